@@ -1,0 +1,1 @@
+"""Wiring: settings, routes, the server, Celery and the command line."""

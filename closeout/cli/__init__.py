@@ -1,0 +1,28 @@
+"""The `closeout` command."""
+
+from importlib import import_module
+
+import click
+
+# Each command loads only its own module, so that `calculate` starts without Django or NumPy.
+COMMANDS = {
+    "trades": "trades",
+}
+
+
+class Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        module = import_module(f"closeout.cli.{COMMANDS[cmd_name]}")
+        command: click.Command = getattr(module, cmd_name.replace("-", "_"))
+        return command
+
+
+@click.group(cls=Commands)
+@click.version_option(package_name="closeout")
+def main() -> None:
+    """Default management auctions and the loss waterfall for clearing houses."""

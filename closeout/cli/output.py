@@ -1,0 +1,43 @@
+"""How commands print tables and refuse bad input."""
+
+import re
+import sys
+from collections.abc import Iterable, Sequence
+
+import click
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+
+
+def plain(text: object) -> str:
+    """Users' text must not steer the terminal."""
+    return CONTROL.sub("\ufffd", str(text))
+
+
+class BadInput(click.ClickException):
+    exit_code = 2
+
+    def __init__(self, message: object) -> None:
+        super().__init__(plain(message))
+
+
+def print_table(title: str, headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """A header that starts with ">" aligns its column to the right."""
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
+    for header in headers:
+        figures = header.startswith(">")
+        table.add_column(
+            Text(header.removeprefix(">")),
+            justify="right" if figures else "left",
+            no_wrap=figures,
+            overflow="fold",
+        )
+    for row in rows:
+        table.add_row(*(Text(plain(cell)) for cell in row))
+    console = Console(width=None if sys.stdout.isatty() else 200, highlight=False)
+    console.print(Text(plain(title), style="bold"))
+    console.print(table)

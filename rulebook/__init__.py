@@ -1,0 +1,1 @@
+"""The Default Rules as pure functions over frozen values."""
