@@ -1,0 +1,110 @@
+"""Numbers with either decimal mark, and with or without marks between thousands."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable
+from decimal import Decimal
+
+from tabular.faults import shown
+
+NAMES = {".": "point", ",": "comma"}
+PLAIN = re.compile(r"[+-]?[0-9]{1,18}")
+SPELLINGS = {
+    mark: re.compile(
+        rf"[+-]?(?:[0-9]*|[1-9][0-9]{{0,2}}([{other} '’])[0-9]{{3}}(?:\1[0-9]{{3}})*)"
+        rf"(?:[{mark}][0-9]*)?(?<=[0-9{mark}])(?:[eE][+-]?[0-9]{{1,2}})?"
+    )
+    for mark, other in (".,", ",.")
+}
+DIGITS = 40
+
+
+class Numbers:
+    """Reads the numbers of one table, which share one decimal mark.
+
+    `1,234` alone could mean two things. The mark is learnt from the table's `amounts`, and from its
+    `rates`, which never reach a thousand. Failing those, `usual` holds for values that carry it.
+    """
+
+    def __init__(
+        self, amounts: Iterable[str] = (), rates: Iterable[str] = (), usual: str | None = None
+    ) -> None:
+        votes: Counter[str] = Counter()
+        self._example: dict[str, str] = {}
+        for cells, is_rate in ((amounts, False), (rates, True)):
+            for cell in dict.fromkeys(cells):
+                if "," in cell or "." in cell:
+                    readings = _readings(_tidy(cell).rstrip("% "), is_rate)
+                    if len(readings) == 1:
+                        (mark,) = readings
+                        votes[mark] += 1
+                        self._example.setdefault(mark, cell)
+        self._mark = max(".,", key=lambda mark: votes[mark]) if votes else None
+        self._usual = usual
+
+    def amount(self, cell: str) -> Decimal:
+        """Raises ValueError, with a message for the user."""
+        return self._read(cell, _tidy(cell), is_rate=False)
+
+    def rate(self, cell: str) -> Decimal:
+        """A number that is far below a thousand, so that a lone mark is the decimal one."""
+        return self._read(cell, _tidy(cell), is_rate=True)
+
+    def percent(self, cell: str) -> Decimal:
+        """A rate in per cent, with or without the sign: `2.5%` and `2.5` are both 2.5."""
+        return self._read(cell, _tidy(cell).removesuffix("%").rstrip(), is_rate=True)
+
+    def whole(self, cell: str) -> int:
+        value = self.amount(cell)
+        if value != value.to_integral_value():
+            raise ValueError(f"{shown(cell)} is not a whole number")
+        return int(value)
+
+    def _read(self, cell: str, text: str, is_rate: bool) -> Decimal:
+        if PLAIN.fullmatch(text):
+            return Decimal(text)
+        readings = _readings(text, is_rate)
+        if not readings:
+            raise ValueError(f"{shown(cell)} is not a number" if cell else "a number is missing")
+        if len(set(readings.values())) == 1 and (len(readings) == 2 or not self._mark):
+            return next(iter(readings.values()))
+        if self._mark in readings:
+            return readings[self._mark]
+        if self._mark:
+            raise ValueError(
+                f"{shown(cell)} does not fit the decimal {NAMES[self._mark]} of"
+                f" {shown(self._example[self._mark])}; use one decimal mark throughout"
+            )
+        if self._usual and self._usual in text:
+            return readings[self._usual]
+        small, large = sorted(readings.values(), key=abs)
+        raise ValueError(
+            f"{shown(cell)} could be {large} or {small}; write it as {large}, or as {small}0"
+        )
+
+
+def _tidy(cell: str) -> str:
+    if not cell.isascii():
+        # Full-width digits and no-break spaces are ordinary ones; a raised digit is a footnote.
+        cell = "".join(
+            c if unicodedata.category(c) == "No" else unicodedata.normalize("NFKC", c) for c in cell
+        )
+        cell = cell.replace("−", "-").replace("–", "-")
+    if cell[:1] == "(" and cell[-1:] == ")":  # an accountant's minus
+        return "-" + cell[1:-1]
+    return cell
+
+
+def _readings(text: str, is_rate: bool) -> dict[str, Decimal]:
+    """The value under each decimal mark that makes the text a number."""
+    readings = {}
+    if len(text) <= DIGITS:
+        for mark, spelling in SPELLINGS.items():
+            match = spelling.fullmatch(text)
+            if match and re.match(r"[+-]?[.,]?[0-9]", text):
+                digits = text.replace(match[1], "") if match[1] else text
+                readings[mark] = Decimal(digits.replace(",", "."))
+    if is_rate and len(readings) == 2:
+        return {mark: value for mark, value in readings.items() if mark in text} or readings
+    return readings

@@ -1,0 +1,116 @@
+"""CSV and XLSX in which text stays text and numbers stay numbers.
+
+The same rows always give the same bytes, so that a checksum can be published.
+"""
+
+import csv
+import io
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import UTC, date, datetime
+from decimal import Decimal
+from typing import Any
+
+from tabular import limits
+from tabular.formulas import guard
+
+Cell = str | int | Decimal | date | None
+# Workbooks must carry a date of creation; a real one would change the bytes.
+CREATED = datetime(2000, 1, 1, tzinfo=UTC)
+SPREADSHEET_DIGITS = 15
+
+
+@dataclass(frozen=True, slots=True)
+class Sheet:
+    name: str
+    header: Sequence[str]
+    rows: Iterable[Sequence[Cell]]
+    title: str = ""
+
+
+def write_csv(header: Sequence[str], rows: Iterable[Sequence[Cell]], title: str = "") -> bytes:
+    """Pass numbers as int or Decimal: text that starts like a formula gets an apostrophe."""
+    out = io.StringIO()
+    writer = csv.writer(out)
+    if title:
+        writer.writerow([guard(title)])
+    writer.writerow(map(guard, header))
+    writer.writerows([_csv_cell(cell) if cell is not None else "" for cell in row] for row in rows)
+    text = out.getvalue()
+    # Excel needs the mark to read accents; other programs are better off without it.
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
+def write_xlsx(sheets: Iterable[Sheet]) -> bytes:
+    import xlsxwriter  # slow to load, and most commands only read
+
+    out = io.BytesIO()
+    book = xlsxwriter.Workbook(out, {"in_memory": True})
+    book.set_properties({"created": CREATED})
+    styles = _Styles(book)
+    for sheet in sheets:
+        name = "".join(" " if c in "[]:*?/\\" else c for c in sheet.name)[:31].strip("' ")
+        _write_sheet(book.add_worksheet(name or None), sheet, styles)
+    book.close()
+    return out.getvalue()
+
+
+def _csv_cell(cell: Cell) -> str:
+    if isinstance(cell, str):
+        return guard(cell)
+    return f"{cell:f}" if isinstance(cell, Decimal) else str(cell)
+
+
+class _Styles:
+    def __init__(self, book: Any) -> None:
+        self.bold = book.add_format({"bold": True})
+        self.date = book.add_format({"num_format": "yyyy-mm-dd"})
+        self.time = book.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"})
+        self.decimals = [
+            book.add_format({"num_format": "#,##0" + ("." + "0" * places if places else "")})
+            for places in range(SPREADSHEET_DIGITS + 1)
+        ]
+
+
+def _write_sheet(page: Any, sheet: Sheet, styles: _Styles) -> None:
+    top = 1 if sheet.title else 0
+    if sheet.title:
+        page.write_string(0, 0, sheet.title, styles.bold)
+    widths = {}
+    for column, name in enumerate(sheet.header):
+        page.write_string(top, column, name, styles.bold)
+        widths[column] = len(name)
+    for row, cells in enumerate(sheet.rows, start=top + 1):
+        if row >= limits.ROWS:
+            raise ValueError(f"a sheet holds at most {limits.ROWS:,} rows")
+        for column, cell in enumerate(cells):
+            if cell is not None and cell != "":
+                _write_cell(page, row, column, cell, styles)
+                if row < 200:
+                    widths[column] = max(widths.get(column, 0), len(str(cell)) + 3)
+    for column, width in widths.items():
+        page.set_column(column, column, min(width + 2, 60))
+    page.freeze_panes(top + 1, 0)
+
+
+def _write_cell(page: Any, row: int, column: int, cell: Cell, styles: _Styles) -> None:
+    if isinstance(cell, str):
+        # XlsxWriter copies text in this wrapping into the file as markup, unescaped.
+        text = cell + " " if cell.startswith("<r>") and cell.endswith("</r>") else cell
+        if page.write_string(row, column, text):
+            raise ValueError(f"row {row + 1}, column {column + 1} is too long for a workbook")
+    elif isinstance(cell, datetime):
+        if cell.tzinfo:  # a cell has no time zone
+            page.write_string(row, column, str(cell))
+        else:
+            page.write_datetime(row, column, cell, styles.time)
+    elif isinstance(cell, date):
+        page.write_datetime(row, column, cell, styles.date)
+    elif cell is not None:
+        number = Decimal(cell)
+        if Decimal(f"{float(number):.{SPREADSHEET_DIGITS}g}") != number:
+            page.write_string(row, column, f"{number:f}")  # a number cell would lose digits
+        else:
+            places = min(max(-int(number.as_tuple().exponent), 0), SPREADSHEET_DIGITS)
+            style = styles.decimals[places] if isinstance(cell, Decimal) else None
+            page.write_number(row, column, float(number), style)
