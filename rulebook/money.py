@@ -38,7 +38,7 @@ def rounded(amount: Exact, currency: str = FUND_CURRENCY) -> Decimal:
 
 def require_minor(amount: Decimal, currency: str = FUND_CURRENCY) -> Decimal:
     """The amount in its currency's decimals. One that would need rounding is a ValueError."""
-    exact = rounded(amount, currency)
+    exact = amount.quantize(ZERO if decimals(currency) else Decimal(1))
     if exact != amount:
         allowed = "at most two decimals" if decimals(currency) else "no decimals"
         raise ValueError(f"{amount} is too fine: {currency} amounts have {allowed}")
@@ -66,7 +66,8 @@ def split(total: int, weights: Mapping[Key, Exact]) -> dict[Key, int]:
 
 def ratio(numerator: Exact, denominator: Exact) -> Fraction:
     """An exact quotient, and 0 where the denominator is 0."""
-    return Fraction(numerator) / Fraction(denominator) if denominator else Fraction(0)
+    (a, b), (c, d) = numerator.as_integer_ratio(), denominator.as_integer_ratio()
+    return Fraction(a * d, b * c) if c else Fraction(0)
 
 
 def figure(amount: Decimal, currency: str = FUND_CURRENCY) -> str:

@@ -6,6 +6,8 @@ import click
 
 # Each command loads only its own module, so that `calculate` starts without Django or NumPy.
 COMMANDS = {
+    "calculate": "calculate",
+    "schema": "calculate",
     "trades": "trades",
 }
 

@@ -1,0 +1,144 @@
+"""A result as readable tables."""
+
+from collections.abc import Iterator
+
+import click
+
+from closeout.cli.output import plain, print_table
+from rulebook.case import Case
+from rulebook.money import ZERO, figure, written
+from rulebook.result import Result
+from rulebook.waterfall import PARAGRAPHS
+from rulebook.working import Working
+
+
+def print_result(case: Case, result: Result, *, working: bool = False) -> None:
+    drill = "DRILL: " if case.drill else ""
+    click.echo(plain(f"{drill}{case.name}\nDefault of {case.defaulter} on {case.date}\n"))
+    _print_hedging(case, result)
+    _print_dm(case, result)
+    for group, members in result.ratios.items():
+        print_table(
+            f"Ratios in {group}",
+            [
+                "Member",
+                ">Non-Bidding",
+                ">Remedied",
+                ">Winning",
+                "DM non-bidder",
+                ">Junior",
+                ">Senior",
+            ],
+            [
+                (
+                    code,
+                    r.non_bidding,
+                    r.remedied,
+                    r.winning,
+                    "yes" if r.dm_non_bidder else "no",
+                    r.junior,
+                    r.senior,
+                )
+                for code, r in members.items()
+            ],
+        )
+    _print_money(result)
+    if working:
+        print_table(
+            "Working",
+            ["Figure", "Value", "Clause", "Formula and inputs"],
+            [
+                (f"{where}{w.figure}", w.value, w.clause, _inputs(w))
+                for where, w in _all_working(result)
+            ],
+        )
+
+
+def _print_hedging(case: Case, result: Result) -> None:
+    for auction in case.hedging_auctions:
+        outcome, currency = result.hedging_auctions[auction.id], auction.currency
+        rows = [("Won", a.member, a.units, figure(a.price, currency)) for a in outcome.awards]
+        rows += [
+            ("Failed, then cured" if member in outcome.cured else "Failed", member, units, "")
+            for member, units in outcome.failed_units.items()
+        ]
+        for label, items in (
+            ("Offered", outcome.residual_offers),
+            ("Took", outcome.residual_awards),
+        ):
+            rows += [
+                (f"{label} in round {r.round}", r.member, r.units, figure(r.price, currency))
+                for r in items
+            ]
+        print_table(
+            f"Hedging Auction {auction.id}: {auction.units - outcome.unsold_units} of "
+            f"{auction.units} units sold",
+            ["Outcome", "Member", ">Units", f">Price, {currency}"],
+            rows,
+        )
+
+
+def _print_dm(case: Case, result: Result) -> None:
+    for sale in case.dm_auctions:
+        outcome = result.dm_auctions[sale.id]
+        title = f"DM Auction {sale.id}: no bid"
+        if outcome.price is not None and outcome.threshold is not None:
+            title = (
+                f"DM Auction {sale.id}: won by {outcome.winner} at "
+                f"{written(outcome.price, sale.currency)}; "
+                f"threshold {written(outcome.threshold, sale.currency)}"
+            )
+        print_table(
+            title,
+            ["Member", "Bid", ">Penalty, EUR"],
+            [
+                (code, class_, figure(outcome.penalties[code]) if code in outcome.penalties else "")
+                for code, class_ in outcome.classes.items()
+            ],
+        )
+
+
+def _print_money(result: Result) -> None:
+    print_table(
+        "Loss (provisional: a unit is unsold)" if result.provisional else "Loss",
+        ["Group", ">Loss, EUR", ">Uncovered, EUR"],
+        [(g, figure(loss), figure(result.uncovered[g])) for g, loss in result.losses.items()],
+    )
+    if result.surplus:
+        click.echo(f"Surplus owed to the estate: {written(result.surplus)}\n")
+    if result.waterfall:
+        total = sum((payment.amount for payment in result.waterfall), ZERO)
+        print_table(
+            f"Waterfall: {written(total)} paid",
+            [">§", "Layer", "Group", "Payer", ">Amount, EUR"],
+            [
+                (p.paragraph, PARAGRAPHS[p.paragraph], p.group, p.payer, figure(p.amount))
+                for p in result.waterfall
+            ],
+        )
+    if result.repayments:
+        print_table(
+            "Repayments",
+            [">§", "Layer", "To", ">Amount, EUR"],
+            [
+                (r.paragraph, PARAGRAPHS[r.paragraph], r.payer, figure(r.amount))
+                for r in result.repayments
+            ],
+        )
+
+
+def _inputs(working: Working) -> str:
+    return "\n".join([working.formula, *(f"  {k}: {v}" for k, v in working.inputs.items())])
+
+
+def _all_working(result: Result) -> Iterator[tuple[str, Working]]:
+    for auctions in (result.hedging_auctions, result.dm_auctions):
+        for code, outcome in auctions.items():
+            yield from ((f"{code}: ", working) for working in outcome.working)
+    for by_group in (result.ratios, result.parts):
+        for group, members in by_group.items():
+            for code, item in members.items():
+                yield from ((f"{code} in {group}: ", working) for working in item.working)
+    yield from (("", working) for working in (*result.loss_working, *result.fund_working))
+    for rows in (result.waterfall, result.repayments):
+        yield from (("", working) for row in rows for working in row.working)

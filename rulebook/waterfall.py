@@ -1,0 +1,173 @@
+"""The order in which the default fund is used: the fifteen paragraphs of 3.2.1."""
+
+from collections import Counter
+from collections.abc import Mapping
+from decimal import Decimal
+from typing import NamedTuple
+
+from rulebook import resources
+from rulebook.case import CCP, Case
+from rulebook.money import ZERO, from_minor, to_minor, written
+from rulebook.ratios import Ratios
+from rulebook.realisation import Layer, Payment, Realisation
+from rulebook.resources import Parts
+from rulebook.working import Working
+
+PARAGRAPHS = {
+    1: "The defaulter's contribution",
+    2: "Rest of the defaulter's contribution",
+    3: "The clearing agent's indemnity",
+    4: "Dedicated Amount",
+    5: "Rest of the Dedicated Amount",
+    6: "Junior contributions",
+    7: "Rest of the junior contributions",
+    8: "Standard contributions",
+    9: "Second skin in the game (SSITG)",
+    10: "Rest of the standard contributions",
+    11: "Rest of the SSITG",
+    12: "Senior contributions",
+    13: "Rest of the senior contributions",
+    14: "Further Contributions of DM non-bidders",
+    15: "Other Further Contributions, with the Further Dedicated Amount",
+}
+RatiosByGroup = Mapping[str, Mapping[str, Ratios]]
+
+
+class Waterfall(NamedTuple):
+    payments: list[Payment]
+    layers: list[Layer]
+    uncovered: dict[str, Decimal]
+    parts: dict[str, dict[str, Parts]]
+    working: list[Working]
+
+
+def realise(
+    case: Case, losses: Mapping[str, Decimal], ratios: RatiosByGroup, penalties: Decimal
+) -> Waterfall:
+    fund = Realisation({group: to_minor(loss) for group, loss in losses.items()})
+    working: list[Working] = []
+    parts, elsewhere = _survivors_parts(case, ratios)
+
+    _defaulter_pays(case, fund, working)
+    if case.indemnity:
+        agent = case.members[case.defaulter].agent or case.defaulter
+        fund.by_group(3, {case.indemnity.group: {agent: to_minor(case.indemnity.amount)}})
+    else:
+        _dedicated_amount_pays(case, fund, penalties, working)
+        _survivors_pay(case, fund, parts, elsewhere, working)
+    _assessments_pay(case, fund, ratios, working)
+
+    uncovered = {group: from_minor(cents) for group, cents in fund.open.items()}
+    return Waterfall(fund.payments, fund.layers, uncovered, parts, working)
+
+
+def _survivors_parts(
+    case: Case, ratios: RatiosByGroup
+) -> tuple[dict[str, dict[str, Parts]], Counter[str]]:
+    """The parts for each relevant group, and what each survivor holds for the other groups."""
+    parts: dict[str, dict[str, Parts]] = {group: {} for group in case.relevant}
+    elsewhere: Counter[str] = Counter()
+    for code in case.survivors:
+        member = case.members[code]
+        for group, cents in resources.by_requirement(member, member.held).items():
+            if group in parts:
+                parts[group][code] = resources.divide(member, group, cents, ratios[group][code])
+            else:
+                elsewhere[code] += cents
+    return parts, elsewhere
+
+
+def _defaulter_pays(case: Case, fund: Realisation, working: list[Working]) -> None:
+    code, member = case.defaulter, case.members[case.defaulter]
+    held = member.held + member.excess
+    shares = resources.by_requirement(member, held)
+    working += [
+        Working(
+            figure=f"The defaulter's contribution for {group}",
+            value=written(from_minor(shares.get(group, 0))),
+            clause="3.2.1 (1)",
+            formula="(contribution + excess) × requirement for the group ÷ whole requirement",
+            inputs={
+                "contribution": written(member.held),
+                "excess": written(member.excess),
+                "requirement for the group": written(member.requirements.get(group, ZERO)),
+                "whole requirement": written(member.requirement),
+            },
+        )
+        for group in case.relevant
+    ]
+    fund.by_group(1, {group: {code: cents} for group, cents in shares.items()})
+    fund.pooled(2, {code: to_minor(held - fund.layers[-1].used)})
+
+
+def _dedicated_amount_pays(
+    case: Case, fund: Realisation, penalties: Decimal, working: list[Working]
+) -> None:
+    sources = {"Dedicated Amount": case.ccp.dedicated_amount, "penalties received": penalties}
+    rest = _ccp_pays(case, fund, 4, sources, case.relevant, working)
+    fund.pooled(5, {CCP: rest})
+
+
+def _survivors_pay(
+    case: Case,
+    fund: Realisation,
+    parts: Mapping[str, Mapping[str, Parts]],
+    elsewhere: Counter[str],
+    working: list[Working],
+) -> None:
+    def tier(name: str) -> dict[str, dict[str, int]]:
+        return {
+            group: {code: to_minor(getattr(part, name)) for code, part in members.items()}
+            for group, members in parts.items()
+        }
+
+    of_defaulted_agent = Counter(
+        {code: n for code, n in elsewhere.items() if case.members[code].agent == case.defaulter}
+    )
+    fund.pooled(7, fund.by_group(6, tier("junior")) + of_defaulted_agent)
+    standard_rest = fund.by_group(8, tier("standard"))
+    ssitg_rest = _ccp_pays(case, fund, 9, {"SSITG": case.ccp.ssitg}, sorted(case.groups), working)
+    fund.pooled(10, standard_rest + (elsewhere - of_defaulted_agent))
+    fund.pooled(11, {CCP: ssitg_rest})
+    fund.pooled(13, fund.by_group(12, tier("senior")))
+
+
+def _ccp_pays(
+    case: Case,
+    fund: Realisation,
+    paragraph: int,
+    sources: Mapping[str, Decimal],
+    among: list[str],
+    working: list[Working],
+) -> int:
+    """Use the CCP's own money, divided by margin among the given groups. Returns the rest."""
+    held = sum(sources.values(), ZERO)
+    shares = resources.by_margin(case, held, among)
+    working += [
+        Working(
+            figure=f"{next(iter(sources))} for {group}",
+            value=written(from_minor(shares[group])),
+            clause=f"3.2.1 ({paragraph})",
+            formula=f"({' + '.join(sources)}) × the group's margin ÷ margin of {', '.join(among)}",
+            inputs={name: written(amount) for name, amount in sources.items()}
+            | resources.margin_inputs(case, group, among),
+        )
+        for group in case.relevant
+    ]
+    fund.by_group(paragraph, {group: {CCP: cents} for group, cents in shares.items()})
+    return to_minor(held - fund.layers[-1].used)
+
+
+def _assessments_pay(
+    case: Case, fund: Realisation, ratios: RatiosByGroup, working: list[Working]
+) -> None:
+    non_bidders, others = {}, {}
+    for group in case.relevant:
+        paid_in = resources.delivered(case, group)
+        non_bidders[group] = {m: n for m, n in paid_in.items() if ratios[group][m].dm_non_bidder}
+        others[group] = {m: n for m, n in paid_in.items() if m not in non_bidders[group]}
+        if paid_in:
+            others[group][CCP], how = resources.further_dedicated(case, group, paid_in)
+            working.append(how)
+    fund.by_group(14, non_bidders)
+    fund.by_group(15, others)
