@@ -93,7 +93,7 @@ class Rounding(NamedTuple):
 class Floating(NamedTuple):
     """How a floating leg's rate is set."""
 
-    index: str  # the Floating Rate Option as written; `swaps.indices.find_index` knows it
+    option: str  # the Floating Rate Option as written; `swaps.indices.find_index` knows it
     tenor: Tenor | None = None  # the Designated Maturity; None for an overnight index
     fixing_offset: int | None = None  # business days, -2 for two before; None: the index's own
     fixing_adjustment: Adjustment | None = None  # centres of the offset; None: the index's own
