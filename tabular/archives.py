@@ -1,16 +1,16 @@
 """Zip files, unpacked in memory and within limits."""
 
 import io
-import lzma
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import PurePosixPath
 
 from tabular import limits
-from tabular.faults import refusal
+from tabular.faults import Fault, Refused, refusal
 
-DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, ValueError)
+ENTRY = b"PK\x01\x02"  # begins each line of the table of contents
+DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError)
 
 
 def is_zip(data: bytes) -> bool:
@@ -19,7 +19,7 @@ def is_zip(data: bytes) -> bool:
 
 def is_workbook(data: bytes) -> bool:
     """XLSX and ODS files are zips too."""
-    if not is_zip(data):
+    if not is_zip(data) or data.count(ENTRY) > limits.ARCHIVE_FILES:
         return False
     try:
         names = zipfile.ZipFile(io.BytesIO(data)).namelist()
@@ -37,8 +37,38 @@ def is_litter(path: str) -> bool:
     )
 
 
-def unpacked_size(name: str, data: bytes) -> int:
-    return sum(entry.file_size for entry in _open(name, data).infolist())
+def opened(files: Iterable[tuple[str, bytes]], faults: list[Fault]) -> Iterator[tuple[str, bytes]]:
+    """The files, with each zip replaced by those in it, named like `book.zip/eur.xml`.
+
+    What cannot be opened is added to `faults`.
+    """
+    for name, data in files:
+        try:
+            limits.check_size(name, len(data))
+            if not is_zip(data) or is_workbook(data):
+                yield name, data
+            else:
+                yield from _members(name, data, faults)
+        except Refused as refused:
+            faults += refused.faults
+
+
+def _members(name: str, data: bytes, faults: list[Fault]) -> Iterator[tuple[str, bytes]]:
+    count = unpacked = 0
+    for path, content in unpack(name, data):
+        if is_litter(path):
+            continue
+        count += 1
+        inner = f"{name}/{path}"
+        if is_zip(content) and not is_workbook(content):
+            faults.append(Fault(inner, "", "is a zip inside a zip; unpack it first"))
+            continue
+        # Workbooks count at their own unpacked size, or a zip of them would multiply the limit.
+        unpacked += _size(_open(inner, content)) if is_zip(content) else len(content)
+        _check_unpacked(name, len(data), unpacked)
+        yield inner, content
+    if not count:
+        raise refusal(name, "is an empty zip")
 
 
 def unpack(name: str, data: bytes) -> Iterator[tuple[str, bytes]]:
@@ -62,18 +92,24 @@ def unpack(name: str, data: bytes) -> Iterator[tuple[str, bytes]]:
 
 def _open(name: str, data: bytes) -> zipfile.ZipFile:
     limits.check_size(name, len(data))
-    if data.count(b"PK\x01\x02") > limits.ARCHIVE_FILES:
+    if data.count(ENTRY) > limits.ARCHIVE_FILES:
         raise refusal(name, f"holds more than the limit of {limits.ARCHIVE_FILES:,} files")
     try:
         archive = zipfile.ZipFile(io.BytesIO(data))
     except (*DAMAGE, NotImplementedError):
         raise refusal(name, "is damaged or cut short; save or zip it again") from None
-    size = sum(entry.file_size for entry in archive.infolist())
-    allowed = min(limits.UNPACKED_BYTES, max(16 * limits.MB, limits.PACKING_RATIO * len(data)))
-    if size > allowed:
+    _check_unpacked(name, len(data), _size(archive))
+    return archive
+
+
+def _size(archive: zipfile.ZipFile) -> int:
+    return sum(entry.file_size for entry in archive.infolist())
+
+
+def _check_unpacked(name: str, packed: int, size: int) -> None:
+    if size > min(limits.UNPACKED_BYTES, max(16 * limits.MB, limits.PACKING_RATIO * packed)):
         raise refusal(
             name,
             f"unpacks to {size // limits.MB:,} MB; the limit is"
             f" {limits.UNPACKED_BYTES // limits.MB} MB, and {limits.PACKING_RATIO} times its size",
         )
-    return archive

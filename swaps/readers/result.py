@@ -1,0 +1,13 @@
+"""What an import found."""
+
+from dataclasses import dataclass, field
+
+from swaps.trade import Trade
+from tabular import Fault
+
+
+@dataclass(slots=True)
+class Import:
+    trades: list[Trade] = field(default_factory=list)  # in file order
+    faults: list[Fault] = field(default_factory=list)  # with any, `trades` is incomplete
+    notes: list[str] = field(default_factory=list)  # what was assumed or set aside
