@@ -54,13 +54,18 @@ class Dates:
     """Reads the dates of one table.
 
     `01/02/2024` follows `order` where the format lays one down, and otherwise the order that
-    `cells` show. A year of two digits falls in the hundred years from `first_year`.
+    `cells` show, or failing that the `usual` one. A year of two digits falls in the hundred years
+    from `first_year`.
     """
 
     def __init__(
-        self, cells: Iterable[str] = (), order: Order | None = None, first_year: int = 1990
+        self,
+        cells: Iterable[str] = (),
+        order: Order | None = None,
+        first_year: int = 1990,
+        usual: Order | None = None,
     ) -> None:
-        self._order = order or _order_shown(cells)
+        self._order = order or _order_shown(cells) or usual
         self._first_year = first_year
 
     def read(self, cell: str) -> date:

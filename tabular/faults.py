@@ -1,5 +1,6 @@
 """What is wrong with a file, and where."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -11,6 +12,12 @@ class Fault:
     file: str
     place: str  # "row 7, column currency", "line 120", or empty for the whole file
     message: str
+
+    @property
+    def row(self) -> int:
+        """The row or line, to sort by; 0 for the whole file."""
+        number = re.match(r"(?:row|line) (\d+)", self.place)
+        return int(number[1]) if number else 0
 
     def __str__(self) -> str:
         return f"{self.file}{', ' if self.place else ''}{self.place}: {self.message}"

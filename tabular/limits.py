@@ -1,8 +1,9 @@
 """How large an input may be. Each is checked before the work that it bounds."""
 
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from tabular.faults import refusal
+from tabular.faults import Fault, Refused, refusal
 
 MB = 1024 * 1024
 FILE_BYTES = 256 * MB
@@ -42,3 +43,12 @@ def read_file(path: Path) -> bytes:
         raise refusal(str(path), f"cannot be read: {error.strerror}") from None
     check_size(str(path), len(data))
     return data
+
+
+def read_files(paths: Iterable[Path], faults: list[Fault]) -> Iterator[tuple[str, bytes]]:
+    """Each name and content in turn. What cannot be read is added to `faults`."""
+    for path in paths:
+        try:
+            yield str(path), read_file(path)
+        except Refused as refused:
+            faults += refused.faults

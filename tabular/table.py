@@ -52,6 +52,9 @@ class Table:
             )
         return found[0] if found else None
 
+    def positions(self, names: Collection[str]) -> list[int]:
+        return [place for name in names if (place := self.position(name)) is not None]
+
     def column(self, *names: str) -> list[str]:
         """Its cells; all empty if the table lacks the column."""
         place = self.position(*names)
@@ -64,7 +67,7 @@ class Table:
 
     def numbers(self, amounts: Collection[str] = (), rates: Collection[str] = ()) -> Numbers:
         """A reader for the numbers of the columns with these names."""
-        return self.numbers_at(self._positions(amounts), self._positions(rates))
+        return self.numbers_at(self.positions(amounts), self.positions(rates))
 
     def numbers_at(self, amounts: Collection[int] = (), rates: Collection[int] = ()) -> Numbers:
         return Numbers(
@@ -82,8 +85,10 @@ class Table:
         place = f"row {row}, column {column}" if column else f"row {row}"
         return Fault(self.file, place, str(message))
 
-    def _positions(self, names: Collection[str]) -> list[int]:
-        return [place for name in names if (place := self.position(name)) is not None]
+    def label(self, place: int) -> str:
+        """A column for a message: its name if that is short, or else its number."""
+        name = self.header[place]
+        return name if 0 < len(name) <= 30 and name.isprintable() else str(place + 1)
 
 
 def read_table(

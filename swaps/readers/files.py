@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from pathlib import Path
 
 from swaps.bulk import quiet_gc
@@ -11,7 +11,7 @@ from swaps.readers.result import Import
 from swaps.readers.table import read_trade_table
 from tabular import Fault, Refused, shown
 from tabular.archives import opened
-from tabular.limits import read_file
+from tabular.limits import read_files
 from tabular.text import marked_encoding
 
 
@@ -55,15 +55,7 @@ def read_trade_files(
     paths: Iterable[Path], party: str | None = None, *, encoding: str | None = None
 ) -> Import:
     unreadable: list[Fault] = []
-
-    def contents() -> Iterator[tuple[str, bytes]]:
-        for path in paths:
-            try:
-                yield str(path), read_file(path)
-            except Refused as refused:
-                unreadable.extend(refused.faults)
-
-    result = read_trades(contents(), party, encoding=encoding)
+    result = read_trades(read_files(paths, unreadable), party, encoding=encoding)
     result.faults[:0] = unreadable
     return result
 

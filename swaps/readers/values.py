@@ -34,6 +34,13 @@ def currency(text: str) -> str:
     return code(text)
 
 
+def centres(text: str) -> tuple[str, ...]:
+    codes = re.findall(r"[^\s+,;/]+", code(text).replace("TARGET", "EUTA"))
+    if not codes or not all(re.fullmatch("[A-Z][A-Z0-9]{3}", each) for each in codes):
+        raise ValueError(f"{shown(text)} is not a list of business centres such as EUTA+GBLO")
+    return tuple(each for each in dict.fromkeys(codes) if each != "NONE")
+
+
 def day_count(text: str) -> str:
     """FpML's name. One that we do not know is kept, for eligibility to name."""
     name = re.sub(r" ?\(?(FIXED|ISDA|ICMA|ISMA)\)?$", r".\1", code(text).replace("ACTUAL", "ACT"))

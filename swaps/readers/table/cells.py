@@ -105,17 +105,10 @@ def period(text: str) -> Tenor:
         raise ValueError(f"{shown(text)} is not a period such as 3M, 12M or 1T") from None
 
 
-def centres(text: str) -> tuple[str, ...]:
-    codes = re.findall(r"[^\s+,;/]+", values.code(text).replace("TARGET", "EUTA"))
-    if not codes or not all(re.fullmatch("[A-Z][A-Z0-9]{3}", code) for code in codes):
-        raise ValueError(f"{shown(text)} is not a list of business centres such as EUTA+GBLO")
-    return tuple(code for code in dict.fromkeys(codes) if code != "NONE")
-
-
 def adjustment(text: str) -> Adjustment:
     """`MODFOLLOWING EUTA+GBLO`"""
     name, _, where = text.partition(" ")
-    return Adjustment(convention(name), centres(where) if where else ())
+    return Adjustment(convention(name), values.centres(where) if where else ())
 
 
 def days(text: str) -> tuple[int, bool]:

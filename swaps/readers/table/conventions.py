@@ -102,7 +102,7 @@ def _terms(leg: Cells, product: Product, index: Index | None, lag: int) -> Terms
     usual = tuple(dict.fromkeys((index.centre, index.payment_centre))) if index else ()
     moved = Adjustment(
         leg.get("BusinessDayConvention", cells.convention, Convention.MODIFIED_FOLLOWING),
-        leg.get("PaymentCalendar", cells.centres, usual),
+        leg.get("PaymentCalendar", values.centres, usual),
     )
     unmoved = moved._replace(convention=Convention.NONE)
     periods, termination = leg.get("Adjustment", cells.adjusted, (True, True))

@@ -47,7 +47,7 @@ def read_trade_table(name: str, data: bytes, encoding: str | None = None) -> Imp
             result.faults += (table.fault(number, *fault) for fault in found.faults)
         else:
             result.trades.append(trade)
-    result.faults.sort(key=lambda fault: int(fault.place.split()[1].rstrip(",")))
+    result.faults.sort(key=lambda fault: fault.row)
     return result
 
 
