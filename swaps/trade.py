@@ -175,6 +175,7 @@ class Trade(NamedTuple):
     description: str = ""  # what an OTHER product is: "swaption"
     unsupported: tuple[Unsupported, ...] = ()  # any of these bars cash flows and a value
     place: str = ""  # for messages: "book.csv, row 7". Never shown to bidders
+    remarks: tuple[str, ...] = ()  # from `swaps.remarks`, for eligibility; no effect on cash flows
 
     def opposite(self) -> "Trade":
         """The same trade from the other side."""

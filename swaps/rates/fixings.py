@@ -1,0 +1,71 @@
+"""Published rates as they stood on the as-of date, and daily compounding over them."""
+
+from datetime import date
+
+import numpy as np
+
+from swaps.calendars import Calendars
+from swaps.days import DAYS, Floats, Ints, number
+from swaps.indices import Index
+from swaps.market import Market
+
+
+def round_rates(rates: Floats, decimals: int | Ints, direction: str = "Nearest") -> Floats:
+    """Chapter II 1.10.1: a half goes away from zero. The nudge undoes binary representation."""
+    scale = 10.0**decimals
+    size, nudge = np.abs(rates) * scale, 1e-8
+    if direction == "Up":
+        whole = np.ceil(size - nudge)
+    else:
+        whole = np.floor(size + nudge + (0 if direction == "Down" else 0.5))
+    rounded: Floats = np.copysign(whole, rates) / scale
+    return rounded
+
+
+class Overnight:
+    """Compounds an index over any span in a few look-ups, from running sums of its logarithms."""
+
+    def __init__(self, index: Index, published: Floats, calendars: Calendars, today: int) -> None:
+        self.calendar = calendars.of((index.centre,))
+        days = self.calendar.business_days
+        self.daily = published[days] / index.basis
+        growth = np.log1p(self.daily[:-1] * np.diff(days))
+        self.gaps = np.flatnonzero(np.isnan(self.daily))
+        self.running = np.append(0, np.cumsum(np.nan_to_num(growth), dtype=np.longdouble))
+        # A day's rate is published the next morning, so the as-of date's own is never known.
+        self.known_until = int(days[np.searchsorted(days, today)])
+
+    def interest(self, start: Ints, end: Ints) -> tuple[Floats, Ints]:
+        """The interest on 1 by 2.2.5 (4), and the first day whose rate is missing, or 0."""
+        days = self.calendar.business_days
+        first, last = self.calendar.rank[start], self.calendar.rank[end - 1]
+        # Either end may fall between business days, so the two outer rates run for their own days.
+        total = np.log1p(self.daily[first] * (np.minimum(days[first + 1], end) - start))
+        inner = (self.running[last] - self.running[first + 1]).astype(np.float64)
+        total += np.where(last > first, inner + np.log1p(self.daily[last] * (end - days[last])), 0)
+        gap = self.gaps[np.searchsorted(self.gaps, first)]
+        missing = np.where(gap <= last, days[gap], 0)
+        return np.where(missing > 0, np.nan, np.expm1(total)), missing
+
+
+class Fixings:
+    def __init__(self, market: Market, as_of: date, calendars: Calendars) -> None:
+        self.market, self.calendars, self.today = market, calendars, number(as_of)
+        self._published: dict[str, Floats] = {}
+        self._overnight: dict[str, Overnight] = {}
+
+    def published(self, name: str) -> Floats:
+        """By day number, as a fraction of one. NaN if there is none, or it lies ahead."""
+        if name not in self._published:
+            table = self._published[name] = np.full(DAYS, np.nan)
+            if series := self.market.fixings.get(name):
+                days = series.dates.astype(np.int64)
+                known = (days >= 0) & (days <= self.today)
+                table[days[known]] = series.values[known] / 100
+        return self._published[name]
+
+    def overnight(self, index: Index) -> Overnight:
+        if index.name not in self._overnight:
+            published = self.published(index.name)
+            self._overnight[index.name] = Overnight(index, published, self.calendars, self.today)
+        return self._overnight[index.name]

@@ -1,0 +1,1 @@
+"""From terms to dates and day count fractions, for thousands of legs at a time."""
