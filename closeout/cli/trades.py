@@ -1,0 +1,170 @@
+"""`closeout trades`: check, list and value swaps from their files, with no database."""
+
+import json
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from datetime import UTC, date, datetime
+from decimal import Decimal, InvalidOperation
+from functools import wraps
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import click
+
+from closeout.cli.output import BadInput, plain
+from closeout.cli.trades_tables import print_checks, print_flows, print_valuation
+from swaps import eligibility
+from swaps.bulk import quiet_gc
+from swaps.days import EARLIEST, LATEST
+from swaps.errors import Unpriceable
+from swaps.flows import cash_flows
+from swaps.market import Market
+from swaps.market_files import read_market_folder
+from swaps.readers import read_trade_files
+from swaps.risk import MarginSettings, value_book
+from swaps.trade import Trade
+from tabular import Refused
+
+DAY = click.DateTime(["%Y-%m-%d"])
+PATH = click.Path(path_type=Path)
+USUAL = MarginSettings()
+
+
+class Book(NamedTuple):
+    trades: list[Trade]
+    market: Market
+    as_of: date
+
+
+@click.group()
+def trades() -> None:
+    """Check, list and value swaps from FpML, CSV or XLSX files."""
+
+
+def reads_book(command: Callable[..., None]) -> Callable[..., None]:
+    """Gives a command the shared options, and hands it what they name as a Book."""
+
+    @click.argument("files", nargs=-1, required=True, type=PATH)
+    @click.option("--as-of", type=DAY, metavar="YYYY-MM-DD", help="By default, today in UTC.")
+    @click.option("--market", type=PATH, metavar="DIR", help="Curves, fixings and holidays.")
+    @click.option("--party", metavar="ID", help="Whose side to take in FpML; else the first named.")
+    @click.option("--encoding", metavar="NAME", help="The code page of a table not in Unicode.")
+    @click.option("--json", "as_json", is_flag=True, help="Print JSON instead of tables.")
+    @wraps(command)
+    def run(
+        files: tuple[Path, ...],
+        as_of: datetime | None,
+        market: Path | None,
+        party: str | None,
+        encoding: str | None,
+        **options: Any,
+    ) -> None:
+        day = (as_of or datetime.now(UTC)).date()
+        if not EARLIEST <= day <= LATEST:
+            raise BadInput(f"--as-of {day} is outside the years {EARLIEST.year} to {LATEST.year}")
+        found = read_trade_files(files, party, encoding=encoding)
+        data = read_market_folder(market) if market else None
+        if faults := found.faults + (data.faults if data else []):
+            raise BadInput(Refused(faults))
+        say(found.notes + (data.notes if data else []))
+        try:
+            command(Book(found.trades, data.market if data else Market(), day), **options)
+        except Unpriceable as error:
+            raise BadInput(error) from None
+
+    return quiet_gc()(run)
+
+
+def say(notes: Iterable[str]) -> None:
+    for note in notes:
+        click.echo(f"Note: {plain(note)}", err=True)
+
+
+def print_trades(rows: Iterable[dict[str, Any]]) -> None:
+    """One trade at a time, since a large book's cash flows would not fit in memory."""
+    out = sys.stdout
+    out.write('{"trades": [')
+    for count, row in enumerate(rows):
+        out.write((", " if count else "") + json.dumps(row))
+    out.write("]}\n")
+    out.flush()
+
+
+@trades.command()
+@reads_book
+def check(book: Book, as_json: bool) -> None:
+    """Say which trades can be cleared, with every reason against the others."""
+    try:
+        reasons = eligibility.check(book.trades, book.as_of, holidays=book.market.holidays)
+    except ValueError as error:
+        raise BadInput(error) from None
+    if not as_json:
+        print_checks(book.trades, reasons, book.as_of)
+        return
+    print_trades(
+        {
+            "id": trade.id,
+            "eligible": not against,
+            "reasons": [{"clause": each.clause, "message": each.message} for each in against],
+        }
+        for trade, against in zip(book.trades, reasons, strict=True)
+    )
+
+
+@trades.command()
+@reads_book
+def cashflows(book: Book, as_json: bool) -> None:
+    """List every calculation period with its dates, rate and amount."""
+    listed = cash_flows(*book)
+    if as_json:
+        print_trades(flows.as_json() for flows in listed)
+    else:
+        for flows in listed:
+            print_flows(flows)
+
+
+@trades.command()
+@reads_book
+@click.option("--confidence", default=str(USUAL.confidence), show_default=True, metavar="LEVEL")
+@click.option("--horizon", default=USUAL.horizon, show_default=True, help="Rows in a scenario.")
+@click.option("--look-back", default=USUAL.look_back, show_default=True, help="Scenarios.")
+@click.option(
+    "--stress",
+    type=(DAY, DAY),
+    multiple=True,
+    metavar="FIRST LAST",
+    help="A stress period, whose margin is a floor. May be repeated.",
+)
+def value(
+    book: Book,
+    as_json: bool,
+    confidence: str,
+    horizon: int,
+    look_back: int,
+    stress: tuple[tuple[datetime, datetime], ...],
+) -> None:
+    """Value each trade, and give each currency's DV01 and Initial Margin."""
+    periods = tuple((first.date(), last.date()) for first, last in stress)
+    try:
+        settings = MarginSettings(Decimal(confidence), horizon, look_back, periods)
+    except InvalidOperation:
+        raise BadInput(f"--confidence {confidence} is not a number such as 0.995") from None
+    except ValueError as error:
+        raise BadInput(error) from None
+    with progress_bar() as progress:
+        valuation = value_book(*book, settings, progress)
+    say(valuation.notes)
+    if as_json:
+        click.echo(json.dumps(valuation.as_json()))
+    else:
+        print_valuation(valuation)
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[float, str], None]]:
+    """Shown on a terminal only."""
+    with click.progressbar(
+        length=100, label="Valuing", file=sys.stderr, hidden=not sys.stderr.isatty()
+    ) as bar:
+        yield lambda share, _: bar.update(int(100 * share) - bar.pos)

@@ -1,0 +1,105 @@
+"""What `closeout trades` prints for people."""
+
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+
+import click
+
+from closeout.cli.output import plain, print_table
+from rulebook.money import figure
+from swaps.eligibility import Reason
+from swaps.flows import Period, TradeFlows
+from swaps.risk import Risk, Valuation
+from swaps.tenor import tenor
+from swaps.trade import Trade
+
+PERIOD = ("Start", "End", "Payment", ">Notional", ">Rate %", ">Amount", "")
+# Laying out a table costs a millisecond a row, which is too much for a whole book.
+MOST_IN_TABLE = 2000
+
+
+def print_long(title: str, headers: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    if len(rows) <= MOST_IN_TABLE:
+        print_table(title, headers, rows)
+        return
+    lines = [[header.removeprefix(">") for header in headers], *rows]
+    layout = "   ".join(
+        f"{{:{'>' if header.startswith('>') else '<'}{max(map(len, column))}}}"
+        for header, column in zip(headers, zip(*lines, strict=True), strict=True)
+    )
+    click.echo(plain("\n".join([title, *(layout.format(*line).rstrip() for line in lines), ""])))
+
+
+def print_checks(trades: Sequence[Trade], reasons: Sequence[Sequence[Reason]], day: date) -> None:
+    rows = []
+    for trade, against in zip(trades, reasons, strict=True):
+        rows += [(trade.id, "no", each.clause, each.message) for each in against]
+        rows += [] if against else [(trade.id, "yes", "", "")]
+    title = f"Eligible on {day}: {sum(not against for against in reasons):,} of {len(trades):,}"
+    print_long(title, ("Trade", "Eligible", "Clause", "Reason"), rows)
+
+
+def print_flows(flows: TradeFlows) -> None:
+    name = f"Trade {flows.trade.id}"
+    for leg in flows.legs:
+        title = f"{name}: we {'pay' if leg.pay else 'receive'} {leg.kind}, in {leg.currency}"
+        print_long(title, PERIOD, [_period(period, leg.currency) for period in leg.periods])
+    others = [("fee", fee) for fee in flows.fees]
+    others += [("notional", exchange) for leg in flows.legs for exchange in leg.exchanges]
+    if others:
+        rows = [(kind, day, ccy, figure(amount, ccy)) for kind, (day, ccy, amount) in others]
+        print_table(f"{name}: other payments", ("Kind", "Payment", "Currency", ">Amount"), rows)
+    for note in flows.notes:
+        click.echo(plain(f"{name} has blank amounts: {note}\n"))
+
+
+def _period(period: Period, currency: str) -> tuple[str, ...]:
+    rate = period.rate_percent
+    return (
+        *map(str, (period.start, period.end, period.payment_date)),
+        figure(period.notional, currency),
+        "" if rate is None else f"{rate:z.5f}",
+        "" if period.amount is None else figure(period.amount, currency),
+        "projected" if period.projected else "",
+    )
+
+
+def print_valuation(valuation: Valuation) -> None:
+    """The totals come last, where they stay on the screen."""
+    pairs = zip(valuation.trades, valuation.values, strict=True)
+    rows = [(trade.id, trade.currency, figure(value, trade.currency)) for trade, value in pairs]
+    print_long(f"Values on {valuation.as_of}", ("Trade", "Currency", ">Value"), rows)
+    for risk in valuation.currencies.values():
+        _print_ladder(risk)
+    print_table(
+        "By currency",
+        ("Currency", ">Trades", ">Mid-Market Value", ">DV01", ">Initial Margin", "Margin is"),
+        map(_totals, valuation.currencies.values()),
+    )
+
+
+def _print_ladder(risk: Risk) -> None:
+    cells = {(rung.curve, rung.tenor): figure(rung.dv01, risk.currency) for rung in risk.ladder}
+    if not cells:
+        return
+    tenors = sorted({rung.tenor for rung in risk.ladder}, key=lambda t: tenor(t).after(date.min))
+    curves = risk.margin.curves
+    rows = [(each, *(cells.get((curve, each), "") for curve in curves)) for each in tenors]
+    print_table(f"DV01 in {risk.currency}", ("Tenor", *(f">{curve}" for curve in curves)), rows)
+
+
+def _totals(risk: Risk) -> tuple[str, ...]:
+    def money(amount: Decimal | None) -> str:
+        return "" if amount is None else figure(amount, risk.currency)
+
+    margin = risk.margin
+    basis = "unknown: no history" if margin.amount is None else "nothing: no loss at that rank"
+    for kind, tail in (("stressed ", margin.stress), ("", margin.look_back)):
+        if tail and tail.loss == margin.amount:
+            move = tail.worst[-1]
+            basis = (
+                f"loss {len(tail.worst)} of {tail.scenarios:,} {kind}({move.start} to {move.end})"
+            )
+    figures = map(money, (risk.mid_market_value, risk.dv01, margin.amount))
+    return risk.currency, f"{risk.trades:,}", *figures, basis

@@ -1,0 +1,1 @@
+"""Discount and forward curves, from zero rates or bootstrapped from par swap rates."""

@@ -1,0 +1,74 @@
+"""DV01 and Initial Margin of one currency, from a single pass of full revaluations."""
+
+from collections.abc import Callable
+from decimal import Decimal
+
+import numpy as np
+
+from rulebook.money import LIMIT, decimals, from_minor
+from swaps.curves.supply import Curves
+from swaps.days import Flags, Floats, to_date
+from swaps.risk.exposure import Exposure
+from swaps.risk.results import Loss, Margin, Risk, Rung, Tail
+from swaps.risk.scenarios import Scenarios, historical
+from swaps.risk.settings import MarginSettings
+
+BASIS_POINT = 1e-4
+
+
+def money(figures: Floats, currency: str) -> list[Decimal]:
+    """Chapter II 1.10.2, for a column of figures."""
+    if not (np.abs(figures) < float(LIMIT)).all():
+        raise ValueError(f"a value in {currency} is beyond all bounds; check the curves' rates")
+    # Rounding first keeps 99.99999999 from being cut down to 99 yen.
+    size = (np.abs(figures) * 10 ** decimals(currency)).round(6)
+    minor = np.copysign(np.floor(size if currency == "JPY" else size + 0.5), figures)
+    return [from_minor(whole, currency) for whole in minor.astype(np.int64).tolist()]
+
+
+def measure(
+    exposure: Exposure,
+    curves: Curves,
+    settings: MarginSettings,
+    done: Callable[[float], None] = lambda share: None,
+) -> tuple[Risk, list[Decimal]]:
+    """The currency's figures, and the value of each trade."""
+    currency, names = exposure.currency, tuple(curve.name for curve in exposure.curves)
+    values = money(exposure.values, currency)
+    scenarios = historical(curves, names, settings)
+    rungs = [(curve.name, str(tenor)) for curve in exposure.curves for tenor in curve.tenors]
+    # All rates together, then each on its own.
+    bumps = BASIS_POINT * np.vstack([np.ones(len(rungs)), np.eye(len(rungs))])
+    moves = {
+        name: np.vstack([bumps[:, [own == name for own, _ in rungs]], scenarios.moves[name]])
+        for name in names
+    }
+    count = len(bumps) + len(scenarios)
+    changes = exposure.changes(moves, count, lambda part: done(part / (count + 1)))
+    dv01, *ladder = money(changes[: len(bumps)], currency)
+    losses = money(-changes[len(bumps) :], currency)
+    tails = [
+        _tail(scenarios, own, losses, settings) for own in (scenarios.recent, scenarios.stressed)
+    ]
+    nothing = from_minor(0, currency)
+    amount = max([nothing, *(tail.loss for tail in tails if tail)])
+    risk = Risk(
+        currency,
+        len(values),
+        sum(values, nothing),
+        dv01,
+        tuple(Rung(*rung, change) for rung, change in zip(rungs, ladder, strict=True)),
+        Margin(None if names and not len(scenarios) else amount, settings, names, *tails),
+    )
+    return risk, values
+
+
+def _tail(
+    scenarios: Scenarios, chosen: Flags, losses: list[Decimal], settings: MarginSettings
+) -> Tail | None:
+    if not (rows := np.flatnonzero(chosen).tolist()):
+        return None
+    start, end = scenarios.start, scenarios.end
+    worst = sorted(rows, key=losses.__getitem__, reverse=True)[: settings.rank(len(rows))]
+    found = tuple(Loss(to_date(start[row]), to_date(end[row]), losses[row]) for row in worst)
+    return Tail(len(rows), to_date(start[rows[0]]), to_date(end[rows[-1]]), found)

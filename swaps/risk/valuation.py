@@ -1,0 +1,76 @@
+"""Values a book, currency by currency."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from datetime import date
+from functools import partial
+
+from swaps.bulk import quiet_gc
+from swaps.curves.supply import Curves
+from swaps.errors import Problems
+from swaps.indices import find_index
+from swaps.market import Market
+from swaps.risk.exposure import Exposure
+from swaps.risk.measures import measure
+from swaps.risk.results import Valuation
+from swaps.risk.settings import MarginSettings
+from swaps.trade import Trade
+
+Progress = Callable[[float, str], None]  # the share that is done, and what is being done
+USUAL = MarginSettings()
+
+
+def value_book(
+    trades: Sequence[Trade],
+    market: Market,
+    as_of: date,
+    settings: MarginSettings = USUAL,
+    progress: Progress | None = None,
+) -> Valuation:
+    """Raises Unpriceable, with every cause, if any trade cannot be valued."""
+    curves, problems = Curves(market, as_of), Problems()
+    worked = 0.0
+
+    def report(message: str, weight: int, done: float) -> None:
+        nonlocal worked
+        worked += weight * done
+        if progress:
+            progress(min(worked / (2 * len(trades)), 1), message)
+
+    with quiet_gc():
+        exposures = [
+            Exposure(book, ccy, curves, problems, partial(report, f"Valuing {ccy} trades", 1))
+            for ccy, book in sorted(by_currency(trades, problems).items())
+        ]
+        problems.refuse()
+        risks, values = {}, {}
+        for exposure in exposures:
+            currency = exposure.currency
+            done = partial(report, f"Revaluing {currency} in each scenario", len(exposure.values))
+            try:
+                risks[currency], own = measure(exposure, curves, settings, done)
+                values[currency] = iter(own)
+            except ValueError as error:
+                problems.add(str(error))
+        problems.refuse()
+        in_order = [next(values[trade.currency]) for trade in trades]
+    if progress:
+        progress(1, "Done")
+    return Valuation(as_of, trades, in_order, risks, list(curves.notes))
+
+
+def by_currency(trades: Sequence[Trade], problems: Problems) -> dict[str, list[Trade]]:
+    books = defaultdict(list)
+    for trade in trades:
+        currency = trade.currency
+        used = {currency, *(fee.currency for fee in trade.fees)} if trade.fees else {currency}
+        for leg in trade.legs:
+            used.add(leg.currency)
+            if leg.floating and (index := find_index(leg.floating.option, currency)):
+                used.add(index.currency)
+        if len(used) > 1:
+            listed = " and ".join(sorted(used))
+            problems.add(f"payments or indices in {listed} cannot be valued in one trade", trade)
+        else:
+            books[currency].append(trade)
+    return books

@@ -1,0 +1,6 @@
+"""A made-up market and book for drills, the demo and benchmarks. The same seed gives the same."""
+
+from swaps.samples.book import sample_book
+from swaps.samples.market import sample_market
+
+__all__ = ["sample_book", "sample_market"]
