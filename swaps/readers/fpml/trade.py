@@ -81,6 +81,7 @@ def read_trade(node: Node, place: str) -> Sided:
         legs=legs,
         fees=tuple(filter(None, fees)),
         unsupported=tuple(dict.fromkeys(node.findings.unsupported)),
+        remarks=tuple(dict.fromkeys(node.findings.remarks)),
     )
     return Sided(trade, parties)
 

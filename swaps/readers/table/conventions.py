@@ -12,7 +12,7 @@ from swaps.readers.table.cells import Cells
 from swaps.readers.table.columns import SIDES
 from swaps.tenor import TERM, Tenor
 from swaps.trade import Adjustment, Compounding, Convention, Floating, Product, Terms
-from tabular import shown
+from tabular import key, shown
 
 FLOATING_ONLY = ("FixingOffset", "FixingAdjustment", "ResetAdjustment", "Multiplier", "IndexTenor")
 trade_type = cells.one_of(
@@ -70,9 +70,14 @@ def read_conventions(row: Cells) -> Conventions:
         own = (rate and rate.index) or next(iter(indices), None) or usual_index(currency)
         terms = _terms(leg, product, own, lag)
         found.append(LegConventions(leg.side, terms, _floating(leg, rate, terms, product)))
-    noted: tuple[str, ...] = (remarks.RATES_IN_PER_CENT,)
+    noted: tuple[str, ...] = (remarks.FROM_TABLE,)
     if not any(leg.text("PaymentLag") for leg in legs):
         noted += (remarks.LAG_NOT_STATED,)
+    if len(indices) == 1 and indices[0].overnight and product is Product.IRS:
+        # "IRS" with the index left empty claims a term rate, even where the currency has none.
+        named = any(leg.text("LegIndex") for leg, rate in zip(legs, rates, strict=True) if rate)
+        if named or key(row.text("tradeType")) != "irs":
+            product = Product.OIS
     return Conventions(product, "", currency, tuple(found), noted)
 
 

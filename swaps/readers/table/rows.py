@@ -79,7 +79,7 @@ class _Reader:
         known = self._conventions.get(self._shared(row))
         if not known or known[1] or not self._own or any(self._details(row)):
             return None
-        product, _, currency, legs, _ = known[0]
+        product, _, currency, legs, remarks = known[0]
         if len(legs) != 2:
             return None
         (_, pay_terms, pay_floating), (_, rcv_terms, rcv_floating) = legs
@@ -104,13 +104,13 @@ class _Reader:
             return None
         if termination <= effective:
             return None
-        return Trade(name, product, currency, (pay, rcv), place=place)
+        return Trade(name, product, currency, (pay, rcv), place=place, remarks=remarks)
 
     def general(self, line: Row, place: str) -> tuple[Trade, Cells]:
         """Any row. The trade means nothing if its cells have faults."""
         row = Cells({name: line[at] for name, at in self._layout.positions.items()})
         name = row.need("internalTradeID", values.trade_id, "")
-        product, description, currency, legs, _ = self._conventions_of(line, row)
+        product, description, currency, legs, remarks = self._conventions_of(line, row)
         effective = row.need("effectiveDate", self._figures.date, date.min)
         termination = row.need("terminationDate", self._figures.date, date.max)
         if termination <= effective:
@@ -129,6 +129,7 @@ class _Reader:
             fees=row.get("fees", cells.fees, ()),
             description=description,
             place=place,
+            remarks=remarks,
         )
         return trade, row
 
