@@ -1,0 +1,69 @@
+"""Trades as one dataDocument, between their holder, who is named first, and the CCP."""
+
+from collections.abc import Sequence
+
+from swaps.calendars import Calendars, Holidays
+from swaps.errors import Problems
+from swaps.trade import Fee, Product, Trade
+from swaps.writers.fpml import markup
+from swaps.writers.fpml.explicit import explicit
+from swaps.writers.fpml.fra import fra
+from swaps.writers.fpml.markup import OURS, THEIRS, group, value
+from swaps.writers.fpml.stream import stream
+from swaps.writers.values import require_whole
+
+DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>'
+OPENING = '<dataDocument xmlns="http://www.fpml.org/FpML-5/confirmation" fpmlVersion="5-13">'
+TRADE_ID = '<tradeId tradeIdScheme="urn:closeout:trade-id">{}</tradeId>'
+
+
+def trades_fpml(
+    trades: Sequence[Trade], notice: str = "", holidays: Holidays | None = None
+) -> bytes:
+    """A trade a line. `notice` heads the file as a comment. Raises ValueError."""
+    require_whole(trades)
+    calendars, problems = Calendars(holidays), Problems()
+    lines = [DECLARATION, OPENING]
+    if notice:
+        lines.insert(1, f"<!-- {markup.text(notice).replace('-', '–')} -->")
+    for number, trade in enumerate(explicit(trades, calendars), start=1):
+        try:
+            lines.append(_trade(trade, f"t{number}", calendars))
+        except ValueError as error:
+            problems.add(f"FpML cannot hold it ({error})", trade)
+    problems.refuse()
+    lines += (
+        group("party", value("partyId", name.upper()), anchor=name) for name in (OURS, THEIRS)
+    )
+    return "\n".join([*lines, "</dataDocument>\n"]).encode()
+
+
+def _trade(trade: Trade, anchor: str, calendars: Calendars) -> str:
+    identifier = markup.reference("partyReference", OURS) + TRADE_ID.format(markup.text(trade.id))
+    header = group(
+        "tradeHeader",
+        group("partyTradeIdentifier", identifier),
+        value("tradeDate", trade.trade_date or min(leg.effective for leg in trade.legs)),
+    )
+    is_fra = trade.product is Product.FRA
+    if is_fra and (product := fra(trade, anchor, calendars)):
+        fees = (_fee("otherPartyPayment", fee) for fee in trade.fees)
+        return group("trade", header, product, *fees)
+    if any(leg.payment_date for leg in trade.legs):
+        raise ValueError("only a plain FRA may state its payment date outright")
+    swap = group(
+        "swap",
+        value("productType", "InterestRate:FRA" if is_fra else None),
+        *(stream(leg, f"{anchor}-{number}") for number, leg in enumerate(trade.legs, start=1)),
+        *(_fee("additionalPayment", fee) for fee in trade.fees),
+    )
+    return group("trade", header, swap)
+
+
+def _fee(name: str, fee: Fee) -> str:
+    return group(
+        name,
+        markup.parties(fee.amount < 0),
+        markup.money("paymentAmount", fee.currency, abs(fee.amount)),
+        markup.adjustable("paymentDate", fee.day, fee.adjustment),
+    )
