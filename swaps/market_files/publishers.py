@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from tabular import Table
+from tabular import Table, key
 from tabular.dates import Order
 
 
@@ -46,11 +46,15 @@ def recognise(table: Table) -> dict[str, Found]:
         column = _labelled(table, download.label)
         if column is None:
             continue
-        wanted = [(table.column(name), value) for name, value in download.rows.items()]
+        keys = table.keys
+        if any(key(name) not in keys for name in download.rows):
+            continue
+        # Norges Bank has both TENOR and Tenor, a code and its wording; the code comes first.
+        wanted = [(keys.index(key(name)), value) for name, value in download.rows.items()]
         rows = [
             at
-            for at in range(len(table.rows))
-            if all(cells[at].upper() == value for cells, value in wanted)
+            for at, row in enumerate(table.rows)
+            if all(row[place].upper() == value for place, value in wanted)
         ]
         if rows:
             found.setdefault(download.fixings, Found(download, column, rows))

@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import TypeVar
 
 from swaps.readers import values
+from swaps.schedule.styles import ROLLS
 from swaps.tenor import Tenor, tenor
 from swaps.trade import (
     UNADJUSTED,
@@ -25,9 +26,6 @@ from tabular import Dates, key, shown
 T = TypeVar("T")
 D = TypeVar("D")
 DATES = Dates(order="day")
-ROLLS = ("IMM", "EOM", "MON", "TUE", "WED", "THU", "FRI", "SAT", "SUN")
-# Dates that our own compound cells hold are ISO, and their numbers have a decimal point.
-ITEMS = " | "
 
 
 @dataclass(slots=True)
@@ -90,10 +88,7 @@ stub = one_of({each.value: each for each in Stub}, {"None": None})
 adjusted = one_of(
     {"ADJUSTED": (True, True), "UNADJUSTED": (False, False), "MAT_UNADJUSTED": (True, False)}
 )
-roll = one_of(
-    {"Standard": "NONE", **{name: name for name in ROLLS}},
-    {"None": "NONE", **{str(day): str(day) for day in range(1, 32)}},
-)
+roll = one_of({"Standard": "NONE", "IMM": "IMM", "EOM": "EOM"}, {name: name for name in ROLLS})
 at_start = one_of({"Start": True, "End": False})
 discounted = one_of({"ISDA": True, "NONE": False})
 

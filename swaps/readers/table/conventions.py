@@ -166,6 +166,8 @@ def _floating(leg: Cells, rate: _Rate | None, terms: Terms, product: Product) ->
                     "CompoundingIndexPeriod", f"is needed, to say which {rate.index.name} applies"
                 )
     offset, calendar_days = leg.get("FixingOffset", cells.days, (None, False))
+    if rate.index and rate.index.overnight and (offset or 0) < 0:
+        leg.refuse("FixingOffset", "an overnight rate that is fixed days ahead is not supported")
     return Floating(
         option=rate.label,
         tenor=tenor,

@@ -49,8 +49,6 @@ def _trade(trade: Trade, anchor: str, calendars: Calendars) -> str:
     if is_fra and (product := fra(trade, anchor, calendars)):
         fees = (_fee("otherPartyPayment", fee) for fee in trade.fees)
         return group("trade", header, product, *fees)
-    if any(leg.payment_date for leg in trade.legs):
-        raise ValueError("only a plain FRA may state its payment date outright")
     swap = group(
         "swap",
         value("productType", "InterestRate:FRA" if is_fra else None),

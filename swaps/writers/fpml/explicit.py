@@ -37,6 +37,8 @@ def _with_roll_day(leg: Leg, rolls: Rolls, number: int) -> Leg:
 
 def _with_stub_dates(leg: Leg, rolls: Rolls, number: int) -> Leg:
     first, last = rolls.first[number], rolls.last[number]
+    if first == last and leg.final_stub:  # a single period takes its rate from the front first
+        return leg._replace(initial_stub=leg.initial_stub or leg.final_stub, final_stub=None)
     # Stating a stub changes the end from which several periods are gathered into a payment.
     if first == last or leg.terms.payment_frequency not in (leg.terms.frequency, TERM):
         return leg

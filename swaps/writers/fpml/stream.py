@@ -11,6 +11,10 @@ RELATIVE_TO = {True: "CalculationPeriodStartDate", False: "CalculationPeriodEndD
 
 def stream(leg: Leg, anchor: str) -> str:
     """`anchor` is an id that no other stream in the document has."""
+    if leg.payment_date:
+        raise ValueError("only a plain FRA may state its payment date outright")
+    if leg.exchanges and leg.known_amount is not None and leg.notional:
+        raise ValueError("a leg with a known amount has no notional to exchange")
     periods = reference("calculationPeriodDatesReference", anchor)
     return group(
         "swapStream",
