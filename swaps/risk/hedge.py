@@ -37,8 +37,8 @@ __all__ = [
 QUOTED = ("1Y", "2Y", "3Y", "5Y", "7Y", "10Y", "15Y", "20Y", "25Y", "30Y", "40Y", "50Y")
 LIQUID = ("2Y", "5Y", "10Y", "20Y", "30Y")
 # Each line is charged this share of its variance, or near twins would be set against each other.
-RESTRAINT = 1e-3
-NEGLIGIBLE = 0.02  # of the book's own risk
+RESTRAINT = 1e-4
+NEGLIGIBLE = 1e-4  # a line must take away more than this share of the book's variance
 ONE = Decimal(1)
 
 
@@ -156,12 +156,13 @@ def _fit(book: Floats, swaps: Floats) -> Floats:
     kept, sizes = np.flatnonzero(scale), np.zeros(len(scale))
     while len(kept):
         unit = swaps[:, kept] / scale[kept]
-        risks = np.linalg.solve(unit.T @ unit + RESTRAINT * np.eye(len(kept)), -unit.T @ book)
-        least = np.abs(risks).argmin()
-        if abs(risks[least]) > NEGLIGIBLE * np.linalg.norm(book):
+        inverse = np.linalg.inv(unit.T @ unit + RESTRAINT * np.eye(len(kept)))
+        risks = -inverse @ unit.T @ book
+        gains = risks**2 / inverse.diagonal()  # what the others could not do in each line's place
+        if gains.min() > NEGLIGIBLE * (book @ book):
             sizes[kept] = risks / scale[kept]
             break
-        kept = np.delete(kept, least)
+        kept = np.delete(kept, gains.argmin())
     return sizes
 
 

@@ -98,8 +98,7 @@ def _check_trade(trade: Trade, calendars: Calendars) -> None:
     if trade.product is Product.OTHER:
         raise ValueError(f"the product is not supported ({trade.description or 'unknown'})")
     if trade.unsupported:
-        terms = "; ".join(f"{term}: {message}" for term, message in trade.unsupported)
-        raise ValueError(f"a term is not supported ({terms})")
+        raise ValueError("; ".join(term.message for term in trade.unsupported))
     if not trade.legs:
         raise ValueError("there are no legs")
     for fee in trade.fees:

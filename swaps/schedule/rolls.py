@@ -50,10 +50,16 @@ class Grid:
         self.anchor, self.month = anchor, MONTH[anchor]
         self.months, self.days = legs.column(attrgetter("months")), legs.column(attrgetter("days"))
         self.roll = np.where(roll == FROM_ANCHOR, DAY_OF_MONTH[anchor], roll)
+        self.canadian = legs.column(lambda style: style.terms.roll == "IMMCAD", bool)
+        self.calendars = legs.calendars
 
     def at(self, steps: Ints, leg: Ints) -> Ints:
         month = self.month[leg] + steps * self.months[leg]
         dates: Ints = ROLL_DATE.take(32 * np.clip(month, 0, len(ROLL_DATE) - 1) + self.roll[leg])
+        if self.canadian.any():
+            earlier = self.calendars.of(("GBLO",)).advance(dates, -2)
+            earlier = self.calendars.of(("CATO",)).adjust(earlier, Convention.PRECEDING)
+            dates = np.where(self.canadian[leg], earlier, dates)
         if self.days.any():
             days = self.days[leg]
             dates = np.where(days > 0, np.clip(self.anchor[leg] + steps * days, 0, DAYS - 1), dates)

@@ -12,7 +12,7 @@ from swaps.trade import UNADJUSTED, Adjustment, Compounding, Convention, Fee, Fl
 
 IMM, END_OF_MONTH, FROM_ANCHOR = 0, 31, -1
 WEEKDAYS = ("MON", "TUE", "WED", "THU", "FRI", "SAT", "SUN")
-ROLLS = {"IMM": IMM, "EOM": END_OF_MONTH} | {str(day): day for day in range(1, 32)}
+ROLLS = {"IMM": IMM, "IMMCAD": IMM, "EOM": END_OF_MONTH} | {str(day): day for day in range(1, 32)}
 ROLLS |= dict.fromkeys(("NONE", *WEEKDAYS), FROM_ANCHOR)
 LONGEST_SHIFT = 370
 
