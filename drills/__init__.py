@@ -1,0 +1,1 @@
+"""Default simulations: robot bidders, the demo, and rehearsals of a case file."""

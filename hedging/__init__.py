@@ -1,0 +1,1 @@
+"""Deciding a Hedging Auction, and settling the units that it left unsold."""

@@ -1,0 +1,1 @@
+"""What all pages and the API share: who is calling, forms, figures in words, and sign-in."""

@@ -6,6 +6,13 @@ import click
 
 # Each command loads only its own module, so that `calculate` starts without Django or NumPy.
 COMMANDS = {
+    "demo": "drills",
+    "rehearse": "drills",
+    "init": "installation",
+    "serve": "installation",
+    "worker": "installation",
+    "beat": "installation",
+    "export": "installation",
     "calculate": "calculate",
     "schema": "calculate",
     "trades": "trades",

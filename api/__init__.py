@@ -1,0 +1,1 @@
+"""The REST API and the websocket feed. Each route is a thin caller of one service."""

@@ -1,0 +1,115 @@
+from uuid import UUID
+
+from django.http import HttpResponse
+from drf_spectacular.utils import OpenApiParameter
+
+from api.framework import endpoint, route
+from auctions import bidding, documents, receipts
+from auctions.access import auction_for, auctions_for
+from auctions.summaries import AuctionView, auction_view, auction_views
+from auctions.tickets import Ticket
+from control.outcomes import Outcome, outcome
+from hedging import residual
+from hedging.results import OfferView, offer_views
+from members.models import FIRM, HOUSE, TRADER
+from portal.calls import Call, attachment
+
+KEY = OpenApiParameter(
+    "Idempotency-Key",
+    str,
+    OpenApiParameter.HEADER,
+    description="The same key and bid give the same receipt, even after the close.",
+)
+
+
+@endpoint("GET")
+def list_auctions(call: Call) -> list[AuctionView]:
+    """The auctions that you may see"""
+    return auction_views(call.role, auctions_for(call.role), call.now)
+
+
+@endpoint("GET")
+def get_auction(call: Call, auction_id: UUID) -> AuctionView:
+    """An auction's terms, and what is expected of your firm"""
+    return auction_view(call.role, auction_for(call.role, auction_id), call.now)
+
+
+@endpoint("GET")
+def download_file(call: Call, auction_id: UUID, file_id: UUID) -> HttpResponse:
+    """A portfolio file"""
+    file = documents.download(call.role, auction_for(call.role, auction_id), file_id, call.now)
+    return attachment(file.name, bytes(file.content))
+
+
+@endpoint("POST", TRADER, status=201, parameters=[KEY])
+def place_bid(call: Call, auction_id: UUID, body: Ticket) -> receipts.Receipt:
+    """Place, replace or withdraw a bid
+
+    A new bid replaces the whole of the old one. A bid that draws a warning is refused with
+    `needs_confirmation` unless `confirm` is true. After the close the answer is 409.
+    """
+    auction, key = auction_for(call.role, auction_id), call.request.headers.get(KEY.name, "")
+    bid = bidding.place_bid(call.role, auction, body, call.arrived, key)
+    return receipts.receipt(bid, auction, drill=call.role.house.is_drill)
+
+
+@endpoint("POST", TRADER)
+def check_bid(call: Call, auction_id: UUID, body: Ticket) -> bidding.Check:
+    """A bid in words, with its warnings, without placing it"""
+    return bidding.check_bid(call.role, auction_for(call.role, auction_id), body)
+
+
+@endpoint("GET")
+def list_bids(call: Call, auction_id: UUID) -> receipts.Bids:
+    """Your firm's bids, in every version
+
+    After the close, operators and auditors get all bids, and the committee gets them unnamed.
+    """
+    return receipts.bids_view(call.role, auction_for(call.role, auction_id))
+
+
+@endpoint("GET", *FIRM, *HOUSE)
+def get_receipt(call: Call, auction_id: UUID, receipt_id: UUID) -> receipts.ListedBid:
+    """One receipt"""
+    return receipts.receipt_for(call.role, auction_for(call.role, auction_id), receipt_id)
+
+
+@endpoint("PUT", TRADER)
+def set_reference(call: Call, auction_id: UUID, body: bidding.Reference) -> None:
+    """Set the price against which your firm's bids are checked for slips"""
+    bidding.set_reference(call.role, auction_for(call.role, auction_id), body, call.now)
+
+
+@endpoint("GET", *FIRM, *HOUSE)
+def get_result(call: Call, auction_id: UUID) -> Outcome:
+    """The result of a closed auction"""
+    return outcome(call.role, auction_for(call.role, auction_id), call.now)
+
+
+@endpoint("GET", *FIRM, *HOUSE)
+def list_offers(call: Call, auction_id: UUID) -> list[OfferView]:
+    """The residual offers made to your firm; for the house, all of them"""
+    return offer_views(call.role, call.now, auction_for(call.role, auction_id))
+
+
+@endpoint("POST", TRADER)
+def answer_offer(call: Call, auction_id: UUID, number: int, body: residual.Answer) -> OfferView:
+    """Accept or decline the first (1) or second (2) residual offer"""
+    auction = auction_for(call.role, auction_id)
+    residual.answer_offer(call.role, auction, number, body, call.arrived)
+    return next(o for o in offer_views(call.role, call.now, auction) if o.round == number)
+
+
+ONE = "auctions/<uuid:auction_id>/"
+routes = [
+    route("auctions/", "auctions", list_auctions),
+    route(ONE, "auction", get_auction),
+    route(ONE + "files/<uuid:file_id>/", "file", download_file),
+    route(ONE + "bids/", "bids", list_bids, place_bid),
+    route(ONE + "bids/check/", "check-bid", check_bid),
+    route(ONE + "bids/<uuid:receipt_id>/", "receipt", get_receipt),
+    route(ONE + "reference/", "reference", set_reference),
+    route(ONE + "result/", "result", get_result),
+    route(ONE + "offers/", "offers", list_offers),
+    route(ONE + "offers/<int:number>/", "answer", answer_offer),
+]

@@ -1,0 +1,53 @@
+"""Every refusal has the same shape."""
+
+from typing import Any
+
+from django.http import HttpRequest, JsonResponse
+from django.views.decorators.csrf import csrf_exempt
+from rest_framework.exceptions import APIException
+from rest_framework.response import Response
+
+from auctions.cautions import Caution, NeedsConfirmation
+from journal.refusals import Refusal
+from rulebook.values import Faults, Frozen
+
+
+class InputFault(Frozen):
+    place: str
+    cause: str
+
+
+class Problem(Frozen):
+    code: str
+    message: str
+    faults: list[InputFault] = []
+    warnings: list[Caution] = []
+
+
+def _safe(text: str) -> str:
+    """A fault may quote the input, and JSON can spell half of a character."""
+    return text.encode(errors="replace").decode()
+
+
+def handle(error: Exception, context: Any) -> Response | None:
+    headers = {}
+    if isinstance(error, Faults):
+        faults = [InputFault(place=_safe(p), cause=_safe(cause)) for p, cause in error.faults]
+        status, problem = 400, Problem(code="bad_input", message=_safe(str(error)), faults=faults)
+    elif isinstance(error, Refusal):
+        warnings = error.warnings if isinstance(error, NeedsConfirmation) else []
+        status = error.status
+        problem = Problem(code=error.code, message=error.message, warnings=warnings)
+    elif isinstance(error, APIException):
+        status, problem = error.status_code, Problem(code=error.default_code, message=str(error))
+        if status == 401:
+            headers["WWW-Authenticate"] = "Bearer"
+    else:
+        return None
+    return Response(problem.model_dump(exclude_defaults=True), status, headers=headers)
+
+
+@csrf_exempt
+def no_route(request: HttpRequest) -> JsonResponse:
+    message = "There is no such route. They are listed at /api/v1/schema/, and end in a slash."
+    return JsonResponse({"code": "not_found", "message": message}, status=404)

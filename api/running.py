@@ -1,0 +1,102 @@
+from uuid import UUID
+
+from api.bidding import ONE
+from api.framework import endpoint, route
+from auctions import changes
+from auctions.access import auction_for
+from auctions.announcing import NewDmAuction, NewHedgingAuction, propose_auction
+from auctions.participation import Participation, participation
+from defaults import proposals
+from defaults.access import default_for
+from defaults.proposals import ProposalView, Reasoned, proposal_view
+from hedging import residual
+from members.models import HOUSE, OPERATOR
+from portal.calls import Call
+
+proposing = endpoint("POST", OPERATOR, status=201)
+
+
+@proposing
+def propose_hedging_auction(call: Call, default_id: int, body: NewHedgingAuction) -> ProposalView:
+    """Propose a Hedging Auction. The proposal's `subject` is the auction's id"""
+    default = default_for(call.role, default_id)
+    return proposal_view(propose_auction(call.role, default, body, call.now))
+
+
+@proposing
+def propose_dm_auction(call: Call, default_id: int, body: NewDmAuction) -> ProposalView:
+    """Propose a DM Auction. The proposal's `subject` is the auction's id"""
+    default = default_for(call.role, default_id)
+    return proposal_view(propose_auction(call.role, default, body, call.now))
+
+
+@endpoint("GET", *HOUSE)
+def get_participation(call: Call, auction_id: UUID) -> Participation:
+    """The full terms, and who has and has not bid"""
+    return participation(call.role, auction_for(call.role, auction_id))
+
+
+@proposing
+def propose_extension(call: Call, auction_id: UUID, body: changes.Extension) -> ProposalView:
+    """Propose a later close"""
+    auction = auction_for(call.role, auction_id)
+    return proposal_view(changes.propose_extension(call.role, auction, body, call.now))
+
+
+@proposing
+def propose_cancellation(call: Call, auction_id: UUID, body: Reasoned) -> ProposalView:
+    """Propose to cancel an auction"""
+    auction = auction_for(call.role, auction_id)
+    return proposal_view(changes.propose_cancellation(call.role, auction, body, call.now))
+
+
+@proposing
+def propose_excuse(call: Call, auction_id: UUID, body: changes.Excuse) -> ProposalView:
+    """Propose to excuse a firm"""
+    auction = auction_for(call.role, auction_id)
+    return proposal_view(changes.propose_excuse(call.role, auction, body, call.now))
+
+
+@endpoint("POST", OPERATOR)
+def make_second_offer(call: Call, auction_id: UUID, body: residual.NewSecondOffer) -> None:
+    """Offer the units still left, at a new price"""
+    residual.make_second_offer(call.role, auction_for(call.role, auction_id), body, call.now)
+
+
+@endpoint("GET", *HOUSE)
+def list_proposals(call: Call) -> list[ProposalView]:
+    """Steps proposed, newest first"""
+    return [proposal_view(proposal) for proposal in proposals.proposals_for(call.role)]
+
+
+@endpoint("GET", *HOUSE)
+def get_proposal(call: Call, proposal_id: int) -> ProposalView:
+    """One proposed step"""
+    return proposal_view(proposals.proposal_for(call.role, proposal_id))
+
+
+@endpoint("POST", OPERATOR)
+def approve_proposal(call: Call, proposal_id: int) -> ProposalView:
+    """Approve another operator's proposal, which carries it out"""
+    return proposal_view(proposals.approve(call.role, proposal_id, call.now))
+
+
+@endpoint("POST", OPERATOR)
+def reject_proposal(call: Call, proposal_id: int, body: Reasoned) -> ProposalView:
+    """Reject a proposal, or take back your own"""
+    return proposal_view(proposals.reject(call.role, proposal_id, body, call.now))
+
+
+routes = [
+    route("defaults/<int:default_id>/hedging-auctions/", "new-hedging", propose_hedging_auction),
+    route("defaults/<int:default_id>/dm-auctions/", "new-dm", propose_dm_auction),
+    route(ONE + "participation/", "participation", get_participation),
+    route(ONE + "extension/", "extend", propose_extension),
+    route(ONE + "cancellation/", "cancel", propose_cancellation),
+    route(ONE + "excuses/", "excuse", propose_excuse),
+    route(ONE + "second-offer/", "second-offer", make_second_offer),
+    route("proposals/", "proposals", list_proposals),
+    route("proposals/<int:proposal_id>/", "proposal", get_proposal),
+    route("proposals/<int:proposal_id>/approval/", "approve", approve_proposal),
+    route("proposals/<int:proposal_id>/rejection/", "reject", reject_proposal),
+]

@@ -1,0 +1,33 @@
+"""Which auctions a caller may see. Everything that shows or changes one starts here."""
+
+from uuid import UUID
+
+from django.db.models import Exists, OuterRef, QuerySet
+
+from auctions.models import Auction, Invitation, Mandate
+from defaults.access import defaults_for
+from journal.refusals import NotFound
+from members.models import DMC, Role
+
+
+def auctions_for(role: Role) -> QuerySet[Auction]:
+    auctions = Auction.objects.filter(default__in=defaults_for(role)).select_related("group")
+    if role.for_house:
+        return auctions
+    if role.kind == DMC:
+        return auctions.filter(group__committee=role)
+    invited = Invitation.objects.filter(auction=OuterRef("id"), member=role.firm)
+    mandated = Mandate.objects.filter(auction=OuterRef("id"), bidder=role.firm)
+    return auctions.filter(Exists(invited) | Exists(mandated), closes_at__isnull=False)
+
+
+def auction_for(role: Role, auction_id: UUID) -> Auction:
+    auction = auctions_for(role).filter(id=auction_id).first()
+    if auction is None:
+        raise NotFound("auction")
+    return auction
+
+
+def taking_part(auction: Auction) -> QuerySet[Invitation]:
+    """The invitations that still count: those of firms neither excused nor in default."""
+    return auction.invitations.filter(excused_at=None, member__defaulted_at=None)

@@ -1,0 +1,152 @@
+import uuid
+from datetime import datetime
+from functools import cached_property
+from typing import Literal
+
+from django.db import models
+from django.db.models import F, Q
+
+from auctions.terms import TERMS, DmTerms, HedgingTerms
+from defaults.models import Default
+from members.fields import EuroField
+from members.models import LiquidationGroup, Member, Role
+from rulebook.money import ZERO
+
+Status = Literal["proposed", "rejected", "scheduled", "open", "closing", "closed", "cancelled"]
+
+
+class Auction(models.Model):
+    class Kind(models.TextChoices):
+        HEDGING = "hedging", "Hedging Auction"
+        DM = "dm", "DM Auction"
+
+    class State(models.TextChoices):
+        PROPOSED = "proposed"
+        REJECTED = "rejected"
+        ANNOUNCED = "announced"
+        CLOSED = "closed"
+        CANCELLED = "cancelled"
+
+    # Random, like a receipt's id, so that neither counts anything for a firm.
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4)
+    default = models.ForeignKey(Default, models.PROTECT, related_name="auctions")
+    kind = models.CharField(max_length=7, choices=Kind)
+    code = models.CharField(max_length=64)
+    group = models.ForeignKey(LiquidationGroup, models.PROTECT, related_name="+")
+    currency = models.CharField(max_length=3)
+    terms_json = models.JSONField()
+    state = models.CharField(max_length=9, choices=State, default=State.PROPOSED)
+    proposed_at = models.DateTimeField()
+    opens_at = models.DateTimeField(null=True)
+    closes_at = models.DateTimeField(null=True)
+    opening_told = models.BooleanField(default=False)
+    notice = models.TextField(blank=True)  # Why it was last extended, or cancelled.
+    # From the close on: the auction as the case file has it, and what the rules made of that.
+    record = models.JSONField(null=True)
+    outcome = models.JSONField(null=True)
+
+    class Meta:
+        ordering = ["proposed_at", "code"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["default", "kind", "code"],
+                condition=~Q(state="rejected"),
+                name="auction_code_once",
+            ),
+            models.UniqueConstraint(
+                fields=["default", "group", "currency"],
+                condition=Q(kind="dm", state__in=["proposed", "announced"]),
+                name="unit_offered_once",
+            ),
+            models.CheckConstraint(
+                condition=Q(closes_at__gte=F("opens_at")), name="opens_before_it_closes"
+            ),
+            models.CheckConstraint(
+                condition=Q(state="closed") | Q(record__isnull=True, outcome__isnull=True),
+                name="sealed_until_closed",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.get_kind_display()} {self.code}"
+
+    @cached_property
+    def terms(self) -> HedgingTerms | DmTerms:
+        return TERMS.validate_python(self.terms_json)
+
+    @property
+    def is_closed(self) -> bool:
+        return self.state == self.State.CLOSED
+
+    def status(self, now: datetime) -> Status:
+        """From the clock, so that the window is right even when no worker runs."""
+        if self.state != self.State.ANNOUNCED:
+            return self.state  # type: ignore[return-value]
+        assert self.opens_at and self.closes_at
+        return "scheduled" if now < self.opens_at else "open" if now < self.closes_at else "closing"
+
+    def log(self, now: datetime, actor: object, action: str, **detail: object) -> None:
+        self.default.log(now, actor, action, self.id, auction=str(self), **detail)
+
+
+class Document(models.Model):
+    auction = models.ForeignKey(Auction, models.PROTECT, related_name="documents")
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4)
+    name = models.CharField(max_length=200)
+    size = models.PositiveIntegerField()
+    sha256 = models.CharField(max_length=64)
+    content = models.BinaryField()
+
+    class Meta:
+        ordering = ["name"]
+
+
+class Invitation(models.Model):
+    auction = models.ForeignKey(Auction, models.PROTECT, related_name="invitations")
+    member = models.ForeignKey(Member, models.PROTECT, related_name="+")
+    mandatory = models.BooleanField()
+    penalty = EuroField(default=ZERO)  # What no bid would cost.
+    excused_at = models.DateTimeField(null=True)
+    # The firm's own idea of the price, to catch its slips. It is as secret as a bid, for ever.
+    reference_price = models.CharField(max_length=24, blank=True)
+
+    class Meta:
+        ordering = ["member__code"]
+        constraints = [models.UniqueConstraint(fields=["auction", "member"], name="invited_once")]
+
+
+class Mandate(models.Model):
+    """Lets `bidder` place the bid that counts for `member` in one auction."""
+
+    auction = models.ForeignKey(Auction, models.PROTECT, related_name="mandates")
+    member = models.ForeignKey(Member, models.PROTECT, related_name="+")
+    bidder = models.ForeignKey(Member, models.PROTECT, related_name="+")
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["auction", "member", "bidder"], name="mandate_once")
+        ]
+
+
+class Bid(models.Model):
+    """One version of a firm's bid, or its withdrawal. Never changed: a later one replaces it."""
+
+    receipt = models.UUIDField(default=uuid.uuid4, unique=True)
+    auction = models.ForeignKey(Auction, models.PROTECT, related_name="bids")
+    member = models.ForeignKey(Member, models.PROTECT, related_name="+")
+    bidder = models.ForeignKey(Member, models.PROTECT, related_name="+")
+    entered_by = models.ForeignKey(Role, models.PROTECT, related_name="+")
+    received_at = models.DateTimeField()
+    withdrawn = models.BooleanField()
+    content = models.JSONField()
+    warnings = models.JSONField()
+    key = models.CharField(max_length=200, blank=True)
+
+    class Meta:
+        ordering = ["received_at", "id"]
+        indexes = [models.Index(fields=["auction", "member", "received_at"], name="bid_by_firm")]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["auction", "bidder", "key"], condition=~Q(key=""), name="bid_key_once"
+            )
+        ]

@@ -1,0 +1,59 @@
+"""For the house: who has and has not bid. It shows that a bid exists, and nothing of its price."""
+
+from datetime import datetime
+from typing import Literal
+
+from auctions.models import Auction
+from auctions.summaries import duty_of
+from auctions.terms import DmTerms, HedgingTerms
+from journal.models import Entry
+from members.models import HOUSE, Role
+from rulebook.values import Frozen
+
+
+class Participant(Frozen):
+    member: str
+    name: str
+    duty: Literal["mandatory", "voluntary", "excused", "in default"]
+    has_bid: bool
+    bidder: str | None
+    last_activity: datetime | None
+    downloaded: bool
+    missed: bool
+
+
+class Participation(Frozen):
+    terms: HedgingTerms | DmTerms
+    participants: list[Participant]
+
+
+def participation(role: Role, auction: Auction) -> Participation:
+    role.require(*HOUSE)
+    versions = auction.bids.values_list("member", "withdrawn", "bidder__code", "received_at")
+    last = {member: rest for member, *rest in versions}
+    noted = Entry.objects.filter(
+        default_id=auction.default_id,
+        subject=str(auction.id),
+        action__in=["file.downloaded", "bid.missed"],
+    )
+    seen = {(action, detail["member"]) for action, detail in noted.values_list("action", "detail")}
+    participants = []
+    for invitation in auction.invitations.select_related("member"):
+        firm = invitation.member
+        withdrawn, bidder, at = last.get(firm.id, (True, None, None))
+        dropped_out = firm.defaulted_at and (
+            not auction.closes_at or firm.defaulted_at < auction.closes_at
+        )
+        participants.append(
+            Participant(
+                member=firm.code,
+                name=firm.name,
+                duty="in default" if dropped_out else duty_of(invitation),
+                has_bid=not withdrawn,
+                bidder=bidder,
+                last_activity=at,
+                downloaded=("file.downloaded", firm.code) in seen,
+                missed=("bid.missed", firm.code) in seen,
+            )
+        )
+    return Participation(terms=auction.terms, participants=participants)

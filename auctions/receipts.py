@@ -1,0 +1,117 @@
+"""Stored bids, as each caller may see them. No other code reads a price out of a sealed bid."""
+
+from datetime import datetime
+from uuid import UUID
+
+from django.db.models import Q, QuerySet
+from pydantic import Field
+
+from auctions.cautions import Caution
+from auctions.models import Auction, Bid
+from auctions.tickets import InWords, Prices, in_words
+from journal.refusals import NotFound
+from members.models import DMC, Role
+from rulebook.values import Frozen
+
+
+class Receipt(Prices):
+    id: UUID
+    auction: UUID
+    member: str = Field(description="The firm that it counts for.")
+    bidder: str = Field(description="The firm that placed it.")
+    entered_by: str
+    received_at: datetime
+    words: InWords
+    warnings: list[Caution]
+    drill: bool
+
+
+class ListedBid(Receipt):
+    standing: bool = Field(description="Whether it is the version that counts.")
+
+
+class AnonymousBid(Prices):
+    """For the committee, whose members work for bidders: no name, time or order of arrival."""
+
+
+class Bids(Frozen):
+    sealed: bool = Field(description="Whether other firms' bids are still closed to everyone.")
+    results: list[ListedBid] | list[AnonymousBid]
+
+
+def receipt(bid: Bid, auction: Auction, *, drill: bool) -> Receipt:
+    prices = Prices.model_validate(bid.content)
+    return Receipt(
+        **dict(prices),
+        id=bid.receipt,
+        auction=auction.id,
+        member=bid.member.code,
+        bidder=bid.bidder.code,
+        entered_by=str(bid.entered_by),
+        received_at=bid.received_at,
+        words=in_words(prices, auction),
+        warnings=bid.warnings,
+        drill=drill,
+    )
+
+
+def _readable(role: Role, auction: Auction) -> QuerySet[Bid]:
+    bids = auction.bids.select_related("member", "bidder", "entered_by__user")
+    if role.for_firm:
+        # A Selected Auction Participant bids on its own account, so until the close its price
+        # is sealed from the firm that it stands for too.
+        own = (
+            Q(bidder=role.firm) | Q(member=role.firm) if auction.is_closed else Q(bidder=role.firm)
+        )
+        return bids.filter(own)
+    return bids if role.for_house and auction.is_closed else bids.none()
+
+
+def _standing(auction: Auction, members: set[int]) -> set[int]:
+    if auction.state == Auction.State.CANCELLED:
+        return set()
+    versions = auction.bids.filter(member__in=members).values_list("member", "id", "withdrawn")
+    last = {member: None if withdrawn else bid_id for member, bid_id, withdrawn in versions}
+    for invitation in auction.invitations.filter(member__in=members).select_related("member"):
+        if auction.record:
+            counted = {bid["member"] for bid in auction.record["bids"]}
+            left_out = invitation.member.code not in counted
+        else:
+            left_out = bool(invitation.excused_at or invitation.member.defaulted_at)
+        if left_out:
+            last.pop(invitation.member_id, None)
+    return {bid_id for bid_id in last.values() if bid_id}
+
+
+def listed_bids(role: Role, auction: Auction) -> list[ListedBid]:
+    bids = list(_readable(role, auction))
+    standing = _standing(auction, {bid.member_id for bid in bids})
+    drill = role.house.is_drill
+    return [
+        ListedBid(**dict(receipt(bid, auction, drill=drill)), standing=bid.id in standing)
+        for bid in bids
+    ]
+
+
+def anonymous_bids(role: Role, auction: Auction) -> list[AnonymousBid]:
+    role.require(DMC)
+    last = {bid["member"]: bid for bid in (auction.record or {"bids": []})["bids"]}
+    bids = [
+        AnonymousBid(price=bid.get("price"), lines=bid.get("lines"))
+        for bid in last.values()
+        if not bid["withdrawn"]
+    ]
+    return sorted(bids, key=lambda bid: (-(bid.price or 0), bid.model_dump_json()))
+
+
+def bids_view(role: Role, auction: Auction) -> Bids:
+    results = anonymous_bids(role, auction) if role.kind == DMC else listed_bids(role, auction)
+    return Bids(sealed=not auction.is_closed, results=results)
+
+
+def receipt_for(role: Role, auction: Auction, receipt_id: UUID) -> ListedBid:
+    bid = _readable(role, auction).filter(receipt=receipt_id).first()
+    if bid is None:
+        raise NotFound("receipt")
+    standing = bid.id in _standing(auction, {bid.member_id})
+    return ListedBid(**dict(receipt(bid, auction, drill=role.house.is_drill)), standing=standing)

@@ -1,0 +1,88 @@
+"""What the operator fixes before an auction is announced."""
+
+from decimal import Decimal
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, AwareDatetime, Field, TypeAdapter
+
+from rulebook.case import Side, TieBreak
+from rulebook.money import written
+from rulebook.values import Amount, Code, Currency, Frozen, Size, Text, Units, UnitsOrNone, Whole
+
+LONGEST_SECONDS = 7 * 24 * 3600
+Seconds = Annotated[Whole, Field(ge=1, le=LONGEST_SECONDS)]
+Firms = Annotated[tuple[Code, ...], AfterValidator(lambda codes: tuple(dict.fromkeys(codes)))]
+
+
+class Terms(Frozen):
+    code: Code = Field(description="What everyone calls this auction, such as H-EUR-1.")
+    group: Code
+    currency: Currency
+    opens_at: AwareDatetime | None = Field(None, description="By default, once it is approved.")
+    window_seconds: Seconds
+    notes: Text = Field("", description="Shown to every bidder.")
+
+    def summary(self) -> dict[str, str]:
+        return {
+            "Liquidation group": self.group,
+            "Currency": self.currency,
+            "Opens": f"{self.opens_at:%d %b %Y, %H:%M:%S %Z}" if self.opens_at else "on approval",
+            "Stays open for": duration(self.window_seconds),
+            "Notes for bidders": self.notes or "none",
+        }
+
+
+class HedgingTerms(Terms):
+    kind: Literal["hedging"] = "hedging"
+    units: Units
+    minimum_units: UnitsOrNone
+    max_spread: Size
+    hedge_side: Side = Field(description="The portfolio that the winners take over.")
+    tie_break: TieBreak = "time"
+    disclose_units: bool = False
+    offer_seconds: Seconds = Field(900, description="Time to answer a residual offer.")
+    invited: Firms
+
+    def summary(self) -> dict[str, str]:
+        return super().summary() | {
+            "Units": f"{self.units}, {'told' if self.disclose_units else 'not told'} to bidders",
+            "Minimum for each firm": str(self.minimum_units),
+            "Maximum Hedging Spread": written(self.max_spread, self.currency),
+            "Equal prices": TIE_BREAKS[self.tie_break],
+            "Time to answer an offer": duration(self.offer_seconds),
+        }
+
+
+class DmTerms(Terms):
+    kind: Literal["dm"] = "dm"
+    mid_market_value: Amount
+    initial_margin: Size
+    mandatory: Firms
+    voluntary: Firms = ()
+    selected_participants: dict[Code, Firms] = Field(
+        {}, description="By appointing firm, who may bid for it."
+    )
+
+    def summary(self) -> dict[str, str]:
+        return super().summary() | {
+            "Mid-Market Value": written(self.mid_market_value, self.currency),
+            "Initial Margin": written(self.initial_margin, self.currency),
+        }
+
+
+AnyTerms = Annotated[HedgingTerms | DmTerms, Field(discriminator="kind")]
+TERMS: TypeAdapter[HedgingTerms | DmTerms] = TypeAdapter(AnyTerms)
+TIE_BREAKS = {"time": "the earlier bid wins", "pro_rata": "shared pro rata"}
+
+
+def amounts(terms: Terms) -> dict[str, Decimal]:
+    return {name: value for name, value in terms if isinstance(value, Decimal)}
+
+
+def duration(seconds: int) -> str:
+    size, unit = next(
+        (size, unit)
+        for size, unit in ((3600, "hour"), (60, "minute"), (1, "second"))
+        if seconds % size == 0
+    )
+    return f"{seconds // size} {unit}{'' if seconds == size else 's'}"

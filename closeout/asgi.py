@@ -1,0 +1,43 @@
+"""The web server: pages and API, the feed, and the background work that goes with them."""
+
+import asyncio
+import threading
+from typing import Any
+
+from channels.routing import ProtocolTypeRouter, URLRouter
+from django.conf import settings
+from django.core.asgi import get_asgi_application
+from django.urls import path, re_path
+
+_django: Any = get_asgi_application()  # Before anything that imports a model.
+
+from api.feed import AuctionFeed  # noqa: E402
+from journal import jobs, relay  # noqa: E402
+from journal.models import Job  # noqa: E402
+from portal.arrival import Receive, Send, stamping  # noqa: E402
+
+
+async def lifespan(scope: dict[str, Any], receive: Receive, send: Send) -> None:
+    await receive()
+    sending, stop = asyncio.create_task(relay.keep_sending()), threading.Event()
+    if not settings.REDIS_URL:
+        for queue in Job.Queue:
+            threading.Thread(target=jobs.keep_running, args=(queue, stop), daemon=True).start()
+    await send({"type": "lifespan.startup.complete"})
+    await receive()
+    stop.set()
+    sending.cancel()
+    await send({"type": "lifespan.shutdown.complete"})
+
+
+async def no_feed(scope: dict[str, Any], receive: Receive, send: Send) -> None:
+    await send({"type": "websocket.close"})
+
+
+_feeds: Any = [
+    path("ws/auctions/<uuid:auction_id>/", AuctionFeed.as_asgi()),
+    re_path("", no_feed),  # type: ignore[arg-type]
+]
+application = ProtocolTypeRouter(
+    {"http": stamping(_django), "websocket": URLRouter(_feeds), "lifespan": lifespan}
+)

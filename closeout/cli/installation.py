@@ -1,0 +1,162 @@
+"""The commands of a real installation: `init`, `serve`, `worker`, `beat` and `export`."""
+
+import os
+import socket
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import click
+from django.conf import settings
+from django.db import OperationalError, connection
+from django.utils import timezone
+from pydantic import ValidationError
+
+from closeout import environment, server
+from closeout.cli.output import BadInput
+from journal.refusals import Refusal
+from rulebook.case_file import write_case
+from rulebook.values import Faults
+
+data_option = click.option(
+    "--data",
+    type=click.Path(file_okay=False, path_type=Path),
+    help="The folder of the embedded database.",
+)
+with_parent_option = click.option("--with-parent", is_flag=True, hidden=True)
+
+
+@contextmanager
+def clear_errors() -> Iterator[None]:
+    try:
+        yield
+    except ValidationError as error:
+        raise BadInput(Faults.of(error)) from None
+    except (Faults, Refusal) as error:
+        raise BadInput(error) from None
+    except OperationalError as error:
+        raise BadInput(f"the database cannot be used: {error}") from None
+    except OSError as error:
+        raise BadInput(f"{error.filename or 'error'}: {error.strerror}") from None
+
+
+def start(data: Path | None, *, demo: bool = False) -> None:
+    if data:
+        os.environ["CLOSEOUT_DATA"] = str(data.resolve())
+    url = os.environ.get("DATABASE_URL")
+    if url and not url.startswith(("postgres://", "postgresql://", "sqlite://")):
+        raise BadInput("DATABASE_URL: this should look like postgresql://user@host/name")
+    environment.prepare(demo=demo)
+    # The pool would keep trying for a long time, and then hide the cause.
+    if connection.vendor == "postgresql":
+        with connection.wrap_database_errors:
+            connection.Database.connect(**connection.get_connection_params()).close()  # type: ignore[attr-defined]
+
+
+def listening(host: str, port: int) -> socket.socket:
+    try:
+        return server.listen(host, port)
+    except OSError as error:
+        cause = os.strerror(error.errno) if error.errno and error.errno > 0 else error.strerror
+        raise BadInput(f"cannot listen on {host}:{port}: {cause}. Try another --port.") from None
+
+
+@click.command()
+@click.option("--name", required=True, help="The clearing house's name.")
+@click.option("--operator", required=True, help="The first operator's username.")
+@click.option("--time-zone", default="Europe/Berlin", show_default=True)
+@data_option
+@clear_errors()
+def init(name: str, operator: str, time_zone: str, data: Path | None) -> None:
+    """Create the clearing house and its first operator."""
+    start(data)
+    environment.migrate()
+    from django.contrib.auth.hashers import make_password
+
+    from members.house import HouseDetails
+    from members.people import found_house, new_password
+
+    password, details = new_password(), HouseDetails(name=name, time_zone=time_zone)
+    found_house(details, operator, make_password(password), timezone.now(), is_drill=False)
+    click.echo(f"Sign in as {operator}, and then change this password:", err=True)
+    click.echo(password)
+
+
+@click.command()
+@click.option("--host", default="127.0.0.1", show_default=True)
+@click.option("--port", default=8000, show_default=True, type=click.IntRange(0, 65535))
+@data_option
+@clear_errors()
+def serve(host: str, port: int, data: Path | None) -> None:
+    """Serve a real installation, configured by environment."""
+    start(data)
+    listener = listening(host, port)
+    environment.migrate()
+    from members.models import House
+
+    if not House.objects.filter(is_drill=False).exists():
+        click.echo("There is no clearing house yet: run `closeout init`.", err=True)
+    if settings.REDIS_URL:
+        click.echo("Windows are decided by `closeout worker` and `closeout beat`.", err=True)
+    url = settings.PUBLIC_URL or server.address(listener)
+    server.serve(listener, lambda: click.echo(f"Closeout is at {url}", err=True))
+
+
+def _celery(arguments: list[str], with_parent: bool) -> None:
+    if not os.environ.get("REDIS_URL"):
+        raise BadInput("REDIS_URL is not set. Without Redis, `closeout serve` runs its own jobs.")
+    if with_parent:
+        threading.Thread(target=lambda: (sys.stdin.read(), os._exit(0)), daemon=True).start()
+    start(None)
+    from closeout.celery import app
+
+    app.start(["--quiet", *arguments, "--loglevel=WARNING"])
+
+
+@click.command()
+@click.option(
+    "--queue",
+    "queues",
+    multiple=True,
+    default=["prompt", "long"],
+    type=click.Choice(["prompt", "long"]),
+    help="By default both: deadlines are prompt, valuations long.",
+)
+@with_parent_option
+@clear_errors()
+def worker(queues: tuple[str, ...], with_parent: bool) -> None:
+    """Run a Celery worker."""
+    alone = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
+    pool = ["--pool=threads", "--concurrency=4"]
+    _celery(["worker", f"--queues={','.join(queues)}", *pool, *alone], with_parent)
+
+
+@click.command()
+@with_parent_option
+@clear_errors()
+def beat(with_parent: bool) -> None:
+    """Run Celery beat, which has the workers look for due jobs every second."""
+    _celery(["beat"], with_parent)
+
+
+@click.command()
+@click.argument("default_id", metavar="ID", type=click.IntRange(1, 2**62))
+@data_option
+@clear_errors()
+def export(default_id: int, data: Path | None) -> None:
+    """Write a stored default as a case file."""
+    folder = data or environment.data_folder()
+    if not os.environ.get("DATABASE_URL") and not (folder / "closeout.sqlite3").exists():
+        raise BadInput(f"{folder}: no database here. Give --data, or set DATABASE_URL.")
+    start(data)
+    from defaults.models import Default
+    from fund.cases import case_of
+
+    ready = Default._meta.db_table in connection.introspection.table_names()
+    known = {default.id: default for default in Default.objects.all()} if ready else {}
+    if default_id not in known:
+        listed = "; ".join(f"{number}, {default}" for number, default in sorted(known.items()))
+        raise BadInput(f"there is no default {default_id}. Stored: {listed or 'none'}")
+    click.echo(write_case(case_of(known[default_id])))

@@ -1,0 +1,7 @@
+"""The demo's settings. One-click sign-in and closing a window early exist only under these."""
+
+from closeout.settings import *  # noqa: F403
+
+DEMO = True
+ROOT_URLCONF = "closeout.demo_urls"
+LOGIN_URL = LOGOUT_REDIRECT_URL = "demo"

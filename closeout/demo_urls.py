@@ -1,0 +1,6 @@
+from django.urls import include, path
+
+from closeout import urls
+
+handler404 = urls.handler404
+urlpatterns = [path("", include("drills.demo_pages")), *urls.urlpatterns]

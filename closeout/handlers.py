@@ -1,0 +1,30 @@
+"""Everything that is called by name: the only way from an earlier package to a later one."""
+
+HANDLERS = {
+    # Due jobs.
+    "auction.open": "auctions.window.open_auction",
+    "auction.close": "auctions.window.close_auction",
+    "offer.end": "hedging.residual.end_round",
+    "robot.bid": "drills.robots.bid",
+    "robot.answer": "drills.robots.answer",
+    # The close of each kind of auction.
+    "dm.record": "auctions.dm.record",
+    "dm.decide": "auctions.dm.decide",
+    "hedging.record": "hedging.allocation.record",
+    "hedging.decide": "hedging.allocation.decide",
+    # What a second operator's approval carries out.
+    "approve.declare": "defaults.declaration.declare",
+    "approve.amend": "fund.amendment.amend",
+    "approve.announce": "auctions.announcing.announce",
+    "approve.extend": "auctions.changes.extend",
+    "approve.cancel": "auctions.changes.cancel",
+    "approve.excuse": "auctions.changes.excuse_firm",
+    "approve.publish": "fund.publishing.publish",
+}
+
+LISTENERS = {
+    "reject.announce": ["auctions.announcing.drop"],
+    "auction.announced": ["drills.robots.plan_bids"],
+    "auction.result": ["hedging.residual.make_first_offer"],
+    "offer.made": ["drills.robots.plan_answers"],
+}

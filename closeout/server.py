@@ -1,0 +1,85 @@
+"""Running the web server, and with it a worker and a beat of its own where those are wanted."""
+
+import socket
+import subprocess
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+import uvicorn
+from django.conf import settings
+from django.db import connection
+
+STOP_SECONDS = 5
+
+
+class Server(uvicorn.Server):
+    def __init__(self, listener: socket.socket, ready: Callable[[], object]) -> None:
+        config = uvicorn.Config(
+            "closeout.asgi:application",
+            lifespan="on",
+            log_config=None,
+            server_header=False,
+            ws_max_size=4096,
+            timeout_graceful_shutdown=STOP_SECONDS,
+        )
+        super().__init__(config)
+        self.listener, self.ready = listener, ready
+
+    async def startup(self, sockets: list[socket.socket] | None = None) -> None:
+        await super().startup(sockets)
+        self.ready()
+
+    def serve_until_stopped(self) -> None:
+        self.run([self.listener])
+
+
+def listen(host: str, port: int) -> socket.socket:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    return socket.create_server((host, port), family=family, backlog=2048)
+
+
+def address(listener: socket.socket) -> str:
+    host, port = listener.getsockname()[:2]
+    return f"http://{f'[{host}]' if ':' in host else host}:{port}"
+
+
+def serve(listener: socket.socket, ready: Callable[[], object]) -> None:
+    connection.close()
+    Server(listener, ready).serve_until_stopped()
+
+
+@contextmanager
+def in_background() -> Iterator[str]:
+    """A server on a free loopback port, for as long as the block runs."""
+    listener, ready = listen("127.0.0.1", 0), threading.Event()
+    server = Server(listener, ready.set)
+    thread = threading.Thread(target=server.serve_until_stopped, daemon=True)
+    thread.start()
+    try:
+        if not ready.wait(60):
+            raise RuntimeError("the server did not start")
+        yield address(listener)
+    finally:
+        server.should_exit = True
+        thread.join(STOP_SECONDS + 1)
+
+
+@contextmanager
+def own_celery() -> Iterator[None]:
+    """Each child watches its standard input, and so ends even if this process is killed."""
+    children = [
+        subprocess.Popen(
+            [sys.executable, "-m", "closeout", command, "--with-parent"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.DEVNULL,
+            start_new_session=True,
+        )
+        for command in (("worker", "beat") if settings.REDIS_URL else ())
+    ]
+    try:
+        yield
+    finally:
+        for child in children:
+            child.communicate(timeout=STOP_SECONDS * 4)

@@ -1,0 +1,13 @@
+from django.urls import include, path
+
+from committee.site import site
+
+handler404 = "portal.pages.not_found"
+
+urlpatterns = [
+    path("", include("portal.urls")),
+    path("", include("desk.urls")),
+    path("control/", include("control.urls")),
+    path("admin/", site.urls),
+    path("api/v1/", include("api.urls")),
+]

@@ -1,0 +1,55 @@
+"""The Django admin, which is the committee's alone. Superusers and staff get nothing in it."""
+
+from typing import Any
+
+from django.contrib import admin
+from django.http import HttpRequest
+from django.template.response import TemplateResponse
+from django.urls import URLPattern, URLResolver
+from django.utils import timezone
+
+from auctions.access import auctions_for
+from auctions.summaries import auction_views
+from defaults.access import default_view, defaults_for
+from members.models import DMC, Role
+from portal.account import SignInForm
+from portal.calls import signed_in_role
+
+UNUSED = ("autocomplete", "view_on_site", "password_change", "password_change_done")
+
+
+def role_of(request: HttpRequest) -> Role:
+    role = signed_in_role(request)
+    assert role  # The site lets nobody else in.
+    return role
+
+
+class CommitteeSite(admin.AdminSite):
+    site_title = "Closeout"
+    site_header = "Closeout: Default Management Committee"
+    index_title = "Before the committee"
+    index_template = "committee/index.html"
+    login_form = SignInForm
+    site_url = None
+    enable_nav_sidebar = False
+    final_catch_all_view = False
+
+    def has_permission(self, request: HttpRequest) -> bool:
+        role = signed_in_role(request)
+        return role is not None and role.kind == DMC
+
+    def get_urls(self) -> list[URLPattern | URLResolver]:
+        return [url for url in super().get_urls() if getattr(url, "name", "") not in UNUSED]
+
+    def index(
+        self, request: HttpRequest, extra_context: dict[str, Any] | None = None
+    ) -> TemplateResponse:
+        role = role_of(request)
+        context = {
+            "defaults": [default_view(default) for default in defaults_for(role)],
+            "auctions": auction_views(role, auctions_for(role), timezone.now()),
+        }
+        return super().index(request, context)
+
+
+site = CommitteeSite()

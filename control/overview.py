@@ -1,0 +1,152 @@
+"""A default at a glance, with the next step."""
+
+from collections.abc import Iterator
+from datetime import datetime
+
+from django.urls import reverse
+
+from auctions.access import auctions_for
+from auctions.models import Auction
+from auctions.summaries import AuctionView, auction_views
+from defaults.access import DefaultView, default_view
+from defaults.facts import Facts
+from defaults.models import Default
+from defaults.proposals import ProposalView, proposal_view, proposals_for
+from fund.amendment import facts_of
+from fund.cases import digest, reckon
+from fund.publishing import is_published
+from hedging.models import Round
+from hedging.residual import second_offer_is_possible
+from journal.models import Entry
+from members.models import HOUSE, Role
+from rulebook.case import Case
+from rulebook.money import ZERO, written
+from rulebook.values import Amount, Frozen
+
+
+class Step(Frozen):
+    text: str
+    action: str = ""
+    url: str = ""
+    urgent: bool = False
+
+
+class Overview(Frozen):
+    default: DefaultView
+    steps: list[Step]
+    loss: Amount
+    uncovered: Amount
+    provisional: bool
+    published: bool
+    facts: Facts
+    auctions: list[AuctionView]
+    pending: list[ProposalView]
+
+
+def overview(role: Role, default: Default, now: datetime) -> Overview:
+    role.require(*HOUSE)
+    case, result = reckon(default)
+    auctions = auctions_for(role).filter(default=default).exclude(state=Auction.State.REJECTED)
+    pending = [
+        proposal_view(p) for p in proposals_for(role).filter(default=default, state="pending")
+    ]
+    uncovered, published = sum(result.uncovered.values(), ZERO), is_published(default, digest(case))
+    steps = [
+        *_alerts(default),
+        *_approvals(role, pending),
+        *_running(default, now),
+        *_unsold(default, case),
+    ]
+    if not steps:
+        steps = list(_finishing(default, uncovered, published))
+    return Overview(
+        default=default_view(default),
+        steps=steps,
+        loss=sum(result.losses.values(), ZERO),
+        uncovered=uncovered,
+        provisional=result.provisional,
+        published=published,
+        facts=facts_of(default),
+        auctions=auction_views(role, auctions, now),
+        pending=pending,
+    )
+
+
+def _alerts(default: Default) -> Iterator[Step]:
+    missed = Entry.objects.filter(default_id=default.id, action="bid.missed")
+    for auction_id, code in sorted({(entry.subject, entry.detail["member"]) for entry in missed}):
+        auction = default.auctions.get(id=auction_id)
+        if auction.invitations.filter(member__code=code, excused_at=None).exists():
+            yield Step(
+                text=f"We failed to store something that {code} sent in time for {auction}.",
+                action="Consider excusing it",
+                url=reverse("control-auction", args=[auction.id]),
+                urgent=True,
+            )
+
+
+def _approvals(role: Role, pending: list[ProposalView]) -> Iterator[Step]:
+    for proposal in pending:
+        own = proposal.proposed_by == str(role)
+        yield Step(
+            text=f"{proposal.title}: waiting for {'another' if own else 'a second'} operator.",
+            action="See it" if own else "Review it",
+            url=reverse("proposal", args=[proposal.id]),
+        )
+
+
+def _running(default: Default, now: datetime) -> Iterator[Step]:
+    for auction in default.auctions.filter(state=Auction.State.ANNOUNCED).order_by("closes_at"):
+        yield Step(
+            text=f"{auction} is {auction.status(now)}. It is decided by itself at its deadline.",
+            action="See who has bid",
+            url=reverse("control-auction", args=[auction.id]),
+        )
+    for round_ in Round.objects.filter(auction__default=default, ended_at=None):
+        yield Step(
+            text=f"Residual units of {round_.auction} are on offer.",
+            action="See the answers",
+            url=reverse("control-auction", args=[round_.auction_id]),
+        )
+
+
+def _unsold(default: Default, case: Case) -> Iterator[Step]:
+    unsold = {(g, currency) for g in case.relevant for currency in case.groups[g].awaiting_auction}
+    unsold |= {(sale.group, sale.currency) for sale in case.dm_auctions}
+    unsold -= {(trade.group, trade.currency) for trade in case.independent_trades}
+    live = default.auctions.exclude(state__in=[Auction.State.REJECTED, Auction.State.CANCELLED])
+    for group, currency in sorted(unsold):
+        auctions = list(live.filter(group__code=group, currency=currency))
+        sales = [auction for auction in auctions if auction.kind == Auction.Kind.DM]
+        if any(not a.is_closed for a in auctions) or any(
+            s.outcome and s.outcome["winner"] for s in sales
+        ):
+            continue
+        unit, query = f"the {currency} trades in {group}", {"unit": f"{group}/{currency}"}
+        if not auctions:
+            url = reverse("new-hedging-auction", args=[default.id], query=query)
+            yield Step(
+                text=f"Hedge {unit}, if needed.", action="Propose a Hedging Auction", url=url
+            )
+        for auction in auctions:
+            if not sales and second_offer_is_possible(auction):
+                text = f"{auction} has units left, which you may offer at a new price."
+                url = reverse("second-offer", args=[auction.id])
+                yield Step(text=text, action="Make a second offer", url=url)
+        yield Step(
+            text=f"Nobody bid for {unit}: offer them again." if sales else f"Sell {unit}.",
+            action="Propose a DM Auction",
+            url=reverse("new-dm-auction", args=[default.id], query=query),
+        )
+
+
+def _finishing(default: Default, uncovered: Amount, published: bool) -> Iterator[Step]:
+    waterfall = reverse("waterfall", args=[default.id])
+    if uncovered:
+        text = f"{written(uncovered)} is uncovered. Enter Further Contributions as they arrive."
+        yield Step(text=text, action="Open the waterfall", url=waterfall)
+    if published:
+        yield Step(text="The result is published.", action="See who pays", url=waterfall)
+    else:
+        text = "Everything is sold. Check who pays, then publish the result to the members."
+        yield Step(text=text, action="Open the waterfall", url=waterfall)

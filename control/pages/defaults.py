@@ -1,0 +1,73 @@
+from django.http import HttpResponse
+from django.urls import reverse
+from django.utils import timezone
+
+from committee.advice import advice_views
+from control import records
+from control.forms import facts
+from control.overview import overview
+from control.pages.proposals import proposed
+from defaults.access import default_for, default_view, defaults_for
+from defaults.declaration import propose_default
+from defaults.proposals import proposal_view, proposals_for
+from fund.amendment import facts_of, propose_amendment
+from members.models import HOUSE, OPERATOR
+from portal.calls import Call, attachment
+from portal.pages import FORM, form_page, page, show
+from rulebook.case_file import write_case
+
+
+@page(*HOUSE)
+def control_room(call: Call) -> HttpResponse:
+    return show(
+        call,
+        "control/home",
+        defaults=[overview(call.role, default, call.now) for default in defaults_for(call.role)],
+        pending=[proposal_view(p) for p in proposals_for(call.role).filter(state="pending")],
+        has_members=call.role.house.members.exists(),
+    )
+
+
+@page(OPERATOR, methods=FORM)
+def declare(call: Call) -> HttpResponse:
+    return form_page(
+        call,
+        facts.DeclarationForm(call, {"date": timezone.localdate(call.now)}),
+        lambda declaration: proposed(call, propose_default(call.role, declaration, call.now)),
+        reverse("control"),
+    )
+
+
+@page(*HOUSE)
+def default_page(call: Call, default_id: int) -> HttpResponse:
+    default = default_for(call.role, default_id)
+    seen = overview(call.role, default, call.now)
+    advice = advice_views(call.role, default=default)
+    return show(call, "control/default", overview=seen, default=seen.default, advice=advice)
+
+
+@page(OPERATOR, methods=FORM)
+def amend(call: Call, default_id: int) -> HttpResponse:
+    default = default_for(call.role, default_id)
+    return form_page(
+        call,
+        facts.AmendmentForm(call, facts.as_typed(facts_of(default))),
+        lambda changed: proposed(call, propose_amendment(call.role, default, changed, call.now)),
+        reverse("default", args=[default_id]),
+    )
+
+
+@page(*HOUSE)
+def case_file(call: Call, default_id: int) -> HttpResponse:
+    case = records.exported_case(call.role, default_for(call.role, default_id))
+    name = f"{'DRILL-' if case.drill else ''}default-{default_id}.json"
+    return attachment(name, write_case(case), "application/json")
+
+
+@page(*HOUSE)
+def journal(call: Call, default_id: int | None = None) -> HttpResponse:
+    default = None if default_id is None else default_for(call.role, default_id)
+    entries = records.journal_page(call.role, default, call.number("before"))
+    older = entries[-1].id if len(entries) == records.PAGE else None
+    view = default_view(default) if default else None
+    return show(call, "control/journal", default=view, entries=entries, older=older)

@@ -1,0 +1,46 @@
+from django.http import HttpResponse
+from django.urls import reverse
+
+from committee.advice import advice_views
+from defaults import proposals
+from defaults.models import Proposal
+from members.models import HOUSE, OPERATOR
+from portal.calls import Call
+from portal.forms import ReasonForm
+from portal.pages import FORM, POST, done, form_page, page, show
+
+
+def proposed(call: Call, proposal: Proposal) -> HttpResponse:
+    message = "Proposed. Nothing happens until a second operator approves it."
+    return done(call, message, "proposal", proposal.id)
+
+
+def _afterwards(proposal: Proposal) -> str:
+    return reverse("default", args=[proposal.default_id]) if proposal.default_id else "/control/"
+
+
+@page(*HOUSE)
+def proposal_page(call: Call, proposal_id: int) -> HttpResponse:
+    proposal = proposals.proposal_for(call.role, proposal_id)
+    view = proposals.proposal_view(proposal)
+    advice = advice_views(call.role, auction=view.subject) if view.action == "announce" else []
+    return show(call, "control/proposal", proposal=view, advice=advice, back=_afterwards(proposal))
+
+
+@page(OPERATOR, methods=POST)
+def approve(call: Call, proposal_id: int) -> HttpResponse:
+    proposal = proposals.approve(call.role, proposal_id, call.now)
+    return done(call, f"Approved and done: {proposal.title}.", _afterwards(proposal))
+
+
+@page(OPERATOR, methods=FORM)
+def reject(call: Call, proposal_id: int) -> HttpResponse:
+    proposal = proposals.proposal_for(call.role, proposal_id)
+
+    def act(why: proposals.Reasoned) -> HttpResponse:
+        proposals.reject(call.role, proposal_id, why, call.now)
+        return done(call, f"Rejected: {proposal.title}.", _afterwards(proposal))
+
+    back = reverse("proposal", args=[proposal_id])
+    title = f"Reject: {proposal.title}"
+    return form_page(call, ReasonForm(call), act, back, title=title, button="Reject")

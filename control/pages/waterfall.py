@@ -1,0 +1,65 @@
+from django.http import HttpResponse
+from django.urls import reverse
+
+from control.forms.items import KINDS, ItemForm
+from control.pages.proposals import proposed
+from control.reckoning import reckoning
+from defaults.access import default_for, default_view
+from defaults.proposals import Reasoned
+from fund import items
+from fund.item_kinds import AnyItem
+from fund.publishing import propose_publication
+from members.models import HOUSE, OPERATOR
+from portal.calls import Call
+from portal.forms import ReasonForm
+from portal.pages import FORM, POST, done, form_page, page, show
+
+
+@page(*HOUSE)
+def waterfall(call: Call, default_id: int) -> HttpResponse:
+    default = default_for(call.role, default_id)
+    reckoned = reckoning(call.role, default)
+    result = reckoned.result
+    return show(
+        call,
+        "control/waterfall",
+        default=default_view(default),
+        reckoning=reckoned,
+        result=result,
+        rankings=[
+            (group, [(code, own, result.parts[group].get(code)) for code, own in ratios.items()])
+            for group, ratios in result.ratios.items()
+        ],
+        entered=items.item_views(call.role, default),
+        kinds=[(kind, title) for kind, (_, title, _) in KINDS.items()],
+    )
+
+
+@page(OPERATOR, methods=FORM)
+def new_item(call: Call, default_id: int, kind: str) -> HttpResponse:
+    default, back = default_for(call.role, default_id), reverse("waterfall", args=[default_id])
+
+    def act(item: AnyItem) -> HttpResponse:
+        items.enter_item(call.role, default, item, call.now)
+        return done(call, f"Entered: {item.words()}.", back)
+
+    return form_page(call, ItemForm(call, default, kind), act, back)
+
+
+@page(OPERATOR, methods=FORM)
+def strike(call: Call, default_id: int, item_id: int) -> HttpResponse:
+    default, back = default_for(call.role, default_id), reverse("waterfall", args=[default_id])
+
+    def act(why: Reasoned) -> HttpResponse:
+        items.strike_item(call.role, default, item_id, why, call.now)
+        return done(call, "The item is struck.", back)
+
+    known = {item.id: item.words for item in items.item_views(call.role, default)}
+    title = f"Strike: {known.get(item_id, 'no such item')}"
+    return form_page(call, ReasonForm(call), act, back, title=title, button="Strike")
+
+
+@page(OPERATOR, methods=POST)
+def publish(call: Call, default_id: int) -> HttpResponse:
+    default = default_for(call.role, default_id)
+    return proposed(call, propose_publication(call.role, default, call.now))

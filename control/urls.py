@@ -1,0 +1,40 @@
+from django.urls import path
+
+from control.forms.auctions import DmForm, HedgingForm
+from control.pages import auctions, defaults, members, proposals, waterfall
+
+DEFAULT = "defaults/<int:default_id>/"
+AUCTION = "auctions/<uuid:auction_id>/"
+PROPOSAL = "proposals/<int:proposal_id>/"
+
+urlpatterns = [
+    path("", defaults.control_room, name="control"),
+    path("declare/", defaults.declare, name="declare"),
+    path("journal/", defaults.journal, name="journal"),
+    path(DEFAULT, defaults.default_page, name="default"),
+    path(DEFAULT + "amend/", defaults.amend, name="amend"),
+    path(DEFAULT + "case.json", defaults.case_file, name="case-file"),
+    path(DEFAULT + "journal/", defaults.journal, name="default-journal"),
+    path(DEFAULT + "hedge/", auctions.new_auction, {"form": HedgingForm}, "new-hedging-auction"),
+    path(DEFAULT + "sell/", auctions.new_auction, {"form": DmForm}, "new-dm-auction"),
+    path(DEFAULT + "waterfall/", waterfall.waterfall, name="waterfall"),
+    path(DEFAULT + "items/new/<slug:kind>/", waterfall.new_item, name="new-item"),
+    path(DEFAULT + "items/<int:item_id>/strike/", waterfall.strike, name="strike"),
+    path(DEFAULT + "publish/", waterfall.publish, name="publish"),
+    path(AUCTION, auctions.auction_page, name="control-auction"),
+    path(AUCTION + "extend/", auctions.extend, name="extend"),
+    path(AUCTION + "cancel/", auctions.cancel, name="cancel"),
+    path(AUCTION + "excuse/", auctions.excuse, name="excuse"),
+    path(AUCTION + "second-offer/", auctions.second_offer, name="second-offer"),
+    path(PROPOSAL, proposals.proposal_page, name="proposal"),
+    path(PROPOSAL + "approve/", proposals.approve, name="approve"),
+    path(PROPOSAL + "reject/", proposals.reject, name="reject"),
+    path("members/", members.members_page, name="members"),
+    path("members/new/", members.edit_member, name="new-member"),
+    path("members/<int:member_id>/", members.edit_member, name="edit-member"),
+    path("house/", members.edit_house, name="edit-house"),
+    path("group/", members.edit_group, name="edit-group"),
+    path("people/", members.people_page, name="people"),
+    path("people/new/", members.add_person, name="add-person"),
+    path("people/<int:role_id>/remove/", members.remove_person, name="remove-person"),
+]

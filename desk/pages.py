@@ -1,0 +1,52 @@
+from uuid import UUID
+
+from django.http import HttpResponse
+
+from auctions import documents
+from auctions.access import auction_for, auctions_for
+from auctions.summaries import auction_views
+from defaults.access import default_for, default_view, defaults_for
+from fund.standing import standing
+from hedging.residual import Answer, answer_offer
+from hedging.results import offer_views
+from members.models import FIRM, TRADER
+from portal.calls import Call, attachment
+from portal.pages import POST, done, page, show
+from rulebook.values import Faults
+
+RUNNING = ("scheduled", "open", "closing")
+
+
+@page(*FIRM)
+def my_auctions(call: Call) -> HttpResponse:
+    auctions = auction_views(call.role, auctions_for(call.role).order_by("closes_at"), call.now)
+    return show(
+        call,
+        "desk/auctions",
+        running=[auction for auction in auctions if auction.status in RUNNING],
+        past=[auction for auction in reversed(auctions) if auction.status not in RUNNING],
+        offers=[offer for offer in offer_views(call.role, call.now) if offer.status == "open"],
+        defaults=[default_view(default) for default in defaults_for(call.role)],
+    )
+
+
+@page(TRADER, methods=POST)
+def answer(call: Call, auction_id: UUID, number: int) -> HttpResponse:
+    auction, given = auction_for(call.role, auction_id), call.request.POST.get("answer")
+    if given not in ("accept", "decline"):
+        raise Faults([("answer", "this is accept or decline")])
+    answer_offer(call.role, auction, number, Answer(accept=given == "accept"), call.arrived)
+    said = "accepted" if given == "accept" else "declined"
+    return done(call, f"You have {said} the offer.", "auction", auction.id)
+
+
+@page()
+def download(call: Call, auction_id: UUID, file_id: UUID) -> HttpResponse:
+    file = documents.download(call.role, auction_for(call.role, auction_id), file_id, call.now)
+    return attachment(file.name, bytes(file.content))
+
+
+@page(*FIRM)
+def contribution(call: Call, default_id: int) -> HttpResponse:
+    default = default_for(call.role, default_id)
+    return show(call, "desk/contribution", standing=standing(call.role, default))

@@ -1,0 +1,88 @@
+"""The ticket as it was typed. It is shown back unchanged, so nothing has to be entered twice."""
+
+import re
+import uuid
+from dataclasses import dataclass, field
+from itertools import zip_longest
+from typing import Any
+
+from django.http import QueryDict
+from pydantic import ValidationError
+
+from auctions.tickets import Prices, Ticket
+from rulebook.money import figure
+from rulebook.values import Faults
+
+COLUMNS = {"units": "units", "price_a": "price for A", "price_b": "price for B"}
+
+
+@dataclass
+class TicketForm:
+    member: str = ""
+    price: str = ""
+    rows: list[dict[str, str]] = field(default_factory=list)
+    withdrawn: bool = False
+    confirm: bool = False
+    # One form, one bid: sending it twice gives the same receipt.
+    key: str = field(default_factory=lambda: uuid.uuid4().hex)
+
+    @classmethod
+    def posted(cls, data: QueryDict) -> "TicketForm":
+        cells = zip_longest(*(data.getlist(column) for column in COLUMNS), fillvalue="")
+        rows = [dict(zip(COLUMNS, map(str.strip, row), strict=True)) for row in cells]
+        return cls(
+            member=data.get("member", ""),
+            price=data.get("price", "").strip(),
+            rows=[row for row in rows if any(row.values())],
+            withdrawn="withdraw" in data,
+            confirm="confirm" in data,
+            key=data.get("key", ""),
+        )
+
+    @classmethod
+    def of(cls, prices: Prices, member: str, currency: str) -> "TicketForm":
+        def typed(amount: Any) -> str:
+            if amount is None:
+                return ""
+            # 1,250 with no decimals is a spelling that we would question.
+            text = figure(amount, currency)
+            return text if "." in text or text.count(",") > 1 else text.replace(",", "")
+
+        rows = [
+            {
+                "units": str(line.units),
+                "price_a": typed(line.price_a),
+                "price_b": typed(line.price_b),
+            }
+            for line in prices.lines or ()
+        ]
+        return cls(member=member, price=typed(prices.price), rows=rows)
+
+    @property
+    def is_blank(self) -> bool:
+        return not (self.price or self.rows or self.withdrawn)
+
+    @property
+    def shown_rows(self) -> list[dict[str, str]]:
+        return self.rows + [dict.fromkeys(COLUMNS, "")] * max(2 - len(self.rows), 1)
+
+    def ticket(self) -> Ticket:
+        given: dict[str, Any] = {"member": self.member or None, "confirm": self.confirm}
+        if self.withdrawn:
+            given["withdrawn"] = True
+        else:
+            given["price"] = self.price or None
+            given["lines"] = [{c: v for c, v in row.items() if v} for row in self.rows] or None
+        try:
+            return Ticket.model_validate(given)
+        except ValidationError as error:
+            raise Faults.of(error) from None
+
+
+def sentences(faults: Faults) -> list[str]:
+    def where(place: str) -> str:
+        if cell := re.fullmatch(r"lines\[(\d+)\]\.(\w+)", place):
+            return f"Line {int(cell[1]) + 1}, {COLUMNS.get(cell[2], cell[2])}"
+        return place.capitalize() or "The bid"
+
+    return [f"{where(place)}: {cause}." for place, cause in faults.faults]

@@ -1,0 +1,15 @@
+from django.urls import path
+
+from desk import pages, ticket
+
+ONE = "auctions/<uuid:auction_id>/"
+urlpatterns = [
+    path("auctions/", pages.my_auctions, name="desk"),
+    path(ONE, ticket.auction_page, name="auction"),
+    path(ONE + "check/", ticket.check, name="check"),
+    path(ONE + "receipts/<uuid:receipt_id>/", ticket.receipt, name="receipt"),
+    path(ONE + "reference/", ticket.reference, name="reference"),
+    path(ONE + "offers/<int:number>/", pages.answer, name="answer"),
+    path(ONE + "files/<uuid:file_id>/", pages.download, name="file"),
+    path("contribution/<int:default_id>/", pages.contribution, name="contribution"),
+]

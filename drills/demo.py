@@ -1,0 +1,138 @@
+"""The demo: a drill in progress, among plainly fictional firms."""
+
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+
+from django.utils import timezone
+
+from auctions.announcing import NewDmAuction, NewHedgingAuction, propose_auction
+from defaults import proposals
+from defaults.declaration import Declaration, propose_default
+from drills.models import Robot
+from drills.staging import Stage
+from journal.locks import change
+from members.models import AUDITOR, DMC, TRADER, Role
+from members.people import new_password
+from rulebook.case import Case
+from rulebook.values import Frozen
+
+DEFAULTER, GROUP, WINDOW_SECONDS = "ICA", "IRS", 3600
+# Code, name, contribution in millions, and who bids: a person, or a robot of this temper.
+FIRMS = (
+    (DEFAULTER, "Icarus Capital", 25, None),
+    ("ATL", "Atlantis Bank", 60, None),
+    ("BRI", "Brigadoon Securities", 45, None),
+    ("CAM", "Camelot Markets", 70, Robot.Temper.KEEN),
+    ("ELD", "El Dorado Trust", 30, Robot.Temper.STINGY),
+    ("LIL", "Lilliput Savings", 15, Robot.Temper.CARELESS),
+    ("SHA", "Shangri-La Partners", 40, Robot.Temper.CAREFUL),
+)
+SURVIVORS = tuple(code for code, *_ in FIRMS if code != DEFAULTER)
+
+
+class DemoUser(Frozen):
+    role: str
+    member: str | None
+    username: str
+    password: str
+    token: str
+
+
+class Demo(Frozen):
+    users: list[DemoUser]
+
+
+def _millions(count: int) -> Decimal:
+    return Decimal(count * 1_000_000)
+
+
+def balances(now: datetime) -> Case:
+    return Case.model_validate(
+        {
+            "format": "closeout-case/1",
+            "name": "Demo",
+            "date": timezone.localdate(now),
+            "defaulter": DEFAULTER,
+            "fx": {"USD": "1.10"},
+            "ccp": {"dedicated_amount": _millions(20), "ssitg": _millions(10)},
+            "groups": {GROUP: {"total_margin": _millions(9000)}},
+            "members": {
+                code: {"name": name, "requirements": {GROUP: _millions(size)}}
+                for code, name, size, _ in FIRMS
+            },
+        }
+    )
+
+
+def create_demo(now: datetime) -> Demo:
+    password = new_password()
+    with change():
+        stage = Stage(balances(now), "Utopia Clearing", now, password)
+        cast = [stage.operator, stage.approver]
+        for code, name, _, temper in FIRMS[1:]:
+            firm = name.split()[0].lower() if temper is None else code.lower()
+            trader = stage.cast(f"{firm}-{'robot' if temper else 'trader'}", TRADER, code)
+            if temper:
+                Robot.objects.create(role=trader, temper=temper)
+            else:
+                cast.append(trader)
+        cast += [stage.cast("camelot-dmc", DMC, "CAM", (GROUP,)), stage.cast("auditor", AUDITOR)]
+        _begin(stage, now)
+        return Demo(users=[_user(stage, role, password) for role in cast])
+
+
+def _user(stage: Stage, role: Role, password: str) -> DemoUser:
+    return DemoUser(
+        role=role.kind,
+        member=role.firm.code if role.for_firm else None,
+        username=str(role),
+        password=password,
+        token=stage.token(role),
+    )
+
+
+def _begin(stage: Stage, now: datetime) -> None:
+    position = {
+        "collateral": _millions(60),
+        "other_costs": Decimal(750_000),
+        "settled_value": {"EUR": _millions(310), "USD": _millions(44)},
+    }
+    declaration: dict[str, Any] = {
+        "member": DEFAULTER,
+        "date": timezone.localdate(now),
+        "reason": "It did not meet this morning's margin call.",
+        "fx": {"USD": "1.10"},
+        "groups": {GROUP: position},
+    }
+    proposal = propose_default(stage.operator, Declaration(**declaration), now)
+    default = proposals.approve(stage.approver, proposal.id, now).default
+    assert default
+    common: dict[str, Any] = {"group": GROUP, "window_seconds": WINDOW_SECONDS}
+    hedge = NewHedgingAuction(
+        **common,
+        code="H-EUR-1",
+        currency="EUR",
+        units=10,
+        minimum_units=2,
+        max_spread=Decimal(40_000),
+        hedge_side="B",
+        invited=SURVIVORS,
+    )
+    sales = [
+        NewDmAuction(
+            **common,
+            code=f"D-{currency}-1",
+            currency=currency,
+            mid_market_value=_millions(value),
+            initial_margin=_millions(margin),
+            mandatory=SURVIVORS,
+        )
+        for currency, value, margin in (("USD", 22, 4), ("EUR", 120, 15))
+    ]
+    for new in (hedge, sales[0]):
+        proposals.approve(
+            stage.approver, propose_auction(stage.operator, default, new, now).id, now
+        )
+    # Left for the visitor to advise on and, as the first operator, to approve.
+    propose_auction(stage.approver, default, sales[1], now)

@@ -1,0 +1,130 @@
+"""Residual settlement, 4.2 (2) (viii): the two offers, and the answers to them."""
+
+from datetime import datetime, timedelta
+
+from pydantic import Field, StrictBool
+
+from auctions import audiences
+from auctions.models import Auction
+from auctions.terms import Seconds
+from auctions.window import DRAIN
+from hedging.allocation import decide, house_result, terms_of
+from hedging.models import Offer, Round
+from journal import handlers, jobs
+from journal.entries import CLOCK
+from journal.locks import change, locked
+from journal.refusals import NotFound, Refusal
+from members.models import OPERATOR, TRADER, Role
+from rulebook.money import require_minor
+from rulebook.values import Amount, Faults, Frozen
+
+
+class NewSecondOffer(Frozen):
+    price: Amount = Field(description="What the firm pays for each unit of the hedge.")
+    seconds: Seconds | None = Field(None, description="By default, as long as the first offer.")
+
+
+class Answer(Frozen):
+    accept: StrictBool
+
+
+def make_first_offer(auction: Auction, now: datetime) -> None:
+    if auction.kind == Auction.Kind.HEDGING and house_result(auction).residual_offers:
+        _offer(auction, 1, terms_of(auction).offer_seconds, CLOCK, now)
+
+
+def second_offer_is_possible(auction: Auction) -> bool:
+    if [round_.ended_at is not None for round_ in auction.rounds.all()] != [True]:
+        return False
+    result = house_result(auction)
+    return bool(result.unsold_units and set(result.failed_units) - set(result.cured))
+
+
+def make_second_offer(by: Role, auction: Auction, offer: NewSecondOffer, now: datetime) -> None:
+    by.require(OPERATOR)
+    try:
+        price = require_minor(offer.price, auction.currency)
+    except ValueError as error:
+        raise Faults([("price", str(error))]) from None
+    with change():
+        auction = locked(auction)
+        if not auction.record or not second_offer_is_possible(auction):
+            message = "A second offer is made once, after the first has ended with units left."
+            raise Refusal("no_second_offer", message)
+        auction.record["second_offer"] = {"price": f"{price:f}", "accepted": []}
+        decide(auction)
+        auction.save()
+        _offer(auction, 2, offer.seconds or terms_of(auction).offer_seconds, by, now)
+
+
+def _offer(auction: Auction, number: int, seconds: int, actor: object, now: datetime) -> None:
+    made = {o.member: o for o in house_result(auction).residual_offers if o.round == number}
+    round_ = auction.rounds.create(number=number, deadline=now + timedelta(seconds=seconds))
+    for firm in auction.default.house.members.filter(code__in=made, defaulted_at=None):
+        round_.offers.create(member=firm)
+        detail = made[firm.code].model_dump(mode="json") | {"deadline": round_.deadline}
+        auction.log(now, actor, "offer.made", **detail)
+        audiences.tell_firms(auction, [firm.id], "offer", now, **detail)
+    jobs.schedule("offer.end", round_.id, round_.deadline + DRAIN)
+    handlers.notify("offer.made", round_, now)
+
+
+def answer_offer(
+    by: Role, auction: Auction, number: int, answer: Answer, received_at: datetime
+) -> None:
+    """An answer is final. Sending the same one again changes nothing."""
+    by.require(TRADER)
+    with change():
+        auction = locked(auction)
+        offers = Offer.objects.filter(round__auction=auction, round__number=number)
+        offer = offers.filter(member=by.firm).first()
+        if offer is None:
+            raise NotFound("offer")
+        if offer.accepted == answer.accept:
+            return
+        if offer.accepted is not None:
+            raise Refusal("already_answered", "Your firm has answered this offer already.")
+        if received_at >= offer.round.deadline:
+            raise Refusal("expired", "The offer expired before your answer reached us.")
+        if missed := offer.round.ended_at is not None:
+            auction.log(received_at, by, "bid.missed", member=by.firm.code, round=number)
+            audiences.tell_firms(auction, [by.firm.id], "missed", received_at, member=by.firm.code)
+        else:
+            _take_answer(by, auction, offer, answer, received_at)
+    if missed:
+        message = "Your answer came in time, but we failed to store it. The operators are alerted."
+        raise Refusal("missed", message)
+
+
+def _take_answer(by: Role, auction: Auction, offer: Offer, answer: Answer, now: datetime) -> None:
+    offer.accepted, offer.answered_at = answer.accept, now
+    offer.save()
+    if answer.accept:
+        assert auction.record
+        if offer.round.number == 1:
+            auction.record["first_offer_accepted"].append(by.firm.code)
+        else:
+            auction.record["second_offer"]["accepted"].append(by.firm.code)
+        decide(auction)
+        auction.save()
+    detail = {"member": by.firm.code, "round": offer.round.number, "accepted": answer.accept}
+    auction.log(now, by, "offer.answered", **detail)
+    audiences.tell_firms(auction, [by.firm.id], "answer", now, **detail)
+    if not offer.round.offers.filter(accepted=None).exists():
+        _end(auction, offer.round, now)
+
+
+def end_round(round_id: str, now: datetime) -> None:
+    with change():
+        auction = locked(Round.objects.get(id=round_id).auction)
+        if round_ := auction.rounds.filter(id=round_id, ended_at=None).first():
+            _end(auction, round_, now)
+
+
+def _end(auction: Auction, round_: Round, now: datetime) -> None:
+    round_.ended_at = now
+    round_.save()
+    auction.log(now, CLOCK, "offer.ended", round=round_.number)
+    # Only those that let it lapse are told: an early end would show when the last rival answered.
+    silent = round_.offers.filter(accepted=None).values_list("member", flat=True)
+    audiences.tell_firms(auction, list(silent), "offer_ended", now, round=round_.number)

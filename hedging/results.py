@@ -1,0 +1,79 @@
+"""What each caller learns of a Hedging Auction's result."""
+
+from datetime import datetime
+from typing import Literal
+from uuid import UUID
+
+from django.db.models import QuerySet
+from pydantic import Field
+
+from auctions.access import auctions_for
+from auctions.models import Auction
+from hedging.allocation import house_result, terms_of
+from hedging.models import Offer
+from members.models import FIRM, HOUSE, Role
+from rulebook.case import Side
+from rulebook.hedging import Award, Residual
+from rulebook.values import Frozen
+
+
+class OfferView(Residual):
+    auction: UUID
+    title: str
+    currency: str
+    hedge_side: Side
+    deadline: datetime
+    status: Literal["open", "accepted", "declined", "expired"]
+    units_taken: int = Field(description="Fewer than offered if earlier acceptances took them.")
+
+
+class FirmHedgingResult(Frozen):
+    awards: list[Award]
+    failed_units: int
+    cured: bool
+    hedge_side: Side | None = Field(description="Told only to winners and firms with an offer.")
+    offers: list[OfferView]
+
+
+def offer_views(role: Role, now: datetime, auction: Auction | None = None) -> list[OfferView]:
+    role.require(*FIRM, *HOUSE)
+    offers: QuerySet[Offer] = Offer.objects.filter(round__auction__in=auctions_for(role))
+    if auction:
+        offers = offers.filter(round__auction=auction)
+    if role.for_firm:
+        offers = offers.filter(member=role.firm)
+    rows = offers.select_related("member", "round").prefetch_related("round__auction")
+    return [_view(offer, now) for offer in rows]
+
+
+def _view(offer: Offer, now: datetime) -> OfferView:
+    auction, key = offer.round.auction, (offer.round.number, offer.member.code)
+    assert auction.outcome
+    made, taken = (
+        [row for row in auction.outcome[name] if (row["round"], row["member"]) == key]
+        for name in ("residual_offers", "residual_awards")
+    )
+    unanswered: Literal["open", "expired"] = "open" if now < offer.round.deadline else "expired"
+    return OfferView(
+        **made[0],
+        auction=auction.id,
+        title=str(auction),
+        currency=auction.currency,
+        hedge_side=terms_of(auction).hedge_side,
+        deadline=offer.round.deadline,
+        status="accepted" if offer.accepted else "declined" if offer.answered_at else unanswered,
+        units_taken=sum(row["units"] for row in taken),
+    )
+
+
+def firm_result(role: Role, auction: Auction, now: datetime) -> FirmHedgingResult:
+    result, code = house_result(auction), role.firm.code
+    awards = [award for award in result.awards if award.member == code]
+    offers = offer_views(role, now, auction)
+    return FirmHedgingResult(
+        awards=awards,
+        failed_units=result.failed_units.get(code, 0),
+        cured=code in result.cured,
+        hedge_side=terms_of(auction).hedge_side if awards or offers else None,
+        offers=offers,
+    )

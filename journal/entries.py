@@ -1,0 +1,47 @@
+"""Writing and reading the journal."""
+
+import datetime
+from typing import Any
+
+from django.db import connection
+from pydantic_core import to_jsonable_python
+
+from journal.models import Entry
+from rulebook.values import Frozen
+
+CLOCK = "(clock)"  # The actor of whatever happens by itself. No username can hold brackets.
+
+
+class EntryView(Frozen):
+    id: int
+    at: datetime.datetime
+    actor: str
+    action: str
+    subject: str
+    detail: dict[str, Any]
+
+
+def write(
+    house_id: int,
+    default_id: int | None,
+    now: datetime.datetime,
+    actor: object,
+    action: str,
+    subject: object,
+    **detail: object,
+) -> None:
+    if not connection.in_atomic_block:
+        raise RuntimeError(f"{action} must be journalled inside the change that it records")
+    Entry.objects.create(
+        house_id=house_id,
+        default_id=default_id,
+        at=now,
+        actor=str(actor),
+        action=action,
+        subject=str(subject),
+        detail=to_jsonable_python(detail),
+    )
+
+
+def view(entry: Entry) -> EntryView:
+    return EntryView.model_validate(entry, from_attributes=True)

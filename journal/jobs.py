@@ -1,0 +1,66 @@
+"""Due jobs. A handler takes the job's subject and the time, and must be safe to run twice."""
+
+import logging
+import threading
+from datetime import datetime, timedelta
+
+from django.db import close_old_connections, connection
+from django.db.models import F
+from django.utils import timezone
+
+from journal import handlers
+from journal.locks import change
+from journal.models import Job
+
+log = logging.getLogger(__name__)
+
+# A claimed job falls due again after this long, in case whoever took it has died.
+LEASE = {Job.Queue.PROMPT: timedelta(seconds=5), Job.Queue.LONG: timedelta(seconds=60)}
+PAUSE_SECONDS = 0.25
+
+
+def schedule(
+    handler: str, subject: object, due_at: datetime, queue: Job.Queue = Job.Queue.PROMPT
+) -> None:
+    Job.objects.create(handler=handler, subject=str(subject), due_at=due_at, queue=queue)
+
+
+def claim(queue: Job.Queue, now: datetime) -> list[int]:
+    due = Job.objects.filter(queue=queue, done_at=None, due_at__lte=now)
+    claimed = []
+    for job_id in due.values_list("id", flat=True)[:200]:
+        with change():
+            if due.filter(id=job_id).update(due_at=now + LEASE[queue], attempts=F("attempts") + 1):
+                claimed.append(job_id)
+    return claimed
+
+
+def run(job_id: int) -> None:
+    job = Job.objects.filter(id=job_id, done_at=None).first()
+    if job is None:
+        return
+    try:
+        handlers.find(job.handler)(job.subject, timezone.now())
+    except Exception:
+        log.exception("%s of %s failed, and will be tried again", job.handler, job.subject)
+        return
+    with change():
+        Job.objects.filter(id=job_id).update(done_at=timezone.now())
+
+
+def run_due(queue: Job.Queue = Job.Queue.PROMPT) -> int:
+    claimed = claim(queue, timezone.now())
+    for job_id in claimed:
+        run(job_id)
+    return len(claimed)
+
+
+def keep_running(queue: Job.Queue, stop: threading.Event) -> None:
+    """What Celery's beat and worker do, for a thread of the embedded server."""
+    while not stop.wait(PAUSE_SECONDS):
+        try:
+            run_due(queue)
+        except Exception:
+            log.exception("could not read the due jobs")
+            close_old_connections()
+    connection.close()

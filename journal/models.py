@@ -1,0 +1,60 @@
+from django.db import models
+
+
+class Entry(models.Model):
+    """One action, written in the transaction that carried it out. It never holds a bid's price."""
+
+    house_id = models.BigIntegerField()
+    default_id = models.BigIntegerField(null=True)
+    at = models.DateTimeField()
+    actor = models.CharField(max_length=150)
+    action = models.CharField(max_length=40)
+    subject = models.CharField(max_length=64)
+    detail = models.JSONField()
+
+    class Meta:
+        ordering = ["id"]
+        indexes = [
+            models.Index(fields=["default_id", "action"], name="entry_by_default"),
+            models.Index(fields=["house_id", "id"], name="entry_by_house"),
+        ]
+
+
+class Job(models.Model):
+    """Work that falls due. The row is the deadline; threads and Celery only make it prompt."""
+
+    class Queue(models.TextChoices):
+        PROMPT = "prompt"
+        LONG = "long"
+
+    handler = models.CharField(max_length=40)
+    subject = models.CharField(max_length=100)
+    queue = models.CharField(max_length=6, choices=Queue, default=Queue.PROMPT)
+    due_at = models.DateTimeField()
+    attempts = models.PositiveIntegerField(default=0)
+    done_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["due_at", "id"]
+        indexes = [
+            models.Index(
+                fields=["queue", "due_at"], condition=models.Q(done_at=None), name="job_pending"
+            )
+        ]
+
+
+class Event(models.Model):
+    """A notice for the feed. Each audience has its own count: a shared one would show rivals."""
+
+    stream = models.UUIDField()
+    audience = models.CharField(max_length=32)
+    seq = models.PositiveIntegerField()
+    message = models.JSONField()
+    sent = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [
+            models.UniqueConstraint(fields=["stream", "audience", "seq"], name="event_seq_once")
+        ]
+        indexes = [models.Index(fields=["id"], condition=models.Q(sent=False), name="event_unsent")]

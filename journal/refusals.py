@@ -1,0 +1,30 @@
+"""Why a service will not do what it was asked. Each cause has a code that programs can rely on."""
+
+
+class Refusal(Exception):
+    status = 409
+
+    def __init__(self, code: str, message: str) -> None:
+        super().__init__(message)
+        self.code = code
+        self.message = message
+
+
+class NotAllowed(Refusal):
+    status = 403
+
+    def __init__(self, message: str) -> None:
+        super().__init__("not_allowed", message)
+
+
+class NotFound(Refusal):
+    """Also for what exists but is not the caller's to see, which must look no different."""
+
+    status = 404
+
+    def __init__(self, what: str) -> None:
+        super().__init__("not_found", f"There is no such {what}, or it is not yours to see.")
+
+
+class NotStored(Refusal):
+    status = 503

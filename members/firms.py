@@ -1,0 +1,125 @@
+"""Members, with their requirements, contributions and licences."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from datetime import datetime
+
+from django.db.models import QuerySet
+from pydantic import Field
+
+from journal.locks import change, locked
+from members.house import group_named
+from members.models import HOUSE, OPERATOR, House, Licence, Member, Requirement, Role
+from rulebook import case
+from rulebook.money import ZERO
+from rulebook.values import Code, Currency, Faults
+
+
+class MemberDetails(case.Member):
+    code: Code
+    licences: dict[Code, tuple[Currency, ...]] = Field({}, description="Currencies, by group.")
+
+
+class MemberView(MemberDetails):
+    id: int
+    defaulted_at: datetime | None
+
+
+def save_member(by: Role, details: MemberDetails, now: datetime) -> Member:
+    """Add the member of this code, or replace what is known of it."""
+    by.require(OPERATOR)
+    if details.code == case.CCP:
+        raise Faults([("code", f"the code {case.CCP} is reserved for the clearing house")])
+    with change():
+        house = locked(by.house)
+        member, _ = house.members.update_or_create(
+            code=details.code,
+            defaults={
+                "name": details.name,
+                "contribution": details.held,
+                "excess": details.excess,
+                "agent": _agent(house, details),
+                "assessment_exempt": details.assessment_exempt,
+            },
+        )
+        _save_requirements(house, member, details)
+        member.licences.all().delete()
+        for code, currencies in details.licences.items():
+            group = group_named(house, code, f"licences.{code}")
+            Licence.objects.bulk_create(
+                Licence(member=member, group=group, currency=currency)
+                for currency in set(currencies)
+            )
+        by.log(now, "member.saved", details.code, **details.model_dump(mode="json"))
+    return member
+
+
+def _agent(house: House, details: MemberDetails) -> Member | None:
+    if details.agent is None:
+        return None
+    [agent] = members_named(house, [details.agent], "agent")
+    if agent.agent_id or agent.code == details.code:
+        raise Faults([("agent", f"{agent.code} would be an ISA Direct member and an agent too")])
+    if house.members.filter(agent__code=details.code).exists():
+        raise Faults([("agent", f"{details.code} is a clearing agent, and cannot have one itself")])
+    return agent
+
+
+def _save_requirements(house: House, member: Member, details: MemberDetails) -> None:
+    member.requirements.all().delete()
+    for code in details.requirements | details.currency_shares:
+        shares = details.currency_shares.get(code, {})
+        if sum(shares.values()) > 1:
+            raise Faults([(f"currency_shares.{code}", "the shares add up to more than 1")])
+        Requirement.objects.create(
+            member=member,
+            group=group_named(house, code, f"requirements.{code}"),
+            amount=details.requirements.get(code, ZERO),
+            currency_shares={currency: str(share) for currency, share in shares.items()},
+        )
+
+
+def members_named(house: House, codes: Iterable[str], place: str) -> list[Member]:
+    wanted = list(codes)
+    known = {member.code: member for member in house.members.filter(code__in=wanted)}
+    if unknown := [code for code in wanted if code not in known]:
+        raise Faults([(place, f"unknown member {code}") for code in unknown])
+    return [known[code] for code in wanted]
+
+
+def with_details(house: House) -> QuerySet[Member]:
+    related = ("requirements__group", "licences__group")
+    return house.members.select_related("agent").prefetch_related(*related)
+
+
+def as_case_member(member: Member) -> case.Member:
+    rows = member.requirements.all()
+    requirements = {row.group.code: row.amount for row in rows}
+    usual = member.contribution == sum(requirements.values())
+    return case.Member(
+        name=member.name,
+        requirements=requirements,
+        contribution=None if usual else member.contribution,
+        excess=member.excess,
+        currency_shares={r.group.code: r.currency_shares for r in rows if r.currency_shares},
+        agent=member.agent.code if member.agent else None,
+        assessment_exempt=member.assessment_exempt,
+    )
+
+
+def member_view(member: Member) -> MemberView:
+    licences: dict[str, tuple[str, ...]] = defaultdict(tuple)
+    for licence in member.licences.all():
+        licences[licence.group.code] += (licence.currency,)
+    return MemberView(
+        **dict(as_case_member(member)) | {"contribution": member.contribution},
+        id=member.id,
+        code=member.code,
+        licences=licences,
+        defaulted_at=member.defaulted_at,
+    )
+
+
+def member_views(role: Role) -> list[MemberView]:
+    role.require(*HOUSE)
+    return [member_view(member) for member in with_details(role.house)]

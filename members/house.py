@@ -1,0 +1,69 @@
+"""The clearing house's own figures, and its liquidation groups."""
+
+from datetime import datetime
+from typing import Annotated
+from zoneinfo import available_timezones
+
+from pydantic import AfterValidator, Field
+
+from journal.locks import change, locked
+from members.models import HOUSE, OPERATOR, House, LiquidationGroup, Role
+from rulebook.money import ZERO
+from rulebook.values import Code, Euros, Faults, Frozen, Name
+
+
+def _time_zone(name: str) -> str:
+    if name not in available_timezones():
+        raise ValueError(f'"{name}" is not a time zone, such as Europe/Berlin')
+    return name
+
+
+class HouseDetails(Frozen):
+    name: Annotated[Name, Field(min_length=1)]
+    time_zone: Annotated[str, AfterValidator(_time_zone)] = "Europe/Berlin"
+    dedicated_amount: Euros = ZERO
+    ssitg: Euros = ZERO
+    further_dedicated_used: Euros = ZERO
+
+
+class GroupDetails(Frozen):
+    code: Code
+    name: Name = ""
+    total_margin: Euros
+
+
+class HouseView(HouseDetails):
+    is_drill: bool
+    groups: list[GroupDetails]
+
+
+def save_house(by: Role, details: HouseDetails, now: datetime) -> None:
+    by.require(OPERATOR)
+    with change():
+        House.objects.filter(id=by.house_id).update(**dict(details))
+        by.log(now, "house.saved", by.house_id, **details.model_dump(mode="json"))
+    by.house.refresh_from_db()
+
+
+def save_group(by: Role, details: GroupDetails, now: datetime) -> None:
+    by.require(OPERATOR)
+    with change():
+        locked(by.house).groups.update_or_create(code=details.code, defaults=dict(details))
+        by.log(now, "group.saved", details.code, **details.model_dump(mode="json"))
+
+
+def group_named(house: House, code: str, place: str) -> LiquidationGroup:
+    group = house.groups.filter(code=code).first()
+    if group is None:
+        raise Faults([(place, f"unknown group {code}")])
+    return group
+
+
+def house_view(role: Role) -> HouseView:
+    role.require(*HOUSE)
+    house = role.house
+    return HouseView(
+        **{field: getattr(house, field) for field in HouseDetails.model_fields},
+        is_drill=house.is_drill,
+        groups=[GroupDetails.model_validate(g, from_attributes=True) for g in house.groups.all()],
+    )

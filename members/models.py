@@ -1,0 +1,171 @@
+from datetime import datetime
+
+from django.contrib.auth.models import AbstractUser
+from django.db import models
+from django.db.models import Q
+
+from journal import entries
+from journal.refusals import NotAllowed
+from members.fields import EuroField
+from rulebook.money import ZERO
+
+
+class User(AbstractUser):
+    """Only a `Role` lets a user see anything. Being a superuser gives nothing."""
+
+
+class House(models.Model):
+    """The clearing house, or a drill: which has members and balances of its own."""
+
+    name = models.CharField(max_length=200)
+    is_drill = models.BooleanField()
+    time_zone = models.CharField(max_length=64, default="Europe/Berlin")
+    dedicated_amount = EuroField(default=ZERO)
+    ssitg = EuroField(default=ZERO)
+    further_dedicated_used = EuroField(default=ZERO)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["is_drill"], condition=Q(is_drill=False), name="one_real_house"
+            )
+        ]
+
+
+class LiquidationGroup(models.Model):
+    house = models.ForeignKey(House, models.PROTECT, related_name="groups")
+    code = models.CharField(max_length=64)
+    name = models.CharField(max_length=200, blank=True)
+    total_margin = EuroField()
+
+    class Meta:
+        ordering = ["code"]
+        constraints = [models.UniqueConstraint(fields=["house", "code"], name="group_code_once")]
+
+    def __str__(self) -> str:
+        return self.code
+
+
+class Member(models.Model):
+    """A firm. A client that may bid is one with no requirements."""
+
+    house = models.ForeignKey(House, models.PROTECT, related_name="members")
+    code = models.CharField(max_length=64)
+    name = models.CharField(max_length=200, blank=True)
+    contribution = EuroField()
+    excess = EuroField(default=ZERO)
+    agent = models.ForeignKey("self", models.PROTECT, null=True, related_name="isa_direct_members")
+    assessment_exempt = models.BooleanField(default=False)
+    defaulted_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["code"]
+        constraints = [
+            models.UniqueConstraint(fields=["house", "code"], name="member_code_once"),
+            models.CheckConstraint(
+                condition=Q(contribution__gte=0, excess__gte=0), name="member_holds_no_debt"
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.code})" if self.name else self.code
+
+
+class Requirement(models.Model):
+    member = models.ForeignKey(Member, models.CASCADE, related_name="requirements")
+    group = models.ForeignKey(LiquidationGroup, models.PROTECT, related_name="+")
+    amount = EuroField()
+    currency_shares = models.JSONField(default=dict)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["member", "group"], name="requirement_once")]
+
+
+class Licence(models.Model):
+    member = models.ForeignKey(Member, models.CASCADE, related_name="licences")
+    group = models.ForeignKey(LiquidationGroup, models.PROTECT, related_name="+")
+    currency = models.CharField(max_length=3)
+
+    class Meta:
+        ordering = ["currency"]
+        constraints = [
+            models.UniqueConstraint(fields=["member", "group", "currency"], name="licence_once")
+        ]
+
+
+class Role(models.Model):
+    """A user's place in one house, and the caller of every service.
+
+    There is one at a time, so that nobody both advises and bids, or both proposes and approves.
+    """
+
+    class Kind(models.TextChoices):
+        OPERATOR = "operator", "Operator"
+        AUDITOR = "auditor", "Auditor"
+        DMC = "dmc", "DMC member"
+        TRADER = "trader", "Trader"
+        VIEWER = "viewer", "Viewer"
+
+    user = models.ForeignKey(User, models.PROTECT, related_name="roles")
+    house = models.ForeignKey(House, models.PROTECT, related_name="roles")
+    kind = models.CharField(max_length=12, choices=Kind)
+    # The firm of a trader or viewer; the employer of a DMC member.
+    member = models.ForeignKey(Member, models.PROTECT, null=True, related_name="roles")
+    committees = models.ManyToManyField(LiquidationGroup, related_name="committee")
+    ended_at = models.DateTimeField(null=True)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["user", "house"], condition=Q(ended_at=None), name="one_role_in_a_house"
+            ),
+            models.CheckConstraint(
+                condition=Q(kind__in=["operator", "auditor"], member=None)
+                | Q(kind__in=["trader", "viewer"], member__isnull=False)
+                | Q(kind="dmc"),
+                name="role_has_its_firm",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return self.user.username
+
+    @property
+    def for_house(self) -> bool:
+        return self.kind in HOUSE
+
+    @property
+    def for_firm(self) -> bool:
+        return self.kind in FIRM
+
+    @property
+    def firm(self) -> Member:
+        self.require(*FIRM)
+        assert self.member is not None  # By role_has_its_firm.
+        return self.member
+
+    def require(self, *kinds: str) -> None:
+        if self.kind not in kinds:
+            wanted = " or ".join(self.Kind(kind).label for kind in kinds)
+            raise NotAllowed(f"This needs the role {wanted}. Yours is {self.get_kind_display()}.")
+
+    def log(self, now: datetime, action: str, subject: object, **detail: object) -> None:
+        """Journal an action that belongs to no one default."""
+        entries.write(self.house_id, None, now, self, action, subject, **detail)
+
+
+OPERATOR, AUDITOR, DMC = Role.Kind.OPERATOR, Role.Kind.AUDITOR, Role.Kind.DMC
+TRADER, VIEWER = Role.Kind.TRADER, Role.Kind.VIEWER
+HOUSE = (OPERATOR, AUDITOR)
+FIRM = (TRADER, VIEWER)
+
+
+class Token(models.Model):
+    role = models.ForeignKey(Role, models.PROTECT, related_name="tokens")
+    name = models.CharField(max_length=200)
+    digest = models.CharField(max_length=64, unique=True)
+    created_at = models.DateTimeField()
+    revoked_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["id"]

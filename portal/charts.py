@@ -1,0 +1,45 @@
+"""Bar charts as inline SVG. Positions are percentages, so they fit any width without a script."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import NamedTuple
+
+from django import template
+
+from rulebook.realisation import Layer
+from rulebook.waterfall import PARAGRAPHS
+
+register = template.Library()
+THINNEST = Decimal("0.4")  # Per cent: the smallest amount is still visible.
+
+
+class Bar(NamedTuple):
+    label: str
+    amount: Decimal
+    tone: str
+    x: str
+    width: str
+
+
+def _bar(label: str, amount: Decimal, tone: str, start: Decimal, whole: Decimal) -> Bar:
+    width = max(abs(amount) / whole * 100, THINNEST) if amount else Decimal(0)
+    x = min(start / whole * 100, 100 - width) if whole else 0
+    return Bar(label, amount, tone, f"{x:.2f}%", f"{width:.2f}%")
+
+
+def _payer(paragraph: int) -> str:
+    return "defaulter" if paragraph <= 3 else "ccp" if paragraph in (4, 5, 9, 11) else "members"
+
+
+@register.inclusion_tag("parts/bars.html")
+def waterfall_chart(loss: Decimal, layers: Sequence[Layer]) -> dict[str, object]:
+    """The loss, and below it each layer that was used, starting where the last one ended."""
+    bars, covered = [_bar("Loss", loss, "loss", Decimal(0), loss)], Decimal(0)
+    for layer in layers:
+        if layer.used:
+            label = f"({layer.paragraph}) {PARAGRAPHS[layer.paragraph]}"
+            bars.append(_bar(label, layer.used, _payer(layer.paragraph), covered, loss))
+            covered += layer.used
+    if covered < loss:
+        bars.append(_bar("Uncovered", loss - covered, "uncovered", covered, loss))
+    return {"bars": bars, "currency": "EUR", "caption": "How the loss is covered, in EUR"}

@@ -1,0 +1,110 @@
+"""Template filters for money, ratios and times."""
+
+from collections.abc import Mapping
+from datetime import datetime
+from decimal import Decimal
+from fractions import Fraction
+
+from django import template
+from django.urls import reverse
+from django.utils.html import format_html
+from django.utils.timezone import localtime
+
+from auctions import terms, tickets
+from rulebook import money
+from rulebook.waterfall import PARAGRAPHS
+
+register = template.Library()
+register.filter("units", tickets.units)
+register.filter("duration", terms.duration)
+
+
+@register.filter
+def figure(amount: Decimal | str | None, currency: str = money.FUND_CURRENCY) -> str:
+    return "–" if amount in (None, "") else money.figure(Decimal(amount or 0), currency)
+
+
+@register.filter
+def written(amount: Decimal | str | None, currency: str = money.FUND_CURRENCY) -> str:
+    return "–" if amount in (None, "") else money.written(Decimal(amount or 0), currency)
+
+
+@register.filter
+def payment(price: Decimal, currency: str) -> str:
+    return money.payment(price, currency)
+
+
+@register.filter
+def house_payment(price: Decimal | None, currency: str) -> str:
+    if not price:
+        return "–" if price is None else "neither pays nor receives"
+    return f"{'pays' if price > 0 else 'receives'} {money.written(abs(price), currency)}"
+
+
+@register.filter
+def times(price: Decimal, count: int) -> Decimal:
+    return price * count
+
+
+@register.filter
+def share(ratio: Fraction) -> str:
+    """Exact, with a rounded percentage beside it where that helps."""
+    percent = f"{float(ratio):.1%}".replace(".0%", "%")
+    return percent if ratio.denominator == 1 else f"{ratio} ({percent})"
+
+
+@register.filter
+def paragraph(number: int) -> str:
+    return PARAGRAPHS[number]
+
+
+@register.filter
+def when(moment: datetime | None) -> str:
+    return f"{localtime(moment):%d %b %Y, %H:%M:%S %Z}" if moment else "–"
+
+
+@register.filter
+def countdown(moment: datetime) -> str:
+    return format_html(
+        '<time class="countdown" role="timer" datetime="{}"></time>', moment.isoformat()
+    )
+
+
+@register.filter
+def words(code: object) -> str:
+    return str(code).replace("_", " ").replace(".", " ")
+
+
+@register.filter
+def size(amount: Decimal) -> Decimal:
+    return abs(amount)
+
+
+@register.filter
+def pairs(mapping: Mapping[str, object]) -> list[tuple[str, object]]:
+    """In a template, `.items` would find a member or group that is called "items"."""
+    return list(mapping.items())
+
+
+@register.filter
+def entry(mapping: Mapping[str, object], key: str) -> object:
+    return mapping.get(key)
+
+
+@register.filter
+def described(detail: object) -> str:
+    """A journal entry's detail, on one line."""
+    if isinstance(detail, dict):
+        given = {name: value for name, value in detail.items() if value not in (None, "", [], {})}
+        return "; ".join(f"{name.replace('_', ' ')}: {described(v)}" for name, v in given.items())
+    if isinstance(detail, list):
+        return ", ".join(map(described, detail))
+    return {True: "yes", False: "no"}[detail] if isinstance(detail, bool) else str(detail)
+
+
+@register.simple_tag(takes_context=True)
+def nav_link(context: template.Context, name: str, label: str, *arguments: object) -> str:
+    url = reverse(name, args=arguments)
+    if context["request"].path == url:
+        return format_html('<a href="{}" aria-current="page">{}</a>', url, label)
+    return format_html('<a href="{}">{}</a>', url, label)

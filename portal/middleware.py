@@ -1,0 +1,31 @@
+from collections.abc import Callable
+
+from django.http import HttpRequest, HttpResponse
+from django.utils import timezone
+
+from portal.calls import signed_in_role
+
+View = Callable[[HttpRequest], HttpResponse]
+POLICY = (
+    "default-src 'self'; img-src 'self' data:; object-src 'none'; base-uri 'none'; "
+    "form-action 'self'; frame-ancestors 'none'"
+)
+
+
+def private_responses(view: View) -> View:
+    def respond(request: HttpRequest) -> HttpResponse:
+        response = view(request)
+        response.setdefault("Content-Security-Policy", POLICY)
+        response["Cache-Control"] = "no-store"  # A price must not outlive the sign-in on a disk.
+        return response
+
+    return respond
+
+
+def house_time_zone(view: View) -> View:
+    def respond(request: HttpRequest) -> HttpResponse:
+        role = signed_in_role(request) if request.session.session_key else None
+        with timezone.override(role.house.time_zone if role else None):
+            return view(request)
+
+    return respond

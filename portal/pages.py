@@ -1,0 +1,85 @@
+"""The shape of every page: check the role, make one call inward, show the answer or the refusal."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+from django.contrib import messages
+from django.contrib.auth.views import redirect_to_login
+from django.http import HttpRequest, HttpResponse, HttpResponseNotAllowed
+from django.shortcuts import redirect, render
+from django_htmx.http import HttpResponseClientRefresh
+
+from journal.refusals import NotFound, Refusal
+from members.models import Role
+from portal.calls import Call, signed_in_role
+from portal.forms import ActionForm
+from rulebook.values import Faults
+
+Page = Callable[..., HttpResponse]
+READ, POST, FORM = ("GET", "HEAD"), ("POST",), ("GET", "HEAD", "POST")
+
+
+def page(*kinds: str, methods: tuple[str, ...] = READ) -> Callable[[Page], Page]:
+    """With no kinds, anyone who is signed in."""
+
+    def decorate(view: Page) -> Page:
+        @wraps(view)
+        def respond(request: HttpRequest, **arguments: Any) -> HttpResponse:
+            if (role := signed_in_role(request)) is None:
+                if "HX-Request" in request.headers:
+                    return HttpResponseClientRefresh()
+                return redirect_to_login(request.get_full_path())
+            try:
+                role.require(*(kinds or Role.Kind))
+                if request.method not in methods:
+                    return HttpResponseNotAllowed(methods)
+                return view(Call(request, role), **arguments)
+            except Refusal as refusal:
+                return refused(request, refusal)
+            except Faults as faults:
+                return refused(request, Refusal("bad_input", str(faults)), 400)
+
+        return respond
+
+    return decorate
+
+
+def show(call: Call, template: str, status: int = 200, **context: object) -> HttpResponse:
+    return render(call.request, f"{template}.html", context, status=status)
+
+
+def done(call: Call, message: str, to: str, *arguments: object) -> HttpResponse:
+    messages.success(call.request, message)  # It travels in a cookie: never put a bid in it.
+    return redirect(to, *arguments)
+
+
+def refused(request: HttpRequest, refusal: Refusal, status: int = 0) -> HttpResponse:
+    context = {"message": refusal.message, "status": status or refusal.status}
+    return render(request, "refusal.html", context, status=status or refusal.status)
+
+
+def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
+    return refused(request, NotFound("page"))
+
+
+def csrf_failure(request: HttpRequest, reason: str = "") -> HttpResponse:
+    message = "That form had expired, so nothing was done. Open the page again and repeat it."
+    return refused(request, Refusal("csrf", message), 403)
+
+
+def form_page(
+    call: Call, form: ActionForm, act: Callable[[Any], HttpResponse], back: str, **context: object
+) -> HttpResponse:
+    """Show a form, or hand what it holds to `act`. A refusal comes back on the form itself."""
+    status = 200
+    if form.is_bound:
+        try:
+            return act(form.value())
+        except Faults as faults:
+            form.add_faults(faults)
+            status = 400
+        except Refusal as refusal:
+            form.add_error(None, refusal.message)
+            status = refusal.status
+    return show(call, "form", status, form=form, back=back, **context)

@@ -1,0 +1,151 @@
+"""Real `closeout` processes on loopback, and a real browser."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import time
+import uuid
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import httpx
+import psycopg
+import pytest
+
+COMMAND = [sys.executable, "-m", "closeout"]
+CHROMIUM = next(
+    filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+)
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+
+
+def eventually(condition, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not (answer := condition()):
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.1)
+    return answer
+
+
+class Installation:
+    """An empty data folder and, with DATABASE_URL, an empty database of its own."""
+
+    def __init__(self, folder, environment):
+        self.folder, self.environment, self.processes = folder, environment, []
+        self.log = folder / "stderr.log"
+
+    def run(self, *arguments):
+        command = [*COMMAND, *map(str, arguments)]
+        return subprocess.run(
+            command,
+            env=self.environment,
+            cwd=self.folder,
+            capture_output=True,
+            text=True,
+            timeout=300,
+        )
+
+    def start(self, *arguments):
+        with self.log.open("a") as log:
+            process = subprocess.Popen(
+                [*COMMAND, *map(str, arguments)],
+                env=self.environment,
+                cwd=self.folder,
+                stdout=subprocess.PIPE,
+                stderr=log,
+                text=True,
+            )
+        self.processes.append(process)
+        return process
+
+    def demo(self):
+        process = self.start("demo", "--json", "--port", 0, "--data", self.folder / "data")
+        line = process.stdout.readline()
+        assert line, self.log.read_text()
+        return Demo(process, **json.loads(line))
+
+    def stop(self):
+        for process in self.processes:
+            process.terminate()
+        for process in self.processes:
+            try:
+                process.communicate(timeout=20)
+            except subprocess.TimeoutExpired:
+                process.kill()
+
+
+class Demo:
+    def __init__(self, process, url, users):
+        self.process, self.url, self.users = process, url, users
+
+    def user(self, role, number=0):
+        return [user for user in self.users if user["role"] == role][number]
+
+    def call(self, user, method, path, body=None, **headers):
+        headers["Authorization"] = f"Bearer {user['token']}"
+        url = f"{self.url}/api/v1/{path}"
+        return httpx.request(method, url, json=body, headers=headers, trust_env=False, timeout=30)
+
+    def open_auction(self, kind):
+        listed = self.call(self.user("trader"), "GET", "auctions/").json()["results"]
+        return next(a["id"] for a in listed if (a["kind"], a["status"]) == (kind, "open"))
+
+
+@pytest.fixture
+def installation(tmp_path):
+    environment = {
+        name: value
+        for name, value in os.environ.items()
+        if not name.startswith(("CLOSEOUT_", "DJANGO_"))
+    }
+    environment["PYTHONPATH"] = str(Path(__file__).parents[1])
+    url, name = os.environ.get("DATABASE_URL"), f"closeout_{uuid.uuid4().hex}"
+    if url:
+        with psycopg.connect(url, autocommit=True) as server:
+            server.execute(f"CREATE DATABASE {name}")
+        parts = urlsplit(url)
+        environment["DATABASE_URL"] = f"{parts.scheme}://{parts.netloc}/{name}?{parts.query}"
+    installation = Installation(tmp_path, environment)
+    yield installation
+    installation.stop()
+    if url:
+        with psycopg.connect(url, autocommit=True) as server:
+            server.execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+class Tabs:
+    """Browser windows that share no cookies. Any script or policy error fails the test."""
+
+    def __init__(self, browser):
+        self.browser, self.errors = browser, []
+
+    def open(self, url):
+        page = self.browser.new_context(viewport={"width": 1280, "height": 800}).new_page()
+        page.on("pageerror", lambda error: self.errors.append(str(error)))
+        page.on("console", self._note)
+        page.goto(url)
+        return page
+
+    def _note(self, message):
+        if "Content Security Policy" in message.text:
+            self.errors.append(message.text)
+
+    def photograph(self, page, name):
+        if folder := os.environ.get("CLOSEOUT_SCREENSHOTS"):
+            page.screenshot(path=Path(folder) / f"{name}.png", full_page=True)
+
+
+@pytest.fixture
+def tabs():
+    if CHROMIUM is None:
+        pytest.skip("Chromium is not installed, so the browser tests did not run")
+    from playwright.sync_api import expect, sync_playwright
+
+    expect.set_options(timeout=30_000)
+    with sync_playwright() as playwright:
+        tabs = Tabs(playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET))
+        yield tabs
+        tabs.browser.close()
+    assert tabs.errors == []
