@@ -35,6 +35,9 @@ def first_rows(text: str, separator: str) -> list[list[str]]:
 def all_rows(name: str, text: str, separator: str) -> list[list[str]]:
     lines = max(text.count("\n"), text.count("\r"), 1)
     limits.check_shape(name, lines, text.count(separator) // lines + 1)
+    if _is_tidy(text, separator):
+        plain = text.replace("\r\n", "\n").replace("\r", "\n")
+        return [line.split(separator) for line in plain.split("\n")]
     rows: list[list[str]] = []
     # Spaces after a closing quote are harmless, but an error to the strict reader.
     source = re.sub(r'" +(?=[,;\t|\r\n]|$)', '"', text) if '" ' in text else text
@@ -47,8 +50,6 @@ def all_rows(name: str, text: str, separator: str) -> list[list[str]]:
             f'{cause}a quotation mark is not closed; inside a quoted cell, write it as ""',
             f"row {len(rows) + 1}",
         ) from None
-    if _is_tidy(text, separator):
-        return rows
     if text.isascii() and "'" not in text and "\x1a" not in text:
         return [list(map(str.strip, row)) for row in rows]
     return [[clean(cell) for cell in row] for row in rows]
@@ -64,6 +65,8 @@ def _reader(text: str, separator: str, strict: bool) -> Iterator[list[str]]:
 
 
 def _is_tidy(text: str, separator: str) -> bool:
-    """A few scans of the whole text spare a machine's export the cleaning of each cell."""
-    untidy = ['"', "'", "\x1a", f" {separator}", " \n", " \r", *("\t" if separator != "\t" else "")]
-    return text.isascii() and not text.endswith(" ") and not any(part in text for part in untidy)
+    """A few scans of the whole text spare a machine's export the parsing of each cell."""
+    if not text.isascii() or any(sign in text for sign in "\"'\x1a\t" if sign != separator):
+        return False
+    padding = (pair for edge in (separator, "\n", "\r") for pair in (f" {edge}", f"{edge} "))
+    return " " not in text or not (" " in (text[0], text[-1]) or any(p in text for p in padding))

@@ -10,6 +10,8 @@ from tabular.faults import shown
 
 NAMES = {".": "point", ",": "comma"}
 PLAIN = re.compile(r"[+-]?[0-9]{1,18}")
+POINTED = re.compile(r"[+-]?[0-9]{1,18}(?:\.[0-9]{1,18})?")
+TWO_POINTS = re.compile(r"\.[0-9]{3}\.")
 SPELLINGS = {
     mark: re.compile(
         rf"[+-]?(?:[0-9]*|[1-9][0-9]{{0,2}}([{other} '’])[0-9]{{3}}(?:\1[0-9]{{3}})*)"
@@ -32,8 +34,14 @@ class Numbers:
     ) -> None:
         votes: Counter[str] = Counter()
         self._example: dict[str, str] = {}
-        for cells, is_rate in ((amounts, False), (rates, True)):
-            for cell in dict.fromkeys(cells):
+        columns = ((list(amounts), False), (list(rates), True))
+        # Without a comma or a second point anywhere, the first vote is as good as all of them.
+        text = "\n".join(columns[0][0] + columns[1][0])
+        unanimous = text.isascii() and "," not in text and not TWO_POINTS.search(text)
+        for cells, is_rate in columns if "." in text or not unanimous else ():
+            for cell in cells if unanimous else dict.fromkeys(cells):
+                if unanimous and votes:
+                    break
                 if "," in cell or "." in cell:
                     readings = _readings(_tidy(cell).rstrip("% "), is_rate)
                     if len(readings) == 1:
@@ -42,6 +50,7 @@ class Numbers:
                         self._example.setdefault(mark, cell)
         self._mark = max(".,", key=lambda mark: votes[mark]) if votes else None
         self._usual = usual
+        self._plain = (POINTED if self._mark == "." else PLAIN).fullmatch
 
     def amount(self, cell: str) -> Decimal:
         """Raises ValueError, with a message for the user."""
@@ -62,7 +71,7 @@ class Numbers:
         return int(value)
 
     def _read(self, cell: str, text: str, is_rate: bool) -> Decimal:
-        if PLAIN.fullmatch(text):
+        if self._plain(text):
             return Decimal(text)
         readings = _readings(text, is_rate)
         if not readings:

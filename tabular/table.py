@@ -4,6 +4,8 @@ import re
 import unicodedata
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
+from operator import itemgetter
 
 from tabular import delimited, limits, workbook
 from tabular.archives import is_zip
@@ -71,8 +73,8 @@ class Table:
 
     def numbers_at(self, amounts: Collection[int] = (), rates: Collection[int] = ()) -> Numbers:
         return Numbers(
-            (row[place] for place in amounts for row in self.rows),
-            (row[place] for place in rates for row in self.rows),
+            chain.from_iterable(map(itemgetter(place), self.rows) for place in amounts),
+            chain.from_iterable(map(itemgetter(place), self.rows) for place in rates),
             # Where the comma is the decimal mark, spreadsheets separate with semicolons.
             usual="." if self.separator == "," else None,
         )

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import lru_cache
 from typing import TypeVar
 
 from swaps.readers import values
@@ -25,7 +26,7 @@ from tabular import Dates, key, shown
 
 T = TypeVar("T")
 D = TypeVar("D")
-DATES = Dates(order="day")
+day = lru_cache(maxsize=100_000)(Dates(order="day").read)
 
 
 @dataclass(slots=True)
@@ -142,7 +143,7 @@ def steps(text: str, check: Callable[[Decimal], Decimal]) -> tuple[Step, ...]:
     for item in text.split("|"):
         if len(words := item.split()) != 2:
             raise ValueError(f"{shown(item.strip())} is not a date and a value")
-        found.append(Step(DATES.read(words[0]), check(values.decimal(words[1]))))
+        found.append(Step(day(words[0]), check(values.decimal(words[1]))))
     return values.in_order(found)
 
 
@@ -154,7 +155,7 @@ def fees(text: str) -> tuple[Fee, ...]:
             raise ValueError(f"{shown(item.strip())} is not a date, an amount and a currency")
         found.append(
             Fee(
-                DATES.read(words[0]),
+                day(words[0]),
                 values.amount(values.decimal(words[1])),
                 values.currency(words[2]),
                 adjustment(words[3].strip()) if words[3:] else UNADJUSTED,

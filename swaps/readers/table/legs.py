@@ -6,7 +6,7 @@ from functools import cache
 
 from swaps.readers import values
 from swaps.readers.table import cells
-from swaps.readers.table.cells import DATES, Cells
+from swaps.readers.table.cells import Cells
 from swaps.readers.table.conventions import LegConventions
 from swaps.tenor import TERM, Tenor
 from swaps.trade import Leg, Product, Stub, StubRate
@@ -20,11 +20,12 @@ class Figures:
     """Reads one table's dates and numbers, each spelling only once."""
 
     def __init__(self, numbers: Numbers) -> None:
-        self.date = cache(DATES.read)
+        self.date = cells.day
         self.amount = cache(lambda cell: values.amount(numbers.amount(cell)))
         self.notional = cache(lambda cell: values.notional(numbers.amount(cell)))
         self.rate = cache(lambda cell: values.rate(numbers.percent(cell).scaleb(-2)))
         self.spread = cache(lambda cell: _spread(numbers, cell))
+        self.notional_steps = cache(lambda cell: cells.steps(cell, values.notional))
 
 
 def _spread(numbers: Numbers, cell: str) -> Decimal:
@@ -88,7 +89,7 @@ def read_leg(
         notional=read("Notional", figures.notional, ZERO),
         rate=rate,
         floating=floating,
-        notional_steps=leg.get("NotionalSteps", lambda t: cells.steps(t, values.notional), ()),
+        notional_steps=leg.get("NotionalSteps", figures.notional_steps, ()),
         rate_steps=leg.get(
             "SpreadSteps", lambda t: cells.steps(t, lambda v: values.rate(v.scaleb(scale))), ()
         ),

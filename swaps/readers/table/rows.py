@@ -1,6 +1,5 @@
 """From the table's rows to trades."""
 
-from collections.abc import Callable
 from datetime import date
 from operator import itemgetter
 
@@ -11,7 +10,8 @@ from swaps.readers.table.cells import Cells
 from swaps.readers.table.columns import Layout, find_layout
 from swaps.readers.table.conventions import Conventions, read_conventions
 from swaps.readers.table.legs import Figures, read_leg
-from swaps.trade import Leg, Product, Trade
+from swaps.readers.table.plain import PlainRows
+from swaps.trade import Trade
 from tabular import Table, read_table, shown
 
 Row = list[str]
@@ -26,10 +26,13 @@ def read_trade_table(name: str, data: bytes, encoding: str | None = None) -> Imp
     if layout.ignored:
         result.notes.append(f"{name}: not read: {', '.join(map(shown, layout.ignored))}")
     first_rows: dict[str, int] = {}
+    read_plain = reader.plain.read
     id_at = layout.positions["internalTradeID"]
-    for number, row in zip(table.row_numbers, table.rows, strict=True):
+    table.rows.reverse()
+    for number in table.row_numbers:
+        row = table.rows.pop()  # the trades then reuse the memory of the rows
         place = f"{name}, row {number}"
-        trade = reader.plain(row, place)
+        trade = read_plain(row, place)
         first = first_rows.setdefault(row[id_at], number)
         if trade and first == number:
             result.trades.append(trade)
@@ -51,12 +54,6 @@ def read_trade_table(name: str, data: bytes, encoding: str | None = None) -> Imp
     return result
 
 
-def _picker(positions: list[int]) -> Callable[[Row], tuple[str, ...]]:
-    if len(positions) > 1:
-        return itemgetter(*positions)
-    return lambda row: tuple(row[place] for place in positions)
-
-
 class _Reader:
     def __init__(self, table: Table, layout: Layout) -> None:
         self._layout = layout
@@ -67,44 +64,9 @@ class _Reader:
             )
         )
         shared = layout.of("tradeType", "currency", "part") + layout.of_legs(*columns.CONVENTIONS)
-        self._shared = _picker(shared)
-        self._details = _picker(layout.of(*columns.OWN_TRADE) + layout.of_legs(*columns.DETAILS))
-        own = layout.of("internalTradeID", "effectiveDate", "terminationDate")
-        own += layout.of_legs("Notional", "LegSpread")
-        self._own = _picker(own) if len(own) == 7 else None
+        self._shared = itemgetter(*shared)
+        self.plain = PlainRows(layout, shared, self._figures)
         self._conventions: dict[tuple[str, ...], tuple[Conventions, list[tuple[str, str]]]] = {}
-
-    def plain(self, row: Row, place: str) -> Trade | None:
-        """The quick way, for a sound row with no details and with conventions seen before."""
-        known = self._conventions.get(self._shared(row))
-        if not known or known[1] or not self._own or any(self._details(row)):
-            return None
-        product, _, currency, legs, remarks = known[0]
-        if len(legs) != 2:
-            return None
-        (_, pay_terms, pay_floating), (_, rcv_terms, rcv_floating) = legs
-        if product is Product.FRA and any(leg.floating and not leg.floating.tenor for leg in legs):
-            return None
-        name, start, end, pay_notional, pay_rate, rcv_notional, rcv_rate = self._own(row)
-        read = self._figures
-        try:
-            effective, termination = read.date(start), read.date(end)
-            # fmt: off
-            pay = Leg(
-                True, currency, effective, termination, pay_terms, read.notional(pay_notional),
-                read.spread(pay_rate) if pay_floating else read.rate(pay_rate), pay_floating,
-            )
-            rcv = Leg(
-                False, currency, effective, termination, rcv_terms, read.notional(rcv_notional),
-                read.spread(rcv_rate) if rcv_floating else read.rate(rcv_rate), rcv_floating,
-            )
-            # fmt: on
-            name = values.trade_id(name)
-        except ValueError:
-            return None
-        if termination <= effective:
-            return None
-        return Trade(name, product, currency, (pay, rcv), place=place, remarks=remarks)
 
     def general(self, line: Row, place: str) -> tuple[Trade, Cells]:
         """Any row. The trade means nothing if its cells have faults."""
@@ -138,6 +100,8 @@ class _Reader:
         if shared not in self._conventions:
             fresh = Cells(row.cells)
             self._conventions[shared] = read_conventions(fresh), fresh.faults
+            if not fresh.faults:
+                self.plain.learn(shared, self._conventions[shared][0])
         conventions, faults = self._conventions[shared]
         row.faults += faults
         return conventions
