@@ -15,20 +15,20 @@ from swaps.tenor import tenor
 from swaps.trade import Trade
 
 PERIOD = ("Start", "End", "Payment", ">Notional", ">Rate %", ">Amount", "")
-# Laying out a table costs a millisecond a row, which is too much for a whole book.
-MOST_IN_TABLE = 2000
+MOST_WRAPPED = 2000  # rows
 
 
-def print_long(title: str, headers: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
-    if len(rows) <= MOST_IN_TABLE:
-        print_table(title, headers, rows)
-        return
+def print_columns(title: str, headers: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    """Like `print_table`, whose millisecond a row is too much for a book, but nothing wraps."""
     lines = [[header.removeprefix(">") for header in headers], *rows]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     layout = "   ".join(
-        f"{{:{'>' if header.startswith('>') else '<'}{max(map(len, column))}}}"
-        for header, column in zip(headers, zip(*lines, strict=True), strict=True)
+        f"{{:{'>' if header.startswith('>') else '<'}{width}}}"
+        for header, width in zip(headers, widths, strict=True)
     )
-    click.echo(plain("\n".join([title, *(layout.format(*line).rstrip() for line in lines), ""])))
+    head, *body = (f" {layout.format(*line)}".rstrip() for line in lines)
+    click.secho(plain(title), bold=True)
+    click.echo(plain("\n".join(["", head, " " + "─" * (len(head) - 1), *body, ""])))
 
 
 def print_checks(trades: Sequence[Trade], reasons: Sequence[Sequence[Reason]], day: date) -> None:
@@ -37,14 +37,15 @@ def print_checks(trades: Sequence[Trade], reasons: Sequence[Sequence[Reason]], d
         rows += [(trade.id, "no", each.clause, each.message) for each in against]
         rows += [] if against else [(trade.id, "yes", "", "")]
     title = f"Eligible on {day}: {sum(not against for against in reasons):,} of {len(trades):,}"
-    print_long(title, ("Trade", "Eligible", "Clause", "Reason"), rows)
+    show = print_table if len(rows) <= MOST_WRAPPED else print_columns
+    show(title, ("Trade", "Eligible", "Clause", "Reason"), rows)
 
 
 def print_flows(flows: TradeFlows) -> None:
     name = f"Trade {flows.trade.id}"
     for leg in flows.legs:
         title = f"{name}: we {'pay' if leg.pay else 'receive'} {leg.kind}, in {leg.currency}"
-        print_long(title, PERIOD, [_period(period, leg.currency) for period in leg.periods])
+        print_columns(title, PERIOD, [_period(period, leg.currency) for period in leg.periods])
     others = [("fee", fee) for fee in flows.fees]
     others += [("notional", exchange) for leg in flows.legs for exchange in leg.exchanges]
     if others:
@@ -69,7 +70,7 @@ def print_valuation(valuation: Valuation) -> None:
     """The totals come last, where they stay on the screen."""
     pairs = zip(valuation.trades, valuation.values, strict=True)
     rows = [(trade.id, trade.currency, figure(value, trade.currency)) for trade, value in pairs]
-    print_long(f"Values on {valuation.as_of}", ("Trade", "Currency", ">Value"), rows)
+    print_columns(f"Values on {valuation.as_of}", ("Trade", "Currency", ">Value"), rows)
     for risk in valuation.currencies.values():
         _print_ladder(risk)
     print_table(

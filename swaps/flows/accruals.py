@@ -19,7 +19,7 @@ from swaps.schedule.periods import Periods, day_count_fractions, schedule, stepp
 from swaps.trade import Leg, Trade
 
 # Enough trades to repay NumPy's overhead, and few enough for their columns to stay in the cache.
-BATCH = 2000
+BATCH = 4000
 
 
 @dataclass(frozen=True, slots=True)

@@ -19,6 +19,8 @@ from swaps.market import Market
 from swaps.schedule.payments import fee_day
 from swaps.trade import Compounding, Trade
 
+HIGHEST_RATE = 10_000  # as a fraction of one
+
 
 def cash_flows(trades: Sequence[Trade], market: Market, as_of: date) -> Iterator[TradeFlows]:
     """Past and future. Raises Unpriceable at once, so that no caller is left with half a list."""
@@ -135,6 +137,9 @@ def _project(accruals: Accruals, names: list[str], curves: Curves, lacks: dict[i
                 level[rows] += (
                     weight[rows] * factors[rates.since[rows]] / factors[rates.until[rows]]
                 )
+    wild = np.flatnonzero(np.abs(level) > HIGHEST_RATE)
+    level[wild] = np.nan
+    lacks.update(dict.fromkeys(wild.tolist(), "a rate is beyond all bounds; check the market data"))
     return level
 
 

@@ -12,6 +12,8 @@ from swaps.flows.accruals import Accruals, accrue, batches
 from swaps.indices import OVERNIGHT
 from swaps.risk.claims import Amounts, Chains, Claim, Forwards
 from swaps.risk.reduction import claims_of
+from swaps.schedule.legs import Legs
+from swaps.schedule.styles import Style
 from swaps.trade import Trade
 
 NET_AFTER = 500_000  # forwards; netting as they gather keeps memory flat
@@ -49,7 +51,7 @@ class Exposure:
         accruals = accrue(trades, fixings, self._names, self._problems, fixings.today)
         self._market.notes.update(dict.fromkeys(accruals.rates.notes))
         claims = claims_of(accruals, fixings.today)
-        if not self._supplied(accruals, claims):
+        if not self._in_one_currency(accruals.legs) & self._supplied(accruals, claims):
             return values
         table = np.ones((len(self._names), DAYS))
         for code, curve in self._used.items():
@@ -66,6 +68,25 @@ class Exposure:
         if sum(len(claim.paid) for claim in self._forwards[1:]) > NET_AFTER:
             self._net()
         return values
+
+    def _in_one_currency(self, legs: Legs) -> bool:
+        def foreign(style: Style) -> str:
+            used = style.currency, (style.benchmark or style).currency
+            return next((currency for currency in used if currency != self.currency), "")
+
+        others = legs.column(foreign, object)
+        mixed = [(others[n], legs.trades[legs.trade[n]]) for n in np.flatnonzero(others)]
+        mixed += [
+            (fee.currency, trade)
+            for trade in legs.trades
+            for fee in trade.fees
+            if fee.currency != self.currency
+        ]
+        for other, trade in mixed:
+            self._problems.add(
+                f"a trade in both {self.currency} and {other} cannot be valued", trade
+            )
+        return not mixed
 
     def _supplied(self, accruals: Accruals, claims: list[Claim]) -> bool:
         """Names each missing fixing and curve, with the trades that need it."""
@@ -111,15 +132,20 @@ class Exposure:
             for curve in self.curves
         }
         totals = np.zeros(count + 1)
-        for start in range(0, count + 1, SCENARIOS_AT_ONCE) if claims else ():
+        sizes = [len(own) for own in loadings.values()]
+        memory = np.empty(sum(sizes) * SCENARIOS_AT_ONCE)  # fresh pages cost more than the sums
+        for start in range(0, count + 1, SCENARIOS_AT_ONCE) if sum(sizes) else ():
             block = slice(start, start + SCENARIOS_AT_ONCE)
-            table = np.concatenate([own @ zero[name][block].T for name, own in loadings.items()])
+            width = len(totals[block])
+            table = memory[: sum(sizes) * width].reshape(-1, width)
+            for name, rows in zip(loadings, np.split(table, np.cumsum(sizes)[:-1]), strict=True):
+                np.matmul(loadings[name], zero[name][block].T, out=rows)
             with np.errstate(all="ignore"):
                 np.exp(table, out=table)
                 for claim in claims:
                     for _, amount, unit in claim.worth(table):
                         totals[block] += amount @ unit
-            done(table.shape[1])
+            done(width)
         changes: Floats = totals[1:] - totals[0]
         return changes
 

@@ -21,7 +21,7 @@ from swaps.risk.measures import measure
 from swaps.risk.results import Risk
 from swaps.risk.scenarios import historical
 from swaps.risk.settings import MarginSettings
-from swaps.risk.valuation import USUAL, by_currency
+from swaps.risk.valuation import USUAL
 from swaps.trade import Trade
 
 __all__ = [
@@ -186,8 +186,8 @@ def _at_par(line: HedgeLine, curves: Curves) -> HedgeLine:
 
 def _exposure(trades: Sequence[Trade], currency: str, curves: Curves) -> Exposure:
     problems = Problems()
-    own = by_currency([trade for trade in trades if trade.currency == currency], problems)
-    exposure = Exposure(own.get(currency, []), currency, curves, problems)
+    own = [trade for trade in trades if trade.currency == currency]
+    exposure = Exposure(own, currency, curves, problems)
     problems.refuse()
     return exposure
 

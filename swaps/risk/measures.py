@@ -23,7 +23,7 @@ def money(figures: Floats, currency: str) -> list[Decimal]:
     # Rounding first keeps 99.99999999 from being cut down to 99 yen.
     size = (np.abs(figures) * 10 ** decimals(currency)).round(6)
     minor = np.copysign(np.floor(size if currency == "JPY" else size + 0.5), figures)
-    return [from_minor(whole, currency) for whole in minor.astype(np.int64).tolist()]
+    return list(map(from_minor(1, currency).__mul__, minor.astype(np.int64).tolist()))
 
 
 def measure(

@@ -108,7 +108,7 @@ class _Reduction:
     def _discounted(self, rows: Ints, sources: Ints) -> Iterator[Claim]:
         """FRA Discounting divides by 1 + x. The floating leg, x / (1 + x), is 1 - 1 / (1 + x)."""
         rates, notional = self.rates, self.notional[rows]
-        floating = (rows == sources) & np.isnan(rates.stated[rows])
+        floating = rows == sources
         fixed = notional * rates.level[rows] * self.fraction[rows] + self.stated[rows]
         trade, paid, over = self.trade[rows], self.paid[rows], np.where(floating, -notional, fixed)
         yield Amounts(trade, paid, notional).only(floating)

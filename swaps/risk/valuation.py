@@ -8,7 +8,6 @@ from functools import partial
 from swaps.bulk import quiet_gc
 from swaps.curves.supply import Curves
 from swaps.errors import Problems
-from swaps.indices import find_index
 from swaps.market import Market
 from swaps.risk.exposure import Exposure
 from swaps.risk.measures import measure
@@ -40,7 +39,7 @@ def value_book(
     with quiet_gc():
         exposures = [
             Exposure(book, ccy, curves, problems, partial(report, f"Valuing {ccy} trades", 1))
-            for ccy, book in sorted(by_currency(trades, problems).items())
+            for ccy, book in sorted(_by_currency(trades).items())
         ]
         problems.refuse()
         risks, values = {}, {}
@@ -59,18 +58,8 @@ def value_book(
     return Valuation(as_of, trades, in_order, risks, list(curves.notes))
 
 
-def by_currency(trades: Sequence[Trade], problems: Problems) -> dict[str, list[Trade]]:
+def _by_currency(trades: Sequence[Trade]) -> dict[str, list[Trade]]:
     books = defaultdict(list)
     for trade in trades:
-        currency = trade.currency
-        used = {currency, *(fee.currency for fee in trade.fees)} if trade.fees else {currency}
-        for leg in trade.legs:
-            used.add(leg.currency)
-            if leg.floating and (index := find_index(leg.floating.option, currency)):
-                used.add(index.currency)
-        if len(used) > 1:
-            listed = " and ".join(sorted(used))
-            problems.add(f"payments or indices in {listed} cannot be valued in one trade", trade)
-        else:
-            books[currency].append(trade)
+        books[trade.currency].append(trade)
     return books

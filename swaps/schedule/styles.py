@@ -1,6 +1,7 @@
 """A leg's conventions with every default filled in, worked out once for all who share them."""
 
 from datetime import date
+from functools import lru_cache
 from typing import NamedTuple
 
 from swaps.calendars import CENTRES, Calendars
@@ -28,6 +29,7 @@ class Shift(NamedTuple):
 class Style(NamedTuple):
     terms: Terms
     floating: Floating | None
+    currency: str
     benchmark: Index | None  # None on a fixed leg, or where the index is not known
     months: int  # in a calculation period; 0 if it is counted in days or lasts the whole term
     days: int
@@ -49,6 +51,7 @@ class Style(NamedTuple):
     latest: date
 
 
+@lru_cache(maxsize=4096)
 def resolve(terms: Terms, floating: Floating | None, currency: str, calendars: Calendars) -> Style:
     """Raises ValueError for conventions that cannot be followed."""
     used: set[str] = set()
@@ -94,6 +97,7 @@ def resolve(terms: Terms, floating: Floating | None, currency: str, calendars: C
     return Style(
         terms=terms,
         floating=floating,
+        currency=currency,
         benchmark=index,
         months=terms.frequency.months,
         days=terms.frequency.days,

@@ -8,7 +8,9 @@ from swaps.trade import Product
 from tests.swaps.cast import TODAY, day
 
 
-@pytest.mark.parametrize("as_of", map(day, ["2026-12-25", "2028-02-29", "2031-08-31"]))
+@pytest.mark.parametrize(
+    "as_of", [day(each) for each in ["2026-12-25", "2028-02-29", "2031-08-31"]]
+)
 def test_a_sample_is_seasoned_eligible_and_can_be_margined_on_any_day(as_of):
     market = sample_market(as_of, 7, list(PROFILES))
     book = sample_book(market, as_of, 700, 7)

@@ -12,7 +12,7 @@ from swaps.samples import sample_market
 from swaps.storage import market_from_json, market_to_json, trades_from_json, trades_to_json
 from tests.shared import SHARED, needs_shared
 from tests.swaps.cast import TODAY, history, leg, trade
-from tests.swaps.risk.books import PRODUCTS, random_book
+from tests.swaps.risk.books import PRODUCTS, odd_leg, random_book
 
 
 def stored(data):
@@ -22,6 +22,7 @@ def stored(data):
 def test_trades_come_back_as_they_were():
     book = [swap for each in PRODUCTS for swap in random_book(Random(2), TODAY, each, 10)]
     book.append(trade(leg("2026-01-01", "2027-01-01", notional=Decimal("987654321098765.43"))))
+    book += [trade(odd_leg(Random(seed))) for seed in range(200)]
     assert repr(trades_from_json(stored(trades_to_json(book)))) == repr(book)
 
 

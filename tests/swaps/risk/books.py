@@ -11,13 +11,15 @@ from swaps.trade import (
     Adjustment,
     Compounding,
     Convention,
+    Exchanges,
     Fee,
     Floating,
     Product,
     Step,
     Stub,
+    StubRate,
 )
-from tests.swaps.cast import ESTR, EURIBOR_3M, EURIBOR_6M, TARGET, leg, trade
+from tests.swaps.cast import ESTR, EURIBOR_3M, EURIBOR_6M, TARGET, TODAY, leg, trade
 from tests.swaps.reference import DAY_COUNTS
 
 CURRENCIES = ("EUR", "USD", "GBP", "CHF", "JPY")
@@ -133,3 +135,59 @@ def random_book(random, as_of, product, size):
     make = getattr(Maker(random, as_of), product)
     book = [make()._replace(id=f"{product}-{n}") for n in range(size)]
     return [swap.opposite() if random.random() < 0.5 else swap for swap in book]
+
+
+def odd_leg(random):
+    start = TODAY + timedelta(random.randint(-500, 200))
+    length = random.choice((1, 2, 5, 30, 365, random.randint(1, 1500)))
+
+    def some_day():
+        return start + timedelta(random.randint(-3, length + 3))
+
+    def moved():
+        centres = random.choice(((), ("EUTA",), ("GBLO", "USNY")))
+        return Adjustment(random.choice(list(Convention)), centres)
+
+    def stub():
+        tenors = tuple(map(tenor, random.sample(("3M", "6M"), random.randrange(3))))
+        return random.choice(
+            (StubRate(Decimal("0.01")), StubRate(None, tenors, None), StubRate(amount=Decimal(7)))
+        )
+
+    def sometimes(**choices):
+        return {name: value for name, value in choices.items() if random.random() < 0.1}
+
+    setting = sometimes(
+        fixing_offset=random.randint(-10, 3),
+        reset_adjustment=moved(),
+        reset_in_arrears=True,
+        offset_in_calendar_days=True,
+    )
+    more = sometimes(
+        paid=random.choice(("6M", "1T", "4W")),
+        effective_adjustment=moved(),
+        termination_adjustment=moved(),
+        payment_adjustment=moved(),
+        payment_lag=random.randint(-3, 5),
+        roll=random.choice(("EOM", "IMM", "30", "1", "MON")),
+        stub=random.choice(list(Stub)),
+        pay_in_advance=True,
+        fra_discounting=True,
+        first_regular_start=some_day(),
+        last_regular_end=some_day(),
+        first_period_start=some_day(),
+        first_payment=some_day(),
+        last_regular_payment=some_day(),
+        payment_date=some_day(),
+        notional_steps=(Step(some_day(), Decimal(0)),),
+        known_amount=Decimal(100),
+        initial_stub=stub(),
+        final_stub=stub(),
+        exchanges=Exchanges(True, True, True),
+    )
+    index = random.choice((None, ESTR, EURIBOR_3M, EURIBOR_6M))
+    every = random.choice(("1W", "1M", "3M", "12M", "1T"))
+    more |= {"day_count": random.choice(FIXED_DAY_COUNTS), "moved": moved()}
+    more["compounding"] = random.choice(list(Compounding))
+    end = start + timedelta(length)
+    return leg(str(start), str(end), every, "0.01", index and index._replace(**setting), **more)

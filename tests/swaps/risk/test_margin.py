@@ -1,4 +1,6 @@
+import csv
 from dataclasses import replace
+from datetime import timedelta
 from decimal import Decimal
 from math import exp, nan
 
@@ -7,7 +9,9 @@ import pytest
 
 from swaps.errors import Unpriceable
 from swaps.market import Market
+from swaps.market_files import read_market
 from swaps.risk import MarginSettings, value_book
+from tests.shared import SHARED, needs_shared
 from tests.swaps.cast import EURIBOR_6M, TODAY, day, history, leg, trade
 
 # We are owed 10 million in exactly one year, and today's rate is nothing.
@@ -103,3 +107,18 @@ def test_settings_out_of_range_are_refused(settings):
 def test_settings_survive_json():
     settings = MarginSettings(Decimal("0.99"), 2, 750, ((day("2008-09-01"), day("2009-03-01")),))
     assert MarginSettings.from_json(settings.as_json()) == settings
+
+
+@needs_shared
+def test_the_ecbs_curves_of_2008_give_the_margin_of_their_one_year_column():
+    source = SHARED / "data/curves/ecb_aaa_spot_32tenors_2007_2009.csv"
+    market = read_market([("curves/EUR-ESTR.csv", source.read_bytes())]).market
+    with source.open() as file:
+        rows = list(csv.DictReader(file))
+    rates = np.array([float(row["1Y"]) for row in rows]) / 100
+    as_of = day(rows[-1]["date"])
+    claim = CLAIM.legs[0]._replace(effective=as_of, termination=as_of + timedelta(365))
+    found = value_book([trade(claim)], market, as_of).currencies["EUR"]
+    rise = np.sort(rates[5:] - rates[:-5])[-4]  # 0.5 % of 650 is 3.25
+    assert found.margin.look_back.scenarios == 650
+    assert float(found.initial_margin) == round(1e7 * exp(-rates[-1]) * (1 - exp(-rise)), 2)

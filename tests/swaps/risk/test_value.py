@@ -127,6 +127,7 @@ def test_all_that_is_missing_is_named_with_the_trades_that_need_it():
         trade(leg(*term, currency="USD"), name="dollar"),
         trade(leg(*term, currency="CAD"), name="loonie"),
         trade(leg(*term), name="fee", fees=(Fee(TODAY, Decimal(1), "USD"),)),
+        trade(leg(*term), leg(*term, currency="USD"), name="cross"),
     ]
     with pytest.raises(Unpriceable) as refusal:
         value_book(book, Market(curves={"EUR-ESTR": flat(2)}), TODAY)
@@ -136,7 +137,7 @@ def test_all_that_is_missing_is_named_with_the_trades_that_need_it():
         "the EUR-ESTR fixing for 2026-01-15 is missing: trade overnight",
         "the curve USD-SOFR is missing: trade dollar",
         "no discount curve is defined for CAD: trade loonie",
-        "payments or indices in EUR and USD cannot be valued in one trade: trade fee",
+        "a trade in both EUR and USD cannot be valued: trades cross, fee",
     }
 
 
@@ -152,6 +153,9 @@ def test_a_stale_curve_is_refused_except_over_a_holiday():
 def test_absurd_rates_are_refused():
     with pytest.raises(Unpriceable, match="beyond all bounds"):
         value(payment("2076-01-01"), Market(curves={"EUR-ESTR": flat(-99)}))
+    soaring = trade(leg("2027-01-04", "2087-01-04", "1T", floating=ESTR))
+    (flows,) = cash_flows([soaring], Market(curves={"EUR-ESTR": flat(99)}), TODAY)
+    assert flows.as_json()["legs"][0]["periods"][0]["amount"] is None
 
 
 def test_progress_rises_to_one():
