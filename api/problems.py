@@ -24,16 +24,11 @@ class Problem(Frozen):
     warnings: list[Caution] = []
 
 
-def _safe(text: str) -> str:
-    """A fault may quote the input, and JSON can spell half of a character."""
-    return text.encode(errors="replace").decode()
-
-
 def handle(error: Exception, context: Any) -> Response | None:
     headers = {}
     if isinstance(error, Faults):
-        faults = [InputFault(place=_safe(p), cause=_safe(cause)) for p, cause in error.faults]
-        status, problem = 400, Problem(code="bad_input", message=_safe(str(error)), faults=faults)
+        faults = [InputFault(place=place, cause=cause) for place, cause in error.faults]
+        status, problem = 400, Problem(code="bad_input", message=str(error), faults=faults)
     elif isinstance(error, Refusal):
         warnings = error.warnings if isinstance(error, NeedsConfirmation) else []
         status = error.status

@@ -2,6 +2,7 @@
 
 import codecs
 import json
+import re
 from typing import Any
 
 import yaml
@@ -13,6 +14,7 @@ from rulebook.values import Faults, Number
 MOST_BYTES = 50_000_000
 MOST_DEPTH = 20
 MOST_YAML_NODES = 2_000_000
+HALF_CHARACTER = re.compile(r"[\ud800-\udfff]")  # JSON can spell one, but nothing can print it.
 
 
 class _Pairs(list[tuple[str, Any]]):
@@ -63,6 +65,8 @@ def _decode(content: bytes) -> str:
 
 
 def _without_repeats(value: Any, place: str, depth: int) -> Any:
+    if isinstance(value, str) and not value.isascii() and HALF_CHARACTER.search(value):
+        raise Faults([(place, "this text holds half of a Unicode character")])
     if not isinstance(value, list):
         return value
     if depth > MOST_DEPTH:
@@ -71,6 +75,7 @@ def _without_repeats(value: Any, place: str, depth: int) -> Any:
         return [_without_repeats(item, f"{place}[{n}]", depth + 1) for n, item in enumerate(value)]
     mapping = {}
     for key, item in value:
+        _without_repeats(key, place, depth)
         here = f"{place}.{key}" if place else key
         if key in mapping:
             raise Faults([(here, "repeated key")])

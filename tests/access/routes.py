@@ -1,0 +1,114 @@
+"""Every route, its methods, and who may use each. Everyone else must be turned away."""
+
+HOUSE = {"operator", "auditor"}
+OPERATOR, TRADER, DMC = {"operator"}, {"trader"}, {"dmc"}
+# "rival" is invited too; "outsider" is a survivor that is not; "defaulter" is the failed firm's
+# trader; "other_dmc" sits on another group's committee; "stranger" runs another house.
+BIDDER = {"trader", "viewer"}
+INVITED = BIDDER | {"rival"}
+SURVIVORS = INVITED | {"outsider"}
+TRADERS = TRADER | {"rival"}
+ANY_HOUSE, ANY_OPERATOR = HOUSE | {"stranger"}, OPERATOR | {"stranger"}
+ANY_FIRM, ANY_DMC = SURVIVORS | {"defaulter"}, DMC | {"other_dmc"}
+SIGNED_IN = ANY_HOUSE | ANY_FIRM | ANY_DMC
+EVERYONE = SIGNED_IN | {"anonymous", "superuser"}
+CONCERNED = HOUSE | INVITED | DMC
+
+
+def read(who):
+    return {"GET": who}
+
+
+def post(who):
+    return {"POST": who}
+
+
+def form(who):
+    return {"GET": who, "POST": who}
+
+
+ROUTES = {
+    # Signing in.
+    "home": read(SIGNED_IN),
+    "sign-in": form(EVERYONE),
+    "sign-out": post(EVERYONE),
+    "account": read(SIGNED_IN),
+    "password": form(SIGNED_IN),
+    "new-token": form(SIGNED_IN),
+    "revoke-token": post(TRADER),
+    # The desk.
+    "desk": read(ANY_FIRM),
+    "auction": read(INVITED) | post(TRADERS),
+    "check": post(TRADERS),
+    "receipt": read(BIDDER),
+    "reference": form(TRADERS),
+    "answer": post(TRADERS),
+    "file": read(CONCERNED),
+    "contribution": read(SURVIVORS),
+    # The control room.
+    **dict.fromkeys(["control", "journal", "members", "people"], read(ANY_HOUSE)),
+    **dict.fromkeys(
+        ["declare", "new-member", "edit-house", "edit-group", "add-person"], form(ANY_OPERATOR)
+    ),
+    **dict.fromkeys(
+        ["default", "case-file", "default-journal", "waterfall", "control-auction", "proposal"],
+        read(HOUSE),
+    ),
+    **dict.fromkeys(
+        [
+            *("amend", "new-hedging-auction", "new-dm-auction", "new-item", "strike", "extend"),
+            *("cancel", "excuse", "second-offer", "reject", "edit-member"),
+        ],
+        form(OPERATOR),
+    ),
+    **dict.fromkeys(["publish", "approve", "remove-person"], post(OPERATOR)),
+    # The committee's admin.
+    "admin:login": form(EVERYONE),
+    "admin:logout": post(ANY_DMC),
+    "admin:committee_advice_add": form(ANY_DMC),
+    **dict.fromkeys(
+        [
+            *("admin:index", "admin:jsi18n", "admin:app_list", "admin:defaults_default_changelist"),
+            *("admin:auctions_auction_changelist", "admin:committee_advice_changelist"),
+        ],
+        read(ANY_DMC),
+    ),
+    "admin:defaults_default_change": read(DMC),
+    "admin:auctions_auction_change": read(DMC),
+    "admin:committee_advice_change": read(DMC),
+    # The API.
+    "api-schema": read(EVERYONE),
+    "api-docs": read(EVERYONE),
+    "api-no-route": read(set()),
+    **dict.fromkeys(["api-auctions", "api-me"], read(SIGNED_IN)),
+    **dict.fromkeys(["api-auction", "api-file"], read(CONCERNED)),
+    "api-bids": read(CONCERNED) | post(TRADERS),
+    "api-check-bid": post(TRADERS),
+    "api-receipt": read(BIDDER),
+    "api-reference": {"PUT": TRADERS},
+    **dict.fromkeys(["api-result", "api-offers"], read(HOUSE | INVITED)),
+    "api-answer": post(TRADERS),
+    "api-contribution": read(SURVIVORS),
+    "api-defaults": read(SIGNED_IN) | post(ANY_OPERATOR),
+    **dict.fromkeys(
+        ["api-default", "api-waterfall", "api-case", "api-participation", "api-proposal"],
+        read(HOUSE),
+    ),
+    **dict.fromkeys(
+        [
+            *("api-new-hedging", "api-new-dm", "api-extend", "api-cancel", "api-excuse"),
+            *("api-second-offer", "api-approve", "api-reject", "api-amend", "api-strike"),
+        ],
+        post(OPERATOR),
+    ),
+    **dict.fromkeys(["api-items", "api-publication"], read(HOUSE) | post(OPERATOR)),
+    **dict.fromkeys(["api-proposals", "api-journal"], read(ANY_HOUSE)),
+    **dict.fromkeys(["api-briefing", "api-terms"], read(DMC)),
+    "api-advice": read(HOUSE | DMC) | post(DMC),
+    "api-tokens": form(SIGNED_IN),
+    "api-token": {"DELETE": TRADER},
+    "api-house": read(ANY_HOUSE) | {"PUT": ANY_OPERATOR},
+    "api-groups": post(ANY_OPERATOR),
+    **dict.fromkeys(["api-members", "api-people"], read(ANY_HOUSE) | post(ANY_OPERATOR)),
+    "api-person": {"DELETE": OPERATOR},
+}

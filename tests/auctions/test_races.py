@@ -1,0 +1,96 @@
+"""Bid against close, on real threads and whichever database is in use."""
+
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
+from datetime import timedelta
+
+import pytest
+from django.db import connection
+from django.utils import timezone
+
+from auctions import bidding, window
+from auctions.models import Auction, Bid
+from auctions.tickets import Ticket
+from journal import entries
+from journal.models import Entry
+from journal.refusals import Refusal
+from tests.world import WINDOW, uuid_of
+
+
+def together(*works):
+    start = threading.Barrier(len(works))
+
+    def run(work):
+        start.wait()
+        try:
+            return work()
+        except Refusal as refusal:
+            return refusal.code
+        finally:
+            connection.close()
+
+    with ThreadPoolExecutor(len(works)) as pool:
+        return list(pool.map(run, works))
+
+
+def bidder(trader, auction, price, key=""):
+    role, now = trader.role, timezone.now()
+    return lambda: bidding.place_bid(role, auction, Ticket(price=price, confirm=True), now, key)
+
+
+def closer(auction):
+    return lambda: window.close_auction(auction.id, timezone.now() + timedelta(0, 2 * WINDOW))
+
+
+def counted(auction):
+    return sorted(bid["price"] for bid in Auction.objects.get(id=auction.id).record["bids"])
+
+
+@pytest.fixture
+def auction(shared_world):
+    return Auction.objects.get(id=uuid_of(shared_world.announce("dm")))
+
+
+def test_exactly_the_acknowledged_bids_are_counted_and_the_auction_closes_once(
+    shared_world, auction
+):
+    traders = [shared_world.atl, shared_world.bri, shared_world.cam] * 3
+    bids = [bidder(trader, auction, str(price)) for price, trader in enumerate(traders, 1)]
+    answers = together(*bids[:5], closer(auction), closer(auction), *bids[5:])
+    acknowledged = sorted(answer.content["price"] for answer in answers if isinstance(answer, Bid))
+    assert counted(auction) == acknowledged
+    assert len(acknowledged) + answers.count("missed") == len(bids)
+    assert Entry.objects.filter(action="auction.closed").count() == 1
+
+
+@pytest.mark.parametrize("lock", [True, False], ids=["with the lock", "control: without it"])
+def test_a_close_cannot_slip_between_the_check_of_a_bid_and_its_storing(
+    shared_world, auction, monkeypatch, lock
+):
+    checked, closed = threading.Event(), threading.Event()
+    cautions = bidding.cautions
+
+    def linger(*arguments):
+        checked.set()
+        closed.wait(0.5 if lock else 30)
+        return cautions(*arguments)
+
+    def close():
+        checked.wait(30)
+        closer(auction)()
+        closed.set()
+
+    monkeypatch.setattr(bidding, "cautions", linger)
+    if not lock:
+        monkeypatch.setattr(bidding, "change", nullcontext)
+        monkeypatch.setattr(bidding, "locked", lambda row: row)
+        monkeypatch.setattr(entries, "write", lambda *_, **__: None)
+    acknowledged, _ = together(bidder(shared_world.atl, auction, "7"), close)
+    assert isinstance(acknowledged, Bid)
+    assert counted(auction) == (["7.00"] if lock else [])
+
+
+def test_retries_that_overlap_store_one_bid(shared_world, auction):
+    answers = together(*[bidder(shared_world.atl, auction, "7", "key") for _ in range(6)])
+    assert {bid.receipt for bid in answers} == {Bid.objects.get().receipt}

@@ -1,0 +1,86 @@
+from decimal import Decimal
+
+import pytest
+
+from tests.world import DECLARATION, refusal
+
+WHY = {"reason": "A correction"}
+
+
+@pytest.fixture
+def sold(world):
+    """200m - 70m - 30m of collateral is a loss of 100m. CAM does not bid, and pays 5m."""
+    sale = world.announce("dm", mid_market_value="70m", initial_margin="8m")
+    world.atl.bid(sale, "70m")
+    world.bri.bid(sale, "65m")
+    world.close()
+
+
+def paid(world):
+    payers = world.operator.get(f"{world.default}waterfall/")["payers"]
+    return {p["code"]: Decimal(p["paid"]) / 10**6 for p in payers if Decimal(p["paid"])}
+
+
+def test_the_non_bidder_pays_first_among_the_survivors(world, sold):
+    assert paid(world) == {"ICA": 20, "CCP": 25, "CAM": 55}
+
+
+def test_an_item_counts_until_it_is_struck(world, sold):
+    unpaid = {"kind": "unpaid_penalty", "auction": "D1", "member": "CAM"}
+    item = world.operator.do(f"{world.default}items/", unpaid)
+    assert paid(world) == {"ICA": 20, "CCP": 20, "CAM": 60}
+    world.operator.do(f"{world.default}items/{item['id']}/strike/", WHY)
+    assert paid(world) == {"ICA": 20, "CCP": 25, "CAM": 55}
+
+
+def test_a_further_contribution_above_the_cap_is_refused_and_not_kept(world):
+    item = {"kind": "further_contribution", "member": "ELD", "group": "IRS", "amount": "20m"}
+    world.operator.do(f"{world.default}items/", item)
+    response = world.operator.post(f"{world.default}items/", item | {"amount": "0.01"})
+    assert "above the Liability Cap" in response.json()["message"]
+    assert len(world.operator.get(f"{world.default}items/")["results"]) == 1
+
+
+def test_members_learn_the_loss_only_from_a_final_published_result(world):
+    def share():
+        return world.cam.get(f"{world.default}contribution/")["share"]
+
+    world.step(f"{world.default}publication/")
+    assert share() is None
+    sale = world.announce("dm", mid_market_value="70m", initial_margin="8m")
+    assert refusal(world.operator.post(f"{world.default}publication/")) == (409, "still_running")
+    world.atl.bid(sale, "70m")
+    world.bri.bid(sale, "65m")
+    world.close()
+    assert share() is None
+    world.step(f"{world.default}publication/")
+    assert (share()["loss"], share()["paid"]) == ("100000000.00", "55000000.00")
+    assert "ATL" not in str(share())
+
+
+def test_only_the_figures_that_were_proposed_can_be_published(world, sold):
+    proposal = world.operator.do(f"{world.default}publication/")
+    world.operator.do(f"{world.default}items/", {"kind": "cost", "group": "IRS", "amount": "1"})
+    assert refusal(world.approve(proposal)) == (409, "out_of_date")
+
+
+def test_figures_can_be_corrected_but_not_a_rate_that_an_auction_rests_on(world, sold):
+    groups = {"IRS": DECLARATION["groups"]["IRS"] | {"collateral": "40m"}}
+    step = world.step(
+        f"{world.default}amendment/", {"fx": {"USD": "1.25"}, "groups": groups, **WHY}
+    )
+    assert step["summary"][0] == ["IRS: collateral", "EUR 40,000,000.00 (was EUR 30,000,000.00)"]
+    assert paid(world)["CAM"] == 45
+    world.announce("dm", code="D2", currency="USD")
+    changed = {"fx": {"USD": "1.30"}, "groups": groups, **WHY}
+    faults = world.operator.post(f"{world.default}amendment/", changed).json()["faults"]
+    assert [fault["place"] for fault in faults] == ["fx.USD"]
+
+
+def test_a_firm_that_joined_after_the_declaration_can_win(world):
+    world.add_firm("NEW")
+    trader = world.add("newcomer", "trader", "NEW")
+    trader.bid(world.announce("dm", voluntary=["NEW"]), "50m")
+    world.close()
+    result = world.operator.get(f"{world.default}waterfall/")["result"]
+    assert result["dm_auctions"]["D1"]["winner"] == "NEW"

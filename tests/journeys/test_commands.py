@@ -1,0 +1,70 @@
+"""The commands as real processes, on whichever database and broker the environment names."""
+
+import json
+import re
+from pathlib import Path
+
+import httpx
+from websockets.sync.client import connect
+
+from tests.results import assert_same_result
+from tests.servers import eventually
+
+EXAMPLE = Path(__file__).parents[2] / "examples" / "small-default.yaml"
+
+
+def test_an_acknowledged_bid_survives_kill_9_and_is_counted(installation):
+    demo = installation.demo()
+    trader, operator, sale = demo.user("trader"), demo.user("operator"), demo.open_auction("dm")
+    bid = ("POST", f"auctions/{sale}/bids/", {"price": "987654321987.65"})
+    receipt = demo.call(trader, *bid, **{"Idempotency-Key": "once"})
+    demo.process.kill()
+    assert receipt.status_code == 201
+
+    again = installation.demo()
+    assert again.users == demo.users
+    feed = f"{again.url.replace('http', 'ws')}/ws/auctions/{sale}/"
+    bearer = {"Authorization": f"Bearer {trader['token']}"}
+    with connect(feed, additional_headers=bearer, proxy=None) as socket:
+        assert json.loads(socket.recv(30))["auction"]["duties"][0]["has_bid"]
+        again.call(operator, "POST", f"auctions/{sale}/close/").raise_for_status()
+        eventually(lambda: json.loads(socket.recv(60))["type"] == "result")
+    assert again.call(trader, "GET", f"auctions/{sale}/result/").json()["result"]["won"]
+    assert again.call(trader, *bid, **{"Idempotency-Key": "once"}).json() == receipt.json()
+    assert again.call(trader, *bid).status_code == 409
+
+    exported = installation.folder / "case.json"
+    exported.write_text(installation.run("export", 1, "--data", "data").stdout)
+    offline = json.loads(installation.run("calculate", exported, "--json", "--working").stdout)
+    assert offline == again.call(operator, "GET", "defaults/1/waterfall/").json()["result"]
+    assert "987654321987" not in installation.log.read_text()
+
+
+def test_rehearse_plays_a_case_through_a_real_server(installation):
+    played = installation.run("rehearse", EXAMPLE, "--json", "--keep", "kept")
+    assert played.returncode == 0, played.stderr
+    offline = installation.run("calculate", EXAMPLE, "kept/case.json", "--json").stdout
+    for line in offline.splitlines():
+        assert_same_result(json.loads(played.stdout), json.loads(line))
+    journal = (installation.folder / "kept" / "journal.jsonl").read_text()
+    assert journal.count('"bid.placed"') == 7
+    assert not (installation.folder / "closeout-data").exists()
+
+
+def test_a_real_installation_is_served_and_no_drill_command_touches_it(installation):
+    founding = ("init", "--name", "Utopia Clearing", "--operator", "first")
+    password = installation.run(*founding).stdout.strip()
+    assert "already holds a clearing house" in installation.run(*founding).stderr
+    refused = installation.run("demo", "--port", 0, "--data", "closeout-data")
+    assert (refused.returncode, "real installation" in refused.stderr) == (2, True)
+    missing = installation.run("export", 7)
+    assert (missing.returncode, "there is no default 7" in missing.stderr) == (2, True)
+
+    installation.start("serve", "--port", 0)
+    url = eventually(lambda: re.search(r"http://\S+", installation.log.read_text()))[0]
+    with httpx.Client(base_url=url, trust_env=False, follow_redirects=True) as browser:
+        assert browser.get("/demo/").status_code == 404
+        browser.get("/")
+        form = {"username": "first", "password": password}
+        form["csrfmiddlewaretoken"] = browser.cookies["csrftoken"]
+        assert "No member is in default" in browser.post("/sign-in/", data=form).text
