@@ -3,7 +3,8 @@
 from tabular.dates import Dates
 from tabular.faults import Fault, Refused, shown
 from tabular.numbers import Numbers
-from tabular.table import Table, key, read_table
+from tabular.reading import read_table
+from tabular.table import Table, key
 from tabular.writing import Cell, Sheet, write_csv, write_xlsx
 
 __all__ = [

@@ -1,6 +1,7 @@
 """Zero curves and par quotes: a date a row, a tenor a column."""
 
 import re
+from math import isnan
 
 from swaps.market import History
 from swaps.market_files.daily import by_day, date_column
@@ -26,7 +27,11 @@ def column_tenor(label: str) -> Tenor | None:
         found = tenor(text)
     except ValueError:
         return None
-    return found if 0 < found.months + found.days / 30 <= 12 * LONGEST_YEARS else None
+    return found if 0 < _months(found) <= 12 * LONGEST_YEARS else None
+
+
+def _months(length: Tenor) -> float:
+    return length.months + length.days / 30
 
 
 def tenor_columns(table: Table) -> dict[Tenor, int]:
@@ -49,7 +54,7 @@ def tenor_columns(table: Table) -> dict[Tenor, int]:
     if problems or not found:
         problems = problems or ["the header has no tenor such as 3M or 10Y"]
         raise Refused(table.fault(table.header_row, "", problem) for problem in problems)
-    return found
+    return {length: found[length] for length in sorted(found, key=_months)}
 
 
 def read_history(table: Table) -> History:
@@ -60,4 +65,6 @@ def read_history(table: Table) -> History:
     )
     if not len(days):
         raise refusal(table.file, "holds no rates")
+    if gaps := [str(each) for each, rate in zip(columns, rates[-1], strict=True) if isnan(rate)]:
+        table.notes.append(f"{table.file}: its latest day, {days[-1]}, lacks {', '.join(gaps)}")
     return History(days, tuple(columns), rates)

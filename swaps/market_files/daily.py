@@ -70,6 +70,8 @@ def by_day(
             faults.append(table.fault(table.row_numbers[row], "", message))
     if faults:
         raise Refused(sorted(faults, key=lambda fault: fault.row))
+    if not kept:
+        table.notes.append(f"{table.file} holds no figures")
     rising = sorted(kept)
     return np.array(rising, "datetime64[D]"), figures[[kept[day] for day in rising]]
 

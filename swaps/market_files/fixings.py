@@ -54,6 +54,9 @@ def each_series(names: Iterable[str], days: Days, figures: Figures) -> dict[str,
 
 
 def _published(table: Table, found: Found) -> Series:
+    if others := len(table.rows) - len(found.rows):
+        note = f"{others:,} of its rows are not {found.download.fixings}, and were left out of it"
+        table.notes.append(f"{table.file}: {note}")
     own = replace(
         table,
         rows=[table.rows[at] for at in found.rows],

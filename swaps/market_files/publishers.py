@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from swaps.readers.values import code
 from tabular import Table, key
 from tabular.dates import Order
 
@@ -50,11 +51,11 @@ def recognise(table: Table) -> dict[str, Found]:
         if any(key(name) not in keys for name in download.rows):
             continue
         # Norges Bank has both TENOR and Tenor, a code and its wording; the code comes first.
-        wanted = [(keys.index(key(name)), value) for name, value in download.rows.items()]
+        wanted = [(keys.index(key(name)), key(value)) for name, value in download.rows.items()]
         rows = [
             at
             for at, row in enumerate(table.rows)
-            if all(row[place].upper() == value for place, value in wanted)
+            if all(key(row[place]) == value for place, value in wanted)
         ]
         if rows:
             found.setdefault(download.fixings, Found(download, column, rows))
@@ -66,6 +67,6 @@ def _labelled(table: Table, pattern: str) -> int | None:
     # Above the header, the first cell is a title and not a column's label.
     for row in (table.header, *(["", *row[1 : len(table.header)]] for row in table.above)):
         for place, cell in enumerate(row):
-            if label.fullmatch(cell):
+            if label.fullmatch(code(cell)):
                 return place
     return None

@@ -143,12 +143,27 @@ def test_strays_in_a_folder_are_passed_over_with_a_note(tmp_path):
 
 
 def test_an_upload_is_placed_by_its_name_and_content_and_updates_the_market():
-    table = b"date,1Y,10 Yr\n2026-01-02,2,3"
+    table = b"date,10 Yr,1Y\n2026-01-02,3,2"
     uploads = [("eur-estr.csv", table), ("GBP-SONIA quotes.csv", table)]
     found = read_market(uploads, read_market_folder(EXAMPLE).market).market
     assert found.curves["EUR-ESTR"].rates.tolist() == [[2, 3]]
     assert set(found.quotes) == {"GBP-SONIA", "USD-SOFR"}
     assert "keep one" in read_market(uploads * 2).faults[0].message
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "note"),
+    [
+        ("curves/EUR-ESTR.csv", "date,1Y,2Y\n2026-01-02,1,N/A", "2026-01-02, lacks 2Y"),
+        ("EUR-ESTR.csv", "date,rate\n", "holds no figures"),
+        ("x.csv", "Date,Rate Type,Rate (%)\n1/2/26,sofr,1\n1/2/26,TGCR,1", "1 of its rows"),
+        ("holidays.csv", "EUTS,2026-12-24", "EUTS is not built in"),
+    ],
+)
+def test_what_is_lacking_or_left_out_is_noted(name, text, note):
+    found = read_market([(name, text.encode())])
+    assert found.faults == []
+    assert note in found.notes[0]
 
 
 def test_holidays_are_gathered_by_centre():

@@ -1,0 +1,133 @@
+"""Finding the table in a file, whatever its format and whatever stands around it."""
+
+import csv
+from collections.abc import Callable, Sequence
+
+from tabular import delimited, limits, workbook
+from tabular.archives import is_zip
+from tabular.faults import refusal, shown
+from tabular.table import Rows, Table, key
+from tabular.text import WESTERN, decode
+
+HeaderTest = Callable[[Rows, int], bool]
+OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+TOTALS = {"total", "totals", "sum", "grandtotal", "summe", "gesamt"}
+
+
+def read_table(
+    name: str,
+    data: bytes,
+    required: Sequence[str] = (),
+    *,
+    is_header: HeaderTest | None = None,
+    expected: str = "",
+    headerless: Sequence[str] = (),
+    encoding: str | None = None,
+) -> Table:
+    """Read CSV, TSV or XLSX, told apart by content. Raises Refused.
+
+    The header is the first row that names all `required` columns, or else that `is_header` accepts,
+    given the first rows and a position among them; `expected` then describes it to the user.
+    With `headerless`, text that has no header is taken to hold those columns.
+    `encoding` is the code page of a file that is not Unicode.
+    """
+    limits.check_size(name, len(data))
+    if data.startswith(OLD_EXCEL):
+        raise refusal(name, "is an old XLS or a protected workbook; save it as plain XLSX or CSV")
+    wanted = {key(column) for column in required}
+    test = is_header or (lambda rows, at: any(rows[at]) and wanted <= set(map(key, rows[at])))
+    if is_zip(data):
+        found, seen = _in_workbook(name, data, test)
+    else:
+        found, seen = _in_text(name, data, test, headerless, encoding)
+    if found:
+        return found
+    if not any(any(row) for row in seen) and (is_zip(data) or len(data) < csv.field_size_limit()):
+        raise refusal(name, "is empty")
+    nearest = max(seen, key=lambda row: len(wanted & set(map(key, row))), default=[])
+    missing = [column for column in required if key(column) not in map(key, nearest)]
+    if len(missing) < len(required):
+        raise refusal(name, f"the header has no column {', '.join(missing)}")
+    expected = expected or f"the columns {', '.join(required)}"
+    raise refusal(name, f"has no header in its first {limits.TITLE_ROWS} rows: expected {expected}")
+
+
+def _header_at(rows: Rows, test: HeaderTest) -> int | None:
+    return next((at for at in range(len(rows)) if test(rows, at)), None)
+
+
+def _in_workbook(name: str, data: bytes, test: HeaderTest) -> tuple[Table | None, Rows]:
+    tables: dict[str, Table] = {}
+    seen: Rows = []
+    for sheet, rows in workbook.sheets(name, data):
+        first = rows[: limits.TITLE_ROWS]
+        seen += first
+        if (at := _header_at(first, test)) is not None:
+            tables[sheet] = _fill(Table(name, rows[at], at + 1, rows[:at]), rows)
+    filled = [sheet for sheet, table in tables.items() if table.rows]
+    if len(filled) > 1:
+        names = " and ".join(map(shown, filled[:2]))
+        raise refusal(name, f"the sheets {names} both hold such a table; keep one to a file")
+    return (tables[filled[0]] if filled else next(iter(tables.values()), None)), seen
+
+
+def _in_text(
+    name: str, data: bytes, test: HeaderTest, headerless: Sequence[str], encoding: str | None
+) -> tuple[Table | None, Rows]:
+    text, used = decode(name, data, encoding)
+    starts = {mark: delimited.first_rows(text, mark) for mark in delimited.separators(text)}
+    headers = {
+        mark: at for mark, rows in starts.items() if (at := _header_at(rows, test)) is not None
+    }
+    if headers:
+        separator = max(headers, key=lambda mark: (len(starts[mark][headers[mark]]), mark == ","))
+        rows, at = delimited.all_rows(name, text, separator), headers[separator]
+        table = Table(name, starts[separator][at], at + 1, rows[:at], separator=separator)
+    elif headerless and text.strip():
+        separator = next((mark for mark in starts if mark in text), "\t")
+        if separator == "," and len(headerless) == 1:
+            separator = "\t"
+        rows = delimited.all_rows(name, text, separator)
+        table = Table(name, list(headerless), 0, [], separator=separator)
+    else:
+        return None, [row for rows in starts.values() for row in rows]
+    if used == WESTERN and not encoding:
+        table.notes.append(f"{name} is not UTF-8, and was read as Windows-1252: check any accents")
+    return _fill(table, rows), []
+
+
+def _fill(table: Table, rows: Rows) -> Table:
+    table.header = header = list(table.header)
+    while header and not header[-1]:
+        header.pop()
+    width = len(header)
+    limits.check_shape(table.file, len(rows), width)
+    for number, row in enumerate(rows[table.header_row :], start=table.header_row + 1):
+        if not any(row):
+            continue
+        if len(row) > width:
+            if any(row[width:]):
+                cause = f"has more cells than the header's {width}"
+                if table.separator:
+                    cause += f"; put quotes around a value that contains {table.separator!r}"
+                table.faults.append(table.fault(number, "", cause))
+                continue
+            del row[width:]
+        elif len(row) < width:
+            row.extend([""] * (width - len(row)))
+        if row != header:  # joined exports repeat it
+            table.rows.append(row)
+            table.row_numbers.append(number)
+    _drop_footer(table)
+    return table
+
+
+def _drop_footer(table: Table) -> None:
+    while table.rows:
+        label = next(cell for cell in table.rows[-1] if cell)
+        if key(label) in TOTALS:
+            table.notes.append(f"{table.file}, row {table.row_numbers[-1]}: totals were left out")
+        elif label != "```":
+            return
+        table.rows.pop()
+        table.row_numbers.pop()
