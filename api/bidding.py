@@ -38,7 +38,7 @@ def get_auction(call: Call, auction_id: UUID) -> AuctionView:
 def download_file(call: Call, auction_id: UUID, file_id: UUID) -> HttpResponse:
     """A portfolio file"""
     file = documents.download(call.role, auction_for(call.role, auction_id), file_id, call.now)
-    return attachment(file.name, bytes(file.content))
+    return attachment(call, file.name, bytes(file.content))
 
 
 @endpoint("POST", TRADER, status=201, parameters=[KEY])

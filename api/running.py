@@ -2,7 +2,7 @@ from uuid import UUID
 
 from api.bidding import ONE
 from api.framework import endpoint, route
-from auctions import changes
+from auctions import changes, figures
 from auctions.access import auction_for
 from auctions.announcing import NewDmAuction, NewHedgingAuction, propose_auction
 from auctions.participation import Participation, participation
@@ -57,6 +57,13 @@ def propose_excuse(call: Call, auction_id: UUID, body: changes.Excuse) -> Propos
     return proposal_view(changes.propose_excuse(call.role, auction, body, call.now))
 
 
+@proposing
+def propose_override(call: Call, auction_id: UUID, body: figures.Override) -> ProposalView:
+    """Propose official figures for a DM Auction. Closeout's own are kept beside them"""
+    auction = auction_for(call.role, auction_id)
+    return proposal_view(figures.propose_override(call.role, auction, body, call.now))
+
+
 @endpoint("POST", OPERATOR)
 def make_second_offer(call: Call, auction_id: UUID, body: residual.NewSecondOffer) -> None:
     """Offer the units still left, at a new price"""
@@ -94,6 +101,7 @@ routes = [
     route(ONE + "extension/", "extend", propose_extension),
     route(ONE + "cancellation/", "cancel", propose_cancellation),
     route(ONE + "excuses/", "excuse", propose_excuse),
+    route(ONE + "figures/", "override", propose_override),
     route(ONE + "second-offer/", "second-offer", make_second_offer),
     route("proposals/", "proposals", list_proposals),
     route("proposals/<int:proposal_id>/", "proposal", get_proposal),

@@ -4,7 +4,7 @@ from django.urls import path, re_path
 from drf_spectacular.renderers import OpenApiJsonRenderer2, OpenApiYamlRenderer
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
-from api import bidding, committee, defaults, members, running
+from api import bidding, committee, defaults, members, portfolio, running
 from api.problems import no_route
 from portal.middleware import POLICY
 
@@ -21,6 +21,7 @@ urlpatterns = [
     *bidding.routes,
     *running.routes,
     *defaults.routes,
+    *portfolio.routes,
     *committee.routes,
     *members.routes,
     path("schema/", schema, name="api-schema"),

@@ -1,10 +1,11 @@
 """From proposed terms to an announced auction."""
 
+from collections.abc import Iterable, Mapping
 from datetime import datetime, timedelta
 
-from auctions import audiences, documents, invitations, window
+from auctions import audiences, documents, figures, invitations, window
 from auctions.documents import Upload
-from auctions.models import Auction
+from auctions.models import Auction, Figures
 from auctions.terms import TERMS, DmTerms, HedgingTerms, amounts
 from defaults import proposals
 from defaults.models import Default, Proposal
@@ -27,39 +28,66 @@ class NewDmAuction(DmTerms):
 def propose_auction(
     by: Role, default: Default, new: NewHedgingAuction | NewDmAuction, now: datetime
 ) -> Proposal:
-    """The committee sees the terms from now on; bidders only once they are approved."""
-    by.require(OPERATOR)
+    """With files and figures that the operator supplies."""
     terms = TERMS.validate_python(new.model_dump(exclude={"files"}))
+    if isinstance(terms, DmTerms) and terms.mid_market_value is None:
+        raise Faults([("mid_market_value", "with no trades in the book, this must be given")])
     with change():
-        default = locked(default)
-        _check(default, terms, now)
-        auction = default.auctions.create(
-            kind=terms.kind,
-            code=terms.code,
-            group=group_named(default.house, terms.group, "group"),
-            currency=terms.currency,
-            terms_json=terms.model_dump(mode="json"),
-            proposed_at=now,
-        )
-        summary = terms.summary() | invitations.invite(auction)
-        if isinstance(terms, HedgingTerms):
-            summary["The hedge"] = f"portfolio {terms.hedge_side}"
-        for number, upload in enumerate(new.files, 1):
-            document = documents.attach(auction, upload.name, upload.content)
-            summary[f"File {number}"] = f"{document.name}, SHA-256 {document.sha256}"
-        return proposals.propose(
-            by,
-            now,
-            default=default,
-            action="announce",
-            subject=auction.id,
-            title=f"Announce {auction}",
-            summary=summary,
-            payload=terms,
-        )
+        auction = draft(by, default, terms, [(f.name, f.content) for f in new.files], now)
+        return put_forward(by, auction, {}, now)
 
 
-def _check(default: Default, terms: HedgingTerms | DmTerms, now: datetime) -> None:
+def draft(
+    by: Role,
+    default: Default,
+    terms: HedgingTerms | DmTerms,
+    files: Iterable[tuple[str, bytes]],
+    now: datetime,
+) -> Auction:
+    """To be followed, in the same change, by `put_forward`."""
+    by.require(OPERATOR)
+    default = locked(default)
+    check(default, terms, now)
+    auction = default.auctions.create(
+        kind=terms.kind,
+        code=terms.code,
+        group=group_named(default.house, terms.group, "group"),
+        currency=terms.currency,
+        terms_json=terms.model_dump(mode="json"),
+        proposed_at=now,
+    )
+    for name, content in files:
+        documents.attach(auction, name, content)
+    return auction
+
+
+def put_forward(by: Role, auction: Auction, more: Mapping[str, str], now: datetime) -> Proposal:
+    """The committee sees the terms from now on; bidders only once they are approved."""
+    terms = auction.terms
+    summary = terms.summary() | dict(more)
+    if isinstance(terms, HedgingTerms):
+        summary["The winners take over"] = f"portfolio {terms.hedge_side}"
+    elif terms.mid_market_value is not None and terms.initial_margin is not None:
+        official = (terms.mid_market_value, terms.initial_margin)
+        figures.fix(auction, Figures.Source.OFFICIAL, *official, now, terms.figures_reason)
+        summary |= figures.summary(*official, terms.currency)
+        summary |= {"Why official figures": terms.figures_reason} if terms.figures_reason else {}
+    summary |= invitations.invite(auction)
+    for number, file in enumerate(auction.documents.defer("content"), 1):
+        summary[f"File {number}"] = f"{file.name}, SHA-256 {file.sha256}"
+    return proposals.propose(
+        by,
+        now,
+        default=auction.default,
+        action="announce",
+        subject=auction.id,
+        title=f"Announce {auction}",
+        summary=summary,
+        payload=terms,
+    )
+
+
+def check(default: Default, terms: HedgingTerms | DmTerms, now: datetime) -> None:
     case, faults = default.opening, []
     if terms.group not in case.relevant:
         faults.append(("group", f"the defaulter had no trades in {terms.group}"))
@@ -78,6 +106,8 @@ def _check(default: Default, terms: HedgingTerms | DmTerms, now: datetime) -> No
     if isinstance(terms, HedgingTerms) and terms.minimum_units > terms.units:
         faults.append(("minimum_units", f"this is above the {terms.units} units for sale"))
     if isinstance(terms, DmTerms):
+        if (terms.mid_market_value is None) != (terms.initial_margin is None):
+            faults.append(("initial_margin", "give both figures, or neither"))
         for other in others.filter(group__code=terms.group, currency=terms.currency):
             if other.outcome and other.outcome["winner"]:
                 faults.append(("currency", f"this unit was sold in {other}"))
@@ -88,6 +118,8 @@ def _check(default: Default, terms: HedgingTerms | DmTerms, now: datetime) -> No
 
 
 def announce(proposal: Proposal, now: datetime) -> None:
+    assert proposal.default
+    locked(proposal.default)  # Its listeners compare this auction with the default's others.
     auction = window.subject_of(proposal)
     opens_at = auction.terms.opens_at or now
     if opens_at < now:

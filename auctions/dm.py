@@ -1,10 +1,12 @@
 """Deciding a DM Auction, and what each caller learns of the result."""
 
+from decimal import Decimal
+
 from pydantic import Field
 
+from auctions import figures
 from auctions.access import taking_part
 from auctions.models import Auction, Bid
-from auctions.terms import DmTerms
 from members.models import Role
 from rulebook import dm
 from rulebook.case import DmAuction, DmBid
@@ -24,15 +26,15 @@ class FirmDmResult(Frozen):
 
 
 def record(auction: Auction, bids: list[Bid]) -> None:
-    terms = auction.terms
-    assert isinstance(terms, DmTerms)
+    terms, fixed = auction.terms, figures.in_force(auction)
+    assert fixed
     firms = taking_part(auction).values_list("member__code", "mandatory")
     auction.record = DmAuction(
         id=auction.code,
         group=terms.group,
         currency=terms.currency,
-        mid_market_value=terms.mid_market_value,
-        initial_margin=terms.initial_margin,
+        mid_market_value=Decimal(fixed.mid_market_value),
+        initial_margin=Decimal(fixed.initial_margin),
         mandatory=tuple(code for code, mandatory in firms if mandatory),
         voluntary=tuple(code for code, mandatory in firms if not mandatory),
         bids=tuple(

@@ -101,6 +101,25 @@ class Document(models.Model):
         ordering = ["name"]
 
 
+class Figures(models.Model):
+    """A DM Auction's Mid-Market Value and Initial Margin. Every version is kept."""
+
+    class Source(models.TextChoices):
+        CLOSEOUT = "closeout"
+        OFFICIAL = "official"
+
+    auction = models.ForeignKey(Auction, models.PROTECT, related_name="figures")
+    source = models.CharField(max_length=8, choices=Source)
+    mid_market_value = models.CharField(max_length=24)
+    initial_margin = models.CharField(max_length=24)
+    reason = models.TextField(blank=True)
+    inputs = models.JSONField()
+    fixed_at = models.DateTimeField()
+
+    class Meta:
+        ordering = ["id"]
+
+
 class Invitation(models.Model):
     auction = models.ForeignKey(Auction, models.PROTECT, related_name="invitations")
     member = models.ForeignKey(Member, models.PROTECT, related_name="+")

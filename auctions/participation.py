@@ -3,6 +3,7 @@
 from datetime import datetime
 from typing import Literal
 
+from auctions.figures import FiguresView, figures_views
 from auctions.models import Auction
 from auctions.summaries import duty_of
 from auctions.terms import DmTerms, HedgingTerms
@@ -24,6 +25,7 @@ class Participant(Frozen):
 
 class Participation(Frozen):
     terms: HedgingTerms | DmTerms
+    figures: list[FiguresView]
     participants: list[Participant]
 
 
@@ -56,4 +58,6 @@ def participation(role: Role, auction: Auction) -> Participation:
                 missed=("bid.missed", firm.code) in seen,
             )
         )
-    return Participation(terms=auction.terms, participants=participants)
+    return Participation(
+        terms=auction.terms, figures=figures_views(auction), participants=participants
+    )

@@ -32,12 +32,13 @@ class Terms(Frozen):
         }
 
 
-class HedgingTerms(Terms):
+class OpenHedgingTerms(Terms):
+    """All but the side, for a hedge whose side is drawn at random."""
+
     kind: Literal["hedging"] = "hedging"
     units: Units
     minimum_units: UnitsOrNone
     max_spread: Size
-    hedge_side: Side = Field(description="The portfolio that the winners take over.")
     tie_break: TieBreak = "time"
     disclose_units: bool = False
     offer_seconds: Seconds = Field(900, description="Time to answer a residual offer.")
@@ -53,21 +54,20 @@ class HedgingTerms(Terms):
         }
 
 
+class HedgingTerms(OpenHedgingTerms):
+    hedge_side: Side = Field(description="The portfolio that the winners take over.")
+
+
 class DmTerms(Terms):
     kind: Literal["dm"] = "dm"
-    mid_market_value: Amount
-    initial_margin: Size
+    mid_market_value: Amount | None = Field(None, description="By default, Closeout's own.")
+    initial_margin: Size | None = None
+    figures_reason: Text = Field("", description="Why these two replace Closeout's.")
     mandatory: Firms
     voluntary: Firms = ()
     selected_participants: dict[Code, Firms] = Field(
         {}, description="By appointing firm, who may bid for it."
     )
-
-    def summary(self) -> dict[str, str]:
-        return super().summary() | {
-            "Mid-Market Value": written(self.mid_market_value, self.currency),
-            "Initial Margin": written(self.initial_margin, self.currency),
-        }
 
 
 AnyTerms = Annotated[HedgingTerms | DmTerms, Field(discriminator="kind")]

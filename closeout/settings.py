@@ -82,6 +82,7 @@ INSTALLED_APPS = [
     "auctions",
     "hedging",
     "fund",
+    "portfolio",
     "committee",
     "drills",
 ]

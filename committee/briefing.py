@@ -1,9 +1,9 @@
 """What a committee is shown. Its members work for bidders, so it learns no more than it needs."""
 
 from auctions.models import Auction
-from auctions.terms import Terms
 from defaults.models import Default
 from members.models import DMC, Role
+from portfolio.summaries import Exposure, group_book
 from rulebook.values import Amount, Frozen
 
 
@@ -15,6 +15,7 @@ class Holding(Frozen):
 
 class Briefing(Frozen):
     holdings: list[Holding]
+    exposures: list[Exposure]
 
 
 class ProposedTerms(Frozen):
@@ -23,20 +24,24 @@ class ProposedTerms(Frozen):
 
 def briefing(role: Role, default: Default) -> Briefing:
     role.require(DMC)
+    groups = [g.code for g in role.committees.all() if g.code in default.opening.relevant]
     return Briefing(
+        exposures=[
+            Exposure.model_validate(risk.model_dump(include=set(Exposure.model_fields)))
+            for code in groups
+            for risk in group_book(default, code).risks
+        ],
         holdings=[
             Holding(group=code, currency=currency, settled_value=value)
-            for code in role.committees.values_list("code", flat=True)
-            if code in default.opening.groups
+            for code in groups
             for currency, value in default.opening.groups[code].settled_value.items()
-        ]
+        ],
     )
 
 
 def proposed_terms(role: Role, auction: Auction) -> ProposedTerms:
     """Without the hedge's side or the firms' names; and the CCP's valuation stays its own."""
     role.require(DMC)
-    terms = auction.terms
-    summary = terms.summary() if terms.kind == "hedging" else Terms.summary(terms)
+    summary = auction.terms.summary()
     summary["Firms that must bid"] = str(auction.invitations.filter(mandatory=True).count())
     return ProposedTerms(summary=list(summary.items()))

@@ -19,6 +19,7 @@ from hedging.models import Round
 from hedging.residual import second_offer_is_possible
 from journal.models import Entry
 from members.models import HOUSE, Role
+from portfolio.book import lot_ids
 from rulebook.case import Case
 from rulebook.money import ZERO, written
 from rulebook.values import Amount, Frozen
@@ -53,8 +54,10 @@ def overview(role: Role, default: Default, now: datetime) -> Overview:
     uncovered, published = sum(result.uncovered.values(), ZERO), is_published(default, digest(case))
     steps = [
         *_alerts(default),
+        *_stale_figures(default),
         *_approvals(role, pending),
         *_running(default, now),
+        *_no_book(default),
         *_unsold(default, case),
     ]
     if not steps:
@@ -85,6 +88,19 @@ def _alerts(default: Default) -> Iterator[Step]:
             )
 
 
+def _stale_figures(default: Default) -> Iterator[Step]:
+    for entry in Entry.objects.filter(default_id=default.id, action="figures.stale"):
+        running = default.auctions.filter(id=entry.subject, state=Auction.State.ANNOUNCED)
+        if auction := running.exclude(figures__source="official").first():
+            yield Step(
+                text=f"{auction} could not be valued on the latest market data, so its earlier "
+                f"figures stand: {entry.detail['fault']}",
+                action="Enter official figures",
+                url=reverse("override", args=[auction.id]),
+                urgent=True,
+            )
+
+
 def _approvals(role: Role, pending: list[ProposalView]) -> Iterator[Step]:
     for proposal in pending:
         own = proposal.proposed_by == str(role)
@@ -110,6 +126,17 @@ def _running(default: Default, now: datetime) -> Iterator[Step]:
         )
 
 
+def _no_book(default: Default) -> Iterator[Step]:
+    if (
+        not default.lots.filter(accepted_at__isnull=False).exists()
+        and not default.auctions.exists()
+    ):
+        text = "Upload the defaulter's trades, so that Closeout can value them and make the units."
+        yield Step(
+            text=text, action="Open the portfolio", url=reverse("portfolio", args=[default.id])
+        )
+
+
 def _unsold(default: Default, case: Case) -> Iterator[Step]:
     unsold = {(g, currency) for g in case.relevant for currency in case.groups[g].awaiting_auction}
     unsold |= {(sale.group, sale.currency) for sale in case.dm_auctions}
@@ -125,9 +152,9 @@ def _unsold(default: Default, case: Case) -> Iterator[Step]:
         unit, query = f"the {currency} trades in {group}", {"unit": f"{group}/{currency}"}
         if not auctions:
             url = reverse("new-hedging-auction", args=[default.id], query=query)
-            yield Step(
-                text=f"Hedge {unit}, if needed.", action="Propose a Hedging Auction", url=url
-            )
+            if lot_ids(default, group, currency):
+                url = reverse("portfolio", args=[default.id])
+            yield Step(text=f"Hedge {unit}, if needed.", action="Propose a hedge", url=url)
         for auction in auctions:
             if not sales and second_offer_is_possible(auction):
                 text = f"{auction} has units left, which you may offer at a new price."

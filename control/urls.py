@@ -1,7 +1,6 @@
 from django.urls import path
 
-from control.forms.auctions import DmForm, HedgingForm
-from control.pages import auctions, defaults, members, proposals, waterfall
+from control.pages import auctions, defaults, members, portfolio, proposals, waterfall
 
 DEFAULT = "defaults/<int:default_id>/"
 AUCTION = "auctions/<uuid:auction_id>/"
@@ -15,8 +14,19 @@ urlpatterns = [
     path(DEFAULT + "amend/", defaults.amend, name="amend"),
     path(DEFAULT + "case.json", defaults.case_file, name="case-file"),
     path(DEFAULT + "journal/", defaults.journal, name="default-journal"),
-    path(DEFAULT + "hedge/", auctions.new_auction, {"form": HedgingForm}, "new-hedging-auction"),
-    path(DEFAULT + "sell/", auctions.new_auction, {"form": DmForm}, "new-dm-auction"),
+    path(DEFAULT + "hedge/", auctions.new_hedging_auction, name="new-hedging-auction"),
+    path(DEFAULT + "sell/", auctions.new_dm_auction, name="new-dm-auction"),
+    path(DEFAULT + "portfolio/", portfolio.portfolio_page, name="portfolio"),
+    path(DEFAULT + "trades/", portfolio.upload_trades, name="upload-trades"),
+    path(DEFAULT + "market/", portfolio.upload_market, name="upload-market"),
+    path(DEFAULT + "margin/", portfolio.margin_settings, name="margin-settings"),
+    path(DEFAULT + "hedges/", portfolio.work_out_hedge, name="work-out-hedge"),
+    path(DEFAULT + "values.csv", portfolio.values_file, name="values-file"),
+    path(DEFAULT + "lots/<int:lot_id>.csv", portfolio.lot_file, name="lot-file"),
+    path(DEFAULT + "lots/<int:lot_id>/remove/", portfolio.remove_lot, name="remove-lot"),
+    path("tasks/<int:task_id>/", portfolio.task_page, name="task"),
+    path("tasks/<int:task_id>/accept/", portfolio.accept_trades, name="accept-trades"),
+    path("tasks/<int:task_id>/auction/", portfolio.auction_hedge, name="auction-hedge"),
     path(DEFAULT + "waterfall/", waterfall.waterfall, name="waterfall"),
     path(DEFAULT + "items/new/<slug:kind>/", waterfall.new_item, name="new-item"),
     path(DEFAULT + "items/<int:item_id>/strike/", waterfall.strike, name="strike"),
@@ -25,6 +35,7 @@ urlpatterns = [
     path(AUCTION + "extend/", auctions.extend, name="extend"),
     path(AUCTION + "cancel/", auctions.cancel, name="cancel"),
     path(AUCTION + "excuse/", auctions.excuse, name="excuse"),
+    path(AUCTION + "figures/", auctions.override, name="override"),
     path(AUCTION + "second-offer/", auctions.second_offer, name="second-offer"),
     path(PROPOSAL, proposals.proposal_page, name="proposal"),
     path(PROPOSAL + "approve/", proposals.approve, name="approve"),

@@ -17,6 +17,8 @@ class Default(models.Model):
     groups = models.ManyToManyField(LiquidationGroup, related_name="+")
     # The case as it began: balances and rule parameters stay as they were on that day.
     opening_json = models.JSONField()
+    # The latest Mid-Market Values, by group and currency, at which unsold units are carried.
+    marks = models.JSONField(default=dict)
 
     class Meta:
         ordering = ["-id"]

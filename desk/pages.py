@@ -43,7 +43,7 @@ def answer(call: Call, auction_id: UUID, number: int) -> HttpResponse:
 @page()
 def download(call: Call, auction_id: UUID, file_id: UUID) -> HttpResponse:
     file = documents.download(call.role, auction_for(call.role, auction_id), file_id, call.now)
-    return attachment(file.name, bytes(file.content))
+    return attachment(call, file.name, bytes(file.content))
 
 
 @page(*FIRM)

@@ -2,13 +2,10 @@
 
 from datetime import datetime
 from decimal import Decimal
-from typing import Any
 
 from django.utils import timezone
 
-from auctions.announcing import NewDmAuction, NewHedgingAuction, propose_auction
-from defaults import proposals
-from defaults.declaration import Declaration, propose_default
+from drills.demo_default import DEFAULTER, FX, GROUP, begin
 from drills.models import Robot
 from drills.staging import Stage
 from journal.locks import change
@@ -17,7 +14,6 @@ from members.people import new_password
 from rulebook.case import Case
 from rulebook.values import Frozen
 
-DEFAULTER, GROUP, WINDOW_SECONDS = "ICA", "IRS", 3600
 # Code, name, contribution in millions, and who bids: a person, or a robot of this temper.
 FIRMS = (
     (DEFAULTER, "Icarus Capital", 25, None),
@@ -54,7 +50,7 @@ def balances(now: datetime) -> Case:
             "name": "Demo",
             "date": timezone.localdate(now),
             "defaulter": DEFAULTER,
-            "fx": {"USD": "1.10"},
+            "fx": FX,
             "ccp": {"dedicated_amount": _millions(20), "ssitg": _millions(10)},
             "groups": {GROUP: {"total_margin": _millions(9000)}},
             "members": {
@@ -78,7 +74,7 @@ def create_demo(now: datetime) -> Demo:
             else:
                 cast.append(trader)
         cast += [stage.cast("camelot-dmc", DMC, "CAM", (GROUP,)), stage.cast("auditor", AUDITOR)]
-        _begin(stage, now)
+        begin(stage, SURVIVORS, now)
         return Demo(users=[_user(stage, role, password) for role in cast])
 
 
@@ -90,49 +86,3 @@ def _user(stage: Stage, role: Role, password: str) -> DemoUser:
         password=password,
         token=stage.token(role),
     )
-
-
-def _begin(stage: Stage, now: datetime) -> None:
-    position = {
-        "collateral": _millions(60),
-        "other_costs": Decimal(750_000),
-        "settled_value": {"EUR": _millions(310), "USD": _millions(44)},
-    }
-    declaration: dict[str, Any] = {
-        "member": DEFAULTER,
-        "date": timezone.localdate(now),
-        "reason": "It did not meet this morning's margin call.",
-        "fx": {"USD": "1.10"},
-        "groups": {GROUP: position},
-    }
-    proposal = propose_default(stage.operator, Declaration(**declaration), now)
-    default = proposals.approve(stage.approver, proposal.id, now).default
-    assert default
-    common: dict[str, Any] = {"group": GROUP, "window_seconds": WINDOW_SECONDS}
-    hedge = NewHedgingAuction(
-        **common,
-        code="H-EUR-1",
-        currency="EUR",
-        units=10,
-        minimum_units=2,
-        max_spread=Decimal(40_000),
-        hedge_side="B",
-        invited=SURVIVORS,
-    )
-    sales = [
-        NewDmAuction(
-            **common,
-            code=f"D-{currency}-1",
-            currency=currency,
-            mid_market_value=_millions(value),
-            initial_margin=_millions(margin),
-            mandatory=SURVIVORS,
-        )
-        for currency, value, margin in (("USD", 22, 4), ("EUR", 120, 15))
-    ]
-    for new in (hedge, sales[0]):
-        proposals.approve(
-            stage.approver, propose_auction(stage.operator, default, new, now).id, now
-        )
-    # Left for the visitor to advise on and, as the first operator, to approve.
-    propose_auction(stage.approver, default, sales[1], now)

@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 from django.db.models import QuerySet
 
+from auctions import figures
 from auctions.bidding import place_bid
 from auctions.models import Auction
-from auctions.terms import DmTerms, HedgingTerms
+from auctions.terms import HedgingTerms
 from auctions.tickets import Ticket
 from drills.models import Robot
 from hedging.models import Round
@@ -65,9 +66,10 @@ def bid_at_once(auction: Auction, now: datetime) -> None:
 
 def _bid(robot: Robot, auction: Auction, now: datetime) -> None:
     habits, dice, terms = HABITS[Robot.Temper(robot.temper)], _dice(robot, auction), auction.terms
-    ticket = (
-        _price(terms, habits, dice) if isinstance(terms, DmTerms) else _quote(terms, habits, dice)
-    )
+    if isinstance(terms, HedgingTerms):
+        ticket = _quote(terms, habits, dice)
+    else:
+        ticket = _price(auction, habits, dice)
     with suppress(Refusal):  # Excused, cancelled or too late: like anyone, it then has no bid.
         place_bid(robot.role, auction, ticket, now, key="robot")
 
@@ -76,10 +78,13 @@ def _dice(robot: Robot, auction: Auction) -> random.Random:
     return random.Random(f"{robot.role.firm.code} {auction.code}")
 
 
-def _price(terms: DmTerms, habits: Habits, dice: random.Random) -> Ticket:
-    discount = Fraction(habits.discount * dice.uniform(0.85, 1.15)) * Fraction(terms.initial_margin)
-    price = round(Fraction(terms.mid_market_value) - discount, -3)
-    return Ticket(price=rounded(price, terms.currency), confirm=True)
+def _price(auction: Auction, habits: Habits, dice: random.Random) -> Ticket:
+    """A robot has no pricing model, so it starts from the house's own figures."""
+    fixed = figures.in_force(auction)
+    assert fixed
+    discount = Fraction(habits.discount * dice.uniform(0.85, 1.15)) * Fraction(fixed.initial_margin)
+    price = round(Fraction(fixed.mid_market_value) - discount, -3)
+    return Ticket(price=rounded(price, auction.currency), confirm=True)
 
 
 def _quote(terms: HedgingTerms, habits: Habits, dice: random.Random) -> Ticket:

@@ -3,9 +3,10 @@
 import copy
 import hashlib
 
+from auctions import figures
 from auctions.models import Auction
 from defaults.models import Default
-from fund.item_kinds import ITEM
+from fund.item_kinds import ITEM, CaseJson
 from rulebook.calculation import calculate
 from rulebook.case import Case
 from rulebook.case_file import write_case
@@ -18,9 +19,7 @@ def case_of(default: Default) -> Case:
     for auction in default.auctions.order_by("closes_at", "code"):
         if auction.record:
             case[f"{auction.kind}_auctions"].append(auction.record)
-        if auction.kind == Auction.Kind.DM and auction.record:
-            group = case["groups"][auction.record["group"]]
-            group["awaiting_auction"].pop(auction.currency, None)
+    _carry_unsold(default, case)
     for item in default.items.filter(struck_at=None):
         ITEM.validate_python(item.content).enter(case)
     # Firms that joined after the declaration can bid, but hold nothing for this default.
@@ -34,6 +33,22 @@ def case_of(default: Default) -> Case:
         if firm.id in taking_part:
             case["members"][firm.code] = {"name": firm.name}
     return Case.model_validate(case)
+
+
+def _carry_unsold(default: Default, case: CaseJson) -> None:
+    """Until its DM Auction closes, a unit stands at the latest value that we have for it."""
+    sales = default.auctions.filter(kind=Auction.Kind.DM, state=Auction.State.ANNOUNCED)
+    offered = {(sale.terms.group, sale.currency): figures.in_force(sale) for sale in sales}
+    closed = {(sale["group"], sale["currency"]) for sale in case["dm_auctions"]}
+    for code, group in case["groups"].items():
+        marks = default.marks.get(code, {})
+        group["awaiting_auction"] = {
+            currency: fixed.mid_market_value
+            if (fixed := offered.get((code, currency)))
+            else marks.get(currency, value)
+            for currency, value in group["awaiting_auction"].items()
+            if (code, currency) not in closed
+        }
 
 
 def reckon(default: Default) -> tuple[Case, Result]:

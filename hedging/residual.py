@@ -47,6 +47,7 @@ def make_second_offer(by: Role, auction: Auction, offer: NewSecondOffer, now: da
     except ValueError as error:
         raise Faults([("price", str(error))]) from None
     with change():
+        locked(auction.default)  # Against the announcement of the unit that this would add to.
         auction = locked(auction)
         if not auction.record or not second_offer_is_possible(auction):
             message = "A second offer is made once, after the first has ended with units left."
@@ -107,6 +108,7 @@ def _take_answer(by: Role, auction: Auction, offer: Offer, answer: Answer, now: 
             auction.record["second_offer"]["accepted"].append(by.firm.code)
         decide(auction)
         auction.save()
+        handlers.notify("offer.accepted", auction, now)
     detail = {"member": by.firm.code, "round": offer.round.number, "accepted": answer.accept}
     auction.log(now, by, "offer.answered", **detail)
     audiences.tell_firms(auction, [by.firm.id], "answer", now, **detail)

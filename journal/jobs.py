@@ -2,6 +2,8 @@
 
 import logging
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from datetime import datetime, timedelta
 
 from django.db import close_old_connections, connection
@@ -40,12 +42,30 @@ def run(job_id: int) -> None:
     if job is None:
         return
     try:
-        handlers.find(job.handler)(job.subject, timezone.now())
+        with _lease_kept(job) if job.queue == Job.Queue.LONG else nullcontext():
+            handlers.find(job.handler)(job.subject, timezone.now())
     except Exception:
         log.exception("%s of %s failed, and will be tried again", job.handler, job.subject)
         return
     with change():
         Job.objects.filter(id=job_id).update(done_at=timezone.now())
+
+
+@contextmanager
+def _lease_kept(job: Job) -> Iterator[None]:
+    lease, finished = LEASE[Job.Queue.LONG], threading.Event()
+
+    def renew() -> None:
+        while not finished.wait(lease.total_seconds() / 3):
+            with change():
+                Job.objects.filter(id=job.id).update(due_at=timezone.now() + lease)
+            connection.close()
+
+    threading.Thread(target=renew, daemon=True).start()
+    try:
+        yield
+    finally:
+        finished.set()
 
 
 def run_due(queue: Job.Queue = Job.Queue.PROMPT) -> int:

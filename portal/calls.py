@@ -46,8 +46,10 @@ def signed_in_role(request: HttpRequest) -> Role | None:
     return role
 
 
-def attachment(name: str, content: bytes | str, media_type: str = "") -> HttpResponse:
+def attachment(call: Call, name: str, content: bytes | str, media_type: str = "") -> HttpResponse:
     """Never shown in the browser: an uploaded page must not run as ours."""
+    if call.role.house.is_drill and not name.upper().startswith("DRILL"):
+        name = f"DRILL-{name}"
     response = HttpResponse(content, content_type=media_type or "application/octet-stream")
     response["Content-Disposition"] = content_disposition_header(True, name) or "attachment"
     return response

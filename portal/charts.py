@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django import template
 
@@ -43,3 +43,22 @@ def waterfall_chart(loss: Decimal, layers: Sequence[Layer]) -> dict[str, object]
     if covered < loss:
         bars.append(_bar("Uncovered", loss - covered, "uncovered", covered, loss))
     return {"bars": bars, "currency": "EUR", "caption": "How the loss is covered, in EUR"}
+
+
+@register.inclusion_tag("parts/ladder.html")
+def ladder_chart(ladder: Sequence[Any], currency: str) -> dict[str, object]:
+    """DV01 by tenor, a chart for each curve, all on one scale."""
+    rungs = [dict(rung) for rung in ladder]
+    amounts: list[Decimal] = [Decimal(0), *(Decimal(rung["dv01"]) for rung in rungs)]
+    low, span = min(amounts), max(amounts) - min(amounts)
+    curves: dict[str, list[Bar]] = {}
+    for rung, amount in zip(rungs, amounts[1:], strict=True):
+        bar = _bar(
+            rung["tenor"], amount, "negative" * (amount < 0), min(amount, Decimal(0)) - low, span
+        )
+        curves.setdefault(rung["curve"], []).append(bar)
+    return {
+        "charts": [{"caption": f"DV01 on {name}", "bars": bars} for name, bars in curves.items()],
+        "axis": f"{-low / span * 100 if span else 50:.2f}%",
+        "currency": currency,
+    }

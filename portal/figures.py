@@ -42,8 +42,8 @@ def house_payment(price: Decimal | None, currency: str) -> str:
 
 
 @register.filter
-def times(price: Decimal, count: int) -> Decimal:
-    return price * count
+def times(price: Decimal, units: int) -> Decimal:
+    return price * units
 
 
 @register.filter
@@ -73,6 +73,11 @@ def countdown(moment: datetime) -> str:
 @register.filter
 def words(code: object) -> str:
     return str(code).replace("_", " ").replace(".", " ")
+
+
+@register.filter
+def count(number: int) -> str:
+    return f"{number:,}"
 
 
 @register.filter

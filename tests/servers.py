@@ -133,6 +133,7 @@ class Tabs:
             self.errors.append(message.text)
 
     def photograph(self, page, name):
+        """Set CLOSEOUT_SCREENSHOTS to a folder to keep a picture of each page on the way."""
         if folder := os.environ.get("CLOSEOUT_SCREENSHOTS"):
             page.screenshot(path=Path(folder) / f"{name}.png", full_page=True)
 

@@ -31,7 +31,7 @@ DECLARATION = {
     "date": "2026-12-14",
     "reason": "Missed margin call",
     "fx": {"USD": "1.25"},
-    "groups": {"IRS": {"collateral": "30m", "settled_value": {"EUR": "200m"}}},
+    "groups": {"IRS": {"collateral": "30m", "settled_value": {"EUR": "200m", "USD": "0"}}},
 }
 DM = {"mid_market_value": "50123456.78", "initial_margin": "8765432.10", "mandatory": BIDDERS}
 HEDGING = {

@@ -145,6 +145,39 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Figures",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "source",
+                    models.CharField(
+                        choices=[("closeout", "Closeout"), ("official", "Official")], max_length=8
+                    ),
+                ),
+                ("mid_market_value", models.CharField(max_length=24)),
+                ("initial_margin", models.CharField(max_length=24)),
+                ("reason", models.TextField(blank=True)),
+                ("inputs", models.JSONField()),
+                ("fixed_at", models.DateTimeField()),
+                (
+                    "auction",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="figures",
+                        to="auctions.auction",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["id"],
+            },
+        ),
+        migrations.CreateModel(
             name="Invitation",
             fields=[
                 (

@@ -104,7 +104,9 @@
   addEventListener("offline", () => showLost(true));
   addEventListener("online", refresh);
   setInterval(tick, 250);
-  setInterval(refresh, Number(live()?.dataset.poll) || POLL_MS);
+  (function poll() {
+    setTimeout(() => refresh().then(poll), Number(live()?.dataset.poll) || POLL_MS);
+  })();
   tick();
   listen();
 })();

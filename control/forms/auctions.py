@@ -1,13 +1,15 @@
 """Proposing an auction, and changing one that runs."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 from django.forms import IntegerField, ValidationError
+from pydantic import BaseModel
 
 from auctions.announcing import NewDmAuction, NewHedgingAuction
 from auctions.changes import Excuse, Extension
+from auctions.figures import Override
 from auctions.models import Auction
-from auctions.terms import LONGEST_SECONDS, TIE_BREAKS
+from auctions.terms import LONGEST_SECONDS, TIE_BREAKS, DmTerms, OpenHedgingTerms
 from control.forms import choices
 from defaults.models import Default
 from hedging.residual import NewSecondOffer
@@ -31,10 +33,11 @@ class AuctionForm(forms.ActionForm):
     opens_at = forms.moment("Opens", "Leave it empty to open on approval.", required=False)
     window_seconds = minutes("Minutes open")
 
-    def __init__(self, call: Call, default: Default) -> None:
-        units = choices.units(default)
-        unit = call.request.GET.get("unit", "")
-        unit = unit if unit in dict(units) else units[0][0]
+    def __init__(self, call: Call, default: Default, unit: str) -> None:
+        units = [pair for pair in choices.units(default) if pair[0] == unit] or choices.units(
+            default
+        )
+        unit = units[0][0]
         group, _, currency = unit.rpartition("/")
         number = default.auctions.filter(kind=self.kind, currency=currency).count() + 1
         licensed = Licence.objects.filter(
@@ -52,7 +55,8 @@ class AuctionForm(forms.ActionForm):
         self.fields["unit"] = forms.choice("For", units)
         for name, (label, help_text) in self.firm_lists.items():
             self.fields[name] = forms.several(label, choices.firms(default.house), help_text)
-        self.fields["files"] = forms.Uploads(label="Portfolio files", required=False)
+        if "files" in self.model.model_fields:
+            self.fields["files"] = forms.Uploads(label="Portfolio files", required=False)
         self.fields["notes"] = forms.long_text("Notes for bidders", required=False)
 
     def payload(self, given: dict[str, Any]) -> dict[str, Any]:
@@ -63,8 +67,8 @@ class AuctionForm(forms.ActionForm):
         return "unit" if place in ("group", "currency") else super().field_for(place)
 
 
-class HedgingForm(AuctionForm):
-    model = NewHedgingAuction
+class OpenHedgingForm(AuctionForm):
+    model: ClassVar[type[BaseModel]] = OpenHedgingTerms
     title = "Propose a Hedging Auction"
     kind = "hedging"
     firm_lists = {"invited": ("Invited firms", "Each must quote the minimum.")}
@@ -73,17 +77,21 @@ class HedgingForm(AuctionForm):
     disclose_units = forms.tick("Tell bidders how many units are for sale")
     minimum_units = forms.amount("Minimum units for each firm")
     max_spread = forms.amount("Maximum Hedging Spread", "For one unit, in the auction's currency.")
+    tie_break = forms.choice("At equal prices", TIE_BREAKS.items())
+    offer_seconds = minutes("Minutes to answer a residual offer")
+
+
+class HedgingForm(OpenHedgingForm):
+    model = NewHedgingAuction
     hedge_side = forms.choice(
         "The winners take over",
         [("A", "Portfolio A"), ("B", "Portfolio B")],
         "Bidders are not told. Make sure that the files do not give it away.",
     )
-    tie_break = forms.choice("At equal prices", TIE_BREAKS.items())
-    offer_seconds = minutes("Minutes to answer a residual offer")
 
 
-class DmForm(AuctionForm):
-    model = NewDmAuction
+class UnitForm(AuctionForm):
+    model = DmTerms
     title = "Propose a DM Auction"
     kind = "dm"
     firm_lists = {
@@ -92,9 +100,10 @@ class DmForm(AuctionForm):
     }
 
     mid_market_value = forms.amount(
-        "Mid-Market Value", "From the winner's side. Bidders never see it."
+        "Official Mid-Market Value", "Only to replace Closeout's own figure.", required=False
     )
-    initial_margin = forms.amount("Initial Margin", "In the auction's currency.")
+    initial_margin = forms.amount("Official Initial Margin", required=False)
+    figures_reason = forms.text("Why official figures", required=False)
     selected_participants = forms.long_text(
         "Selected Auction Participants", "One a line: appointing firm; participant.", required=False
     )
@@ -107,6 +116,24 @@ class DmForm(AuctionForm):
                 raise ValidationError(f'"{line}" should be two codes with a semicolon between.')
             selected.setdefault(firm, []).extend(others)
         return selected
+
+
+class DmForm(UnitForm):
+    model = NewDmAuction
+    mid_market_value = forms.amount(
+        "Mid-Market Value", "From the winner's side. Bidders never see it."
+    )
+    initial_margin = forms.amount("Initial Margin", "In the auction's currency.")
+    figures_reason = forms.text("Source of these figures", required=False)
+
+
+class OverrideForm(forms.ReasonForm):
+    model = Override
+    intro = "They replace Closeout's in the Juniorization Threshold. Both are kept."
+    button = "Propose"
+    field_order = ["mid_market_value", "initial_margin"]
+    mid_market_value = forms.amount("Mid-Market Value", "From the winner's side.")
+    initial_margin = forms.amount("Initial Margin")
 
 
 class ExtensionForm(forms.ReasonForm):

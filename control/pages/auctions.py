@@ -6,7 +6,7 @@ from uuid import UUID
 from django.http import HttpResponse
 from django.urls import reverse
 
-from auctions import changes
+from auctions import changes, figures
 from auctions.access import auction_for
 from auctions.announcing import propose_auction
 from auctions.models import Auction
@@ -15,10 +15,12 @@ from auctions.receipts import listed_bids
 from auctions.summaries import auction_view
 from committee.advice import advice_views
 from control.forms import auctions as forms
+from control.forms import choices
 from control.outcomes import outcome
+from control.pages.portfolio import start_page
 from control.pages.proposals import proposed
 from defaults.access import default_for, default_view
-from defaults.models import Proposal
+from defaults.models import Default, Proposal
 from defaults.proposals import proposal_view, proposals_for
 from hedging import residual
 from hedging.results import offer_views
@@ -26,17 +28,38 @@ from members.models import HOUSE, OPERATOR
 from portal.calls import Call
 from portal.forms import ActionForm
 from portal.pages import FORM, done, form_page, page, show
+from portfolio.book import lot_ids
+from portfolio.units import start_unit
+
+
+def _propose_page(call: Call, default: Default, form: ActionForm) -> HttpResponse:
+    return form_page(
+        call,
+        form,
+        lambda new: proposed(call, propose_auction(call.role, default, new, call.now)),
+        reverse("default", args=[default.id]),
+    )
 
 
 @page(OPERATOR, methods=FORM)
-def new_auction(call: Call, default_id: int, form: type[forms.AuctionForm]) -> HttpResponse:
+def new_hedging_auction(call: Call, default_id: int) -> HttpResponse:
     default = default_for(call.role, default_id)
-    return form_page(
-        call,
-        form(call, default),
-        lambda new: proposed(call, propose_auction(call.role, default, new, call.now)),
-        reverse("default", args=[default_id]),
-    )
+    form = forms.HedgingForm(call, default, call.request.GET.get("unit", ""))
+    return _propose_page(call, default, form)
+
+
+@page(OPERATOR, methods=FORM)
+def new_dm_auction(call: Call, default_id: int) -> HttpResponse:
+    """From the book where it holds the unit's trades, and otherwise from the operator's files."""
+    default = default_for(call.role, default_id)
+    unit = call.request.GET.get("unit", "")
+    if unit not in dict(choices.units(default)):
+        return show(
+            call, "control/units", default=default_view(default), units=choices.units(default)
+        )
+    if lot_ids(default, *unit.rsplit("/", 1)):
+        return start_page(call, default, forms.UnitForm(call, default, unit), start_unit)
+    return _propose_page(call, default, forms.DmForm(call, default, unit))
 
 
 @page(*HOUSE)
@@ -52,6 +75,7 @@ def auction_page(call: Call, auction_id: UUID) -> HttpResponse:
         default=default_view(auction.default),
         terms=taking_part.terms,
         summary=taking_part.terms.summary().items(),
+        figures=taking_part.figures,
         participants=taking_part.participants,
         expected=len(counted),
         have_bid=sum(participant.has_bid for participant in counted),
@@ -92,6 +116,12 @@ def excuse(call: Call, auction_id: UUID) -> HttpResponse:
     auction = auction_for(call.role, auction_id)
     form = forms.ExcuseForm(call, auction)
     return _change(call, auction, form, f"Excuse a firm from {auction}", changes.propose_excuse)
+
+
+@page(OPERATOR, methods=FORM)
+def override(call: Call, auction_id: UUID) -> HttpResponse:
+    auction, form = auction_for(call.role, auction_id), forms.OverrideForm(call)
+    return _change(call, auction, form, f"Official figures for {auction}", figures.propose_override)
 
 
 @page(OPERATOR, methods=FORM)

@@ -60,8 +60,7 @@ def amend(call: Call, default_id: int) -> HttpResponse:
 @page(*HOUSE)
 def case_file(call: Call, default_id: int) -> HttpResponse:
     case = records.exported_case(call.role, default_for(call.role, default_id))
-    name = f"{'DRILL-' if case.drill else ''}default-{default_id}.json"
-    return attachment(name, write_case(case), "application/json")
+    return attachment(call, f"default-{default_id}.json", write_case(case), "application/json")
 
 
 @page(*HOUSE)

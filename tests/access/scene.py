@@ -7,6 +7,8 @@ from django.utils import timezone
 
 from members import house, people
 from members.models import Member, User
+from portfolio.models import Lot
+from tests.books import load_book, run_task, upload
 from tests.world import Person, quote, uuid_of
 
 PRICE, REFERENCE, QUOTE = "43217654.98", "43210987.65", "-98765.43"
@@ -33,7 +35,14 @@ BODIES = {
     "api-items": {"kind": "recovery", "amount": "1"},
     "api-advice": {"matter": "other", "stance": "for", "text": "Yes"},
     **dict.fromkeys(["api-cancel", "api-reject", "api-strike"], REASON),
+    "api-override": {"mid_market_value": "1", "initial_margin": "1", **REASON},
+    "api-trades": {"group": "IRS", "files": [upload("a.csv", b"a")]},
+    "api-market": {"files": [upload("a.csv", b"a")]},
+    "api-valuations": {"group": "IRS"},
+    "api-hedges": {"group": "IRS", "currency": "USD"},
 }
+BODIES["api-units"] = BODIES["api-new-dm"]
+BODIES["api-auction-hedge"] = {k: v for k, v in BODIES["api-new-hedging"].items() if k != "hedge_side"}
 
 
 def all_routes(resolver=None, prefix="", inherited=()):
@@ -87,6 +96,9 @@ class Scene:
             "token_id": world.atl.do("tokens/", {"name": "Spare"})["id"],
             "member_id": Member.objects.get(code="ATL").id,
             "role_id": world.cam.role_id,
+            "upload_id": load_book(world, currency="USD")["id"],
+            "task_id": run_task(world, "hedges/", BODIES["api-hedges"])["id"],
+            "lot_id": Lot.objects.get().id,
             "number": 1,
             "kind": "cost",
             "app_label": "auctions",
@@ -98,6 +110,8 @@ class Scene:
         auction = auction or self.auction
         known = self.known | {"receipt_id": self.receipts[auction], "file_id": self.files[auction]}
         known["auction_id"] = uuid_of(self.offering if name.endswith("answer") else auction)
+        if name.endswith("accept-trades"):
+            known["task_id"] = known["upload_id"]
         if name.endswith("_change"):
             known["object_id"] = known[f"{name.split('_')[1]}_id"]
         return reverse(name, kwargs={argument: known[argument] for argument in self.routes[name]})

@@ -53,6 +53,8 @@ def test_members_learn_the_loss_only_from_a_final_published_result(world):
     world.bri.bid(sale, "65m")
     world.close()
     assert share() is None
+    trade = {"kind": "independent_trade", "group": "IRS", "currency": "USD", "price": "0"}
+    world.operator.do(f"{world.default}items/", trade)
     world.step(f"{world.default}publication/")
     assert (share()["loss"], share()["paid"]) == ("100000000.00", "55000000.00")
     assert "ATL" not in str(share())

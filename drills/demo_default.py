@@ -1,0 +1,101 @@
+"""The demo's default, brought to the middle of its auctions by the ordinary steps."""
+
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+
+from django.utils import timezone
+
+from auctions.documents import Upload
+from auctions.terms import DmTerms, OpenHedgingTerms
+from defaults import proposals
+from defaults.declaration import Declaration, propose_default
+from defaults.models import Default
+from drills.staging import Stage
+from portfolio import hedges, tasks, units, uploads
+from portfolio.models import Task
+from rulebook.money import rounded, written
+from swaps.risk import Valuation, value_book
+from swaps.samples import sample_book, sample_market
+from swaps.writers import trades_csv
+
+DEFAULTER, GROUP = "ICA", "IRS"
+FX = {"USD": Decimal("1.15"), "GBP": Decimal("0.86")}
+WINDOW_SECONDS = 3600
+COLLATERAL = Decimal(160_000_000)
+# How far each book has fallen since its last settlement: enough to reach the survivors' money.
+FALLS = {"EUR": 150_000_000, "USD": 50_000_000, "GBP": 25_000_000}
+
+
+def begin(stage: Stage, bidders: tuple[str, ...], now: datetime) -> None:
+    today = timezone.localdate(now)
+    market = sample_market(today, currencies=tuple(FALLS))
+    trades = sample_book(market, today)
+    valued = value_book(trades, market, today)
+    default = _declare(stage, valued, now)
+    uploads.store_market(default.house, market, now)
+    file = Upload.model_construct(name="icarus-trades.csv", content=trades_csv(trades))
+    given = uploads.TradeFiles(group=GROUP, files=(file,))
+    read = _done(uploads.upload_trades(stage.operator, default, given, now))
+    uploads.accept_trades(stage.operator, read, now)
+
+    common: dict[str, Any] = {"group": GROUP, "window_seconds": WINDOW_SECONDS}
+    wanted = hedges.NewHedge(group=GROUP, currency="EUR")
+    plan = _done(hedges.start_hedge(stage.operator, default, wanted, now))
+    terms = OpenHedgingTerms(
+        **common,
+        code="H-EUR-1",
+        currency="EUR",
+        units=10,
+        minimum_units=2,
+        max_spread=Decimal(200_000),
+        invited=bidders,
+        notes="The swaps are struck at par, so each portfolio is worth about nothing. "
+        "To be paid 50,000 a unit whichever you get, quote -50k for both.",
+    )
+    hedge = hedges.propose_hedge_auction(stage.operator, plan, terms, now)
+    proposals.approve(stage.approver, hedge.id, now)
+    # The second is left for the visitor to advise on and, as the first operator, to approve.
+    for currency, proposer in (("USD", stage.operator), ("GBP", stage.approver)):
+        worth = Decimal(round(valued.currencies[currency].mid_market_value, -6))
+        sale = DmTerms(
+            **common,
+            code=f"D-{currency}-1",
+            currency=currency,
+            mandatory=bidders,
+            notes=f"A real bidder would price the files. In this drill, say that your desk finds "
+            f"them worth about {written(worth, currency)}, and that your rivals bid well below.",
+        )
+        made = _done(units.start_unit(proposer, default, sale, now))
+        if proposer == stage.operator:
+            proposals.approve(stage.approver, made.output["proposal"], now)
+    for waiting in default.tasks.filter(state=Task.State.RUNNING):
+        _done(waiting)
+
+
+def _declare(stage: Stage, valued: Valuation, now: datetime) -> Default:
+    settled = {
+        currency: rounded(valued.currencies[currency].mid_market_value + fall)
+        for currency, fall in FALLS.items()
+    }
+    declaration = Declaration.model_validate(
+        {
+            "member": DEFAULTER,
+            "date": valued.as_of,
+            "reason": "It did not meet this morning's margin call.",
+            "fx": FX,
+            "groups": {GROUP: {"collateral": COLLATERAL, "settled_value": settled}},
+        }
+    )
+    proposal = propose_default(stage.operator, declaration, now)
+    default = proposals.approve(stage.approver, proposal.id, now).default
+    assert default
+    return default
+
+
+def _done(task: Task) -> Task:
+    tasks.run(str(task.id), task.started_at)
+    task.refresh_from_db()
+    if task.faults:
+        raise RuntimeError(f"the demo could not be set up: {task.faults}")
+    return task

@@ -1,0 +1,46 @@
+"""The book: the defaulter's trades and the hedges won, less what has been sold."""
+
+from collections.abc import Iterable
+
+from django.db.models import QuerySet
+
+from auctions.models import Auction
+from defaults.models import Default
+from journal.refusals import Refusal
+from portfolio.models import Lot
+from rulebook.values import Faults
+from swaps.trade import Trade
+
+
+def lots_in(default: Default, group: str, currency: str | None = None) -> QuerySet[Lot]:
+    traded = default.items.filter(struck_at=None, content__kind="independent_trade")
+    gone = [item.content["currency"] for item in traded if item.content["group"] == group]
+    lots = default.lots.filter(
+        group__code=group, accepted_at__isnull=False, removed_at=None, sold_in=None
+    )
+    lots = lots.exclude(currency__in=gone).defer("blob")
+    return lots.filter(currency=currency) if currency else lots
+
+
+def lot_ids(default: Default, group: str, currency: str | None = None) -> list[int]:
+    return list(lots_in(default, group, currency).values_list("id", flat=True))
+
+
+def trades_of(ids: Iterable[int]) -> list[Trade]:
+    return [trade for lot in Lot.objects.filter(id__in=ids) for trade in lot.trades()]
+
+
+def require_relevant(default: Default, group: str) -> None:
+    if group not in default.opening.relevant:
+        raise Faults([("group", f"the defaulter had no trades in {group}")])
+
+
+def require_not_on_sale(default: Default, group: str, currency: str) -> None:
+    """Bidders price what the unit's files say, so from its announcement on it cannot change."""
+    sales = default.auctions.filter(kind=Auction.Kind.DM, group__code=group, currency=currency)
+    for sale in sales:
+        if sale.state == Auction.State.ANNOUNCED or (sale.outcome and sale.outcome["winner"]):
+            message = (
+                f"The {currency} trades are {'sold' if sale.outcome else 'on sale'} in {sale}."
+            )
+            raise Refusal("on_sale", f"{message} They can no longer change.")

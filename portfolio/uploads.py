@@ -1,0 +1,183 @@
+"""Reading the defaulter's trades and the market data. With any fault, nothing is stored."""
+
+from collections import Counter, defaultdict
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from auctions.documents import Upload
+from defaults.models import Default
+from journal.locks import change, locked
+from journal.refusals import NotFound, Refusal
+from members.house import group_named
+from members.models import OPERATOR, House, Role
+from portfolio import book, tasks, valuing
+from portfolio.models import MarketData, Task, pack, pack_trades
+from rulebook.money import written
+from rulebook.values import Code, Faults, Frozen, Name
+from swaps import eligibility, flows, storage
+from swaps.market import Market
+from swaps.market_files import read_market
+from swaps.readers import read_trades
+from swaps.trade import Trade
+from tabular import Refused
+
+MOST_SHOWN = 200
+Files = Annotated[tuple[Upload, ...], Field(min_length=1)]
+
+
+class TradeFiles(Frozen):
+    group: Code
+    party: Name | None = Field(None, description="The defaulter's party id in FpML.")
+    files: Files
+
+
+class MarketFiles(Frozen):
+    files: Files
+
+
+def upload_trades(by: Role, default: Default, given: TradeFiles, now: datetime) -> Task:
+    by.require(OPERATOR)
+    book.require_relevant(default, given.group)
+    return tasks.start(by, default, Task.Kind.TRADES, given, now, given.files)
+
+
+def read_trade_files(task: Task, progress: tasks.Progress) -> tasks.Store:
+    default, group, files = task.default, task.input["group"], tasks.uploaded(task)
+    progress(0.05, "Reading the files")
+    found = read_trades(files, party=task.input["party"])
+    market = default.house.markets.last()
+    holidays = market.market().holidays if market else None
+    progress(0.5, f"Checking the cash flows of {len(found.trades):,} trades")
+    causes = [*map(str, found.faults), *map(str, flows.faults(found.trades, holidays))]
+    if causes or not found.trades:
+        raise Faults([("", cause) for cause in causes or ["the files hold no trades"]])
+    progress(0.7, "Checking eligibility")
+    reasons = eligibility.check(found.trades, default.opening.date, holidays=holidays)
+    # These trades were cleared once, and must be closed out whatever today's rules say.
+    ineligible = [
+        f"{trade.id} ({trade.place}): {'; '.join(f'{r.message} ({r.clause})' for r in against)}"
+        for trade, against in zip(found.trades, reasons, strict=True)
+        if against
+    ]
+    by_currency: dict[str, list[Trade]] = defaultdict(list)
+    for trade in found.trades:
+        by_currency[trade.currency].append(trade)
+    blobs = {currency: pack_trades(trades) for currency, trades in sorted(by_currency.items())}
+    output = {
+        "currencies": [_outline(currency, by_currency[currency]) for currency in blobs],
+        "notes": found.notes[:MOST_SHOWN],
+        "ineligible": ineligible[:MOST_SHOWN],
+        "ineligible_count": len(ineligible),
+    }
+
+    def store(now: datetime) -> dict[str, Any]:
+        for currency, blob in blobs.items():
+            task.lots.create(
+                default=default,
+                group=group_named(default.house, group, "group"),
+                currency=currency,
+                label=", ".join(name for name, _ in files[:3]) + (", …" if files[3:] else ""),
+                count=len(by_currency[currency]),
+                blob=blob,
+            )
+        return output
+
+    return store
+
+
+def _outline(currency: str, trades: list[Trade]) -> dict[str, Any]:
+    """Enough to notice a book that was read from the wrong side."""
+    fixed = [leg for trade in trades for leg in trade.legs if leg.floating is None]
+    pays, receives = (
+        sum(leg.notional for leg in fixed if leg.pay == side) for side in (True, False)
+    )
+    products = Counter(trade.product for trade in trades)
+    return {
+        "currency": currency,
+        "trades": len(trades),
+        "products": ", ".join(f"{count:,} {product}" for product, count in products.most_common()),
+        "pays_fixed_on": written(Decimal(pays), currency),
+        "receives_fixed_on": written(Decimal(receives), currency),
+    }
+
+
+def accept_trades(by: Role, task: Task, now: datetime) -> None:
+    by.require(OPERATOR)
+    group, lots = task.input["group"], task.lots.filter(accepted_at=None)
+    new_ids = {trade.id for trade in book.trades_of(lots.values_list("id", flat=True))}
+    known = book.lot_ids(task.default, group)
+    if twice := sorted(new_ids & {trade.id for trade in book.trades_of(known)}):
+        listed = ", ".join(twice[:10]) + (f" and {len(twice) - 10:,} more" if twice[10:] else "")
+        message = f"The book already holds {listed}. To replace them, remove the earlier trades."
+        raise Refusal("already_in_book", message)
+    with change():
+        default = locked(task.default)
+        if not lots.exists() or known != book.lot_ids(default, group):
+            raise Refusal("out_of_date", "These trades are accepted already, or the book changed.")
+        book.require_relevant(default, group)
+        for currency in lots.values_list("currency", flat=True):
+            book.require_not_on_sale(default, group, currency)
+            if currency not in default.opening.groups[group].settled_value:
+                message = f"The default has no value at the last settlement for {currency} trades."
+                raise Refusal("not_settled", f"{message} Correct its figures first.")
+        lots.update(accepted_at=now)
+        default.log(now, by, "trades.accepted", task.id, currencies=task.output["currencies"])
+        valuing.revalue(default, group, now)
+
+
+def remove_lot(by: Role, default: Default, lot_id: int, now: datetime) -> None:
+    by.require(OPERATOR)
+    with change():
+        default = locked(default)
+        uploads = default.lots.filter(upload__isnull=False, removed_at=None).defer("blob")
+        lot = uploads.filter(id=lot_id).first()
+        if lot is None:
+            raise NotFound("uploaded lot of trades")
+        book.require_not_on_sale(default, lot.group.code, lot.currency)
+        uploads.filter(id=lot_id).update(removed_at=now)
+        default.log(now, by, "trades.removed", lot.id, files=lot.label, currency=lot.currency)
+        valuing.revalue(default, lot.group.code, now)
+
+
+def upload_market(by: Role, default: Default, given: MarketFiles, now: datetime) -> Task:
+    by.require(OPERATOR)
+    return tasks.start(by, default, Task.Kind.MARKET, given, now, given.files)
+
+
+def read_market_files(task: Task, progress: tasks.Progress) -> tasks.Store:
+    progress(0.1, "Reading the files")
+    house = task.default.house
+    earlier = house.markets.last()
+    found = read_market(tasks.uploaded(task), base=earlier.market() if earlier else None)
+    if found.faults:
+        raise Refused(found.faults)
+    if not found.market.curves and not found.market.quotes:
+        raise Refusal("no_curve", "There is no curve yet: upload curves or quotes with these.")
+
+    def store(now: datetime) -> dict[str, Any]:
+        if house.markets.last() != earlier:
+            raise Refusal("out_of_date", "Other market data came in meanwhile. Upload this again.")
+        stored = store_market(house, found.market, now)
+        for group in task.default.opening.relevant:
+            valuing.revalue(task.default, group, now)
+        return {"contents": stored.contents, "notes": found.notes[:MOST_SHOWN]}
+
+    return store
+
+
+def store_market(house: House, market: Market, now: datetime) -> MarketData:
+    """It is as of its newest curve, so one that lags behind is named, and not silently used."""
+    parts = {"Curve": market.curves, "Par quotes": market.quotes}
+    as_of: date = max(curve.dates[-1].item() for part in parts.values() for curve in part.values())
+    dated: dict[str, Any] = {**parts, "Fixings": market.fixings, "Exchange rate": market.fx}
+    contents = [
+        {"kind": kind, "name": name, "rows": len(item.dates), "last": str(item.dates[-1])}
+        for kind, part in dated.items()
+        for name, item in sorted(part.items())
+        if len(item.dates)
+    ]
+    blob = pack(storage.market_to_json(market))
+    return house.markets.create(as_of=as_of, loaded_at=now, contents=contents, blob=blob)
