@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from datetime import UTC, date, datetime
 from decimal import Decimal, InvalidOperation
 from functools import wraps
+from io import TextIOWrapper
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -40,6 +41,8 @@ class Book(NamedTuple):
 @click.group()
 def trades() -> None:
     """Check, list and value swaps from FpML, CSV or XLSX files."""
+    if isinstance(sys.stdout, TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # ids need not fit the locale
 
 
 def reads_book(command: Callable[..., None]) -> Callable[..., None]:

@@ -1,8 +1,8 @@
 """What `closeout trades` prints for people."""
 
+import sys
 from collections.abc import Sequence
 from datetime import date
-from decimal import Decimal
 
 import click
 
@@ -10,7 +10,7 @@ from closeout.cli.output import plain, print_table
 from rulebook.money import figure
 from swaps.eligibility import Reason
 from swaps.flows import Period, TradeFlows
-from swaps.risk import Risk, Valuation
+from swaps.risk import Margin, Risk, Valuation
 from swaps.tenor import tenor
 from swaps.trade import Trade
 
@@ -27,8 +27,9 @@ def print_columns(title: str, headers: Sequence[str], rows: Sequence[Sequence[st
         for header, width in zip(headers, widths, strict=True)
     )
     head, *body = (f" {layout.format(*line)}".rstrip() for line in lines)
+    rule = "─" if "utf" in (sys.stdout.encoding or "").lower() else "-"
     click.secho(plain(title), bold=True)
-    click.echo(plain("\n".join(["", head, " " + "─" * (len(head) - 1), *body, ""])))
+    click.echo(plain("\n".join(["", head, " " + rule * (len(head) - 1), *body, ""])))
 
 
 def print_checks(trades: Sequence[Trade], reasons: Sequence[Sequence[Reason]], day: date) -> None:
@@ -73,11 +74,11 @@ def print_valuation(valuation: Valuation) -> None:
     print_columns(f"Values on {valuation.as_of}", ("Trade", "Currency", ">Value"), rows)
     for risk in valuation.currencies.values():
         _print_ladder(risk)
-    print_table(
-        "By currency",
-        ("Currency", ">Trades", ">Mid-Market Value", ">DV01", ">Initial Margin", "Margin is"),
-        map(_totals, valuation.currencies.values()),
-    )
+    risks = valuation.currencies.values()
+    headers = ("Currency", ">Trades", ">Mid-Market Value", ">DV01", ">Initial Margin")
+    print_columns("By currency", headers, list(map(_totals, risks)))
+    for risk in risks:
+        click.echo(f"The {risk.currency} margin is {_basis(risk.margin)}.")
 
 
 def _print_ladder(risk: Risk) -> None:
@@ -87,20 +88,18 @@ def _print_ladder(risk: Risk) -> None:
     tenors = sorted({rung.tenor for rung in risk.ladder}, key=lambda t: tenor(t).after(date.min))
     curves = risk.margin.curves
     rows = [(each, *(cells.get((curve, each), "") for curve in curves)) for each in tenors]
-    print_table(f"DV01 in {risk.currency}", ("Tenor", *(f">{curve}" for curve in curves)), rows)
+    print_columns(f"DV01 in {risk.currency}", ("Tenor", *(f">{curve}" for curve in curves)), rows)
 
 
 def _totals(risk: Risk) -> tuple[str, ...]:
-    def money(amount: Decimal | None) -> str:
-        return "" if amount is None else figure(amount, risk.currency)
+    amounts = risk.mid_market_value, risk.dv01, risk.initial_margin
+    figures = ("" if amount is None else figure(amount, risk.currency) for amount in amounts)
+    return risk.currency, f"{risk.trades:,}", *figures
 
-    margin = risk.margin
-    basis = "unknown: no history" if margin.amount is None else "nothing: no loss at that rank"
-    for kind, tail in (("stressed ", margin.stress), ("", margin.look_back)):
+
+def _basis(margin: Margin) -> str:
+    for kind, tail in (("", margin.look_back), (" under stress", margin.stress)):
         if tail and tail.loss == margin.amount:
-            move = tail.worst[-1]
-            basis = (
-                f"loss {len(tail.worst)} of {tail.scenarios:,} {kind}({move.start} to {move.end})"
-            )
-    figures = map(money, (risk.mid_market_value, risk.dv01, margin.amount))
-    return risk.currency, f"{risk.trades:,}", *figures, basis
+            rank, move = f"{len(tail.worst)} of {tail.scenarios:,}{kind}", tail.worst[-1]
+            return f"loss {rank}: the move from {move.start} to {move.end}"
+    return "unknown, for want of history" if margin.amount is None else "nothing"
