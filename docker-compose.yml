@@ -7,6 +7,8 @@ x-closeout: &closeout
     REDIS_URL: redis://redis
     CLOSEOUT_SECRET_KEY: ${CLOSEOUT_SECRET_KEY:?set it in .env}
     CLOSEOUT_URL: ${CLOSEOUT_URL:-}
+    SMTP_URL: ${SMTP_URL:-}
+    CLOSEOUT_MAIL_FROM: ${CLOSEOUT_MAIL_FROM:-closeout@localhost}
   depends_on:
     postgres: { condition: service_healthy }
     redis: { condition: service_healthy }
@@ -21,7 +23,7 @@ services:
     command: [worker, --queue, prompt]
   valuer:
     <<: *closeout
-    command: [worker, --queue, long]
+    command: [worker, --queue, long, --queue, mail]
   beat:
     <<: *closeout
     command: [beat]

@@ -4,7 +4,7 @@ from django.urls import path, re_path
 from drf_spectacular.renderers import OpenApiJsonRenderer2, OpenApiYamlRenderer
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
-from api import bidding, committee, defaults, members, portfolio, running
+from api import bidding, clearing, committee, defaults, fund, members, portfolio, running
 from api.problems import no_route
 from portal.middleware import POLICY
 
@@ -22,6 +22,8 @@ urlpatterns = [
     *running.routes,
     *defaults.routes,
     *portfolio.routes,
+    *fund.routes,
+    *clearing.routes,
     *committee.routes,
     *members.routes,
     path("schema/", schema, name="api-schema"),

@@ -7,12 +7,12 @@ from django.db.models import Exists, OuterRef, QuerySet
 from auctions.models import Auction, Invitation, Mandate
 from defaults.access import defaults_for
 from journal.refusals import NotFound
-from members.models import DMC, Role
+from members.models import DMC, SOURCE, Role
 
 
 def auctions_for(role: Role) -> QuerySet[Auction]:
     auctions = Auction.objects.filter(default__in=defaults_for(role)).select_related("group")
-    if role.for_house:
+    if role.for_house or role.kind == SOURCE:  # A trade source sees no default, and so none.
         return auctions
     if role.kind == DMC:
         return auctions.filter(group__committee=role)

@@ -5,7 +5,7 @@ import os
 import warnings
 from pathlib import Path
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import unquote, urlsplit
 
 import dj_database_url
 import django_stubs_ext
@@ -32,7 +32,7 @@ CSRF_FAILURE_VIEW = "portal.pages.csrf_failure"
 
 BODY_BYTES = 1_000_000
 UPLOAD_BYTES = DATA_UPLOAD_MAX_MEMORY_SIZE = 100_000_000
-UPLOAD_PATHS = r"/(control|api/v1)/defaults/"
+UPLOAD_PATHS = r"/((control|api/v1)/(defaults|imports|drills)|(api/v1/)?clearing)/"
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000
 FEED_CHECK_SECONDS: float = 10
 
@@ -78,6 +78,9 @@ INSTALLED_APPS = [
     "drf_spectacular_sidecar",
     "journal",
     "members",
+    "notices",
+    "ledger",
+    "clearing",
     "defaults",
     "auctions",
     "hedging",
@@ -118,6 +121,17 @@ TEMPLATES = [
         },
     }
 ]
+# Without a mail server, each message becomes a file in the data folder.
+DEFAULT_FROM_EMAIL = os.environ.get("CLOSEOUT_MAIL_FROM", "closeout@localhost")
+EMAIL_BACKEND, EMAIL_FILE_PATH = "django.core.mail.backends.filebased.EmailBackend", DATA / "mail"
+if (_smtp := urlsplit(os.environ.get("SMTP_URL", ""))).hostname:
+    EMAIL_BACKEND, EMAIL_TIMEOUT = "django.core.mail.backends.smtp.EmailBackend", 20
+    EMAIL_USE_SSL, EMAIL_USE_TLS = _smtp.scheme == "smtps", _smtp.scheme == "smtp+starttls"
+    EMAIL_HOST = _smtp.hostname
+    EMAIL_PORT = _smtp.port or (465 if EMAIL_USE_SSL else 587 if EMAIL_USE_TLS else 25)
+    EMAIL_HOST_USER = unquote(_smtp.username or "")
+    EMAIL_HOST_PASSWORD = unquote(_smtp.password or "")
+
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [PACKAGE / "static"]
 WHITENOISE_USE_FINDERS = True

@@ -19,17 +19,12 @@ from hedging.models import Round
 from hedging.residual import second_offer_is_possible
 from journal.models import Entry
 from members.models import HOUSE, Role
+from portal.steps import Step
 from portfolio.book import lot_ids
 from rulebook.case import Case
-from rulebook.money import ZERO, written
+from rulebook.money import ZERO
 from rulebook.values import Amount, Frozen
-
-
-class Step(Frozen):
-    text: str
-    action: str = ""
-    url: str = ""
-    urgent: bool = False
+from treasury.steps import finishing_steps
 
 
 class Overview(Frozen):
@@ -61,7 +56,7 @@ def overview(role: Role, default: Default, now: datetime) -> Overview:
         *_unsold(default, case),
     ]
     if not steps:
-        steps = list(_finishing(default, uncovered, published))
+        steps = list(finishing_steps(default, uncovered, published))
     return Overview(
         default=default_view(default),
         steps=steps,
@@ -165,15 +160,3 @@ def _unsold(default: Default, case: Case) -> Iterator[Step]:
             action="Propose a DM Auction",
             url=reverse("new-dm-auction", args=[default.id], query=query),
         )
-
-
-def _finishing(default: Default, uncovered: Amount, published: bool) -> Iterator[Step]:
-    waterfall = reverse("waterfall", args=[default.id])
-    if uncovered:
-        text = f"{written(uncovered)} is uncovered. Enter Further Contributions as they arrive."
-        yield Step(text=text, action="Open the waterfall", url=waterfall)
-    if published:
-        yield Step(text="The result is published.", action="See who pays", url=waterfall)
-    else:
-        text = "Everything is sold. Check who pays, then publish the result to the members."
-        yield Step(text=text, action="Open the waterfall", url=waterfall)

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from control.pages import auctions, defaults, members, portfolio, proposals, waterfall
+from control.pages import auctions, defaults, members, portfolio, proposals
 
 DEFAULT = "defaults/<int:default_id>/"
 AUCTION = "auctions/<uuid:auction_id>/"
@@ -27,10 +27,6 @@ urlpatterns = [
     path("tasks/<int:task_id>/", portfolio.task_page, name="task"),
     path("tasks/<int:task_id>/accept/", portfolio.accept_trades, name="accept-trades"),
     path("tasks/<int:task_id>/auction/", portfolio.auction_hedge, name="auction-hedge"),
-    path(DEFAULT + "waterfall/", waterfall.waterfall, name="waterfall"),
-    path(DEFAULT + "items/new/<slug:kind>/", waterfall.new_item, name="new-item"),
-    path(DEFAULT + "items/<int:item_id>/strike/", waterfall.strike, name="strike"),
-    path(DEFAULT + "publish/", waterfall.publish, name="publish"),
     path(AUCTION, auctions.auction_page, name="control-auction"),
     path(AUCTION + "extend/", auctions.extend, name="extend"),
     path(AUCTION + "cancel/", auctions.cancel, name="cancel"),

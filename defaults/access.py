@@ -6,7 +6,7 @@ from django.db.models import QuerySet
 
 from defaults.models import Default
 from journal.refusals import NotFound
-from members.models import DMC, Role
+from members.models import DMC, SOURCE, Role
 from rulebook.values import Frozen
 
 
@@ -21,7 +21,7 @@ class DefaultView(Frozen):
 
 def defaults_for(role: Role) -> QuerySet[Default]:
     defaults = role.house.defaults.all()
-    if role.member and role.member.defaulted_at:
+    if role.kind == SOURCE or (role.member and role.member.defaulted_at):
         return defaults.none()
     if role.kind == DMC:
         return defaults.filter(groups__committee=role).distinct()

@@ -100,5 +100,6 @@ def _opening(house: House, declaration: Declaration) -> Case:
         },
         members=members,
     )
-    check_case(case)
-    return case
+    completed: Case = handlers.find("default.opening")(house, case)
+    check_case(completed)
+    return completed

@@ -14,6 +14,7 @@ class Default(models.Model):
     member = models.OneToOneField(Member, models.PROTECT, related_name="+")
     name = models.CharField(max_length=200)
     declared_at = models.DateTimeField()
+    finished_at = models.DateTimeField(null=True)
     groups = models.ManyToManyField(LiquidationGroup, related_name="+")
     # The case as it began: balances and rule parameters stay as they were on that day.
     opening_json = models.JSONField()

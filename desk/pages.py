@@ -5,8 +5,7 @@ from django.http import HttpResponse
 from auctions import documents
 from auctions.access import auction_for, auctions_for
 from auctions.summaries import auction_views
-from defaults.access import default_for, default_view, defaults_for
-from fund.standing import standing
+from defaults.access import default_view, defaults_for
 from hedging.residual import Answer, answer_offer
 from hedging.results import offer_views
 from members.models import FIRM, TRADER
@@ -44,9 +43,3 @@ def answer(call: Call, auction_id: UUID, number: int) -> HttpResponse:
 def download(call: Call, auction_id: UUID, file_id: UUID) -> HttpResponse:
     file = documents.download(call.role, auction_for(call.role, auction_id), file_id, call.now)
     return attachment(call, file.name, bytes(file.content))
-
-
-@page(*FIRM)
-def contribution(call: Call, default_id: int) -> HttpResponse:
-    default = default_for(call.role, default_id)
-    return show(call, "desk/contribution", standing=standing(call.role, default))

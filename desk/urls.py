@@ -11,5 +11,4 @@ urlpatterns = [
     path(ONE + "reference/", ticket.reference, name="reference"),
     path(ONE + "offers/<int:number>/", pages.answer, name="answer"),
     path(ONE + "files/<uuid:file_id>/", pages.download, name="file"),
-    path("contribution/<int:default_id>/", pages.contribution, name="contribution"),
 ]

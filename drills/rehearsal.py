@@ -1,19 +1,15 @@
 """Plays a case file through the API, step by step, as its operators and traders would."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from datetime import datetime
-from typing import Any
 
+from drills.operators import Json, Operators, Send
+from drills.rehearsal_fund import settle_fund
 from drills.staging import Stage
 from members.models import TRADER
-from rulebook import resources
 from rulebook.case import Case, DmAuction, HedgingAuction
-from rulebook.money import from_minor
 from rulebook.result import Result
 
-Json = dict[str, Any]
-# Takes the method, the path under /api/v1/, a token and a body. Raises unless it succeeds.
-Send = Callable[[str, str, str, Json | None], Json]
 Sale = HedgingAuction | DmAuction
 
 REASON = "Rehearsal"
@@ -33,30 +29,20 @@ class Rehearsal:
 
     def play(self, send: Send, pause: Callable[[], object], say: Callable[[str], object]) -> Result:
         """`pause` lets a little time pass. The result is the one that the server stored."""
-        self.send = send
-        self.default_id = self._step("defaults/", self._declaration())["default"]
+        self.send, self.operators = send, Operators(send, self.operator, self.approver)
+        self.default_id = self.operators.step("defaults/", self._declaration())["default"]
         self.default = f"defaults/{self.default_id}/"
         for wave in self._waves():
             running = [(sale, self._hold(sale)) for sale in wave]
             say(f"Bids are in for {', '.join(sale.id for sale in wave)}. Waiting for the close.")
             for sale, path in running:
-                while self._get(path)["status"] != "closed":
+                while self.operators.get(path)["status"] != "closed":
                     pause()
                 if isinstance(sale, HedgingAuction):
                     self._settle(sale, path)
                 for code in sale.excused_after_close:
-                    self._step(path + "excuses/", {"member": code, "reason": REASON})
-        for item in self._items():
-            send("POST", self.default + "items/", self.operator, item)
-        self._step(self.default + "publication/", None)
-        return Result.model_validate(self._get(self.default + "publication/")["result"])
-
-    def _get(self, path: str) -> Json:
-        return self.send("GET", path, self.operator, None)
-
-    def _step(self, path: str, body: Json | None) -> Json:
-        proposal = self.send("POST", path, self.operator, body)
-        return self.send("POST", f"proposals/{proposal['id']}/approval/", self.approver, None)
+                    self.operators.step(path + "excuses/", {"member": code, "reason": REASON})
+        return settle_fund(self.case, self.default, self.operators)
 
     def _declaration(self) -> Json:
         case = self.case
@@ -83,7 +69,7 @@ class Rehearsal:
         terms = sale.model_dump(mode="json", exclude={*later, "excused_after_close"})
         terms |= {"code": sale.id, "window_seconds": seconds}
         if isinstance(sale, HedgingAuction):
-            step = self._step(
+            step = self.operators.step(
                 self.default + "hedging-auctions/", terms | {"offer_seconds": OFFER_SECONDS}
             )
         else:
@@ -91,7 +77,7 @@ class Rehearsal:
             for bid in sale.bids:
                 selected.setdefault(bid.member, []).extend([bid.by] if bid.by else [])
             terms["selected_participants"] = {code: by for code, by in selected.items() if by}
-            step = self._step(self.default + "dm-auctions/", terms)
+            step = self.operators.step(self.default + "dm-auctions/", terms)
         path, standing = f"auctions/{step['subject']}/", set()
         for given in sale.bids:
             ticket: Json = given.model_dump(mode="json", exclude_defaults=True) | {"confirm": True}
@@ -108,33 +94,16 @@ class Rehearsal:
 
     def _settle(self, sale: HedgingAuction, path: str) -> None:
         offered = self._answer(path, 1, sale.first_offer_accepted)
-        unsold = self._get(path + "result/")["result"]["unsold_units"]
+        unsold = self.operators.get(path + "result/")["result"]["unsold_units"]
         if sale.second_offer and unsold and offered - set(sale.first_offer_accepted):
             price = sale.second_offer.model_dump(mode="json", include={"price"})
             self.send("POST", path + "second-offer/", self.operator, price)
             self._answer(path, 2, sale.second_offer.accepted)
 
     def _answer(self, path: str, number: int, accepting: tuple[str, ...]) -> set[str]:
-        offers = self._get(path + "offers/")["results"]
+        offers = self.operators.get(path + "offers/")["results"]
         offered = {offer["member"] for offer in offers if offer["round"] == number}
         for code in (*accepting, *sorted(offered - set(accepting))):
             answer = {"accept": code in accepting}
             self.send("POST", f"{path}offers/{number}/", self.traders[code], answer)
         return offered
-
-    def _items(self) -> Iterator[Json]:
-        case = self.case
-        for trade in case.independent_trades:
-            yield {"kind": "independent_trade", **trade.model_dump(mode="json")}
-        if case.indemnity:
-            yield {"kind": "indemnity", **case.indemnity.model_dump(mode="json")}
-        for sale in case.dm_auctions:
-            for code in sorted(set(sale.unpaid_penalties) & set(sale.mandatory)):
-                yield {"kind": "unpaid_penalty", "auction": sale.id, "member": code}
-        for group in case.relevant:
-            for code, cents in resources.delivered(case, group).items():
-                if cents:
-                    paid = {"member": code, "group": group, "amount": str(from_minor(cents))}
-                    yield {"kind": "further_contribution", **paid}
-        if case.recovered:
-            yield {"kind": "recovery", "amount": str(case.recovered)}

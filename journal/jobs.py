@@ -2,7 +2,7 @@
 
 import logging
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, nullcontext
 from datetime import datetime, timedelta
 
@@ -17,14 +17,24 @@ from journal.models import Job
 log = logging.getLogger(__name__)
 
 # A claimed job falls due again after this long, in case whoever took it has died.
-LEASE = {Job.Queue.PROMPT: timedelta(seconds=5), Job.Queue.LONG: timedelta(seconds=60)}
+LEASE = {
+    Job.Queue.PROMPT: timedelta(seconds=5),
+    Job.Queue.LONG: timedelta(seconds=60),
+    Job.Queue.MAIL: timedelta(seconds=60),
+}
 PAUSE_SECONDS = 0.25
 
 
 def schedule(
     handler: str, subject: object, due_at: datetime, queue: Job.Queue = Job.Queue.PROMPT
 ) -> None:
-    Job.objects.create(handler=handler, subject=str(subject), due_at=due_at, queue=queue)
+    schedule_all(handler, [(subject, due_at)], queue)
+
+
+def schedule_all(handler: str, due: Iterable[tuple[object, datetime]], queue: Job.Queue) -> None:
+    Job.objects.bulk_create(
+        Job(handler=handler, subject=str(subject), due_at=at, queue=queue) for subject, at in due
+    )
 
 
 def claim(queue: Job.Queue, now: datetime) -> list[int]:

@@ -26,6 +26,7 @@ class Job(models.Model):
     class Queue(models.TextChoices):
         PROMPT = "prompt"
         LONG = "long"
+        MAIL = "mail"
 
     handler = models.CharField(max_length=40)
     subject = models.CharField(max_length=100)

@@ -7,6 +7,7 @@ from datetime import datetime
 from django.db.models import QuerySet
 from pydantic import Field
 
+from journal import handlers
 from journal.locks import change, locked
 from members.house import group_named
 from members.models import HOUSE, OPERATOR, House, Licence, Member, Requirement, Role
@@ -51,6 +52,7 @@ def save_member(by: Role, details: MemberDetails, now: datetime) -> Member:
                 for currency in set(currencies)
             )
         by.log(now, "member.saved", details.code, **details.model_dump(mode="json"))
+        handlers.notify("member.saved", by, member, now)
     return member
 
 

@@ -6,6 +6,7 @@ from zoneinfo import available_timezones
 
 from pydantic import AfterValidator, Field
 
+from journal import handlers
 from journal.locks import change, locked
 from members.models import HOUSE, OPERATOR, House, LiquidationGroup, Role
 from rulebook.money import ZERO
@@ -42,6 +43,7 @@ def save_house(by: Role, details: HouseDetails, now: datetime) -> None:
     with change():
         House.objects.filter(id=by.house_id).update(**dict(details))
         by.log(now, "house.saved", by.house_id, **details.model_dump(mode="json"))
+        handlers.notify("house.saved", by, now)
     by.house.refresh_from_db()
 
 

@@ -57,6 +57,7 @@ class Member(models.Model):
     agent = models.ForeignKey("self", models.PROTECT, null=True, related_name="isa_direct_members")
     assessment_exempt = models.BooleanField(default=False)
     defaulted_at = models.DateTimeField(null=True)
+    left_on = models.DateField(null=True)  # When its clearing agreement ends, or ended.
 
     class Meta:
         ordering = ["code"]
@@ -93,6 +94,38 @@ class Licence(models.Model):
         ]
 
 
+class Account(models.Model):
+    class Kind(models.TextChoices):
+        OWN = "own"
+        CLIENT = "client"
+
+    member = models.ForeignKey(Member, models.PROTECT, related_name="accounts")
+    code = models.CharField(max_length=64)
+    kind = models.CharField(max_length=6, choices=Kind)
+    # What it can settle.
+    group = models.ForeignKey(LiquidationGroup, models.PROTECT, related_name="+")
+    currencies = models.JSONField()
+
+    class Meta:
+        ordering = ["code"]
+        constraints = [models.UniqueConstraint(fields=["member", "code"], name="account_once")]
+
+
+class Volume(models.Model):
+    """What a member cleared in a group on one day, as EUR notional."""
+
+    member = models.ForeignKey(Member, models.PROTECT, related_name="volumes")
+    group = models.ForeignKey(LiquidationGroup, models.PROTECT, related_name="+")
+    day = models.DateField()
+    kind = models.CharField(max_length=6, choices=Account.Kind)
+    amount = EuroField()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["member", "group", "day", "kind"], name="volume_once")
+        ]
+
+
 class Role(models.Model):
     """A user's place in one house, and the caller of every service.
 
@@ -103,13 +136,16 @@ class Role(models.Model):
         OPERATOR = "operator", "Operator"
         AUDITOR = "auditor", "Auditor"
         DMC = "dmc", "DMC member"
+        COORDINATOR = "coordinator", "DMP Coordinator"
+        DEPUTY = "deputy", "DMP Deputy"
         TRADER = "trader", "Trader"
+        SOURCE = "source", "Trade source"
         VIEWER = "viewer", "Viewer"
 
     user = models.ForeignKey(User, models.PROTECT, related_name="roles")
     house = models.ForeignKey(House, models.PROTECT, related_name="roles")
     kind = models.CharField(max_length=12, choices=Kind)
-    # The firm of a trader or viewer; the employer of a DMC member.
+    # The firm that it acts for; of a DMC member, its employer.
     member = models.ForeignKey(Member, models.PROTECT, null=True, related_name="roles")
     committees = models.ManyToManyField(LiquidationGroup, related_name="committee")
     ended_at = models.DateTimeField(null=True)
@@ -120,8 +156,8 @@ class Role(models.Model):
                 fields=["user", "house"], condition=Q(ended_at=None), name="one_role_in_a_house"
             ),
             models.CheckConstraint(
-                condition=Q(kind__in=["operator", "auditor"], member=None)
-                | Q(kind__in=["trader", "viewer"], member__isnull=False)
+                condition=Q(kind__in=["operator", "auditor", "source"], member=None)
+                | Q(kind__in=["coordinator", "deputy", "trader", "viewer"], member__isnull=False)
                 | Q(kind="dmc"),
                 name="role_has_its_firm",
             ),
@@ -156,8 +192,10 @@ class Role(models.Model):
 
 OPERATOR, AUDITOR, DMC = Role.Kind.OPERATOR, Role.Kind.AUDITOR, Role.Kind.DMC
 TRADER, VIEWER = Role.Kind.TRADER, Role.Kind.VIEWER
+SOURCE = Role.Kind.SOURCE
 HOUSE = (OPERATOR, AUDITOR)
-FIRM = (TRADER, VIEWER)
+COORDINATORS = (Role.Kind.COORDINATOR, Role.Kind.DEPUTY)
+FIRM = (*COORDINATORS, TRADER, VIEWER)
 
 
 class Token(models.Model):

@@ -8,11 +8,12 @@ from django.contrib.auth.hashers import make_password
 from django.db.models import QuerySet
 from pydantic import AfterValidator, Field
 
+from journal import handlers
 from journal.locks import change, locked
 from journal.refusals import NotFound, Refusal
 from members.firms import members_named
 from members.house import HouseDetails, group_named
-from members.models import DMC, FIRM, HOUSE, OPERATOR, House, Role, User
+from members.models import DMC, FIRM, HOUSE, OPERATOR, SOURCE, House, Role, User
 from rulebook.values import Code, Faults, Frozen
 
 
@@ -53,6 +54,7 @@ def found_house(
         house = House.objects.create(is_drill=is_drill, **dict(details))
         role = _create(house, person, password_hash)
         role.log(now, "house.founded", house.id, name=house.name, drill=is_drill)
+        handlers.notify("house.saved", role, now)
     return role
 
 
@@ -78,9 +80,9 @@ def _create(house: House, person: NewPerson, password_hash: str) -> Role:
     if User.objects.filter(username__iexact=person.username).exists():
         raise Faults([("username", f"{person.username} is taken")])
     if person.role in FIRM and person.member is None:
-        raise Faults([("member", "a trader or viewer works for a firm: say which")])
-    if person.role in HOUSE and person.member is not None:
-        raise Faults([("member", "an operator or auditor cannot work for a member")])
+        raise Faults([("member", "this role acts for a firm: say which")])
+    if person.role in (*HOUSE, SOURCE) and person.member is not None:
+        raise Faults([("member", "this role cannot work for a member")])
     if bool(person.committees) != (person.role == DMC):
         raise Faults([("committees", "a DMC member sits on at least one, and others on none")])
     role = Role.objects.create(

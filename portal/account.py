@@ -10,7 +10,7 @@ from django.shortcuts import redirect
 
 from journal.locks import change
 from members import tokens
-from members.models import DMC
+from members.models import DMC, SOURCE
 from members.people import active_roles
 from portal import forms
 from portal.calls import Call
@@ -35,6 +35,8 @@ class TokenForm(forms.ActionForm):
 def home(call: Call) -> HttpResponse:
     if call.role.kind == DMC:
         return redirect("admin:index")
+    if call.role.kind == SOURCE:
+        return redirect("account")
     return redirect("control" if call.role.for_house else "desk")
 
 

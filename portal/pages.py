@@ -10,6 +10,7 @@ from django.http import HttpRequest, HttpResponse, HttpResponseNotAllowed
 from django.shortcuts import redirect, render
 from django_htmx.http import HttpResponseClientRefresh
 
+from defaults.models import Proposal
 from journal.refusals import NotFound, Refusal
 from members.models import Role
 from portal.calls import Call, signed_in_role
@@ -52,6 +53,11 @@ def show(call: Call, template: str, status: int = 200, **context: object) -> Htt
 def done(call: Call, message: str, to: str, *arguments: object) -> HttpResponse:
     messages.success(call.request, message)  # It travels in a cookie: never put a bid in it.
     return redirect(to, *arguments)
+
+
+def proposed(call: Call, proposal: Proposal) -> HttpResponse:
+    message = "Proposed. Nothing happens until a second operator approves it."
+    return done(call, message, "proposal", proposal.id)
 
 
 def refused(request: HttpRequest, refusal: Refusal, status: int = 0) -> HttpResponse:

@@ -1,5 +1,7 @@
 """The `closeout` command."""
 
+import io
+import sys
 from importlib import import_module
 
 import click
@@ -35,3 +37,5 @@ class Commands(click.Group):
 @click.version_option(package_name="closeout")
 def main() -> None:
     """Default management auctions and the loss waterfall for clearing houses."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # For a terminal that lacks a letter.

@@ -19,7 +19,6 @@ from closeout.cli.calculate import work_out
 from closeout.cli.installation import clear_errors, listening, start
 from closeout.cli.output import BadInput, plain, print_table
 from closeout.cli.result_tables import print_result
-from rulebook.case_file import write_case
 
 USUAL_PORT = 8000
 PATIENCE_SECONDS = 120
@@ -103,6 +102,7 @@ def rehearse(case_path: Path, as_json: bool, keep: Path | None) -> None:
         keep.mkdir(parents=True, exist_ok=True)
     with ExitStack() as stack:
         _start(stack, None, demo=False)
+        from drills.keeping import keep_records
         from drills.rehearsal import Rehearsal
 
         rehearsal = Rehearsal(case, timezone.now())
@@ -111,7 +111,7 @@ def rehearse(case_path: Path, as_json: bool, keep: Path | None) -> None:
         player = _Player(stack.enter_context(client))
         result = rehearsal.play(player.send, player.pause, lambda t: click.echo(plain(t), err=True))
         if keep:
-            _keep(keep, rehearsal.default_id)
+            keep_records(keep, rehearsal.default_id)
     if as_json:
         click.echo(result.as_json())
     else:
@@ -135,16 +135,3 @@ class _Player:
         if time.monotonic() - self.last_step > PATIENCE_SECONDS:
             raise click.ClickException("No window has closed. Can the worker reach REDIS_URL?")
         time.sleep(0.2)
-
-
-def _keep(folder: Path, default_id: int) -> None:
-    from defaults.models import Default
-    from fund.cases import case_of
-    from journal import entries
-    from journal.models import Entry
-
-    default = Default.objects.get(id=default_id)
-    (folder / "case.json").write_text(write_case(case_of(default)), encoding="utf-8")
-    written = Entry.objects.filter(house_id=default.house_id)
-    lines = "".join(entries.view(entry).model_dump_json() + "\n" for entry in written)
-    (folder / "journal.jsonl").write_text(lines, encoding="utf-8")

@@ -20,6 +20,7 @@ from journal.refusals import Refusal
 from rulebook.case_file import write_case
 from rulebook.values import Faults
 
+QUEUES = ("prompt", "long", "mail")
 data_option = click.option(
     "--data",
     type=click.Path(file_okay=False, path_type=Path),
@@ -120,9 +121,9 @@ def _celery(arguments: list[str], with_parent: bool) -> None:
     "--queue",
     "queues",
     multiple=True,
-    default=["prompt", "long"],
-    type=click.Choice(["prompt", "long"]),
-    help="By default both: deadlines are prompt, valuations long.",
+    default=QUEUES,
+    type=click.Choice(QUEUES),
+    help="By default all. Deadlines are prompt, valuations long.",
 )
 @with_parent_option
 @clear_errors()

@@ -10,11 +10,10 @@ from auctions.changes import Excuse, Extension
 from auctions.figures import Override
 from auctions.models import Auction
 from auctions.terms import LONGEST_SECONDS, TIE_BREAKS, DmTerms, OpenHedgingTerms
-from control.forms import choices
 from defaults.models import Default
 from hedging.residual import NewSecondOffer
 from members.models import Licence
-from portal import forms
+from portal import choices, forms
 from portal.calls import Call
 
 

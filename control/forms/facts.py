@@ -4,11 +4,10 @@ from typing import Any
 
 from django.forms import ValidationError
 
-from control.forms import choices
 from defaults.declaration import Declaration
 from defaults.facts import Facts
 from fund.amendment import Amendment
-from portal import forms
+from portal import choices, forms
 from portal.calls import Call
 
 EXAMPLE = "One line for each currency, such as EUR 600,000,000.00."

@@ -2,12 +2,11 @@
 
 from typing import Any
 
-from control.forms import choices
 from members.firms import MemberDetails, MemberView
 from members.house import GroupDetails, HouseDetails
 from members.models import Role
 from members.people import NewPerson
-from portal import forms
+from portal import choices, forms
 from portal.calls import Call
 
 FROZEN = "A default that is already declared keeps the figures that it began with."

@@ -4,9 +4,8 @@ from typing import Any
 
 from django.forms import ValidationError
 
-from control.forms import choices
 from defaults.models import Default
-from portal import forms
+from portal import choices, forms
 from portal.calls import Call
 from portfolio.uploads import MarketFiles, TradeFiles
 from portfolio.valuing import NewValuation, margin_terms

@@ -15,19 +15,18 @@ from auctions.receipts import listed_bids
 from auctions.summaries import auction_view
 from committee.advice import advice_views
 from control.forms import auctions as forms
-from control.forms import choices
 from control.outcomes import outcome
 from control.pages.portfolio import start_page
-from control.pages.proposals import proposed
 from defaults.access import default_for, default_view
 from defaults.models import Default, Proposal
 from defaults.proposals import proposal_view, proposals_for
 from hedging import residual
 from hedging.results import offer_views
 from members.models import HOUSE, OPERATOR
+from portal import choices
 from portal.calls import Call
 from portal.forms import ActionForm
-from portal.pages import FORM, done, form_page, page, show
+from portal.pages import FORM, done, form_page, page, proposed, show
 from portfolio.book import lot_ids
 from portfolio.units import start_unit
 

@@ -6,14 +6,13 @@ from committee.advice import advice_views
 from control import records
 from control.forms import facts
 from control.overview import overview
-from control.pages.proposals import proposed
 from defaults.access import default_for, default_view, defaults_for
 from defaults.declaration import propose_default
 from defaults.proposals import proposal_view, proposals_for
 from fund.amendment import facts_of, propose_amendment
 from members.models import HOUSE, OPERATOR
 from portal.calls import Call, attachment
-from portal.pages import FORM, form_page, page, show
+from portal.pages import FORM, form_page, page, proposed, show
 from rulebook.case_file import write_case
 
 

@@ -8,13 +8,12 @@ from pydantic import ValidationError
 
 from control.forms import portfolio as forms
 from control.forms.auctions import OpenHedgingForm
-from control.pages.proposals import proposed
 from defaults.access import default_for, default_view
 from defaults.models import Default
 from members.models import HOUSE, OPERATOR
 from portal.calls import Call, attachment
 from portal.forms import ActionForm
-from portal.pages import FORM, POST, done, form_page, page, show
+from portal.pages import FORM, POST, done, form_page, page, proposed, show
 from portfolio import hedges, summaries, uploads, valuing
 from portfolio.models import Task
 from portfolio.tasks import task_for, task_view

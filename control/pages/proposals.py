@@ -10,11 +10,6 @@ from portal.forms import ReasonForm
 from portal.pages import FORM, POST, done, form_page, page, show
 
 
-def proposed(call: Call, proposal: Proposal) -> HttpResponse:
-    message = "Proposed. Nothing happens until a second operator approves it."
-    return done(call, message, "proposal", proposal.id)
-
-
 def _afterwards(proposal: Proposal) -> str:
     return reverse("default", args=[proposal.default_id]) if proposal.default_id else "/control/"
 

@@ -21,6 +21,7 @@ class Migration(migrations.Migration):
                 ),
                 ("name", models.CharField(max_length=200)),
                 ("declared_at", models.DateTimeField()),
+                ("finished_at", models.DateTimeField(null=True)),
                 ("opening_json", models.JSONField()),
                 ("marks", models.JSONField(default=dict)),
                 ("groups", models.ManyToManyField(related_name="+", to="members.liquidationgroup")),

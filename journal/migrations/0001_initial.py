@@ -75,7 +75,7 @@ class Migration(migrations.Migration):
                 (
                     "queue",
                     models.CharField(
-                        choices=[("prompt", "Prompt"), ("long", "Long")],
+                        choices=[("prompt", "Prompt"), ("long", "Long"), ("mail", "Mail")],
                         default="prompt",
                         max_length=6,
                     ),

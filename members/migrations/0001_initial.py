@@ -183,6 +183,7 @@ class Migration(migrations.Migration):
                 ("excess", members.fields.EuroField(default=Decimal("0.00"))),
                 ("assessment_exempt", models.BooleanField(default=False)),
                 ("defaulted_at", models.DateTimeField(null=True)),
+                ("left_on", models.DateField(null=True)),
                 (
                     "agent",
                     models.ForeignKey(
@@ -237,6 +238,42 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Account",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("code", models.CharField(max_length=64)),
+                (
+                    "kind",
+                    models.CharField(choices=[("own", "Own"), ("client", "Client")], max_length=6),
+                ),
+                ("currencies", models.JSONField()),
+                (
+                    "group",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="members.liquidationgroup",
+                    ),
+                ),
+                (
+                    "member",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="accounts",
+                        to="members.member",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["code"],
+            },
+        ),
+        migrations.CreateModel(
             name="Requirement",
             fields=[
                 (
@@ -281,7 +318,10 @@ class Migration(migrations.Migration):
                             ("operator", "Operator"),
                             ("auditor", "Auditor"),
                             ("dmc", "DMC member"),
+                            ("coordinator", "DMP Coordinator"),
+                            ("deputy", "DMP Deputy"),
                             ("trader", "Trader"),
+                            ("source", "Trade source"),
                             ("viewer", "Viewer"),
                         ],
                         max_length=12,
@@ -345,6 +385,39 @@ class Migration(migrations.Migration):
                 "ordering": ["id"],
             },
         ),
+        migrations.CreateModel(
+            name="Volume",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("day", models.DateField()),
+                (
+                    "kind",
+                    models.CharField(choices=[("own", "Own"), ("client", "Client")], max_length=6),
+                ),
+                ("amount", members.fields.EuroField()),
+                (
+                    "group",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="members.liquidationgroup",
+                    ),
+                ),
+                (
+                    "member",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="volumes",
+                        to="members.member",
+                    ),
+                ),
+            ],
+        ),
         migrations.AddConstraint(
             model_name="liquidationgroup",
             constraint=models.UniqueConstraint(fields=("house", "code"), name="group_code_once"),
@@ -367,6 +440,10 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddConstraint(
+            model_name="account",
+            constraint=models.UniqueConstraint(fields=("member", "code"), name="account_once"),
+        ),
+        migrations.AddConstraint(
             model_name="requirement",
             constraint=models.UniqueConstraint(fields=("member", "group"), name="requirement_once"),
         ),
@@ -382,12 +459,21 @@ class Migration(migrations.Migration):
             model_name="role",
             constraint=models.CheckConstraint(
                 condition=models.Q(
-                    models.Q(("kind__in", ["operator", "auditor"]), ("member", None)),
-                    models.Q(("kind__in", ["trader", "viewer"]), ("member__isnull", False)),
+                    models.Q(("kind__in", ["operator", "auditor", "source"]), ("member", None)),
+                    models.Q(
+                        ("kind__in", ["coordinator", "deputy", "trader", "viewer"]),
+                        ("member__isnull", False),
+                    ),
                     ("kind", "dmc"),
                     _connector="OR",
                 ),
                 name="role_has_its_firm",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="volume",
+            constraint=models.UniqueConstraint(
+                fields=("member", "group", "day", "kind"), name="volume_once"
             ),
         ),
     ]

@@ -1,33 +1,29 @@
 """Every route, its methods, and who may use each. Everyone else must be turned away."""
 
-HOUSE = {"operator", "auditor"}
-OPERATOR, TRADER, DMC = {"operator"}, {"trader"}, {"dmc"}
-# "rival" is invited too; "outsider" is a survivor that is not; "defaulter" is the failed firm's
-# trader; "other_dmc" sits on another group's committee; "stranger" runs another house.
-BIDDER = {"trader", "viewer"}
-INVITED = BIDDER | {"rival"}
-SURVIVORS = INVITED | {"outsider"}
-TRADERS = TRADER | {"rival"}
-ANY_HOUSE, ANY_OPERATOR = HOUSE | {"stranger"}, OPERATOR | {"stranger"}
-ANY_FIRM, ANY_DMC = SURVIVORS | {"defaulter"}, DMC | {"other_dmc"}
-SIGNED_IN = ANY_HOUSE | ANY_FIRM | ANY_DMC
-EVERYONE = SIGNED_IN | {"anonymous", "superuser"}
-CONCERNED = HOUSE | INVITED | DMC
-
-
-def read(who):
-    return {"GET": who}
-
-
-def post(who):
-    return {"POST": who}
-
-
-def form(who):
-    return {"GET": who, "POST": who}
-
+from tests.access import clearing_routes, fund_routes
+from tests.access.roles import (
+    ANY_DMC,
+    ANY_FIRM,
+    ANY_HOUSE,
+    ANY_OPERATOR,
+    BIDDER,
+    CONCERNED,
+    DMC,
+    EVERYONE,
+    HOUSE,
+    INVITED,
+    OPERATOR,
+    SIGNED_IN,
+    TRADER,
+    TRADERS,
+    form,
+    post,
+    read,
+)
 
 ROUTES = {
+    **fund_routes.ROUTES,
+    **clearing_routes.ROUTES,
     # Signing in.
     "home": read(SIGNED_IN),
     "sign-in": form(EVERYONE),
@@ -44,27 +40,28 @@ ROUTES = {
     "reference": form(TRADERS),
     "answer": post(TRADERS),
     "file": read(CONCERNED),
-    "contribution": read(SURVIVORS),
     # The control room.
     **dict.fromkeys(["control", "journal", "members", "people"], read(ANY_HOUSE)),
     **dict.fromkeys(
         ["declare", "new-member", "edit-house", "edit-group", "add-person"], form(ANY_OPERATOR)
     ),
     **dict.fromkeys(
-        ["default", "case-file", "default-journal", "waterfall", "control-auction", "proposal"],
+        ["default", "case-file", "default-journal", "control-auction", "proposal"],
         read(HOUSE),
     ),
     **dict.fromkeys(
         [
-            *("amend", "new-hedging-auction", "new-dm-auction", "new-item", "strike", "extend"),
+            *("amend", "new-hedging-auction", "new-dm-auction", "extend"),
             *("cancel", "excuse", "second-offer", "reject", "edit-member"),
         ],
         form(OPERATOR),
     ),
-    **dict.fromkeys(["publish", "approve", "remove-person"], post(OPERATOR)),
+    **dict.fromkeys(["approve", "remove-person"], post(OPERATOR)),
     "override": form(OPERATOR),
     **dict.fromkeys(["portfolio", "values-file", "lot-file", "task"], read(HOUSE)),
-    **dict.fromkeys(["upload-trades", "upload-market", "margin-settings", "auction-hedge"], form(OPERATOR)),
+    **dict.fromkeys(
+        ["upload-trades", "upload-market", "margin-settings", "auction-hedge"], form(OPERATOR)
+    ),
     **dict.fromkeys(["work-out-hedge", "remove-lot", "accept-trades"], post(OPERATOR)),
     # The committee's admin.
     "admin:login": form(EVERYONE),
@@ -92,25 +89,35 @@ ROUTES = {
     "api-reference": {"PUT": TRADERS},
     **dict.fromkeys(["api-result", "api-offers"], read(HOUSE | INVITED)),
     "api-answer": post(TRADERS),
-    "api-contribution": read(SURVIVORS),
     "api-defaults": read(SIGNED_IN) | post(ANY_OPERATOR),
     **dict.fromkeys(
-        ["api-default", "api-waterfall", "api-case", "api-participation", "api-proposal"],
+        ["api-default", "api-case", "api-participation", "api-proposal"],
         read(HOUSE),
     ),
     **dict.fromkeys(
         [
             *("api-new-hedging", "api-new-dm", "api-extend", "api-cancel", "api-excuse"),
-            *("api-second-offer", "api-approve", "api-reject", "api-amend", "api-strike"),
+            *("api-second-offer", "api-approve", "api-reject", "api-amend"),
         ],
         post(OPERATOR),
     ),
-    **dict.fromkeys(["api-items", "api-publication"], read(HOUSE) | post(OPERATOR)),
     **dict.fromkeys(["api-proposals", "api-journal"], read(ANY_HOUSE)),
     **dict.fromkeys(["api-briefing", "api-terms"], read(DMC)),
     "api-advice": read(HOUSE | DMC) | post(DMC),
     **dict.fromkeys(["api-portfolio", "api-values", "api-task"], read(HOUSE)),
-    **dict.fromkeys(["api-trades", "api-market", "api-valuations", "api-hedges", "api-units", "api-accept-trades", "api-auction-hedge", "api-override"], post(OPERATOR)),
+    **dict.fromkeys(
+        [
+            "api-trades",
+            "api-market",
+            "api-valuations",
+            "api-hedges",
+            "api-units",
+            "api-accept-trades",
+            "api-auction-hedge",
+            "api-override",
+        ],
+        post(OPERATOR),
+    ),
     "api-lot": read(HOUSE) | {"DELETE": OPERATOR},
     "api-tokens": form(SIGNED_IN),
     "api-token": {"DELETE": TRADER},

@@ -8,6 +8,7 @@ from django.utils import timezone
 from members import house, people
 from members.models import Member, User
 from portfolio.models import Lot
+from tests.access import clearing_routes, fund_routes
 from tests.books import load_book, run_task, upload
 from tests.world import Person, quote, uuid_of
 
@@ -21,20 +22,33 @@ BODIES = {
     "api-reference": {"price": "1"},
     "api-answer": {"accept": True},
     "api-new-hedging": {
-        **{"code": "X", "group": "IRS", "currency": "EUR", "window_seconds": 9, "units": 1},
-        **{"minimum_units": 1, "max_spread": "1", "hedge_side": "A", "invited": []},
+        "code": "X",
+        "group": "IRS",
+        "currency": "EUR",
+        "window_seconds": 9,
+        "units": 1,
+        "minimum_units": 1,
+        "max_spread": "1",
+        "hedge_side": "A",
+        "invited": [],
     },
     "api-new-dm": {
-        **{"code": "X", "group": "IRS", "currency": "USD", "window_seconds": 9},
-        **{"mid_market_value": "1", "initial_margin": "1", "mandatory": []},
+        "code": "X",
+        "group": "IRS",
+        "currency": "USD",
+        "window_seconds": 9,
+        "mid_market_value": "1",
+        "initial_margin": "1",
+        "mandatory": [],
     },
     "api-extend": {"closes_at": "2026-12-15T00:00:00Z", **REASON},
     "api-excuse": {"member": "CAM", **REASON},
     "api-second-offer": {"price": "1"},
     "api-amend": {"groups": {}, **REASON},
-    "api-items": {"kind": "recovery", "amount": "1"},
+    **fund_routes.BODIES,
+    **clearing_routes.BODIES,
     "api-advice": {"matter": "other", "stance": "for", "text": "Yes"},
-    **dict.fromkeys(["api-cancel", "api-reject", "api-strike"], REASON),
+    **dict.fromkeys(["api-cancel", "api-reject"], REASON),
     "api-override": {"mid_market_value": "1", "initial_margin": "1", **REASON},
     "api-trades": {"group": "IRS", "files": [upload("a.csv", b"a")]},
     "api-market": {"files": [upload("a.csv", b"a")]},
@@ -42,7 +56,9 @@ BODIES = {
     "api-hedges": {"group": "IRS", "currency": "USD"},
 }
 BODIES["api-units"] = BODIES["api-new-dm"]
-BODIES["api-auction-hedge"] = {k: v for k, v in BODIES["api-new-hedging"].items() if k != "hedge_side"}
+BODIES["api-auction-hedge"] = {
+    k: v for k, v in BODIES["api-new-hedging"].items() if k != "hedge_side"
+}
 
 
 def all_routes(resolver=None, prefix="", inherited=()):
@@ -51,7 +67,9 @@ def all_routes(resolver=None, prefix="", inherited=()):
     for entry in (resolver or get_resolver()).url_patterns:
         arguments = (*inherited, *entry.pattern.regex.groupindex)
         if isinstance(entry, URLResolver):
-            found |= all_routes(entry, f"{entry.namespace}:" if entry.namespace else prefix, arguments)
+            found |= all_routes(
+                entry, f"{entry.namespace}:" if entry.namespace else prefix, arguments
+            )
         else:
             found[f"{prefix}{entry.name}"] = arguments
     return found
@@ -60,7 +78,9 @@ def all_routes(resolver=None, prefix="", inherited=()):
 class Scene:
     def __init__(self, world):
         self.world, now = world, timezone.now()
-        other = people.found_house(house.HouseDetails(name="Other"), "other", "!", now, is_drill=True)
+        other = people.found_house(
+            house.HouseDetails(name="Other"), "other", "!", now, is_drill=True
+        )
         self.people = {
             "operator": world.approver,
             "auditor": world.auditor,
@@ -68,6 +88,8 @@ class Scene:
             "other_dmc": world.add("equities-dmc", "dmc", "BRI", ["EQD"]),
             "trader": world.atl,
             "viewer": world.add("atl-viewer", "viewer", "ATL"),
+            "coordinator": world.add("atl-coordinator", "coordinator", "ATL"),
+            "source": world.add("platform", "source"),
             "rival": world.bri,
             "outsider": world.eld,
             "defaulter": world.ica,
@@ -76,7 +98,7 @@ class Scene:
         self.superuser = Client()
         self.superuser.force_login(User.objects.create_superuser("root"))
 
-        world.step(f"{world.default}publication/")
+        elsewhere = fund_routes.arguments(world) | clearing_routes.arguments(world)
         self.offering = world.announce("hedging", code="H0", offer_seconds=9000)
         world.cam.bid(self.offering, lines=[quote(2, 1, -2)])
         world.close()
@@ -91,7 +113,7 @@ class Scene:
         self.known = {
             "default_id": world.default_id,
             "proposal_id": world.propose("hedging", code="H9").json()["id"],
-            "item_id": world.operator.do(f"{world.default}items/", BODIES["api-items"])["id"],
+            **elsewhere,
             "advice_id": world.dmc.do(f"{world.default}advice/", BODIES["api-advice"])["id"],
             "token_id": world.atl.do("tokens/", {"name": "Spare"})["id"],
             "member_id": Member.objects.get(code="ATL").id,
@@ -100,7 +122,6 @@ class Scene:
             "task_id": run_task(world, "hedges/", BODIES["api-hedges"])["id"],
             "lot_id": Lot.objects.get().id,
             "number": 1,
-            "kind": "cost",
             "app_label": "auctions",
         }
         self.files = {a: world.atl.get(a)["files"][0]["id"] for a in self.receipts}
@@ -125,7 +146,9 @@ class Scene:
             if person and name.startswith("api-"):
                 response = person.call(method, url, body)
             else:
-                response = client.post(url, body) if method == "POST" else client.generic(method, url)
+                response = (
+                    client.post(url, body) if method == "POST" else client.generic(method, url)
+                )
             transaction.set_rollback(True)
         client.cookies.clear()
         client.cookies.load(cookies)

@@ -1,6 +1,7 @@
 import pytest
 
-from tests.access.routes import EVERYONE, ROUTES
+from tests.access.roles import BIDDER, DMC, EVERYONE, HOUSE
+from tests.access.routes import ROUTES
 from tests.access.scene import PRICE, QUOTE, REFERENCE, Scene, all_routes
 from tests.world import DM, NAMES
 
@@ -45,7 +46,9 @@ def all_that_is_shown_to(scene, who):
         if who in methods.get("GET", ()) and name != "api-schema":
             both = "auction_id" in scene.routes[name] or name == "admin:auctions_auction_change"
             for auction in (scene.auction, scene.hedging) if both else (None,):
-                texts.append(scene.attempt(who, "GET", name, auction).content.decode(errors="replace"))
+                texts.append(
+                    scene.attempt(who, "GET", name, auction).content.decode(errors="replace")
+                )
     return "\n".join(texts).replace(",", "").replace(".", "")
 
 
@@ -60,10 +63,14 @@ def test_until_the_close_only_the_bidding_firm_sees_its_prices(scene, caplog):
     assert {who: secrets for who, secrets in seen.items() if secrets} == {
         "trader": [PRICE, QUOTE, REFERENCE],
         "viewer": [PRICE, QUOTE, REFERENCE],
+        "coordinator": [PRICE, QUOTE, REFERENCE],
     }
     assert found(caplog.text.replace(".", ""), PRICE, QUOTE) == []
     valuation = (DM["mid_market_value"], DM["initial_margin"])
-    assert {who for who, text in shown.items() if found(text, *valuation)} == {"operator", "auditor"}
+    assert {who for who, text in shown.items() if found(text, *valuation)} == {
+        "operator",
+        "auditor",
+    }
     assert found(shown["defaulter"], "Default of Icarus", "Auction D1", "Auction H1") == []
 
 
@@ -76,11 +83,11 @@ def test_after_the_close_each_learns_only_its_due(scene):
     def who_sees(*secrets):
         return {who for who, text in shown.items() if found(text, *secrets)}
 
-    assert who_sees(PRICE) == who_sees(QUOTE) == {"trader", "viewer", "operator", "auditor", "dmc"}
-    assert who_sees(REFERENCE) == {"trader", "viewer"}
+    assert who_sees(PRICE) == who_sees(QUOTE) == BIDDER | HOUSE | DMC
+    assert who_sees(REFERENCE) == BIDDER
     assert who_sees("45678901.23") == who_sees(PRICE) | {"rival"}
     assert who_sees(DM["mid_market_value"]) == {"operator", "auditor"}
-    assert who_sees('"ATL"', NAMES["ATL"], "atl-trader") == {"trader", "viewer", "operator", "auditor"}
+    assert who_sees('"ATL"', NAMES["ATL"], "atl-trader") == BIDDER | HOUSE
 
 
 def test_the_admins_address_cannot_be_used_to_ask_about_a_sealed_bid(scene):

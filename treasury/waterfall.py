@@ -1,18 +1,17 @@
 from django.http import HttpResponse
 from django.urls import reverse
 
-from control.forms.items import KINDS, ItemForm
-from control.pages.proposals import proposed
-from control.reckoning import reckoning
 from defaults.access import default_for, default_view
 from defaults.proposals import Reasoned
 from fund import items
 from fund.item_kinds import AnyItem
 from fund.publishing import propose_publication
+from fund.reckoning import reckoning
 from members.models import HOUSE, OPERATOR
 from portal.calls import Call
 from portal.forms import ReasonForm
-from portal.pages import FORM, POST, done, form_page, page, show
+from portal.pages import FORM, POST, done, form_page, page, proposed, show
+from treasury.item_form import KINDS, ItemForm
 
 
 @page(*HOUSE)
@@ -22,7 +21,7 @@ def waterfall(call: Call, default_id: int) -> HttpResponse:
     result = reckoned.result
     return show(
         call,
-        "control/waterfall",
+        "treasury/waterfall",
         default=default_view(default),
         reckoning=reckoned,
         result=result,

@@ -1,10 +1,11 @@
-"""Everything that is called by name: the only way from an earlier package to a later one."""
+"""The handlers of the default management process."""
 
 HANDLERS = {
     # Due jobs.
     "auction.open": "auctions.window.open_auction",
     "auction.close": "auctions.window.close_auction",
     "offer.end": "hedging.residual.end_round",
+    "mail.send": "notices.mail.deliver",
     "task.run": "portfolio.tasks.run",
     "unit.freeze": "portfolio.units.freeze",
     "robot.bid": "drills.robots.bid",
@@ -22,13 +23,11 @@ HANDLERS = {
     "hedging.decide": "hedging.allocation.decide",
     # What a second operator's approval carries out.
     "approve.declare": "defaults.declaration.declare",
-    "approve.amend": "fund.amendment.amend",
     "approve.announce": "auctions.announcing.announce",
     "approve.extend": "auctions.changes.extend",
     "approve.cancel": "auctions.changes.cancel",
     "approve.excuse": "auctions.changes.excuse_firm",
     "approve.override": "auctions.figures.override_figures",
-    "approve.publish": "fund.publishing.publish",
 }
 
 LISTENERS = {

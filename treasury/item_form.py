@@ -5,11 +5,10 @@ from typing import Any
 from django.forms import Field
 
 from auctions.models import Auction
-from control.forms import choices
 from defaults.models import Default
 from fund import item_kinds
 from journal.refusals import NotFound
-from portal import forms
+from portal import choices, forms
 from portal.calls import Call
 
 KINDS: dict[str, tuple[Any, str, str]] = {

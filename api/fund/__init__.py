@@ -1,0 +1,3 @@
+from api.fund import waterfall
+
+routes = [*waterfall.routes]

@@ -1,0 +1,76 @@
+from typing import Annotated
+
+from pydantic import Field, RootModel
+
+from api.defaults import ONE
+from api.framework import endpoint, route
+from api.running import proposing
+from defaults.access import default_for
+from defaults.proposals import ProposalView, Reasoned, proposal_view
+from fund import items, publishing
+from fund.item_kinds import AnyItem
+from fund.reckoning import Published, Reckoning, reckoning
+from fund.standing import Standing, standing
+from journal.refusals import NotFound
+from members.models import FIRM, HOUSE, OPERATOR
+from portal.calls import Call
+
+
+class NewItem(RootModel[Annotated[AnyItem, Field(discriminator="kind")]]):
+    pass
+
+
+@endpoint("GET", *HOUSE)
+def get_waterfall(call: Call, default_id: int) -> Reckoning:
+    """Ratios, loss and waterfall as they now stand, with their working"""
+    return reckoning(call.role, default_for(call.role, default_id))
+
+
+@endpoint("GET", *HOUSE)
+def list_items(call: Call, default_id: int) -> list[items.ItemView]:
+    """The costs, trades and payments on the loss account"""
+    return items.item_views(call.role, default_for(call.role, default_id))
+
+
+@endpoint("POST", OPERATOR, status=201)
+def enter_item(call: Call, default_id: int, body: NewItem) -> items.ItemView:
+    """Enter a cost, trade or payment"""
+    default = default_for(call.role, default_id)
+    return items.item_view(items.enter_item(call.role, default, body.root, call.now))
+
+
+@endpoint("POST", OPERATOR)
+def strike_item(call: Call, default_id: int, item_id: int, body: Reasoned) -> None:
+    """Strike an item. It stays on the record, and no longer counts"""
+    items.strike_item(call.role, default_for(call.role, default_id), item_id, body, call.now)
+
+
+@proposing
+def propose_publication(call: Call, default_id: int) -> ProposalView:
+    """Propose to publish the result as it now stands"""
+    default = default_for(call.role, default_id)
+    return proposal_view(publishing.propose_publication(call.role, default, call.now))
+
+
+@endpoint("GET", *HOUSE)
+def get_publication(call: Call, default_id: int) -> Published:
+    """The result as it was last published"""
+    publication = default_for(call.role, default_id).publications.last()
+    if publication is None:
+        raise NotFound("published result")
+    return Published.model_validate(publication, from_attributes=True)
+
+
+@endpoint("GET", *FIRM)
+def get_contribution(call: Call, default_id: int) -> Standing:
+    """What the default does to your firm's contribution"""
+    return standing(call.role, default_for(call.role, default_id))
+
+
+routes = [
+    route(ONE + "waterfall/", "waterfall", get_waterfall),
+    route(ONE + "items/", "items", list_items, enter_item),
+    route(ONE + "items/<int:item_id>/strike/", "strike", strike_item),
+    route(ONE + "publication/", "publication", get_publication, propose_publication),
+    route(ONE + "contribution/", "contribution", get_contribution),
+]

@@ -1,0 +1,1 @@
+"""The pages of the cleared book, for operators and for members."""

@@ -1,0 +1,1 @@
+"""The book of cleared swaps: novation, daily settlement, and changes to it."""

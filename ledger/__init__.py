@@ -1,0 +1,1 @@
+"""The default fund's double-entry ledger."""

@@ -1,0 +1,70 @@
+import uuid
+
+from django.db import models
+
+from members.models import House, Member, Role
+
+
+class Notice(models.Model):
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4)
+    member = models.ForeignKey(Member, models.PROTECT, related_name="notices")
+    kind = models.CharField(max_length=20)
+    subject = models.TextField()
+    text = models.TextField()
+    link = models.CharField(max_length=200, blank=True)
+    calendar = models.TextField(blank=True)
+    sent_at = models.DateTimeField()
+    read_at = models.DateTimeField(null=True)
+    read_by = models.ForeignKey(Role, models.PROTECT, null=True, related_name="+")
+
+    class Meta:
+        ordering = ["-sent_at", "subject"]
+
+
+class Mail(models.Model):
+    """Written with the change that it tells of, and tried until a mail server takes it."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4)
+    house = models.ForeignKey(House, models.PROTECT, related_name="mail")
+    to = models.EmailField()
+    subject = models.TextField()
+    body = models.TextField()
+    calendar = models.TextField(blank=True)
+    queued_at = models.DateTimeField()
+    sent_at = models.DateTimeField(null=True)
+    last_fault = models.CharField(max_length=200, blank=True)
+
+
+class Consent(models.Model):
+    """A firm lets the clearing house read its access area for a while."""
+
+    member = models.OneToOneField(Member, models.PROTECT, related_name="consent")
+    until = models.DateTimeField()
+
+
+class RuleChange(models.Model):
+    house = models.ForeignKey(House, models.PROTECT, related_name="rule_changes")
+    title = models.CharField(max_length=200)
+    text = models.TextField()
+    published_on = models.DateField()
+    comments_until = models.DateField(null=True)  # None where it is published a second time.
+    effective_on = models.DateField()
+    replaces = models.OneToOneField("self", models.PROTECT, null=True, related_name="replacement")
+
+    class Meta:
+        ordering = ["-id"]
+
+
+class Response(models.Model):
+    class Kind(models.TextChoices):
+        COMMENT = "comment"
+        OBJECTION = "objection"
+
+    change = models.ForeignKey(RuleChange, models.PROTECT, related_name="responses")
+    member = models.ForeignKey(Member, models.PROTECT, related_name="+")
+    kind = models.CharField(max_length=9, choices=Kind)
+    text = models.TextField()
+    given_at = models.DateTimeField()
+
+    class Meta:
+        ordering = ["id"]

@@ -1,0 +1,1 @@
+"""The pages of the default fund, for operators and for members."""
