@@ -177,6 +177,15 @@ class Trade(NamedTuple):
     place: str = ""  # for messages: "book.csv, row 7". Never shown to bidders
     remarks: tuple[str, ...] = ()  # from `swaps.remarks`, for eligibility; no effect on cash flows
 
+    @property
+    def currencies(self) -> tuple[str, ...]:
+        """Of its legs, each once."""
+        return tuple(dict.fromkeys(leg.currency for leg in self.legs))
+
+    @property
+    def cross_currency(self) -> bool:
+        return bool(self.legs) and self.legs[0].currency != self.legs[-1].currency
+
     def opposite(self) -> "Trade":
         """The same trade from the other side."""
         return self._replace(

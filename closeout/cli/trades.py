@@ -1,4 +1,4 @@
-"""`closeout trades`: check, list and value swaps from their files, with no database."""
+"""`closeout trades`: check, list, value and settle swaps from their files, with no database."""
 
 import json
 import sys
@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import click
 
 from closeout.cli.output import BadInput, plain
-from closeout.cli.trades_tables import print_checks, print_flows, print_valuation
+from closeout.cli.trades_tables import print_checks, print_flows, print_settlement, print_valuation
 from swaps import eligibility
 from swaps.bulk import quiet_gc
 from swaps.days import EARLIEST, LATEST
@@ -24,6 +24,7 @@ from swaps.market import Market
 from swaps.market_files import read_market_folder
 from swaps.readers import read_trade_files
 from swaps.risk import MarginSettings, value_book
+from swaps.settlement import settle as settle_book
 from swaps.trade import Trade
 from tabular import Refused
 
@@ -40,7 +41,7 @@ class Book(NamedTuple):
 
 @click.group()
 def trades() -> None:
-    """Check, list and value swaps from FpML, CSV or XLSX files."""
+    """Check, list, value and settle swaps from FpML, CSV or XLSX files."""
     if isinstance(sys.stdout, TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # ids need not fit the locale
 
@@ -84,13 +85,14 @@ def say(notes: Iterable[str]) -> None:
         click.echo(f"Note: {plain(note)}", err=True)
 
 
-def print_trades(rows: Iterable[dict[str, Any]]) -> None:
+def print_trades(rows: Iterable[dict[str, Any]], **beside: object) -> None:
     """One trade at a time, since a large book's cash flows would not fit in memory."""
     out = sys.stdout
     out.write('{"trades": [')
     for count, row in enumerate(rows):
         out.write((", " if count else "") + json.dumps(row))
-    out.write("]}\n")
+    rest = "".join(f", {json.dumps(name)}: {json.dumps(part)}" for name, part in beside.items())
+    out.write(f"]{rest}}}\n")
     out.flush()
 
 
@@ -162,6 +164,22 @@ def value(
         click.echo(json.dumps(valuation.as_json()))
     else:
         print_valuation(valuation)
+
+
+@trades.command()
+@reads_book
+@click.option("--working", is_flag=True, help="Under the tables, show each trade's arithmetic.")
+def settle(book: Book, as_json: bool, working: bool) -> None:
+    """Give the day's Variation Settlement and Price Alignment of trades held since the last."""
+    settlement = settle_book(*book)
+    if settlement.rows and not any(row.terms.open for row in settlement.rows):
+        closed = ", ".join(sorted({row.terms.name for row in settlement.rows}))
+        raise BadInput(f"--as-of {book.as_of} is not a Business Day for {closed}")
+    say(settlement.notes)
+    if as_json:
+        print_trades((row.as_json() for row in settlement.rows), **settlement.summary())
+    else:
+        print_settlement(settlement, working)
 
 
 @contextmanager

@@ -11,6 +11,7 @@ from rulebook.money import figure
 from swaps.eligibility import Reason
 from swaps.flows import Period, TradeFlows
 from swaps.risk import Margin, Risk, Valuation
+from swaps.settlement import Settlement
 from swaps.tenor import tenor
 from swaps.trade import Trade
 
@@ -79,6 +80,39 @@ def print_valuation(valuation: Valuation) -> None:
     print_columns("By currency", headers, list(map(_totals, risks)))
     for risk in risks:
         click.echo(f"The {risk.currency} margin is {_basis(risk.margin)}.")
+
+
+def print_settlement(settlement: Settlement, working: bool) -> None:
+    amounts = (">Variation", ">Price Alignment")
+    rows = [
+        (
+            row.trade.id,
+            row.currency,
+            *(
+                figure(amount, row.currency)
+                for amount in (row.previous.value, row.mark.value, *row.amounts)
+            ),
+        )
+        for row in settlement.rows
+    ]
+    headers = ("Trade", "Currency", ">Previous price", ">Price", *amounts)
+    print_columns(f"Settlement for {settlement.day}", headers, rows)
+    paid = [
+        (row.trade.id, due.kind, str(due.day), due.currency, figure(due.amount, due.currency))
+        for row in settlement.rows
+        for due in row.payments
+    ]
+    if paid:
+        print_columns("Payments due", ("Trade", "Kind", "Date", "Currency", ">Amount"), paid)
+    totals = [
+        (currency, *(figure(amount, currency) for amount in own))
+        for currency, own in settlement.totals().items()
+    ]
+    print_columns("By currency", ("Currency", *amounts, ">Payments"), totals)
+    for row in settlement.rows if working else ():
+        print_columns(
+            f"Trade {row.trade.id}, in {row.currency}", ("Step", ">Figure"), row.working()
+        )
 
 
 def _print_ladder(risk: Risk) -> None:

@@ -44,6 +44,14 @@ class Curves:
     def today(self, name: str) -> Curve:
         return self._source(name).curve
 
+    def overnight(self, currency: str) -> str:
+        """The curve that a currency is discounted on; empty if it has none."""
+        return OVERNIGHT.get(currency, "")
+
+    def worth(self, currency: str, valued_in: str) -> Floats:
+        """By day number, what one unit of `currency` paid on that day is worth today."""
+        return self.today(self.overnight(currency)).factors
+
     def days(self, name: str) -> Ints:
         """The days of its history, today included."""
         return self._source(name).days
@@ -116,7 +124,7 @@ class Curves:
 
     def _solve(self, quoted: _Source) -> _Source:
         name = quoted.curve.name
-        overnight = OVERNIGHT.get(name[:3], name)
+        overnight = self.overnight(name[:3]) or name
         other = None if overnight == name else self.today(overnight)
         bootstrap = Bootstrap(quoted.curve, other, self.fixings)
         zero = bootstrap.solve(quoted.rows[-1:], other.zero[None] if other else None, True)

@@ -10,7 +10,7 @@ from operator import attrgetter
 import numpy as np
 
 from swaps.calendars import Calendars, Holidays
-from swaps.days import Floats, Ints
+from swaps.days import DAYS, Floats, Ints
 from swaps.errors import Problem, Problems
 from swaps.rates.fixings import Fixings
 from swaps.rates.setting import Rates, set_rates
@@ -53,13 +53,18 @@ def faults(trades: Sequence[Trade], holidays: Holidays | None = None) -> list[Pr
 
 
 def accrue(
-    trades: Sequence[Trade], fixings: Fixings, curves: list[str], problems: Problems, after: int = 0
+    trades: Sequence[Trade],
+    fixings: Fixings,
+    curves: list[str],
+    problems: Problems,
+    after: int = 0,
+    until: int = DAYS,
 ) -> Accruals:
-    """The periods paid after the day `after`. A trade with no schedule goes to `problems`."""
+    """The periods paid after one day and up to another. With no schedule, a trade is a problem."""
     legs = Legs(trades, fixings.calendars, problems)
     periods = schedule(legs)
     exchanges = {n: _exchanges(legs, periods, n) for n, leg in legs.special if leg.exchanges}
-    keep = periods.payment > after
+    keep = (periods.payment > after) & (periods.payment <= until)
     if legs.refused:
         keep &= ~np.isin(periods.leg, legs.refused)
     periods = periods.only(keep)

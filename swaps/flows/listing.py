@@ -10,7 +10,7 @@ import numpy as np
 
 from rulebook.money import decimals, rounded
 from swaps.curves.supply import Curves
-from swaps.days import Floats, to_date, to_dates
+from swaps.days import DAYS, Floats, to_date, to_dates
 from swaps.errors import Problems, Unpriceable
 from swaps.flows.accruals import Accruals, accrue, batches, faults
 from swaps.flows.amounts import Accrual, fra_amounts, leg_amounts
@@ -27,13 +27,17 @@ def cash_flows(trades: Sequence[Trade], market: Market, as_of: date) -> Iterator
     curves = Curves(market, as_of)
     if problems := faults(trades, market.holidays):
         raise Unpriceable(problems)
-    return (flows for batch in batches(trades) for flows in _Listing(batch, curves).trades())
+    return (flows for batch in batches(trades) for flows in Listing(batch, curves).trades())
 
 
-class _Listing:
-    def __init__(self, trades: Sequence[Trade], curves: Curves) -> None:
+class Listing:
+    """The periods paid after the day `after` and up to `until`, in exact money."""
+
+    def __init__(
+        self, trades: Sequence[Trade], curves: Curves, after: int = 0, until: int = DAYS
+    ) -> None:
         names: list[str] = []
-        self.accruals = accruals = accrue(trades, curves.fixings, names, Problems())
+        self.accruals = accruals = accrue(trades, curves.fixings, names, Problems(), after, until)
         periods, rates = accruals.periods, accruals.rates
         self.lacks = dict(reversed(rates.missing))
         self.figures = list(
@@ -84,17 +88,17 @@ class _Listing:
                 )
                 for fee in trade.fees
             ]
-            causes = (
-                next((self.lacks[row] for row in self._rows(n) if row in self.lacks), "")
-                for n in own
-            )
-            notes = list(dict.fromkeys(filter(None, causes)))
-            yield TradeFlows(trade, [self._leg(n) for n in own], fees, notes)
+            notes = list(dict.fromkeys(filter(None, map(self.lack, own))))
+            yield TradeFlows(trade, [self.leg(n) for n in own], fees, notes)
+
+    def lack(self, n: int) -> str:
+        """Why the leg's first blank amount is blank."""
+        return next((self.lacks[row] for row in self._rows(n) if row in self.lacks), "")
 
     def _rows(self, n: int) -> range:
         return range(self.bounds[n], self.bounds[n + 1])
 
-    def _leg(self, n: int) -> LegFlows:
+    def leg(self, n: int) -> LegFlows:
         leg, rows = self.accruals.legs.legs[n], self._rows(n)
         figures, method = self.figures[rows.start : rows.stop], leg.terms.compounding
         amounts = leg_amounts(figures, method, leg.currency)

@@ -6,10 +6,9 @@ import numpy as np
 
 from swaps.curves.curve import Curve
 from swaps.curves.supply import Curves
-from swaps.days import DAYS, Floats, Ints
+from swaps.days import DAYS, Flags, Floats, Ints
 from swaps.errors import Problems
 from swaps.flows.accruals import Accruals, accrue, batches
-from swaps.indices import OVERNIGHT
 from swaps.risk.claims import Amounts, Chains, Claim, Forwards
 from swaps.risk.reduction import claims_of
 from swaps.schedule.legs import Legs
@@ -32,17 +31,19 @@ class Exposure:
         done: Callable[[int], None] = lambda count: None,
     ) -> None:
         self.currency, self._market, self._problems = currency, curves, problems
-        self._names = [OVERNIGHT.get(currency, "")]
+        self._names = [curves.overnight(currency)]
         self._used: dict[int, Curve] = {}
         self._amounts: list[Amounts] = []
         self._forwards: list[Forwards] = []
         self._chains: list[Chains] = []
+        self._running = [np.zeros(0, bool)]
         values = [np.zeros(0)]
         for batch in batches(trades):
             with np.errstate(all="ignore"):
                 values.append(self._add(batch))
             done(len(batch))
         self.values: Floats = np.concatenate(values)  # of each trade, today
+        self.running: Flags = np.concatenate(self._running)  # it has payments to come
         self.curves = [self._used[code] for code in sorted(self._used)]
         self._net()
 
@@ -56,7 +57,9 @@ class Exposure:
         table = np.ones((len(self._names), DAYS))
         for code, curve in self._used.items():
             table[code] = curve.factors
+        self._running.append(running := np.zeros(len(trades), bool))
         for claim in claims:
+            running[claim.trade] = True
             for owner, amount, unit in claim.worth(table.reshape(-1, 1)):
                 values += np.bincount(owner, amount * unit[:, 0], len(trades))
             if isinstance(claim, Amounts):

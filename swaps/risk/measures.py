@@ -46,21 +46,27 @@ def measure(
     count = len(bumps) + len(scenarios)
     changes = exposure.changes(moves, count, lambda part: done(part / (count + 1)))
     dv01, *ladder = money(changes[: len(bumps)], currency)
-    losses = money(-changes[len(bumps) :], currency)
-    tails = [
-        _tail(scenarios, own, losses, settings) for own in (scenarios.recent, scenarios.stressed)
-    ]
-    nothing = from_minor(0, currency)
-    amount = max([nothing, *(tail.loss for tail in tails if tail)])
     risk = Risk(
         currency,
         len(values),
-        sum(values, nothing),
+        sum(values, from_minor(0, currency)),
         dv01,
         tuple(Rung(*rung, change) for rung, change in zip(rungs, ladder, strict=True)),
-        Margin(None if names and not len(scenarios) else amount, settings, names, *tails),
+        margin_of(changes[len(bumps) :], scenarios, currency, settings),
     )
     return risk, values
+
+
+def margin_of(
+    changes: Floats, scenarios: Scenarios, currency: str, settings: MarginSettings
+) -> Margin:
+    """From the change in value under each scenario."""
+    losses, names = money(-changes, currency), tuple(scenarios.moves)
+    tails = [
+        _tail(scenarios, own, losses, settings) for own in (scenarios.recent, scenarios.stressed)
+    ]
+    amount = max([from_minor(0, currency), *(tail.loss for tail in tails if tail)])
+    return Margin(None if names and not len(scenarios) else amount, settings, names, *tails)
 
 
 def _tail(

@@ -24,6 +24,9 @@ class Scenarios:
     def __len__(self) -> int:
         return len(self.start)
 
+    def spans_equal(self, other: "Scenarios") -> bool:
+        return np.array_equal(self.start, other.start) and np.array_equal(self.end, other.end)
+
 
 def historical(curves: Curves, names: Sequence[str], settings: MarginSettings) -> Scenarios:
     """Counts only the days that every curve has, so that a scenario is one span for them all."""

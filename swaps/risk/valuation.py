@@ -39,7 +39,7 @@ def value_book(
     with quiet_gc():
         exposures = [
             Exposure(book, ccy, curves, problems, partial(report, f"Valuing {ccy} trades", 1))
-            for ccy, book in sorted(_by_currency(trades).items())
+            for ccy, book in sorted(by_currency(trades).items())
         ]
         problems.refuse()
         risks, values = {}, {}
@@ -58,7 +58,7 @@ def value_book(
     return Valuation(as_of, trades, in_order, risks, list(curves.notes))
 
 
-def _by_currency(trades: Sequence[Trade]) -> dict[str, list[Trade]]:
+def by_currency(trades: Sequence[Trade]) -> dict[str, list[Trade]]:
     books = defaultdict(list)
     for trade in trades:
         books[trade.currency].append(trade)
