@@ -135,6 +135,14 @@ def find_curve(name: str) -> tuple[Index, Tenor | None] | None:
         return None
 
 
+def published_index(name: str) -> tuple[Index, Tenor | None]:
+    """Like `find_curve`, for a name that must stand for one published rate."""
+    found = find_curve(name)
+    if not found or found[0].overnight == bool(found[1]):
+        raise ValueError(f"{name!r} is not an index such as EUR-ESTR or EUR-EURIBOR-6M")
+    return found
+
+
 def curve_name(written: str) -> str:
     """Our spelling of a curve's name. One that we do not know stays as it is."""
     found = find_curve(written)

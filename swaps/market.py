@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,6 +38,12 @@ class Series:
         return float(self.values[known - 1]) if known else None
 
 
+class Succession(NamedTuple):
+    day: date  # the first on which the successor applies
+    successor: str  # by `Index.curve`; empty where a ceased index has none
+    spread: float = 0.0  # added to the successor
+
+
 @dataclass(frozen=True, slots=True, eq=False)
 class Market:
     """Everything in a market folder. Curves and fixings are keyed by `Index.curve`."""
@@ -46,3 +53,5 @@ class Market:
     fixings: Mapping[str, Series] = field(default_factory=dict)  # by the day the rate is for
     fx: Mapping[str, Series] = field(default_factory=dict)  # currency per EUR
     holidays: Mapping[str, frozenset[date]] = field(default_factory=dict)  # extra, by centre
+    cessations: Mapping[str, Succession] = field(default_factory=dict)  # by the index that ends
+    switches: Mapping[str, Succession] = field(default_factory=dict)  # by the old discount curve

@@ -14,7 +14,7 @@ import numpy as np
 from pydantic import TypeAdapter
 
 from swaps.bulk import quiet_gc
-from swaps.market import History, Market, Series
+from swaps.market import History, Market, Series, Succession
 from swaps.tenor import tenor
 from swaps.trade import Trade
 
@@ -74,6 +74,8 @@ def market_to_json(market: Market) -> Json:
         "fixings": {name: column(series) for name, series in market.fixings.items()},
         "fx": {name: column(series) for name, series in market.fx.items()},
         "holidays": {centre: sorted(map(str, days)) for centre, days in market.holidays.items()},
+        "cessations": {name: _plain(entry) for name, entry in market.cessations.items()},
+        "switches": {name: _plain(entry) for name, entry in market.switches.items()},
     }
 
 
@@ -86,10 +88,18 @@ def market_from_json(data: Mapping[str, Any]) -> Market:
     def column(stored: Json) -> Series:
         return Series(np.array(stored["dates"], "datetime64[D]"), np.array(stored["values"], float))
 
+    def successions(kind: str) -> dict[str, Succession]:
+        return {
+            name: Succession(date.fromisoformat(own["day"]), own["successor"], own.get("spread", 0))
+            for name, own in data.get(kind, {}).items()
+        }
+
     return Market(
         {name: table(stored) for name, stored in data["curves"].items()},
         {name: table(stored) for name, stored in data["quotes"].items()},
         {name: column(stored) for name, stored in data["fixings"].items()},
         {name: column(stored) for name, stored in data["fx"].items()},
         {code: frozenset(map(date.fromisoformat, days)) for code, days in data["holidays"].items()},
+        successions("cessations"),
+        successions("switches"),
     )

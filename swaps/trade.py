@@ -120,6 +120,13 @@ class Exchanges(NamedTuple):
     final: bool = False
 
 
+class FxReset(NamedTuple):
+    """Each period's notional is the other leg's, at the exchange rate fixed before it starts."""
+
+    offset: int = -2  # business days from the period's start
+    centres: tuple[str, ...] = ("GBLO",)
+
+
 class Leg(NamedTuple):
     pay: bool  # True: we pay this leg
     currency: str
@@ -143,6 +150,7 @@ class Leg(NamedTuple):
     initial_stub: StubRate | None = None
     final_stub: StubRate | None = None
     exchanges: Exchanges | None = None
+    fx_reset: FxReset | None = None  # `notional` is then the first period's, or 0 if not agreed
 
     @property
     def kind(self) -> str:
@@ -185,6 +193,10 @@ class Trade(NamedTuple):
     @property
     def cross_currency(self) -> bool:
         return bool(self.legs) and self.legs[0].currency != self.legs[-1].currency
+
+    def constant_leg(self) -> Leg:
+        """The leg that a reset notional follows."""
+        return next(leg for leg in self.legs if not leg.fx_reset)
 
     def opposite(self) -> "Trade":
         """The same trade from the other side."""

@@ -46,7 +46,10 @@ class Curves:
 
     def overnight(self, currency: str) -> str:
         """The curve that a currency is discounted on; empty if it has none."""
-        return OVERNIGHT.get(currency, "")
+        name, since = OVERNIGHT.get(currency, ""), date.min
+        while (switch := self.market.switches.get(name)) and since < switch.day <= self.as_of:
+            name, since = switch.successor, switch.day
+        return name
 
     def worth(self, currency: str, valued_in: str) -> Floats:
         """By day number, what one unit of `currency` paid on that day is worth today."""

@@ -13,7 +13,8 @@ from swaps.calendars import Calendars, Holidays
 from swaps.days import DAYS, Floats, Ints
 from swaps.errors import Problem, Problems
 from swaps.rates.fixings import Fixings
-from swaps.rates.setting import Rates, set_rates
+from swaps.rates.levels import Rates
+from swaps.rates.setting import set_rates
 from swaps.schedule.legs import Legs
 from swaps.schedule.periods import Periods, day_count_fractions, schedule, stepped
 from swaps.trade import Leg, Trade

@@ -12,7 +12,8 @@ from swaps.market_files.daily import read_daily
 from swaps.market_files.fixings import read_fixings
 from swaps.market_files.fx import read_fx
 from swaps.market_files.holidays import read_holiday_table, read_holidays
-from swaps.market_files.names import FOLDERS, TABLES, Unrecognised, kind_of, series_name
+from swaps.market_files.names import FOLDERS, LISTS, TABLES, Unrecognised, kind_of, series_name
+from swaps.market_files.successions import read_succession_table, read_successions
 from tabular import Fault, Refused, Table
 from tabular.archives import is_litter, opened
 from tabular.limits import read_files
@@ -71,7 +72,7 @@ def _listed(folder: Path) -> Iterator[Path]:
     for entry in folder.iterdir():
         if entry.is_dir() and entry.name.lower() in FOLDERS:
             yield from (f for f in entry.iterdir() if not f.is_dir() and not is_litter(f.name))
-        elif not entry.is_dir() and kind_of(entry.name) in ("fx", "holidays"):
+        elif not entry.is_dir() and kind_of(entry.name) in ("fx", *LISTS):
             yield entry
 
 
@@ -84,6 +85,9 @@ def _read(name: str, data: bytes, notes: list[str]) -> tuple[str, Mapping[str, A
     if kind == "holidays":
         table = read_holiday_table(name, data)
         found = read_holidays(table)
+    elif kind in ("cessations", "switches"):
+        table = read_succession_table(name, data)
+        found = read_successions(table, kind)
     elif kind == "fx":
         table = read_daily(name, data)
         found = read_fx(table)

@@ -7,6 +7,7 @@ from swaps.indices import OVERNIGHT, curve_name, find_curve
 from tabular import Refused
 
 FOLDERS = ("curves", "quotes", "fixings")
+LISTS = ("holidays", "cessations", "switches")
 TABLES = ("", ".csv", ".tsv", ".txt", ".xlsx")
 # Words that may stand beside the name, and the "(1)" that a browser adds to a second download.
 KINDS = {"curves": "curves?|zeros?", "quotes": "quotes?|par", "fixings": "fixings?"}
@@ -18,12 +19,12 @@ class Unrecognised(Refused):
 
 
 def kind_of(name: str) -> str | None:
-    """fx, holidays, curves, quotes or fixings; None where only the content can tell."""
+    """The field of `Market` that it fills; None where only the content can tell."""
     path = PurePosixPath(name.replace("\\", "/").lower())
     if re.match(r"fx(?![a-z])|eurofxref", path.stem):
         return "fx"
-    if path.stem.startswith("holidays"):
-        return "holidays"
+    if listed := next((kind for kind in LISTS if path.stem.startswith(kind)), None):
+        return listed
     folder = next((part for part in reversed(path.parts[:-1]) if not part.endswith(".zip")), "")
     if folder in FOLDERS:
         return folder

@@ -4,6 +4,7 @@ import math
 from decimal import Decimal
 
 from swaps.market import History, Market, Series
+from swaps.market_files.successions import COLUMNS, SPREAD
 from tabular import write_csv
 
 
@@ -20,6 +21,10 @@ def write_market(market: Market) -> dict[str, bytes]:
     if market.holidays:
         closed = sorted((centre, day) for centre, days in market.holidays.items() for day in days)
         files["holidays.csv"] = write_csv(("centre", "date"), closed)
+    for kind, entries in (("cessations", market.cessations), ("switches", market.switches)):
+        rows = [(name, *own[:2], _figure(own.spread)) for name, own in sorted(entries.items())]
+        if rows:
+            files[f"{kind}.csv"] = write_csv((*COLUMNS, SPREAD), rows)
     return dict(sorted(files.items()))
 
 

@@ -5,7 +5,7 @@ from datetime import date
 import numpy as np
 
 from swaps.calendars import Calendars
-from swaps.days import DAYS, Floats, Ints, number
+from swaps.days import DAYS, Floats, Ints, number, to_date
 from swaps.indices import Index
 from swaps.market import Market
 
@@ -57,12 +57,27 @@ class Fixings:
     def published(self, name: str) -> Floats:
         """By day number, as a fraction of one. NaN if there is none, or it lies ahead."""
         if name not in self._published:
-            table = self._published[name] = np.full(DAYS, np.nan)
-            if series := self.market.fixings.get(name):
-                days = series.dates.astype(np.int64)
-                known = (days >= 0) & (days <= self.today)
-                table[days[known]] = series.values[known] / 100
+            table = self._published[name] = self._as_given(name)
+            if ceased := self.market.cessations.get(name):
+                since = slice(number(ceased.day), self.today + 1)
+                if ceased.successor:
+                    table[since] = self._as_given(ceased.successor)[since] + ceased.spread / 100
+                else:
+                    table[since] = self.last_level(name, ceased.day)
         return self._published[name]
+
+    def last_level(self, name: str, day: date) -> float:
+        series = self.market.fixings.get(name)
+        level = series.latest(min(day, to_date(self.today))) if series else None
+        return np.nan if level is None else level / 100
+
+    def _as_given(self, name: str) -> Floats:
+        table = np.full(DAYS, np.nan)
+        if series := self.market.fixings.get(name):
+            days = series.dates.astype(np.int64)
+            known = (days >= 0) & (days <= self.today)
+            table[days[known]] = series.values[known] / 100
+        return table
 
     def overnight(self, index: Index) -> Overnight:
         if index.name not in self._overnight:

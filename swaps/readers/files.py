@@ -42,6 +42,7 @@ def read_trades(
             if not found.trades and not found.faults:
                 found.faults.append(Fault(name, "", "holds no trades"))
             result.trades += found.trades
+            result.parties += found.parties or [()] * len(found.trades)
             result.faults += found.faults
             result.notes += found.notes
     if party is None and sides:

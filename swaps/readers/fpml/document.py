@@ -55,6 +55,7 @@ def read_fpml(name: str, data: bytes, party: str | None, sides: Counter[str]) ->
             continue
         ours.add(group)
         result.trades.append(trade.opposite() if side else trade)
+        result.parties.append(tuple(map(tuple, names[::-1] if side else names)))
         if names:
             sides[names[side][0]] += 1
     result.faults += (fault for group, fault in strangers.items() if group not in ours)

@@ -1,0 +1,131 @@
+"""An Index Conversion, 1.8.4: trades are rewritten on a successor, against compensation."""
+
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+import numpy as np
+
+from swaps.curves.supply import Curves
+from swaps.days import number, to_date
+from swaps.errors import Problems
+from swaps.events.succession import affected, references
+from swaps.flows.accruals import Accruals, accrue, batches
+from swaps.indices import Index, published_index
+from swaps.market import Market
+from swaps.rates.succession import cessation
+from swaps.settlement import evaluation_prices
+from swaps.tenor import Tenor
+from swaps.trade import Floating, Leg, Product, Step, Trade
+from swaps.writers.fpml.explicit import explicit
+
+
+class Converted(NamedTuple):
+    place: int
+    trade: Trade
+    compensation: Decimal  # 1.8.4 (3): the opposite of its change in value
+
+
+class _Successor(NamedTuple):
+    benchmark: Index
+    maturity: Tenor | None
+    spread: Decimal  # as a fraction of one
+
+
+def convert(
+    trades: Sequence[Trade],
+    market: Market,
+    day: date,
+    name: str,
+    successor: str,
+    spread: Decimal = Decimal(0),
+) -> list[Converted]:
+    """The trades that change. `spread` is in per cent. Raises Unpriceable.
+
+    A payment with a rate that is fixed by `day` stays on the old index, as a leg of its own. FRAs
+    and legs whose notional is exchanged stay too: if the index ceases, they follow its successor.
+    """
+    name, _ = cessation(name, day, successor, spread)
+    new = _Successor(*published_index(successor), spread.scaleb(-2))
+    curves, problems = Curves(market, day), Problems()
+    places = [n for n in affected(trades, name) if trades[n].product is not Product.FRA]
+    rewritten: list[Trade | None] = []
+    for batch in batches([trades[n] for n in places]):
+        # With its roll day and stubs spelled out, a leg keeps its periods when it is cut in two.
+        accruals = accrue(explicit(batch, curves.calendars), curves.fixings, [], problems)
+        problems.refuse()
+        first = 0
+        for trade, spelled in zip(batch, accruals.legs.trades, strict=True):
+            legs: list[Leg] = []
+            for n in range(first, first := first + len(trade.legs)):
+                leg = accruals.legs.legs[n]
+                converts = references(leg, name) and not leg.exchanges and not leg.fx_reset
+                legs += _converted(accruals, n, number(day), new) if converts else [leg]
+            changed = tuple(legs) != spelled.legs
+            rewritten.append(_retyped(trade._replace(legs=tuple(legs)), new) if changed else None)
+    changes = {n: trade for n, trade in zip(places, rewritten, strict=True) if trade}
+    before = evaluation_prices([trades[n] for n in changes], market, day)
+    after = evaluation_prices(list(changes.values()), market, day)
+    return [
+        Converted(n, trade, old - now)
+        for (n, trade), old, now in zip(changes.items(), before, after, strict=True)
+    ]
+
+
+def _converted(accruals: Accruals, n: int, today: int, new: _Successor) -> list[Leg]:
+    leg, periods = accruals.legs.legs[n], accruals.periods
+    rows = slice(*periods.leg.searchsorted((n, n + 1)))
+    fixing = accruals.rates.fixing_day[rows]
+    begun = np.where(fixing > 0, fixing <= today, periods.start[rows] < today)
+    opens_payment = np.roll(periods.closing[rows], 1)
+    if not len(free := np.flatnonzero(opens_payment & ~begun)):
+        return [leg]
+    if not free[0]:
+        return [_on_successor(leg, new)]
+    row = rows.start + int(free[0])
+    cut, terms = to_date(periods.rolled_start[row]), leg.terms
+    in_last_stub = leg.last_regular_end == cut
+    rest = leg._replace(
+        effective=cut,
+        terms=terms._replace(effective_adjustment=terms.period_adjustment),
+        first_regular_start=None,
+        last_regular_end=None if in_last_stub else leg.last_regular_end,
+        first_period_start=None,
+        first_payment=None,
+        initial_rate=None,
+        initial_stub=None,
+    )
+    if periods.payment[row - 1] < today:
+        return [_on_successor(rest, new)]
+    fixed_part = leg._replace(
+        termination=cut,
+        terms=terms._replace(termination_adjustment=terms.period_adjustment),
+        first_regular_start=None if leg.first_regular_start == cut else leg.first_regular_start,
+        last_regular_end=None,
+        last_regular_payment=None,
+        final_stub=None,
+    )
+    return [fixed_part, _on_successor(rest, new)]
+
+
+def _on_successor(leg: Leg, new: _Successor) -> Leg:
+    assert leg.floating
+    # A compounded rate is known only after its period, so it is paid as late as is usual for it.
+    lag = max(leg.terms.payment_lag, new.benchmark.payment_lag)
+    stubs = [
+        stub if stub and not stub.tenors else None for stub in (leg.initial_stub, leg.final_stub)
+    ]
+    return leg._replace(
+        terms=leg.terms._replace(payment_lag=lag),
+        floating=Floating(new.benchmark.option, new.maturity, multiplier=leg.floating.multiplier),
+        rate=leg.rate + new.spread,
+        rate_steps=tuple(Step(start, value + new.spread) for start, value in leg.rate_steps),
+        initial_stub=stubs[0],
+        final_stub=stubs[1],
+    )
+
+
+def _retyped(trade: Trade, new: _Successor) -> Trade:
+    becomes_ois = new.benchmark.overnight and trade.product is Product.IRS
+    return trade._replace(product=Product.OIS) if becomes_ois else trade
