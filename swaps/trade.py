@@ -14,6 +14,8 @@ from typing import NamedTuple
 
 from swaps.tenor import Tenor
 
+VARIABLE_CURRENCY = "USD"  # of a cross-currency swap, which is valued and settled in it
+
 
 class Product(StrEnum):
     IRS = "IRS"
@@ -176,7 +178,7 @@ class Trade(NamedTuple):
 
     id: str
     product: Product
-    currency: str  # of the first leg; empty where an OTHER product has none
+    currency: str  # that it is settled in; empty where an OTHER product has none
     legs: tuple[Leg, ...]  # in file order; may be empty for an OTHER product
     fees: tuple[Fee, ...] = ()
     trade_date: date | None = None
@@ -192,7 +194,12 @@ class Trade(NamedTuple):
 
     @property
     def cross_currency(self) -> bool:
-        return bool(self.legs) and self.legs[0].currency != self.legs[-1].currency
+        return any(leg.currency != self.legs[0].currency for leg in self.legs[1:])
+
+    def in_settlement_currency(self) -> "Trade":
+        """A swap between USD and another currency counts as one in USD, whichever leg is first."""
+        in_dollars = self.cross_currency and VARIABLE_CURRENCY in self.currencies
+        return self._replace(currency=VARIABLE_CURRENCY) if in_dollars else self
 
     def constant_leg(self) -> Leg:
         """The leg that a reset notional follows."""

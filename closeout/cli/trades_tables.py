@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Sequence
 from datetime import date
+from decimal import Decimal
 
 import click
 
@@ -51,19 +52,23 @@ def print_flows(flows: TradeFlows) -> None:
     others = [("fee", fee) for fee in flows.fees]
     others += [("notional", exchange) for leg in flows.legs for exchange in leg.exchanges]
     if others:
-        rows = [(kind, day, ccy, figure(amount, ccy)) for kind, (day, ccy, amount) in others]
+        rows = [(kind, day, ccy, _blank_or(amount, ccy)) for kind, (day, ccy, amount) in others]
         print_table(f"{name}: other payments", ("Kind", "Payment", "Currency", ">Amount"), rows)
     for note in flows.notes:
         click.echo(plain(f"{name} has blank amounts: {note}\n"))
+
+
+def _blank_or(amount: Decimal | None, currency: str) -> str:
+    return "" if amount is None else figure(amount, currency)
 
 
 def _period(period: Period, currency: str) -> tuple[str, ...]:
     rate = period.rate_percent
     return (
         *map(str, (period.start, period.end, period.payment_date)),
-        figure(period.notional, currency),
+        _blank_or(period.notional, currency),
         "" if rate is None else f"{rate:z.5f}",
-        "" if period.amount is None else figure(period.amount, currency),
+        _blank_or(period.amount, currency),
         "projected" if period.projected else "",
     )
 
@@ -120,14 +125,14 @@ def _print_ladder(risk: Risk) -> None:
     if not cells:
         return
     tenors = sorted({rung.tenor for rung in risk.ladder}, key=lambda t: tenor(t).after(date.min))
-    curves = risk.margin.curves
+    curves = list(dict.fromkeys(rung.curve for rung in risk.ladder))
     rows = [(each, *(cells.get((curve, each), "") for curve in curves)) for each in tenors]
     print_columns(f"DV01 in {risk.currency}", ("Tenor", *(f">{curve}" for curve in curves)), rows)
 
 
 def _totals(risk: Risk) -> tuple[str, ...]:
     amounts = risk.mid_market_value, risk.dv01, risk.initial_margin
-    figures = ("" if amount is None else figure(amount, risk.currency) for amount in amounts)
+    figures = (_blank_or(amount, risk.currency) for amount in amounts)
     return risk.currency, f"{risk.trades:,}", *figures
 
 

@@ -2,19 +2,22 @@
 
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import reduce
 
 import numpy as np
 
 from swaps.calendars import Calendars
 from swaps.curves.bootstrap import Bootstrap
 from swaps.curves.curve import Curve
+from swaps.curves.foreign import BASIS, Spot, basis_name, is_pair, pair_name
 from swaps.days import EARLIEST, LATEST, Floats, Ints, number, to_date
 from swaps.errors import Problem, Unpriceable
 from swaps.indices import OVERNIGHT, find_curve
 from swaps.market import History, Market
 from swaps.rates.fixings import Fixings
+from swaps.schedule.styles import pair_centres
 from swaps.tenor import Tenor
-from swaps.trade import Adjustment, Convention
+from swaps.trade import VARIABLE_CURRENCY, Adjustment, Convention
 
 LONGEST_TENOR_DAYS = 100 * 366
 
@@ -40,6 +43,7 @@ class Curves:
         self.fixings = Fixings(market, as_of, self.calendars)
         self.notes: dict[str, None] = {}
         self._sources: dict[str, _Source] = {}
+        self._worth: dict[tuple[str, str], Floats] = {}
 
     def today(self, name: str) -> Curve:
         return self._source(name).curve
@@ -53,7 +57,16 @@ class Curves:
 
     def worth(self, currency: str, valued_in: str) -> Floats:
         """By day number, what one unit of `currency` paid on that day is worth today."""
-        return self.today(self.overnight(currency)).factors
+        if (key := (currency, valued_in)) not in self._worth:
+            factors = (self.today(name).factors for name in self.discounting(*key))
+            self._worth[key] = reduce(np.multiply, factors)
+        return self._worth[key]
+
+    def discounting(self, currency: str, valued_in: str) -> tuple[str, ...]:
+        """The curves whose factors multiply to that."""
+        if not (own := self.overnight(currency)):
+            raise ValueError(f"no discount curve is defined for {currency}")
+        return (own,) if currency == valued_in else (own, basis_name(currency), pair_name(currency))
 
     def days(self, name: str) -> Ints:
         """The days of its history, today included."""
@@ -78,7 +91,9 @@ class Curves:
         if name not in self._sources:
             if name in self.market.curves and name in self.market.quotes:
                 raise ValueError(f"the curve {name} is given both as zero rates and as quotes")
-            if name in self.market.curves:
+            if is_pair(name):
+                self._sources[name] = self._spot(name)
+            elif name in self.market.curves:
                 self._sources[name] = self._read(name, self.market.curves[name])
             elif name in self.market.quotes:
                 self._sources[name] = self._solve(self._read(name, self.market.quotes[name]))
@@ -105,6 +120,14 @@ class Curves:
             Curve(name, today, tenors, np.array(pillars), rows[-1]), days[kept], rows[kept]
         )
 
+    def _spot(self, name: str) -> _Source:
+        today, rates = self.fixings.today, self.fixings.exchange_rates(*name.split("/"))
+        if np.isnan(rates[today]):
+            raise ValueError(f"the {name} rate for {self.as_of} is missing")
+        days = np.flatnonzero(~np.isnan(rates) & self.calendars.of(("EUTA",)).is_open)
+        spot = Spot(name, today, (), np.ones(1, np.int64), np.log(rates[[today]]))
+        return _Source(spot, days, np.log(rates[days, None]))
+
     def _pillar(self, name: str, tenor: Tenor) -> int:
         if not 0 < 30 * tenor.months + tenor.days <= LONGEST_TENOR_DAYS:
             raise ValueError(f"the curve {name} has the tenor {tenor}; tenors run from 1D to 100Y")
@@ -115,7 +138,9 @@ class Curves:
         if len(days) and days[-1] == self.fixings.today:
             return
         found = find_curve(name)
-        centres = (found[0].centre,) if found else ()
+        centres: tuple[str, ...] = (found[0].centre,) if found else ()
+        if BASIS.fullmatch(name):
+            centres = pair_centres((name[:3], VARIABLE_CURRENCY))
         last_open = self.calendars.adjust(self.as_of, Adjustment(Convention.PRECEDING, centres))
         if len(days) and days[-1] >= number(last_open):
             self.notes[f"{self.as_of} is a holiday for {name}; {to_date(days[-1])} stands in"] = (

@@ -5,7 +5,7 @@ from datetime import date
 
 from swaps.bulk import quiet_gc
 from swaps.calendars import Calendars, Holidays
-from swaps.eligibility import business_days, products, timing
+from swaps.eligibility import business_days, cross_currency, products, timing
 from swaps.eligibility.dated import Dated
 from swaps.eligibility.figures import figures, step_dates
 from swaps.eligibility.profile import Profile, profile_key, profile_of
@@ -49,12 +49,16 @@ def check(
     def reasons(trade: Trade, dated: Dated, place: int) -> list[Reason]:
         if trade.product is Product.OTHER or not trade.legs:
             return list(products.other_product(trade))
+        # In any other pair it is no cross-currency swap to the rules, and is judged like the rest.
+        unlisted = list(cross_currency.pair(trade)) if trade.cross_currency else None
+        if unlisted == []:
+            return list(cross_currency.criteria(trade, novation, licensed, dated, place))
         if not (known := judged.get(key := profile_key(trade))):
             profile = profile_of(trade, rules)
             shared = [reason for criterion in OF_CONVENTIONS for reason in criterion(profile)]
             known = judged[key] = profile, [*products.currencies(profile, licensed), *shared]
         profile = known[0]
-        found = [*known[1], *_of_trade(trade, profile, novation)]
+        found = [*known[1], *(unlisted or ()), *_of_trade(trade, profile, novation)]
         if not (faults := dated.faults(place)):
             found += _of_schedule(trade, profile, novation, dated, place)
         elif not any(reason.clause in BARS_SCHEDULE for reason in found):

@@ -52,6 +52,14 @@ class Dated:
 
     def starts(self, trade: int, leg: int) -> set[date]:
         """Of every period, adjusted and unadjusted."""
-        own = self._first_leg[trade] + leg
-        rows = slice(*np.searchsorted(self._periods.leg, (own, own + 1)))
+        rows = self._rows(trade, leg)
         return {*to_dates(self._periods.start[rows]), *to_dates(self._periods.rolled_start[rows])}
+
+    def spans(self, trade: int, leg: int) -> tuple[int, ...]:
+        """The adjusted day numbers on which its periods start, and the last one ends."""
+        rows = self._rows(trade, leg)
+        return *self._periods.start[rows].tolist(), *self._periods.end[rows][-1:].tolist()
+
+    def _rows(self, trade: int, leg: int) -> slice:
+        own = self._first_leg[trade] + leg
+        return slice(*np.searchsorted(self._periods.leg, (own, own + 1)))

@@ -19,7 +19,6 @@ UNSUPPORTED = {
     "initialFixingDate": "7d",
     "lookback": "7d",
     "observationShift": "7d",
-    "fxLinkedNotionalSchedule": "11",
     "futureValueNotional": "11",
     "notionalStepParameters": "11",
     "businessDayConvention": "14",

@@ -12,6 +12,7 @@ import numpy as np
 from swaps.calendars import Calendars, Holidays
 from swaps.days import DAYS, Floats, Ints
 from swaps.errors import Problem, Problems
+from swaps.flows.resets import Resets, resets_of
 from swaps.rates.fixings import Fixings
 from swaps.rates.levels import Rates
 from swaps.rates.setting import set_rates
@@ -34,6 +35,7 @@ class Accruals:
     below: Ints
     discounted_by: dict[int, int]  # under FRA Discounting, the row whose rate discounts each row
     exchanges: dict[int, list[tuple[date, Decimal]]]  # by leg; positive when we receive
+    resets: list[Resets]  # of the legs whose notional is reset, with their exchanges
 
     @property
     def trade(self) -> Ints:
@@ -68,17 +70,27 @@ def accrue(
     keep = (periods.payment > after) & (periods.payment <= until)
     if legs.refused:
         keep &= ~np.isin(periods.leg, legs.refused)
+    kept = np.flatnonzero(keep)
+    resets = [
+        resets_of(legs, periods, n, kept, (after, until), fixings)
+        for n, leg in legs.special
+        if leg.fx_reset and n not in legs.refused
+    ]
     periods = periods.only(keep)
+    rates, notional = set_rates(legs, periods, fixings, curves), stepped(legs, periods, "notional")
+    for own in resets:
+        notional[own.rows[own.rows >= 0]] = own.size[own.rows >= 0]
     pays = np.fromiter(map(attrgetter("pay"), legs.legs), bool, len(legs))
     return Accruals(
         legs,
         periods,
-        set_rates(legs, periods, fixings, curves),
+        rates,
         np.where(pays, -1.0, 1.0)[periods.leg],
-        stepped(legs, periods, "notional"),
+        notional,
         *day_count_fractions(legs, periods),
         _discounting(legs, periods),
         exchanges,
+        resets,
     )
 
 
@@ -102,7 +114,7 @@ def _exchanges(legs: Legs, periods: Periods, n: int) -> list[tuple[date, Decimal
     """Whoever pays the interest receives the notional, and pays it back."""
     leg: Leg = legs.legs[n]
     low, high = periods.leg.searchsorted((n, n + 1))
-    if low == high or not leg.exchanges:
+    if low == high or not leg.exchanges or leg.fx_reset:
         return []
     ours = 1 if leg.pay else -1
     steps = [step for step in leg.notional_steps if step.start < leg.termination]

@@ -14,7 +14,7 @@ ZERO = Decimal(0)
 class Accrual(NamedTuple):
     """One period's figures."""
 
-    notional: Decimal  # negative where we pay, like `stated`
+    notional: Decimal  # negative where we pay, like `stated`; NaN if it is not known
     rate: Decimal | None  # before the spread
     spread: Decimal
     above: int
@@ -28,7 +28,7 @@ class Accrual(NamedTuple):
     def simple(self) -> Decimal | None:
         if self.stated is not None or self.rate is None:
             return self.stated
-        return self.on(self.notional, self.rate + self.spread)
+        return None if self.notional.is_nan() else self.on(self.notional, self.rate + self.spread)
 
 
 def leg_amounts(

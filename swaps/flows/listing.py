@@ -14,6 +14,8 @@ from swaps.days import DAYS, Floats, to_date, to_dates
 from swaps.errors import Problems, Unpriceable
 from swaps.flows.accruals import Accruals, accrue, batches, faults
 from swaps.flows.amounts import Accrual, fra_amounts, leg_amounts
+from swaps.flows.reset_amounts import ResetAmounts, reset_amounts
+from swaps.flows.resets import Resets
 from swaps.flows.rows import LegFlows, Payment, Period, TradeFlows
 from swaps.market import Market
 from swaps.schedule.payments import fee_day
@@ -40,6 +42,8 @@ class Listing:
         self.accruals = accruals = accrue(trades, curves.fixings, names, Problems(), after, until)
         periods, rates = accruals.periods, accruals.rates
         self.lacks = dict(reversed(rates.missing))
+        self.projected: list[bool] = rates.projected.tolist()
+        self.resets = {own.leg: self._reset(own, curves) for own in accruals.resets}
         self.figures = list(
             map(
                 Accrual,
@@ -61,9 +65,17 @@ class Listing:
             )
         )
         self.fixing_dates = [to_date(day) if day else None for day in rates.fixing_day.tolist()]
-        self.projected: list[bool] = rates.projected.tolist()
         self.bounds = periods.leg.searchsorted(np.arange(len(accruals.legs) + 1)).tolist()
         self.discounted = self._fra_amounts()
+
+    def _reset(self, resets: Resets, curves: Curves) -> ResetAmounts:
+        """Puts each notional into the variable currency."""
+        found = reset_amounts(resets, self.accruals.legs.legs[resets.leg].pay, curves)
+        listed = resets.rows >= 0
+        self.accruals.notional[resets.rows[listed]] = found.notionals[listed]
+        for row in resets.rows[listed & resets.ahead].tolist():
+            self.projected[row] = True
+        return found
 
     def _fra_amounts(self) -> dict[int, Decimal | None]:
         fixed_rows: dict[int, list[int]] = defaultdict(list)
@@ -93,7 +105,8 @@ class Listing:
 
     def lack(self, n: int) -> str:
         """Why the leg's first blank amount is blank."""
-        return next((self.lacks[row] for row in self._rows(n) if row in self.lacks), "")
+        otherwise = self.resets[n].lack if n in self.resets else ""
+        return next((self.lacks[row] for row in self._rows(n) if row in self.lacks), otherwise)
 
     def _rows(self, n: int) -> range:
         return range(self.bounds[n], self.bounds[n + 1])
@@ -110,7 +123,7 @@ class Listing:
             periods.append(
                 Period(
                     *self.dates[row],
-                    _shown(abs(own.notional), leg.currency),
+                    None if own.notional.is_nan() else _shown(abs(own.notional), leg.currency),
                     None if own.rate is None or own.stated is not None else own.rate + own.spread,
                     amount,
                     own.above / own.below,
@@ -122,6 +135,7 @@ class Listing:
             Payment(day, leg.currency, rounded(amount, leg.currency))
             for day, amount in self.accruals.exchanges.get(n, ())
         ]
+        exchanges = self.resets[n].exchanges if n in self.resets else exchanges
         return LegFlows(leg.kind, leg.pay, leg.currency, periods, exchanges)
 
 

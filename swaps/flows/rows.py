@@ -16,7 +16,7 @@ class Period(NamedTuple):
     start: date
     end: date
     payment_date: date
-    notional: Decimal
+    notional: Decimal | None  # None if it is reset, and an exchange rate or a curve is missing
     rate: Decimal | None  # with the spread; None if it is not known, or the amount is stated
     amount: Decimal | None  # None if a fixing or a curve is missing
     day_count_fraction: float
@@ -46,7 +46,7 @@ class Payment(NamedTuple):
 
     day: date
     currency: str
-    amount: Decimal
+    amount: Decimal | None  # None like a reset notional
 
     def as_json(self) -> dict[str, Any]:
         day, amount = self.day.isoformat(), text(self.amount)

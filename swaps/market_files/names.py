@@ -3,6 +3,7 @@
 import re
 from pathlib import PurePosixPath
 
+from swaps.curves.foreign import BASIS, basis_name
 from swaps.indices import OVERNIGHT, curve_name, find_curve
 from tabular import Refused
 
@@ -39,6 +40,8 @@ def series_name(name: str) -> str | None:
     """Our name for the curve or fixings in a file: `sofr.csv` holds USD-SOFR."""
     stem = PurePosixPath(name.replace("\\", "/")).stem
     written = re.sub(r"[\s_-]+", "-", EXTRAS.sub("", stem)).strip("-").upper()
+    if (basis := BASIS.fullmatch(written)) and basis[1] in OVERNIGHT:
+        return basis_name(basis[1])
     for spelling in (written, *(f"{currency}-{written}" for currency in OVERNIGHT)):
         if find_curve(spelling):
             return curve_name(spelling)

@@ -7,7 +7,10 @@ import numpy as np
 from swaps.calendars import Calendars
 from swaps.days import DAYS, Floats, Ints, number, to_date
 from swaps.indices import Index
-from swaps.market import Market
+from swaps.market import Market, Series
+from swaps.trade import Convention
+
+CROSS_DECIMALS = 10  # of an exchange rate that is the ratio of two others
 
 
 def round_rates(rates: Floats, decimals: int | Ints, direction: str = "Nearest") -> Floats:
@@ -71,12 +74,33 @@ class Fixings:
         level = series.latest(min(day, to_date(self.today))) if series else None
         return np.nan if level is None else level / 100
 
+    def exchange_rates(self, base: str, quote: str) -> Floats:
+        """By day number, units of `quote` for one of `base`, or NaN.
+
+        The ECB publishes nothing on TARGET's holidays, so there the day before stands in.
+        """
+        if (name := f"{base}/{quote}") not in self._published:
+            above, below = (
+                np.ones(DAYS) if own == "EUR" else self._by_day(self.market.fx.get(own))
+                for own in (quote, base)
+            )
+            last_open = self.calendars.of(("EUTA",)).adjust(np.arange(DAYS), Convention.PRECEDING)
+            with np.errstate(all="ignore"):
+                crossed = (above / below).round(CROSS_DECIMALS)
+            crossed[~np.isfinite(crossed) | (crossed <= 0)] = np.nan
+            table = self._published[name] = np.where(np.isnan(crossed), crossed[last_open], crossed)
+            table[self.today + 1 :] = np.nan
+        return self._published[name]
+
     def _as_given(self, name: str) -> Floats:
+        return self._by_day(self.market.fixings.get(name)) / 100
+
+    def _by_day(self, series: Series | None) -> Floats:
         table = np.full(DAYS, np.nan)
-        if series := self.market.fixings.get(name):
+        if series:
             days = series.dates.astype(np.int64)
             known = (days >= 0) & (days <= self.today)
-            table[days[known]] = series.values[known] / 100
+            table[days[known]] = series.values[known]
         return table
 
     def overnight(self, index: Index) -> Overnight:

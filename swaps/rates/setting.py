@@ -79,9 +79,12 @@ class _Setter:
         adjustment: Adjustment = UNADJUSTED,
     ) -> None:
         rates = self.rates
-        if index is None:
+        if index is None or (index.overnight and (floating.fixing_offset or 0) < 0):
+            # Such an offset could mean a lookback, a shift or nothing, so the rate stays open.
+            cause = f"{floating.option} with a fixing offset is not supported"
+            cause = cause if index else f"the index {floating.option} is not known"
             rates.level[rows] = np.nan
-            rates.missing.extend((row, f"the index {floating.option} is not known") for row in rows)
+            rates.missing.extend((row, cause) for row in rows)
             return
         if index.overnight:
             self.levels.compound(rows, index)

@@ -1,8 +1,8 @@
-"""Future payments in the three forms that can be revalued as arrays.
+"""Future payments in the forms that can be revalued as arrays.
 
 A point is one curve on one day, numbered curve × DAYS + day. Curve 0 is the one that discounts, so
-a payment's day is its own point. A table holds discount factors, a row a point and a column a
-scenario.
+a payment's day is its own point unless it is in another currency. A table holds discount factors,
+a row a point and a column a scenario.
 """
 
 from collections.abc import Iterator, Sequence
@@ -79,9 +79,43 @@ class Forwards(Columns):
 
     def netted(self) -> Self:
         """Distinct periods are few: a book's dates cannot outnumber the calendar's."""
-        keys = (self.since * DAYS + self.until % DAYS) * DAYS + self.paid
+        keys = (self.since * DAYS + self.until % DAYS) * (self.paid.max() + 1) + self.paid
         order = keys.argsort()
         firsts = np.flatnonzero(np.diff(keys[order], prepend=-1))
+        return replace(self.only(order[firsts]), amount=np.add.reduceat(self.amount[order], firsts))
+
+
+@dataclass(frozen=True, slots=True)
+class Resetting(Columns):
+    """A forward on a notional that is yet to be reset: × P(constant) / P(variable) on that day."""
+
+    trade: Ints
+    paid: Ints
+    amount: Floats
+    since: Ints
+    until: Ints
+    constant: Ints
+    variable: Ints
+
+    def worth(self, table: Floats) -> Iterator[tuple[Ints, Floats, Floats]]:
+        for rows in _blocks(len(self.paid), table):
+            unit = table.take(self.paid[rows], 0)
+            for above, below in ((self.since, self.until), (self.constant, self.variable)):
+                unit *= table.take(above[rows], 0)
+                unit /= table.take(below[rows], 0)
+            yield self.trade[rows], self.amount[rows], unit
+
+    def points(self) -> list[Ints]:
+        return [self.paid, self.since, self.until, self.constant, self.variable]
+
+    def renumbered(self, row_of: Ints) -> Self:
+        paid, *others = (row_of[points] for points in self.points())
+        return type(self)(self.trade, paid, self.amount, *others)
+
+    def netted(self) -> Self:
+        order = np.lexsort(self.points())
+        changes = np.diff(np.array(self.points())[:, order], prepend=-1).any(axis=0)
+        firsts = np.flatnonzero(changes)
         return replace(self.only(order[firsts]), amount=np.add.reduceat(self.amount[order], firsts))
 
 
@@ -143,7 +177,7 @@ class Chains(Columns):
         return replace(self, paid=row_of[self.paid], since=since, until=until)
 
 
-Claim = Amounts | Forwards | Chains
+Claim = Amounts | Forwards | Resetting | Chains
 
 
 def _blocks(count: int, table: Floats) -> Iterator[slice]:

@@ -4,15 +4,13 @@ from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
-from swaps.curves.curve import Curve
 from swaps.curves.supply import Curves
 from swaps.days import DAYS, Flags, Floats, Ints
 from swaps.errors import Problems
-from swaps.flows.accruals import Accruals, accrue, batches
-from swaps.risk.claims import Amounts, Chains, Claim, Forwards
+from swaps.flows.accruals import accrue, batches
+from swaps.risk.claims import Amounts, Chains, Claim, Forwards, Resetting
+from swaps.risk.needs import Needs
 from swaps.risk.reduction import claims_of
-from swaps.schedule.legs import Legs
-from swaps.schedule.styles import Style
 from swaps.trade import Trade
 
 NET_AFTER = 500_000  # forwards; netting as they gather keeps memory flat
@@ -31,10 +29,10 @@ class Exposure:
         done: Callable[[int], None] = lambda count: None,
     ) -> None:
         self.currency, self._market, self._problems = currency, curves, problems
-        self._names = [curves.overnight(currency)]
-        self._used: dict[int, Curve] = {}
+        self._needs = Needs(currency, curves, problems)
         self._amounts: list[Amounts] = []
         self._forwards: list[Forwards] = []
+        self._resetting: list[Resetting] = []
         self._chains: list[Chains] = []
         self._running = [np.zeros(0, bool)]
         values = [np.zeros(0)]
@@ -44,19 +42,21 @@ class Exposure:
             done(len(batch))
         self.values: Floats = np.concatenate(values)  # of each trade, today
         self.running: Flags = np.concatenate(self._running)  # it has payments to come
-        self.curves = [self._used[code] for code in sorted(self._used)]
+        self.curves = self._needs.curves()
         self._net()
 
     def _add(self, trades: Sequence[Trade]) -> Floats:
         fixings, values = self._market.fixings, np.zeros(len(trades))
-        accruals = accrue(trades, fixings, self._names, self._problems, fixings.today)
+        needs = self._needs
+        accruals = accrue(trades, fixings, needs.names, self._problems, fixings.today)
         self._market.notes.update(dict.fromkeys(accruals.rates.notes))
-        claims = claims_of(accruals, fixings.today)
-        if not self._in_one_currency(accruals.legs) & self._supplied(accruals, claims):
+        claims = claims_of(accruals, fixings.today, needs.discount)
+        if not needs.met(accruals, claims):
             return values
-        table = np.ones((len(self._names), DAYS))
-        for code, curve in self._used.items():
-            table[code] = curve.factors
+        table = np.ones((len(needs.names), DAYS))
+        for code, parts in needs.used.items():
+            for curve in parts:
+                table[code] *= curve.factors
         self._running.append(running := np.zeros(len(trades), bool))
         for claim in claims:
             running[claim.trade] = True
@@ -66,58 +66,21 @@ class Exposure:
                 self._amounts.append(claim.netted())
             elif isinstance(claim, Forwards):
                 self._forwards.append(claim)
+            elif isinstance(claim, Resetting):
+                self._resetting.append(claim.netted())
             else:
                 self._chains.append(claim)
         if sum(len(claim.paid) for claim in self._forwards[1:]) > NET_AFTER:
             self._net()
         return values
 
-    def _in_one_currency(self, legs: Legs) -> bool:
-        def foreign(style: Style) -> str:
-            used = style.currency, (style.benchmark or style).currency
-            return next((currency for currency in used if currency != self.currency), "")
-
-        others = legs.column(foreign, object)
-        mixed = [(others[n], legs.trades[legs.trade[n]]) for n in np.flatnonzero(others)]
-        mixed += [
-            (fee.currency, trade)
-            for trade in legs.trades
-            for fee in trade.fees
-            if fee.currency != self.currency
-        ]
-        for other, trade in mixed:
-            self._problems.add(
-                f"a trade in both {self.currency} and {other} cannot be valued", trade
-            )
-        return not mixed
-
-    def _supplied(self, accruals: Accruals, claims: list[Claim]) -> bool:
-        """Names each missing fixing and curve, with the trades that need it."""
-        trades, rates, owner = accruals.legs.trades, accruals.rates, accruals.trade
-        for row, message in rates.missing:
-            self._problems.add(message, trades[owner[row]])
-        complete = not rates.missing
-        for code, name in enumerate(self._names):
-            if code in self._used:
-                continue
-            users = [owner[((rates.curve == code) & (rates.weight != 0)).any(axis=0)]]
-            users += [claim.trade for claim in claims if code == 0]
-            if not len(needy := np.unique(np.concatenate(users))):
-                continue
-            try:
-                if not name:
-                    raise ValueError(f"no discount curve is defined for {self.currency}")
-                self._used[code] = self._market.today(name)
-            except ValueError as error:
-                self._problems.add(str(error), *(trades[n] for n in needy))
-                complete = False
-        return complete
-
     def _net(self) -> None:
         if self._amounts:
             self._amounts = [Amounts.joined(self._amounts).netted()]
         if self._forwards:
             self._forwards = [Forwards.joined(self._forwards).netted()]
+        if self._resetting:
+            self._resetting = [Resetting.joined(self._resetting).netted()]
 
     def changes(
         self,
@@ -131,8 +94,8 @@ class Exposure:
         """
         claims, loadings = self._on_needed_points()
         zero = {
-            curve.name: curve.zero + np.vstack([0 * curve.zero, moves[curve.name]])
-            for curve in self.curves
+            code: np.hstack([c.zero + np.vstack([0 * c.zero, moves[c.name]]) for c in parts])
+            for code, parts in self._needs.used.items()
         }
         totals = np.zeros(count + 1)
         sizes = [len(own) for own in loadings.values()]
@@ -141,8 +104,8 @@ class Exposure:
             block = slice(start, start + SCENARIOS_AT_ONCE)
             width = len(totals[block])
             table = memory[: sum(sizes) * width].reshape(-1, width)
-            for name, rows in zip(loadings, np.split(table, np.cumsum(sizes)[:-1]), strict=True):
-                np.matmul(loadings[name], zero[name][block].T, out=rows)
+            for code, rows in zip(loadings, np.split(table, np.cumsum(sizes)[:-1]), strict=True):
+                np.matmul(loadings[code], zero[code][block].T, out=rows)
             with np.errstate(all="ignore"):
                 np.exp(table, out=table)
                 for claim in claims:
@@ -152,19 +115,20 @@ class Exposure:
         changes: Floats = totals[1:] - totals[0]
         return changes
 
-    def _on_needed_points(self) -> tuple[list[Claim], dict[str, Floats]]:
+    def _on_needed_points(self) -> tuple[list[Claim], dict[int, Floats]]:
         """The claims, renumbered for a table that has only the points they look up."""
-        claims: list[Claim] = [*self._amounts, *self._forwards]
+        claims: list[Claim] = [*self._amounts, *self._forwards, *self._resetting]
         claims += [Chains.joined(self._chains)] if self._chains else []
-        needed = np.zeros((len(self._names), DAYS), bool)
+        used = self._needs.used
+        needed = np.zeros((len(self._needs.names), DAYS), bool)
         for claim in claims:
             for points in claim.points():
                 needed.ravel()[points] = True
         # A part with no weight may point at a curve that nothing uses; any row will do for it.
-        needed[[code not in self._used for code in range(len(needed))]] = False
+        needed[[code not in used for code in range(len(needed))]] = False
         row_of: Ints = np.maximum(np.cumsum(needed) - 1, 0)
         loadings = {
-            curve.name: curve.loadings(np.flatnonzero(needed[code]))
-            for code, curve in sorted(self._used.items())
+            code: np.hstack([curve.loadings(np.flatnonzero(needed[code])) for curve in parts])
+            for code, parts in sorted(used.items())
         }
         return [claim.renumbered(row_of) for claim in claims], loadings

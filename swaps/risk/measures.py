@@ -6,6 +6,7 @@ from decimal import Decimal
 import numpy as np
 
 from rulebook.money import LIMIT, decimals, from_minor
+from swaps.curves.foreign import BASIS, is_pair
 from swaps.curves.supply import Curves
 from swaps.days import Flags, Floats, to_date
 from swaps.risk.exposure import Exposure
@@ -37,12 +38,14 @@ def measure(
     values = money(exposure.values, currency)
     scenarios = historical(curves, names, settings)
     rungs = [(curve.name, str(tenor)) for curve in exposure.curves for tenor in curve.tenors]
-    # All rates together, then each on its own.
-    bumps = BASIS_POINT * np.vstack([np.ones(len(rungs)), np.eye(len(rungs))])
-    moves = {
-        name: np.vstack([bumps[:, [own == name for own, _ in rungs]], scenarios.moves[name]])
-        for name in names
-    }
+    # All rates together, then each on its own. A basis rides on a curve that has already moved.
+    together = [not BASIS.fullmatch(name) for name, _ in rungs]
+    bumps = BASIS_POINT * np.vstack([together, np.eye(len(rungs))])
+    moves = {}
+    for name in names:
+        own = bumps[:, [of == name for of, _ in rungs]]
+        bumped = np.zeros((len(bumps), 1)) if is_pair(name) else own
+        moves[name] = np.vstack([bumped, scenarios.moves[name]])
     count = len(bumps) + len(scenarios)
     changes = exposure.changes(moves, count, lambda part: done(part / (count + 1)))
     dv01, *ladder = money(changes[: len(bumps)], currency)

@@ -8,6 +8,7 @@ import numpy as np
 from swaps.days import DAYS, Flags, Floats, Ints, number
 from swaps.flows.accruals import Accruals
 from swaps.risk.claims import Amounts, Chains, Claim, Forwards
+from swaps.risk.resetting import Discount, reset_claims
 from swaps.schedule.payments import fee_day
 from swaps.trade import Compounding
 
@@ -15,14 +16,17 @@ from swaps.trade import Compounding
 EXACT = 1e-13
 
 
-def claims_of(accruals: Accruals, today: int) -> list[Claim]:
-    return [claim for claim in _Reduction(accruals).claims(today) if len(claim.paid)]
+def claims_of(accruals: Accruals, today: int, discount: Discount) -> list[Claim]:
+    return [claim for claim in _Reduction(accruals, discount).claims(today) if len(claim.paid)]
 
 
 class _Reduction:
-    def __init__(self, accruals: Accruals) -> None:
+    def __init__(self, accruals: Accruals, discount: Discount) -> None:
         self.accruals, self.rates, self.trade = accruals, accruals.rates, accruals.trade
-        self.paid, self.closing = accruals.periods.payment, accruals.periods.closing
+        periods, self.discount = accruals.periods, discount
+        self.paid, self.closing = periods.payment, periods.closing
+        if (curve := accruals.legs.column(lambda style: discount(style.currency))).any():
+            self.paid = self.paid + DAYS * curve[periods.leg]
         self.fraction = accruals.above / accruals.below
         self.notional = accruals.sign * accruals.notional
         self.stated = np.zeros(len(self.paid))
@@ -43,6 +47,10 @@ class _Reduction:
             rows, sources = np.array(list(self.accruals.discounted_by.items())).T
             simple[rows] = False
             yield from self._discounted(rows, sources)
+        if self.accruals.resets:
+            for own in self.accruals.resets:
+                simple[own.rows[own.ahead & (own.rows >= 0)]] = False
+            yield from reset_claims(self.accruals, today, self.discount)
         yield from self._simple(simple)
         yield self._outright(today)
 
@@ -127,16 +135,17 @@ class _Reduction:
         """Fees and exchanges of notional."""
         legs = self.accruals.legs
         due = [
-            (owner, fee_day(fee, legs.calendars), fee.amount)
+            (owner, fee_day(fee, legs.calendars), fee.amount, fee.currency)
             for owner in dict.fromkeys(legs.trade.tolist())
             for fee in legs.trades[owner].fees
         ]
         for n, exchanges in self.accruals.exchanges.items():
-            due += [(legs.trade[n], day, amount) for day, amount in exchanges]
-        trade = np.array([owner for owner, _, _ in due], np.int64)
-        paid = np.array([number(day) for _, day, _ in due], np.int64)
-        amounts: Floats = np.array([float(amount) for _, _, amount in due])
-        return Amounts(trade, paid, amounts).only(paid > today)
+            due += [(legs.trade[n], *each, legs.legs[n].currency) for each in exchanges]
+        trade = np.array([owner for owner, *_ in due], np.int64)
+        paid = np.array([number(day) for _, day, _, _ in due], np.int64)
+        curve = np.array([self.discount(currency) for *_, currency in due], np.int64)
+        amounts: Floats = np.array([float(amount) for _, _, amount, _ in due])
+        return Amounts(trade, paid + DAYS * curve, amounts).only(paid > today)
 
 
 def _is_ratio(chains: Chains) -> Flags:

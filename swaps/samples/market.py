@@ -6,8 +6,10 @@ from datetime import date
 import numpy as np
 
 from swaps.calendars import Calendars
+from swaps.curves.foreign import basis_name
 from swaps.curves.par_swaps import index_of
 from swaps.days import Floats, number, weekday
+from swaps.eligibility.cross_rules import PAIRS
 from swaps.indices import OVERNIGHT
 from swaps.market import History, Market, Series
 from swaps.samples.currencies import OLDEST_YEARS, PROFILES, Profile
@@ -29,8 +31,12 @@ KEPT = 0.997  # of a day's distance from the usual level
 
 
 def sample_market(
-    as_of: date, seed: int = 0, currencies: Sequence[str] = ("EUR", "USD", "GBP", "CHF")
+    as_of: date,
+    seed: int = 0,
+    currencies: Sequence[str] = ("EUR", "USD", "GBP", "CHF"),
+    cross_currency: bool = False,
 ) -> Market:
+    """With `cross_currency`, also the basis curves of the pairs among `currencies`."""
     today, calendars = number(as_of), Calendars()
     days = np.arange(today - 366 * (OLDEST_YEARS + 1), today + 1)
     days = days[(weekday(days) < 5) | (days == today)]
@@ -54,6 +60,9 @@ def sample_market(
         if currency != "EUR":
             rates = profile.per_euro * np.exp(0.004 * _walk(random, ROWS, 1)[:, 0])
             fx[currency] = Series(dates[-ROWS:], rates.round(4))
+        if cross_currency and currency in PAIRS:
+            basis = -0.05 - 0.1 * (1 - np.exp(-YEARS / 5)) + 0.003 * _walk(random, ROWS, 1)
+            curves[basis_name(currency)] = History(dates[-ROWS:], TENORS, basis.round(6))
     return Market(curves=curves, fixings=fixings, fx=fx)
 
 

@@ -7,6 +7,7 @@ from swaps.tenor import TERM
 from swaps.trade import Leg, Product, Trade
 
 MOST_PERIODS = 2600
+LONGEST_RESET_OFFSET = 30
 
 
 def check_trade(trade: Trade, calendars: Calendars) -> None:
@@ -20,6 +21,25 @@ def check_trade(trade: Trade, calendars: Calendars) -> None:
         calendars.require(fee_adjustment(fee).centres)
         if not EARLIEST <= fee.day <= LATEST:
             raise ValueError(f"a fee on {fee.day} is outside the calendars")
+
+
+def check_reset(trade: Trade, leg: Leg, calendars: Calendars) -> None:
+    """Of a leg whose notional follows an exchange rate."""
+    assert leg.fx_reset
+    others = [other for other in trade.legs if not other.fx_reset]
+    if len(trade.legs) != 2 or len(others) != 1 or others[0].currency == leg.currency:
+        raise ValueError("a reset notional needs one other leg to follow, in another currency")
+    if leg.notional_steps or others[0].notional_steps or not others[0].notional:
+        raise ValueError("a reset notional must follow a constant one")
+    terms, stubs = leg.terms, filter(None, (leg.initial_stub, leg.final_stub))
+    stated = leg.known_amount is not None or any(stub.amount is not None for stub in stubs)
+    gathered = terms.payment_frequency != terms.frequency
+    if stated or gathered or terms.pay_in_advance or terms.fra_discounting:
+        raise ValueError("a leg with a reset notional must pay interest at the end of each period")
+    if not leg.fx_reset.centres or not -LONGEST_RESET_OFFSET <= leg.fx_reset.offset <= 0:
+        limit = f"up to {LONGEST_RESET_OFFSET} Business Days of some centre"
+        raise ValueError(f"the exchange rate must be fixed {limit} before the period")
+    calendars.require(leg.fx_reset.centres)
 
 
 def check_leg(leg: Leg, style: Style) -> None:

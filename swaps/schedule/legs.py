@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from swaps.calendars import Calendars
 from swaps.days import Ints, number, numbers
 from swaps.errors import Problems
-from swaps.schedule.checks import check_leg, check_trade
+from swaps.schedule.checks import check_leg, check_reset, check_trade
 from swaps.schedule.styles import Style, resolve
 from swaps.trade import Adjustment, Floating, Leg, Product, Terms, Trade
 
@@ -65,7 +65,10 @@ class Legs:
         doubtful |= self.column(lambda style: style.days or style.terms.fra_discounting, bool)
         doubtful[[n for n, _ in self.special]] = True
         for n in np.flatnonzero(doubtful).tolist():
-            self._attempt(int(self.trade[n]), check_leg, self.legs[n], self.styles[self.style[n]])
+            owner, leg = int(self.trade[n]), self.legs[n]
+            self._attempt(owner, check_leg, leg, self.styles[self.style[n]])
+            if leg.fx_reset:
+                self._attempt(owner, check_reset, self.trades[owner], leg, self.calendars)
         return len(self._unsound) == known_faults
 
     def _style_codes(self) -> list[int]:

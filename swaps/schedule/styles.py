@@ -1,5 +1,6 @@
 """A leg's conventions with every default filled in, worked out once for all who share them."""
 
+from collections.abc import Iterable
 from datetime import date
 from functools import lru_cache
 from typing import NamedTuple
@@ -126,6 +127,12 @@ def currency_centre(currency: str) -> str:
     if index is None:
         raise ValueError(f"no financial centre is named, and that of {currency} is not known")
     return index.payment_centre
+
+
+def pair_centres(currencies: Iterable[str]) -> tuple[str, ...]:
+    """4.1.5.1 (12): every pair also keeps TARGET's holidays."""
+    own = {currency_centre(currency) for currency in currencies}
+    return tuple(sorted(own | {"EUTA"} if len(own) > 1 else own))
 
 
 def fee_adjustment(fee: Fee) -> Adjustment:

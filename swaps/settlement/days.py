@@ -1,11 +1,10 @@
 """The Business Days on which a currency, or a pair of them, is settled."""
 
-from collections.abc import Iterable
 from datetime import date
 from typing import NamedTuple
 
 from swaps.calendars import Calendars, Holidays
-from swaps.schedule.styles import currency_centre
+from swaps.schedule.styles import pair_centres
 
 T_PLUS_TWO = ("CZK", "DKK", "HUF", "JPY", "NOK", "SEK")  # 2.2.1 (5) (a)
 
@@ -38,12 +37,6 @@ class Cycle(NamedTuple):
     def not_owed_until(self, novated: date) -> date:
         """2.2.1 (3): it is too late to instruct what falls due up to this day."""
         return self.after(novated, self.lag - 1)
-
-
-def pair_centres(currencies: Iterable[str]) -> tuple[str, ...]:
-    """4.1.5.1 (12): every pair also keeps TARGET's holidays."""
-    own = {currency_centre(currency) for currency in currencies}
-    return tuple(sorted(own | {"EUTA"} if len(own) > 1 else own))
 
 
 def is_business_day(currency: str, day: date, holidays: Holidays | None = None) -> bool:

@@ -50,10 +50,7 @@ def read_floating(rate: Node, resets: Node | None, frequency: Tenor) -> Floating
     cut_off = resets.find("rateCutOffDaysOffset")
     if cut_off and dates.offset(cut_off)[0]:
         rate.findings.notes.append(CUT_OFF)
-    fixing = resets.need("fixingDates")
-    floating = with_fixing(floating, fixing)
-    if index and overnight and (floating.fixing_offset or 0) < 0:
-        fixing.refuse("an overnight rate that is fixed days ahead")
+    floating = with_fixing(floating, resets.need("fixingDates"))
     if first := resets.find("initialFixingDate"):
         if rate.find("initialRate") or with_fixing(floating, first) == floating:
             first.skip()

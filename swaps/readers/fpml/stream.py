@@ -6,6 +6,7 @@ from decimal import Decimal
 from swaps.readers import values
 from swaps.readers.fpml import dates
 from swaps.readers.fpml.floating import AT_END, read_floating, read_stub
+from swaps.readers.fpml.fx_linked import with_reset_notional
 from swaps.readers.fpml.node import Node
 from swaps.trade import Compounding, Exchanges, Leg, Step, Stub, Terms
 
@@ -124,8 +125,7 @@ def _calculated(leg: Leg, calculation: Node, resets: Node | None) -> Leg:
 
 def _with_notional(leg: Leg, calculation: Node) -> Leg:
     if linked := calculation.find("fxLinkedNotionalSchedule"):
-        linked.refuse("a notional that follows an exchange rate")
-        return leg._replace(currency=linked.need("varyingNotionalCurrency").currency())
+        return with_reset_notional(leg, linked)
     schedule = calculation.need("notionalSchedule")
     listed = schedule.need("notionalStepSchedule")
     notional, steps = _schedule(listed, values.notional)

@@ -83,7 +83,7 @@ def read_trade(node: Node, place: str) -> Sided:
         unsupported=tuple(dict.fromkeys(node.findings.unsupported)),
         remarks=tuple(dict.fromkeys(node.findings.remarks)),
     )
-    return Sided(trade, parties)
+    return Sided(trade.in_settlement_currency(), parties)
 
 
 def _pair(node: Node, first: str = "payer", second: str = "receiver") -> tuple[str, str]:

@@ -17,6 +17,7 @@ from swaps.trade import (
     Convention,
     Exchanges,
     Fee,
+    FxReset,
     Rounding,
     Step,
     Stub,
@@ -125,6 +126,14 @@ def exchanges(text: str) -> Exchanges:
     """`initial+final`"""
     named = set(map(one_of({name: name for name in Exchanges._fields}), text.split("+")))
     return Exchanges(*(name in named for name in Exchanges._fields))
+
+
+def fx_reset(text: str) -> FxReset:
+    """`-2 GBLO`"""
+    count, _, where = text.partition(" ")
+    if not re.fullmatch(r"-?[0-9]+", count) or not where:
+        raise ValueError(f"{shown(text)} is not an offset and its centres, such as -2 GBLO")
+    return FxReset(values.offset(count), values.centres(where))
 
 
 def stub_rate(text: str) -> StubRate:

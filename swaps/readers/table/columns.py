@@ -24,7 +24,7 @@ OWN_DETAILS = (
     "LegCurrency", "LegEffectiveDate", "LegTerminationDate", "FirstPeriodStart",
     "FirstRegularStart", "LastRegularEnd", "FirstPaymentDate", "LastRegularPaymentDate",
     "PaymentDate", "NotionalSteps", "SpreadSteps", "AmountPerPayment", "AmountSteps",
-    "InitialStubRate", "FinalStubRate", "NotionalExchange",
+    "InitialStubRate", "FinalStubRate", "NotionalExchange", "NotionalReset",
 )
 # A leg's conventions repeat from row to row, and its details are mostly empty.
 CONVENTIONS = (

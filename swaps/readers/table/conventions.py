@@ -5,15 +5,17 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from swaps import remarks
-from swaps.indices import Index, find_curve, find_index, usual_index
+from swaps.indices import OVERNIGHT, Index, find_curve, find_index, usual_index
 from swaps.readers import values
 from swaps.readers.table import cells
 from swaps.readers.table.cells import Cells
 from swaps.readers.table.columns import SIDES
+from swaps.schedule.styles import pair_centres
 from swaps.tenor import TERM, Tenor
 from swaps.trade import Adjustment, Compounding, Convention, Floating, Product, Terms
 from tabular import key, shown
 
+CROSS_CURRENCY = "cross-currency swap"
 FLOATING_ONLY = ("FixingOffset", "FixingAdjustment", "ResetAdjustment", "Multiplier", "IndexTenor")
 trade_type = cells.one_of(
     {product.value: (product, "") for product in Product if product is not Product.OTHER},
@@ -23,7 +25,7 @@ trade_type = cells.one_of(
         "Basis": (Product.BASIS, ""),
         "Zero Coupon": (Product.ZC, ""),
         "ZCIS": (Product.OTHER, "inflation swap"),
-        "XCCY": (Product.OTHER, "cross-currency swap"),
+        "XCCY": (Product.OTHER, CROSS_CURRENCY),
         "CapFloor": (Product.OTHER, "cap or floor"),
         **{name: (Product.OTHER, name) for name in ("swaption", "cap", "floor", "collar")},
     },
@@ -54,13 +56,18 @@ class _Rate:
 def read_conventions(row: Cells) -> Conventions:
     product, description = row.need("tradeType", trade_type, (Product.IRS, ""))
     currency = row.need("currency", values.currency, "")
+    paid_in = {side: row.text(side + "LegCurrency").upper() or currency for side in SIDES}
+    pair = {currency, *paid_in.values()}
+    # Eurex's own columns cannot hold such a swap, so without ours it stays an unknown product.
+    if description == CROSS_CURRENCY and len(pair) > 1:
+        product = Product.BASIS
     if product is Product.OTHER:
         return Conventions(product, description, currency, (), ())
     # A row that is only a part of its trade may hold a single leg.
     legs = [row.of(side) for side in SIDES if not row.text("part") or row.text(side + "LegType")]
     kinds = [leg.need("LegType", cells.is_floating, None) for leg in legs]
     rates = [
-        _rate(leg, product, currency) if kind else None
+        _rate(leg, product, paid_in[leg.side]) if kind else None
         for leg, kind in zip(legs, kinds, strict=True)
     ]
     indices = [rate.index for rate in rates if rate and rate.index]
@@ -68,7 +75,11 @@ def read_conventions(row: Cells) -> Conventions:
     found = []
     for leg, rate in zip(legs, rates, strict=True):
         own = (rate and rate.index) or next(iter(indices), None) or usual_index(currency)
-        terms = _terms(leg, product, own, lag)
+        # SOFR is fixed in USGS and paid in USNY; naming both keeps to both.
+        usual = tuple(dict.fromkeys((own.centre, own.payment_centre))) if own else ()
+        if len(pair) > 1 and pair <= OVERNIGHT.keys():
+            usual = pair_centres(pair)
+        terms = _terms(leg, product, own, lag, usual)
         found.append(LegConventions(leg.side, terms, _floating(leg, rate, terms, product)))
     noted: tuple[str, ...] = (remarks.FROM_TABLE,)
     if not any(leg.text("PaymentLag") for leg in legs):
@@ -99,12 +110,12 @@ def _rate(leg: Cells, product: Product, currency: str) -> _Rate:
     return _Rate(label, None, None)
 
 
-def _terms(leg: Cells, product: Product, index: Index | None, lag: int) -> Terms:
+def _terms(
+    leg: Cells, product: Product, index: Index | None, lag: int, usual: tuple[str, ...]
+) -> Terms:
     is_fra = product is Product.FRA
     payment_frequency = TERM if is_fra else leg.need("PaymentPeriod", cells.period, TERM)
     frequency = TERM if is_fra else _frequency(leg, payment_frequency, index)
-    # SOFR is fixed in USGS and paid in USNY; naming both keeps to both.
-    usual = tuple(dict.fromkeys((index.centre, index.payment_centre))) if index else ()
     moved = Adjustment(
         leg.get("BusinessDayConvention", cells.convention, Convention.MODIFIED_FOLLOWING),
         leg.get("PaymentCalendar", values.centres, usual),
@@ -166,8 +177,6 @@ def _floating(leg: Cells, rate: _Rate | None, terms: Terms, product: Product) ->
                     "CompoundingIndexPeriod", f"is needed, to say which {rate.index.name} applies"
                 )
     offset, calendar_days = leg.get("FixingOffset", cells.days, (None, False))
-    if rate.index and rate.index.overnight and (offset or 0) < 0:
-        leg.refuse("FixingOffset", "an overnight rate that is fixed days ahead is not supported")
     return Floating(
         option=rate.label,
         tenor=tenor,

@@ -86,7 +86,9 @@ def read_leg(
         effective=effective,
         termination=termination,
         terms=terms,
-        notional=read("Notional", figures.notional, ZERO),
+        notional=(leg.get if leg.text("NotionalReset") else read)(
+            "Notional", figures.notional, ZERO
+        ),
         rate=rate,
         floating=floating,
         notional_steps=leg.get("NotionalSteps", figures.notional_steps, ()),
@@ -109,4 +111,5 @@ def read_leg(
             "FinalStubRate", cells.stub_rate, between if floating and at_back else None
         ),
         exchanges=leg.get("NotionalExchange", cells.exchanges, None),
+        fx_reset=leg.get("NotionalReset", cells.fx_reset, None),
     )

@@ -49,7 +49,7 @@ def read_trade_table(name: str, data: bytes, encoding: str | None = None) -> Imp
         if found.faults:
             result.faults += (table.fault(number, *fault) for fault in found.faults)
         else:
-            result.trades.append(trade)
+            result.trades.append(trade.in_settlement_currency())
     result.faults.sort(key=lambda fault: fault.row)
     return result
 
@@ -63,7 +63,9 @@ class _Reader:
                 rates=layout.of_legs("LegSpread", "FirstRate"),
             )
         )
-        shared = layout.of("tradeType", "currency", "part") + layout.of_legs(*columns.CONVENTIONS)
+        shared = layout.of("tradeType", "currency", "part") + layout.of_legs(
+            "LegCurrency", *columns.CONVENTIONS
+        )
         self._shared = itemgetter(*shared)
         self.plain = PlainRows(layout, shared, self._figures)
         self._conventions: dict[tuple[str, ...], tuple[Conventions, list[tuple[str, str]]]] = {}

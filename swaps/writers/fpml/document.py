@@ -49,10 +49,14 @@ def _trade(trade: Trade, anchor: str, calendars: Calendars) -> str:
     if is_fra and (product := fra(trade, anchor, calendars)):
         fees = (_fee("otherPartyPayment", fee) for fee in trade.fees)
         return group("trade", header, product, *fees)
+    followed = f"{anchor}-notional" if any(leg.fx_reset for leg in trade.legs) else ""
     swap = group(
         "swap",
         value("productType", "InterestRate:FRA" if is_fra else None),
-        *(stream(leg, f"{anchor}-{number}") for number, leg in enumerate(trade.legs, start=1)),
+        *(
+            stream(leg, f"{anchor}-{number}", followed)
+            for number, leg in enumerate(trade.legs, start=1)
+        ),
         *(_fee("additionalPayment", fee) for fee in trade.fees),
     )
     return group("trade", header, swap)

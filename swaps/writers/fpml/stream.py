@@ -3,14 +3,15 @@
 from swaps.indices import find_index
 from swaps.trade import UNADJUSTED, Adjustment, Compounding, Floating, Leg, StubRate
 from swaps.writers.fpml import markup
+from swaps.writers.fpml.fx_linked import fx_linked
 from swaps.writers.fpml.markup import adjustable, adjustment, group, period, reference, value
 from swaps.writers.values import option_label
 
 RELATIVE_TO = {True: "CalculationPeriodStartDate", False: "CalculationPeriodEndDate"}
 
 
-def stream(leg: Leg, anchor: str) -> str:
-    """`anchor` is an id that no other stream in the document has."""
+def stream(leg: Leg, anchor: str, followed: str = "") -> str:
+    """`anchor` is an id of its own; `followed` that of the notional which a reset one follows."""
     if leg.payment_date:
         raise ValueError("only a plain FRA may state its payment date outright")
     if leg.exchanges and leg.known_amount is not None and leg.notional:
@@ -20,9 +21,9 @@ def stream(leg: Leg, anchor: str) -> str:
         "swapStream",
         markup.parties(leg.pay),
         _periods(leg, anchor),
-        _payments(leg, periods),
+        _payments(leg, periods, anchor),
         _resets(leg, leg.floating, periods, f"{anchor}-resets") if leg.floating else "",
-        group("calculationPeriodAmount", _amounts(leg)),
+        group("calculationPeriodAmount", _amounts(leg, anchor, followed)),
         _stubs(leg, periods),
         _exchanges(leg),
     )
@@ -48,7 +49,7 @@ def _periods(leg: Leg, anchor: str) -> str:
     )
 
 
-def _payments(leg: Leg, periods: str) -> str:
+def _payments(leg: Leg, periods: str, anchor: str) -> str:
     terms = leg.terms
     lag = markup.offset(terms.payment_lag, terms.lag_in_calendar_days) if terms.payment_lag else ""
     return group(
@@ -60,6 +61,7 @@ def _payments(leg: Leg, periods: str) -> str:
         value("payRelativeTo", RELATIVE_TO[terms.pay_in_advance]),
         group("paymentDaysOffset", lag),
         group("paymentDatesAdjustments", adjustment(terms.payment_adjustment)),
+        anchor=f"{anchor}-payments" if leg.fx_reset else "",
     )
 
 
@@ -91,7 +93,7 @@ def _idle_adjustment(leg: Leg, overnight: bool) -> Adjustment:
     return terms.period_adjustment if alike else UNADJUSTED
 
 
-def _amounts(leg: Leg) -> str:
+def _amounts(leg: Leg, anchor: str, followed: str) -> str:
     if leg.known_amount is not None:
         amounts = leg.known_amount, leg.known_amount_steps
         return markup.schedule("knownAmountSchedule", *amounts, leg.currency)
@@ -101,7 +103,9 @@ def _amounts(leg: Leg) -> str:
     method = leg.terms.compounding
     return group(
         "calculation",
-        group("notionalSchedule", notional),
+        fx_linked(leg, leg.fx_reset, anchor, followed)
+        if leg.fx_reset
+        else group("notionalSchedule", notional, anchor=followed),
         _floating_rate(leg, leg.floating)
         if leg.floating
         else markup.schedule("fixedRateSchedule", leg.rate, leg.rate_steps),

@@ -22,6 +22,9 @@ def convention_cells(product: Product, currency: str, sides: tuple[Side, ...]) -
     """Raises ValueError for conventions that the table cannot hold."""
     cells: dict[str, Cell] = {"tradeType": product.value, "currency": currency}
     for side in sides:
+        if side.currency != currency:
+            # A program that knows only Eurex's columns must not take it for a swap in one currency.
+            cells |= {"tradeType": "XCCY", side.prefix + "LegCurrency": side.currency}
         cells |= {side.prefix + name: cell for name, cell in _eurex(side, product).items()}
     # The reader alone knows the table's defaults, so it is asked what these cells would mean.
     for side, assumed in zip(sides, _read(cells)[0].legs, strict=True):

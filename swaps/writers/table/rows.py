@@ -66,7 +66,6 @@ def _row(trade: Trade, legs: dict[str, Leg]) -> Row:
         if leg.rate or (not leg.floating and leg.known_amount is None):
             row[side + "LegSpread"] = figure(leg.rate, 4 if leg.floating else 2)
         for name, own, usual in (
-            ("LegCurrency", leg.currency, trade.currency),
             ("LegEffectiveDate", leg.effective, first.effective),
             ("LegTerminationDate", leg.termination, first.termination),
         ):
@@ -96,6 +95,8 @@ def _details(leg: Leg) -> Row:
     if leg.exchanges:
         taking_place = (name for name in Exchanges._fields if getattr(leg.exchanges, name))
         row["NotionalExchange"] = "+".join(taking_place) or None
+    if leg.fx_reset:
+        row["NotionalReset"] = f"{leg.fx_reset.offset} {'+'.join(leg.fx_reset.centres)}"
     return row
 
 

@@ -21,12 +21,14 @@ def by_day(trades, market):
     return totals, counts
 
 
-def assert_pay_alike(before, after, market):
+def assert_pay_alike(before, after, market, roundings=1):
     """Each amount is rounded on its own, which is half a cent either way."""
     (old, old_count), (new, new_count) = by_day(before, market), by_day(after, market)
     assert old
     for key in {*old, *new}:
-        assert 200 * abs(old[key] - new[key]) <= old_count[key] + new_count[key] + 1, key
+        assert (
+            200 * abs(old[key] - new[key]) <= roundings * (old_count[key] + new_count[key]) + 1
+        ), key
 
 
 def applied(trades, changes):

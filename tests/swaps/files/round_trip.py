@@ -23,7 +23,7 @@ def _row(period):
     shown = period.as_json()
     if period.rate is None and period.amount is not None:
         return shown["start"], shown["end"], shown["payment_date"], shown["amount"]
-    return shown | {"notional": period.notional.normalize()}
+    return shown | {"notional": period.notional and period.notional.normalize()}
 
 
 def assert_reads_back(trades, market, day):

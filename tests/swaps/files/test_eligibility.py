@@ -76,7 +76,7 @@ def ending(day):
 CASES = [
     ({"tradeType": "Swaption"}, "1"),
     ({"tradeType": "Cap"}, "1 17"),
-    ({"rcvLegCurrency": "PLN"}, "2"),
+    ({"rcvLegCurrency": "PLN"}, "2 4.1.5.1(2"),
     ({"rcvLegIndex": "PLN-WIBOR", **both(PaymentCalendar="EUTA+PLWA")}, "2"),
     ({"currency": "USD", "rcvLegIndex": "SOFR"}, ""),
     ({"currency": "GBP", "tradeType": "Swap"}, ""),
@@ -126,7 +126,7 @@ CASES = [
     (FRA | {"rcvLegIndex": "ESTR"}, "7a"),
     *[({"rcvFixingOffset": n}, "" if n in (-10, 0) else "7d") for n in (-11, -10, 0, 1)],
     ({"rcvFixingOffset": "-2 calendar"}, "7d"),
-    (OIS | {"rcvFixingOffset": 1}, "7d"),
+    *[(OIS | {"rcvFixingOffset": n}, "7d") for n in (-2, 1)],
     (FRA | {"rcvFixingOffset": -1}, ""),
     (FRA | {"rcvFixingOffset": 0}, "7d"),
     (FRA | {"rcvFixingOffset": -1, "currency": "CZK"}, "7d"),

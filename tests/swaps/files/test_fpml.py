@@ -14,6 +14,7 @@ from swaps.flows import faults as without_flows
 from swaps.readers import read_trades
 from swaps.readers.fpml import xml
 from swaps.tenor import tenor
+from tests.swaps.cast import flows
 from tests.swaps.files.records import FPML, TODAY, before, faults, fpml, read, table
 
 BODY = FPML.partition("\n")[2]
@@ -98,7 +99,7 @@ def test_what_the_rulebook_disregards_is_left_out_with_a_note(data, clause):
 
 def test_an_offset_on_an_overnight_rate_is_not_taken_for_none():
     swap = terms(fpml("EUR-EURIBOR", "EUR-EuroSTR-COMPOUND"))
-    assert [each.term for each in swap.unsupported] == ["fixingDates"]
+    assert flows(swap).notes == ["EUR-EuroSTR-COMPOUND with a fixing offset is not supported"]
 
 
 def test_every_fault_is_listed_by_line():

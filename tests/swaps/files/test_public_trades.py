@@ -21,8 +21,6 @@ FILES = sorted([*DATA.glob("fpml/*/*.xml"), *DATA.glob("eurex/*")])
 # For each file with a term that we refuse, one such element that can be seen in it.
 REFUSED = {
     "IRS-ex06": "settlementProvision",
-    "ird-ex25": "fxLinkedNotionalSchedule",
-    "ird-ex26": "fxLinkedNotionalSchedule",
     "ird-ex30": "resetFrequency",
     "ird-ex33": "futureValueNotional",
     "ird-ex38": "calculationMethod",
@@ -30,7 +28,6 @@ REFUSED = {
     "ird-ex43": "lockout",
     "ird-ex44": "observationShift",
     "ird-ex45": "lookback",
-    "ird-ex53": "fixingDates",
     "ird-ex57": "observationShift",
 }
 
@@ -84,6 +81,7 @@ def sequences(root):
 def test_our_fpml_nests_and_orders_elements_as_the_official_examples_do():
     official = [path for path in FILES if path.parent.name in ("official-5-13", "lch-clearlink")]
     known = set().union(*(sequences(etree.parse(path)) for path in official))
+    known.add(("primaryRateSource", "rateSourcePage"))  # in the schema, but in no example
     ours = sequences(etree.fromstring(trades_fpml(with_cash_flows())))
     assert {each for each in ours - known if len(each) == 2} == set()
     assert {each for each in ours - known if (each[0], *reversed(each[1:])) in known} == set()

@@ -129,7 +129,6 @@ def test_every_fault_is_listed_by_row_and_column():
         ({"rcvInterestFixedAmount": "100"}, "is for a fixed leg only"),
         ({"payInterestFixedAmount": "100"}, "make payPaymentPeriod 1T"),
         ({"payRollMethod": "FRN"}, "'FRN' is not one of Standard, IMM"),
-        (OIS | {"rcvFixingOffset": "-2"}, "fixed days ahead is not supported"),
         ({"payNotional": "1e30"}, "is too large"),
         ({"payLegSpread": "NaN"}, "is not a number"),
     ],
