@@ -4,14 +4,15 @@ from django.http import HttpResponse
 from drf_spectacular.utils import OpenApiParameter
 
 from api.framework import endpoint, route
-from auctions import bidding, documents, receipts
+from auctions import bidding, documents, drafts, ladders, receipts
 from auctions.access import auction_for, auctions_for
 from auctions.summaries import AuctionView, auction_view, auction_views
 from auctions.tickets import Ticket
 from control.outcomes import Outcome, outcome
 from hedging import residual
 from hedging.results import OfferView, offer_views
-from members.models import FIRM, HOUSE, TRADER
+from members.models import COORDINATORS, FIRM, HOUSE, TRADER
+from members.uploads import Upload
 from portal.calls import Call, attachment
 
 KEY = OpenApiParameter(
@@ -36,7 +37,7 @@ def get_auction(call: Call, auction_id: UUID) -> AuctionView:
 
 @endpoint("GET")
 def download_file(call: Call, auction_id: UUID, file_id: UUID) -> HttpResponse:
-    """A portfolio file"""
+    """A portfolio file. First acknowledge the default's confidentiality"""
     file = documents.download(call.role, auction_for(call.role, auction_id), file_id, call.now)
     return attachment(call, file.name, bytes(file.content))
 
@@ -80,10 +81,45 @@ def set_reference(call: Call, auction_id: UUID, body: bidding.Reference) -> None
     bidding.set_reference(call.role, auction_for(call.role, auction_id), body, call.now)
 
 
-@endpoint("GET", *FIRM, *HOUSE)
+@endpoint("POST", TRADER)
+def read_ladder(call: Call, auction_id: UUID, body: Upload) -> ladders.Ladder:
+    """The lines in a CSV or XLSX file, ready to be sent as a bid"""
+    auction_for(call.role, auction_id)
+    return ladders.read_ladder(body)
+
+
+@endpoint("GET", *FIRM)
+def list_drafts(call: Call, auction_id: UUID) -> list[drafts.DraftView]:
+    """Your firm's bids that wait for a second person"""
+    return drafts.draft_views(call.role, auction_for(call.role, auction_id))
+
+
+@endpoint("POST", TRADER, status=201)
+def draft_bid(call: Call, auction_id: UUID, body: Ticket) -> drafts.DraftView:
+    """Draft a bid for a colleague to approve. It is not a bid until then"""
+    auction = auction_for(call.role, auction_id)
+    return drafts.draft_view(drafts.draft_bid(call.role, auction, body, call.arrived), auction)
+
+
+@endpoint("POST", TRADER, *COORDINATORS, status=201)
+def approve_draft(call: Call, auction_id: UUID, draft_id: UUID) -> receipts.Receipt:
+    """Approve a colleague's draft, which places the bid"""
+    auction = auction_for(call.role, auction_id)
+    bid = drafts.approve_draft(call.role, auction, draft_id, call.arrived)
+    return receipts.receipt(bid, auction, drill=call.role.house.is_drill)
+
+
+@endpoint("DELETE", TRADER, *COORDINATORS)
+def discard_draft(call: Call, auction_id: UUID, draft_id: UUID) -> None:
+    """Discard a draft"""
+    drafts.discard_draft(call.role, auction_for(call.role, auction_id), draft_id, call.now)
+
+
+@endpoint("GET", *FIRM, *HOUSE, parameters=[OpenApiParameter("member", str)])
 def get_result(call: Call, auction_id: UUID) -> Outcome:
-    """The result of a closed auction"""
-    return outcome(call.role, auction_for(call.role, auction_id), call.now)
+    """The result of a closed auction. A bidding agent names the `member` that it acts for"""
+    auction = auction_for(call.role, auction_id)
+    return outcome(call.role, auction, call.now, call.text("member") or None)
 
 
 @endpoint("GET", *FIRM, *HOUSE)
@@ -97,7 +133,10 @@ def answer_offer(call: Call, auction_id: UUID, number: int, body: residual.Answe
     """Accept or decline the first (1) or second (2) residual offer"""
     auction = auction_for(call.role, auction_id)
     residual.answer_offer(call.role, auction, number, body, call.arrived)
-    return next(o for o in offer_views(call.role, call.now, auction) if o.round == number)
+    answered = (number, body.member or call.role.firm.code)
+    return next(
+        o for o in offer_views(call.role, call.now, auction) if (o.round, o.member) == answered
+    )
 
 
 ONE = "auctions/<uuid:auction_id>/"
@@ -108,6 +147,10 @@ routes = [
     route(ONE + "bids/", "bids", list_bids, place_bid),
     route(ONE + "bids/check/", "check-bid", check_bid),
     route(ONE + "bids/<uuid:receipt_id>/", "receipt", get_receipt),
+    route(ONE + "ladder/", "ladder", read_ladder),
+    route(ONE + "drafts/", "drafts", list_drafts, draft_bid),
+    route(ONE + "drafts/<uuid:draft_id>/", "draft", discard_draft),
+    route(ONE + "drafts/<uuid:draft_id>/approval/", "approve-draft", approve_draft),
     route(ONE + "reference/", "reference", set_reference),
     route(ONE + "result/", "result", get_result),
     route(ONE + "offers/", "offers", list_offers),

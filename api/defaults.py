@@ -1,15 +1,18 @@
 from drf_spectacular.utils import OpenApiParameter
 
 from api.framework import endpoint, route
+from api.participants import CURRENCY, GROUP
 from api.running import proposing
+from auctions.obligations import Obligation, obligation_views
 from control import records
 from control.overview import Overview, overview
 from defaults.access import DefaultView, default_for, default_view, defaults_for
+from defaults.confidentiality import acknowledge
 from defaults.declaration import Declaration, propose_default
 from defaults.proposals import ProposalView, proposal_view
 from fund import amendment
 from journal.entries import EntryView
-from members.models import HOUSE
+from members.models import DMC, FIRM, HOUSE
 from portal.calls import Call
 from rulebook.case import Case
 
@@ -39,6 +42,19 @@ def propose_amendment(call: Call, default_id: int, body: amendment.Amendment) ->
     return proposal_view(amendment.propose_amendment(call.role, default, body, call.now))
 
 
+@endpoint("GET", *HOUSE, parameters=[GROUP, CURRENCY])
+def list_obligations(call: Call, default_id: int) -> list[Obligation]:
+    """Who would have to bid for a unit today, and why"""
+    default = default_for(call.role, default_id)
+    return obligation_views(call.role, default, call.text("group"), call.text("currency"))
+
+
+@endpoint("POST", *FIRM, DMC)
+def acknowledge_confidentiality(call: Call, default_id: int) -> None:
+    """Acknowledge that the portfolio is confidential, once, before downloading it"""
+    acknowledge(call.role, default_for(call.role, default_id), call.now)
+
+
 @endpoint("GET", *HOUSE)
 def export_case(call: Call, default_id: int) -> Case:
     """The default as a case file"""
@@ -58,6 +74,8 @@ routes = [
     route("defaults/", "defaults", list_defaults, propose_declaration),
     route(ONE, "default", get_default),
     route(ONE + "amendment/", "amend", propose_amendment),
+    route(ONE + "obligations/", "obligations", list_obligations),
+    route(ONE + "confidentiality/", "confidentiality", acknowledge_confidentiality),
     route(ONE + "case/", "case", export_case),
     route("journal/", "journal", read_journal),
 ]

@@ -15,15 +15,14 @@ from django.http.request import split_domain_port, validate_host
 from django.utils import timezone
 
 from auctions import audiences
-from auctions.access import auction_for
+from auctions.access import auctions_for
 from auctions.models import Auction
 from auctions.summaries import auction_view
 from journal import feed
-from journal.refusals import NotFound
 from journal.relay import group_name
 from members.models import Role
 from members.tokens import role_of_bearer
-from portal.calls import signed_in_role
+from portal.calls import roles_of
 
 Answer = TypeVar("Answer")
 FORBIDDEN = 4403
@@ -96,26 +95,25 @@ class AuctionFeed(AsyncJsonWebsocketConsumer):  # type: ignore[misc]
             await self.close(1011)  # The client reconnects, and starts from a new snapshot.
 
     def _admitted(self) -> tuple[Role, Auction] | None:
-        role = _role(self.scope)
-        try:
-            return (role, auction_for(role, self.stream)) if role else None
-        except NotFound:
-            return None
+        for role in _roles(self.scope):
+            if auction := auctions_for(role).filter(id=self.stream).first():
+                return role, auction
+        return None
 
 
-def _role(scope: dict[str, Any]) -> Role | None:
+def _roles(scope: dict[str, Any]) -> list[Role]:
     headers = {name.decode("latin-1"): value.decode("latin-1") for name, value in scope["headers"]}
     if "authorization" in headers:
-        return role_of_bearer(headers["authorization"])
+        return list(filter(None, [role_of_bearer(headers["authorization"])]))
     # A browser sends its cookie whichever site opens the socket.
     host = headers.get("host", "")
     origin = settings.PUBLIC_URL or f"http://{host}"
     allowed = validate_host(split_domain_port(host)[0], settings.ALLOWED_HOSTS)
     if not allowed or headers.get("origin") != origin:
-        return None
+        return []
     request, key = (
         HttpRequest(),
         parse_cookie(headers.get("cookie", "")).get(settings.SESSION_COOKIE_NAME),
     )
     request.session = import_module(settings.SESSION_ENGINE).SessionStore(key)
-    return signed_in_role(request)
+    return roles_of(request)

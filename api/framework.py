@@ -70,7 +70,7 @@ def _handler(spec: Endpoint) -> Callable[..., Any]:
     roles = ", ".join(Role.Kind(kind).label for kind in spec.kinds)
     return extend_schema(
         operation_id=spec.function.__name__,
-        tags=[spec.function.__module__.rpartition(".")[2]],
+        tags=[spec.function.__module__.split(".")[1].removesuffix("_api")],
         summary=summary,
         description=f"{' '.join(detail.split())}\n\nRoles: {roles}.".strip(),
         parameters=spec.parameters,

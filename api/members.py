@@ -1,7 +1,12 @@
+from django.http import HttpResponse
+
 from api.framework import endpoint, route
-from members import firms, house, people, tokens
-from members.models import HOUSE, OPERATOR
-from portal.calls import Call
+from members import firms, house, imports, people, tokens
+from members.models import COORDINATORS, HOUSE, OPERATOR
+from members.uploads import Upload
+from notices import welcome
+from office.checklist import Readiness, checklist
+from portal.calls import Call, attachment
 
 
 @endpoint("GET")
@@ -12,20 +17,26 @@ def get_me(call: Call) -> people.PersonView:
 
 @endpoint("GET")
 def list_tokens(call: Call) -> list[tokens.TokenView]:
-    """Your tokens"""
+    """Your tokens; for a coordinator, all of its firm's"""
     return tokens.token_views(call.role)
 
 
 @endpoint("POST", status=201)
 def issue_token(call: Call, body: tokens.NewToken) -> tokens.IssuedToken:
-    """Create a token for yourself"""
+    """Create a token"""
     return tokens.issue(call.role, body, call.now)
 
 
 @endpoint("DELETE")
 def revoke_token(call: Call, token_id: int) -> None:
-    """Revoke one of your tokens"""
+    """Revoke a token"""
     tokens.revoke(call.role, token_id, call.now)
+
+
+@endpoint("GET", *HOUSE)
+def get_checklist(call: Call) -> list[Readiness]:
+    """What must be in place before a default"""
+    return checklist(call.role, call.now)
 
 
 @endpoint("GET", *HOUSE)
@@ -61,20 +72,44 @@ def save_member(call: Call, body: firms.MemberDetails) -> firms.MemberView:
 
 
 @endpoint("GET", *HOUSE)
-def list_people(call: Call) -> list[people.PersonView]:
-    """Everyone with a role"""
-    return people.person_views(call.role)
+def download_table(call: Call, table: str, extension: str) -> HttpResponse:
+    """Members, licences, accounts, contributions or volumes as csv or xlsx, ready to edit"""
+    return attachment(call, f"{table}.{extension}", imports.template(call.role, table, extension))
 
 
 @endpoint("POST", OPERATOR, status=201)
-def add_person(call: Call, body: people.NewPerson) -> people.Credentials:
-    """Add a user with a role"""
-    return people.add_person(call.role, body, call.now)
+def preview_import(call: Call, table: str, body: Upload) -> imports.ImportPreview:
+    """Check a file of one of those five tables, and see what it would change"""
+    return imports.upload(call.role, table, body, call.now)
 
 
-@endpoint("DELETE", OPERATOR)
+@endpoint("POST", OPERATOR)
+def apply_import(call: Call, import_id: int) -> None:
+    """Import a previewed file: all of it, or nothing"""
+    imports.apply(call.role, import_id, call.now)
+
+
+@endpoint("GET", *HOUSE, *COORDINATORS)
+def list_people(call: Call) -> list[people.PersonView]:
+    """Everyone with a role; for a coordinator, those of its firm"""
+    return people.person_views(call.role)
+
+
+@endpoint("POST", OPERATOR, *COORDINATORS, status=201)
+def invite_person(call: Call, body: people.NewPerson) -> welcome.Welcome:
+    """Invite a person to a role"""
+    return welcome.invite(call.role, body, call.now)
+
+
+@endpoint("POST", OPERATOR, *COORDINATORS)
+def invite_again(call: Call, role_id: int) -> welcome.Welcome:
+    """Void a person's password, and get a link for choosing a new one"""
+    return welcome.invite_again(call.role, role_id, call.now)
+
+
+@endpoint("DELETE", OPERATOR, *COORDINATORS)
 def remove_person(call: Call, role_id: int) -> None:
-    """End a user's role"""
+    """End a person's role"""
     people.end_role(call.role, role_id, call.now)
 
 
@@ -82,9 +117,14 @@ routes = [
     route("me/", "me", get_me),
     route("tokens/", "tokens", list_tokens, issue_token),
     route("tokens/<int:token_id>/", "token", revoke_token),
+    route("checklist/", "checklist", get_checklist),
     route("house/", "house", get_house, save_house),
     route("groups/", "groups", save_group),
     route("members/", "members", list_members, save_member),
-    route("people/", "people", list_people, add_person),
+    route("imports/<slug:table>.<slug:extension>", "template", download_table),
+    route("imports/<slug:table>/", "import", preview_import),
+    route("imports/<int:import_id>/application/", "apply-import", apply_import),
+    route("people/", "people", list_people, invite_person),
     route("people/<int:role_id>/", "person", remove_person),
+    route("people/<int:role_id>/invitation/", "invite-again", invite_again),
 ]

@@ -2,10 +2,10 @@ from uuid import UUID
 
 from api.bidding import ONE
 from api.framework import endpoint, route
-from auctions import changes, figures
+from auctions import bidding, changes, figures, invitations, phoned
 from auctions.access import auction_for
 from auctions.announcing import NewDmAuction, NewHedgingAuction, propose_auction
-from auctions.participation import Participation, participation
+from auctions.participation import AuctionParticipation, participation
 from defaults import proposals
 from defaults.access import default_for
 from defaults.proposals import ProposalView, Reasoned, proposal_view
@@ -31,7 +31,7 @@ def propose_dm_auction(call: Call, default_id: int, body: NewDmAuction) -> Propo
 
 
 @endpoint("GET", *HOUSE)
-def get_participation(call: Call, auction_id: UUID) -> Participation:
+def get_participation(call: Call, auction_id: UUID) -> AuctionParticipation:
     """The full terms, and who has and has not bid"""
     return participation(call.role, auction_for(call.role, auction_id))
 
@@ -62,6 +62,25 @@ def propose_override(call: Call, auction_id: UUID, body: figures.Override) -> Pr
     """Propose official figures for a DM Auction. Closeout's own are kept beside them"""
     auction = auction_for(call.role, auction_id)
     return proposal_view(figures.propose_override(call.role, auction, body, call.now))
+
+
+@endpoint("POST", OPERATOR)
+def admit_bidder(call: Call, auction_id: UUID, body: invitations.Admission) -> None:
+    """Admit a voluntary bidder to a DM Auction that is announced"""
+    invitations.admit(call.role, auction_for(call.role, auction_id), body, call.now)
+
+
+@proposing
+def propose_phoned_bid(call: Call, auction_id: UUID, body: phoned.PhonedTicket) -> ProposalView:
+    """Propose to enter a bid that a firm has phoned in"""
+    auction = auction_for(call.role, auction_id)
+    return proposal_view(phoned.propose_phoned(call.role, auction, body, call.arrived))
+
+
+@endpoint("GET", OPERATOR)
+def get_phoned_price(call: Call, proposal_id: int) -> bidding.Check:
+    """A phoned bid's price, for its two operators only. The approver must read it first"""
+    return phoned.phoned_price(call.role, proposals.proposal_for(call.role, proposal_id), call.now)
 
 
 @endpoint("POST", OPERATOR)
@@ -102,6 +121,9 @@ routes = [
     route(ONE + "cancellation/", "cancel", propose_cancellation),
     route(ONE + "excuses/", "excuse", propose_excuse),
     route(ONE + "figures/", "override", propose_override),
+    route(ONE + "admissions/", "admit", admit_bidder),
+    route(ONE + "phoned-bids/", "phoned", propose_phoned_bid),
+    route("proposals/<int:proposal_id>/price/", "phoned-price", get_phoned_price),
     route(ONE + "second-offer/", "second-offer", make_second_offer),
     route("proposals/", "proposals", list_proposals),
     route("proposals/<int:proposal_id>/", "proposal", get_proposal),

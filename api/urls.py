@@ -4,7 +4,18 @@ from django.urls import path, re_path
 from drf_spectacular.renderers import OpenApiJsonRenderer2, OpenApiYamlRenderer
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
-from api import bidding, clearing, committee, defaults, fund, members, portfolio, running
+from api import (
+    bidding,
+    clearing,
+    committee,
+    defaults,
+    fund,
+    members,
+    notices,
+    participants,
+    portfolio,
+    running,
+)
 from api.problems import no_route
 from portal.middleware import POLICY
 
@@ -26,6 +37,8 @@ urlpatterns = [
     *clearing.routes,
     *committee.routes,
     *members.routes,
+    *participants.routes,
+    *notices.routes,
     path("schema/", schema, name="api-schema"),
     path("docs/", Docs.as_view(url_name="api-schema"), name="api-docs"),
     re_path("", no_route, name="api-no-route"),

@@ -2,11 +2,11 @@
 
 from uuid import UUID
 
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
-from auctions.models import Auction, Invitation, Mandate
+from auctions.models import Auction, Bid, Invitation, Mandate
 from defaults.access import defaults_for
-from journal.refusals import NotFound
+from journal.refusals import NotFound, Refusal
 from members.models import DMC, SOURCE, Role
 
 
@@ -31,3 +31,14 @@ def auction_for(role: Role, auction_id: UUID) -> Auction:
 def taking_part(auction: Auction) -> QuerySet[Invitation]:
     """The invitations that still count: those of firms neither excused nor in default."""
     return auction.invitations.filter(excused_at=None, member__defaulted_at=None)
+
+
+def guard_sealed_bids(by: Role, invited: Role) -> None:
+    """Whoever gives access to a firm could use it, so operators cannot while bids are sealed."""
+    if by.for_house and invited.for_firm:
+        own = Q(bidder=invited.firm) | Q(member=invited.firm)
+        if Bid.objects.filter(own, auction__state=Auction.State.ANNOUNCED).exists():
+            message = (
+                "This firm has sealed bids. Until the close, only its coordinators give access."
+            )
+            raise Refusal("sealed_bids", message)

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Mapping
 from datetime import datetime, timedelta
 
 from auctions import audiences, documents, figures, invitations, window
-from auctions.documents import Upload
 from auctions.models import Auction, Figures
 from auctions.terms import TERMS, DmTerms, HedgingTerms, amounts
 from defaults import proposals
@@ -13,6 +12,7 @@ from journal.locks import change, locked
 from journal.refusals import Refusal
 from members.house import group_named
 from members.models import OPERATOR, Role
+from members.uploads import Upload
 from rulebook.money import FUND_CURRENCY, require_minor
 from rulebook.values import Faults
 
@@ -88,6 +88,8 @@ def put_forward(by: Role, auction: Auction, more: Mapping[str, str], now: dateti
 
 
 def check(default: Default, terms: HedgingTerms | DmTerms, now: datetime) -> None:
+    if default.finished_at:
+        raise Refusal("finished", f"The {default} is finished.")
     case, faults = default.opening, []
     if terms.group not in case.relevant:
         faults.append(("group", f"the defaulter had no trades in {terms.group}"))
@@ -125,6 +127,7 @@ def announce(proposal: Proposal, now: datetime) -> None:
     if opens_at < now:
         message = "Its opening time has passed. Reject it, and propose it with a new time."
         raise Refusal("too_late", message)
+    invitations.freeze(auction)
     auction.state = Auction.State.ANNOUNCED
     auction.opens_at = opens_at
     auction.closes_at = opens_at + timedelta(seconds=auction.terms.window_seconds)

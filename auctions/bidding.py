@@ -1,6 +1,7 @@
 """Placing, replacing and withdrawing a sealed bid."""
 
 import logging
+from collections.abc import Callable
 from contextlib import suppress
 from datetime import datetime
 from decimal import Decimal
@@ -52,10 +53,27 @@ def place_bid(
     by.require(TRADER)
     if len(key) > LONGEST_KEY or not key.isprintable():
         raise Faults([("Idempotency-Key", f"this is at most {LONGEST_KEY} printable characters")])
-    prices = prices_of(ticket, auction)
+
+    def require_no_approval() -> None:
+        if by.firm.bids_need_approval:
+            message = "Your firm has a second person approve each bid. Send it to drafts/ instead."
+            raise Refusal("needs_approval", message)
+
+    return submit(by, auction, ticket, received_at, key, require_no_approval)
+
+
+def submit(
+    by: Role,
+    auction: Auction,
+    ticket: Ticket,
+    received_at: datetime,
+    key: str,
+    permit: Callable[[], None],
+) -> Bid:
+    """`permit` may refuse. It is asked under the lock, and not for a mere repetition."""
     try:
         with change():
-            bid = store_bid(by, by.firm, locked(auction), ticket, prices, received_at, key)
+            bid = store_bid(by, by.firm, locked(auction), ticket, received_at, key, permit)
     except DatabaseError as error:
         # The database's own message may quote the row, and with it the price.
         log.error("a bid in %s could not be stored: %s", auction.id, type(error).__name__)
@@ -74,17 +92,19 @@ def store_bid(
     bidder: Member,
     auction: Auction,
     ticket: Ticket,
-    prices: Prices,
     received_at: datetime,
     key: str = "",
+    permit: Callable[[], None] = lambda: None,
 ) -> Bid | None:
     """Under the auction's lock. None means that it came in time, but the close came first."""
+    prices = prices_of(ticket, auction)
     member_code, content = ticket.member or bidder.code, stored(prices)
     if key and (earlier := auction.bids.filter(bidder=bidder, key=key).first()):
         if (earlier.content, earlier.member.code) != (content, member_code):
             raise Refusal("key_reused", "This Idempotency-Key was used for a different bid.")
         return earlier
-    _require_on_time(auction, received_at)
+    require_on_time(auction, received_at)
+    permit()
     invitation = invitation_for(auction, bidder, member_code)
     if auction.is_closed:
         return None
@@ -110,7 +130,7 @@ def store_bid(
     return bid
 
 
-def _require_on_time(auction: Auction, received_at: datetime) -> None:
+def require_on_time(auction: Auction, received_at: datetime) -> None:
     if auction.state == Auction.State.CANCELLED:
         raise Refusal("cancelled", f"{auction} was cancelled. Your bid was not taken.")
     if not auction.opens_at or received_at < auction.opens_at:
@@ -126,7 +146,7 @@ def invitation_for(auction: Auction, bidder: Member, code: str | None) -> Invita
     invitation = invitations.filter(member__code=code, member__defaulted_at=None).first()
     if invitation is None or not (
         invitation.member == bidder
-        or auction.mandates.filter(member=invitation.member, bidder=bidder).exists()
+        or auction.mandates.filter(member=invitation.member, bidder=bidder, active=True).exists()
     ):
         raise NotAllowed(f"{bidder.code} may not bid for {code} in this auction.")
     if invitation.excused_at:

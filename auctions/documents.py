@@ -1,29 +1,18 @@
 """The files that describe an auction's portfolio."""
 
 import hashlib
-import re
 from datetime import datetime
-from typing import Annotated
 from uuid import UUID
 
-from pydantic import AfterValidator, Base64Bytes, Field
-
 from auctions.models import Auction, Document
+from defaults.confidentiality import NotAcknowledged, has_acknowledged
 from journal.locks import change
 from journal.refusals import NotFound
 from members.models import Role
-from rulebook.values import Frozen, Name
+from members.uploads import Upload
+from rulebook.values import Frozen
 
-
-def _file_name(name: str) -> str:
-    if not name.isprintable() or not name.strip(". ") or re.search(r"[/\\]", name):
-        raise ValueError("a file's name is printable text without a folder")
-    return name
-
-
-class Upload(Frozen):
-    name: Annotated[Name, AfterValidator(_file_name)]
-    content: Base64Bytes = Field(description="The file's bytes in Base64.")
+__all__ = ["Upload"]
 
 
 class DocumentView(Frozen):
@@ -45,6 +34,8 @@ def download(by: Role, auction: Auction, document_id: UUID, now: datetime) -> Do
     document = auction.documents.filter(id=document_id).first()
     if document is None:
         raise NotFound("file")
+    if not has_acknowledged(by, auction.default):
+        raise NotAcknowledged(auction.default)
     with change():
         member = by.firm.code if by.for_firm else None
         auction.log(now, by, "file.downloaded", file=document.name, member=member)

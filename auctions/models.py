@@ -7,7 +7,7 @@ from django.db import models
 from django.db.models import F, Q
 
 from auctions.terms import TERMS, DmTerms, HedgingTerms
-from defaults.models import Default
+from defaults.models import Default, Proposal
 from members.fields import EuroField
 from members.models import LiquidationGroup, Member, Role
 from rulebook.money import ZERO
@@ -40,6 +40,8 @@ class Auction(models.Model):
     opens_at = models.DateTimeField(null=True)
     closes_at = models.DateTimeField(null=True)
     opening_told = models.BooleanField(default=False)
+    reminded_for = models.DateTimeField(null=True)  # The deadline of the last reminder.
+    obligations = models.JSONField(default=list)  # Why each firm must bid, or need not.
     notice = models.TextField(blank=True)  # Why it was last extended, or cancelled.
     # From the close on: the auction as the case file has it, and what the rules made of that.
     record = models.JSONField(null=True)
@@ -140,6 +142,7 @@ class Mandate(models.Model):
     auction = models.ForeignKey(Auction, models.PROTECT, related_name="mandates")
     member = models.ForeignKey(Member, models.PROTECT, related_name="+")
     bidder = models.ForeignKey(Member, models.PROTECT, related_name="+")
+    active = models.BooleanField(default=True)
 
     class Meta:
         constraints = [
@@ -169,3 +172,30 @@ class Bid(models.Model):
                 fields=["auction", "bidder", "key"], condition=~Q(key=""), name="bid_key_once"
             )
         ]
+
+
+class Draft(models.Model):
+    """A bid that waits for a second person in the firm. It is as sealed as a bid, for ever."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4)
+    auction = models.ForeignKey(Auction, models.PROTECT, related_name="drafts")
+    member = models.ForeignKey(Member, models.PROTECT, related_name="+")
+    drafted_by = models.ForeignKey(Role, models.PROTECT, related_name="+")
+    drafted_at = models.DateTimeField()
+    content = models.JSONField()
+    warnings = models.JSONField()
+    ended_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["drafted_at"]
+
+
+class PhonedBid(models.Model):
+    """The price of a phoned bid, kept out of its proposal, which every operator can read."""
+
+    proposal = models.OneToOneField(Proposal, models.PROTECT, related_name="+")
+    member = models.ForeignKey(Member, models.PROTECT, related_name="+")
+    approver = models.ForeignKey(Role, models.PROTECT, related_name="+")
+    content = models.JSONField()
+    warnings = models.JSONField()
+    seen_at = models.DateTimeField(null=True)

@@ -5,6 +5,7 @@ from typing import Literal
 
 from auctions.figures import FiguresView, figures_views
 from auctions.models import Auction
+from auctions.obligations import Obligation
 from auctions.summaries import duty_of
 from auctions.terms import DmTerms, HedgingTerms
 from journal.models import Entry
@@ -23,13 +24,14 @@ class Participant(Frozen):
     missed: bool
 
 
-class Participation(Frozen):
+class AuctionParticipation(Frozen):
     terms: HedgingTerms | DmTerms
     figures: list[FiguresView]
+    obligations: list[Obligation]
     participants: list[Participant]
 
 
-def participation(role: Role, auction: Auction) -> Participation:
+def participation(role: Role, auction: Auction) -> AuctionParticipation:
     role.require(*HOUSE)
     versions = auction.bids.values_list("member", "withdrawn", "bidder__code", "received_at")
     last = {member: rest for member, *rest in versions}
@@ -58,6 +60,9 @@ def participation(role: Role, auction: Auction) -> Participation:
                 missed=("bid.missed", firm.code) in seen,
             )
         )
-    return Participation(
-        terms=auction.terms, figures=figures_views(auction), participants=participants
+    return AuctionParticipation(
+        terms=auction.terms,
+        figures=figures_views(auction),
+        obligations=auction.obligations,
+        participants=participants,
     )

@@ -10,7 +10,7 @@ from auctions.cautions import Caution
 from auctions.models import Auction, Bid
 from auctions.tickets import InWords, Prices, in_words
 from journal.refusals import NotFound
-from members.models import DMC, Role
+from members.models import DMC, HOUSE, Role
 from rulebook.values import Frozen
 
 
@@ -58,11 +58,11 @@ def receipt(bid: Bid, auction: Auction, *, drill: bool) -> Receipt:
 def _readable(role: Role, auction: Auction) -> QuerySet[Bid]:
     bids = auction.bids.select_related("member", "bidder", "entered_by__user")
     if role.for_firm:
-        # A Selected Auction Participant bids on its own account, so until the close its price
-        # is sealed from the firm that it stands for too.
-        own = (
-            Q(bidder=role.firm) | Q(member=role.firm) if auction.is_closed else Q(bidder=role.firm)
-        )
+        # An agent bids in the firm's name. A Selected Auction Participant bids on its own
+        # account, so until the close its price is sealed from the firm that it stands for too.
+        own = Q(bidder=role.firm)
+        if auction.is_closed or auction.kind == Auction.Kind.HEDGING:
+            own |= Q(member=role.firm)
         return bids.filter(own)
     return bids if role.for_house and auction.is_closed else bids.none()
 
@@ -94,7 +94,7 @@ def listed_bids(role: Role, auction: Auction) -> list[ListedBid]:
 
 
 def anonymous_bids(role: Role, auction: Auction) -> list[AnonymousBid]:
-    role.require(DMC)
+    role.require(DMC, *HOUSE)
     last = {bid["member"]: bid for bid in (auction.record or {"bids": []})["bids"]}
     bids = [
         AnonymousBid(price=bid.get("price"), lines=bid.get("lines"))

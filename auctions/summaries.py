@@ -35,6 +35,7 @@ class Duty(Frozen):
     duty: Literal["mandatory", "voluntary", "excused"]
     has_bid: bool
     if_missed: str
+    why: str = Field(description="Of your own firm in a DM Auction: why it must bid, or need not.")
     reference_price: Amount | None
 
 
@@ -102,7 +103,7 @@ def _view(role: Role, auction: Auction, duties: list[Duty], now: datetime) -> Au
 
 def _duties(role: Role, auctions: Iterable[Auction]) -> dict[UUID, list[Duty]]:
     by_id = {auction.id: auction for auction in auctions}
-    mandates = Mandate.objects.filter(auction__in=by_id, bidder=role.firm)
+    mandates = Mandate.objects.filter(auction__in=by_id, bidder=role.firm, active=True)
     mandated = set(mandates.values_list("auction", "member"))
     firms = Q(auction__in=by_id, member__in={role.firm.id, *(member for _, member in mandated)})
     versions = Bid.objects.filter(firms).values_list("auction", "member", "withdrawn")
@@ -119,11 +120,17 @@ def _duties(role: Role, auctions: Iterable[Auction]) -> dict[UUID, list[Duty]]:
             own=own,
             duty=duty_of(invitation),
             has_bid=has_bid.get(pair, False),
-            if_missed=_if_missed(by_id[invitation.auction_id], invitation, own),
+            if_missed=if_missed(by_id[invitation.auction_id], invitation, own),
+            why=_why(by_id[invitation.auction_id], invitation) if own else "",
             reference_price=Decimal(reference) if reference else None,
         )
         duties[invitation.auction_id].insert(0 if own else len(mandated), duty)
     return duties
+
+
+def _why(auction: Auction, invitation: Invitation) -> str:
+    own = (each for each in auction.obligations if each["member"] == invitation.member.code)
+    return next((str(each["reason"]) for each in own), "")
 
 
 def duty_of(invitation: Invitation) -> Literal["mandatory", "voluntary", "excused"]:
@@ -132,7 +139,7 @@ def duty_of(invitation: Invitation) -> Literal["mandatory", "voluntary", "excuse
     return "mandatory" if invitation.mandatory else "voluntary"
 
 
-def _if_missed(auction: Auction, invitation: Invitation, own: bool) -> str:
+def if_missed(auction: Auction, invitation: Invitation, own: bool) -> str:
     terms = auction.terms
     no_minimum = isinstance(terms, HedgingTerms) and not terms.minimum_units
     if duty_of(invitation) != "mandatory" or no_minimum:

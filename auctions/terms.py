@@ -1,7 +1,7 @@
 """What the operator fixes before an auction is announced."""
 
 from decimal import Decimal
-from typing import Annotated, Literal
+from typing import Annotated, Literal, get_args
 
 from pydantic import AfterValidator, AwareDatetime, Field, TypeAdapter
 
@@ -10,6 +10,8 @@ from rulebook.money import written
 from rulebook.values import Amount, Code, Currency, Frozen, Size, Text, Units, UnitsOrNone, Whole
 
 LONGEST_SECONDS = 7 * 24 * 3600
+Product = Literal["IRS", "OIS", "Basis Swap", "FRA"]
+PRODUCTS: tuple[Product, ...] = get_args(Product)
 Seconds = Annotated[Whole, Field(ge=1, le=LONGEST_SECONDS)]
 Firms = Annotated[tuple[Code, ...], AfterValidator(lambda codes: tuple(dict.fromkeys(codes)))]
 
@@ -42,11 +44,13 @@ class OpenHedgingTerms(Terms):
     tie_break: TieBreak = "time"
     disclose_units: bool = False
     offer_seconds: Seconds = Field(900, description="Time to answer a residual offer.")
+    products: tuple[Product, ...] = Field(("IRS", "OIS"), min_length=1, description="In the unit.")
     invited: Firms
 
     def summary(self) -> dict[str, str]:
         return super().summary() | {
             "Units": f"{self.units}, {'told' if self.disclose_units else 'not told'} to bidders",
+            "Products": ", ".join(self.products),
             "Minimum for each firm": str(self.minimum_units),
             "Maximum Hedging Spread": written(self.max_spread, self.currency),
             "Equal prices": TIE_BREAKS[self.tie_break],
@@ -63,11 +67,8 @@ class DmTerms(Terms):
     mid_market_value: Amount | None = Field(None, description="By default, Closeout's own.")
     initial_margin: Size | None = None
     figures_reason: Text = Field("", description="Why these two replace Closeout's.")
-    mandatory: Firms
+    mandatory: Firms | None = Field(None, description="By default, worked out by 4.3.3 (2).")
     voluntary: Firms = ()
-    selected_participants: dict[Code, Firms] = Field(
-        {}, description="By appointing firm, who may bid for it."
-    )
 
 
 AnyTerms = Annotated[HedgingTerms | DmTerms, Field(discriminator="kind")]

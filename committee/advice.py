@@ -6,7 +6,7 @@ from uuid import UUID
 from django.db.models import Q, QuerySet
 
 from auctions.access import auctions_for
-from committee.models import Advice
+from committee.models import Advice, Matter
 from defaults.access import defaults_for
 from defaults.models import Default
 from defaults.proposals import Reason
@@ -16,7 +16,7 @@ from rulebook.values import Faults, Frozen
 
 
 class NewAdvice(Frozen):
-    matter: Advice.Matter
+    matter: Matter
     stance: Advice.Stance
     text: Reason
     auction: UUID | None = None
@@ -59,7 +59,7 @@ def advice_for(role: Role) -> QuerySet[Advice]:
 def advice_view(advice: Advice) -> AdviceView:
     return AdviceView(
         id=advice.id,
-        matter=Advice.Matter(advice.matter),
+        matter=Matter(advice.matter),
         stance=Advice.Stance(advice.stance),
         text=advice.text,
         auction=advice.auction_id,

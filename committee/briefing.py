@@ -2,7 +2,7 @@
 
 from auctions.models import Auction
 from defaults.models import Default
-from members.models import DMC, Role
+from members.models import DMC, HOUSE, Role
 from portfolio.summaries import Exposure, group_book
 from rulebook.values import Amount, Frozen
 
@@ -23,8 +23,9 @@ class ProposedTerms(Frozen):
 
 
 def briefing(role: Role, default: Default) -> Briefing:
-    role.require(DMC)
-    groups = [g.code for g in role.committees.all() if g.code in default.opening.relevant]
+    role.require(DMC, *HOUSE)
+    own = role.committees if role.kind == DMC else default.groups
+    groups = [g.code for g in own.all() if g.code in default.opening.relevant]
     return Briefing(
         exposures=[
             Exposure.model_validate(risk.model_dump(include=set(Exposure.model_fields)))
@@ -41,7 +42,7 @@ def briefing(role: Role, default: Default) -> Briefing:
 
 def proposed_terms(role: Role, auction: Auction) -> ProposedTerms:
     """Without the hedge's side or the firms' names; and the CCP's valuation stays its own."""
-    role.require(DMC)
+    role.require(DMC, *HOUSE)
     summary = auction.terms.summary()
     summary["Firms that must bid"] = str(auction.invitations.filter(mandatory=True).count())
     return ProposedTerms(summary=list(summary.items()))

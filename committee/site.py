@@ -1,4 +1,4 @@
-"""The Django admin, which is the committee's alone. Superusers and staff get nothing in it."""
+"""The Django admin, which holds the committee's work. Superusers and staff get nothing in it."""
 
 from typing import Any
 
@@ -10,8 +10,9 @@ from django.utils import timezone
 
 from auctions.access import auctions_for
 from auctions.summaries import auction_views
+from committee.meetings import meeting_view, meetings_for
 from defaults.access import default_view, defaults_for
-from members.models import DMC, Role
+from members.models import DMC, HOUSE, Role
 from portal.account import SignInForm
 from portal.calls import signed_in_role
 
@@ -36,7 +37,7 @@ class CommitteeSite(admin.AdminSite):
 
     def has_permission(self, request: HttpRequest) -> bool:
         role = signed_in_role(request)
-        return role is not None and role.kind == DMC
+        return role is not None and role.kind in (DMC, *HOUSE)
 
     def get_urls(self) -> list[URLPattern | URLResolver]:
         return [url for url in super().get_urls() if getattr(url, "name", "") not in UNUSED]
@@ -47,6 +48,7 @@ class CommitteeSite(admin.AdminSite):
         role = role_of(request)
         context = {
             "defaults": [default_view(default) for default in defaults_for(role)],
+            "meetings": list(map(meeting_view, meetings_for(role)[:5])),
             "auctions": auction_views(role, auctions_for(role), timezone.now()),
         }
         return super().index(request, context)

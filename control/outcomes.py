@@ -18,7 +18,8 @@ class Outcome(Frozen):
     result: HedgingResult | DmResult | results.FirmHedgingResult | dm.FirmDmResult
 
 
-def outcome(role: Role, auction: Auction, now: datetime) -> Outcome:
+def outcome(role: Role, auction: Auction, now: datetime, member: str | None = None) -> Outcome:
+    """`member` is for a bidding agent: the firm whose result it asks for."""
     role.require(*HOUSE, *FIRM)
     if not auction.is_closed:
         raise Refusal("no_result", f"{auction} is {auction.status(now)}, and has no result.")
@@ -26,5 +27,5 @@ def outcome(role: Role, auction: Auction, now: datetime) -> Outcome:
     if role.for_house:
         return Outcome(result=(allocation if hedging else dm).house_result(auction))
     if hedging:
-        return Outcome(result=results.firm_result(role, auction, now))
+        return Outcome(result=results.firm_result(role, auction, now, member))
     return Outcome(result=dm.firm_result(role, auction))

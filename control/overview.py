@@ -57,6 +57,7 @@ def overview(role: Role, default: Default, now: datetime) -> Overview:
     ]
     if not steps:
         steps = list(finishing_steps(default, uncovered, published))
+    steps += _notices_due(default)
     return Overview(
         default=default_view(default),
         steps=steps,
@@ -94,6 +95,15 @@ def _stale_figures(default: Default) -> Iterator[Step]:
                 url=reverse("override", args=[auction.id]),
                 urgent=True,
             )
+
+
+def _notices_due(default: Default) -> Iterator[Step]:
+    for decision in default.decisions.filter(follows_advice=False, bafin_told_at=None):
+        yield Step(
+            text=f"{decision} departs from the committee's advice, so BaFin must be told.",
+            action="Open the draft",
+            url=reverse("admin:committee_decision_change", args=[decision.id]),
+        )
 
 
 def _approvals(role: Role, pending: list[ProposalView]) -> Iterator[Step]:

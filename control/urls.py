@@ -1,6 +1,6 @@
 from django.urls import path
 
-from control.pages import auctions, defaults, members, portfolio, proposals
+from control.pages import auctions, changes, defaults, portfolio, proposals
 
 DEFAULT = "defaults/<int:default_id>/"
 AUCTION = "auctions/<uuid:auction_id>/"
@@ -28,20 +28,14 @@ urlpatterns = [
     path("tasks/<int:task_id>/accept/", portfolio.accept_trades, name="accept-trades"),
     path("tasks/<int:task_id>/auction/", portfolio.auction_hedge, name="auction-hedge"),
     path(AUCTION, auctions.auction_page, name="control-auction"),
-    path(AUCTION + "extend/", auctions.extend, name="extend"),
-    path(AUCTION + "cancel/", auctions.cancel, name="cancel"),
-    path(AUCTION + "excuse/", auctions.excuse, name="excuse"),
-    path(AUCTION + "figures/", auctions.override, name="override"),
-    path(AUCTION + "second-offer/", auctions.second_offer, name="second-offer"),
+    path(AUCTION + "extend/", changes.extend, name="extend"),
+    path(AUCTION + "cancel/", changes.cancel, name="cancel"),
+    path(AUCTION + "excuse/", changes.excuse, name="excuse"),
+    path(AUCTION + "figures/", changes.override, name="override"),
+    path(AUCTION + "admit/", changes.admit, name="admit"),
+    path(AUCTION + "phoned/", changes.phoned, name="phoned"),
+    path(AUCTION + "second-offer/", changes.second_offer, name="second-offer"),
     path(PROPOSAL, proposals.proposal_page, name="proposal"),
     path(PROPOSAL + "approve/", proposals.approve, name="approve"),
     path(PROPOSAL + "reject/", proposals.reject, name="reject"),
-    path("members/", members.members_page, name="members"),
-    path("members/new/", members.edit_member, name="new-member"),
-    path("members/<int:member_id>/", members.edit_member, name="edit-member"),
-    path("house/", members.edit_house, name="edit-house"),
-    path("group/", members.edit_group, name="edit-group"),
-    path("people/", members.people_page, name="people"),
-    path("people/new/", members.add_person, name="add-person"),
-    path("people/<int:role_id>/remove/", members.remove_person, name="remove-person"),
 ]

@@ -68,3 +68,16 @@ class Proposal(models.Model):
                 name="approved_by_another",
             )
         ]
+
+
+class Acknowledgement(models.Model):
+    """That a default's portfolio is confidential."""
+
+    default = models.ForeignKey(Default, models.PROTECT, related_name="acknowledgements")
+    role = models.ForeignKey(Role, models.PROTECT, related_name="+")
+    at = models.DateTimeField()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["default", "role"], name="acknowledged_once")
+        ]

@@ -1,16 +1,18 @@
 from uuid import UUID
 
 from django.http import HttpResponse
+from django.urls import reverse
 
 from auctions import documents
 from auctions.access import auction_for, auctions_for
 from auctions.summaries import auction_views
+from defaults import confidentiality
 from defaults.access import default_view, defaults_for
 from hedging.residual import Answer, answer_offer
 from hedging.results import offer_views
 from members.models import FIRM, TRADER
 from portal.calls import Call, attachment
-from portal.pages import POST, done, page, show
+from portal.pages import FORM, POST, done, page, show
 from rulebook.values import Faults
 
 RUNNING = ("scheduled", "open", "closing")
@@ -34,12 +36,27 @@ def answer(call: Call, auction_id: UUID, number: int) -> HttpResponse:
     auction, given = auction_for(call.role, auction_id), call.request.POST.get("answer")
     if given not in ("accept", "decline"):
         raise Faults([("answer", "this is accept or decline")])
-    answer_offer(call.role, auction, number, Answer(accept=given == "accept"), call.arrived)
+    member = call.text("for") or None
+    answer_offer(
+        call.role, auction, number, Answer(accept=given == "accept", member=member), call.arrived
+    )
     said = "accepted" if given == "accept" else "declined"
-    return done(call, f"You have {said} the offer.", "auction", auction.id)
+    return done(
+        call,
+        f"You have {said} the offer.",
+        reverse("auction", args=[auction.id], query=call.request.GET),
+    )
 
 
-@page()
+@page(methods=FORM)
 def download(call: Call, auction_id: UUID, file_id: UUID) -> HttpResponse:
-    file = documents.download(call.role, auction_for(call.role, auction_id), file_id, call.now)
+    auction = auction_for(call.role, auction_id)
+    if not confidentiality.has_acknowledged(call.role, auction.default):
+        if call.request.method != "POST":
+            back = f"/auctions/{auction.id}/" if call.role.for_firm else "/admin/"
+            return show(
+                call, "desk/confidentiality", undertaking=confidentiality.UNDERTAKING, back=back
+            )
+        confidentiality.acknowledge(call.role, auction.default, call.now)
+    file = documents.download(call.role, auction, file_id, call.now)
     return attachment(call, file.name, bytes(file.content))

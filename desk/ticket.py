@@ -2,19 +2,19 @@
 
 from uuid import UUID
 
-from django.http import HttpResponse
+from django.http import HttpResponse, JsonResponse
 from django.shortcuts import redirect
 
-from auctions import bidding, receipts
+from auctions import bidding, drafts, receipts
 from auctions.access import auction_for
-from auctions.cautions import NeedsConfirmation
-from auctions.models import Auction
+from auctions.ladders import read_ladder
 from auctions.summaries import auction_view
+from auctions.tickets import Prices, prices_of
 from control.outcomes import outcome
+from desk.submitting import Sent, send_ticket, ticket_context
 from desk.ticket_form import TicketForm, sentences
 from fund.standing import standing
-from journal.refusals import Refusal
-from members.models import FIRM, TRADER
+from members.models import COORDINATORS, FIRM, TRADER
 from portal import forms
 from portal.calls import Call
 from portal.pages import FORM, POST, done, form_page, page, show
@@ -42,62 +42,39 @@ class ReferenceForm(forms.ActionForm):
 @page(*FIRM, methods=FORM)
 def auction_page(call: Call, auction_id: UUID) -> HttpResponse:
     auction = auction_for(call.role, auction_id)
-    if call.request.method != "POST":
-        return _show(call, auction)
-    call.role.require(TRADER)
-    form = TicketForm.posted(call.request.POST)
-    if "change" in call.request.POST:
-        form.withdrawn = False
-        return _show(call, auction, None if form.is_blank else form)
+    sent = send_ticket(call, auction) if call.request.method == "POST" else Sent()
+    if sent.bid:
+        return redirect("receipt", auction.id, sent.bid.receipt)
+    if sent.drafted:
+        return redirect("auction", auction.id)
+    context = ticket_context(call, auction, sent, call.request.POST.get("member", call.text("for")))
+    if sent.check:
+        return show(call, "desk/confirm", **context)
+    if auction.is_closed:
+        duty = context["duty"]
+        context["result"] = outcome(call.role, auction, call.now, duty and duty.member).result
+        context["standing"] = standing(call.role, auction.default)
+    return show(call, "desk/auction", sent.status, **context)
+
+
+@page(TRADER, methods=POST)
+def ladder(call: Call, auction_id: UUID) -> HttpResponse:
+    auction, form = auction_for(call.role, auction_id), forms.FileForm(call)
     try:
-        bid = bidding.place_bid(call.role, auction, form.ticket(), call.arrived, form.key)
+        prices = prices_of(Prices(lines=read_ladder(form.value()).lines), auction)
     except Faults as faults:
-        return _show(call, auction, form, sentences(faults), 400)
-    except NeedsConfirmation:
-        check = bidding.check_bid(call.role, auction, form.ticket())
-        view = auction_view(call.role, auction, call.now)
-        return show(call, "desk/confirm", auction=view, form=form, check=check)
-    except Refusal as refusal:
-        message = refusal.message
-        if refusal.code == "key_reused":
-            form.key = TicketForm().key
-            message = "This page was out of date, so nothing was changed. Check it and send again."
-        return _show(call, auction, form, [message], refusal.status)
+        return JsonResponse({"message": str(faults) or "The file is empty."}, status=400)
+    return JsonResponse({"rows": TicketForm.of(prices, "", auction.currency).rows})
+
+
+@page(TRADER, *COORDINATORS, methods=POST)
+def draft(call: Call, auction_id: UUID, draft_id: UUID) -> HttpResponse:
+    auction = auction_for(call.role, auction_id)
+    if "approve" not in call.request.POST:
+        drafts.discard_draft(call.role, auction, draft_id, call.now)
+        return done(call, "The draft is discarded.", "auction", auction.id)
+    bid = drafts.approve_draft(call.role, auction, draft_id, call.arrived)
     return redirect("receipt", auction.id, bid.receipt)
-
-
-def _show(
-    call: Call,
-    auction: Auction,
-    form: TicketForm | None = None,
-    errors: list[str] | None = None,
-    status: int = 200,
-) -> HttpResponse:
-    view, bids = (
-        auction_view(call.role, auction, call.now),
-        receipts.listed_bids(call.role, auction),
-    )
-    duties = [duty for duty in view.duties if duty.duty != "excused"]
-    wanted = form.member if form else call.request.GET.get("for")
-    duty = next((duty for duty in duties if duty.member == wanted), next(iter(duties), None))
-    current = next((b for b in bids if b.standing and duty and b.member == duty.member), None)
-    if form is None:
-        form = TicketForm.of(current, "", auction.currency) if current else TicketForm()
-    closed = auction.is_closed
-    return show(
-        call,
-        "desk/auction",
-        status,
-        auction=view,
-        bids=bids[::-1],
-        duty=duty,
-        duties=duties,
-        can_bid=duty and view.status == "open" and call.role.kind == TRADER,
-        form=form,
-        errors=errors,
-        result=outcome(call.role, auction, call.now).result if closed else None,
-        standing=standing(call.role, auction.default) if closed else None,
-    )
 
 
 @page(TRADER, methods=POST)

@@ -1,16 +1,17 @@
 """The demo: a drill in progress, among plainly fictional firms."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
 from decimal import Decimal
 
 from django.utils import timezone
 
+from committee import membership
 from drills.demo_default import DEFAULTER, FX, GROUP, begin
 from drills.models import Robot
-from drills.staging import Stage
+from drills.staging import Stage, equip
 from journal.locks import change
 from members.models import AUDITOR, DMC, TRADER, Role
-from members.people import new_password
+from notices.welcome import new_password
 from rulebook.case import Case
 from rulebook.values import Frozen
 
@@ -65,6 +66,7 @@ def create_demo(now: datetime) -> Demo:
     password = new_password()
     with change():
         stage = Stage(balances(now), "Utopia Clearing", now, password)
+        equip(stage.operator, balances(now), now)
         cast = [stage.operator, stage.approver]
         for code, name, _, temper in FIRMS[1:]:
             firm = name.split()[0].lower() if temper is None else code.lower()
@@ -73,9 +75,19 @@ def create_demo(now: datetime) -> Demo:
                 Robot.objects.create(role=trader, temper=temper)
             else:
                 cast.append(trader)
-        cast += [stage.cast("camelot-dmc", DMC, "CAM", (GROUP,)), stage.cast("auditor", AUDITOR)]
+        adviser = stage.cast("camelot-dmc", DMC, "CAM")
+        _seat(stage.operator, adviser, now)
+        cast += [adviser, stage.cast("auditor", AUDITOR)]
+        cast.append(stage.cast("atlantis-coordinator", Role.Kind.COORDINATOR, "ATL"))
         begin(stage, SURVIVORS, now)
         return Demo(users=[_user(stage, role, password) for role in cast])
+
+
+def _seat(operator: Role, adviser: Role, now: datetime) -> None:
+    told, founded = (now.date() - timedelta(days) for days in (500, 365))
+    new = membership.NewCommittee(name="Swaps committee", groups=(GROUP,), established_on=founded)
+    seat = membership.SeatDetails(username=str(adviser), notified_on=told, agreed_on=told)
+    membership.save_seat(operator, membership.establish(operator, new, now), seat, now)
 
 
 def _user(stage: Stage, role: Role, password: str) -> DemoUser:

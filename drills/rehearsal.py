@@ -4,9 +4,10 @@ from collections.abc import Callable
 from datetime import datetime
 
 from drills.operators import Json, Operators, Send
+from drills.rehearsal_firms import Arrangements
 from drills.rehearsal_fund import settle_fund
-from drills.staging import Stage
-from members.models import TRADER
+from drills.staging import Stage, declaration_of
+from members.models import TRADER, Role
 from rulebook.case import Case, DmAuction, HedgingAuction
 from rulebook.result import Result
 
@@ -22,15 +23,21 @@ class Rehearsal:
         self.case = case
         stage = Stage(case, "Rehearsal", now)
         self.operator, self.approver = stage.token(stage.operator), stage.token(stage.approver)
-        self.traders = {
-            code: stage.token(stage.cast(f"rehearsal{stage.operator.id}.{number}", TRADER, code))
-            for number, code in enumerate(case.survivors)
-        }
+        self.traders, self.coordinators = (
+            {
+                code: stage.token(stage.cast(f"{kind}{stage.operator.id}.{number}", kind, code))
+                for number, code in enumerate(case.survivors)
+            }
+            for kind in (TRADER, Role.Kind.COORDINATOR)
+        )
 
     def play(self, send: Send, pause: Callable[[], object], say: Callable[[str], object]) -> Result:
         """`pause` lets a little time pass. The result is the one that the server stored."""
         self.send, self.operators = send, Operators(send, self.operator, self.approver)
-        self.default_id = self.operators.step("defaults/", self._declaration())["default"]
+        self.arrangements = Arrangements(self.case, self.operators, self.coordinators)
+        self.arrangements.make()
+        declared = self.operators.step("defaults/", declaration_of(self.case, REASON))
+        self.default_id = declared["default"]
         self.default = f"defaults/{self.default_id}/"
         for wave in self._waves():
             running = [(sale, self._hold(sale)) for sale in wave]
@@ -43,15 +50,6 @@ class Rehearsal:
                 for code in sale.excused_after_close:
                     self.operators.step(path + "excuses/", {"member": code, "reason": REASON})
         return settle_fund(self.case, self.default, self.operators)
-
-    def _declaration(self) -> Json:
-        case = self.case
-        own = case.model_dump(mode="json", include={"name", "date", "fx", "parameters"})
-        groups = {
-            code: case.groups[code].model_dump(mode="json", exclude={"total_margin", "relevant"})
-            for code in case.relevant
-        }
-        return own | {"member": case.defaulter, "reason": REASON, "groups": groups}
 
     def _waves(self) -> list[list[Sale]]:
         """All auctions run at once, but a unit is offered again only after its last auction."""
@@ -73,10 +71,7 @@ class Rehearsal:
                 self.default + "hedging-auctions/", terms | {"offer_seconds": OFFER_SECONDS}
             )
         else:
-            selected: dict[str, list[str]] = {}
-            for bid in sale.bids:
-                selected.setdefault(bid.member, []).extend([bid.by] if bid.by else [])
-            terms["selected_participants"] = {code: by for code, by in selected.items() if by}
+            self.arrangements.oblige(sale.group, terms.pop("mandatory"))
             step = self.operators.step(self.default + "dm-auctions/", terms)
         path, standing = f"auctions/{step['subject']}/", set()
         for given in sale.bids:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from django.db.models import QuerySet
 
 from auctions import figures
-from auctions.bidding import place_bid
+from auctions.bidding import submit
 from auctions.models import Auction
 from auctions.terms import HedgingTerms
 from auctions.tickets import Ticket
@@ -71,7 +71,7 @@ def _bid(robot: Robot, auction: Auction, now: datetime) -> None:
     else:
         ticket = _price(auction, habits, dice)
     with suppress(Refusal):  # Excused, cancelled or too late: like anyone, it then has no bid.
-        place_bid(robot.role, auction, ticket, now, key="robot")
+        submit(robot.role, auction, ticket, now, "robot", permit=lambda: None)
 
 
 def _dice(robot: Robot, auction: Auction) -> random.Random:

@@ -1,14 +1,19 @@
 """Setting up a drill's own house, with its own members and people, from a case's balances."""
 
 from datetime import datetime
+from typing import Any
 
 from django.contrib.auth.hashers import make_password
 from django.db import connection
 
+from auctions.terms import PRODUCTS
+from defaults.facts import Position
+from drills.models import Drill
+from hedging.models import Participation
 from journal.locks import change
 from journal.refusals import Refusal
 from members import firms, house, people, tokens
-from members.models import OPERATOR, House, Role, User
+from members.models import OPERATOR, Account, House, Requirement, Role, User, Volume
 from rulebook.case import Case
 from rulebook.money import FUND_CURRENCY
 
@@ -33,18 +38,11 @@ class Stage:
                 details, free_username("operator"), self.password_hash, now, is_drill=True
             )
             self.approver = self.cast("approver", OPERATOR)
+            Drill.objects.create(house=self.operator.house, started_at=now)
             stock(self.operator, case, now)
 
-    def cast(
-        self,
-        name: str,
-        kind: Role.Kind,
-        member: str | None = None,
-        committees: tuple[str, ...] = (),
-    ) -> Role:
-        person = people.NewPerson(
-            username=free_username(name), role=kind, member=member, committees=committees
-        )
+    def cast(self, name: str, kind: Role.Kind, member: str | None = None) -> Role:
+        person = people.NewPerson(username=free_username(name), role=kind, member=member)
         return people.add_role(self.operator, person, self.password_hash, self.now)
 
     def token(self, role: Role) -> str:
@@ -62,6 +60,31 @@ def stock(operator: Role, case: Case, now: datetime) -> None:
         firms.save_member(
             operator, firms.MemberDetails(**dict(member), code=code, licences=licences), now
         )
+
+
+def equip(operator: Role, case: Case, now: datetime) -> None:
+    """What a case file does not say: every member has an account, has traded, and hedges."""
+    currencies = sorted({FUND_CURRENCY, *case.fx})
+    held = Requirement.objects.filter(member__house=operator.house).select_related("member")
+    for number, row in enumerate(held.order_by("group", "member")):
+        own = {"member": row.member, "group_id": row.group_id}
+        first = not row.member.accounts.exists()
+        Account.objects.create(
+            **own, code="OWN" if first else f"OWN-{number}", kind="own", currencies=currencies
+        )
+        Volume.objects.create(**own, day=case.date, kind="own", amount=row.amount)
+        Participation.objects.create(
+            **own, basis="agreement", currencies=currencies, products=PRODUCTS, since=now
+        )
+
+
+def declaration_of(case: Case, reason: str) -> dict[str, Any]:
+    own = case.model_dump(mode="json", include={"name", "date", "fx", "parameters"})
+    told = set(Position.model_fields)
+    groups = {
+        code: case.groups[code].model_dump(mode="json", include=told) for code in case.relevant
+    }
+    return own | {"member": case.defaulter, "reason": reason, "groups": groups}
 
 
 def free_username(name: str) -> str:

@@ -4,19 +4,21 @@ from datetime import datetime, timedelta
 
 from pydantic import Field, StrictBool
 
-from auctions import audiences
+from auctions import announcements, audiences
 from auctions.models import Auction
 from auctions.terms import Seconds
 from auctions.window import DRAIN
 from hedging.allocation import decide, house_result, terms_of
 from hedging.models import Offer, Round
+from hedging.results import principal
 from journal import handlers, jobs
 from journal.entries import CLOCK
 from journal.locks import change, locked
 from journal.refusals import NotFound, Refusal
-from members.models import OPERATOR, TRADER, Role
+from members.models import OPERATOR, TRADER, Member, Role
+from notices import sending
 from rulebook.money import require_minor
-from rulebook.values import Amount, Faults, Frozen
+from rulebook.values import Amount, Code, Faults, Frozen
 
 
 class NewSecondOffer(Frozen):
@@ -26,6 +28,7 @@ class NewSecondOffer(Frozen):
 
 class Answer(Frozen):
     accept: StrictBool
+    member: Code | None = Field(None, description="For a bidding agent: the firm that it acts for.")
 
 
 def make_first_offer(auction: Auction, now: datetime) -> None:
@@ -65,9 +68,25 @@ def _offer(auction: Auction, number: int, seconds: int, actor: object, now: date
         round_.offers.create(member=firm)
         detail = made[firm.code].model_dump(mode="json") | {"deadline": round_.deadline}
         auction.log(now, actor, "offer.made", **detail)
-        audiences.tell_firms(auction, [firm.id], "offer", now, **detail)
+        audiences.tell_firms(auction, _with_agents(auction, [firm.id]), "offer", now, **detail)
+    firms = _with_agents(auction, list(round_.offers.values_list("member", flat=True)))
+    subject = f"Offer in {auction}: answer by {announcements.at(auction, round_.deadline)}"
+    text = "Units are left, and are offered to firms below the minimum. Accepting cures that."
+    sending.send(
+        Member.objects.filter(id__in=firms),
+        "offer",
+        subject,
+        text,
+        announcements.link(auction),
+        now,
+    )
     jobs.schedule("offer.end", round_.id, round_.deadline + DRAIN)
     handlers.notify("offer.made", round_, now)
+
+
+def _with_agents(auction: Auction, members: list[int]) -> list[int]:
+    agents = auction.mandates.filter(member__in=members, active=True, bidder__defaulted_at=None)
+    return [*members, *agents.values_list("bidder", flat=True)]
 
 
 def answer_offer(
@@ -78,7 +97,7 @@ def answer_offer(
     with change():
         auction = locked(auction)
         offers = Offer.objects.filter(round__auction=auction, round__number=number)
-        offer = offers.filter(member=by.firm).first()
+        offer = offers.filter(member=principal(by, auction, answer.member)).first()
         if offer is None:
             raise NotFound("offer")
         if offer.accepted == answer.accept:
@@ -88,8 +107,10 @@ def answer_offer(
         if received_at >= offer.round.deadline:
             raise Refusal("expired", "The offer expired before your answer reached us.")
         if missed := offer.round.ended_at is not None:
-            auction.log(received_at, by, "bid.missed", member=by.firm.code, round=number)
-            audiences.tell_firms(auction, [by.firm.id], "missed", received_at, member=by.firm.code)
+            auction.log(received_at, by, "bid.missed", member=offer.member.code, round=number)
+            audiences.tell_firms(
+                auction, [by.firm.id], "missed", received_at, member=offer.member.code
+            )
         else:
             _take_answer(by, auction, offer, answer, received_at)
     if missed:
@@ -103,15 +124,15 @@ def _take_answer(by: Role, auction: Auction, offer: Offer, answer: Answer, now: 
     if answer.accept:
         assert auction.record
         if offer.round.number == 1:
-            auction.record["first_offer_accepted"].append(by.firm.code)
+            auction.record["first_offer_accepted"].append(offer.member.code)
         else:
-            auction.record["second_offer"]["accepted"].append(by.firm.code)
+            auction.record["second_offer"]["accepted"].append(offer.member.code)
         decide(auction)
         auction.save()
         handlers.notify("offer.accepted", auction, now)
-    detail = {"member": by.firm.code, "round": offer.round.number, "accepted": answer.accept}
+    detail = {"member": offer.member.code, "round": offer.round.number, "accepted": answer.accept}
     auction.log(now, by, "offer.answered", **detail)
-    audiences.tell_firms(auction, [by.firm.id], "answer", now, **detail)
+    audiences.tell_firms(auction, _with_agents(auction, [offer.member_id]), "answer", now, **detail)
     if not offer.round.offers.filter(accepted=None).exists():
         _end(auction, offer.round, now)
 

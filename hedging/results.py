@@ -4,14 +4,15 @@ from datetime import datetime
 from typing import Literal
 from uuid import UUID
 
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from pydantic import Field
 
 from auctions.access import auctions_for
-from auctions.models import Auction
+from auctions.models import Auction, Mandate
 from hedging.allocation import house_result, terms_of
 from hedging.models import Offer
-from members.models import FIRM, HOUSE, Role
+from journal.refusals import NotFound
+from members.models import FIRM, HOUSE, Member, Role
 from rulebook.case import Side
 from rulebook.hedging import Award, Residual
 from rulebook.values import Frozen
@@ -41,7 +42,13 @@ def offer_views(role: Role, now: datetime, auction: Auction | None = None) -> li
     if auction:
         offers = offers.filter(round__auction=auction)
     if role.for_firm:
-        offers = offers.filter(member=role.firm)
+        agency = Mandate.objects.filter(
+            auction=OuterRef("round__auction"),
+            member=OuterRef("member"),
+            bidder=role.firm,
+            active=True,
+        )
+        offers = offers.filter(Q(member=role.firm) | Exists(agency))
     rows = offers.select_related("member", "round").prefetch_related("round__auction")
     return [_view(offer, now) for offer in rows]
 
@@ -66,10 +73,22 @@ def _view(offer: Offer, now: datetime) -> OfferView:
     )
 
 
-def firm_result(role: Role, auction: Auction, now: datetime) -> FirmHedgingResult:
-    result, code = house_result(auction), role.firm.code
+def principal(role: Role, auction: Auction, code: str | None) -> Member:
+    """The caller's own firm, or one whose bidding agent it is."""
+    if code in (None, role.firm.code):
+        return role.firm
+    mandate = auction.mandates.filter(bidder=role.firm, member__code=code, active=True).first()
+    if mandate is None:
+        raise NotFound("firm that you act for")
+    return mandate.member
+
+
+def firm_result(
+    role: Role, auction: Auction, now: datetime, member: str | None
+) -> FirmHedgingResult:
+    result, code = house_result(auction), principal(role, auction, member).code
     awards = [award for award in result.awards if award.member == code]
-    offers = offer_views(role, now, auction)
+    offers = [offer for offer in offer_views(role, now, auction) if offer.member == code]
     return FirmHedgingResult(
         awards=awards,
         failed_units=result.failed_units.get(code, 0),

@@ -24,6 +24,7 @@ class MemberDetails(case.Member):
 class MemberView(MemberDetails):
     id: int
     defaulted_at: datetime | None
+    accounts: list[str]
 
 
 def save_member(by: Role, details: MemberDetails, now: datetime) -> Member:
@@ -90,7 +91,7 @@ def members_named(house: House, codes: Iterable[str], place: str) -> list[Member
 
 
 def with_details(house: House) -> QuerySet[Member]:
-    related = ("requirements__group", "licences__group")
+    related = ("requirements__group", "licences__group", "accounts")
     return house.members.select_related("agent").prefetch_related(*related)
 
 
@@ -118,6 +119,7 @@ def member_view(member: Member) -> MemberView:
         id=member.id,
         code=member.code,
         licences=licences,
+        accounts=[account.code for account in member.accounts.all()],
         defaulted_at=member.defaulted_at,
     )
 

@@ -1,4 +1,5 @@
 from datetime import datetime
+from zoneinfo import ZoneInfo
 
 from django.contrib.auth.models import AbstractUser
 from django.db import models
@@ -31,6 +32,10 @@ class House(models.Model):
             )
         ]
 
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.time_zone)
+
 
 class LiquidationGroup(models.Model):
     house = models.ForeignKey(House, models.PROTECT, related_name="groups")
@@ -57,6 +62,7 @@ class Member(models.Model):
     agent = models.ForeignKey("self", models.PROTECT, null=True, related_name="isa_direct_members")
     assessment_exempt = models.BooleanField(default=False)
     defaulted_at = models.DateTimeField(null=True)
+    bids_need_approval = models.BooleanField(default=False)  # By a second person in the firm.
     left_on = models.DateField(null=True)  # When its clearing agreement ends, or ended.
 
     class Meta:
@@ -147,6 +153,7 @@ class Role(models.Model):
     kind = models.CharField(max_length=12, choices=Kind)
     # The firm that it acts for; of a DMC member, its employer.
     member = models.ForeignKey(Member, models.PROTECT, null=True, related_name="roles")
+    # The groups that a DMC member advises on, which follow from its seats.
     committees = models.ManyToManyField(LiquidationGroup, related_name="committee")
     ended_at = models.DateTimeField(null=True)
 
@@ -196,6 +203,43 @@ SOURCE = Role.Kind.SOURCE
 HOUSE = (OPERATOR, AUDITOR)
 COORDINATORS = (Role.Kind.COORDINATOR, Role.Kind.DEPUTY)
 FIRM = (*COORDINATORS, TRADER, VIEWER)
+
+
+class Appointment(models.Model):
+    """One firm lets another bid in a group's auctions."""
+
+    class Kind(models.TextChoices):
+        SELECTED = "selected_participant", "Selected Auction Participant"
+        AGENT = "bidding_agent", "Bidding agent"
+        CLIENT = "client", "Client that may bid"
+
+    member = models.ForeignKey(Member, models.PROTECT, related_name="appointments_made")
+    appointee = models.ForeignKey(Member, models.PROTECT, related_name="appointments")
+    kind = models.CharField(max_length=20, choices=Kind)
+    group = models.ForeignKey(LiquidationGroup, models.PROTECT, related_name="+")
+    made_at = models.DateTimeField()
+    accepted_at = models.DateTimeField(null=True)
+    ended_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["member", "appointee", "kind", "group"],
+                condition=Q(ended_at=None),
+                name="appointed_once",
+            )
+        ]
+
+
+class Import(models.Model):
+    """A file of members' data that has been previewed, and may then be applied."""
+
+    house = models.ForeignKey(House, models.PROTECT, related_name="imports")
+    kind = models.CharField(max_length=13)
+    name = models.CharField(max_length=200)
+    content = models.BinaryField()
+    applied_at = models.DateTimeField(null=True)
 
 
 class Token(models.Model):

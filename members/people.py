@@ -1,20 +1,31 @@
-"""Users and their roles."""
+"""Users and their roles. Operators appoint a firm's coordinators, and those its own staff."""
 
-import secrets
 from datetime import datetime
 from typing import Annotated
 
-from django.contrib.auth.hashers import make_password
+from django.core.exceptions import ValidationError
+from django.core.validators import validate_email
 from django.db.models import QuerySet
 from pydantic import AfterValidator, Field
 
 from journal import handlers
 from journal.locks import change, locked
-from journal.refusals import NotFound, Refusal
+from journal.refusals import NotAllowed, NotFound, Refusal
 from members.firms import members_named
-from members.house import HouseDetails, group_named
-from members.models import DMC, FIRM, HOUSE, OPERATOR, SOURCE, House, Role, User
-from rulebook.values import Code, Faults, Frozen
+from members.house import HouseDetails
+from members.models import (
+    COORDINATORS,
+    FIRM,
+    HOUSE,
+    OPERATOR,
+    SOURCE,
+    TRADER,
+    VIEWER,
+    House,
+    Role,
+    User,
+)
+from rulebook.values import Code, Faults, Frozen, Name
 
 
 def _username(name: str) -> str:
@@ -23,19 +34,28 @@ def _username(name: str) -> str:
     return name
 
 
+def _email(address: str) -> str:
+    try:
+        validate_email(address or "none@example.org")
+    except ValidationError:
+        raise ValueError("this is not an e-mail address") from None
+    return address
+
+
+Username = Annotated[str, Field(min_length=1, max_length=150), AfterValidator(_username)]
+Email = Annotated[Name, AfterValidator(_email)]
+
+
 class NewPerson(Frozen):
-    username: Annotated[str, Field(min_length=1, max_length=150), AfterValidator(_username)]
+    username: Username
+    email: Email = ""
     role: Role.Kind
     member: Code | None = Field(None, description="The firm that it works for.")
-    committees: tuple[Code, ...] = Field((), description="The groups that a DMC member advises on.")
 
 
 class PersonView(NewPerson):
     id: int
-
-
-class Credentials(PersonView):
-    password: str = Field(description="Shown this once.")
+    has_signed_in: bool
 
 
 def active_roles() -> QuerySet[Role]:
@@ -44,68 +64,78 @@ def active_roles() -> QuerySet[Role]:
 
 
 def found_house(
-    details: HouseDetails, operator: str, password_hash: str, now: datetime, *, is_drill: bool
+    details: HouseDetails,
+    operator: str | User,
+    password_hash: str,
+    now: datetime,
+    *,
+    is_drill: bool,
 ) -> Role:
     """A house with its first operator, who sets up the rest."""
-    person = NewPerson(username=operator, role=OPERATOR)
     with change():
         if not is_drill and House.objects.filter(is_drill=False).exists():
             raise Refusal("already_set_up", "This database already holds a clearing house.")
         house = House.objects.create(is_drill=is_drill, **dict(details))
-        role = _create(house, person, password_hash)
+        if not isinstance(operator, User):
+            operator = _new_user(NewPerson(username=operator, role=OPERATOR), password_hash)
+        role = Role.objects.create(user=operator, house=house, kind=OPERATOR)
         role.log(now, "house.founded", house.id, name=house.name, drill=is_drill)
         handlers.notify("house.saved", role, now)
     return role
 
 
-def add_role(by: Role, person: NewPerson, password_hash: str, now: datetime) -> Role:
-    by.require(OPERATOR)
+def add_role(
+    by: Role, person: NewPerson, password_hash: str, now: datetime, user: User | None = None
+) -> Role:
+    """For a new user, unless one is given: a drill has the same people as the real house."""
+    by.require(OPERATOR, *COORDINATORS)
+    code = person.member
+    if by.for_firm:
+        code = code or by.firm.code
+        if person.role not in (TRADER, VIEWER) or code != by.firm.code:
+            raise NotAllowed("A coordinator adds the traders and viewers of its own firm.")
+    if person.role in FIRM and code is None:
+        raise Faults([("member", "this role acts for a firm: say which")])
+    if person.role in (*HOUSE, SOURCE) and code is not None:
+        raise Faults([("member", "this role cannot work for a member")])
     with change():
-        role = _create(locked(by.house), person, password_hash)
-        by.log(now, "person.added", role.id, **person.model_dump(mode="json"))
+        house = locked(by.house)
+        role = Role.objects.create(
+            user=user or _new_user(person, password_hash),
+            house=house,
+            kind=person.role,
+            member=members_named(house, [code], "member")[0] if code else None,
+        )
+        by.log(now, "person.added", role.id, username=str(role), role=role.kind, member=code)
     return role
 
 
-def new_password() -> str:
-    return secrets.token_urlsafe(15)
-
-
-def add_person(by: Role, person: NewPerson, now: datetime) -> Credentials:
-    password = new_password()
-    role = add_role(by, person, make_password(password), now)
-    return Credentials(**dict(person_view(role)), password=password)
-
-
-def _create(house: House, person: NewPerson, password_hash: str) -> Role:
+def _new_user(person: NewPerson, password_hash: str) -> User:
     if User.objects.filter(username__iexact=person.username).exists():
         raise Faults([("username", f"{person.username} is taken")])
-    if person.role in FIRM and person.member is None:
-        raise Faults([("member", "this role acts for a firm: say which")])
-    if person.role in (*HOUSE, SOURCE) and person.member is not None:
-        raise Faults([("member", "this role cannot work for a member")])
-    if bool(person.committees) != (person.role == DMC):
-        raise Faults([("committees", "a DMC member sits on at least one, and others on none")])
-    role = Role.objects.create(
-        user=User.objects.create(username=person.username, password=password_hash),
-        house=house,
-        kind=person.role,
-        member=members_named(house, [person.member], "member")[0] if person.member else None,
-    )
-    role.committees.set([group_named(house, code, "committees") for code in person.committees])
+    return User.objects.create(username=person.username, email=person.email, password=password_hash)
+
+
+def managed_role(by: Role, role_id: int) -> Role:
+    by.require(OPERATOR, *COORDINATORS)
+    roles = active_roles().filter(house=by.house, id=role_id)
+    if by.for_firm:
+        roles = roles.filter(member=by.firm, kind__in=(TRADER, VIEWER))
+    role = roles.first()
+    if role is None:
+        raise NotFound("person")
+    if role == by:
+        raise Refusal("own_role", "Another operator must do this for you.")
     return role
 
 
 def end_role(by: Role, role_id: int, now: datetime) -> None:
-    """Its sign-ins, tokens and open sockets all stop working."""
-    by.require(OPERATOR)
+    """Its sign-ins, tokens and open sockets all stop working, and its places in drills end too."""
     with change():
-        role = active_roles().filter(house=locked(by.house), id=role_id).first()
-        if role is None:
-            raise NotFound("person")
-        if role == by:
-            raise Refusal("own_role", "Another operator must end your role.")
-        role.ended_at = now
-        role.save(update_fields=["ended_at"])
+        locked(by.house)
+        role = managed_role(by, role_id)
+        ending = Role.objects.filter(id=role.id) if by.house.is_drill else role.user.roles.all()
+        ending.filter(ended_at=None).update(ended_at=now)
         by.log(now, "person.removed", role.id, username=str(role))
 
 
@@ -113,13 +143,16 @@ def person_view(role: Role) -> PersonView:
     return PersonView(
         id=role.id,
         username=str(role),
+        email=role.user.email,
         role=Role.Kind(role.kind),
         member=role.member.code if role.member else None,
-        committees=tuple(group.code for group in role.committees.all()),
+        has_signed_in=role.user.last_login is not None,
     )
 
 
 def person_views(role: Role) -> list[PersonView]:
-    role.require(*HOUSE)
-    roles = active_roles().filter(house=role.house).prefetch_related("committees")
+    role.require(*HOUSE, *COORDINATORS)
+    roles = active_roles().filter(house=role.house)
+    if role.for_firm:
+        roles = roles.filter(member=role.firm, kind__in=FIRM)
     return [person_view(each) for each in roles.order_by("member__code", "kind", "id")]

@@ -12,9 +12,11 @@ from journal.models import Job
 from members.models import House
 from notices.models import Mail
 
+USUAL_URL = "http://127.0.0.1:8000"
+
 
 def address_of(link: str) -> str:
-    return f"{settings.PUBLIC_URL}{link}"
+    return f"{settings.PUBLIC_URL or USUAL_URL}{link}"
 
 
 def letter(

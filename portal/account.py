@@ -9,11 +9,12 @@ from django.http import HttpResponse
 from django.shortcuts import redirect
 
 from journal.locks import change
+from journal.refusals import NotFound
 from members import tokens
-from members.models import DMC, SOURCE
-from members.people import active_roles
+from members.models import COORDINATORS, DMC, SOURCE, TRADER, VIEWER
+from members.people import active_roles, person_views
 from portal import forms
-from portal.calls import Call
+from portal.calls import Call, enter, roles_of
 from portal.pages import FORM, POST, done, form_page, page, show
 
 
@@ -26,9 +27,18 @@ class SignInForm(AuthenticationForm):
 class TokenForm(forms.ActionForm):
     model = tokens.NewToken
     title = "New API token"
-    intro = "A program that holds the token can do all that you can."
+    intro = "A program that holds the token can do all that its person can."
     button = "Create token"
     name = forms.text("What it is for")
+
+    def __init__(self, call: Call) -> None:
+        super().__init__(call)
+        if call.role.kind in COORDINATORS:
+            staff = [p for p in person_views(call.role) if p.role in (TRADER, VIEWER)]
+            holders = [(str(p.id), f"{p.username} ({p.role.label})") for p in staff]
+            self.fields["person"] = forms.choice(
+                "It acts as", holders, "None, for you.", required=False
+            )
 
 
 @page()
@@ -38,6 +48,15 @@ def home(call: Call) -> HttpResponse:
     if call.role.kind == SOURCE:
         return redirect("account")
     return redirect("control" if call.role.for_house else "desk")
+
+
+@page(methods=POST)
+def switch_house(call: Call, house_id: int) -> HttpResponse:
+    role = next((role for role in roles_of(call.request) if role.house_id == house_id), None)
+    if role is None:
+        raise NotFound("drill")
+    enter(call.request, role)
+    return redirect("home")
 
 
 @page()

@@ -2,17 +2,21 @@
 
 from dataclasses import dataclass
 from datetime import datetime
+from decimal import Decimal
 
 from django.contrib.auth import get_user
 from django.http import HttpRequest, HttpResponse
 from django.utils import timezone
 from django.utils.http import content_disposition_header
 
+from journal.locks import change
 from members.models import Role
 from members.people import active_roles
+from rulebook.typed_amount import read_amount
 from rulebook.values import Faults
 
 ARRIVED = "closeout.arrived"
+HOUSE_IN_USE = "house"
 
 
 @dataclass(frozen=True)
@@ -29,6 +33,18 @@ class Call:
         """When the last byte came in. Waiting inside the server is not the bidder's delay."""
         return getattr(self.request, "scope", {}).get(ARRIVED) or self.now
 
+    def text(self, name: str) -> str:
+        """A value from the query string."""
+        if not (text := self.request.GET.get(name, "")).isprintable():
+            raise Faults([(name, "this must be printable text")])
+        return text
+
+    def amount(self, name: str) -> Decimal | None:
+        try:
+            return read_amount(self.text(name)) if self.text(name) else None
+        except ValueError as error:
+            raise Faults([(name, str(error))]) from None
+
     def number(self, name: str) -> int | None:
         """A whole number from the query string."""
         text = self.request.GET.get(name)
@@ -37,13 +53,28 @@ class Call:
         return None if text is None else int(text)
 
 
+def roles_of(request: HttpRequest) -> list[Role]:
+    """A person has one in the real house and one in each drill. The one in use comes first."""
+    if not hasattr(request, "_roles"):
+        user, chosen = get_user(request), request.session.get(HOUSE_IN_USE)
+        roles = active_roles().filter(user=user.pk).order_by("house__is_drill", "-id")
+        found = list(roles) if user.is_authenticated else []
+        request._roles = sorted(found, key=lambda role: role.house_id != chosen)  # type: ignore[attr-defined]
+    held: list[Role] = request._roles  # type: ignore[attr-defined]
+    return held
+
+
 def signed_in_role(request: HttpRequest) -> Role | None:
-    if not hasattr(request, "_role"):
-        user = get_user(request)
-        roles = active_roles().filter(user=user.pk).order_by("house__is_drill", "id")
-        request._role = roles.first() if user.is_authenticated else None  # type: ignore[attr-defined]
-    role: Role | None = request._role  # type: ignore[attr-defined]
-    return role
+    return next(iter(roles_of(request)), None)
+
+
+def enter(request: HttpRequest, role: Role) -> None:
+    """Go on in this role, and journal that its holder has come."""
+    roles_of(request).sort(key=lambda each: each != role)
+    if request.session.get(HOUSE_IN_USE) != role.house_id:
+        request.session[HOUSE_IN_USE] = role.house_id
+        with change():
+            role.log(timezone.now(), "signed.in", role.id)
 
 
 def attachment(call: Call, name: str, content: bytes | str, media_type: str = "") -> HttpResponse:

@@ -2,7 +2,9 @@ from django.conf import settings
 from django.http import HttpRequest
 from django.utils import timezone
 
-from portal.calls import signed_in_role
+from members.models import COORDINATORS
+from notices.access_area import unread_count
+from portal.calls import roles_of, signed_in_role
 
 
 def caller(request: HttpRequest) -> dict[str, object]:
@@ -14,6 +16,10 @@ def caller(request: HttpRequest) -> dict[str, object]:
         "role": role.get_kind_display(),
         "firm": (role.member.name or role.member.code) if role.member else "",
         "house": role.house.name,
+        "house_id": role.house_id,
+        "coordinates": role.kind in COORDINATORS,
+        "unread": role.for_firm and (lambda: unread_count(role)),
+        "elsewhere": [(r.house_id, r.house.name, r.house.is_drill) for r in roles_of(request)[1:]],
         "drill": role.house.is_drill,
         "for_house": role.for_house,
         "for_firm": role.for_firm,

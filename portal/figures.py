@@ -64,6 +64,13 @@ def when(moment: datetime | None) -> str:
 
 
 @register.filter
+def stopwatch(seconds: int | None) -> str:
+    if seconds is None or seconds < 0:
+        return "–" if seconds is None else "before the start"
+    return f"{seconds // 60}:{seconds % 60:02}"
+
+
+@register.filter
 def countdown(moment: datetime) -> str:
     return format_html(
         '<time class="countdown" role="timer" datetime="{}"></time>', moment.isoformat()

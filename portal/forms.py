@@ -8,6 +8,7 @@ from django import forms
 from pydantic import BaseModel, ValidationError
 
 from defaults.proposals import Reasoned
+from members.uploads import Upload
 from portal.calls import Call
 from rulebook.values import Faults
 
@@ -147,3 +148,11 @@ class Uploads(forms.FileField):
         one = super().clean
         files = [one(file, initial) for file in data] or [one(None, initial)]
         return [{"name": f.name, "content": base64.b64encode(f.read())} for f in files if f]
+
+
+class FileForm(ActionForm):
+    model = Upload
+    file = forms.FileField(label="File", help_text="CSV or XLSX.")
+
+    def payload(self, given: dict[str, Any]) -> dict[str, Any]:
+        return {"name": given["file"].name, "content": base64.b64encode(given["file"].read())}

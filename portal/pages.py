@@ -8,15 +8,20 @@ from django.contrib import messages
 from django.contrib.auth.views import redirect_to_login
 from django.http import HttpRequest, HttpResponse, HttpResponseNotAllowed
 from django.shortcuts import redirect, render
+from django.urls import reverse
 from django_htmx.http import HttpResponseClientRefresh
 
 from defaults.models import Proposal
 from journal.refusals import NotFound, Refusal
 from members.models import Role
-from portal.calls import Call, signed_in_role
+from portal.calls import Call, enter, roles_of, signed_in_role
 from portal.forms import ActionForm
 from rulebook.values import Faults
 
+OTHER_HOUSE = (
+    "Since you opened that form you have entered or left a drill, so nothing was done. "
+    "Check where you are, and open it again."
+)
 Page = Callable[..., HttpResponse]
 READ, POST, FORM = ("GET", "HEAD"), ("POST",), ("GET", "HEAD", "POST")
 
@@ -32,10 +37,13 @@ def page(*kinds: str, methods: tuple[str, ...] = READ) -> Callable[[Page], Page]
                     return HttpResponseClientRefresh()
                 return redirect_to_login(request.get_full_path())
             try:
+                enter(request, role)
                 role.require(*(kinds or Role.Kind))
                 if request.method not in methods:
                     return HttpResponseNotAllowed(methods)
-                return view(Call(request, role), **arguments)
+                if request.POST.get("house", str(role.house_id)) != str(role.house_id):
+                    raise Refusal("other_house", OTHER_HOUSE)
+                return _in_its_house(request, view, arguments)
             except Refusal as refusal:
                 return refused(request, refusal)
             except Faults as faults:
@@ -44,6 +52,24 @@ def page(*kinds: str, methods: tuple[str, ...] = READ) -> Callable[[Page], Page]
         return respond
 
     return decorate
+
+
+def _in_its_house(request: HttpRequest, view: Page, arguments: dict[str, Any]) -> HttpResponse:
+    """A link leads into a drill, or out of one, by itself: no bid is lost to the wrong tab."""
+    first, *others = roles = list(roles_of(request))
+    for role in roles if arguments else [first]:
+        roles_of(request).sort(key=lambda each: each != role)
+        try:
+            response = view(Call(request, role), **arguments)
+        except NotFound:
+            if not arguments or role == roles[-1]:
+                roles_of(request).sort(key=lambda each: each != first)
+                raise
+        else:
+            if role in others:
+                enter(request, role)
+            return response
+    raise NotFound("page")
 
 
 def show(call: Call, template: str, status: int = 200, **context: object) -> HttpResponse:
@@ -75,7 +101,12 @@ def csrf_failure(request: HttpRequest, reason: str = "") -> HttpResponse:
 
 
 def form_page(
-    call: Call, form: ActionForm, act: Callable[[Any], HttpResponse], back: str, **context: object
+    call: Call,
+    form: ActionForm,
+    act: Callable[[Any], HttpResponse],
+    back: str,
+    template: str = "form",
+    **context: Any,
 ) -> HttpResponse:
     """Show a form, or hand what it holds to `act`. A refusal comes back on the form itself."""
     status = 200
@@ -88,4 +119,16 @@ def form_page(
         except Refusal as refusal:
             form.add_error(None, refusal.message)
             status = refusal.status
-    return show(call, "form", status, form=form, back=back, **context)
+    return show(call, template, status, form=form, heading=form.title, back=back, **context)
+
+
+def service_page(
+    call: Call, form: ActionForm, service: Callable[..., object], message: str, then: str
+) -> HttpResponse:
+    """A form for a service that takes the role, the form's value and the time."""
+
+    def act(value: object) -> HttpResponse:
+        service(call.role, value, call.now)
+        return done(call, message, then)
+
+    return form_page(call, form, act, reverse(then))

@@ -9,6 +9,7 @@ urlpatterns = [
     path("", account.home, name="home"),
     path("sign-in/", sign_in, name="sign-in"),
     path("sign-out/", LogoutView.as_view(), name="sign-out"),
+    path("enter/<int:house_id>/", account.switch_house, name="switch-house"),
     path("account/", account.account, name="account"),
     path("account/password/", account.password, name="password"),
     path("account/tokens/new/", account.new_token, name="new-token"),

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -13,6 +14,7 @@ from urllib.parse import urlsplit
 import httpx
 import psycopg
 import pytest
+from playwright.sync_api import expect, sync_playwright
 
 COMMAND = [sys.executable, "-m", "closeout"]
 CHROMIUM = next(
@@ -66,6 +68,13 @@ class Installation:
         assert line, self.log.read_text()
         return Demo(process, **json.loads(line))
 
+    def serve(self):
+        """A real installation, with its worker and beat. Gives the address that it prints."""
+        for command in ("worker", "beat") if "REDIS_URL" in self.environment else ():
+            self.start(command)
+        self.start("serve", "--port", 0)
+        return eventually(lambda: re.search(r" at (http://\S+)", self.log.read_text()))[1]
+
     def stop(self):
         for process in self.processes:
             process.terminate()
@@ -115,6 +124,29 @@ def installation(tmp_path):
             server.execute(f"DROP DATABASE {name} WITH (FORCE)")
 
 
+def click(page, name):
+    button = page.get_by_role("button", name=name, exact=True)
+    button.or_(page.get_by_role("link", name=name, exact=True)).first.click()
+
+
+def says(page, text):
+    expect(page.locator("body")).to_contain_text(text)
+
+
+def fill(page, fields):
+    """By label. True ticks a box, and a list gives the files to upload."""
+    for label, value in fields.items():
+        field = page.get_by_label(re.compile(rf"^\s*{re.escape(label)}")).first
+        if value is True:
+            field.check()
+        elif isinstance(value, list):
+            field.set_input_files(value)
+        elif field.evaluate("field => field.tagName") == "SELECT":
+            field.select_option(value)
+        else:
+            field.fill(value)
+
+
 class Tabs:
     """Browser windows that share no cookies. Any script or policy error fails the test."""
 
@@ -124,6 +156,7 @@ class Tabs:
     def open(self, url):
         page = self.browser.new_context(viewport={"width": 1280, "height": 800}).new_page()
         page.on("pageerror", lambda error: self.errors.append(str(error)))
+        page.on("dialog", lambda dialog: dialog.accept())
         page.on("console", self._note)
         page.goto(url)
         return page
@@ -142,8 +175,6 @@ class Tabs:
 def tabs():
     if CHROMIUM is None:
         pytest.skip("Chromium is not installed, so the browser tests did not run")
-    from playwright.sync_api import expect, sync_playwright
-
     expect.set_options(timeout=30_000)
     with sync_playwright() as playwright:
         tabs = Tabs(playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET))

@@ -1,19 +1,23 @@
 """A fixed cast: a clearing house in which Icarus Capital has defaulted."""
 
 import json
-from datetime import timedelta
+from datetime import date, timedelta
 
 from django.contrib.auth.hashers import make_password
 from django.test import Client
 from django.utils import timezone
 
+from auctions.terms import PRODUCTS
 from auctions.window import DRAIN
+from committee import membership
 from defaults import proposals
 from defaults.declaration import Declaration, propose_default
+from defaults.models import Acknowledgement
+from hedging.models import Participation
 from journal import jobs
 from journal.models import Job
 from members import firms, house, people, tokens
-from members.models import Role
+from members.models import Account, Role, Volume
 
 PASSWORD = "a long test password"
 WINDOW = 600
@@ -118,17 +122,60 @@ class World:
         proposal = propose_default(self.first, Declaration(**DECLARATION), now)
         self.default_id = proposals.approve(self.approver.role, proposal.id, now).default_id
         self.default = f"defaults/{self.default_id}/"
+        self._acknowledge()
 
     def add_firm(self, code, name="", **details):
+        """It is licensed, has an account, has traded lately, and has agreed to hedge."""
         details.setdefault("licences", {"IRS": ["EUR", "USD"]})
-        member = firms.MemberDetails(code=code, name=name, **details)
-        return firms.save_member(self.first, member, timezone.now())
+        now, member = timezone.now(), firms.MemberDetails(code=code, name=name, **details)
+        firm = firms.save_member(self.first, member, now)
+        own = {"member": firm, "group": self.first.house.groups.get(code="IRS")}
+        if (currencies := details["licences"].get("IRS")) and not firm.accounts.exists():
+            Account.objects.create(**own, code="HOUSE", kind="own", currencies=currencies)
+            Volume.objects.create(
+                **own, day=date(2026, 12, 1), kind="own", amount=member.requirement
+            )
+            scope = {"currencies": currencies, "products": PRODUCTS}
+            Participation.objects.create(**own, **scope, basis="agreement", since=now)
+        return firm
 
-    def add(self, username, kind, member=None, committees=()):
-        person = people.NewPerson(
-            username=username, role=kind, member=member, committees=committees
+    def add(self, username, kind, member=None, committees=(), email=""):
+        """A DMC member gets its seats, and everyone has acknowledged confidentiality."""
+        now = timezone.now()
+        person = people.NewPerson(username=username, role=kind, member=member, email=email)
+        role = people.add_role(self.first, person, self.hashed, now)
+        for group in committees:
+            founded = {"name": group, "groups": [group], "established_on": "2026-06-01"}
+            committee = self.first.house.committees.filter(groups__code=group).first()
+            committee = committee or membership.establish(
+                self.first, membership.NewCommittee(**founded), now
+            )
+            seat = {"username": username, "notified_on": "2026-01-05", "agreed_on": "2026-01-20"}
+            membership.save_seat(self.first, committee, membership.SeatDetails(**seat), now)
+        self._acknowledge()
+        return Person(role)
+
+    def _acknowledge(self):
+        Acknowledgement.objects.bulk_create(
+            (
+                Acknowledgement(default=default, role=role, at=timezone.now())
+                for default in self.first.house.defaults.all()
+                for role in self.first.house.roles.all()
+            ),
+            ignore_conflicts=True,
         )
-        return Person(people.add_role(self.first, person, self.hashed, timezone.now()))
+
+    def coordinator(self, code):
+        name = f"{code.lower()}-coordinator"
+        known = Role.objects.filter(user__username=name, house=self.first.house).first()
+        return Person(known) if known else self.add(name, "coordinator", code)
+
+    def appoint(self, code, appointee, kind):
+        named = {"kind": kind, "appointee": appointee, "group": "IRS"}
+        made = self.coordinator(code).do("appointments/", named)
+        if not made["accepted_at"]:
+            self.coordinator(appointee).do(f"appointments/{made['id']}/acceptance/")
+        return f"appointments/{made['id']}/"
 
     def approve(self, proposal):
         return self.approver.post(f"proposals/{proposal['id']}/approval/")

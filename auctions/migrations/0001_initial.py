@@ -47,6 +47,8 @@ class Migration(migrations.Migration):
                 ("opens_at", models.DateTimeField(null=True)),
                 ("closes_at", models.DateTimeField(null=True)),
                 ("opening_told", models.BooleanField(default=False)),
+                ("reminded_for", models.DateTimeField(null=True)),
+                ("obligations", models.JSONField(default=list)),
                 ("notice", models.TextField(blank=True)),
                 ("record", models.JSONField(null=True)),
                 ("outcome", models.JSONField(null=True)),
@@ -145,6 +147,43 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Draft",
+            fields=[
+                ("id", models.UUIDField(default=uuid.uuid4, primary_key=True, serialize=False)),
+                ("drafted_at", models.DateTimeField()),
+                ("content", models.JSONField()),
+                ("warnings", models.JSONField()),
+                ("ended_at", models.DateTimeField(null=True)),
+                (
+                    "auction",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="drafts",
+                        to="auctions.auction",
+                    ),
+                ),
+                (
+                    "drafted_by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="members.role",
+                    ),
+                ),
+                (
+                    "member",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="members.member",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["drafted_at"],
+            },
+        ),
+        migrations.CreateModel(
             name="Figures",
             fields=[
                 (
@@ -220,6 +259,7 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
+                ("active", models.BooleanField(default=True)),
                 (
                     "auction",
                     models.ForeignKey(
@@ -242,6 +282,44 @@ class Migration(migrations.Migration):
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
                         to="members.member",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="PhonedBid",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("content", models.JSONField()),
+                ("warnings", models.JSONField()),
+                ("seen_at", models.DateTimeField(null=True)),
+                (
+                    "approver",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="members.role",
+                    ),
+                ),
+                (
+                    "member",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="members.member",
+                    ),
+                ),
+                (
+                    "proposal",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="defaults.proposal",
                     ),
                 ),
             ],

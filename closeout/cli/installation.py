@@ -77,7 +77,8 @@ def init(name: str, operator: str, time_zone: str, data: Path | None) -> None:
     from django.contrib.auth.hashers import make_password
 
     from members.house import HouseDetails
-    from members.people import found_house, new_password
+    from members.people import found_house
+    from notices.welcome import new_password
 
     password, details = new_password(), HouseDetails(name=name, time_zone=time_zone)
     found_house(details, operator, make_password(password), timezone.now(), is_drill=False)
@@ -96,13 +97,16 @@ def serve(host: str, port: int, data: Path | None) -> None:
     listener = listening(host, port)
     environment.migrate()
     from members.models import House
+    from office.first_run import setup_path
 
-    if not House.objects.filter(is_drill=False).exists():
-        click.echo("There is no clearing house yet: run `closeout init`.", err=True)
+    founded = House.objects.filter(is_drill=False).exists()
     if settings.REDIS_URL:
         click.echo("Windows are decided by `closeout worker` and `closeout beat`.", err=True)
     url = settings.PUBLIC_URL or server.address(listener)
-    server.serve(listener, lambda: click.echo(f"Closeout is at {url}", err=True))
+    said = (
+        f"Closeout is at {url}" if founded else f"Set up your clearing house at {url}{setup_path()}"
+    )
+    server.serve(listener, lambda: click.echo(said, err=True))
 
 
 def _celery(arguments: list[str], with_parent: bool) -> None:

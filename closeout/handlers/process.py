@@ -4,6 +4,8 @@ HANDLERS = {
     # Due jobs.
     "auction.open": "auctions.window.open_auction",
     "auction.close": "auctions.window.close_auction",
+    "auction.remind": "auctions.announcements.remind",
+    "survey.remind": "hedging.surveys.remind",
     "offer.end": "hedging.residual.end_round",
     "mail.send": "notices.mail.deliver",
     "task.run": "portfolio.tasks.run",
@@ -21,19 +23,35 @@ HANDLERS = {
     "dm.decide": "auctions.dm.decide",
     "hedging.record": "hedging.allocation.record",
     "hedging.decide": "hedging.allocation.decide",
+    # Questions that a later package answers.
+    "hedging.check_invited": "hedging.participants.check_invited",
+    "committee.advised_against": "committee.decisions.advised_against",
     # What a second operator's approval carries out.
     "approve.declare": "defaults.declaration.declare",
     "approve.announce": "auctions.announcing.announce",
     "approve.extend": "auctions.changes.extend",
     "approve.cancel": "auctions.changes.cancel",
     "approve.excuse": "auctions.changes.excuse_firm",
+    "approve.phoned": "auctions.phoned.enter_phoned",
     "approve.override": "auctions.figures.override_figures",
 }
 
 LISTENERS = {
-    "reject.announce": ["auctions.announcing.drop"],
-    "auction.announced": ["portfolio.units.check_announcement", "drills.robots.plan_bids"],
+    "reject.announce": ["auctions.announcing.drop", "committee.decisions.on_rejection"],
+    "advice.departed": ["committee.decisions.departed"],
+    "person.invited": ["auctions.access.guard_sealed_bids"],
+    "appointment.changed": ["auctions.invitations.on_appointment"],
+    "default.declared": ["auctions.announcements.declared"],
+    "auction.extended": ["auctions.announcements.extended"],
+    "auction.cancelled": ["auctions.announcements.cancelled"],
+    "auction.announced": [
+        "portfolio.units.check_announcement",
+        "committee.decisions.on_announcement",
+        "auctions.announcements.invite",
+        "drills.robots.plan_bids",
+    ],
     "auction.result": [
+        "auctions.announcements.decided",
         "hedging.residual.make_first_offer",
         "portfolio.hedges.join_book",
         "portfolio.units.pass_to_winner",

@@ -55,6 +55,10 @@
     }
     for (const part of document.querySelectorAll("#live, [data-live]")) {
       const next = page.getElementById(part.id);
+      if (!next && part.dataset.gone) {
+        part.querySelector(".heading p").textContent = part.dataset.gone;
+        part.parentElement.querySelector(".ticket")?.remove();
+      }
       if (!next || shown.get(part.id) === signature(next)) continue;
       shown.set(part.id, signature(next));
       for (const open of part.querySelectorAll("details[open][id]")) {
@@ -65,6 +69,11 @@
       part.replaceWith(next);
       // Only to the very same control: Enter must never land on a different button.
       if (focused) controls(next).find((each) => each.isEqualNode(focused))?.focus();
+    }
+    for (const card of page.querySelectorAll("[data-joins]")) {
+      if (document.getElementById(card.id)) continue;
+      document.getElementById(card.dataset.joins).append(card);
+      htmx.process(card);
     }
     tick();
     listen();

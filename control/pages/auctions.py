@@ -1,15 +1,10 @@
-from collections.abc import Callable
-from datetime import timedelta
-from typing import Any
 from uuid import UUID
 
 from django.http import HttpResponse
 from django.urls import reverse
 
-from auctions import changes, figures
 from auctions.access import auction_for
 from auctions.announcing import propose_auction
-from auctions.models import Auction
 from auctions.participation import participation
 from auctions.receipts import listed_bids
 from auctions.summaries import auction_view
@@ -18,7 +13,7 @@ from control.forms import auctions as forms
 from control.outcomes import outcome
 from control.pages.portfolio import start_page
 from defaults.access import default_for, default_view
-from defaults.models import Default, Proposal
+from defaults.models import Default
 from defaults.proposals import proposal_view, proposals_for
 from hedging import residual
 from hedging.results import offer_views
@@ -26,7 +21,7 @@ from members.models import HOUSE, OPERATOR
 from portal import choices
 from portal.calls import Call
 from portal.forms import ActionForm
-from portal.pages import FORM, done, form_page, page, proposed, show
+from portal.pages import FORM, form_page, page, proposed, show
 from portfolio.book import lot_ids
 from portfolio.units import start_unit
 
@@ -74,6 +69,7 @@ def auction_page(call: Call, auction_id: UUID) -> HttpResponse:
         default=default_view(auction.default),
         terms=taking_part.terms,
         summary=taking_part.terms.summary().items(),
+        obligations=taking_part.obligations,
         figures=taking_part.figures,
         participants=taking_part.participants,
         expected=len(counted),
@@ -85,52 +81,3 @@ def auction_page(call: Call, auction_id: UUID) -> HttpResponse:
         offers=offer_views(call.role, call.now, auction),
         second_offer=residual.second_offer_is_possible(auction),
     )
-
-
-def _change(
-    call: Call, auction: Auction, form: ActionForm, title: str, propose: Callable[..., Proposal]
-) -> HttpResponse:
-    def act(value: Any) -> HttpResponse:
-        return proposed(call, propose(call.role, auction, value, call.now))
-
-    return form_page(call, form, act, reverse("control-auction", args=[auction.id]), title=title)
-
-
-@page(OPERATOR, methods=FORM)
-def extend(call: Call, auction_id: UUID) -> HttpResponse:
-    auction = auction_for(call.role, auction_id)
-    later = (auction.closes_at or call.now) + timedelta(minutes=15)
-    form = forms.ExtensionForm(call, {"closes_at": later})
-    return _change(call, auction, form, f"Extend {auction}", changes.propose_extension)
-
-
-@page(OPERATOR, methods=FORM)
-def cancel(call: Call, auction_id: UUID) -> HttpResponse:
-    auction, form = auction_for(call.role, auction_id), forms.CancellationForm(call)
-    return _change(call, auction, form, f"Cancel {auction}", changes.propose_cancellation)
-
-
-@page(OPERATOR, methods=FORM)
-def excuse(call: Call, auction_id: UUID) -> HttpResponse:
-    auction = auction_for(call.role, auction_id)
-    form = forms.ExcuseForm(call, auction)
-    return _change(call, auction, form, f"Excuse a firm from {auction}", changes.propose_excuse)
-
-
-@page(OPERATOR, methods=FORM)
-def override(call: Call, auction_id: UUID) -> HttpResponse:
-    auction, form = auction_for(call.role, auction_id), forms.OverrideForm(call)
-    return _change(call, auction, form, f"Official figures for {auction}", figures.propose_override)
-
-
-@page(OPERATOR, methods=FORM)
-def second_offer(call: Call, auction_id: UUID) -> HttpResponse:
-    auction = auction_for(call.role, auction_id)
-    back = reverse("control-auction", args=[auction.id])
-
-    def act(offer: residual.NewSecondOffer) -> HttpResponse:
-        residual.make_second_offer(call.role, auction, offer, call.now)
-        return done(call, "The second offer is out.", back)
-
-    form = forms.SecondOfferForm(call, {"seconds": 15})
-    return form_page(call, form, act, back, title=f"Second offer in {auction}")

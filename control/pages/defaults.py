@@ -11,6 +11,7 @@ from defaults.declaration import propose_default
 from defaults.proposals import proposal_view, proposals_for
 from fund.amendment import facts_of, propose_amendment
 from members.models import HOUSE, OPERATOR
+from office.checklist import checklist
 from portal.calls import Call, attachment
 from portal.pages import FORM, form_page, page, proposed, show
 from rulebook.case_file import write_case
@@ -18,11 +19,13 @@ from rulebook.case_file import write_case
 
 @page(*HOUSE)
 def control_room(call: Call) -> HttpResponse:
+    checks = [] if call.role.house.is_drill else checklist(call.role, call.now)
     return show(
         call,
         "control/home",
         defaults=[overview(call.role, default, call.now) for default in defaults_for(call.role)],
         pending=[proposal_view(p) for p in proposals_for(call.role).filter(state="pending")],
+        checks=checks if not all(check.done for check in checks) else [],
         has_members=call.role.house.members.exists(),
     )
 

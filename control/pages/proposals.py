@@ -1,9 +1,13 @@
+from contextlib import suppress
+
 from django.http import HttpResponse
 from django.urls import reverse
 
+from auctions.phoned import phoned_price
 from committee.advice import advice_views
 from defaults import proposals
 from defaults.models import Proposal
+from journal.refusals import NotFound
 from members.models import HOUSE, OPERATOR
 from portal.calls import Call
 from portal.forms import ReasonForm
@@ -19,7 +23,18 @@ def proposal_page(call: Call, proposal_id: int) -> HttpResponse:
     proposal = proposals.proposal_for(call.role, proposal_id)
     view = proposals.proposal_view(proposal)
     advice = advice_views(call.role, auction=view.subject) if view.action == "announce" else []
-    return show(call, "control/proposal", proposal=view, advice=advice, back=_afterwards(proposal))
+    price = None
+    if view.action == "phoned":
+        with suppress(NotFound):
+            price = phoned_price(call.role, proposal, call.now)
+    return show(
+        call,
+        "control/proposal",
+        proposal=view,
+        advice=advice,
+        price=price,
+        back=_afterwards(proposal),
+    )
 
 
 @page(OPERATOR, methods=POST)

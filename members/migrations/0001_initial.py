@@ -144,6 +144,29 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Import",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("kind", models.CharField(max_length=13)),
+                ("name", models.CharField(max_length=200)),
+                ("content", models.BinaryField()),
+                ("applied_at", models.DateTimeField(null=True)),
+                (
+                    "house",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="imports",
+                        to="members.house",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="LiquidationGroup",
             fields=[
                 (
@@ -183,6 +206,7 @@ class Migration(migrations.Migration):
                 ("excess", members.fields.EuroField(default=Decimal("0.00"))),
                 ("assessment_exempt", models.BooleanField(default=False)),
                 ("defaulted_at", models.DateTimeField(null=True)),
+                ("bids_need_approval", models.BooleanField(default=False)),
                 ("left_on", models.DateField(null=True)),
                 (
                     "agent",
@@ -235,6 +259,58 @@ class Migration(migrations.Migration):
             ],
             options={
                 "ordering": ["currency"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Appointment",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("selected_participant", "Selected Auction Participant"),
+                            ("bidding_agent", "Bidding agent"),
+                            ("client", "Client that may bid"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("made_at", models.DateTimeField()),
+                ("accepted_at", models.DateTimeField(null=True)),
+                ("ended_at", models.DateTimeField(null=True)),
+                (
+                    "group",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="members.liquidationgroup",
+                    ),
+                ),
+                (
+                    "appointee",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="appointments",
+                        to="members.member",
+                    ),
+                ),
+                (
+                    "member",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="appointments_made",
+                        to="members.member",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["id"],
             },
         ),
         migrations.CreateModel(
@@ -437,6 +513,14 @@ class Migration(migrations.Migration):
             model_name="licence",
             constraint=models.UniqueConstraint(
                 fields=("member", "group", "currency"), name="licence_once"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="appointment",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("ended_at", None)),
+                fields=("member", "appointee", "kind", "group"),
+                name="appointed_once",
             ),
         ),
         migrations.AddConstraint(

@@ -1,13 +1,13 @@
 """Every route, its methods, and who may use each. Everyone else must be turned away."""
 
-from tests.access import clearing_routes, fund_routes
+from tests.access import clearing_routes, fund_routes, office_routes
 from tests.access.roles import (
-    ANY_DMC,
     ANY_FIRM,
     ANY_HOUSE,
     ANY_OPERATOR,
     BIDDER,
     CONCERNED,
+    COORDINATOR,
     DMC,
     EVERYONE,
     HOUSE,
@@ -22,6 +22,7 @@ from tests.access.roles import (
 )
 
 ROUTES = {
+    **office_routes.ROUTES,
     **fund_routes.ROUTES,
     **clearing_routes.ROUTES,
     # Signing in.
@@ -31,7 +32,7 @@ ROUTES = {
     "account": read(SIGNED_IN),
     "password": form(SIGNED_IN),
     "new-token": form(SIGNED_IN),
-    "revoke-token": post(TRADER),
+    "revoke-token": post(TRADER | COORDINATOR),
     # The desk.
     "desk": read(ANY_FIRM),
     "auction": read(INVITED) | post(TRADERS),
@@ -39,12 +40,10 @@ ROUTES = {
     "receipt": read(BIDDER),
     "reference": form(TRADERS),
     "answer": post(TRADERS),
-    "file": read(CONCERNED),
+    "file": form(CONCERNED),
     # The control room.
-    **dict.fromkeys(["control", "journal", "members", "people"], read(ANY_HOUSE)),
-    **dict.fromkeys(
-        ["declare", "new-member", "edit-house", "edit-group", "add-person"], form(ANY_OPERATOR)
-    ),
+    **dict.fromkeys(["control", "journal", "members"], read(ANY_HOUSE)),
+    **dict.fromkeys(["declare", "new-member", "edit-house", "edit-group"], form(ANY_OPERATOR)),
     **dict.fromkeys(
         ["default", "case-file", "default-journal", "control-auction", "proposal"],
         read(HOUSE),
@@ -56,27 +55,13 @@ ROUTES = {
         ],
         form(OPERATOR),
     ),
-    **dict.fromkeys(["approve", "remove-person"], post(OPERATOR)),
+    **dict.fromkeys(["approve"], post(OPERATOR)),
     "override": form(OPERATOR),
     **dict.fromkeys(["portfolio", "values-file", "lot-file", "task"], read(HOUSE)),
     **dict.fromkeys(
         ["upload-trades", "upload-market", "margin-settings", "auction-hedge"], form(OPERATOR)
     ),
     **dict.fromkeys(["work-out-hedge", "remove-lot", "accept-trades"], post(OPERATOR)),
-    # The committee's admin.
-    "admin:login": form(EVERYONE),
-    "admin:logout": post(ANY_DMC),
-    "admin:committee_advice_add": form(ANY_DMC),
-    **dict.fromkeys(
-        [
-            *("admin:index", "admin:jsi18n", "admin:app_list", "admin:defaults_default_changelist"),
-            *("admin:auctions_auction_changelist", "admin:committee_advice_changelist"),
-        ],
-        read(ANY_DMC),
-    ),
-    "admin:defaults_default_change": read(DMC),
-    "admin:auctions_auction_change": read(DMC),
-    "admin:committee_advice_change": read(DMC),
     # The API.
     "api-schema": read(EVERYONE),
     "api-docs": read(EVERYONE),
@@ -102,7 +87,7 @@ ROUTES = {
         post(OPERATOR),
     ),
     **dict.fromkeys(["api-proposals", "api-journal"], read(ANY_HOUSE)),
-    **dict.fromkeys(["api-briefing", "api-terms"], read(DMC)),
+    **dict.fromkeys(["api-briefing", "api-terms"], read(DMC | HOUSE)),
     "api-advice": read(HOUSE | DMC) | post(DMC),
     **dict.fromkeys(["api-portfolio", "api-values", "api-task"], read(HOUSE)),
     **dict.fromkeys(
@@ -120,9 +105,8 @@ ROUTES = {
     ),
     "api-lot": read(HOUSE) | {"DELETE": OPERATOR},
     "api-tokens": form(SIGNED_IN),
-    "api-token": {"DELETE": TRADER},
+    "api-token": {"DELETE": TRADER | COORDINATOR},
     "api-house": read(ANY_HOUSE) | {"PUT": ANY_OPERATOR},
     "api-groups": post(ANY_OPERATOR),
-    **dict.fromkeys(["api-members", "api-people"], read(ANY_HOUSE) | post(ANY_OPERATOR)),
-    "api-person": {"DELETE": OPERATOR},
+    "api-members": read(ANY_HOUSE) | post(ANY_OPERATOR),
 }

@@ -8,7 +8,7 @@ from django.utils import timezone
 from members import house, people
 from members.models import Member, User
 from portfolio.models import Lot
-from tests.access import clearing_routes, fund_routes
+from tests.access import clearing_routes, fund_routes, office_routes
 from tests.books import load_book, run_task, upload
 from tests.world import Person, quote, uuid_of
 
@@ -45,6 +45,7 @@ BODIES = {
     "api-excuse": {"member": "CAM", **REASON},
     "api-second-offer": {"price": "1"},
     "api-amend": {"groups": {}, **REASON},
+    **office_routes.BODIES,
     **fund_routes.BODIES,
     **clearing_routes.BODIES,
     "api-advice": {"matter": "other", "stance": "for", "text": "Yes"},
@@ -117,13 +118,14 @@ class Scene:
             "advice_id": world.dmc.do(f"{world.default}advice/", BODIES["api-advice"])["id"],
             "token_id": world.atl.do("tokens/", {"name": "Spare"})["id"],
             "member_id": Member.objects.get(code="ATL").id,
-            "role_id": world.cam.role_id,
+            "role_id": self.people["viewer"].role_id,
             "upload_id": load_book(world, currency="USD")["id"],
             "task_id": run_task(world, "hedges/", BODIES["api-hedges"])["id"],
             "lot_id": Lot.objects.get().id,
             "number": 1,
             "app_label": "auctions",
         }
+        self.known |= office_routes.arguments(self)
         self.files = {a: world.atl.get(a)["files"][0]["id"] for a in self.receipts}
         self.routes = all_routes()
 
@@ -133,7 +135,13 @@ class Scene:
         known["auction_id"] = uuid_of(self.offering if name.endswith("answer") else auction)
         if name.endswith("accept-trades"):
             known["task_id"] = known["upload_id"]
-        if name.endswith("_change"):
+        if name.endswith("phoned-price"):
+            known["proposal_id"] = known["phoned_id"]
+        if name.endswith("-draft") or name == "draft":
+            known["auction_id"] = uuid_of(self.auction)
+        if name in ("setup", "welcome"):
+            known["key"] = known["token"] = "wrong"
+        if "object_id" in self.routes[name]:
             known["object_id"] = known[f"{name.split('_')[1]}_id"]
         return reverse(name, kwargs={argument: known[argument] for argument in self.routes[name]})
 

@@ -1,5 +1,6 @@
 import pytest
 
+from tests.access.office_routes import DRAFT, PHONED
 from tests.access.roles import BIDDER, DMC, EVERYONE, HOUSE
 from tests.access.routes import ROUTES
 from tests.access.scene import PRICE, QUOTE, REFERENCE, Scene, all_routes
@@ -59,11 +60,12 @@ def found(text, *secrets):
 def test_until_the_close_only_the_bidding_firm_sees_its_prices(scene, caplog):
     caplog.set_level("DEBUG")
     shown = {who: all_that_is_shown_to(scene, who) for who in EVERYONE}
-    seen = {who: found(text, PRICE, QUOTE, REFERENCE) for who, text in shown.items()}
+    seen = {who: found(text, PRICE, QUOTE, REFERENCE, DRAFT, PHONED) for who, text in shown.items()}
     assert {who: secrets for who, secrets in seen.items() if secrets} == {
-        "trader": [PRICE, QUOTE, REFERENCE],
-        "viewer": [PRICE, QUOTE, REFERENCE],
-        "coordinator": [PRICE, QUOTE, REFERENCE],
+        "trader": [PRICE, QUOTE, REFERENCE, DRAFT],
+        "operator": [PHONED],  # The one who was named to approve it.
+        "viewer": [PRICE, QUOTE, REFERENCE, DRAFT],
+        "coordinator": [PRICE, QUOTE, REFERENCE, DRAFT],
     }
     assert found(caplog.text.replace(".", ""), PRICE, QUOTE) == []
     valuation = (DM["mid_market_value"], DM["initial_margin"])
@@ -84,7 +86,7 @@ def test_after_the_close_each_learns_only_its_due(scene):
         return {who for who, text in shown.items() if found(text, *secrets)}
 
     assert who_sees(PRICE) == who_sees(QUOTE) == BIDDER | HOUSE | DMC
-    assert who_sees(REFERENCE) == BIDDER
+    assert who_sees(DRAFT) <= who_sees(REFERENCE) == BIDDER
     assert who_sees("45678901.23") == who_sees(PRICE) | {"rival"}
     assert who_sees(DM["mid_market_value"]) == {"operator", "auditor"}
     assert who_sees('"ATL"', NAMES["ATL"], "atl-trader") == BIDDER | HOUSE

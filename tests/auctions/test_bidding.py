@@ -195,7 +195,8 @@ def test_slips_are_judged_by_the_firms_own_figures_and_never_by_the_houses(world
 
 
 def test_a_selected_auction_participant_bids_for_a_firm_and_wins_for_itself(world):
-    sale = world.announce("dm", selected_participants={"ATL": ["ELD"]})
+    sale = world.announce("dm")
+    world.appoint("ATL", "ELD", "selected_participant")
     for_others = world.bri.post(f"{sale}bids/", {"price": "1", "member": "ATL"})
     assert refusal(for_others) == (403, "not_allowed")
     assert refusal(world.eld.post(f"{sale}bids/", {"price": "1"})) == (403, "not_allowed")

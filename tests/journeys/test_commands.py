@@ -1,7 +1,8 @@
 """The commands as real processes, on whichever database and broker the environment names."""
 
 import json
-import re
+import subprocess
+import sys
 from pathlib import Path
 
 import httpx
@@ -40,6 +41,23 @@ def test_an_acknowledged_bid_survives_kill_9_and_is_counted(installation):
     assert "987654321987" not in installation.log.read_text()
 
 
+def test_the_example_program_bids_and_follows_the_feed(installation):
+    demo = installation.demo()
+    auctions = [demo.open_auction(kind) for kind in ("hedging", "dm")]
+    environment = installation.environment | {"CLOSEOUT_TOKEN": demo.user("trader")["token"]}
+    command = [sys.executable, EXAMPLE.with_name("bid_by_api.py"), demo.url, "--price", "500m"]
+    with subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, text=True) as program:
+        try:
+            said = [program.stdout.readline() for _ in range(4)]
+            for auction in auctions:
+                demo.call(demo.user("operator"), "POST", f"auctions/{auction}/close/")
+            rest = program.communicate(timeout=90)[0]
+        finally:
+            program.kill()
+    assert "You pay USD 500,000,000.00 if you win." in "".join(said) and "snapshot" in said[3]
+    assert ": closed" in rest and '"won":true' in rest
+
+
 def test_rehearse_plays_a_case_through_a_real_server(installation):
     played = installation.run("rehearse", EXAMPLE, "--json", "--keep", "kept")
     assert played.returncode == 0, played.stderr
@@ -60,8 +78,7 @@ def test_a_real_installation_is_served_and_no_drill_command_touches_it(installat
     missing = installation.run("export", 7)
     assert (missing.returncode, "there is no default 7" in missing.stderr) == (2, True)
 
-    installation.start("serve", "--port", 0)
-    url = eventually(lambda: re.search(r"http://\S+", installation.log.read_text()))[0]
+    url = installation.serve()
     with httpx.Client(base_url=url, trust_env=False, follow_redirects=True) as browser:
         assert browser.get("/demo/").status_code == 404
         browser.get("/")

@@ -4,14 +4,7 @@ import re
 
 from playwright.sync_api import expect
 
-
-def click(page, name):
-    role = page.get_by_role("button", name=name, exact=True)
-    role.or_(page.get_by_role("link", name=name, exact=True)).first.click()
-
-
-def says(page, text):
-    expect(page.locator("body")).to_contain_text(text)
+from tests.servers import click, says
 
 
 def test_a_newcomer_bids_advises_and_sees_who_pays(installation, tabs):
@@ -97,7 +90,7 @@ def test_a_newcomer_bids_advises_and_sees_who_pays(installation, tabs):
     rival.get_by_label("Reasons").fill("The book is hedged, and the market is calm.")
     tabs.photograph(rival, "committee-advice")
     click(rival, "Save")
-    says(rival, "was added successfully")
+    says(rival, "Saved.")
 
     click(operator, "Default of Icarus Capital")
     click(operator, "Review it")

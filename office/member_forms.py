@@ -4,8 +4,6 @@ from typing import Any
 
 from members.firms import MemberDetails, MemberView
 from members.house import GroupDetails, HouseDetails
-from members.models import Role
-from members.people import NewPerson
 from portal import choices, forms
 from portal.calls import Call
 
@@ -84,21 +82,3 @@ def _as_typed(member: MemberView) -> dict[str, Any]:
     typed |= {f"requirements.{g}": f"{amount:,.2f}" for g, amount in member.requirements.items()}
     typed |= {f"licences.{g}": " ".join(currencies) for g, currencies in member.licences.items()}
     return typed | {f"currency_shares.{g}": shares for g, shares in member.currency_shares.items()}
-
-
-class PersonForm(forms.ActionForm):
-    model = NewPerson
-    title = "Add a person"
-    button = "Add"
-    username = forms.text("Username")
-    role = forms.choice("Role", Role.Kind.choices)
-
-    def __init__(self, call: Call) -> None:
-        super().__init__(call)
-        house = call.role.house
-        self.fields["member"] = forms.choice(
-            "Firm", choices.firms(house), "Not for operators and auditors.", required=False
-        )
-        self.fields["committees"] = forms.several(
-            "Committees", choices.groups(house), "For a DMC member."
-        )

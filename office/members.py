@@ -5,12 +5,13 @@ from django.http import HttpResponse
 from django.urls import reverse
 from pydantic import BaseModel
 
-from control.forms import members as forms
 from journal.refusals import NotFound
-from members import firms, house, people
+from members import firms, house
+from members.imports.kinds import KINDS
 from members.models import HOUSE, OPERATOR
+from office import member_forms as forms
 from portal.calls import Call
-from portal.pages import FORM, POST, done, form_page, page, show
+from portal.pages import FORM, done, form_page, page, show
 from rulebook.values import Faults
 
 
@@ -21,7 +22,7 @@ def _as_typed(details: BaseModel) -> dict[str, Any]:
 @page(*HOUSE)
 def members_page(call: Call) -> HttpResponse:
     view, members = house.house_view(call.role), firms.member_views(call.role)
-    return show(call, "control/members", house=view, members=members)
+    return show(call, "office/members", tables=list(KINDS), house=view, members=members)
 
 
 @page(OPERATOR, methods=FORM)
@@ -64,24 +65,3 @@ def edit_member(call: Call, member_id: int | None = None) -> HttpResponse:
 
     form = forms.MemberForm(call, firms.member_view(member) if member else None)
     return form_page(call, form, save, reverse("members"))
-
-
-@page(*HOUSE)
-def people_page(call: Call) -> HttpResponse:
-    return show(call, "control/people", people=people.person_views(call.role))
-
-
-@page(OPERATOR, methods=FORM)
-def add_person(call: Call) -> HttpResponse:
-    def add(person: people.NewPerson) -> HttpResponse:
-        added = people.add_person(call.role, person, call.now)
-        title = f"First password of {added.username}"
-        return show(call, "secret", title=title, secret=added.password, back=reverse("people"))
-
-    return form_page(call, forms.PersonForm(call), add, reverse("people"))
-
-
-@page(OPERATOR, methods=POST)
-def remove_person(call: Call, role_id: int) -> HttpResponse:
-    people.end_role(call.role, role_id, call.now)
-    return done(call, "The role is ended.", "people")

@@ -1,0 +1,3 @@
+from committee.admin import cases, organisation
+
+__all__ = ["cases", "organisation"]

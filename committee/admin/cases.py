@@ -1,0 +1,110 @@
+"""What is before the committee: defaults, auctions, advice and decisions."""
+
+from django.contrib import admin
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.urls import URLPattern
+from django.utils import timezone
+
+from auctions.access import auctions_for
+from auctions.models import Auction
+from auctions.receipts import anonymous_bids
+from auctions.summaries import auction_view, auction_views
+from committee import advice, decisions, forms
+from committee.briefing import briefing, proposed_terms
+from committee.models import Advice, Decision
+from committee.scoped_admin import ScopedAdmin
+from committee.site import role_of, site
+from defaults.access import default_for, defaults_for
+from defaults.models import Default
+from members.models import DMC, OPERATOR
+from portal.calls import Call
+from portal.pages import POST, done
+
+
+def _chosen(call: Call, form: forms.OnDefaultForm) -> Default:
+    return default_for(call.role, int(form.cleaned_data["default"]))
+
+
+@admin.register(Default, site=site)
+class DefaultAdmin(ScopedAdmin):
+    list_display = ("name", "declared_at")
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Default]:
+        return defaults_for(role_of(request))
+
+    def shown(self, call: Call, row: Default) -> dict[str, object]:
+        auctions = auctions_for(call.role).filter(default=row)
+        return {
+            "default_id": row.id,
+            "briefing": briefing(call.role, row),
+            "auctions": auction_views(call.role, auctions, call.now),
+            "advice": advice.advice_views(call.role, default=row),
+            "decisions": decisions.decision_views(call.role, row),
+        }
+
+
+@admin.register(Auction, site=site)
+class AuctionAdmin(ScopedAdmin):
+    list_display = ("code", "kind", "currency", "status", "closes_at")
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Auction]:
+        return auctions_for(role_of(request))
+
+    @admin.display
+    def status(self, auction: Auction) -> str:
+        return auction.status(timezone.now()).capitalize()
+
+    def shown(self, call: Call, row: Auction) -> dict[str, object]:
+        return {
+            "auction": auction_view(call.role, row, call.now),
+            "terms": proposed_terms(call.role, row),
+            "bids": anonymous_bids(call.role, row),
+            "advice": advice.advice_views(call.role, auction=row),
+        }
+
+
+@admin.register(Advice, site=site)
+class AdviceAdmin(ScopedAdmin):
+    adders = (DMC,)
+    list_display = ("given_at", "given_by", "matter", "auction", "stance")
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Advice]:
+        return advice.advice_for(role_of(request))
+
+    def add(self, call: Call) -> HttpResponse:
+        form = forms.AdviceForm(call)
+        return self.ask(
+            call,
+            form,
+            lambda new: advice.give_advice(call.role, _chosen(call, form), new, call.now),
+        )
+
+    def shown(self, call: Call, row: Advice) -> dict[str, object]:
+        return {"advice": [advice.advice_view(row)]}
+
+
+@admin.register(Decision, site=site)
+class DecisionAdmin(ScopedAdmin):
+    adders = (OPERATOR,)
+    list_display = ("decided_at", "matter", "auction", "follows_advice", "bafin_told_at")
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Decision]:
+        return decisions.decisions_for(role_of(request))
+
+    def get_urls(self) -> list[URLPattern]:
+        told = self.route("<str:object_id>/told/", "told", self.told, OPERATOR, methods=POST)
+        return [told, *super().get_urls()]
+
+    def add(self, call: Call) -> HttpResponse:
+        form = forms.DecisionForm(call)
+        return self.ask(
+            call, form, lambda new: decisions.decide(call.role, _chosen(call, form), new, call.now)
+        )
+
+    def told(self, call: Call, object_id: str) -> HttpResponse:
+        decisions.mark_told(call.role, self.row(call, object_id).id, call.now)
+        return done(call, "Recorded as sent.", self.url("change", object_id))
+
+    def shown(self, call: Call, row: Decision) -> dict[str, object]:
+        return {"decision": decisions.decision_view(call.role, row)}

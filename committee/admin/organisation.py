@@ -1,0 +1,83 @@
+"""The committees themselves: seats and meetings."""
+
+from django.contrib import admin
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.urls import URLPattern
+from django.utils.timezone import localdate
+
+from committee import forms, meetings, membership
+from committee.models import Committee, Meeting
+from committee.scoped_admin import ScopedAdmin
+from committee.site import role_of, site
+from members.models import OPERATOR
+from portal.calls import Call
+from portal.pages import POST, done
+
+
+@admin.register(Committee, site=site)
+class CommitteeAdmin(ScopedAdmin):
+    adders = (OPERATOR,)
+    list_display = ("name", "established_on")
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Committee]:
+        return membership.committees_for(role_of(request))
+
+    def get_urls(self) -> list[URLPattern]:
+        leaving = "<str:object_id>/seats/<int:seat_id>/remove/"
+        return [
+            self.route("<str:object_id>/seat/", "seat", self.seat, OPERATOR),
+            self.route(leaving, "unseat", self.unseat, OPERATOR, methods=POST),
+            *super().get_urls(),
+        ]
+
+    def add(self, call: Call) -> HttpResponse:
+        form = forms.CommitteeForm(call)
+        return self.ask(call, form, lambda new: membership.establish(call.role, new, call.now))
+
+    def seat(self, call: Call, object_id: str) -> HttpResponse:
+        committee = self.row(call, object_id)
+        seats = membership.committee_view(committee, localdate(call.now)).seats
+        known = next((seat for seat in seats if seat.id == call.number("seat")), None)
+
+        def save(details: membership.SeatDetails) -> object:
+            membership.save_seat(call.role, committee, details, call.now)
+            return committee
+
+        return self.ask(call, forms.SeatForm(call, known), save)
+
+    def unseat(self, call: Call, object_id: str, seat_id: int) -> HttpResponse:
+        membership.remove_seat(call.role, self.row(call, object_id), seat_id, call.now)
+        return done(call, "The seat is removed.", self.url("change", object_id))
+
+    def shown(self, call: Call, row: Committee) -> dict[str, object]:
+        return {"committee": membership.committee_view(row, localdate(call.now))}
+
+
+@admin.register(Meeting, site=site)
+class MeetingAdmin(ScopedAdmin):
+    adders = (OPERATOR,)
+    list_display = ("starts_at", "committee", "place")
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Meeting]:
+        return meetings.meetings_for(role_of(request))
+
+    def get_urls(self) -> list[URLPattern]:
+        minutes = self.route("<str:object_id>/minutes/", "minutes", self.minutes, OPERATOR)
+        return [minutes, *super().get_urls()]
+
+    def add(self, call: Call) -> HttpResponse:
+        form = forms.MeetingForm(call)
+        return self.ask(call, form, lambda new: meetings.convene(call.role, new, call.now))
+
+    def minutes(self, call: Call, object_id: str) -> HttpResponse:
+        meeting = self.row(call, object_id)
+
+        def save(minutes: meetings.Minutes) -> object:
+            meetings.record_minutes(call.role, meeting.id, minutes, call.now)
+            return meeting
+
+        return self.ask(call, forms.MinutesForm(call, {"minutes": meeting.minutes}), save)
+
+    def shown(self, call: Call, row: Meeting) -> dict[str, object]:
+        return {"meeting": meetings.meeting_view(row)}

@@ -1,0 +1,32 @@
+"""Every open auction on one screen. Sending one ticket leaves the others as they were typed."""
+
+from uuid import UUID
+
+from django.http import HttpResponse
+
+from auctions.access import auction_for, auctions_for
+from auctions.summaries import auction_view
+from desk.submitting import Sent, send_ticket, ticket_context
+from members.models import TRADER
+from portal.calls import Call
+from portal.pages import POST, page, show
+
+
+@page(TRADER)
+def board(call: Call) -> HttpResponse:
+    running = auctions_for(call.role).filter(state="announced", opens_at__lte=call.now)
+    cards = [
+        ticket_context(call, auction, Sent(), duty.member)
+        for auction in running.filter(closes_at__gt=call.now).order_by("closes_at")
+        for duty in auction_view(call.role, auction, call.now).duties
+        if duty.duty != "excused"
+    ]
+    return show(call, "desk/board", cards=cards)
+
+
+@page(TRADER, methods=POST)
+def board_ticket(call: Call, auction_id: UUID) -> HttpResponse:
+    auction = auction_for(call.role, auction_id)
+    sent = send_ticket(call, auction)
+    card = ticket_context(call, auction, sent, call.request.POST.get("member"))
+    return show(call, "desk/card", on_board=True, **card)

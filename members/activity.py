@@ -1,0 +1,45 @@
+"""What each member is able to clear, and what it has cleared lately."""
+
+from calendar import monthrange
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+
+from members.models import Account, House, Licence, Member, Volume
+
+
+def add_months(day: date, count: int) -> date:
+    year, month = divmod(day.year * 12 + day.month - 1 + count, 12)
+    return date(year, month + 1, min(day.day, monthrange(year, month + 1)[1]))
+
+
+@dataclass
+class Activity:
+    member: Member
+    in_good_standing: bool
+    licensed: set[str] = field(default_factory=set)  # Currencies.
+    settles: set[str] = field(default_factory=set)
+    last_trade: date | None = None
+    own_volume: Decimal = Decimal(0)
+
+
+def activity(house: House, group: str, day: date) -> dict[str, Activity]:
+    """By member code, for one group. Trades count in the three months up to `day`."""
+    firms = {
+        firm.id: Activity(
+            firm, not firm.defaulted_at and not (firm.left_on and firm.left_on <= day)
+        )
+        for firm in house.members.all()
+    }
+    here = {"member__house": house, "group__code": group}
+    for licence in Licence.objects.filter(**here):
+        firms[licence.member_id].licensed.add(licence.currency)
+    for account in Account.objects.filter(**here):
+        firms[account.member_id].settles.update(account.currencies)
+    recent = Volume.objects.filter(**here, day__range=(add_months(day, -3), day)).order_by("day")
+    for volume in recent:
+        if volume.amount:
+            firms[volume.member_id].last_trade = volume.day
+        if volume.kind == Account.Kind.OWN:
+            firms[volume.member_id].own_volume += volume.amount
+    return {firm.member.code: firm for firm in firms.values()}

@@ -1,0 +1,188 @@
+"""The five tables: their columns, what they hold today, and what a file of each changes."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from members import firms
+from members.imports.rows import Column, Row
+from members.models import Account, House, Licence, Member, Role, Volume
+from rulebook.money import ZERO, from_minor
+from rulebook.resources import by_requirement
+from rulebook.values import Faults
+from tabular import Cell
+
+MEMBER, GROUP = {"member": Column("member")}, {"group": Column("group")}
+
+
+class Kind(NamedTuple):
+    effect: str
+    columns: dict[str, Column]
+    key: tuple[str, ...]
+    current: Callable[[House], Iterable[Sequence[Cell]]]
+    apply: Callable[[Role, list[Row], datetime], None]
+
+
+def _save(by: Role, changes: Iterable[tuple[str, str, dict[str, Any]]], now: datetime) -> None:
+    """Each change is a place in the file, a member's code, and its new details."""
+    known, faults = {view.code: view for view in firms.member_views(by)}, []
+    for place, code, changed in changes:
+        view = known.get(code)
+        kept = (
+            {name: getattr(view, name) for name in firms.MemberDetails.model_fields} if view else {}
+        )
+        try:
+            firms.save_member(by, firms.MemberDetails(**kept | {"code": code} | changed), now)
+        except Faults as error:
+            faults += [(place, cause) for _, cause in error.faults]
+    if faults:
+        raise Faults(faults)
+
+
+def _members(house: House) -> Iterator[Sequence[Cell]]:
+    for firm in house.members.select_related("agent"):
+        agent = firm.agent.code if firm.agent else None
+        yield firm.code, firm.name, agent, "yes" if firm.assessment_exempt else "no"
+
+
+def _apply_members(by: Role, rows: list[Row], now: datetime) -> None:
+    empty = {"name": "", "agent": None, "assessment_exempt": False}
+    agents_first = sorted(rows, key=lambda row: row.cells.get("agent") is not None)
+    changes = [
+        (place, cells["member"], {n: cells[n] or blank for n, blank in empty.items() if n in cells})
+        for place, cells in agents_first
+    ]
+    _save(by, changes, now)
+
+
+def _contributions(house: House) -> Iterator[Sequence[Cell]]:
+    for firm in firms.with_details(house):
+        member = firms.as_case_member(firm)
+        held, excess = (by_requirement(member, total) for total in (member.held, member.excess))
+        for group, requirement in sorted(member.requirements.items()):
+            yield firm.code, group, requirement, from_minor(held[group]), from_minor(excess[group])
+
+
+def _apply_contributions(by: Role, rows: list[Row], now: datetime) -> None:
+    by_member: dict[Member, list[Row]] = defaultdict(list)
+    for row in rows:
+        by_member[row.cells["member"]].append(row)
+    changes = []
+    for member, own in by_member.items():
+        cells = [row.cells for row in own]
+        held = (
+            c["requirement"] if c.get("contribution") is None else c["contribution"] for c in cells
+        )
+        changed = {
+            "requirements": {c["group"].code: c["requirement"] for c in cells},
+            "contribution": sum(held, ZERO),
+        }
+        if "excess" in cells[0]:
+            changed["excess"] = sum((c["excess"] or ZERO for c in cells), ZERO)
+        changes.append((own[0].place, member.code, changed))
+    _save(by, changes, now)
+
+
+def _licences(house: House) -> Iterable[Sequence[Cell]]:
+    licences = Licence.objects.filter(member__house=house)
+    return sorted(licences.values_list("member__code", "group__code", "currency"))
+
+
+def _apply_licences(by: Role, rows: list[Row], now: datetime) -> None:
+    Licence.objects.filter(member__in={row.cells["member"] for row in rows}).delete()
+    wanted = {(c["member"], c["group"], currency) for _, c in rows for currency in c["currency"]}
+    Licence.objects.bulk_create(Licence(member=m, group=g, currency=c) for m, g, c in wanted)
+
+
+def _accounts(house: House) -> Iterator[Sequence[Cell]]:
+    accounts = Account.objects.filter(member__house=house).select_related("member", "group")
+    for a in accounts.order_by("member__code", "code"):
+        yield a.member.code, a.code, a.kind, a.group.code, " ".join(a.currencies)
+
+
+def _apply_accounts(by: Role, rows: list[Row], now: datetime) -> None:
+    for place, cells in rows:
+        fixed = {"kind": cells["kind"], "group": cells["group"]}
+        account, _ = cells["member"].accounts.update_or_create(
+            code=cells["account"],
+            defaults={"currencies": cells["currencies"] or []},
+            create_defaults={"currencies": cells["currencies"] or [], **fixed},
+        )
+        # Trades may be booked on it.
+        if any(getattr(account, name) != value for name, value in fixed.items()):
+            raise Faults([(place, "an account's kind and group cannot change: add a new account")])
+
+
+def _volumes(house: House) -> Iterable[Sequence[Cell]]:
+    volumes = Volume.objects.filter(member__house=house)
+    return sorted(volumes.values_list("member__code", "group__code", "day", "kind", "amount"))
+
+
+def _apply_volumes(by: Role, rows: list[Row], now: datetime) -> None:
+    Volume.objects.bulk_create(
+        (
+            Volume(
+                member=c["member"],
+                group=c["group"],
+                day=c["date"],
+                kind=c["kind"],
+                amount=c["volume"],
+            )
+            for _, c in rows
+        ),
+        update_conflicts=True,
+        unique_fields=["member", "group", "day", "kind"],
+        update_fields=["amount"],
+    )
+
+
+KINDS = {
+    "members": Kind(
+        "Adds members, or changes those of the same code. A client or bidding agent is one too.",
+        {
+            "member": Column("code"),
+            "name": Column("name"),
+            "agent": Column("code", required=False),
+            "assessment_exempt": Column("answer", required=False),
+        },
+        ("member",),
+        _members,
+        _apply_members,
+    ),
+    "licences": Kind(
+        "Replaces all licences of the members that the file names.",
+        MEMBER | GROUP | {"currency": Column("currencies")},
+        ("member", "group", "currency"),
+        _licences,
+        _apply_licences,
+    ),
+    "accounts": Kind(
+        "Adds accounts, own or client, or changes the currencies that they can settle.",
+        MEMBER
+        | {"account": Column("code"), "kind": Column("kind")}
+        | GROUP
+        | {"currencies": Column("currencies")},
+        ("member", "account"),
+        _accounts,
+        _apply_accounts,
+    ),
+    "contributions": Kind(
+        "Replaces the requirements of the members named, in EUR. An empty contribution equals "
+        "the requirement.",
+        MEMBER
+        | GROUP
+        | {"requirement": Column("euros")}
+        | dict.fromkeys(("contribution", "excess"), Column("euros", required=False)),
+        ("member", "group"),
+        _contributions,
+        _apply_contributions,
+    ),
+    "volumes": Kind(
+        "Sets the EUR notional that a member cleared on a day, on own or client accounts.",
+        MEMBER | GROUP | {"date": Column("day"), "kind": Column("kind"), "volume": Column("euros")},
+        ("member", "group", "date", "kind"),
+        _volumes,
+        _apply_volumes,
+    ),
+}

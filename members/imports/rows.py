@@ -1,0 +1,93 @@
+"""A table's cells as values, with every fault named by row and column."""
+
+import re
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+from pydantic import TypeAdapter, ValidationError
+
+from members.models import Account, House
+from rulebook.values import Code, Currency, Euros, Faults, Name
+from tabular import Refused, read_table, shown
+
+ANSWERS = {"yes": True, "y": True, "true": True, "1": True, "x": True}
+ANSWERS |= dict.fromkeys(("no", "n", "false", "0"), False)
+
+
+class Column(NamedTuple):
+    holds: str
+    required: bool = True
+
+
+class Row(NamedTuple):
+    place: str
+    cells: dict[str, Any]  # None where a cell is empty; a column that is absent has no key.
+
+
+def _checked(kind: Any) -> Callable[[Any], Any]:
+    adapter = TypeAdapter(kind)
+
+    def check(value: Any) -> Any:
+        try:
+            return adapter.validate_python(value)
+        except ValidationError as error:
+            raise ValueError(Faults.of(error).faults[0][1]) from None
+
+    return check
+
+
+def _one_of(known: Mapping[str, Any], what: str) -> Callable[[str], Any]:
+    """In any letter case, unless that would leave two to choose from."""
+
+    def find(cell: str) -> Any:
+        alike = [cell] if cell in known else [n for n in known if n.casefold() == cell.casefold()]
+        if len(alike) != 1:
+            raise ValueError(f"{shown(cell)} is not {what}")
+        return known[alike[0]]
+
+    return find
+
+
+def read_rows(
+    house: House, name: str, content: bytes, columns: Mapping[str, Column], key: tuple[str, ...]
+) -> tuple[list[Row], list[str]]:
+    table = read_table(
+        name, content, required=[n for n, column in columns.items() if column.required]
+    )
+    present = {n: column for n, column in columns.items() if table.position(n) is not None}
+    numbers = table.numbers(amounts=[n for n, column in present.items() if column.holds == "euros"])
+    days, currency, euros = table.dates("date"), _checked(Currency), _checked(Euros)
+    readers: dict[str, Callable[[str], Any]] = {
+        "code": _checked(Code),
+        "name": _checked(Name),
+        "member": _one_of({m.code: m for m in house.members.all()}, "a member: import it first"),
+        "group": _one_of({g.code: g for g in house.groups.all()}, "a liquidation group"),
+        "kind": _one_of({kind: kind for kind in Account.Kind.values}, "own or client"),
+        "answer": _one_of(ANSWERS, "yes or no"),
+        "currencies": lambda cell: sorted(
+            set(map(currency, re.findall(r"[^\s,;/]+", cell.upper())))
+        ),
+        "euros": lambda cell: euros(numbers.amount(cell)),
+        "day": days.read,
+    }
+    faults, rows, seen = list(table.faults), [], dict[tuple[Any, ...], int]()
+    for number, texts in table.records(*present):
+        cells, sound = dict.fromkeys(present), len(faults)
+        for title, text in texts.items():
+            try:
+                if not text and present[title].required:
+                    raise ValueError("this cannot be empty")
+                cells[title] = readers[present[title].holds](text) if text else None
+            except ValueError as error:
+                faults.append(table.fault(number, title, error))
+        first = seen.setdefault(tuple(str(cells.get(title)) for title in key), number)
+        if first != number and len(faults) == sound:
+            faults.append(table.fault(number, "", f"this repeats row {first}"))
+        rows.append(Row(f"{name}, row {number}", cells))
+    if not rows and not faults:
+        faults.append(table.fault(table.header_row, "", "there are no rows below the header"))
+    if faults:
+        raise Refused(sorted(faults, key=lambda fault: fault.row))
+    used = set(table.positions(present))
+    ignored = [title for place, title in enumerate(table.header) if title and place not in used]
+    return rows, [*table.notes, *(f"The column {shown(title)} is not used." for title in ignored)]

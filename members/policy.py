@@ -1,0 +1,20 @@
+"""What a firm decides for itself."""
+
+from datetime import datetime
+
+from pydantic import Field, StrictBool
+
+from journal.locks import change
+from members.models import COORDINATORS, Member, Role
+from rulebook.values import Frozen
+
+
+class Policy(Frozen):
+    bids_need_approval: StrictBool = Field(description="By a second trader or a coordinator.")
+
+
+def set_policy(by: Role, policy: Policy, now: datetime) -> None:
+    by.require(*COORDINATORS)
+    with change():
+        Member.objects.filter(id=by.firm.id).update(**dict(policy))
+        by.log(now, "policy.set", by.firm.code, **dict(policy))

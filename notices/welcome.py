@@ -1,0 +1,63 @@
+"""Inviting a person, who then chooses a password that nobody else has seen."""
+
+import secrets
+from datetime import datetime
+
+from django.contrib.auth.hashers import make_password
+from django.contrib.auth.tokens import default_token_generator
+from pydantic import Field
+
+from journal import handlers
+from journal.locks import change
+from journal.refusals import NotAllowed
+from members import people
+from members.models import Role, User
+from notices import mail, sending
+
+
+class Welcome(people.PersonView):
+    link: str = Field(description="Sets the password, once, within three days. Shown this once.")
+
+
+def invite(by: Role, person: people.NewPerson, now: datetime) -> Welcome:
+    with change():
+        return _welcome(by, people.add_role(by, person, make_password(None), now), now)
+
+
+def invite_again(by: Role, role_id: int, now: datetime) -> Welcome:
+    """For a lost link or a forgotten password. The old password and sign-ins stop working."""
+    with change():
+        role = people.managed_role(by, role_id)
+        if role.house.is_drill and role.user.roles.exclude(house=role.house).exists():
+            raise NotAllowed("This person has the same password outside the drill. Reset it there.")
+        role.user.set_unusable_password()
+        role.user.save(update_fields=["password"])
+        by.log(now, "password.reset", role.id, username=str(role))
+        return _welcome(by, role, now)
+
+
+def _welcome(by: Role, role: Role, now: datetime) -> Welcome:
+    handlers.notify("person.invited", by, role)
+    path = f"/welcome/{role.user_id}/{default_token_generator.make_token(role.user)}/"
+    if role.user.email:
+        body = (
+            f"You have the role {role.get_kind_display()} in Closeout, as {role}.\n\n"
+            f"Choose your password within three days at {mail.address_of(path)}"
+        )
+        mail.post([mail.letter(role.house, role.user.email, "Your access to Closeout", body, now)])
+    if role.for_firm and not by.for_firm:
+        # Whoever holds this link can read the firm's bids, so the firm must know of it.
+        text = f"{by} gave {role} access as {role.get_kind_display()}. If you did not ask, call us."
+        sending.send(
+            [role.firm], "access", "The clearing house gave access to your firm", text, "", now
+        )
+    return Welcome(**dict(people.person_view(role)), link=path)
+
+
+def invited_user(user_id: int, token: str) -> User | None:
+    user = User.objects.filter(id=user_id, roles__ended_at=None, is_active=True).first()
+    return user if user and default_token_generator.check_token(user, token) else None
+
+
+def new_password() -> str:
+    return secrets.token_urlsafe(15)

@@ -1,0 +1,1 @@
+"""The pages for what is arranged between defaults: members, people, appointments, notices."""

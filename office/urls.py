@@ -1,0 +1,42 @@
+from django.urls import path
+
+from office import firm, first_run, imports, members, notices, participants, people, surveys
+
+PARTICIPANT = "control/participants/<int:participation_id>/"
+urlpatterns = [
+    path("setup/<slug:key>/", first_run.setup, name="setup"),
+    path("welcome/<int:user_id>/<slug:token>/", first_run.welcome, name="welcome"),
+    path("people/", people.people_page, name="people"),
+    path("people/new/", people.add_person, name="add-person"),
+    path("people/<int:role_id>/invite/", people.invite_again, name="invite-again"),
+    path("people/<int:role_id>/remove/", people.remove_person, name="remove-person"),
+    path("control/members/", members.members_page, name="members"),
+    path("control/members/new/", members.edit_member, name="new-member"),
+    path("control/members/<int:member_id>/", members.edit_member, name="edit-member"),
+    path("control/house/", members.edit_house, name="edit-house"),
+    path("control/group/", members.edit_group, name="edit-group"),
+    path("control/imports/<int:import_id>/", imports.preview, name="import-preview"),
+    path("control/imports/<slug:table>/", imports.upload, name="import"),
+    path("control/imports/<slug:table>.<slug:extension>", imports.template, name="template"),
+    path("control/participants/", participants.participants_page, name="participants"),
+    path("control/participants/guidance/", participants.guidance_page, name="guidance"),
+    path("control/participants/new/", participants.appoint, name="appoint-participant"),
+    path(PARTICIPANT + "countersign/", participants.countersign, name="countersign"),
+    path(PARTICIPANT + "end/", participants.end, name="end-participant"),
+    path("surveys/new/", surveys.send, name="new-survey"),
+    path("surveys/<int:survey_id>/", surveys.survey_page, name="survey"),
+    path("surveys/<int:survey_id>/answer/", surveys.answer, name="answer-survey"),
+    path("firm/", firm.firm_page, name="firm"),
+    path("firm/appointments/new/", firm.appoint, name="appoint"),
+    path("firm/appointments/<int:appointment_id>/accept/", firm.accept, name="accept-appointment"),
+    path("firm/appointments/<int:appointment_id>/end/", firm.end, name="end-appointment"),
+    path("firm/hedging/", firm.sign, name="sign-agreement"),
+    path("firm/policy/", firm.set_policy, name="policy"),
+    path("firm/consent/", firm.consent, name="consent"),
+    path("notices/", notices.notices_page, name="notices"),
+    path("notices/<uuid:notice_id>/", notices.notice_page, name="notice"),
+    path("notices/<uuid:notice_id>.ics", notices.calendar_file, name="calendar"),
+    path("rules/", notices.rules_page, name="rules"),
+    path("rules/new/", notices.publish_rules, name="new-rule-change"),
+    path("rules/<int:change_id>/respond/", notices.respond, name="respond"),
+]
