@@ -32,9 +32,9 @@ print(time.perf_counter() - start, usage.ru_utime + usage.ru_stime, usage.ru_max
 """
 
 
-def run_command(folder):
+def run_command(folder, name="value"):
     """Seconds, processor seconds, peak megabytes, and the result."""
-    arguments = ["trades", "value", "book.csv", "--market", ".", "--as-of", str(AS_OF), "--json"]
+    arguments = ["trades", name, "book.csv", "--market", ".", "--as-of", str(AS_OF), "--json"]
     command = [sys.executable, "-c", MEASURED, *arguments]
     printed = subprocess.run(command, cwd=folder, check=True, stdout=subprocess.PIPE, text=True)
     result, figures = printed.stdout.splitlines()
@@ -86,6 +86,8 @@ def main(sizes):
             loop = each * size * SCENARIOS
             ours = f"{size:9,} {seconds:8.2f} {processor:10.2f} {peak:8.0f}"
             print(f"{ours} {1e6 * each:12.1f} {loop:11,.0f} {loop / seconds:13,.0f}")
+        settling = run_command(folder, "settle")[0]
+        print(f"trades settle: {settling:.2f} s, {settling / seconds:.1f} times trades value")
     gaps = [widest_gap(book, result, values, zero_coupon) for zero_coupon in (False, True)]
     print("widest gap in value: {:.5f} bp; on zero coupon swaps {:.5f} bp".format(*gaps))
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from swaps.changes.remaining import END, START, TradeLeft, remaining
 from swaps.curves.supply import Curves
 from swaps.days import number, to_date
 from swaps.errors import Problems
@@ -65,12 +66,26 @@ def convert(
             changed = tuple(legs) != spelled.legs
             rewritten.append(_retyped(trade._replace(legs=tuple(legs)), new) if changed else None)
     changes = {n: trade for n, trade in zip(places, rewritten, strict=True) if trade}
+    _require_same_periods([trades[n] for n in changes], list(changes.values()), market, day)
     before = evaluation_prices([trades[n] for n in changes], market, day)
     after = evaluation_prices(list(changes.values()), market, day)
     return [
         Converted(n, trade, old - now)
         for (n, trade), old, now in zip(changes.items(), before, after, strict=True)
     ]
+
+
+def _require_same_periods(old: list[Trade], new: list[Trade], market: Market, day: date) -> None:
+    def spans(left: TradeLeft) -> set[tuple[bool, int, int]]:
+        rows = ((own.leg.pay, own.dates[:, [START, END]].tolist()) for own in left.legs)
+        return {(pay, start, end) for pay, dates in rows for start, end in dates}
+
+    problems = Problems()
+    before, after = (remaining(trades, day, market.holidays) for trades in (old, new))
+    for first, second in zip(before, after, strict=True):
+        if spans(first) != spans(second):
+            problems.add("a conversion would change the calculation periods", first.trade)
+    problems.refuse()
 
 
 def _converted(accruals: Accruals, n: int, today: int, new: _Successor) -> list[Leg]:
@@ -85,12 +100,10 @@ def _converted(accruals: Accruals, n: int, today: int, new: _Successor) -> list[
         return [_on_successor(leg, new)]
     row = rows.start + int(free[0])
     cut, terms = to_date(periods.rolled_start[row]), leg.terms
-    in_last_stub = leg.last_regular_end == cut
     rest = leg._replace(
         effective=cut,
         terms=terms._replace(effective_adjustment=terms.period_adjustment),
         first_regular_start=None,
-        last_regular_end=None if in_last_stub else leg.last_regular_end,
         first_period_start=None,
         first_payment=None,
         initial_rate=None,
@@ -101,7 +114,6 @@ def _converted(accruals: Accruals, n: int, today: int, new: _Successor) -> list[
     fixed_part = leg._replace(
         termination=cut,
         terms=terms._replace(termination_adjustment=terms.period_adjustment),
-        first_regular_start=None if leg.first_regular_start == cut else leg.first_regular_start,
         last_regular_end=None,
         last_regular_payment=None,
         final_stub=None,

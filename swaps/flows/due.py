@@ -42,6 +42,8 @@ def falling_due(
     earliest = number(min(after, default=until))
     for count, batch in enumerate(batches(trades)):
         listing = Listing(batch, curves, earliest, number(until))
+        for message, refused in listing.accruals.legs.problems.found():
+            problems.add(message, *refused)
         for owner, leg, day, currency, amount, kind in _payments(listing):
             place = count * BATCH + owner
             if not after[place] < day <= until:

@@ -13,6 +13,7 @@ from swaps.eligibility.cross_rules import PAIRS
 from swaps.indices import OVERNIGHT
 from swaps.market import History, Market, Series
 from swaps.samples.currencies import OLDEST_YEARS, PROFILES, Profile
+from swaps.settlement.alignment import PUBLISHED_LATE, WIBOR
 from swaps.tenor import tenor
 
 WRITTEN = "1M 3M 6M 1Y 2Y 3Y 4Y 5Y 7Y 10Y 12Y 15Y 20Y 25Y 30Y 40Y 50Y"
@@ -53,10 +54,12 @@ def sample_market(
                 zero = zero + 0.03 * maturity.months + 0.002 * _walk(random, len(days), 1)
             curves[name] = History(dates[-ROWS:], TENORS, zero[-ROWS:].round(6))
             published = calendars.of((index.centre,)).is_open[days]
-            published[-1] &= not index.overnight
+            published[-1] &= not (index.overnight and currency in PUBLISHED_LATE)
             column = TENORS.index(maturity) if maturity else 0
             rates = (zero[:, column] * index.basis / 365).round(3)
             fixings[name] = Series(dates[published], rates[published])
+        if currency == "PLN":
+            fixings[WIBOR] = Series(dates, overnight[:, 0].round(3))
         if currency != "EUR":
             rates = profile.per_euro * np.exp(0.004 * _walk(random, ROWS, 1)[:, 0])
             fx[currency] = Series(dates[-ROWS:], rates.round(4))

@@ -51,6 +51,8 @@ def closing_periods(legs: Legs, rolls: Rolls) -> Flags:
                 closing[own] = _as_stated(due, *stated, size[n], terms.terms.pay_in_advance)
             except ValueError as error:
                 legs.refuse(n, str(error))
+            if terms.fx_reset and not closing[own][:-1].all():
+                legs.refuse(n, "a leg with a reset notional must pay each period on its own")
     closing[rolls.last] = True
     return closing
 

@@ -101,7 +101,9 @@ class Reference:
         ql.Settings.instance().evaluationDate = self.today
         for name, series in self.market.fixings.items():
             days = [when(day) for day in series.dates.tolist()]
-            self.indices[name].addFixings(days, (series.values / 100).tolist(), True)
+            if name in OVERNIGHT.values():  # the day's own rate is projected, even if it is known
+                days = [day for day in days if day < self.today]
+            self.indices[name].addFixings(days, (series.values[: len(days)] / 100).tolist(), True)
         self.move()
         return self
 

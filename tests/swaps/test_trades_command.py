@@ -95,3 +95,23 @@ def test_bad_input_ends_with_status_two_and_no_result(run, options, message):
 def test_the_commands_load_without_django():
     probe = "import sys, closeout.cli.trades; sys.exit('django' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", probe], check=False).returncode == 0
+
+
+def test_settle_gives_each_trade_its_amounts_and_their_working(run, tmp_path):
+    missing = run("settle", "--market", "market")
+    assert missing.exit_code == 2 and "EUR-ESTR fixing for 2026-03-13" in missing.stderr
+    (tmp_path / "market/fixings").mkdir()
+    (tmp_path / "market/fixings/EUR-ESTR.csv").write_text("date,rate\n2026-03-13,1.8\n")
+    (row,) = json.loads(run("settle", "--market", "market", "--json").stdout)["trades"]
+    friday = round(worth(0.021) * exp(-0.021 * 3 / 365), 2)
+    assert (row["id"], row["currency"]) == ("A", "EUR")
+    assert row["variation"] == f"{round(worth(0.02), 2) - friday:.2f}"
+    assert row["price_alignment"] == f"{-friday * 0.018 / 360:.2f}"
+    assert row["working"]["previous_price"] == f"{friday:.2f}"
+    shown = run("settle", "--market", "market", "--working").stdout
+    assert "EUR-ESTR of 2026-03-13, 1.8 %, for 1/360" in shown
+
+
+def test_settle_refuses_a_day_on_which_nothing_is_settled(run):
+    result = run("settle", "--market", "market", "--as-of", "2026-03-15")
+    assert result.exit_code == 2 and "2026-03-15 is not a Business Day for EUR" in result.stderr
