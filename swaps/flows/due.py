@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from rulebook.money import rounded
+from swaps.calendars import Calendars
 from swaps.curves.supply import Curves
 from swaps.days import number
 from swaps.errors import Problems
@@ -25,9 +26,15 @@ class Due(NamedTuple):
     amount: Decimal  # positive: we receive
     kind: str
 
+    @property
+    def payable_on(self) -> date:
+        """2.2.1 (4): what falls due while TARGET is closed is paid when it opens."""
+        return Calendars().advance(self.day, 0, ("EUTA",))
+
     def as_json(self) -> dict[str, Any]:
         return {
             "payment_date": self.day.isoformat(),
+            "payable_on": self.payable_on.isoformat(),
             "currency": self.currency,
             "amount": text(self.amount),
             "kind": self.kind,

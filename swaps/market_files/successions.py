@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from swaps.market import Succession
 from swaps.rates.succession import cessation, switch
-from tabular import Refused, Table, read_table
+from tabular import Refused, Table, read_table, shown
 
 COLUMNS = ("index", "date", "successor")
 SPREAD = "spread"
@@ -20,9 +20,13 @@ def read_successions(table: Table, kind: str) -> dict[str, Succession]:
     places = table.positions([SPREAD]) if SPREAD in table.keys else []
     known = {*table.positions(COLUMNS), *places}
     for place, label in enumerate(table.header):
-        if place not in known and any(row[place] for row in table.rows):
+        if place in known or not any(row[place] for row in table.rows):
+            continue
+        if places or kind == "switches":
+            table.notes.append(f"{table.file}: not read: {shown(label)}")
+        else:  # it may well be the spread
             message = (
-                f"the column {label!r} is unknown; expected are {', '.join(COLUMNS)}, {SPREAD}"
+                f"the column {shown(label)} is unknown; expected are {', '.join(COLUMNS)}, {SPREAD}"
             )
             faults.append(table.fault(table.header_row, "", message))
     numbers = table.numbers_at(amounts=[], rates=places)

@@ -130,7 +130,7 @@ def exchanges(text: str) -> Exchanges:
 
 def fx_reset(text: str) -> FxReset:
     """`-2 GBLO`"""
-    count, _, where = text.partition(" ")
+    count, _, where = " ".join(text.split()).partition(" ")
     if not re.fullmatch(r"-?[0-9]+", count) or not where:
         raise ValueError(f"{shown(text)} is not an offset and its centres, such as -2 GBLO")
     return FxReset(values.offset(count), values.centres(where))

@@ -119,6 +119,11 @@ def test_a_fee_counts_like_a_coupon_even_on_a_weekend():
     assert one(swap, data, "2026-03-16").payments == ((day("2026-03-14"), "EUR", -500, "fee"),)
 
 
+def test_dollars_due_on_a_target_holiday_are_payable_when_target_opens():
+    (due,) = one(receives(100, "2026-05-01", "USD"), market("USD"), "2026-05-01").payments
+    assert (due.day, due.payable_on) == (day("2026-05-01"), day("2026-05-04"))
+
+
 def test_a_new_trade_starts_from_zero_and_is_not_owed_the_days_coupon():
     monthly = trade(leg("2026-02-17", "2026-04-17", "1M", known_amount=D(10**6)))
     row = one(monthly, market(), "2026-03-17", None)
