@@ -115,6 +115,9 @@ def check(default: Default, terms: HedgingTerms | DmTerms, now: datetime) -> Non
                 faults.append(("currency", f"this unit was sold in {other}"))
             elif other.state in (Auction.State.PROPOSED, Auction.State.ANNOUNCED):
                 faults.append(("currency", f"this unit is already on offer in {other}"))
+    traded = {"kind": "independent_trade", "group": terms.group, "currency": terms.currency}
+    if any(item.content.items() >= traded.items() for item in default.items.filter(struck_at=None)):
+        faults.append(("currency", "this unit has been sold, or settled, outside an auction"))
     if faults:
         raise Faults(faults)
 

@@ -90,6 +90,7 @@ def excuse_firm(proposal: Proposal, now: datetime) -> None:
         auction.record["excused_after_close"].append(excuse.member)
         handlers.find(f"{auction.kind}.decide")(auction)
         auction.save()
+        handlers.notify("auction.excused", auction, now)
     auction.log(now, proposal.decided_by, "firm.excused", **dict(excuse))
     audiences.tell_firms(auction, [invitation.member_id], "excused", now, member=excuse.member)
 

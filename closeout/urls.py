@@ -5,6 +5,7 @@ from committee.site import site
 handler404 = "portal.pages.not_found"
 
 urlpatterns = [
+    path("", include("closeout.health")),
     path("", include("portal.urls")),
     path("", include("desk.urls")),
     path("", include("treasury.urls")),

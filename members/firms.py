@@ -34,12 +34,17 @@ def save_member(by: Role, details: MemberDetails, now: datetime) -> Member:
         raise Faults([("code", f"the code {case.CCP} is reserved for the clearing house")])
     with change():
         house = locked(by.house)
+        known = house.members.filter(code=details.code).first()
+        stated = details.model_fields_set
         member, _ = house.members.update_or_create(
             code=details.code,
             defaults={
                 "name": details.name,
-                "contribution": details.held,
-                "excess": details.excess,
+                # What a member holds stays as it is unless it is stated.
+                "contribution": known.contribution
+                if known and details.contribution is None
+                else details.held,
+                "excess": known.excess if known and "excess" not in stated else details.excess,
                 "agent": _agent(house, details),
                 "assessment_exempt": details.assessment_exempt,
             },

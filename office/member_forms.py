@@ -37,7 +37,7 @@ class MemberForm(forms.ActionForm):
     code = forms.text("Code")
     name = forms.text("Name", required=False)
     contribution = forms.amount(
-        "Contribution held, EUR", "Leave it empty if it equals the requirements.", required=False
+        "Contribution held, EUR", "For a new member, by default its requirements.", required=False
     )
     excess = forms.amount("Excess contribution, EUR", required=False)
     assessment_exempt = forms.tick("Exempt from Further Contributions")
@@ -78,7 +78,7 @@ class MemberForm(forms.ActionForm):
 
 def _as_typed(member: MemberView) -> dict[str, Any]:
     typed = dict(member) | {"excess": f"{member.excess:,.2f}"}
-    typed["contribution"] = "" if member.held == member.requirement else f"{member.held:,.2f}"
+    typed["contribution"] = f"{member.held:,.2f}"
     typed |= {f"requirements.{g}": f"{amount:,.2f}" for g, amount in member.requirements.items()}
     typed |= {f"licences.{g}": " ".join(currencies) for g, currencies in member.licences.items()}
     return typed | {f"currency_shares.{g}": shares for g, shares in member.currency_shares.items()}

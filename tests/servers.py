@@ -49,6 +49,12 @@ class Installation:
             timeout=300,
         )
 
+    def python(self, code):
+        ready = f"from closeout import environment; environment.prepare()\n{code}"
+        subprocess.run(
+            [sys.executable, "-c", ready], env=self.environment, cwd=self.folder, check=True
+        )
+
     def start(self, *arguments):
         with self.log.open("a") as log:
             process = subprocess.Popen(

@@ -16,6 +16,7 @@ from pydantic import ValidationError
 
 from closeout import environment, server
 from closeout.cli.output import BadInput
+from closeout.safety import unsafe_settings
 from journal.refusals import Refusal
 from rulebook.case_file import write_case
 from rulebook.values import Faults
@@ -94,6 +95,8 @@ def init(name: str, operator: str, time_zone: str, data: Path | None) -> None:
 def serve(host: str, port: int, data: Path | None) -> None:
     """Serve a real installation, configured by environment."""
     start(data)
+    if causes := unsafe_settings(host):
+        raise BadInput("\n".join(causes))
     listener = listening(host, port)
     environment.migrate()
     from members.models import House

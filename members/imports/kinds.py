@@ -74,10 +74,15 @@ def _apply_contributions(by: Role, rows: list[Row], now: datetime) -> None:
         held = (
             c["requirement"] if c.get("contribution") is None else c["contribution"] for c in cells
         )
-        changed = {
+        changed: dict[str, Any] = {
             "requirements": {c["group"].code: c["requirement"] for c in cells},
-            "contribution": sum(held, ZERO),
         }
+        # A file of requirements alone changes nothing that a member already holds.
+        if (
+            any(c.get("contribution") is not None for c in cells)
+            or not member.requirements.exists()
+        ):
+            changed["contribution"] = sum(held, ZERO)
         if "excess" in cells[0]:
             changed["excess"] = sum((c["excess"] or ZERO for c in cells), ZERO)
         changes.append((own[0].place, member.code, changed))
@@ -168,8 +173,8 @@ KINDS = {
         _apply_accounts,
     ),
     "contributions": Kind(
-        "Replaces the requirements of the members named, in EUR. An empty contribution equals "
-        "the requirement.",
+        "Replaces the requirements of the members named, in EUR. Without contributions, a member "
+        "keeps what it holds, and a new one holds its requirements.",
         MEMBER
         | GROUP
         | {"requirement": Column("euros")}

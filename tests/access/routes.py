@@ -1,6 +1,12 @@
 """Every route, its methods, and who may use each. Everyone else must be turned away."""
 
-from tests.access import clearing_routes, fund_routes, office_routes
+from tests.access import (
+    clearing_routes,
+    fund_routes,
+    office_routes,
+    operations_routes,
+    sign_in_routes,
+)
 from tests.access.roles import (
     ANY_FIRM,
     ANY_HOUSE,
@@ -24,15 +30,9 @@ from tests.access.roles import (
 ROUTES = {
     **office_routes.ROUTES,
     **fund_routes.ROUTES,
+    **operations_routes.ROUTES,
     **clearing_routes.ROUTES,
-    # Signing in.
-    "home": read(SIGNED_IN),
-    "sign-in": form(EVERYONE),
-    "sign-out": post(EVERYONE),
-    "account": read(SIGNED_IN),
-    "password": form(SIGNED_IN),
-    "new-token": form(SIGNED_IN),
-    "revoke-token": post(TRADER | COORDINATOR),
+    **sign_in_routes.ROUTES,
     # The desk.
     "desk": read(ANY_FIRM),
     "auction": read(INVITED) | post(TRADERS),

@@ -8,7 +8,7 @@ from django.utils import timezone
 from members import house, people
 from members.models import Member, User
 from portfolio.models import Lot
-from tests.access import clearing_routes, fund_routes, office_routes
+from tests.access import clearing_routes, fund_routes, office_routes, sign_in_routes
 from tests.books import load_book, run_task, upload
 from tests.world import Person, quote, uuid_of
 
@@ -125,7 +125,7 @@ class Scene:
             "number": 1,
             "app_label": "auctions",
         }
-        self.known |= office_routes.arguments(self)
+        self.known |= office_routes.arguments(self) | sign_in_routes.arguments(self)
         self.files = {a: world.atl.get(a)["files"][0]["id"] for a in self.receipts}
         self.routes = all_routes()
 

@@ -20,6 +20,12 @@ TABLES = {
         f"{code},IRS,{TODAY - timedelta(9)},own,{size}" for code, size in (("ATL", 5), ("BRI", 7))
     ),
 }
+LET_TIME_PASS = """
+from django.utils import timezone
+from auctions import models, window
+models.Auction.objects.filter(kind="dm").update(closes_at=timezone.now())
+window.set_timers(models.Auction.objects.get(kind="dm"))
+"""
 
 
 def file(name, text):
@@ -146,7 +152,7 @@ def announce(house):
     operator.goto(default)
     click(operator, "New DM Auction")
     terms = {"Mid-Market": "50m", "Initial Margin": "8m", "Portfolio files": file("unit.csv", "id")}
-    house.do(operator, "EUR trades in IRS", terms | {"Minutes open": "1"}, "Propose", "new-dm")
+    house.do(operator, "EUR trades in IRS", terms, "Propose", "new-dm")
     click(house.go(house.dmc, "/admin/"), "DM Auction D-EUR-1")
     house.do(house.dmc, "Give advice", {"Do not go ahead": True, "Reasons": "Hedge first."}, "Save")
     return default
@@ -191,7 +197,7 @@ def bid(house, default):
     house.approve()
 
 
-def test_each_role_does_its_work_from_an_empty_installation(house):
+def test_each_role_does_its_work_from_an_empty_installation(house, installation):
     set_up(house)
     arrange(house)
     default = announce(house)
@@ -226,7 +232,8 @@ def test_each_role_does_its_work_from_an_empty_installation(house):
     click(operator, "Enter the drill")
     says(operator, "No trade or payment here is real.")
 
-    expect(trader.locator("body")).to_contain_text("and take over the portfolio.", timeout=90_000)
+    installation.python(LET_TIME_PASS)
+    says(trader, "and take over the portfolio.")
     house.auditor.goto(default)
     click(house.auditor, "DM Auction D-EUR-1")
     expect(house.auditor.get_by_role("row", name="BRI Insufficient")).to_be_visible()

@@ -33,9 +33,9 @@ def test_a_preview_changes_nothing_and_the_import_does_what_it_showed(world):
         ["ATL", "EQD", "2000000.00"],
         ["ATL", "IRS", "1250000.50"],
     ]
-    assert member(world, "ATL")["contribution"] == "60000000.00"
+    assert member(world, "ATL")["requirements"] == {"IRS": "60000000.00"}
     world.operator.do(f"imports/{seen['id']}/application/")
-    assert [member(world, "ATL")[n] for n in ("contribution", "excess")] == ["3250000.50", "10.00"]
+    assert [member(world, "ATL")[n] for n in ("contribution", "excess")] == ["60000000.00", "10.00"]
     assert member(world, "ATL")["licences"] == {"IRS": ["EUR", "USD"]}
     assert (
         refusal(world.operator.post(f"imports/{seen['id']}/application/"))[1] == "already_applied"

@@ -1,0 +1,1 @@
+"""`closeout backup` and `closeout restore`."""

@@ -1,0 +1,5 @@
+"""Settings with which `closeout serve` will not start."""
+
+
+def unsafe_settings(host: str) -> list[str]:
+    return []

@@ -1,0 +1,89 @@
+"""Settings, from the environment. `docs/deployment.md` lists the variables."""
+
+import hashlib
+import os
+import warnings
+from pathlib import Path
+from typing import Any
+from urllib.parse import unquote, urlsplit
+
+import dj_database_url
+import django_stubs_ext
+
+from closeout import handlers
+from closeout.settings.access import *  # noqa: F403
+from closeout.settings.access import SIGN_IN_APPS
+from closeout.settings.services import *  # noqa: F403
+
+django_stubs_ext.monkeypatch()
+
+PACKAGE = Path(__file__).parents[1]
+DEMO = False
+HANDLERS, LISTENERS = handlers.HANDLERS, handlers.LISTENERS
+
+INSTALLED_APPS = [
+    "django.contrib.admin",
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.messages",
+    "django.contrib.sessions",
+    "django.contrib.staticfiles",
+    "django_htmx",
+    "rest_framework",
+    "drf_spectacular",
+    "drf_spectacular_sidecar",
+    *SIGN_IN_APPS,
+    "journal",
+    "members",
+    "notices",
+    "ledger",
+    "clearing",
+    "defaults",
+    "auctions",
+    "hedging",
+    "fund",
+    "portfolio",
+    "committee",
+    "drills",
+]
+ROOT_URLCONF = "closeout.urls"
+
+# A wheel carries the templates inside this package; a checkout has them beside it.
+_templates = PACKAGE / "templates"
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [_templates if _templates.is_dir() else PACKAGE.parent / "templates"],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "builtins": ["portal.figures", "portal.charts", "django.templatetags.static"],
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+                "portal.context.caller",
+            ],
+        },
+    }
+]
+STATIC_URL = "/static/"
+STATICFILES_DIRS = [PACKAGE / "static"]
+WHITENOISE_USE_FINDERS = True
+# WhiteNoise's files are small, so it does no harm that Django reads each whole.
+warnings.filterwarnings("ignore", "StreamingHttpResponse must consume synchronous iterators")
+
+TIME_ZONE = "UTC"
+USE_I18N = False
+DATETIME_FORMAT = "d M Y, H:i:s T"
+
+SPECTACULAR_SETTINGS = {
+    "TITLE": "Closeout",
+    "DESCRIPTION": "Money is written as strings. A price is what the bidder pays.",
+    "VERSION": "1",
+    "OAS_VERSION": "3.1.0",
+    "SERVE_AUTHENTICATION": [],
+    "SERVE_INCLUDE_SCHEMA": False,
+    "SWAGGER_UI_DIST": "SIDECAR",
+    "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
+    "POSTPROCESSING_HOOKS": [],
+}

@@ -1,0 +1,3 @@
+"""The route table's part for health and metrics."""
+
+ROUTES = {}
