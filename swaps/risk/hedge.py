@@ -110,10 +110,12 @@ def propose_hedge(
         raise _refusal(error) from None
     if not len(scenarios):
         raise _refusal(f"a hedge is fitted to the history of {', '.join(names)}; there is none")
-    lines = _candidates(book, scenarios.moves, len(scenarios), curves)
+    # Any fit of these swaps to an exchange rate, or to another currency's curve, would be chance.
+    moves = {name: move * name.startswith(currency) for name, move in scenarios.moves.items()}
+    lines = _candidates(book, moves, len(scenarios), curves)
     swaps = unit_trades(lines, 1, as_of, holidays=market.holidays)
     own, *others = (
-        exposure.changes(scenarios.moves, len(scenarios))
+        exposure.changes(moves, len(scenarios))
         for exposure in (book, *(_exposure([swap], currency, curves) for swap in swaps))
     )
     sizes = _in_lots(_fit(own, np.array(others).T))

@@ -122,7 +122,7 @@ def test_public_curves_and_exchange_rates_are_read_unedited():
 
 def test_a_folder_its_zip_and_what_we_write_of_it_are_one_market():
     files = write_market(read_market_folder(EXAMPLE).market)
-    assert len(files) == 8
+    assert len(files) == 9
     for path, content in files.items():
         assert content.splitlines() == (EXAMPLE / path).read_bytes().splitlines()
     buffer = io.BytesIO()

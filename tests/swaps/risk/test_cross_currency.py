@@ -8,6 +8,7 @@ from random import Random
 import pytest
 import QuantLib as ql
 
+from swaps.curves.par_swaps import par_swap
 from swaps.errors import Unpriceable
 from swaps.market import Market
 from swaps.risk import MarginSettings, value_book
@@ -121,9 +122,13 @@ def test_scenarios_move_the_curves_the_basis_and_the_exchange_rates_together():
     assert simulation.margins(profile) == {"USD": risk.initial_margin}
 
 
-def test_a_hedge_is_proposed_in_dollar_swaps():
-    lines = propose_hedge([random_swap(Random(4), False)], MARKET, TODAY, "USD")
+def test_a_hedge_in_dollar_swaps_does_not_chase_the_exchange_rate():
+    size, term = Decimal(10**8), tenor("5Y")
+    cross = cross_currency_swap("X", "EUR", TODAY - timedelta(40), term, size, Decimal(0), True)
+    plain = par_swap("P", "USD-SOFR", TODAY, term, size / 10, Decimal("0.04"), False)
+    lines = propose_hedge([cross, plain], MARKET, TODAY, "USD")
     assert {line.curve for line in lines} == {"USD-SOFR"}
+    assert float(sum(line.notional for line in lines)) == pytest.approx(10**7, rel=0.1)
 
 
 def test_each_missing_curve_and_exchange_rate_is_named():
