@@ -49,9 +49,8 @@ def place_bid(call: Call, auction_id: UUID, body: Ticket) -> receipts.Receipt:
     A new bid replaces the whole of the old one. A bid that draws a warning is refused with
     `needs_confirmation` unless `confirm` is true. After the close the answer is 409.
     """
-    auction, key = auction_for(call.role, auction_id), call.request.headers.get(KEY.name, "")
-    bid = bidding.place_bid(call.role, auction, body, call.arrived, key)
-    return receipts.receipt(bid, auction, drill=call.role.house.is_drill)
+    key = call.request.headers.get(KEY.name, "")
+    return receipts.receipt(bidding.place_bid(call.role, auction_id, body, call.arrived, key))
 
 
 @endpoint("POST", TRADER)
@@ -106,7 +105,7 @@ def approve_draft(call: Call, auction_id: UUID, draft_id: UUID) -> receipts.Rece
     """Approve a colleague's draft, which places the bid"""
     auction = auction_for(call.role, auction_id)
     bid = drafts.approve_draft(call.role, auction, draft_id, call.arrived)
-    return receipts.receipt(bid, auction, drill=call.role.house.is_drill)
+    return receipts.receipt(bid)
 
 
 @endpoint("DELETE", TRADER, *COORDINATORS)

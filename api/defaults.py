@@ -1,3 +1,4 @@
+from django.http import HttpResponse
 from drf_spectacular.utils import OpenApiParameter
 
 from api.framework import endpoint, route
@@ -5,15 +6,17 @@ from api.participants import CURRENCY, GROUP
 from api.running import proposing
 from auctions.obligations import Obligation, obligation_views
 from control import records
+from control.journal_export import export_journal
 from control.overview import Overview, overview
 from defaults.access import DefaultView, default_for, default_view, defaults_for
 from defaults.confidentiality import acknowledge
 from defaults.declaration import Declaration, propose_default
 from defaults.proposals import ProposalView, proposal_view
 from fund import amendment
+from journal import keys
 from journal.entries import EntryView
 from members.models import DMC, FIRM, HOUSE
-from portal.calls import Call
+from portal.calls import Call, attachment
 from rulebook.case import Case
 
 
@@ -69,6 +72,20 @@ def read_journal(call: Call) -> list[EntryView]:
     return records.journal_page(call.role, default, call.number("before"))
 
 
+@endpoint("GET", *HOUSE)
+def download_journal(call: Call) -> HttpResponse:
+    """The whole journal, signed, with the bids of closed auctions: for `closeout verify`"""
+    return attachment(
+        call, "journal.jsonl", export_journal(call.role, call.now), "application/jsonl"
+    )
+
+
+@endpoint("GET")
+def get_key(call: Call) -> keys.PublicKey:
+    """The public key that signs receipts and journals"""
+    return keys.public_key()
+
+
 ONE = "defaults/<int:default_id>/"
 routes = [
     route("defaults/", "defaults", list_defaults, propose_declaration),
@@ -77,5 +94,7 @@ routes = [
     route(ONE + "obligations/", "obligations", list_obligations),
     route(ONE + "confidentiality/", "confidentiality", acknowledge_confidentiality),
     route(ONE + "case/", "case", export_case),
+    route("journal/export/", "journal-export", download_journal),
+    route("key/", "key", get_key),
     route("journal/", "journal", read_journal),
 ]

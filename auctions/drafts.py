@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 from auctions import audiences, bidding
 from auctions.cautions import Caution, NeedsConfirmation
 from auctions.models import Auction, Bid, Draft
+from auctions.storing import Submission, require_on_time
 from auctions.tickets import InWords, Prices, Ticket, in_words, prices_of, stored
 from journal import feed
 from journal.locks import change, locked
@@ -31,7 +32,7 @@ def draft_bid(by: Role, auction: Auction, ticket: Ticket, now: datetime) -> Draf
         raise NeedsConfirmation(check.warnings)
     with change():
         auction = locked(auction)
-        bidding.require_on_time(auction, now)
+        require_on_time(auction, now)
         member = bidding.invitation_for(auction, by.firm, ticket.member).member
         _waiting(by, auction).filter(member=member).update(ended_at=now)
         draft = auction.drafts.create(
@@ -59,7 +60,8 @@ def approve_draft(by: Role, auction: Auction, draft_id: UUID, received_at: datet
             raise Refusal("out_of_date", "This draft has been replaced or discarded.")
 
     ticket = Ticket(**draft.content, member=draft.member.code, confirm=True)
-    return bidding.submit(by, auction, ticket, received_at, f"draft {draft.id}", claim)
+    approval = Submission(by, by.firm, ticket, received_at, f"draft {draft.id}", claim)
+    return bidding.submit(auction.id, approval)
 
 
 def discard_draft(by: Role, auction: Auction, draft_id: UUID, now: datetime) -> None:

@@ -46,6 +46,7 @@ class Auction(models.Model):
     # From the close on: the auction as the case file has it, and what the rules made of that.
     record = models.JSONField(null=True)
     outcome = models.JSONField(null=True)
+    seal = models.JSONField(null=True)
 
     class Meta:
         ordering = ["proposed_at", "code"]
@@ -153,6 +154,8 @@ class Mandate(models.Model):
 class Bid(models.Model):
     """One version of a firm's bid, or its withdrawal. Never changed: a later one replaces it."""
 
+    append_only = True
+
     receipt = models.UUIDField(default=uuid.uuid4, unique=True)
     auction = models.ForeignKey(Auction, models.PROTECT, related_name="bids")
     member = models.ForeignKey(Member, models.PROTECT, related_name="+")
@@ -161,7 +164,8 @@ class Bid(models.Model):
     received_at = models.DateTimeField()
     withdrawn = models.BooleanField()
     content = models.JSONField()
-    warnings = models.JSONField()
+    commitment = models.CharField(max_length=64)
+    signed = models.JSONField()  # The receipt, exactly as it was signed.
     key = models.CharField(max_length=200, blank=True)
 
     class Meta:
@@ -172,6 +176,14 @@ class Bid(models.Model):
                 fields=["auction", "bidder", "key"], condition=~Q(key=""), name="bid_key_once"
             )
         ]
+
+
+class Inclusion(models.Model):
+    """Where a counted bid sits in the digest that was signed at the close."""
+
+    bid = models.OneToOneField(Bid, models.PROTECT, related_name="inclusion")
+    place = models.PositiveIntegerField()
+    path = models.JSONField()
 
 
 class Draft(models.Model):

@@ -7,6 +7,7 @@ from pydantic import Field
 from auctions import announcements, bidding, changes, window
 from auctions.cautions import NeedsConfirmation, cautions
 from auctions.models import Auction, PhonedBid
+from auctions.storing import Submission, require_on_time, store
 from auctions.tickets import Prices, Ticket, in_words, prices_of, stored
 from defaults.models import Proposal
 from defaults.proposals import Reason, Reasoned
@@ -38,7 +39,7 @@ def propose_phoned(
     prices, [firm] = prices_of(call, auction), members_named(by.house, [call.member], "member")
     with change():
         auction = locked(auction)
-        bidding.require_on_time(auction, received_at)
+        require_on_time(auction, received_at)
         invitation = bidding.invitation_for(auction, firm, None)
         # Not against its last bid or reference price, which the warning would show to operators.
         warnings = cautions(auction, prices, None, None, invitation.mandatory)
@@ -83,8 +84,10 @@ def enter_phoned(proposal: Proposal, now: datetime) -> None:
         raise Refusal("not_seen", "Read the price before you approve it.")
     ticket = Ticket(**phoned.content, confirm=True)
     by, at = proposal.proposed_by, proposal.proposed_at
-    if bidding.store_bid(by, phoned.member, auction, ticket, at) is None:
+    if auction.is_closed:
         raise Refusal("missed", f"{auction} has been decided. Reject this, and excuse the firm.")
+    store(auction, [submission := Submission(by, phoned.member, ticket, at)])
+    submission.bid()
     subject = f"We entered your bid by phone in {auction}"
     text = f"{by} entered it and {phoned.approver} approved it. Please check the receipt."
     sending.send([phoned.member], "phoned", subject, text, announcements.link(auction), now)

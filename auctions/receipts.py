@@ -8,26 +8,52 @@ from pydantic import Field
 
 from auctions.cautions import Caution
 from auctions.models import Auction, Bid
-from auctions.tickets import InWords, Prices, in_words
+from auctions.tickets import InWords, Prices
 from journal.refusals import NotFound
 from members.models import DMC, HOUSE, Role
+from proof.signatures import Signature
 from rulebook.values import Frozen
 
 
 class Receipt(Prices):
+    """`closeout verify` checks it offline."""
+
+    format: str
     id: UUID
     auction: UUID
     member: str = Field(description="The firm that it counts for.")
     bidder: str = Field(description="The firm that placed it.")
     entered_by: str
-    received_at: datetime
+    received_at: str = Field(json_schema_extra={"format": "date-time"})
     words: InWords
     warnings: list[Caution]
     drill: bool
+    salt: str
+    commitment: str = Field(description="All that the journal holds of the price until the close.")
+    signature: Signature
+
+    @property
+    def arrival(self) -> datetime:
+        return datetime.fromisoformat(self.received_at)
+
+
+class Seal(Frozen):
+    format: str
+    auction: UUID
+    closes_at: str
+    digest: str
+    signature: Signature
+
+
+class InclusionProof(Frozen):
+    seal: Seal
+    place: int
+    path: list[str]
 
 
 class ListedBid(Receipt):
     standing: bool = Field(description="Whether it is the version that counts.")
+    inclusion: InclusionProof | None = Field(description="After the close, that it was counted.")
 
 
 class AnonymousBid(Prices):
@@ -39,24 +65,18 @@ class Bids(Frozen):
     results: list[ListedBid] | list[AnonymousBid]
 
 
-def receipt(bid: Bid, auction: Auction, *, drill: bool) -> Receipt:
-    prices = Prices.model_validate(bid.content)
-    return Receipt(
-        **dict(prices),
-        id=bid.receipt,
-        auction=auction.id,
-        member=bid.member.code,
-        bidder=bid.bidder.code,
-        entered_by=str(bid.entered_by),
-        received_at=bid.received_at,
-        words=in_words(prices, auction),
-        warnings=bid.warnings,
-        drill=drill,
-    )
+def receipt(bid: Bid) -> Receipt:
+    return Receipt.model_validate(bid.signed)
+
+
+def _listed(bid: Bid, auction: Auction, standing: set[int]) -> ListedBid:
+    found = getattr(bid, "inclusion", None)
+    inclusion = found and {"seal": auction.seal, "place": found.place, "path": found.path}
+    return ListedBid(**bid.signed, standing=bid.id in standing, inclusion=inclusion)
 
 
 def _readable(role: Role, auction: Auction) -> QuerySet[Bid]:
-    bids = auction.bids.select_related("member", "bidder", "entered_by__user")
+    bids = auction.bids.select_related("inclusion").defer("content")
     if role.for_firm:
         # An agent bids in the firm's name. A Selected Auction Participant bids on its own
         # account, so until the close its price is sealed from the firm that it stands for too.
@@ -86,11 +106,7 @@ def _standing(auction: Auction, members: set[int]) -> set[int]:
 def listed_bids(role: Role, auction: Auction) -> list[ListedBid]:
     bids = list(_readable(role, auction))
     standing = _standing(auction, {bid.member_id for bid in bids})
-    drill = role.house.is_drill
-    return [
-        ListedBid(**dict(receipt(bid, auction, drill=drill)), standing=bid.id in standing)
-        for bid in bids
-    ]
+    return [_listed(bid, auction, standing) for bid in bids]
 
 
 def anonymous_bids(role: Role, auction: Auction) -> list[AnonymousBid]:
@@ -113,5 +129,4 @@ def receipt_for(role: Role, auction: Auction, receipt_id: UUID) -> ListedBid:
     bid = _readable(role, auction).filter(receipt=receipt_id).first()
     if bid is None:
         raise NotFound("receipt")
-    standing = bid.id in _standing(auction, {bid.member_id})
-    return ListedBid(**dict(receipt(bid, auction, drill=role.house.is_drill)), standing=standing)
+    return _listed(bid, auction, _standing(auction, {bid.member_id}))

@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 from auctions import audiences
 from auctions.access import taking_part
 from auctions.models import Auction, Bid
+from auctions.sealing import seal
 from defaults.models import Proposal
 from journal import handlers, jobs
 from journal.entries import CLOCK
@@ -47,8 +48,8 @@ def close_auction(auction_id: str, now: datetime) -> None:
         bids = counted_bids(auction)
         handlers.find(f"{auction.kind}.record")(auction, bids)
         handlers.find(f"{auction.kind}.decide")(auction)
+        seal(auction, bids, now)
         auction.save()
-        auction.log(now, CLOCK, "auction.closed", counted=[bid.receipt for bid in bids])
         audiences.tell_all(auction, "closed", now)
         audiences.tell_all(auction, "result", now)
 
@@ -57,4 +58,4 @@ def counted_bids(auction: Auction) -> list[Bid]:
     """Every version, in order of arrival, but for those of firms that have dropped out."""
     firms = taking_part(auction).values("member")
     bids = auction.bids.filter(member__in=firms, bidder__defaulted_at=None)
-    return list(bids.select_related("member", "bidder"))
+    return list(bids.select_related("member", "bidder").defer("signed"))

@@ -9,6 +9,7 @@ PROPOSAL = "proposals/<int:proposal_id>/"
 urlpatterns = [
     path("", defaults.control_room, name="control"),
     path("declare/", defaults.declare, name="declare"),
+    path("journal.jsonl", defaults.journal_export, name="journal-export"),
     path("journal/", defaults.journal, name="journal"),
     path(DEFAULT, defaults.default_page, name="default"),
     path(DEFAULT + "amend/", defaults.amend, name="amend"),

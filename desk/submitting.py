@@ -35,7 +35,7 @@ def send_ticket(call: Call, auction: Auction) -> Sent:
             drafts.draft_bid(call.role, auction, form.ticket(), call.arrived)
             return Sent(drafted=True)
         return Sent(
-            bid=bidding.place_bid(call.role, auction, form.ticket(), call.arrived, form.key)
+            bid=bidding.place_bid(call.role, auction.id, form.ticket(), call.arrived, form.key)
         )
     except Faults as faults:
         return Sent(form, errors=sentences(faults), status=400)

@@ -16,7 +16,7 @@ from desk.ticket_form import TicketForm, sentences
 from fund.standing import standing
 from members.models import COORDINATORS, FIRM, TRADER
 from portal import forms
-from portal.calls import Call
+from portal.calls import Call, attachment
 from portal.pages import FORM, POST, done, form_page, page, show
 from rulebook.values import Faults
 
@@ -93,6 +93,14 @@ def receipt(call: Call, auction_id: UUID, receipt_id: UUID) -> HttpResponse:
     auction = auction_for(call.role, auction_id)
     bid = receipts.receipt_for(call.role, auction, receipt_id)
     return show(call, "desk/receipt", bid=bid, auction=auction_view(call.role, auction, call.now))
+
+
+@page(*FIRM)
+def receipt_file(call: Call, auction_id: UUID, receipt_id: UUID) -> HttpResponse:
+    bid = receipts.receipt_for(call.role, auction_for(call.role, auction_id), receipt_id)
+    return attachment(
+        call, f"receipt-{bid.id}.json", bid.model_dump_json(indent=1), "application/json"
+    )
 
 
 @page(TRADER, methods=FORM)

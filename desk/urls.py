@@ -12,6 +12,7 @@ urlpatterns = [
     path(ONE + "drafts/<uuid:draft_id>/", ticket.draft, name="draft"),
     path(ONE + "check/", ticket.check, name="check"),
     path(ONE + "receipts/<uuid:receipt_id>/", ticket.receipt, name="receipt"),
+    path(ONE + "receipts/<uuid:receipt_id>.json", ticket.receipt_file, name="receipt-file"),
     path(ONE + "reference/", ticket.reference, name="reference"),
     path(ONE + "offers/<int:number>/", pages.answer, name="answer"),
     path(ONE + "files/<uuid:file_id>/", pages.download, name="file"),

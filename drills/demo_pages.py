@@ -62,7 +62,7 @@ def close_now(by: Role, auction: Auction, now: datetime) -> None:
             latest = auction.bids.values_list("received_at", flat=True).last()
             auction.closes_at = max(now, latest or now) + datetime.resolution
             auction.save()
-            auction.log(now, by, "auction.cut_short")
+            auction.log(now, by, "auction.cut_short", closes_at=auction.closes_at)
             audiences.tell_all(auction, "closing", now, closes_at=auction.closes_at)
             window.set_timers(auction)
 

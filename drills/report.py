@@ -86,7 +86,7 @@ def _performance(auction: Auction, taken: dict[tuple[str, str], datetime]) -> li
                 seconds_to_bid=seconds(auction.opens_at, own[0].received_at if own else None),
                 seconds_to_spare=seconds(own[-1].received_at if own else None, auction.closes_at),
                 versions=len(own),
-                warnings=sum(len(bid.warnings) for bid in own),
+                warnings=sum(len(bid.signed["warnings"]) for bid in own),
                 outcome="Excused"
                 if invitation.excused_at
                 else _outcome(auction, code, own[-1].content.get("price") if own else None),

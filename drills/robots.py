@@ -11,6 +11,7 @@ from django.db.models import QuerySet
 from auctions import figures
 from auctions.bidding import submit
 from auctions.models import Auction
+from auctions.storing import Submission
 from auctions.terms import HedgingTerms
 from auctions.tickets import Ticket
 from drills.models import Robot
@@ -71,7 +72,7 @@ def _bid(robot: Robot, auction: Auction, now: datetime) -> None:
     else:
         ticket = _price(auction, habits, dice)
     with suppress(Refusal):  # Excused, cancelled or too late: like anyone, it then has no bid.
-        submit(robot.role, auction, ticket, now, "robot", permit=lambda: None)
+        submit(auction.id, Submission(robot.role, robot.role.firm, ticket, now, "robot"))
 
 
 def _dice(robot: Robot, auction: Auction) -> random.Random:

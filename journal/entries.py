@@ -3,9 +3,9 @@
 import datetime
 from typing import Any
 
-from django.db import connection
 from pydantic_core import to_jsonable_python
 
+from journal.locks import note
 from journal.models import Entry
 from rulebook.values import Frozen
 
@@ -30,9 +30,7 @@ def write(
     subject: object,
     **detail: object,
 ) -> None:
-    if not connection.in_atomic_block:
-        raise RuntimeError(f"{action} must be journalled inside the change that it records")
-    Entry.objects.create(
+    entry = Entry(
         house_id=house_id,
         default_id=default_id,
         at=now,
@@ -41,6 +39,7 @@ def write(
         subject=str(subject),
         detail=to_jsonable_python(detail),
     )
+    note(entry)
 
 
 def view(entry: Entry) -> EntryView:

@@ -1,37 +1,50 @@
 """Events for the websocket feed. They say that something happened; none carries a bid's price."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import datetime
-from typing import Any
+from typing import Any, NamedTuple
 from uuid import UUID
 
 from django.db import transaction
-from django.db.models import Max
 from pydantic_core import to_jsonable_python
 
 from journal import relay
-from journal.models import Event
+from journal.models import Event, Stream
+
+
+class Happening(NamedTuple):
+    audiences: Iterable[str]
+    kind: str
+    at: datetime
+    detail: Mapping[str, object]
 
 
 def publish(
     stream: UUID, audiences: Iterable[str], kind: str, now: datetime, **detail: object
 ) -> None:
+    publish_all(stream, [Happening(audiences, kind, now, detail)])
+
+
+def publish_all(stream: UUID, happenings: Iterable[Happening]) -> None:
     """The caller holds the stream's lock, which keeps the counts free of gaps and repeats."""
-    wanted = list(dict.fromkeys(audiences))
-    counted = Event.objects.filter(stream=stream, audience__in=wanted).order_by()
-    last = dict(counted.values_list("audience").annotate(Max("seq")))
-    body = to_jsonable_python({"type": kind, "auction_id": stream, "at": now, **detail})
-    events = []
-    for audience in wanted:
-        seq = last.get(audience, 0) + 1
-        events.append(Event(stream=stream, audience=audience, seq=seq, message=body | {"seq": seq}))
+    counts, events = _counts(stream), []
+    for audiences, kind, at, detail in happenings:
+        body = to_jsonable_python({"type": kind, "auction_id": stream, "at": at, **detail})
+        for audience in dict.fromkeys(audiences):
+            seq = counts[audience] = counts.get(audience, 0) + 1
+            message = body | {"seq": seq}
+            events.append(Event(stream=stream, audience=audience, seq=seq, message=message))
     Event.objects.bulk_create(events)
+    Stream(id=stream, counts=counts).save()
     transaction.on_commit(relay.wake, robust=True)
 
 
+def _counts(stream: UUID) -> dict[str, int]:
+    return next(iter(Stream.objects.filter(id=stream).values_list("counts", flat=True)), {})
+
+
 def last_seq(stream: UUID, audience: str) -> int:
-    events = Event.objects.filter(stream=stream, audience=audience)
-    return int(events.aggregate(last=Max("seq"))["last"] or 0)
+    return _counts(stream).get(audience, 0)
 
 
 def since(stream: UUID, audience: str, seq: int) -> list[dict[str, Any]]:

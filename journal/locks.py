@@ -7,22 +7,52 @@ from typing import TypeVar
 
 from django.db import connection, models, transaction
 
+from journal import chain
+from journal.models import Entry
+
 Row = TypeVar("Row", bound=models.Model)
 
 # SQLite has one writer, and its own waiting is sleep-and-retry, under which a bid can starve.
 _sqlite_writer = threading.RLock()
 
 
+class _Changes(threading.local):
+    def __init__(self) -> None:
+        self.entries: list[list[Entry]] = []  # Those of each change that is open, outermost first.
+
+
+_open = _Changes()
+
+
 @contextmanager
 def change() -> Iterator[None]:
+    """Its entries join the chain last of all, so the chain's lock is brief and cannot deadlock."""
     with _sqlite_writer if connection.vendor == "sqlite" else nullcontext(), transaction.atomic():
-        yield
+        written: list[Entry] = []
+        _open.entries.append(written)
+        try:
+            yield
+        finally:
+            _open.entries.pop()
+        if transaction.get_rollback():
+            return
+        if _open.entries:
+            _open.entries[-1] += written
+        else:
+            chain.append(written)
 
 
-def locked(row: Row) -> Row:
+def note(entry: Entry) -> None:
+    if not _open.entries:
+        raise RuntimeError(f"{entry.action} must be journalled inside the change that it records")
+    _open.entries[-1].append(entry)
+
+
+def locked(row: Row, *unneeded: str) -> Row:
     """The row as it now stands, held until the end of the change.
 
     Lock in this order: proposal, house, default, auction. On SQLite the IMMEDIATE transaction
     already holds the whole database.
     """
-    return type(row)._base_manager.select_for_update(no_key=True).get(pk=row.pk)
+    rows = type(row)._base_manager.select_for_update(no_key=True)
+    return (rows.defer(*unneeded) if unneeded else rows).get(pk=row.pk)

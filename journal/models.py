@@ -2,7 +2,9 @@ from django.db import models
 
 
 class Entry(models.Model):
-    """One action, written in the transaction that carried it out. It never holds a bid's price."""
+    """One action, written in the transaction that carried it out. It never holds a sealed price."""
+
+    append_only = True
 
     house_id = models.BigIntegerField()
     default_id = models.BigIntegerField(null=True)
@@ -11,6 +13,9 @@ class Entry(models.Model):
     action = models.CharField(max_length=40)
     subject = models.CharField(max_length=64)
     detail = models.JSONField()
+    seq = models.PositiveBigIntegerField()
+    previous = models.CharField(max_length=64)
+    hash = models.CharField(max_length=64)
 
     class Meta:
         ordering = ["id"]
@@ -18,6 +23,17 @@ class Entry(models.Model):
             models.Index(fields=["default_id", "action"], name="entry_by_default"),
             models.Index(fields=["house_id", "id"], name="entry_by_house"),
         ]
+        constraints = [models.UniqueConstraint(fields=["house_id", "seq"], name="one_chain")]
+
+
+class Rotation(models.Model):
+    """A change of the signing key. The salt is no secret: the key also needs the installation's."""
+
+    append_only = True
+
+    salt = models.CharField(max_length=32)
+    endorsements = models.JSONField()
+    at = models.DateTimeField()
 
 
 class Job(models.Model):
@@ -42,6 +58,13 @@ class Job(models.Model):
                 fields=["queue", "due_at"], condition=models.Q(done_at=None), name="job_pending"
             )
         ]
+
+
+class Stream(models.Model):
+    """How many events each audience of one feed has had."""
+
+    id = models.UUIDField(primary_key=True)
+    counts = models.JSONField()
 
 
 class Event(models.Model):

@@ -41,3 +41,25 @@ def pytest_runtest_makereport(item):
     if strict and report.skipped and "../shared is absent" not in str(report.longrepr):
         report.outcome, report.longrepr = "failed", f"skipped in CI: {report.longrepr}"
     return report
+
+
+@pytest.fixture(scope="session", autouse=True)
+def let_tests_empty_the_journal():
+    """Between tests the tables are flushed, after which Django's signal protects them again."""
+    from django.core.management.commands import flush
+    from django.db import connection
+
+    def unprotected(command, **options):
+        with connection.cursor() as cursor:
+            if connection.vendor == "postgresql":
+                cursor.execute("DROP FUNCTION IF EXISTS refuse_change CASCADE")
+            else:
+                cursor.execute("SELECT name FROM sqlite_master WHERE type = 'trigger'")
+                for (name,) in cursor.fetchall():
+                    cursor.execute(f"DROP TRIGGER {name}")
+        handle(command, **options)
+
+    handle = flush.Command.handle
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(flush.Command, "handle", unprotected)
+        yield

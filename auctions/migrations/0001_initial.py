@@ -52,6 +52,7 @@ class Migration(migrations.Migration):
                 ("notice", models.TextField(blank=True)),
                 ("record", models.JSONField(null=True)),
                 ("outcome", models.JSONField(null=True)),
+                ("seal", models.JSONField(null=True)),
                 (
                     "default",
                     models.ForeignKey(
@@ -86,7 +87,8 @@ class Migration(migrations.Migration):
                 ("received_at", models.DateTimeField()),
                 ("withdrawn", models.BooleanField()),
                 ("content", models.JSONField()),
-                ("warnings", models.JSONField()),
+                ("commitment", models.CharField(max_length=64)),
+                ("signed", models.JSONField()),
                 ("key", models.CharField(blank=True, max_length=200)),
                 (
                     "auction",
@@ -215,6 +217,27 @@ class Migration(migrations.Migration):
             options={
                 "ordering": ["id"],
             },
+        ),
+        migrations.CreateModel(
+            name="Inclusion",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("place", models.PositiveIntegerField()),
+                ("path", models.JSONField()),
+                (
+                    "bid",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="inclusion",
+                        to="auctions.bid",
+                    ),
+                ),
+            ],
         ),
         migrations.CreateModel(
             name="Invitation",

@@ -41,7 +41,7 @@ LISTENERS = {
     "advice.departed": ["committee.decisions.departed"],
     "person.invited": ["auctions.access.guard_sealed_bids"],
     "appointment.changed": ["auctions.invitations.on_appointment"],
-    "default.declared": ["auctions.announcements.declared"],
+    "default.declared": ["auctions.sealing.note_opening", "auctions.announcements.declared"],
     "auction.extended": ["auctions.announcements.extended"],
     "auction.cancelled": ["auctions.announcements.cancelled"],
     "auction.announced": [

@@ -1,13 +1,8 @@
 """Settings, from the environment. `docs/deployment.md` lists the variables."""
 
-import hashlib
-import os
 import warnings
 from pathlib import Path
-from typing import Any
-from urllib.parse import unquote, urlsplit
 
-import dj_database_url
 import django_stubs_ext
 
 from closeout import handlers

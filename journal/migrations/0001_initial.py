@@ -8,6 +8,27 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name="Rotation",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("salt", models.CharField(max_length=32)),
+                ("endorsements", models.JSONField()),
+                ("at", models.DateTimeField()),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Stream",
+            fields=[
+                ("id", models.UUIDField(primary_key=True, serialize=False)),
+                ("counts", models.JSONField()),
+            ],
+        ),
+        migrations.CreateModel(
             name="Entry",
             fields=[
                 (
@@ -23,12 +44,18 @@ class Migration(migrations.Migration):
                 ("action", models.CharField(max_length=40)),
                 ("subject", models.CharField(max_length=64)),
                 ("detail", models.JSONField()),
+                ("seq", models.PositiveBigIntegerField()),
+                ("previous", models.CharField(max_length=64)),
+                ("hash", models.CharField(max_length=64)),
             ],
             options={
                 "ordering": ["id"],
                 "indexes": [
                     models.Index(fields=["default_id", "action"], name="entry_by_default"),
                     models.Index(fields=["house_id", "id"], name="entry_by_house"),
+                ],
+                "constraints": [
+                    models.UniqueConstraint(fields=("house_id", "seq"), name="one_chain")
                 ],
             },
         ),

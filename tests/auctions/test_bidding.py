@@ -6,7 +6,7 @@ from django.db import OperationalError
 from django.utils import timezone
 
 from auctions import bidding
-from auctions.models import Auction, Bid
+from auctions.models import Bid
 from auctions.tickets import Ticket
 from journal.models import Entry
 from journal.refusals import Refusal
@@ -118,8 +118,7 @@ def test_an_early_bid_is_refused(world):
 
 
 def place_late(world, sale, arrived):
-    auction = Auction.objects.get(id=uuid_of(sale))
-    return bidding.place_bid(world.atl.role, auction, Ticket(price="40m"), arrived)
+    return bidding.place_bid(world.atl.role, UUID(uuid_of(sale)), Ticket(price="40m"), arrived)
 
 
 def test_a_bid_that_waited_inside_the_server_counts(world, sale):
@@ -148,7 +147,7 @@ def test_a_database_fault_is_told_to_firm_and_operators_without_the_price(
     def fail(*_, **__):
         raise OperationalError("Failing row contains (40123456.00)")
 
-    monkeypatch.setattr(Bid, "save", fail)
+    monkeypatch.setattr(Bid.objects, "bulk_create", fail)
     assert refusal(world.atl.post(f"{sale}bids/", {"price": "40123456"})) == (503, "not_stored")
     assert Entry.objects.filter(action="bid.missed").count() == 1
     assert "could not be stored" in caplog.text and "40123456" not in caplog.text
@@ -157,7 +156,7 @@ def test_a_database_fault_is_told_to_firm_and_operators_without_the_price(
 def test_a_bid_and_its_journal_entry_stand_or_fall_together(world, sale, monkeypatch):
     receipt = world.atl.bid(sale, "40m")
     assert UUID(Entry.objects.get(action="bid.placed").detail["receipt"]) == UUID(receipt["id"])
-    monkeypatch.setattr(Entry, "save", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr(Entry.objects, "bulk_create", lambda *_, **__: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         world.bri.bid(sale, "41m")
     assert Bid.objects.count() == 1

@@ -9,12 +9,13 @@ import pytest
 from django.db import connection
 from django.utils import timezone
 
-from auctions import bidding, window
+from auctions import bidding, intake, storing, window
 from auctions.models import Auction, Bid
 from auctions.tickets import Ticket
 from journal import entries
 from journal.models import Entry
 from journal.refusals import Refusal
+from tests.servers import eventually
 from tests.world import WINDOW, uuid_of
 
 
@@ -36,7 +37,7 @@ def together(*works):
 
 def bidder(trader, auction, price, key=""):
     role, now = trader.role, timezone.now()
-    return lambda: bidding.place_bid(role, auction, Ticket(price=price, confirm=True), now, key)
+    return lambda: bidding.place_bid(role, auction.id, Ticket(price=price, confirm=True), now, key)
 
 
 def closer(auction):
@@ -69,7 +70,7 @@ def test_a_close_cannot_slip_between_the_check_of_a_bid_and_its_storing(
     shared_world, auction, monkeypatch, lock
 ):
     checked, closed = threading.Event(), threading.Event()
-    cautions = bidding.cautions
+    cautions = storing.cautions
 
     def linger(*arguments):
         checked.set()
@@ -81,10 +82,10 @@ def test_a_close_cannot_slip_between_the_check_of_a_bid_and_its_storing(
         closer(auction)()
         closed.set()
 
-    monkeypatch.setattr(bidding, "cautions", linger)
+    monkeypatch.setattr(storing, "cautions", linger)
     if not lock:
-        monkeypatch.setattr(bidding, "change", nullcontext)
-        monkeypatch.setattr(bidding, "locked", lambda row: row)
+        monkeypatch.setattr(intake, "change", nullcontext)
+        monkeypatch.setattr(intake, "locked", lambda *_: auction)
         monkeypatch.setattr(entries, "write", lambda *_, **__: None)
     acknowledged, _ = together(bidder(shared_world.atl, auction, "7"), close)
     assert isinstance(acknowledged, Bid)
@@ -94,3 +95,22 @@ def test_a_close_cannot_slip_between_the_check_of_a_bid_and_its_storing(
 def test_retries_that_overlap_store_one_bid(shared_world, auction):
     answers = together(*[bidder(shared_world.atl, auction, "7", "key") for _ in range(6)])
     assert {bid.receipt for bid in answers} == {Bid.objects.get().receipt}
+
+
+def test_bids_that_share_a_transaction_each_get_their_own_answer(
+    shared_world, auction, monkeypatch
+):
+    sizes, store = [], intake.store
+
+    def after_all_have_come(locked, batch):
+        sizes.append(len(batch))
+        eventually(lambda: sum(sizes) + len(intake._lines[auction.id].waiting) == 4)
+        store(locked, batch)
+
+    monkeypatch.setattr(intake, "store", after_all_have_come)
+    people = (shared_world.atl, shared_world.eld, shared_world.bri, shared_world.cam)
+    answers = together(*(bidder(each, auction, str(n)) for n, each in enumerate(people, 1)))
+    told = [each if isinstance(each, str) else each.signed["price"] for each in answers]
+    assert told == ["1.00", "not_found", "3.00", "4.00"] and len(sizes) <= 2
+    seqs = Entry.objects.order_by("id").values_list("seq", flat=True)
+    assert list(seqs) == list(range(1, len(seqs) + 1))

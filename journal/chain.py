@@ -1,0 +1,44 @@
+"""Each house's entries form one chain: an entry's hash covers the hash of the one before."""
+
+from datetime import UTC
+
+from django.db import connection
+
+from journal.models import Entry
+from proof.journals import START, entry_hash
+from proof.signatures import Json
+
+LOCK = 0x6A726E6C  # With the house's id, names a PostgreSQL advisory lock.
+
+
+def as_line(entry: Entry) -> Json:
+    return {
+        "seq": entry.seq,
+        "at": entry.at.astimezone(UTC).isoformat(),
+        "actor": entry.actor,
+        "action": entry.action,
+        "default": entry.default_id,
+        "subject": entry.subject,
+        "detail": entry.detail,
+        "previous": entry.previous,
+        "hash": entry.hash,
+    }
+
+
+def tip(house_id: int) -> tuple[int, str]:
+    last = Entry.objects.filter(house_id=house_id).order_by("-seq").values_list("seq", "hash")
+    return last.first() or (0, START)
+
+
+def append(entries: list[Entry]) -> None:
+    for house_id in sorted({entry.house_id for entry in entries}):
+        if connection.vendor == "postgresql":
+            with connection.cursor() as cursor:
+                cursor.execute("SELECT pg_advisory_xact_lock(%s, %s)", [LOCK, house_id])
+        seq, previous = tip(house_id)
+        for entry in entries:
+            if entry.house_id == house_id:
+                seq += 1
+                entry.seq, entry.previous = seq, previous
+                entry.hash = previous = entry_hash(as_line(entry))
+    Entry.objects.bulk_create(entries)
