@@ -1,0 +1,111 @@
+"""A drill with many firms, set up through the ordinary services."""
+
+import random
+import time
+from datetime import timedelta
+
+from django.test import Client
+from django.utils import timezone
+
+from auctions import announcing, window
+from auctions.models import Auction
+from auctions.storing import Submission, store
+from auctions.tickets import Ticket
+from defaults import proposals
+from defaults.declaration import Declaration, propose_default
+from drills.staging import Stage, declaration_of, equip
+from journal.locks import change, locked
+from members.models import TRADER
+from rulebook.case import Case
+
+
+class BusyHouse:
+    def __init__(self, size):
+        now, self.codes = timezone.now(), [f"F{number:04}" for number in range(size)]
+        case = Case.model_validate(
+            {
+                "format": "closeout-case/1",
+                "name": f"{size} firms",
+                "date": now.date(),
+                "defaulter": "DEF",
+                "ccp": {"dedicated_amount": "100m", "ssitg": "50m"},
+                "groups": {"IRS": {"total_margin": "30bn", "settled_value": {"EUR": "900m"}}},
+                "members": {c: {"requirements": {"IRS": "10m"}} for c in ("DEF", *self.codes)},
+            }
+        )
+        with change():
+            self.stage = stage = Stage(case, case.name, now)
+            equip(stage.operator, case, now)
+            self.traders = [stage.cast(f"{size}-{code}", TRADER, code) for code in self.codes]
+            self.tokens = [stage.token(trader) for trader in self.traders]
+        declaration = Declaration(**declaration_of(case, "A benchmark"))
+        self.default = self._approve(propose_default(stage.operator, declaration, now)).default
+
+    def _approve(self, proposal):
+        return proposals.approve(self.stage.approver, proposal.id, timezone.now())
+
+    def announce(self, model, seconds=3600, **terms):
+        code = f"A{self.default.auctions.count()}"
+        new = model(code=code, group="IRS", currency="EUR", window_seconds=seconds, **terms)
+        proposal = announcing.propose_auction(
+            self.stage.operator, self.default, new, timezone.now()
+        )
+        return Auction.objects.get(id=self._approve(proposal).subject)
+
+    def sale(self, seconds=3600):
+        self.default.auctions.filter(kind="dm", state="announced").update(state="cancelled")
+        terms = {"mid_market_value": "50m", "initial_margin": "8m"}
+        return self.announce(announcing.NewDmAuction, seconds, **terms)
+
+    def hedge(self, lines):
+        """A Hedging Auction in which every firm has quoted that many lines."""
+        terms = {"units": 1000, "minimum_units": 2, "max_spread": "90000", "hedge_side": "A"}
+        auction = self.announce(announcing.NewHedgingAuction, invited=self.codes, **terms)
+        dice = random.Random(0)
+
+        def line():
+            price = dice.randrange(200_000, 250_000)
+            return {"units": 1, "price_a": str(price), "price_b": str(-price - 20_000)}
+
+        tickets = [Ticket(lines=[line() for _ in range(lines)], confirm=True) for _ in self.codes]
+        batch = [
+            Submission(trader, trader.firm, ticket, timezone.now())
+            for trader, ticket in zip(self.traders, tickets, strict=True)
+        ]
+        with change():
+            store(locked(auction), batch)
+        assert all(each.bid() for each in batch)
+        return auction
+
+    def close(self, auction):
+        """Seconds from the end of the drain to the committed result."""
+        began = time.perf_counter()
+        window.close_auction(auction.id, auction.closes_at + timedelta(minutes=1))
+        took = time.perf_counter() - began
+        assert Auction.objects.get(id=auction.id).outcome
+        return took
+
+    def page_times(self, running, closed):
+        trader, operator = self.traders[0], self.stage.operator
+        default = f"/control/defaults/{self.default.id}/"
+        pages = {
+            "my auctions": (trader, "/auctions/"),
+            "the ticket": (trader, f"/auctions/{running.id}/"),
+            "my result": (trader, f"/auctions/{closed.id}/"),
+            "the default": (operator, default),
+            "who has bid": (operator, f"/control/auctions/{running.id}/"),
+            "all bids": (operator, f"/control/auctions/{closed.id}/"),
+            "the waterfall": (operator, f"{default}waterfall/"),
+            "the journal": (operator, f"{default}journal/"),
+        }
+        return {name: _page_time(role, url) for name, (role, url) in pages.items()}
+
+
+def _page_time(role, url):
+    client, times = Client(headers={"Host": "localhost"}), []
+    client.force_login(role.user)
+    for _ in range(4):
+        began = time.perf_counter()
+        assert client.get(url).status_code == 200, url
+        times.append(time.perf_counter() - began)
+    return sorted(times[1:])[1]
