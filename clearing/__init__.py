@@ -1,1 +1,1 @@
-"""The book of cleared swaps: novation, daily settlement, and changes to it."""
+"""The book of cleared swaps: positions, market data, novation, daily settlement and transfers."""

@@ -4,8 +4,10 @@ from datetime import datetime
 
 from pydantic import Field
 
+from clearing import estates
 from defaults import proposals
-from defaults.facts import Facts
+from defaults.cleared import with_book
+from defaults.facts import Facts, Position
 from defaults.models import Default, Proposal
 from journal import handlers
 from journal.locks import locked
@@ -18,8 +20,13 @@ from rulebook.case_checks import check_case
 from rulebook.parameters import Parameters
 from rulebook.values import Code, Day, Faults, Name
 
+FROM_BOOK = "Values and collateral are the cleared book's, and are read again on approval."
+
 
 class Declaration(Facts):
+    groups: dict[Code, Position] = Field(
+        {}, description="The groups in which it had trades, where the cleared book does not say."
+    )
     member: Code
     date: Day = Field(description="The day of termination.")
     reason: proposals.Reason
@@ -29,7 +36,9 @@ class Declaration(Facts):
 
 def propose_default(by: Role, declaration: Declaration, now: datetime) -> Proposal:
     by.require(OPERATOR)
-    case = _opening(by.house, declaration)
+    facts = _facts(by.house, declaration)
+    case = _opening(by.house, declaration, facts)
+    from_book = {"Source": FROM_BOOK} if facts.groups != declaration.groups else {}
     own_rules = dict(declaration.parameters or ())
     return proposals.propose(
         by,
@@ -43,7 +52,8 @@ def propose_default(by: Role, declaration: Declaration, now: datetime) -> Propos
             "Name of the case": case.name,
             "Day of termination": declaration.date.isoformat(),
             "Reason": declaration.reason,
-            **declaration.summary(),
+            **facts.summary(),
+            **from_book,
             **{f"Rule: {name.replace('_', ' ')}": str(value) for name, value in own_rules.items()},
         },
         payload=declaration,
@@ -52,10 +62,12 @@ def propose_default(by: Role, declaration: Declaration, now: datetime) -> Propos
 
 def declare(proposal: Proposal, now: datetime) -> None:
     house = locked(proposal.house)
-    case = _opening(house, Declaration.model_validate(proposal.payload))
+    declaration = Declaration.model_validate(proposal.payload)
+    case = _opening(house, declaration, _facts(house, declaration))
     member = house.members.get(code=case.defaulter)
     member.defaulted_at = now
     member.save(update_fields=["defaulted_at"])
+    estates.take_over(member, now)
     default = Default.objects.create(
         house=house,
         member=member,
@@ -70,7 +82,12 @@ def declare(proposal: Proposal, now: datetime) -> None:
     handlers.notify("default.declared", default, now)
 
 
-def _opening(house: House, declaration: Declaration) -> Case:
+def _facts(house: House, declaration: Declaration) -> Facts:
+    [defaulter] = members_named(house, [declaration.member], "member")
+    return with_book(defaulter, declaration, declaration.date)
+
+
+def _opening(house: House, declaration: Declaration, facts: Facts) -> Case:
     [defaulter] = members_named(house, [declaration.member], "member")
     if defaulter.defaulted_at:
         raise Faults([("member", f"{defaulter.code} is in default already")])
@@ -78,7 +95,7 @@ def _opening(house: House, declaration: Declaration) -> Case:
         raise Faults([("parameters", "only a drill can run on rules other than those in force")])
     if not declaration.parameters and declaration.date < parameters.EARLIEST:
         raise Faults([("date", f"the earliest rules known are of {parameters.EARLIEST}")])
-    for code in declaration.groups:
+    for code in facts.groups:
         group_named(house, code, f"groups.{code}")
 
     members = {m.code: as_case_member(m) for m in with_details(house).filter(defaulted_at=None)}
@@ -92,10 +109,10 @@ def _opening(house: House, declaration: Declaration) -> Case:
         defaulter=defaulter.code,
         drill=house.is_drill,
         parameters=declaration.parameters or parameters.in_force(declaration.date),
-        fx=declaration.fx,
+        fx=facts.fx,
         ccp=Ccp.model_validate(house, from_attributes=True),
         groups={
-            group.code: declaration.group(group.code, Group(total_margin=group.total_margin))
+            group.code: facts.group(group.code, Group(total_margin=group.total_margin))
             for group in house.groups.all()
         },
         members=members,

@@ -6,12 +6,14 @@ from typing import Any
 
 from django.utils import timezone
 
-from auctions.documents import Upload
 from auctions.terms import DmTerms, OpenHedgingTerms
+from clearing import market_data
 from defaults import proposals
 from defaults.declaration import Declaration, propose_default
 from defaults.models import Default
+from drills import demo_book
 from drills.staging import Stage
+from members.uploads import Upload
 from portfolio import hedges, tasks, units, uploads
 from portfolio.models import Task
 from rulebook.money import rounded, written
@@ -33,7 +35,7 @@ def begin(stage: Stage, bidders: tuple[str, ...], now: datetime) -> None:
     trades = sample_book(market, today)
     valued = value_book(trades, market, today)
     default = _declare(stage, valued, now)
-    uploads.store_market(default.house, market, now)
+    market_data.store(market_data.prepared(default.house, market), None, now)
     file = Upload.model_construct(name="icarus-trades.csv", content=trades_csv(trades))
     given = uploads.TradeFiles(group=GROUP, files=(file,))
     read = _done(uploads.upload_trades(stage.operator, default, given, now))
@@ -62,7 +64,6 @@ def begin(stage: Stage, bidders: tuple[str, ...], now: datetime) -> None:
             **common,
             code=f"D-{currency}-1",
             currency=currency,
-            mandatory=bidders,
             notes=f"A real bidder would price the files. In this drill, say that your desk finds "
             f"them worth about {written(worth, currency)}, and that your rivals bid well below.",
         )
@@ -71,6 +72,7 @@ def begin(stage: Stage, bidders: tuple[str, ...], now: datetime) -> None:
             proposals.approve(stage.approver, made.output["proposal"], now)
     for waiting in default.tasks.filter(state=Task.State.RUNNING):
         _done(waiting)
+    demo_book.fill(stage, market, GROUP, now)
 
 
 def _declare(stage: Stage, valued: Valuation, now: datetime) -> Default:

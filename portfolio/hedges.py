@@ -10,6 +10,8 @@ from pydantic import AfterValidator, Field
 from auctions import announcing
 from auctions.models import Auction
 from auctions.terms import HedgingTerms, OpenHedgingTerms
+from clearing import market_data
+from clearing.models import MarketData
 from defaults.models import Default, Proposal
 from hedging.allocation import house_result
 from journal.entries import CLOCK
@@ -17,7 +19,7 @@ from journal.locks import change
 from journal.refusals import Refusal
 from members.models import OPERATOR, Role
 from portfolio import book, tasks, valuing
-from portfolio.models import HedgeUnit, MarketData, Task, pack_trades
+from portfolio.models import HedgeUnit, Task, pack_trades
 from rulebook.money import written
 from rulebook.values import Code, Currency, Faults, Frozen, Size
 from swaps import eligibility, storage
@@ -43,14 +45,14 @@ class NewHedge(Frozen):
 
 def start_hedge(by: Role, default: Default, wanted: NewHedge, now: datetime) -> Task:
     by.require(OPERATOR)
-    valuing.latest_market(default)
+    market_data.required(default.house)
     if not book.lot_ids(default, wanted.group, wanted.currency):
         raise Faults([("currency", f"the book of {wanted.group} has no {wanted.currency} trades")])
     return tasks.start(by, default, Task.Kind.HEDGE, wanted, now)
 
 
 def work_out(task: Task, progress: tasks.Progress) -> tasks.Store:
-    wanted, data = NewHedge.model_validate(task.input), valuing.latest_market(task.default)
+    wanted, data = NewHedge.model_validate(task.input), market_data.required(task.default.house)
     market, ids = data.market(), book.lot_ids(task.default, wanted.group, wanted.currency)
     subject = (book.trades_of(ids), market, data.as_of, wanted.currency)
     settings = valuing.margin_terms(task.default, wanted.group).settings()
@@ -84,7 +86,7 @@ def propose_hedge_auction(by: Role, task: Task, given: OpenHedgingTerms, now: da
     if (given.group, given.currency) != (task.input["group"], task.input["currency"]):
         raise Faults([("currency", "this hedge is for another group or currency")])
     current = (
-        valuing.latest_market(default).id,
+        market_data.required(default.house).id,
         book.lot_ids(default, given.group, given.currency),
     )
     if (plan["market"], plan["lots"]) != current:

@@ -1,24 +1,15 @@
-import json
-import zlib
 from collections.abc import Sequence
-from typing import Any
 
 from django.db import models
 
 from auctions.models import Auction
+from clearing.models import Book, MarketData
+from clearing.packing import pack, unpack
 from defaults.models import Default
-from members.models import House, LiquidationGroup, Member, Role
+from members.fields import EuroField
+from members.models import LiquidationGroup, Member, Role
 from swaps import storage
-from swaps.market import Market
 from swaps.trade import Trade
-
-
-def pack(data: object) -> bytes:
-    return zlib.compress(json.dumps(data).encode(), 1)
-
-
-def unpack(blob: bytes | memoryview) -> Any:
-    return json.loads(zlib.decompress(blob))
 
 
 def pack_trades(trades: Sequence[Trade]) -> bytes:
@@ -30,6 +21,7 @@ class Task(models.Model):
 
     class Kind(models.TextChoices):
         TRADES = "trades", "Reading trades"
+        BOOK = "book", "Taking the trades from the cleared book"
         MARKET = "market", "Reading market data"
         VALUE = "value", "Valuing the portfolio"
         HEDGE = "hedge", "Working out a hedge"
@@ -66,22 +58,6 @@ class TaskFile(models.Model):
         ordering = ["id"]
 
 
-class MarketData(models.Model):
-    """Never changed, so that a figure can always be worked out again from its inputs."""
-
-    house = models.ForeignKey(House, models.PROTECT, related_name="markets")
-    as_of = models.DateField()
-    loaded_at = models.DateTimeField()
-    contents = models.JSONField()
-    blob = models.BinaryField()
-
-    class Meta:
-        ordering = ["id"]
-
-    def market(self) -> Market:
-        return storage.market_from_json(unpack(self.blob))
-
-
 class Lot(models.Model):
     """Trades of one currency that entered the book together, seen from the book's side."""
 
@@ -92,12 +68,14 @@ class Lot(models.Model):
     count = models.PositiveIntegerField()
     blob = models.BinaryField()
     upload = models.ForeignKey(Task, models.PROTECT, null=True, related_name="lots")
+    account = models.ForeignKey(Book, models.PROTECT, null=True, related_name="lots")
     hedged_in = models.ForeignKey(Auction, models.PROTECT, null=True, related_name="hedge_lots")
     # An upload counts only once the operator has seen what was read, and accepted it.
     accepted_at = models.DateTimeField(null=True)
     removed_at = models.DateTimeField(null=True)
     sold_in = models.ForeignKey(Auction, models.PROTECT, null=True, related_name="sold_lots")
     holder = models.ForeignKey(Member, models.PROTECT, null=True, related_name="+")
+    value = models.CharField(max_length=24, blank=True)  # At the last valuation that held it.
 
     class Meta:
         ordering = ["id"]
@@ -132,3 +110,14 @@ class AuctionUnit(models.Model):
 
     auction = models.OneToOneField(Auction, models.PROTECT, related_name="unit")
     lot_ids = models.JSONField()
+
+
+class Carry(models.Model):
+    """The part of a group's other costs that the cleared book has paid since the default."""
+
+    default = models.ForeignKey(Default, models.PROTECT, related_name="carries")
+    group = models.ForeignKey(LiquidationGroup, models.PROTECT, related_name="+")
+    cost = EuroField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["default", "group"], name="carry_once")]

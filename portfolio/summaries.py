@@ -1,14 +1,18 @@
 """The portfolio as the house and the committee see it."""
 
-from datetime import date, datetime
+from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
+from pydantic import Field
+
+from clearing.market_data import MarketView
+from clearing.packing import unpack
 from defaults.models import Default
 from journal.refusals import NotFound
 from members.models import HOUSE, Role
 from portfolio import book, valuing
-from portfolio.models import Task, unpack
+from portfolio.models import Task
 from portfolio.tasks import TaskView, task_view
 from rulebook.values import Amount, Frozen
 from swaps.writers import trades_csv
@@ -57,16 +61,11 @@ class GroupBook(Frozen):
     notes: list[str]
 
 
-class MarketView(Frozen):
-    as_of: date
-    loaded_at: datetime
-    contents: list[dict[str, Any]]
-
-
 class PortfolioView(Frozen):
     market: MarketView | None
     groups: list[GroupBook]
     lots: list[LotView]
+    cleared: bool = Field(description="Whether its trades came from the cleared book.")
     tasks: list[TaskView]
 
 
@@ -109,6 +108,7 @@ def portfolio_view(role: Role, default: Default) -> PortfolioView:
             )
             for lot in lots.select_related("group", "holder")
         ],
+        cleared=default.member.estate_books.exists(),
         tasks=[task_view(task) for task in _needing_attention(default)],
     )
 

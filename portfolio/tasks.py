@@ -10,7 +10,6 @@ from django.db import DatabaseError
 from django.utils import timezone
 from pydantic import BaseModel
 
-from auctions.documents import Upload
 from defaults.access import defaults_for
 from defaults.models import Default
 from journal import handlers, jobs
@@ -19,6 +18,7 @@ from journal.locks import change, locked
 from journal.models import Job
 from journal.refusals import NotFound, Refusal
 from members.models import HOUSE, Role
+from members.uploads import Upload
 from portfolio.models import Task
 from rulebook.values import Faults, Frozen
 from swaps.errors import Unpriceable
@@ -28,7 +28,7 @@ log = logging.getLogger(__name__)
 
 MOST_FAULTS = 5000
 Progress = Callable[[float, str], None]
-# What a task's handler returns: it is called under the default's lock, and gives the output.
+# What a task's handler returns: called with the house and default held, it gives the output.
 Store = Callable[[datetime], dict[str, Any]]
 
 
@@ -87,6 +87,7 @@ def _causes(error: Exception) -> list[str]:
 
 def _finish(task: Task, store: Store, faults: list[str]) -> None:
     with change():
+        locked(task.default.house)
         default, now = locked(task.default), timezone.now()
         if locked(task).state != Task.State.RUNNING:
             return

@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 from auctions import announcing, figures
 from auctions.models import Auction, Figures
 from auctions.terms import DmTerms
+from clearing import market_data
+from clearing.models import MarketData
 from defaults.models import Default
 from hedging.models import Round
 from journal import jobs
@@ -16,7 +18,7 @@ from journal.models import Job
 from journal.refusals import Refusal
 from members.models import OPERATOR, Role
 from portfolio import book, tasks, valuing
-from portfolio.models import AuctionUnit, HedgeUnit, MarketData, Task
+from portfolio.models import AuctionUnit, HedgeUnit, Task
 from rulebook.values import Faults
 from swaps.risk import MarginSettings, value_book
 from swaps.trade import Trade
@@ -61,7 +63,7 @@ def make_unit(task: Task, progress: tasks.Progress) -> tasks.Store:
     progress(0.1, "Valuing the unit")
     try:
         settings = valuing.margin_terms(default, terms.group).settings()
-        valued = _value(trades, data or valuing.latest_market(default), settings, ids)
+        valued = _value(trades, data or market_data.required(default.house), settings, ids)
     except (ValueError, Refusal) as error:
         if terms.mid_market_value is None:
             raise

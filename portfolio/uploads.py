@@ -1,28 +1,26 @@
 """Reading the defaulter's trades and the market data. With any fault, nothing is stored."""
 
 from collections import Counter, defaultdict
-from datetime import date, datetime
+from datetime import datetime
 from decimal import Decimal
 from typing import Annotated, Any
 
 from pydantic import Field
 
-from auctions.documents import Upload
+from clearing import market_data
 from defaults.models import Default
 from journal.locks import change, locked
 from journal.refusals import NotFound, Refusal
 from members.house import group_named
-from members.models import OPERATOR, House, Role
+from members.models import OPERATOR, Role
+from members.uploads import Upload
 from portfolio import book, tasks, valuing
-from portfolio.models import MarketData, Task, pack, pack_trades
+from portfolio.models import Task, pack_trades
 from rulebook.money import written
 from rulebook.values import Code, Faults, Frozen, Name
-from swaps import eligibility, flows, storage
-from swaps.market import Market
-from swaps.market_files import read_market
+from swaps import eligibility, flows
 from swaps.readers import read_trades
 from swaps.trade import Trade
-from tabular import Refused
 
 MOST_SHOWN = 200
 Files = Annotated[tuple[Upload, ...], Field(min_length=1)]
@@ -150,34 +148,12 @@ def upload_market(by: Role, default: Default, given: MarketFiles, now: datetime)
 def read_market_files(task: Task, progress: tasks.Progress) -> tasks.Store:
     progress(0.1, "Reading the files")
     house = task.default.house
-    earlier = house.markets.last()
-    found = read_market(tasks.uploaded(task), base=earlier.market() if earlier else None)
-    if found.faults:
-        raise Refused(found.faults)
-    if not found.market.curves and not found.market.quotes:
-        raise Refusal("no_curve", "There is no curve yet: upload curves or quotes with these.")
+    earlier = market_data.latest(house)
+    market, notes = market_data.read_onto(earlier, tasks.uploaded(task))
+    data = market_data.prepared(house, market)
 
     def store(now: datetime) -> dict[str, Any]:
-        if house.markets.last() != earlier:
-            raise Refusal("out_of_date", "Other market data came in meanwhile. Upload this again.")
-        stored = store_market(house, found.market, now)
-        for group in task.default.opening.relevant:
-            valuing.revalue(task.default, group, now)
-        return {"contents": stored.contents, "notes": found.notes[:MOST_SHOWN]}
+        market_data.store(data, earlier, now)
+        return {"contents": data.contents, "notes": notes}
 
     return store
-
-
-def store_market(house: House, market: Market, now: datetime) -> MarketData:
-    """It is as of its newest curve, so one that lags behind is named, and not silently used."""
-    parts = {"Curve": market.curves, "Par quotes": market.quotes}
-    as_of: date = max(curve.dates[-1].item() for part in parts.values() for curve in part.values())
-    dated: dict[str, Any] = {**parts, "Fixings": market.fixings, "Exchange rate": market.fx}
-    contents = [
-        {"kind": kind, "name": name, "rows": len(item.dates), "last": str(item.dates[-1])}
-        for kind, part in dated.items()
-        for name, item in sorted(part.items())
-        if len(item.dates)
-    ]
-    blob = pack(storage.market_to_json(market))
-    return house.markets.create(as_of=as_of, loaded_at=now, contents=contents, blob=blob)

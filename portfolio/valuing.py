@@ -2,16 +2,20 @@
 
 from datetime import datetime
 from decimal import Decimal
+from itertools import islice
 from typing import Any
 
 from pydantic import Field, model_validator
 
+from clearing import market_data
+from clearing.models import MarketData
+from clearing.packing import pack
 from defaults.models import Default
-from journal.refusals import Refusal
+from journal import handlers
 from members.house import group_named
-from members.models import OPERATOR, Role
+from members.models import OPERATOR, House, Role
 from portfolio import book, tasks
-from portfolio.models import MarketData, Task, Valuation, pack
+from portfolio.models import Lot, Task, Valuation
 from rulebook.values import Code, Day, Frozen, Rate, Whole
 from swaps.risk import MarginSettings, value_book
 
@@ -42,17 +46,10 @@ def margin_terms(default: Default, group: str) -> MarginTerms:
     return MarginTerms(**{name: value for name, value in last.items() if name != "group"})
 
 
-def latest_market(default: Default) -> MarketData:
-    market = default.house.markets.defer("blob").last()
-    if market is None:
-        raise Refusal("no_market", "There is no market data yet. Upload curves and fixings first.")
-    return market
-
-
 def start_valuation(by: Role, default: Default, wanted: NewValuation, now: datetime) -> Task:
     by.require(OPERATOR)
     book.require_relevant(default, wanted.group)
-    latest_market(default)
+    market_data.required(default.house)
     return tasks.start(by, default, Task.Kind.VALUE, wanted, now)
 
 
@@ -60,6 +57,13 @@ def revalue(default: Default, group: str, now: datetime) -> None:
     if default.house.markets.exists() and default.lots.filter(group__code=group).exists():
         wanted = NewValuation(**dict(margin_terms(default, group)), group=group)
         tasks.start(None, default, Task.Kind.VALUE, wanted, now)
+
+
+def revalue_all(house: House, now: datetime) -> None:
+    for default in house.defaults.filter(finished_at=None):
+        for group in default.opening.relevant:
+            if book.lot_ids(default, group):
+                revalue(default, group, now)
 
 
 def latest_valuation(default: Default, group: str) -> Valuation | None:
@@ -90,7 +94,10 @@ def value(task: Task, progress: tasks.Progress) -> tasks.Store:
     data, trades = MarketData.objects.get(id=inputs["market_id"]), book.trades_of(inputs["lot_ids"])
     settings = MarginSettings.from_json(inputs["settings"])
     result = value_book(trades, data.market(), data.as_of, settings, progress).as_json()
-    values = pack(result.pop("trades"))
+    rows = result.pop("trades")
+    values, amounts = pack(rows), (Decimal(row["value"]) for row in rows)
+    counts = Lot.objects.filter(id__in=inputs["lot_ids"]).values_list("id", "count")
+    by_lot = {lot_id: sum(islice(amounts, count)) for lot_id, count in counts}
 
     def store(now: datetime) -> dict[str, Any]:
         if inputs != _inputs(default, group) and is_current(default, group):
@@ -105,6 +112,9 @@ def value(task: Task, progress: tasks.Progress) -> tasks.Store:
         marks = Default.objects.get(id=default.id).marks
         marks[group] = {ccy: risk["mid_market_value"] for ccy, risk in result["currencies"].items()}
         Default.objects.filter(id=default.id).update(marks=marks)
+        for lot_id, total in by_lot.items():
+            Lot.objects.filter(id=lot_id).update(value=str(total))
+        handlers.notify("estate.changed", default.member, now)
         return {}
 
     return store

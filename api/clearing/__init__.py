@@ -1,3 +1,3 @@
-from django.urls import URLPattern
+from api.clearing import accounts, instructions, settlement
 
-routes: list[URLPattern] = []
+routes = [*accounts.routes, *instructions.routes, *settlement.routes]

@@ -76,7 +76,8 @@ class DeclarationForm(FactsForm):
     title = "Declare a default"
     intro = (
         "Once a second operator approves, the member is shut out, and all contributions and "
-        "the rules in force are frozen for this default. The figures can be corrected later."
+        "the rules in force are frozen for this default. The figures can be corrected later. "
+        "Leave them empty for trades in the cleared book, which supplies them."
     )
     member = forms.choice("Member", [])
     date = forms.day("Day of termination")

@@ -62,7 +62,7 @@ def margin_settings(call: Call, default_id: int) -> HttpResponse:
 @page(*HOUSE)
 def task_page(call: Call, task_id: int) -> HttpResponse:
     task = task_for(call.role, task_id)
-    if task.state == Task.State.DONE and task.kind == Task.Kind.VALUE:
+    if task.state == Task.State.DONE and task.kind in (Task.Kind.VALUE, Task.Kind.BOOK):
         return redirect("portfolio", task.default_id)
     if task.state == Task.State.DONE and task.kind == Task.Kind.UNIT:
         return redirect("proposal", task.output["proposal"])

@@ -1,12 +1,15 @@
 import django.db.models.deletion
 from django.db import migrations, models
 
+import members.fields
+
 
 class Migration(migrations.Migration):
     initial = True
 
     dependencies = [
         ("auctions", "0001_initial"),
+        ("clearing", "0001_initial"),
         ("defaults", "0001_initial"),
         ("members", "0001_initial"),
     ]
@@ -53,32 +56,6 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
-            name="MarketData",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                ("as_of", models.DateField()),
-                ("loaded_at", models.DateTimeField()),
-                ("contents", models.JSONField()),
-                ("blob", models.BinaryField()),
-                (
-                    "house",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="markets",
-                        to="members.house",
-                    ),
-                ),
-            ],
-            options={
-                "ordering": ["id"],
-            },
-        ),
-        migrations.CreateModel(
             name="Task",
             fields=[
                 (
@@ -92,6 +69,7 @@ class Migration(migrations.Migration):
                     models.CharField(
                         choices=[
                             ("trades", "Reading trades"),
+                            ("book", "Taking the trades from the cleared book"),
                             ("market", "Reading market data"),
                             ("value", "Valuing the portfolio"),
                             ("hedge", "Working out a hedge"),
@@ -151,6 +129,16 @@ class Migration(migrations.Migration):
                 ("blob", models.BinaryField()),
                 ("accepted_at", models.DateTimeField(null=True)),
                 ("removed_at", models.DateTimeField(null=True)),
+                ("value", models.CharField(blank=True, max_length=24)),
+                (
+                    "account",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="lots",
+                        to="clearing.book",
+                    ),
+                ),
                 (
                     "default",
                     models.ForeignKey(
@@ -267,12 +255,45 @@ class Migration(migrations.Migration):
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
-                        to="portfolio.marketdata",
+                        to="clearing.marketdata",
                     ),
                 ),
             ],
             options={
                 "ordering": ["id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Carry",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("cost", members.fields.EuroField()),
+                (
+                    "default",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="carries",
+                        to="defaults.default",
+                    ),
+                ),
+                (
+                    "group",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="members.liquidationgroup",
+                    ),
+                ),
+            ],
+            options={
+                "constraints": [
+                    models.UniqueConstraint(fields=("default", "group"), name="carry_once")
+                ],
             },
         ),
     ]

@@ -1,0 +1,72 @@
+from django.http import HttpResponse
+from drf_spectacular.utils import OpenApiParameter
+
+from api.framework import endpoint, route
+from clearing import accounts, holdings
+from clearing.access import READERS
+from members.models import OPERATOR
+from portal.calls import Call, attachment
+
+ACCOUNT = "clearing/accounts/<int:book_id>/"
+POSITION = "clearing/positions/<int:position_id>/"
+PAGING = [
+    OpenApiParameter("after", int, description="The last position of the page before."),
+    OpenApiParameter("search", str, description="Part of a reference, or a position."),
+]
+
+
+@endpoint("GET", *READERS)
+def list_cleared_accounts(call: Call) -> list[holdings.AccountView]:
+    """Accounts in the cleared book, with their margin and collateral"""
+    return holdings.account_views(call.role)
+
+
+@endpoint("POST", OPERATOR, status=201)
+def open_cleared_account(call: Call, body: accounts.NewBook) -> holdings.AccountDetail:
+    """Open a member's own or client account in the cleared book"""
+    return holdings.account_detail(call.role, accounts.open_book(call.role, body, call.now).id)
+
+
+@endpoint("GET", *READERS)
+def get_cleared_account(call: Call, book_id: int) -> holdings.AccountDetail:
+    """An account, with the latest moves of its collateral"""
+    return holdings.account_detail(call.role, book_id)
+
+
+@endpoint("POST", OPERATOR)
+def move_collateral(
+    call: Call, book_id: int, body: accounts.CollateralMove
+) -> holdings.AccountDetail:
+    """Record collateral that was delivered, or return what is not needed"""
+    accounts.move_collateral(call.role, book_id, body, call.now)
+    return holdings.account_detail(call.role, book_id)
+
+
+@endpoint("GET", *READERS, parameters=PAGING)
+def list_positions(call: Call, book_id: int) -> list[holdings.TradeView]:
+    """An account's open positions, a hundred at a time"""
+    search = call.request.GET.get("search", "")
+    return holdings.position_views(call.role, book_id, call.number("after"), search)
+
+
+@endpoint("GET", *READERS)
+def download_positions(call: Call, book_id: int) -> HttpResponse:
+    """All of an account's open positions, as a trade table"""
+    content = holdings.positions_file(call.role, book_id)
+    return attachment(call, f"positions-{book_id}.csv", content, "text/csv")
+
+
+@endpoint("GET", *READERS)
+def get_position(call: Call, position_id: int) -> holdings.PositionView:
+    """A position, with the working of its last settlement"""
+    return holdings.position_view(call.role, position_id)
+
+
+routes = [
+    route("clearing/accounts/", "clearing-accounts", list_cleared_accounts, open_cleared_account),
+    route(ACCOUNT, "clearing-account", get_cleared_account),
+    route(ACCOUNT + "collateral/", "clearing-collateral", move_collateral),
+    route(ACCOUNT + "positions/", "clearing-positions", list_positions),
+    route(ACCOUNT + "trades/", "clearing-trades", download_positions),
+    route(POSITION, "clearing-position", get_position),
+]

@@ -1,0 +1,79 @@
+"""A form for each kind of index event."""
+
+from typing import Any
+
+from django.forms import Field
+
+from clearing import event_terms
+from portal import forms
+
+
+def _index() -> Field:
+    return forms.text("Index", "As its fixings are named, such as EUR-EURIBOR-6M.")
+
+
+def _spread() -> Field:
+    return forms.amount("Spread over the successor, per cent", required=False)
+
+
+class EventForm(forms.ActionForm):
+    kind = ""
+    button = "Announce it"
+
+    def payload(self, given: dict[str, Any]) -> dict[str, Any]:
+        return given | {"kind": self.kind}
+
+
+class CorrectionForm(EventForm):
+    model, kind, title = event_terms.IndexCorrection, "correction", "Correct a level"
+    intro = "A run that used the wrong level is done again, and the next run pays the difference."
+    index = _index()
+    day = forms.day("Day that the level is for")
+    rate = forms.amount("Corrected level, per cent")
+    displayed_at = forms.moment("When the wrong level was first shown")
+    corrected_at = forms.moment("When its administrator corrected it")
+    period_minutes = forms.amount(
+        "The administrator's time for corrections, in minutes", "If over an hour.", required=False
+    )
+
+
+class NonPublicationForm(EventForm):
+    model, kind, title = event_terms.NonPublication, "non_publication", "Fill a missing level"
+    intro = "The last published level applies, unless a rate is recommended for a term index."
+    index = _index()
+    day = forms.day("Day without a level")
+    recommended = forms.amount("Recommended rate, per cent", required=False)
+
+
+class CessationForm(EventForm):
+    model, kind, title = event_terms.Cessation, "cessation", "Announce a cessation"
+    intro = "From that day's run its successor applies. With none, its trades are settled in cash."
+    index = _index()
+    day = forms.day("Index Cessation Date")
+    successor = forms.text("Successor Index", "Such as EUR-ESTR.", required=False)
+    spread = _spread()
+
+
+class ConversionForm(EventForm):
+    model, kind, title = event_terms.IndexConversion, "conversion", "Announce a conversion"
+    intro = (
+        "That day's run moves every trade to the new index, and compensates its change in value."
+    )
+    index = _index()
+    day = forms.day("Effective date", "At least 15 Business Days ahead.")
+    successor = forms.text("New index", "Such as EUR-ESTR.")
+    spread = _spread()
+
+
+class SwitchForm(EventForm):
+    model, kind, title = event_terms.DiscountingSwitch, "switch", "Switch a discount curve"
+    intro = "That day's run compensates each account for the change in its evaluation prices."
+    currency = forms.text("Currency")
+    day = forms.day("Effective date")
+    successor = forms.text("New overnight index", "For discounting and for Price Alignment.")
+
+
+FORMS = {
+    form.kind: form
+    for form in (CorrectionForm, NonPublicationForm, CessationForm, ConversionForm, SwitchForm)
+}

@@ -1,0 +1,65 @@
+from django.http import HttpResponse
+from django.urls import reverse
+
+from backoffice.forms import house as forms
+from backoffice.steps import steps
+from clearing import accounts, holdings
+from clearing.access import READERS, book_for
+from clearing.instructing import ACTING
+from members.models import OPERATOR
+from portal.calls import Call, attachment
+from portal.pages import FORM, done, form_page, page, show
+
+
+@page(*READERS)
+def accounts_page(call: Call) -> HttpResponse:
+    listed = holdings.account_views(call.role)
+    expected = steps(call.role, listed, call.now)
+    return show(call, "backoffice/accounts", accounts=listed, steps=expected)
+
+
+@page(OPERATOR, methods=FORM)
+def open_account(call: Call) -> HttpResponse:
+    def act(wanted: accounts.NewBook) -> HttpResponse:
+        book = accounts.open_book(call.role, wanted, call.now)
+        return done(call, "The account is open.", "clearing-account", book.id)
+
+    return form_page(call, forms.AccountForm(call), act, reverse("clearing"))
+
+
+@page(*READERS)
+def account_page(call: Call, book_id: int) -> HttpResponse:
+    search = call.request.GET.get("search", "")
+    positions = holdings.position_views(call.role, book_id, call.number("after"), search)
+    return show(
+        call,
+        "backoffice/account",
+        account=holdings.account_detail(call.role, book_id),
+        trades=positions,
+        search=search,
+        last=positions[-1].position if len(positions) == holdings.PAGE else None,
+        acts=call.role.kind in ACTING,
+    )
+
+
+@page(OPERATOR, methods=FORM)
+def collateral(call: Call, book_id: int) -> HttpResponse:
+    def act(move: accounts.CollateralMove) -> HttpResponse:
+        accounts.move_collateral(call.role, book_id, move, call.now)
+        return done(call, "The collateral is recorded.", "clearing-account", book_id)
+
+    title = f"Collateral of {book_for(call.role, book_id)}"
+    back = reverse("clearing-account", args=[book_id])
+    return form_page(call, forms.CollateralForm(call), act, back, title=title)
+
+
+@page(*READERS)
+def trades_file(call: Call, book_id: int) -> HttpResponse:
+    content = holdings.positions_file(call.role, book_id)
+    return attachment(call, f"positions-{book_id}.csv", content, "text/csv")
+
+
+@page(*READERS)
+def position_page(call: Call, position_id: int) -> HttpResponse:
+    position = holdings.position_view(call.role, position_id)
+    return show(call, "backoffice/position", trade=position, acts=call.role.kind in ACTING)

@@ -1,0 +1,96 @@
+"""Each of these gives an instruction, and then shows it."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django.http import HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+
+from backoffice.forms import changes, house
+from backoffice.inputs import CompressionProposal, contents
+from clearing import compressing, netting, porting, splitting, terminating, transfers
+from clearing.access import book_for
+from clearing.holdings import position_view
+from clearing.instructing import ACTING
+from clearing.models import Instruction
+from defaults.access import default_for
+from members.models import OPERATOR
+from portal.calls import Call
+from portal.forms import ActionForm
+from portal.pages import FORM, done, form_page, page
+from portfolio import cleared
+from rulebook.money import written
+
+Request = Callable[..., Instruction | None]
+
+
+def _page(
+    call: Call, form: ActionForm, request: Request, subject: int, title: str, back: str
+) -> HttpResponse:
+    def act(wanted: Any) -> HttpResponse:
+        given = request(call.role, subject, wanted, call.now)
+        return redirect("clearing-instruction", given.id) if given else done(call, "Saved.", back)
+
+    return form_page(call, form, act, back, title=title)
+
+
+def _of_account(
+    call: Call, form: ActionForm, request: Request, book_id: int, verb: str
+) -> HttpResponse:
+    title = f"{verb} {book_for(call.role, book_id)}"
+    return _page(call, form, request, book_id, title, reverse("clearing-account", args=[book_id]))
+
+
+def _of_position(
+    call: Call, form: ActionForm, request: Request, number: int, verb: str
+) -> HttpResponse:
+    trade = position_view(call.role, number)
+    title = f"{verb} P{number}, {trade.product} on {written(trade.notional, trade.currency)}"
+    return _page(call, form, request, number, title, reverse("clearing-position", args=[number]))
+
+
+@page(*ACTING, methods=FORM)
+def transfer(call: Call, book_id: int) -> HttpResponse:
+    form = changes.TransferForm(call, book_id)
+    return _of_account(call, form, transfers.request, book_id, "Transfer trades from")
+
+
+@page(*ACTING, methods=FORM)
+def net(call: Call, book_id: int) -> HttpResponse:
+    return _of_account(call, changes.NettingForm(call), netting.designate, book_id, "Net trades in")
+
+
+@page(OPERATOR, methods=FORM)
+def port(call: Call, book_id: int) -> HttpResponse:
+    return _of_account(call, house.PortingForm(call), porting.request, book_id, "Port")
+
+
+@page(*ACTING, methods=FORM)
+def split(call: Call, position_id: int) -> HttpResponse:
+    return _of_position(call, changes.SplitForm(call), splitting.request, position_id, "Split")
+
+
+@page(OPERATOR, *ACTING, methods=FORM)
+def terminate(call: Call, position_id: int) -> HttpResponse:
+    form = changes.TerminationForm(call)
+    return _of_position(call, form, terminating.request, position_id, "Terminate")
+
+
+@page(OPERATOR, methods=FORM)
+def compress(call: Call) -> HttpResponse:
+    def act(proposal: CompressionProposal) -> HttpResponse:
+        given = compressing.propose(call.role, proposal, contents(proposal.files), call.now)
+        return redirect("clearing-instruction", given.id)
+
+    return form_page(call, house.CompressionForm(call), act, reverse("clearing-instructions"))
+
+
+@page(OPERATOR, methods=FORM)
+def hand_over(call: Call, default_id: int) -> HttpResponse:
+    def act(given: cleared.HandOver) -> HttpResponse:
+        cleared.hand_over(call.role, default, given, call.now)
+        return done(call, "The trades are the buyer's.", back)
+
+    default, back = default_for(call.role, default_id), reverse("portfolio", args=[default_id])
+    return form_page(call, house.HandOverForm(call, default), act, back)

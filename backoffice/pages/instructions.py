@@ -1,0 +1,65 @@
+from uuid import UUID
+
+from django.http import HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+
+from backoffice.forms.changes import ConsentForm, WithdrawalForm
+from clearing import answering
+from clearing import instruction_views as views
+from clearing.access import READERS, instruction_for
+from clearing.holdings import PAGE
+from clearing.instructing import ACTING
+from members.models import OPERATOR, SOURCE
+from portal.calls import Call, attachment
+from portal.pages import FORM, POST, form_page, page, show
+
+
+@page(*READERS, SOURCE)
+def instructions_page(call: Call) -> HttpResponse:
+    number, only_open = call.number("page") or 0, bool(call.number("open"))
+    listed = views.instruction_views(call.role, number, only_open=only_open)
+    older = number + 1 if len(listed) == PAGE else None
+    return show(
+        call, "backoffice/instructions", instructions=listed, older=older, only_open=only_open
+    )
+
+
+@page(*READERS, SOURCE)
+def instruction_page(call: Call, instruction_id: UUID) -> HttpResponse:
+    detail = views.instruction_detail(call.role, instruction_id, call.now)
+    acts = call.role.kind in (OPERATOR, *ACTING)
+    form = ConsentForm(call, names_account=detail.names_account)
+    return show(call, "backoffice/instruction", instruction=detail, form=form, acts=acts)
+
+
+@page(*READERS)
+def brought_file(call: Call, instruction_id: UUID) -> HttpResponse:
+    content = views.opened_file(call.role, instruction_id, call.now)
+    return attachment(call, "trades.csv", content, "text/csv")
+
+
+@page(OPERATOR, *ACTING, methods=POST)
+def consent(call: Call, instruction_id: UUID) -> HttpResponse:
+    def act(given: answering.Agreement) -> HttpResponse:
+        answering.agree(call.role, instruction_id, given, call.now)
+        return redirect(back)
+
+    instruction = instruction_for(call.role, instruction_id)
+    form = ConsentForm(
+        call, names_account=call.role.for_firm and instruction.kind in answering.RECEIVED
+    )
+    return form_page(
+        call, form, act, back := reverse("clearing-instruction", args=[instruction_id])
+    )
+
+
+@page(OPERATOR, *ACTING, methods=FORM)
+def withdraw(call: Call, instruction_id: UUID) -> HttpResponse:
+    def act(given: answering.Withdrawal) -> HttpResponse:
+        answering.withdraw(call.role, instruction_id, given, call.now)
+        return redirect(back)
+
+    title = f"Decline or cancel: {instruction_for(call.role, instruction_id).title}"
+    back = reverse("clearing-instruction", args=[instruction_id])
+    return form_page(call, WithdrawalForm(call), act, back, title=title)

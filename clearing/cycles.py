@@ -1,0 +1,31 @@
+"""When a backloaded trade is looked at: 2.1.5.3 (3) to (7)."""
+
+from datetime import datetime
+
+from clearing import hours, instructing
+from clearing.models import Instruction
+from journal import jobs
+from journal.models import Job
+
+
+def enter(instruction: Instruction, now: datetime) -> None:
+    cut_off = hours.next_time(instruction.given_at, hours.BACKLOAD_CUT_OFF)
+    cycle = hours.next_time(max(cut_off, now), hours.EVENING_CYCLE)
+    instructing.save(instruction, state=Instruction.State.QUEUED, deadline=None, cycle_at=cycle)
+    once(
+        "clearing.preliminary", instruction.house_id, hours.at(cycle.date(), hours.BACKLOAD_CUT_OFF)
+    )
+    once("clearing.cycle", instruction.house_id, cycle)
+
+
+def put_off(instruction: Instruction, now: datetime) -> None:
+    cycle = min(hours.next_time(now, each) for each in (hours.MORNING_CYCLE, hours.EVENING_CYCLE))
+    instructing.save(instruction, cycle_at=cycle)
+    once("clearing.cycle", instruction.house_id, cycle)
+
+
+def once(handler: str, house_id: int, when: datetime) -> None:
+    """However many trades call for it, the house has one such job."""
+    waiting = Job.objects.filter(queue=Job.Queue.LONG, due_at=when, done_at=None, attempts=0)
+    if not waiting.filter(handler=handler, subject=str(house_id)).exists():
+        jobs.schedule(handler, house_id, when, Job.Queue.LONG)

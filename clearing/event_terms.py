@@ -1,0 +1,118 @@
+"""What an operator states about each kind of index event: 1.8 and 2.1.6 (2)."""
+
+import re
+from decimal import Decimal
+from typing import Annotated, Literal
+
+from pydantic import (
+    AfterValidator,
+    AwareDatetime,
+    Field,
+    PlainSerializer,
+    PlainValidator,
+    TypeAdapter,
+    WithJsonSchema,
+)
+
+from rulebook.values import Code, Currency, Day, Frozen, Whole
+from swaps.indices import curve_name, find_curve
+
+
+def _per_cent(value: object) -> Decimal:
+    text = f"{value:f}" if isinstance(value, Decimal) else value
+    if not isinstance(text, str) or not re.fullmatch(r"-?[0-9]{1,2}(\.[0-9]{1,8})?", text.strip()):
+        raise ValueError('a rate is in per cent, with a decimal point, such as "2.125"')
+    return Decimal(text)
+
+
+def _index(name: str) -> str:
+    if not find_curve(name):
+        raise ValueError(f'"{name}" is not an index, such as EUR-ESTR or EUR-EURIBOR-6M')
+    return curve_name(name)
+
+
+PerCent = Annotated[
+    Decimal,
+    PlainValidator(_per_cent),
+    PlainSerializer(lambda rate: f"{rate:f}", return_type=str),
+    WithJsonSchema({"type": "string", "examples": ["2.125"]}),
+]
+IndexName = Annotated[Code, AfterValidator(_index)]
+
+
+class IndexCorrection(Frozen):
+    kind: Literal["correction"]
+    index: IndexName
+    day: Day = Field(description="That the level is for.")
+    rate: PerCent
+    displayed_at: AwareDatetime = Field(description="When the wrong level was first shown.")
+    corrected_at: AwareDatetime = Field(description="When its administrator corrected it.")
+    period_minutes: Annotated[Whole, Field(ge=0, le=100_000)] = Field(
+        0, description="The administrator's own time for corrections, if over an hour."
+    )
+
+    def words(self) -> str:
+        return f"{self.index} for {self.day} is corrected to {self.rate}% (1.8.1)"
+
+
+class NonPublication(Frozen):
+    kind: Literal["non_publication"]
+    index: IndexName
+    day: Day
+    recommended: PerCent | None = Field(None, description="For a term rate, if there is one.")
+
+    def words(self) -> str:
+        level = "its last level" if self.recommended is None else f"{self.recommended}%"
+        return f"{self.index} was not published for {self.day}, and {level} applies (1.8.3)"
+
+
+class Cessation(Frozen):
+    kind: Literal["cessation"]
+    index: IndexName
+    day: Day = Field(description="The Index Cessation Date.")
+    successor: IndexName | None = Field(None, description="With none, trades are settled in cash.")
+    spread: PerCent = Decimal(0)
+
+    def words(self) -> str:
+        then = f"{self.successor} plus {self.spread}% takes its place"
+        then = then if self.successor else "its trades are settled in cash"
+        return f"{self.index} ceases on {self.day}, and {then} (1.8.2)"
+
+
+class IndexConversion(Frozen):
+    kind: Literal["conversion"]
+    index: IndexName
+    day: Day = Field(description="At least 15 Business Days ahead.")
+    successor: IndexName
+    spread: PerCent = Decimal(0)
+
+    def words(self) -> str:
+        new = f"{self.successor} plus {self.spread}%"
+        return f"Trades on {self.index} move to {new} on {self.day}, with compensation (1.8.4)"
+
+
+class DiscountingSwitch(Frozen):
+    kind: Literal["switch"]
+    currency: Currency
+    day: Day
+    successor: IndexName
+
+    def words(self) -> str:
+        return (
+            f"From {self.day}, {self.currency} is discounted and aligned on {self.successor}, "
+            "with compensation (2.1.6 (2))"
+        )
+
+
+AnyEvent = IndexCorrection | NonPublication | Cessation | IndexConversion | DiscountingSwitch
+Tagged = Annotated[AnyEvent, Field(discriminator="kind")]
+EVENT: TypeAdapter[AnyEvent] = TypeAdapter(Tagged)
+
+
+class NewIndexEvent(Frozen):
+    event: Tagged
+
+
+def is_immediate(terms: AnyEvent) -> bool:
+    """These only change a level. The others take effect in the run of their day."""
+    return isinstance(terms, IndexCorrection | NonPublication)

@@ -1,0 +1,170 @@
+"""Accounts and positions, as a caller may see them."""
+
+from datetime import date, datetime
+from decimal import Decimal
+from uuid import UUID
+
+from django.db.models import Count, Q, QuerySet
+from pydantic import Field
+
+from clearing import access, contracts, margin, words
+from clearing.lines import last_marks
+from clearing.models import Book, Position
+from members.models import Role
+from rulebook.money import ZERO
+from rulebook.values import Amount, Frozen
+from swaps.settlement import settle
+from swaps.trade import Trade
+from swaps.writers import trades_csv
+
+PAGE = 100
+
+
+class AccountView(Frozen):
+    id: int
+    name: str
+    member: str | None = Field(description="None while the clearing house holds it in a default.")
+    kind: str
+    group: str
+    positions: int
+    collateral: Amount
+    initial_margin: Amount
+    requirement: Amount = Field(description="Initial Margin, and what the next run will take.")
+    shortfall: Amount
+    call_due_at: datetime | None
+    netting: Book.Netting
+
+
+class DepositView(Frozen):
+    amount: Amount
+    reference: str
+    at: datetime
+
+
+class AccountDetail(AccountView):
+    deposits: list[DepositView]
+
+
+class TradeView(Frozen):
+    position: int | None
+    account: str
+    reference: str
+    product: str
+    currency: str
+    notional: Amount
+    pays: str
+    receives: str
+    start: date
+    end: date
+    value: Amount | None = Field(None, description="Its evaluation price at the last run.")
+
+
+class PositionView(TradeView):
+    account_id: int
+    opened_on: date
+    opened_by: UUID
+    closed_on: date | None
+    closed_by: UUID | None
+    as_novated: bool
+    settled_on: date | None
+    working: list[tuple[str, str]] = Field(description="Of its last settlement.")
+
+
+def _counted(role: Role) -> QuerySet[Book]:
+    held = Count("positions", filter=Q(positions__closed_on=None))
+    return access.books_for(role).annotate(held=held).order_by("account__member__code", "id")
+
+
+def _view(book: Book) -> AccountView:
+    return AccountView(
+        id=book.id,
+        name=str(book),
+        member=book.member.code if book.member else None,
+        kind=book.kind,
+        group=book.group.code,
+        positions=book.held,  # type: ignore[attr-defined]
+        collateral=book.collateral,
+        initial_margin=book.margin,
+        requirement=book.requirement,
+        shortfall=max(book.requirement - book.collateral, ZERO) if book.account else ZERO,
+        call_due_at=book.call_due_at,
+        netting=Book.Netting(book.netting),
+    )
+
+
+def account_views(role: Role) -> list[AccountView]:
+    return [_view(book) for book in _counted(role)]
+
+
+def account_detail(role: Role, book_id: int) -> AccountDetail:
+    book = _counted(role).get(id=access.book_for(role, book_id).id)
+    deposits = book.deposits.all() if role.for_house else book.deposits.filter(member=role.firm)
+    shown = [DepositView.model_validate(each, from_attributes=True) for each in deposits[:PAGE]]
+    return AccountDetail(**dict(_view(book)), deposits=shown)
+
+
+def trade_view(
+    trade: Trade,
+    account: str,
+    reference: str,
+    position: int | None = None,
+    value: Decimal | None = None,
+) -> TradeView:
+    return TradeView(
+        position=position,
+        account=account,
+        reference=reference,
+        product=trade.product,
+        currency=trade.legs[0].currency,
+        notional=trade.legs[0].notional,
+        pays=words.side(trade, pay=True),
+        receives=words.side(trade, pay=False),
+        start=min(leg.effective for leg in trade.legs),
+        end=max(leg.termination for leg in trade.legs),
+        value=value,
+    )
+
+
+def position_views(role: Role, book_id: int, after: int | None, search: str) -> list[TradeView]:
+    """A page of open positions, in the order in which they were booked."""
+    book = access.book_for(role, book_id)
+    wanted = Position.objects.filter(book=book, closed_on=None, id__gt=after or 0)
+    if search := search.replace("\0", "").strip():
+        digits = search.upper().removeprefix("P")
+        by_id = Q(id=digits) if digits.isascii() and digits.isdigit() and len(digits) < 19 else Q()
+        wanted = wanted.filter(Q(reference__icontains=search) | by_id)
+    values = {position: mark.value for position, mark in last_marks(book.id).items()}
+    return [
+        trade_view(each.trade, str(book), each.reference, each.id, values.get(each.id))
+        for each in contracts.held(wanted[:PAGE])
+    ]
+
+
+def positions_file(role: Role, book_id: int) -> bytes:
+    book = access.book_for(role, book_id)
+    return trades_csv([each.trade for each in contracts.held(margin.positions_of(book))])
+
+
+def position_view(role: Role, position_id: int) -> PositionView:
+    position = access.position_for(role, position_id)
+    [held], book = contracts.held(Position.objects.filter(id=position_id)), position.book
+    runs = access.statements_for(role).filter(book=book, run__day__gte=position.opened_on)
+    runs = runs.filter(run__day__lte=position.finished_on or date.max).defer("lines")
+    value, working, day = None, [], None
+    if (statement := runs.last()) and (data := statement.run.market):
+        day = statement.run.day
+        previous = [last_marks(book.id, before=day).get(held.id)]
+        closing = [0] if position.closed_on and position.closed_on <= day else []
+        [row] = settle([held.trade], margin.prices_of(data).market, day, previous, closing).rows
+        value, working = row.mark.value, row.working()
+    return PositionView(
+        **dict(trade_view(held.trade, str(book), held.reference, held.id, value)),
+        account_id=book.id,
+        opened_on=position.opened_on,
+        opened_by=position.opened_by_id,
+        closed_on=position.closed_on,
+        closed_by=position.closed_by_id,
+        as_novated=position.record_id is not None,
+        settled_on=day,
+        working=working,
+    )

@@ -1,0 +1,97 @@
+"""Positions, or parts of them, that a member has picked for a change."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Annotated, NamedTuple
+
+from django.db.models import QuerySet
+from pydantic import BeforeValidator, Field
+
+from clearing import access, contracts
+from clearing.contracts import Held, name_of
+from clearing.lines import last_marks
+from clearing.models import Book, Position, Run
+from clearing.plans import Later, Opening
+from clearing.reasons import Cause, Rejected
+from members.models import Role
+from rulebook.money import ratio, rounded
+from rulebook.values import Faults, Frozen, Size, Whole
+from swaps import changes
+from swaps.trade import Trade
+
+
+def _number(value: object) -> object:
+    return value.strip().removeprefix("P").removeprefix("p") if isinstance(value, str) else value
+
+
+PositionId = Annotated[Whole, Field(ge=1, lt=2**63), BeforeValidator(_number)]
+
+
+class Part(Frozen):
+    position: PositionId
+    notional: Size | None = Field(None, description="By default, all of it.")
+
+
+class Cut(NamedTuple):
+    held: Held
+    taken: Trade
+    left: Trade | None
+
+    @property
+    def staying(self) -> list[Opening]:
+        return [Opening(self.held.book_id, self.left, self.held.reference)] if self.left else []
+
+
+def cut(held: Held, notional: Decimal | None) -> Cut:
+    """Raises ValueError."""
+    whole = changes.notional_of(held.trade)
+    if notional is None or notional == whole:
+        return Cut(held, held.trade, None)
+    if not 0 < notional < whole:
+        raise ValueError(f"a part of {held.trade.id} lies between 0 and {whole:,f}")
+    taken, left = changes.split(held.trade, [notional, whole - notional])
+    return Cut(held, taken, left)
+
+
+def _by_id(positions: QuerySet[Position], ids: Sequence[int]) -> dict[int, Held]:
+    reader, alive = contracts.Reader(), positions.filter(closed_on=None)
+    batches = contracts.batches(ids)
+    return {each.id: each for batch in batches for each in reader.held(alive.filter(id__in=batch))}
+
+
+def picked(by: Role, parts: Sequence[Part], place: str) -> list[Cut]:
+    """Raises Faults. A position of another firm looks like one that does not exist."""
+    found = _by_id(access.positions_for(by), [part.position for part in parts])
+    cuts, faults = {}, []
+    for part in parts:
+        try:
+            if part.position not in found:
+                raise ValueError(f"there is no open position {name_of(part.position)}")
+            if part.position in cuts:
+                raise ValueError(f"{name_of(part.position)} is named twice")
+            cuts[part.position] = cut(found[part.position], part.notional)
+        except ValueError as error:
+            faults.append((place, str(error)))
+    if faults:
+        raise Faults(faults[:200])
+    return list(cuts.values())
+
+
+def still_open(ids: Sequence[int], clause: str) -> list[Held]:
+    found = _by_id(Position.objects.all(), ids)
+    if len(found) < len(ids):
+        message = "a trade in it has matured or been changed in the meantime"
+        raise Rejected(Cause(clause=clause, message=message))
+    return [found[position] for position in ids]
+
+
+def last_settled(book: Book, cuts: Sequence[Cut]) -> list[Decimal | None]:
+    """Of each part taken, its evaluation price at the last run, net of coupons instructed then."""
+    if book.house.runs.filter(state=Run.State.RUNNING).exists():
+        raise Later
+    marks, amounts = last_marks(book.id), list[Decimal | None]()
+    for held, taken, left in cuts:
+        share = ratio(changes.notional_of(taken), changes.notional_of(held.trade)) if left else 1
+        mark = marks.get(held.id)
+        amounts.append(rounded(share * ratio(mark.settled, 1), taken.currency) if mark else None)
+    return amounts

@@ -1,0 +1,44 @@
+"""What a run tells each member: the day's summary, and a call where collateral is short."""
+
+from collections import Counter, defaultdict
+from datetime import datetime
+from decimal import Decimal
+
+from clearing import hours, words
+from clearing.models import Instruction, Party, Payment, Run
+from members.models import Member
+from notices import sending
+from rulebook.money import payment, written
+
+
+def send(run: Run, now: datetime) -> None:
+    summaries, calls = defaultdict[Member, list[str]](list), defaultdict[Member, list[str]](list)
+    cash: dict[int, dict[str, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
+    for each in Payment.objects.filter(book__house=run.house, day=run.day, member__isnull=False):
+        cash[each.book_id][each.currency] += each.amount
+    for statement in run.statements.select_related("member", "book").defer("lines"):
+        if (member := statement.member) is None:
+            continue
+        net = [payment(-total, ccy) for ccy, total in sorted(cash[statement.book_id].items())]
+        cover = f"needs {written(statement.margin)} and holds {written(statement.collateral)}"
+        held = f"{statement.account} has {words.counted(statement.positions)}, {cover}"
+        summaries[member].append(". ".join([held, *net]) + ".")
+        if due := statement.call and statement.book.call_due_at:
+            calls[member].append(
+                f"{statement.account} {cover}. Deliver {written(statement.call)} by "
+                f"{due.astimezone(hours.FRANKFURT):%d %b %Y, %H:%M %Z}, or you may be declared in "
+                "default. Until then it takes only trades that bring it back within its collateral."
+            )
+    booked = Party.objects.filter(instruction__house=run.house, instruction__day=run.day)
+    counts = Counter(booked.values_list("member", "instruction__kind"))
+    for member, lines in summaries.items():
+        own = (
+            f"{k.label}: {counts[member.id, k]:,}" for k in Instruction.Kind if counts[member.id, k]
+        )
+        lines.append(f"Booked on the day: {'; '.join(own) or 'nothing'}.")
+    for kind, title, texts in (
+        ("daily_report", f"Swap Trade Daily Summary Report of {run.day}", summaries),
+        ("margin_call", "Margin call", calls),
+    ):
+        by_code = {member.code: "\n".join(lines) for member, lines in texts.items()}
+        sending.send(texts, kind, title, by_code, f"/clearing/runs/{run.day}/", now)

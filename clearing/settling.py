@@ -1,0 +1,107 @@
+"""A day's sums for every book. Nothing here writes, so a run that dies can simply start again."""
+
+from collections import defaultdict
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+from django.db.models import Q
+
+from clearing.contracts import Held, Reader
+from clearing.lines import Line, last_marks, pack_lines
+from clearing.models import Payment, Position
+from members.models import House
+from swaps.bulk import quiet_gc
+from swaps.market import Market
+from swaps.settlement import Mark, Settled, settle
+
+Key = tuple[str, str, date]  # A payment's kind, currency and due date.
+
+
+class Sums(NamedTuple):
+    """Of one book."""
+
+    lines: bytes
+    positions: int
+    values: dict[str, str]
+    settled: dict[str, str]
+    cash: dict[Key, Decimal]
+    finished: list[int]
+
+
+NOTHING = Sums(pack_lines(()), 0, {}, {}, {}, [])
+
+
+def _negated(mark: Mark) -> Mark:
+    return Mark(mark.day, -mark.value, -mark.held_back, -mark.discounted, mark.owed_after)
+
+
+def work_out(
+    house: House, day: date, market: Market, reader: Reader
+) -> tuple[dict[int, Sums], list[str]]:
+    """By book, with what was assumed. Raises Unpriceable."""
+    due = Position.objects.filter(
+        Q(finished_on=None) | Q(finished_on__gte=day), book__house=house, opened_on__lte=day
+    )
+    with quiet_gc():
+        positions = reader.held(due)
+        marks: dict[int, Mark] = {}
+        for book_id in {each.book_id for each in positions}:
+            marks |= last_marks(book_id, before=day)
+        distinct, places = _distinct(positions, marks, day)
+        closing = [n for n, each in enumerate(distinct) if _ends(each, day)]
+        previous = [marks.get(each.id) for each in distinct]
+        settlement = settle([each.trade for each in distinct], market, day, previous, closing)
+        by_book: dict[int, list[tuple[Line, Settled]]] = defaultdict(list)
+        for each, place in zip(positions, places, strict=True):
+            row = settlement.rows[place]
+            mirrored = each.opposite != distinct[place].opposite
+            by_book[each.book_id].append((_line(each, row, mirrored), row))
+        return {book_id: _sums(rows) for book_id, rows in by_book.items()}, settlement.notes
+
+
+def _ends(held: Held, day: date) -> bool:
+    return held.closed_on is not None and held.closed_on <= day
+
+
+def _distinct(
+    positions: list[Held], marks: dict[int, Mark], day: date
+) -> tuple[list[Held], list[int]]:
+    """The two sides of a trade mirror each other, so only one of them is priced."""
+    seen: dict[tuple[int, bool, Mark | None], int] = {}
+    distinct, places = list[Held](), []
+    for each in positions:
+        mark = marks.get(each.id)
+        key = each.contract_id, _ends(each, day), _negated(mark) if mark and each.opposite else mark
+        places.append(place := seen.setdefault(key, len(distinct)))
+        if place == len(distinct):
+            distinct.append(each)
+    return distinct, places
+
+
+def _line(held: Held, row: Settled, mirrored: bool) -> Line:
+    currency = held.trade.currency
+    if not mirrored:
+        return Line(held.id, currency, row.mark, row.variation, row.price_alignment, row.payments)
+    payments = tuple([due._replace(amount=-due.amount) for due in row.payments])
+    amounts = -row.variation, -row.price_alignment
+    return Line(held.id, currency, _negated(row.mark), *amounts, payments)
+
+
+def _sums(rows: list[tuple[Line, Settled]]) -> Sums:
+    values, settled = defaultdict[str, Decimal](Decimal), defaultdict[str, Decimal](Decimal)
+    cash: dict[Key, Decimal] = defaultdict(Decimal)
+    variation, alignment = Payment.Kind.VARIATION.value, Payment.Kind.ALIGNMENT.value
+    for line, row in rows:
+        currency = line.currency
+        values[currency] += line.mark.value
+        settled[currency] += line.mark.settled
+        if settles_on := row.terms.settles_on:
+            cash[variation, currency, settles_on] += line.variation
+            cash[alignment, currency, settles_on] += line.price_alignment
+        for due in line.payments:
+            cash[due.kind, due.currency, due.day] += due.amount
+    finished = [line.position for line, row in rows if row.finished]
+    totals = ({ccy: str(total) for ccy, total in sorted(own.items())} for own in (values, settled))
+    lines = pack_lines(line for line, _ in rows)
+    return Sums(lines, len(rows) - len(finished), next(totals), next(totals), cash, finished)

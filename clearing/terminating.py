@@ -1,0 +1,83 @@
+"""Ending both trades of a novation early: by agreement (2.8), or as wrongly novated (1.2.3 (2))."""
+
+from datetime import date, datetime
+from decimal import Decimal
+
+from pydantic import Field
+
+from clearing import access, instructing, margin, market_data, parts, processing, words
+from clearing.instructing import ACTING
+from clearing.models import Book, Instruction, Payment, Position
+from clearing.parts import Cut, Part
+from clearing.plans import Cash, Plan, barred, books, currencies_of
+from clearing.reasons import Cause, Rejected, refuse
+from clearing.transfers import AgreedAmount
+from journal.locks import change, locked
+from journal.refusals import Refusal
+from members.models import OPERATOR, Member, Role
+from rulebook.values import Faults, Frozen, Size, Text
+from swaps.settlement import evaluation_prices
+
+
+class EarlyTermination(Frozen):
+    notional: Size | None = Field(None, description="By default, all of it.")
+    agreed: AgreedAmount | None = None
+    reason: Text = Field("", description="From an operator: the criterion that it did not meet.")
+
+
+def request(by: Role, position_id: int, wanted: EarlyTermination, now: datetime) -> Instruction:
+    by.require(OPERATOR, *ACTING)
+    access.position_for(by, position_id)
+    [ours] = parts.picked(by, [Part(position=position_id, notional=wanted.notional)], "notional")
+    pair = Position.objects.filter(record=ours.held.record_id, closed_on=None)
+    theirs = pair.exclude(id=position_id).first() if ours.held.record_id else None
+    if theirs is None:
+        message = "This trade or its counterpart has been netted, transferred or amended"
+        raise Refusal("not_as_novated", f"{message}, so it cannot be terminated (2.8 (5) (v)).")
+    own, other = (books().get(id=n) for n in (ours.held.book_id, theirs.book_id))
+    if not (own.member and other.member):
+        raise Refusal("in_default", "A party to this trade is in default.")
+    title = f"{ours.held.reference}, {words.size(ours.taken)}"
+    consents: dict[Member | None, bool] = {other.member: False, own.member: True, None: False}
+    times = instructing.in_hours(by.house, now)
+    if by.for_house:
+        if not wanted.reason or wanted.notional or wanted.agreed:
+            raise Faults([("reason", "the clearing house ends a whole trade, and says why")])
+        title, times = f"{title}. It was wrongly novated: {wanted.reason}", {}
+        consents = dict.fromkeys(consents, True)
+    terms, pair_ids = wanted.model_dump(mode="json"), [position_id, theirs.id]
+    payload = {"positions": pair_ids, "terms": terms, "imposed": by.for_house}
+    with change():
+        house, kind = locked(by.house), Instruction.Kind.TERMINATION
+        given = instructing.give(house, by, kind, title, consents, now, payload=payload, **times)
+    return processing.start(given, now)
+
+
+def plan(instruction: Instruction, day: date) -> Plan:
+    wanted = EarlyTermination.model_validate(instruction.payload["terms"])
+    pair = parts.still_open(instruction.payload["positions"], "2.8(5)(v)")
+    ours, theirs = (parts.cut(held, wanted.notional) for held in pair)
+    own, other = (books().get(id=held.book_id) for held in pair)
+    refuse([*barred(own, day, set()), *barred(other, day, set())])
+    # What is left of a trade that is ended in part is still as it was novated.
+    left = [o._replace(record_id=c.held.record_id) for c in (ours, theirs) for o in c.staying]
+    price, currency = _price(own, ours), ours.taken.currency
+    kind, note = Payment.Kind.CASH_SETTLEMENT, "the evaluation price, by 2.8 (5) (ii)"
+    cash = [Cash(own.id, kind, currency, price, note), Cash(other.id, kind, currency, -price, note)]
+    if wanted.agreed:
+        cash += wanted.agreed.between(own.id, other.id, currencies_of(ours.taken))
+    clause = "" if instruction.payload["imposed"] else "2.8(5)(vi)"
+    return Plan(instruction, pair, left, cash, clause)
+
+
+def _price(book: Book, ours: Cut) -> Decimal:
+    """That of the last run; or, for a trade that has not been in one, of the latest market."""
+    [settled] = parts.last_settled(book, [ours])
+    if settled is not None:
+        return settled
+    data = market_data.required(book.house)
+    try:
+        return evaluation_prices([ours.taken], margin.prices_of(data).market, data.as_of)[0]
+    except ValueError:
+        message = "it has no evaluation price on the market data at hand"
+        raise Rejected(Cause(clause="2.8(5)(ii)", message=message)) from None

@@ -1,0 +1,116 @@
+"""Keeps a default's figures in step with the defaulter's accounts in the cleared book."""
+
+from collections import defaultdict
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+
+from clearing import estates
+from clearing.models import Book, Payment
+from clearing.plans import books
+from defaults.models import Default
+from journal.entries import CLOCK
+from members.models import Account
+from portfolio import book
+from portfolio.models import Lot
+from rulebook.money import ZERO, from_minor, ratio, rounded, split, to_minor
+
+
+def independent_prices(default: Default, group: str, currency: str) -> list[Decimal]:
+    items = default.items.filter(struck_at=None, content__kind="independent_trade")
+    own = items.filter(content__group=group, content__currency=currency)
+    return [Decimal(item.content["price"]) for item in own]
+
+
+def drop(default: Default, ported: Book) -> None:
+    assert ported.account
+    group = default.opening_json["groups"][ported.group.code]
+    group["client_accounts"].pop(ported.account.code, None)
+    others = default.member.estate_books.filter(group=ported.group).exclude(id=ported.id)
+    gone = estates.currencies_in([ported]) - estates.currencies_in(others)
+    for figures in (group["settled_value"], group["awaiting_auction"]):
+        for currency in figures.keys() & ported.settled.keys():
+            figures[currency] = (
+                f"{Decimal(figures[currency]) - Decimal(ported.settled[currency]):f}"
+            )
+    for currency in gone:
+        group["awaiting_auction"].pop(currency, None)
+    default.save(update_fields=["opening_json"])
+
+
+def refresh(default: Default, now: datetime) -> None:
+    """Under the default's lock. An operator's own corrections to the other costs are kept."""
+    if default.finished_at:
+        return
+    for own in books().filter(estate=default.member, account=None):
+        code = own.group.code
+        accounts = list(books().filter(estate=default.member, group=own.group))
+        group: dict[str, Any] = default.opening_json["groups"][code]
+        before = group["other_costs"], dict(group["client_accounts"])
+        carried = {each: _in_euro(default, estates.carry(each)) for each in accounts}
+        applied, _ = default.carries.get_or_create(group=own.group, defaults={"cost": ZERO})
+        cost = -sum(carried.values(), ZERO)
+        group["other_costs"] = f"{Decimal(group['other_costs']) + cost - applied.cost:f}"
+        default.carries.filter(id=applied.id).update(cost=cost)
+        for each, loss in _losses(default, own, accounts).items():
+            if each.account and each.kind == Account.Kind.CLIENT:
+                total = _in_euro(default, loss) - carried[each]
+                figures = {"collateral": f"{each.collateral:f}", "loss": f"{total:f}"}
+                group["client_accounts"][each.account.code] = figures
+        if before != (group["other_costs"], group["client_accounts"]):
+            default.save(update_fields=["opening_json"])
+            shown = {name: group[name] for name in ("other_costs", "client_accounts")}
+            default.log(now, CLOCK, "default.updated_from_book", code, **shown)
+
+
+def _in_euro(default: Default, amounts: dict[str, Decimal]) -> Decimal:
+    """At the default's rates; a cross-currency swap may pay in a currency that it has none for."""
+    case = default.opening
+    rates = estates.exchange_rates(default.house, set(amounts) - set(case.fx), case.date) | case.fx
+    return sum((rounded(ratio(own, rates.get(ccy, 1))) for ccy, own in amounts.items()), ZERO)
+
+
+def _losses(default: Default, own: Book, accounts: list[Book]) -> dict[Book, dict[str, Decimal]]:
+    """Each account's fall in value, and its share of what closing out has cost beyond that."""
+    losses = {
+        each: defaultdict(Decimal, {ccy: Decimal(amount) for ccy, amount in each.settled.items()})
+        for each in accounts
+        if each.account
+    }
+    by_id, by_currency = {each.id: each for each in losses}, defaultdict(list)
+    lots = default.lots.filter(group=own.group, removed_at=None, upload=None).defer("blob")
+    for lot in lots:
+        by_currency[lot.currency].append(lot)
+    for currency, unit in by_currency.items():
+        values = {
+            by_id[lot.account_id]: _value(lot, by_id[lot.account_id])
+            for lot in unit
+            if lot.account_id in by_id
+        }
+        cost = to_minor(sum(values.values()) - _proceeds(default, own, unit, values), currency)
+        weights = {each: _margin(each, default, currency) for each in values}
+        shares = split(abs(cost), weights if any(weights.values()) else dict.fromkeys(values, 1))
+        for each, value in values.items():
+            share = from_minor(shares[each] if cost > 0 else -shares[each], currency)
+            losses[each][currency] += share - value
+    return dict(losses)
+
+
+def _value(lot: Lot, account: Book) -> Decimal:
+    return Decimal(lot.value or account.settled.get(lot.currency, 0))
+
+
+def _proceeds(default: Default, own: Book, unit: list[Lot], values: dict[Book, Decimal]) -> Decimal:
+    group, currency = own.group.code, unit[0].currency
+    prices = own.payments.filter(kind=Payment.Kind.AUCTION)
+    received = estates.totals(prices).get(currency, ZERO)
+    if book.lot_ids(default, group, currency):
+        hedges = (Decimal(lot.value or 0) for lot in unit if lot.hedged_in_id)
+        return received + sum(values.values()) + sum(hedges)
+    handed_over = any(lot.holder_id for lot in unit)
+    return received + (0 if handed_over else sum(independent_prices(default, group, currency)))
+
+
+def _margin(account: Book, default: Default, currency: str) -> Decimal:
+    last = account.statements.filter(member=default.member).values_list("margins", flat=True).last()
+    return Decimal((last or {}).get(currency, 0))

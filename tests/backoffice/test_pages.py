@@ -1,0 +1,100 @@
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+
+from swaps.writers import trades_csv
+from tests.books import market_zip
+from tests.clearing.cast import MONDAY, Floor, swap
+
+
+@pytest.fixture
+def floor(world):
+    return Floor(world)
+
+
+def send(person, url, **fields):
+    response = person.browser.post(url, fields, follow=True)
+    return response.text
+
+
+def test_an_operator_sets_up_the_book_and_settles_a_day_from_the_pages(world):
+    operator = world.operator
+    assert "no trade can be novated" in operator.page("/clearing/")
+    bad = SimpleUploadedFile("EUR-ESTR.csv", b"date,1Y\n2026-12-14,high\n")
+    assert "row 2" in send(operator, "/clearing/market/upload/", files=bad)
+    good = SimpleUploadedFile("market.zip", market_zip())
+    assert "as of 14 Dec 2026" in send(operator, "/clearing/market/upload/", files=good)
+    opened = operator.browser.post(
+        "/clearing/accounts/new/", {"member": "ELD", "code": "HOUSE", "kind": "own", "group": "IRS"}
+    )
+    assert "EUR 2,500,000.00" in send(
+        operator, f"{opened.url}collateral/", amount="2.5m", reference="A"
+    )
+    assert "can be returned" in send(
+        operator, f"{opened.url}collateral/", amount="-3m", reference="B"
+    )
+    event = {"index": "EURIBOR", "day": "2027-03-01"}
+    assert "is not an index" in send(operator, "/clearing/index-events/new/cessation/", **event)
+    event["index"] = "eur-euribor-6m"
+    assert "settled in cash" in send(operator, "/clearing/index-events/new/cessation/", **event)
+    Floor(world, names=("ATL", "BRI")).novate(swap())
+    assert "Settle it now" in operator.page("/clearing/runs/")
+    assert "being done" in send(operator, f"/clearing/runs/{MONDAY}/start/")
+    world.wait(0)
+    assert "You receive EUR" in world.atl.page(f"/clearing/runs/{MONDAY}/")
+
+
+def test_members_change_their_books_from_the_pages_and_their_text_stays_text(floor):
+    atl, cam = floor.world.atl, floor.world.cam
+    ours, _ = floor.novate(swap("<b>bold</b>"))
+    other, _ = floor.novate(swap("T2"))
+    account = f"/{floor.path('ATL')}"
+    assert "&lt;b&gt;bold" in atl.page(account) and "bold" not in atl.page(f"{account}?search=t2")
+    assert "100,000,000" in send(atl, f"/clearing/positions/{ours}/split/", pieces="1m; A")
+    assert "2 opened" in send(atl, f"/clearing/positions/{ours}/split/", pieces="60m; A\n40m\tB")
+    ending = send(atl, f"/clearing/positions/{other}/terminate/", notional="10m", agreed="EUR 500")
+    assert "You pay EUR 500.00" in ending
+    terms = {"positions": f"P{other}; 25m", "to_member": "CAM", "ground": "merger"}
+    asked = atl.browser.post(f"{account}transfer/", terms).url
+    assert "needs your consent" in cam.page("/clearing/") and "Into account" in cam.page(asked)
+    assert "It is in the book" in send(cam, f"{asked}consent/", account="OWN")
+    netting = atl.browser.post(f"{account}net/", {"level": "accumulate"}).url
+    floor.world.wait(0)
+    assert "EUR 175,000,000.00" in atl.page(netting)
+
+
+def test_a_compression_is_entered_and_declined_from_the_pages(floor):
+    positions = floor.novate(swap()) + floor.novate(swap("T2", 60, pay=False))
+    left = [swap("ATL/OWN/1", 40), swap("BRI/OWN/1", 40, pay=False)]
+    fields = {
+        "name": "December",
+        "terminating": ", ".join(f"P{number}" for number in positions),
+        "fees": "ATL/OWN; EUR; 5\nBRI/OWN; EUR; -5",
+        "accept_by": "2026-12-14T18:00",
+        "files": SimpleUploadedFile("new.csv", trades_csv(left)),
+    }
+    url = floor.operator.browser.post("/clearing/compress/", fields).url
+    floor.world.wait(0)
+    assert "BRI declined it: Too dear" in send(
+        floor.world.bri, f"{url}withdraw/", reason="Too dear"
+    )
+
+
+def test_lists_make_no_more_queries_for_more_firms(floor):
+    def queries():
+        with CaptureQueriesContext(connection) as made:
+            for url in ("/clearing/", "/clearing/instructions/", f"/clearing/runs/{MONDAY}/"):
+                floor.operator.page(url)
+        return len(made)
+
+    floor.submit(swap(), first="ATL/FUND"), floor.novate(swap("T2"))
+    floor.operator.do("clearing/runs/", {"day": str(MONDAY)})
+    floor.world.wait(0)
+    floor.operator.page("/clearing/")
+    few = queries()
+    for number in range(5):
+        floor.world.add_firm(f"N{number}")
+        floor.open(f"N{number}")
+        floor.submit(swap(f"N{number}"), first="ATL/FUND", second=f"N{number}")
+    assert queries() == few

@@ -1,0 +1,204 @@
+from datetime import date
+from decimal import Decimal
+
+from swaps.risk import value_book
+from swaps.trade import Step
+from swaps.writers import trades_csv
+from tests.books import upload
+from tests.clearing.cast import MONDAY, TUESDAY, clauses, market_on, swap
+from tests.world import refusal
+
+
+def sizes(floor, account):
+    """In millions, positive where it pays the fixed rate."""
+    fixed = (leg for trade in floor.trades(account) for leg in trade.legs if not leg.floating)
+    return sorted(leg.notional / (10**6 if leg.pay else -(10**6)) for leg in fixed)
+
+
+def price(day, trade=None):
+    return value_book([trade or swap()], market_on(day), day).values[0]
+
+
+def net(floor, account, level, **more):
+    [given] = floor.trader(account).do(f"{floor.path(account)}netting/", {"level": level, **more})[
+        "results"
+    ]
+    floor.world.wait(0)
+    return floor.seen(given)
+
+
+def compress(floor, terminating, resulting=(), **more):
+    files = [upload("new.csv", trades_csv(resulting))] if resulting else []
+    body = {"name": "Run 1", "terminating": terminating, "accept_by": "2026-12-14T18:00Z"}
+    response = floor.operator.post("clearing/compressions/", body | {"files": files} | more)
+    floor.world.wait(0)
+    return response
+
+
+def test_a_transfer_needs_the_receivers_consent_and_moves_the_price(floor):
+    ours, _ = floor.novate(swap("CLIENT-SECRET"))
+    floor.end_day()
+    given = floor.transfer(
+        "ATL", ours, to_member="CAM", agreed={"currency": "EUR", "amount": "5k"}
+    ).json()
+    offered = floor.seen(given, floor.world.cam)
+    assert offered["needs_my_consent"] and offered["opens"][0]["pays"] == "2.5%"
+    assert "SECRET" not in str(offered) and "ATL/OWN" not in str(offered)
+    assert floor.consent(floor.world.cam, given)["state"] == "accepted"
+    assert "CAM/OWN" not in str(floor.seen(given, floor.world.atl))
+    floor.end_day()
+    # 2.7 (2): from the last price to zero for the one, and from zero to today's for the other.
+    assert floor.paid("ATL", day=TUESDAY, kind="variation") == {"EUR": -price(MONDAY)}
+    assert floor.paid("CAM") == {"EUR": price(TUESDAY) + 5000}
+    assert (sizes(floor, "ATL"), sizes(floor, "CAM")) == ([], [100])
+
+
+def test_at_the_last_price_the_receiver_gets_only_the_days_change(floor):
+    ours, _ = floor.novate(swap())
+    floor.end_day()
+    floor.transfer("ATL", ours, to_account="FUND", at_last_price=True)
+    floor.end_day()
+    assert floor.paid("ATL/FUND") == {"EUR": price(TUESDAY) - price(MONDAY)}
+
+
+def test_a_transfer_that_is_short_waits_for_collateral_until_the_close(floor):
+    first, second = (floor.novate(swap(name, rate="3"))[0] for name in "AB")
+    floor.deposit("CAM", "-100m")
+    kept = floor.consent(floor.world.cam, floor.transfer("ATL", first, to_member="CAM").json())
+    assert (kept["state"], clauses(kept)) == ("pending", ["2.7(3)(ii)"])
+    floor.deposit("CAM", floor.account("BRI")["initial_margin"])
+    floor.deposit("CAM", "20m")
+    floor.world.wait(0)
+    assert floor.seen(kept)["state"] == "accepted"
+    floor.deposit("ATL/FUND", "-100m")
+    lapsed = floor.transfer("ATL", second, to_account="FUND").json()
+    floor.go_to(MONDAY, 22)
+    assert clauses(floor.seen(lapsed))[0] == "1.2.6(2)" and sizes(floor, "ATL") == [100]
+
+
+def test_part_of_a_clients_trade_is_converted_unless_it_has_a_schedule(floor):
+    ours, _ = floor.novate(swap(), "ATL/FUND")
+    given = floor.transfer(
+        "ATL/FUND", {"position": f"P{ours}", "notional": "30m"}, to_account="OWN"
+    )
+    assert (given.json()["kind"], sizes(floor, "ATL"), sizes(floor, "ATL/FUND")) == (
+        "conversion",
+        [30],
+        [70],
+    )
+    steps, plain = (Step(date(2030, 12, 16), Decimal(5_000_000)),), swap("S")
+    legs = tuple(leg._replace(notional_steps=steps) for leg in plain.legs)
+    stepped, _ = floor.novate(plain._replace(legs=legs))
+    part = floor.transfer("ATL", {"position": stepped, "notional": "1m"}, to_account="FUND")
+    assert part.status_code == 400 and "schedule" in part.text
+
+
+def test_a_full_transfer_takes_the_trades_booked_since_it_was_asked_for(floor):
+    floor.novate(swap())
+    given = floor.transfer("ATL", whole_account=True, to_member="CAM").json()
+    floor.novate(swap("T2", 40))
+    floor.world.wait(0)
+    floor.consent(floor.world.cam, given)
+    floor.world.wait(0)
+    assert (sizes(floor, "ATL"), sizes(floor, "CAM")) == ([], [40, 100])
+    floor.go_to(MONDAY, 22)
+    assert refusal(floor.transfer("CAM", whole_account=True, to_member="ATL"))[1] == "after_cut_off"
+
+
+def test_a_trade_cannot_be_given_away_twice_or_by_another_firm(floor):
+    ours, theirs = floor.novate(swap())
+    other, _ = floor.novate(swap("T2"))
+    assert "no open position" in floor.transfer("ATL", theirs, to_member="CAM").text
+    first, second = (
+        floor.transfer("ATL", *p, to_member="CAM").json() for p in ([ours], [ours, other])
+    )
+    floor.consent(floor.world.cam, first)
+    assert floor.consent(floor.world.cam, second)["state"] == "rejected"
+    assert (sizes(floor, "ATL"), sizes(floor, "CAM")) == ([100], [100])
+
+
+def test_a_split_keeps_the_notional_and_ends_the_right_to_terminate(floor):
+    ours, theirs = floor.novate(swap())
+    path, pieces = f"clearing/positions/{ours}/split/", [{"notional": "60m", "reference": "A"}]
+    assert floor.world.atl.post(path, {"pieces": pieces}).status_code == 400
+    given = floor.world.atl.do(path, {"pieces": [*pieces, {"notional": "40m"}]})
+    assert [line["reference"] for line in floor.seen(given)["opens"]] == ["A", "T1"]
+    assert sizes(floor, "ATL") == [40, 60]
+    ending = floor.world.bri.post(f"clearing/positions/{theirs}/termination/")
+    assert refusal(ending) == (409, "not_as_novated")
+
+
+def test_a_termination_needs_both_members_and_the_house_and_pays_the_last_price(floor):
+    ours, _ = floor.novate(swap())
+    floor.end_day()
+    given = floor.world.atl.do(f"clearing/positions/{ours}/termination/", {"notional": "25m"})
+    assert floor.consent(floor.world.bri, given)["state"] == "waiting"
+    assert floor.consent(floor.operator, given)["state"] == "accepted"
+    assert (sizes(floor, "ATL"), sizes(floor, "BRI")) == ([75], [-75])
+    assert abs(floor.paid("ATL", kind="cash_settlement")["EUR"] - price(MONDAY) / 4) <= Decimal(
+        "0.005"
+    )
+    assert floor.end_day()["net"] == {"EUR": "0.00"}
+
+
+def test_the_house_ends_a_trade_that_it_should_not_have_novated(floor):
+    ours, _ = floor.novate(swap())
+    path = f"clearing/positions/{ours}/termination/"
+    assert floor.operator.post(path).status_code == 400
+    assert floor.operator.do(path, {"reason": "No licence"})["state"] == "accepted"
+    assert floor.trades() == []
+
+
+def test_each_netting_level_goes_further_than_the_last(floor):
+    terms = ((100, "2.5", True), (70, "2.5", False), (20, "2.5", True), (50, "3.5", True))
+    for name, (millions, rate, pay) in zip("ABCD", terms, strict=True):
+        floor.novate(swap(name, millions, rate, pay=pay))
+    net(floor, "ATL", "net")
+    assert sum(sizes(floor, "ATL")) == 100 and min(sizes(floor, "ATL")) > 0
+    net(floor, "ATL", "accumulate")
+    assert sizes(floor, "ATL") == [50, 50]
+    assert clauses(net(floor, "ATL", "accumulate")) == ["2.6.1(1)"]
+    net(floor, "ATL", "blend")
+    [blended] = floor.trades("ATL")
+    assert (blended.legs[0].notional, blended.legs[0].rate) == (100_000_000, Decimal("0.03"))
+    assert len(floor.trades("BRI")) == 4
+
+
+def test_daily_netting_follows_each_run(floor):
+    net(floor, "ATL", "accumulate", daily=True)
+    floor.novate(swap()), floor.novate(swap("T2", 30, pay=False), second="CAM")
+    floor.end_day()
+    assert sizes(floor, "ATL") == [70]
+
+
+def ring(floor):
+    """ATL pays BRI on 100, BRI pays CAM on 100, CAM pays ATL on 60."""
+    links = (("ATL", "BRI", 100), ("BRI", "CAM", 100), ("CAM", "ATL", 60))
+    return [p for a, b, size in links for p in floor.novate(swap(a, size), a, b)]
+
+
+def test_a_compression_is_applied_once_all_have_accepted_and_each_sees_its_part(floor):
+    resulting = [swap("ATL/OWN/N", 40), swap("CAM/OWN/N", 40, pay=False)]
+    fees = [
+        {"account": a, "currency": "EUR", "amount": n}
+        for a, n in (("ATL/OWN", "9"), ("BRI/OWN", "-9"))
+    ]
+    given = compress(floor, ring(floor), resulting, fees=fees).json()
+    seen = floor.seen(given, floor.world.bri)
+    assert (seen["closed_count"], seen["opened_count"]) == (2, 0) and "CAM" not in str(seen)
+    for trader in (floor.world.atl, floor.world.bri, floor.world.cam):
+        assert len(floor.trades()) == 6
+        floor.consent(trader, given)
+        floor.world.wait(0)
+    assert [sizes(floor, each) for each in ("ATL", "BRI", "CAM")] == [[40], [], [-40]]
+    assert floor.paid("ATL") == {"EUR": 9}
+
+
+def test_a_compression_that_is_not_flat_or_is_declined_changes_nothing(floor):
+    positions = ring(floor)
+    uneven = [swap("ATL/OWN/N", 40), swap("CAM/OWN/N", 40, "2.5001", pay=False)]
+    assert refusal(compress(floor, positions, uneven)) == (409, "not_flat")
+    given = compress(floor, positions, [uneven[0], swap("CAM/OWN/N", 40, pay=False)]).json()
+    floor.withdraw(floor.world.cam, given)
+    told = floor.seen(given, floor.world.atl)
+    assert told["state"] == "rejected" and "CAM" not in str(told) and len(floor.trades()) == 6

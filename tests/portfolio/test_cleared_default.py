@@ -1,0 +1,111 @@
+from decimal import Decimal
+
+import pytest
+
+from swaps.risk import value_book
+from tests.books import run_task
+from tests.clearing.cast import MONDAY, TUESDAY, Floor, clauses, market_on, swap
+from tests.portfolio.test_portfolio import SALE
+from tests.world import refusal
+
+OWN, CLIENTS = swap("OWN", 200, "2"), swap("CLIENTS", 50, "3.5")
+UNIT = SALE | {"mandatory": ["ATL", "BRI"]}
+
+
+def price(trade, day):
+    return value_book([trade], market_on(day), day).values[0]
+
+
+@pytest.fixture
+def floor(world):
+    floor = Floor(world, names=("ATL", "BRI", "CAM", "CAM/FUND"), collateral="40m")
+    floor.novate(OWN, "CAM"), floor.novate(CLIENTS, "CAM/FUND")
+    floor.end_day()
+    return floor
+
+
+def sell(floor, amount):
+    task = run_task(floor.world, "units/", UNIT)
+    floor.world.approve({"id": task["output"]["proposal"]})
+    floor.world.atl.bid(f"auctions/{task['output']['auction']}/", amount)
+
+
+def test_a_declaration_takes_its_figures_from_the_book_and_stops_the_member(floor):
+    stated = {
+        "member": "CAM",
+        "date": str(TUESDAY),
+        "reason": "Late",
+        "groups": {"IRS": {"collateral": "1"}},
+    }
+    assert "the cleared book has these" in floor.operator.post("defaults/", stated).text
+    floor.novate(swap("USD", curve="USD-SOFR", rate="4"), "CAM")
+    [waiting] = floor.submit(swap("LATE"), first="CAM/FUND")
+    floor.declare("CAM")
+    figures = floor.figures()
+    settled = price(OWN, MONDAY) + price(CLIENTS, MONDAY)
+    assert figures["settled_value"] == {"EUR": str(settled), "USD": "0.00"}
+    assert (
+        figures["collateral"] == figures["client_accounts"]["FUND"]["collateral"] == "40000000.00"
+    )
+    assert (
+        clauses(floor.seen(waiting))
+        == clauses(floor.submit(swap("NEW"), first="CAM")[0])
+        == ["1.2.3(1)(d)"]
+    )
+    assert floor.world.cam.get("clearing/accounts/")["results"] == []
+    assert refusal(floor.deposit("CAM", "-1")) == (409, "in_default")
+    lots = floor.operator.get(f"{floor.world.default}portfolio/")["lots"]
+    assert [(lot["currency"], lot["trades"]) for lot in lots] == [
+        ("EUR", 1),
+        ("USD", 1),
+        ("EUR", 1),
+    ]
+
+
+def test_a_clients_collateral_covers_its_own_loss_and_no_more(floor):
+    floor.declare("CAM")
+    sell(floor, price(OWN, MONDAY) + price(CLIENTS, MONDAY) - 100_000_000)
+    asked = floor.operator.post(f"{floor.path('CAM/FUND')}porting/", {"to_member": "BRI"})
+    assert refusal(asked) == (409, "on_sale")
+    floor.world.close()
+    # The sale costs 100m, which the accounts share by their margins.
+    own, clients = (
+        value_book([t], market_on(MONDAY), MONDAY).currencies["EUR"].initial_margin
+        for t in (OWN, CLIENTS)
+    )
+    share = round(100_000_000 * clients / (own + clients), 2)
+    assert Decimal(floor.figures()["client_accounts"]["FUND"]["loss"]) == share < 40_000_000
+    assert (
+        Decimal(floor.operator.get(floor.world.default)["loss"]) == 100_000_000 - 40_000_000 - share
+    )
+
+
+def test_a_client_ported_days_later_is_paid_as_if_nothing_had_happened(floor):
+    floor.declare("CAM")
+    floor.end_day()
+    assert floor.port("CAM/FUND", "ATL")["state"] == "accepted"
+    floor.end_day()
+    figures = floor.figures()
+    assert figures["settled_value"] == {"EUR": str(price(OWN, MONDAY))}
+    assert not figures.get("client_accounts")
+    assert floor.paid("CAM/FUND", member=None)["EUR"] == 0
+    counterpart = floor.paid("BRI")["EUR"] + floor.paid("CAM")["EUR"]
+    assert floor.paid("CAM/FUND", member__isnull=False)["EUR"] == -counterpart
+    [ported] = [
+        a for a in floor.world.atl.get("clearing/accounts/")["results"] if a["kind"] == "client"
+    ]
+    assert (ported["name"], ported["collateral"]) == ("ATL/FUND", "40000000.00")
+    assert floor.world.atl.get(f"clearing/runs/{MONDAY}/")["accounts"] == []
+
+
+def test_trades_sold_independently_are_booked_to_their_buyer(floor):
+    floor.declare("CAM")
+    unit, path = {"group": "IRS", "currency": "EUR"}, f"clearing/{floor.world.default}hand-over/"
+    assert floor.operator.post(path, unit | {"member": "ELD"}).status_code == 400
+    floor.operator.do(
+        f"{floor.world.default}items/", unit | {"kind": "independent_trade", "price": "5m"}
+    )
+    floor.operator.do(path, unit | {"member": "ELD"})
+    [account] = floor.world.eld.get("clearing/accounts/")["results"]
+    assert (account["name"], account["positions"]) == ("ELD/HOUSE", 2)
+    assert floor.paid(member__code="ELD") == {"EUR": -5_000_000}
