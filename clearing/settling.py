@@ -100,7 +100,7 @@ def _sums(rows: list[tuple[Line, Settled]]) -> Sums:
             cash[variation, currency, settles_on] += line.variation
             cash[alignment, currency, settles_on] += line.price_alignment
         for due in line.payments:
-            cash[due.kind, due.currency, due.day] += due.amount
+            cash[due.kind, due.currency, due.payable_on] += due.amount
     finished = [line.position for line, row in rows if row.finished]
     totals = ({ccy: str(total) for ccy, total in sorted(own.items())} for own in (values, settled))
     lines = pack_lines(line for line, _ in rows)
