@@ -1,17 +1,32 @@
-"""The end of a rehearsal: the loss account and the fund."""
+"""The end of a rehearsal: the loss account, the demands, and realising the fund."""
 
 from collections.abc import Iterator
+from decimal import Decimal
 
 from drills.operators import Json, Operators
 from rulebook import resources
-from rulebook.case import Case
+from rulebook.case import Carried, Case
 from rulebook.money import from_minor
 from rulebook.result import Result
 
 
 def settle_fund(case: Case, default: str, operators: Operators) -> Result:
-    for item in _items(case):
-        operators.post(default + "items/", item)
+    if case.carried != Carried():
+        # Its repayments need the recovery to be there already.
+        carried = {"kind": "carried", "carried": case.carried.model_dump(mode="json")}
+        operators.post(default + "item-batches/", {"items": [carried, *_recovery(case)]})
+    items = list(_items(case))
+    for invoice in operators.get(default + "assessments/")["invoices"]:
+        sale = next(sale for sale in case.dm_auctions if sale.id == invoice["auction"])
+        if invoice["member"] not in sale.unpaid_penalties:
+            items.append(
+                {"kind": "penalty_received", "auction": sale.id, "member": invoice["member"]}
+            )
+    items += _demand(case, default, operators)
+    if case.carried == Carried():
+        items += _recovery(case)
+    if items:
+        operators.post(default + "item-batches/", {"items": items})
     operators.step(default + "publication/")
     return Result.model_validate(operators.get(default + "publication/")["result"])
 
@@ -21,13 +36,24 @@ def _items(case: Case) -> Iterator[Json]:
         yield {"kind": "independent_trade", **trade.model_dump(mode="json")}
     if case.indemnity:
         yield {"kind": "indemnity", **case.indemnity.model_dump(mode="json")}
-    for sale in case.dm_auctions:
-        for code in sorted(set(sale.unpaid_penalties) & set(sale.mandatory)):
-            yield {"kind": "unpaid_penalty", "auction": sale.id, "member": code}
+    if case.ssitg_before:
+        yield {"kind": "ssitg_order", "before": case.ssitg_before, "indicator": "Rehearsal"}
+
+
+def _recovery(case: Case) -> list[Json]:
+    return [{"kind": "recovery", "amount": str(case.recovered)}] if case.recovered else []
+
+
+def _demand(case: Case, default: str, operators: Operators) -> list[Json]:
+    """Demand what the case says was delivered. Returns the payments of what is not set off."""
     for group in case.relevant:
-        for code, cents in resources.delivered(case, group).items():
-            if cents:
-                paid = {"member": code, "group": group, "amount": str(from_minor(cents))}
-                yield {"kind": "further_contribution", **paid}
-    if case.recovered:
-        yield {"kind": "recovery", "amount": str(case.recovered)}
+        delivered = resources.delivered(case, group)
+        if amounts := {code: str(from_minor(cents)) for code, cents in delivered.items() if cents}:
+            operators.step(default + "demands/", {"group": group, "amounts": amounts})
+    if not case.further_contributions:
+        return []
+    return [
+        {"kind": "further_contribution", "member": d["member"], "group": d["group"], "amount": owed}
+        for d in operators.get(default + "assessments/")["demands"]
+        if Decimal(owed := d["outstanding"])
+    ]

@@ -2,24 +2,53 @@
 
 import copy
 import hashlib
+import json
 
 from auctions import figures
 from auctions.models import Auction
 from defaults.models import Default
-from fund.item_kinds import ITEM, CaseJson
+from fund import carrying
+from fund.invoices import penalties_in
+from fund.item_kinds import ITEM, CaseJson, add_delivery
+from fund.takings import last_realisation
 from rulebook.calculation import calculate
-from rulebook.case import Case
-from rulebook.case_file import write_case
+from rulebook.case import Carried, Case
 from rulebook.result import Result
 
 
 def case_of(default: Default) -> Case:
     """Only closed auctions are in it, so it never holds a sealed bid."""
+    case = own_case(default)
+    last = last_realisation(default)
+    if last and last.basis == digest(case):
+        return carrying.as_realised(case, last)
+    # A drill that replays a case file is given what was carried into that.
+    return case if case.carried != Carried() else carrying.carry(default, case, last)
+
+
+def case_with_caps(default: Default) -> Case:
+    """For demands: other defaults may have worn the caps down since this one was realised."""
+    case = case_of(default)
+    if default.items.filter(struck_at=None, content__kind="carried").exists():
+        return case
+    caps = carrying.caps(default, case).model_dump(
+        include={"original_requirements", "further_called"}
+    )
+    return case.model_copy(update={"carried": case.carried.model_copy(update=caps)})
+
+
+def own_case(default: Default) -> Case:
+    """Before anything is carried into it from elsewhere."""
     case = copy.deepcopy(default.opening_json)
     for auction in default.auctions.order_by("closes_at", "code"):
         if auction.record:
             case[f"{auction.kind}_auctions"].append(auction.record)
+            if auction.kind == Auction.Kind.DM:
+                auction.record["unpaid_penalties"] = sorted(penalties_in(auction))
     _carry_unsold(default, case)
+    set_off = default.demands.filter(set_off__gt=0).values_list("member__code", "group", "set_off")
+    for member, group, amount in set_off:
+        add_delivery(case, member, group, amount)
     for item in default.items.filter(struck_at=None):
         ITEM.validate_python(item.content).enter(case)
     # Firms that joined after the declaration can bid, but hold nothing for this default.
@@ -57,4 +86,6 @@ def reckon(default: Default) -> tuple[Case, Result]:
 
 
 def digest(case: Case) -> str:
-    return hashlib.sha256(write_case(case).encode()).hexdigest()
+    """With keys sorted, as PostgreSQL does not keep their order."""
+    text = json.dumps(case.model_dump(mode="json", exclude_defaults=True), sort_keys=True)
+    return hashlib.sha256(text.encode()).hexdigest()

@@ -3,10 +3,12 @@
 from decimal import Decimal
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, TypeAdapter
+from pydantic import Field, StrictBool, TypeAdapter
 
+from ledger.movement_kinds import Noted, Payment
+from rulebook.case import Carried, IndependentTrade, SsitgPlace
 from rulebook.money import written
-from rulebook.values import Amount, Code, Currency, Euros, Faults, Frozen, SignedEuros, Text
+from rulebook.values import Amount, Code, Currency, Euros, Faults, SignedEuros, Text
 
 CaseJson = dict[str, Any]
 
@@ -22,8 +24,9 @@ def _group(case: CaseJson, code: str) -> CaseJson:
     return group
 
 
-class Noted(Frozen):
-    note: Text = ""
+def add_delivery(case: CaseJson, member: str, group: str, amount: Decimal) -> None:
+    delivered = case["further_contributions"].setdefault(member, {})
+    delivered[group] = _plus(delivered.get(group), amount)
 
 
 class Cost(Noted):
@@ -44,13 +47,17 @@ class TradeItem(Noted):
     group: Code
     currency: Currency
     price: Amount = Field(description="What the counterparty pays the clearing house.")
+    cash_settlement: StrictBool = Field(False, description="Settled in cash under 4.4.")
+    terms_fixed: StrictBool = Field(False, description="Its terms were fixed before it was made.")
+    reason: Text = Field("", description="Needed if the committee advised against it.")
 
     def words(self) -> str:
-        return f"Independent trade in {self.group} at {written(self.price, self.currency)}"
+        kind = "Cash settlement" if self.cash_settlement else "Independent trade"
+        return f"{kind} in {self.group} at {written(self.price, self.currency)}"
 
     def enter(self, case: CaseJson) -> None:
         _group(case, self.group)["awaiting_auction"].pop(self.currency, None)
-        trade = self.model_dump(mode="json", include={"group", "currency", "price"})
+        trade = self.model_dump(mode="json", include=set(IndependentTrade.model_fields))
         case["independent_trades"].append(trade)
 
 
@@ -72,36 +79,65 @@ class FurtherContribution(Noted):
     kind: Literal["further_contribution"]
     member: Code
     group: Code
-    amount: Euros
+    amount: Payment
+    collected: StrictBool = Field(False, description="Taken from its cash account, being overdue.")
 
     def words(self) -> str:
-        return f"Further Contribution of {written(self.amount)} by {self.member} for {self.group}"
+        how = "collected from" if self.collected else "delivered by"
+        return (
+            f"Further Contribution of {written(self.amount)} {how} {self.member} for {self.group}"
+        )
 
     def enter(self, case: CaseJson) -> None:
-        delivered = case["further_contributions"].setdefault(self.member, {})
-        delivered[self.group] = _plus(delivered.get(self.group), self.amount)
+        add_delivery(case, self.member, self.group, self.amount)
 
 
-class UnpaidPenalty(Noted):
-    kind: Literal["unpaid_penalty"]
+class PenaltyReceived(Noted):
+    kind: Literal["penalty_received"]
     auction: Code = Field(description="The DM Auction's code.")
     member: Code
 
     def words(self) -> str:
-        return f"{self.member} has not paid its penalty for {self.auction}"
+        return f"{self.member} has paid its penalty for {self.auction}"
 
     def enter(self, case: CaseJson) -> None:
-        sale = next((sale for sale in case["dm_auctions"] if sale["id"] == self.auction), None)
-        if sale is None:
-            raise Faults([("auction", f"no DM Auction {self.auction} has closed")])
-        if self.member not in sale["mandatory"]:
-            raise Faults([("member", f"{self.member} did not have to bid in {self.auction}")])
-        sale["unpaid_penalties"].append(self.member)
+        for sale in case["dm_auctions"]:
+            if sale["id"] == self.auction and self.member in sale["unpaid_penalties"]:
+                sale["unpaid_penalties"].remove(self.member)
+
+
+class SsitgOrder(Noted):
+    kind: Literal["ssitg_order"]
+    before: SsitgPlace = Field(description="The paragraph of 3.2.1 that it comes just before.")
+    indicator: Annotated[Text, Field(min_length=1, description="The recovery indicator triggered.")]
+
+    def words(self) -> str:
+        return (
+            f"SSITG moved to just before paragraph {self.before}, under recovery: {self.indicator}"
+        )
+
+    def enter(self, case: CaseJson) -> None:
+        if case["ssitg_before"]:
+            raise Faults([("before", "the SSITG is moved already: strike that item first")])
+        case["ssitg_before"] = self.before
+
+
+class CarriedItem(Noted):
+    kind: Literal["carried"]
+    carried: Carried
+
+    def words(self) -> str:
+        return "What other defaults left, as the case file has it"
+
+    def enter(self, case: CaseJson) -> None:
+        if not case["drill"]:
+            raise Faults([("carried", "outside a drill, this follows from the ledger")])
+        case["carried"] = self.carried.model_dump(mode="json")
 
 
 class Recovery(Noted):
     kind: Literal["recovery"]
-    amount: Euros
+    amount: Payment
 
     def words(self) -> str:
         return f"Recovery of {written(self.amount)} from the estate"
@@ -110,5 +146,14 @@ class Recovery(Noted):
         case["recovered"] = _plus(case["recovered"], self.amount)
 
 
-AnyItem = Cost | TradeItem | IndemnityItem | FurtherContribution | UnpaidPenalty | Recovery
+AnyItem = (
+    Cost
+    | TradeItem
+    | IndemnityItem
+    | FurtherContribution
+    | PenaltyReceived
+    | SsitgOrder
+    | CarriedItem
+    | Recovery
+)
 ITEM: TypeAdapter[AnyItem] = TypeAdapter(Annotated[AnyItem, Field(discriminator="kind")])

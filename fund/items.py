@@ -1,14 +1,17 @@
 """Entering and striking items of the loss account."""
 
+from collections.abc import Sequence
 from datetime import datetime
 
 from defaults.models import Default
 from defaults.proposals import Reasoned
 from fund.cases import reckon
-from fund.item_kinds import ITEM, AnyItem
+from fund.item_kinds import ITEM, AnyItem, TradeItem
 from fund.models import Item
+from fund.till import Till
+from fund.trades import check_trade
 from journal.locks import change, locked
-from journal.refusals import NotFound
+from journal.refusals import NotFound, Refusal
 from members.models import HOUSE, OPERATOR, Role
 from rulebook.values import Faults, Frozen
 
@@ -23,26 +26,49 @@ class ItemView(Frozen):
 
 
 def enter_item(by: Role, default: Default, content: AnyItem, now: datetime) -> Item:
+    return enter_items(by, default, [content], now)[0]
+
+
+def enter_items(
+    by: Role, default: Default, contents: Sequence[AnyItem], now: datetime
+) -> list[Item]:
+    """All of them, or none."""
     by.require(OPERATOR)
     with change():
-        default = locked(default)
-        stored = content.model_dump(mode="json")
-        item = default.items.create(content=stored, entered_by=by, entered_at=now)
+        till = Till(locked(by.house), default := locked(default), by, now)
+        entered = []
+        for content in contents:
+            stored, posting = content.model_dump(mode="json"), till.receive(content)
+            item = default.items.create(
+                content=stored, entered_by=by, entered_at=now, posting=posting
+            )
+            default.log(now, by, "item.entered", item.id, **stored)
+            entered.append(item)
         try:
-            reckon(default)
+            _, result = reckon(default)
         except Faults as error:
             # Places in the case file would mean nothing to whoever typed this item.
-            fields = type(content).model_fields
+            fields = {name for content in contents for name in type(content).model_fields}
             raise Faults([(p if p in fields else "", why) for p, why in error.faults]) from None
-        default.log(now, by, "item.entered", item.id, **stored)
-    return item
+        for content in contents:
+            if isinstance(content, TradeItem):
+                check_trade(by, default, content, result, now)
+        till.tell()
+    return entered
 
 
 def strike_item(by: Role, default: Default, item_id: int, why: Reasoned, now: datetime) -> None:
     by.require(OPERATOR)
     with change():
-        if not locked(default).items.filter(id=item_id, struck_at=None).update(struck_at=now):
+        till = Till(locked(by.house), default := locked(default), by, now)
+        if (item := default.items.filter(id=item_id, struck_at=None).first()) is None:
             raise NotFound("item")
+        if default.finished_at and item.content["kind"] == "independent_trade":
+            raise Refusal("finished", "The default is finished. Enter any difference as a cost.")
+        item.struck_at = now
+        item.save(update_fields=["struck_at"])
+        till.give_back(item, why.reason)
+        till.tell()
         default.log(now, by, "item.struck", item_id, reason=why.reason)
 
 

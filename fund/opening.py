@@ -1,8 +1,34 @@
 """What earlier defaults mean for the case with which a new one opens."""
 
+from datetime import datetime
+
+from django.utils import timezone
+
+from defaults.models import Default
+from fund import periods
+from journal.entries import CLOCK
+from ledger.models import Holding
+from ledger.typed import adopt_all
 from members.models import House
 from rulebook.case import Case
+from rulebook.periods import Span, is_exempt
 
 
 def complete(house: House, case: Case) -> Case:
-    return case
+    """Exempt those who had left before the Capped Period. The balances are the ledger's already."""
+    day = periods.counted_from(house, case.date, timezone.now())
+    period = periods.period_for(house, day)
+    span = Span(min(day, periods.span_of(period).first) if period else day, day)
+    leavers = Holding.objects.filter(member__house=house, member__code__in=case.members)
+    exempt = {
+        code: case.members[code].model_copy(update={"assessment_exempt": True})
+        for code, *days in leavers.values_list("member__code", "member__left_on", "settled_on")
+        if is_exempt(span, *days)
+    }
+    return case.model_copy(update={"members": case.members | exempt})
+
+
+def declared(default: Default, now: datetime) -> None:
+    adopt_all(default.house, CLOCK, now)
+    first, last = periods.span_of(periods.join_period(default, now))
+    default.log(now, CLOCK, "period.set", default.id, first_day=first, last_day=last)

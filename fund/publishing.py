@@ -1,23 +1,27 @@
-"""Fixing the result, which is when members learn what they pay."""
+"""Publishing the result. A final one realises the fund, and members learn what they pay."""
 
 from datetime import datetime
 
-from auctions.models import Auction
 from defaults import proposals
 from defaults.models import Default, Proposal
-from fund.cases import digest, reckon
-from hedging.models import Round
+from fund import invoices, periods, realising
+from fund.cases import digest, own_case, reckon
+from fund.finishing import require_quiet, return_unused
+from fund.replenishing import replenish
+from fund.takings import last_realisation, result_of
 from journal import handlers
 from journal.locks import locked
 from journal.refusals import Refusal
 from members.models import OPERATOR, Role
 from rulebook.money import ZERO, written
+from rulebook.result import Result
 from rulebook.values import Frozen
 from rulebook.waterfall import PARAGRAPHS
 
 
 class Fingerprint(Frozen):
     digest: str
+    after: int | None  # The realisation that it adds to.
 
 
 def is_published(default: Default, case_digest: str) -> bool:
@@ -26,48 +30,69 @@ def is_published(default: Default, case_digest: str) -> bool:
 
 def propose_publication(by: Role, default: Default, now: datetime) -> Proposal:
     by.require(OPERATOR)
-    _require_quiet(default)
+    require_quiet(default)
     case, result = reckon(default)
     if is_published(default, digest(case)):
         raise Refusal("already_published", "Nothing has changed since the result was published.")
+    last = last_realisation(default)
     summary = {"Loss": written(sum(result.losses.values(), ZERO))}
     for layer in result.layers:
         if layer.used:
             summary[f"({layer.paragraph}) {PARAGRAPHS[layer.paragraph]}"] = written(layer.used)
     summary["Uncovered"] = written(sum(result.uncovered.values(), ZERO))
     if result.provisional:
-        summary["Provisional"] = "A unit is unsold, so members will not be shown the loss."
+        title = f"Publish the provisional result of {default}"
+        summary["Provisional"] = "A unit is unsold, so no money moves and members see no loss."
+    else:
+        title = f"Realise the fund{' further' if last else ''} and publish the result of {default}"
+        summary |= _effects(default, result_of(last) if last else None, result)
     return proposals.propose(
         by,
         now,
         default=default,
         action="publish",
         subject=default.id,
-        title=f"Publish the result of {default}",
+        title=title,
         summary=summary,
-        payload=Fingerprint(digest=digest(case)),
+        payload=Fingerprint(digest=digest(case), after=last.id if last else None),
     )
 
 
+def _effects(default: Default, before: Result | None, after: Result) -> dict[str, str]:
+    taken, repaid = map(realising.by_payer, realising.changes(before, after))
+    lines = {}
+    for amounts, more, less in (
+        (taken, "Taken now from", "Given back to"),
+        (repaid, "Repaid now to", "Repayment returned by"),
+    ):
+        for payer, amount in amounts.items():
+            lines[f"{more if amount > 0 else less} {payer}"] = written(abs(amount))
+    if unpaid := sum((i.amount for i in invoices.invoices(default) if not i.received), ZERO):
+        lines["Penalties not received, and so not counted"] = written(unpaid)
+    return lines
+
+
 def publish(proposal: Proposal, now: datetime) -> None:
+    house, by = locked(proposal.house), proposal.decided_by
     default = locked(Default(id=int(proposal.subject)))
-    _require_quiet(default)
-    case, result = reckon(default)
-    if digest(case) != proposal.payload["digest"] or is_published(default, digest(case)):
+    require_quiet(default)
+    (case, result), last = reckon(default), last_realisation(default)
+    found = Fingerprint(digest=digest(case), after=last.id if last else None)
+    if found != Fingerprint.model_validate(proposal.payload) or is_published(default, found.digest):
         message = "The figures have changed since this was proposed. Reject it and propose anew."
         raise Refusal("out_of_date", message)
     publication = default.publications.create(
         published_at=now,
-        digest=digest(case),
+        digest=found.digest,
+        basis=digest(own_case(default)),
+        realised=not result.provisional,
         case=case.model_dump(mode="json"),
         result=result.model_dump(mode="json"),
     )
-    default.log(now, proposal.decided_by, "result.published", publication.id, digest=digest(case))
+    default.log(now, by, "result.published", publication.id, digest=found.digest)
+    if publication.realised:
+        realising.post_result(house, default, result_of(last) if last else None, result, by, now)
+        if default.finished_at:
+            return_unused(house, default, by, now)
+        replenish(str(periods.period_of(default).id), now)
     handlers.notify("result.published", publication, now)
-
-
-def _require_quiet(default: Default) -> None:
-    if running := default.auctions.filter(state=Auction.State.ANNOUNCED).first():
-        raise Refusal("still_running", f"{running} has not closed yet.")
-    if offering := Round.objects.filter(auction__default=default, ended_at=None).first():
-        raise Refusal("still_running", f"A residual offer in {offering.auction} is still open.")

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from datetime import datetime
-from decimal import Decimal
 
 from defaults.models import Default
 from fund.cases import digest, reckon
@@ -31,6 +30,8 @@ class Reckoning(Frozen):
     uncovered: Amount
     payers: list[Payer]
     published: bool
+    realised_at: list[datetime]
+    finished_at: datetime | None
 
 
 class Published(Frozen):
@@ -41,6 +42,20 @@ class Published(Frozen):
 def reckoning(role: Role, default: Default) -> Reckoning:
     role.require(*HOUSE)
     case, result = reckon(default)
+    return Reckoning(
+        result=result,
+        loss=sum(result.losses.values(), ZERO),
+        uncovered=sum(result.uncovered.values(), ZERO),
+        payers=payers_of(default, case, result),
+        published=is_published(default, digest(case)),
+        realised_at=list(
+            default.publications.filter(realised=True).values_list("published_at", flat=True)
+        ),
+        finished_at=default.finished_at,
+    )
+
+
+def payers_of(default: Default, case: Case, result: Result) -> list[Payer]:
     payments: dict[str, list[Payment]] = defaultdict(list)
     for payment in result.waterfall:
         payments[payment.payer].append(payment)
@@ -48,7 +63,7 @@ def reckoning(role: Role, default: Default) -> Reckoning:
         Payer(
             code=code,
             name=default.house.name if code == CCP else case.members[code].name,
-            why=_why(case, result, code),
+            why=why(case, result, code),
             paid=sum((payment.amount for payment in payments[code]), ZERO),
             penalties=sum((s.penalties.get(code, ZERO) for s in result.dm_auctions.values()), ZERO),
             repaid=sum((row.amount for row in result.repayments if row.payer == code), ZERO),
@@ -57,16 +72,10 @@ def reckoning(role: Role, default: Default) -> Reckoning:
         for code in (case.defaulter, CCP, *case.survivors)
     ]
     payers[2:] = sorted(payers[2:], key=lambda payer: -payer.paid)
-    return Reckoning(
-        result=result,
-        loss=sum(result.losses.values(), Decimal(0)),
-        uncovered=sum(result.uncovered.values(), ZERO),
-        payers=payers,
-        published=is_published(default, digest(case)),
-    )
+    return payers
 
 
-def _why(case: Case, result: Result, code: str) -> str:
+def why(case: Case, result: Result, code: str) -> str:
     if code in (case.defaulter, CCP):
         return "Its own funds come next." if code == CCP else "The defaulter pays first."
     agent, reasons = case.members[code].agent, []

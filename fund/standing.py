@@ -7,13 +7,13 @@ from pydantic import Field
 from defaults.access import DefaultView, default_view
 from defaults.models import Default
 from fund.cases import reckon
+from fund.takings import last_realisation, result_of
 from members.models import Role
 from rulebook.money import ZERO
 from rulebook.ratios import Ratios
 from rulebook.realisation import Layer, Payment
 from rulebook.repayments import Repayment
 from rulebook.resources import Parts
-from rulebook.result import Result
 from rulebook.values import Amount, Frozen
 
 
@@ -61,10 +61,10 @@ def standing(role: Role, default: Default) -> Standing:
 
 def _share(default: Default, code: str) -> Share | None:
     # A provisional loss rests on the CCP's value of a unit that the firm may yet bid for.
-    publication = default.publications.filter(result__provisional=False).last()
+    publication = last_realisation(default)
     if publication is None:
         return None
-    result = Result.model_validate(publication.result)
+    result = result_of(publication)
     payments = [payment for payment in result.waterfall if payment.payer == code]
     return Share(
         published_at=publication.published_at,

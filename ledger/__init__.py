@@ -1,1 +1,1 @@
-"""The default fund's double-entry ledger."""
+"""The default fund's books: who holds what in it, and every change to that."""

@@ -25,16 +25,7 @@ def calculate(case: Case) -> Result:
     sales = {sale.id: dm.decide(sale, case) for sale in case.dm_auctions}
     ratios = rank(case, hedges, sales)
     loss = assess(case, hedges, sales)
-    penalties = sum(
-        (
-            amount
-            for sale in case.dm_auctions
-            for member, amount in sales[sale.id].penalties.items()
-            if member not in sale.unpaid_penalties
-        ),
-        ZERO,
-    )
-    waterfall = realise(case, loss.by_group, ratios, penalties)
+    waterfall = realise(case, loss.by_group, ratios, dm.penalties_received(case, sales))
     result = Result(
         hedging_auctions=hedges,
         dm_auctions=sales,

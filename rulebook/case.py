@@ -4,7 +4,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, TypeAdapter, ValidatorFunctionWrapHandler, WrapValidator
+from pydantic import AfterValidator, Field, TypeAdapter, ValidatorFunctionWrapHandler, WrapValidator
 
 from rulebook.money import FUND_CURRENCY, ZERO, ratio
 from rulebook.parameters import Parameters, in_force
@@ -22,6 +22,7 @@ from rulebook.values import (
     Size,
     Units,
     UnitsOrNone,
+    Whole,
 )
 
 CCP = "CCP"
@@ -141,11 +142,50 @@ class IndependentTrade(Frozen):
     group: Code
     currency: Currency
     price: Amount
+    cash_settlement: bool = Field(False, description="Settled in cash under 4.4, and not traded.")
 
 
 class Indemnity(Frozen):
     group: Code
     amount: Euros
+
+
+Purse = Literal["contribution", "indemnity", "dedicated_amount", "ssitg", "further"]
+SSITG_PLACES = (4, 6, 8, 12, 14)
+
+
+def _ssitg_place(paragraph: int) -> int:
+    if paragraph not in SSITG_PLACES:
+        raise ValueError("the SSITG can be moved to just before paragraph 4, 6, 8, 12 or 14")
+    return paragraph
+
+
+SsitgPlace = Annotated[Whole, AfterValidator(_ssitg_place)]
+
+
+class Repaid(Frozen):
+    paragraph: Annotated[Whole, Field(ge=1, le=15)]
+    payer: Code
+    amount: Euros
+
+
+class Carried(Frozen):
+    """What other defaults, and earlier realisations of this one, leave for it."""
+
+    contributions_used: dict[Code, Euros] = Field(
+        {}, description="Gone from each contribution between declaration and first realisation."
+    )
+    ssitg_used: Euros = Field(ZERO, description="The same for the SSITG.")
+    original_requirements: dict[Code, Euros] = Field(
+        {}, description="Whole requirements at the start of the Capped Period, where they differ."
+    )
+    further_called: dict[Code, Euros] = Field(
+        {}, description="Demanded of each member for other defaults in the Capped Period."
+    )
+    ceilings: dict[Purse, dict[Code, Euros]] = Field(
+        {}, description="The most that a payer can still give in all. Its share is not changed."
+    )
+    repaid: tuple[Repaid, ...] = Field((), description="Repayments already made, which stand.")
 
 
 Delivered = dict[Code, dict[Code, Euros]]
@@ -180,6 +220,10 @@ class Case(Frozen):
         Literal["full"] | Delivered, WrapValidator(_full_or_delivered)
     ] = {}
     recovered: Euros = ZERO
+    ssitg_before: SsitgPlace | None = Field(
+        None, description="Under recovery: paragraphs 9 and 11 come just before this one."
+    )
+    carried: Carried = Carried()
 
     @property
     def rules(self) -> Parameters:
@@ -192,6 +236,12 @@ class Case(Frozen):
     @property
     def survivors(self) -> list[str]:
         return sorted(code for code in self.members if code != self.defaulter)
+
+    def left_of(self, code: str) -> Decimal:
+        """What a member has for this default. Only the defaulter's excess counts."""
+        member = self.members[code]
+        held = member.held + (member.excess if code == self.defaulter else ZERO)
+        return held - self.carried.contributions_used.get(code, ZERO)
 
     def rate(self, currency: str) -> Decimal:
         return Decimal(1) if currency == FUND_CURRENCY else self.fx[currency]

@@ -73,6 +73,7 @@ class _Checker:
             self.amount(f"independent_trades[{index}].price", trade.price, trade.currency)
         self.indemnity()
         self.further_contributions()
+        self.carried()
 
     def member(self, place: str, code: str) -> bool:
         return self.need(code in self.case.members, place, f"unknown member {code}")
@@ -198,6 +199,27 @@ class _Checker:
             "only the clearing agent of a defaulted ISA Direct member pays an indemnity",
         )
 
+    def carried(self) -> None:
+        case, carried = self.case, self.case.carried
+        for code in carried.contributions_used:
+            if self.member(place := f"carried.contributions_used.{code}", code):
+                self.need(case.left_of(code) >= 0, place, "this is more than it held")
+        self.need(
+            carried.ssitg_used <= case.ccp.ssitg, "carried.ssitg_used", "this is above the SSITG"
+        )
+        for field in ("original_requirements", "further_called"):
+            for code in getattr(carried, field):
+                self.member(f"carried.{field}.{code}", code)
+        payers = [
+            (f"ceilings.{purse}.{p}", p) for purse, by in carried.ceilings.items() for p in by
+        ]
+        payers += [(f"repaid[{n}].payer", row.payer) for n, row in enumerate(carried.repaid)]
+        for place, payer in payers:
+            if payer != CCP:
+                self.member(f"carried.{place}", payer)
+        repaid = sum((row.amount for row in carried.repaid), ZERO)
+        self.need(repaid <= case.recovered, "carried.repaid", "this is more than was recovered")
+
     def further_contributions(self) -> None:
         if self.case.further_contributions == "full":
             return
@@ -207,7 +229,7 @@ class _Checker:
                 self.group(f"{place}.{group}", group)
             if self.survivor(place, code):
                 total = sum(amounts.values(), ZERO)
-                cap = liability_cap(self.case, self.case.members[code])
+                cap = liability_cap(self.case, code)
                 self.need(
                     total <= cap,
                     place,

@@ -1,6 +1,5 @@
 """Reading and writing a case file, as JSON or YAML."""
 
-import codecs
 import json
 import re
 from typing import Any
@@ -9,6 +8,7 @@ import yaml
 from pydantic import ValidationError
 
 from rulebook.case import Case
+from rulebook.case_text import decode, indent_fault, plain_spaces
 from rulebook.values import Faults, Number
 
 MOST_BYTES = 50_000_000
@@ -25,7 +25,7 @@ def read_case(content: bytes) -> Case:
     """The case in a file's bytes. Bad input raises `Faults`."""
     if len(content) > MOST_BYTES:
         raise Faults([("", f"a case file is at most {MOST_BYTES // 1_000_000} MB")])
-    text = _decode(content)
+    text = decode(content)
     if not text.strip():
         raise Faults([("", "the file is empty")])
     data = read_json(text) if text.lstrip()[0] in "{[" else _read_yaml(text)
@@ -51,17 +51,6 @@ def read_json(text: str, number: Any = Number) -> Any:
     except RecursionError:
         raise Faults([("", "nested too deeply")]) from None
     return _without_repeats(data, "", 0)
-
-
-def _decode(content: bytes) -> str:
-    # Without a byte-order mark, the zero bytes of the first characters tell UTF-16 from UTF-8.
-    encoding = json.detect_encoding(content)
-    try:
-        return codecs.decode(content, encoding).lstrip("\ufeff").rstrip("\x1a")
-    except UnicodeDecodeError as error:
-        line = content[: error.start].count(b"\n") + 1
-        cause = "this is not UTF-8 text: save the file as UTF-8"
-        raise Faults([(f"line {line}", cause)]) from None
 
 
 def _without_repeats(value: Any, place: str, depth: int) -> Any:
@@ -102,13 +91,15 @@ def _read_yaml(text: str) -> Any:
         is_null = not getattr(node, "style", None) and node.value in ("", "~", "null")
         return None if is_null else node.value
 
+    text = plain_spaces(text)
     try:
         root = yaml.compose(text, Loader=yaml.BaseLoader)
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         place = f"line {mark.line + 1}, column {mark.column + 1}" if mark else ""
         cause = getattr(error, "problem", None) or getattr(error, "reason", "")
-        raise Faults([(place, f"neither JSON nor valid YAML: {cause}")]) from None
+        plainly = indent_fault(text, mark.line) if mark else None
+        raise Faults([(place, plainly or f"neither JSON nor valid YAML: {cause}")]) from None
     except RecursionError:
         raise Faults([("", "nested too deeply")]) from None
     return _without_repeats(convert(root, 0), "", 0) if root else None

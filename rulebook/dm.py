@@ -1,11 +1,12 @@
 """DM Auctions, 4.3.3: the winner, the Juniorization Threshold and penalties."""
 
+from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
 from typing import Literal
 
 from rulebook.case import Case, DmAuction
-from rulebook.money import ratio, rounded, written
+from rulebook.money import ZERO, ratio, rounded, written
 from rulebook.values import Amount, Frozen
 from rulebook.working import Working
 
@@ -68,6 +69,18 @@ def decide(auction: DmAuction, case: Case) -> DmResult:
         classes=classes,
         penalties=penalties,
         working=tuple(working),
+    )
+
+
+def penalties_received(case: Case, results: Mapping[str, DmResult]) -> Decimal:
+    return sum(
+        (
+            amount
+            for sale in case.dm_auctions
+            for member, amount in results[sale.id].penalties.items()
+            if member not in sale.unpaid_penalties
+        ),
+        ZERO,
     )
 
 

@@ -6,6 +6,7 @@ from decimal import Decimal
 from rulebook.case import CCP, Case, HedgingAuction
 from rulebook.hedging import HedgingResult, standing_bids, valid_units
 from rulebook.money import ZERO
+from rulebook.order import PURSES
 from rulebook.resources import liability_cap
 from rulebook.result import Result
 
@@ -57,32 +58,25 @@ def _nobody_is_overdrawn(case: Case, result: Result) -> None:
     further = case.rules.further_dedicated_cap - case.ccp.further_dedicated_used
     defaulter = case.members[case.defaulter]
     limits = {
-        (case.defaulter, "own contribution"): defaulter.held + defaulter.excess,
-        (CCP, "Dedicated Amount"): case.ccp.dedicated_amount + penalties,
-        (CCP, "SSITG"): case.ccp.ssitg,
-        (CCP, "further amount"): further,
+        (case.defaulter, "contribution"): case.left_of(case.defaulter),
+        (CCP, "dedicated_amount"): case.ccp.dedicated_amount + penalties,
+        (CCP, "ssitg"): case.ccp.ssitg - case.carried.ssitg_used,
+        (CCP, "further"): further,
     }
     if case.indemnity and defaulter.agent:
         limits[defaulter.agent, "indemnity"] = case.indemnity.amount
     for code in case.survivors:
-        limits[code, "contribution"] = case.members[code].held
-        limits[code, "further amount"] = liability_cap(case, case.members[code])
+        limits[code, "contribution"] = case.left_of(code)
+        limits[code, "further"] = liability_cap(case, code)
+    for purse, ceilings in case.carried.ceilings.items():
+        for payer, ceiling in ceilings.items():
+            limits[payer, purse] = min(limits.get((payer, purse), ZERO), ceiling)
 
     taken: dict[tuple[str, str], Decimal] = defaultdict(Decimal)
     for payment in result.waterfall:
         taken[payment.payer, PURSES[payment.paragraph]] += payment.amount
-    for (payer, purse), amount in taken.items():
-        require(amount <= limits.get((payer, purse), ZERO), f"{payer} keeps within its {purse}")
-
-
-PURSES = (
-    dict.fromkeys((1, 2), "own contribution")
-    | {3: "indemnity"}
-    | dict.fromkeys((4, 5), "Dedicated Amount")
-    | dict.fromkeys((6, 7, 8, 10, 12, 13), "contribution")
-    | dict.fromkeys((9, 11), "SSITG")
-    | dict.fromkeys((14, 15), "further amount")
-)
+    for key, amount in taken.items():
+        require(amount <= limits.get(key, ZERO), f"{key[0]} keeps within its {key[1]}")
 
 
 def _repayments_fit(case: Case, result: Result) -> None:

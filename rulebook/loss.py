@@ -20,6 +20,7 @@ class Loss(NamedTuple):
     surplus: Decimal
     provisional: bool
     working: list[Working]
+    before_set_off: dict[str, Decimal]
 
 
 def assess(case: Case, hedging: Mapping[str, HedgingResult], dm: Mapping[str, DmResult]) -> Loss:
@@ -60,7 +61,8 @@ def assess(case: Case, hedging: Mapping[str, HedgingResult], dm: Mapping[str, Dm
                 },
             )
         )
-    return Loss(by_group, surplus, provisional, working)
+    before = {group: from_minor(cents) for group, cents in own.items()}
+    return Loss(by_group, surplus, provisional, working, before)
 
 
 def _proceeds(
@@ -85,7 +87,8 @@ def _proceeds(
         unsold |= {(code, currency): value for currency, value in group.awaiting_auction.items()}
     for number, trade in enumerate(case.independent_trades, 1):
         unsold.pop((trade.group, trade.currency), None)
-        proceeds[trade.group, trade.currency][f"independent trade {number}"] = trade.price
+        kind = "cash settlement" if trade.cash_settlement else "independent trade"
+        proceeds[trade.group, trade.currency][f"{kind} {number}"] = trade.price
     for unit, value in unsold.items():
         proceeds[unit]["unsold unit, at its Mid-Market Value"] = value
     return proceeds, bool(unsold)

@@ -64,6 +64,20 @@ def split(total: int, weights: Mapping[Key, Exact]) -> dict[Key, int]:
     return shares
 
 
+def split_within(
+    total: int, weights: Mapping[Key, Exact], limits: Mapping[Key, int]
+) -> dict[Key, int]:
+    """Like `split`, but a share stops at its limit, and the others share what it leaves."""
+    stopped: dict[Key, int] = {}
+    while True:
+        rest = {key: weight for key, weight in weights.items() if key not in stopped}
+        shares = split(total - sum(stopped.values()), rest)
+        over = {key: limits[key] for key, share in shares.items() if share > limits[key]}
+        if not over:
+            return {key: stopped[key] if key in stopped else shares[key] for key in weights}
+        stopped |= over
+
+
 def ratio(numerator: Exact, denominator: Exact) -> Fraction:
     """An exact quotient, and 0 where the denominator is 0."""
     (a, b), (c, d) = numerator.as_integer_ratio(), denominator.as_integer_ratio()

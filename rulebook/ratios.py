@@ -2,12 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
+from typing import NamedTuple
 
 from rulebook.case import Case
-from rulebook.dm import DmResult
+from rulebook.dm import Classification, DmResult
 from rulebook.hedging import HedgingResult
 from rulebook.money import ratio
 from rulebook.values import Frozen, Ratio
@@ -24,8 +24,7 @@ class Ratios(Frozen):
     working: tuple[Working, ...] = ()
 
 
-@dataclass
-class Record:
+class Record(NamedTuple):
     """One firm's bidding in one group, over the whole default."""
 
     minimums: int = 0
@@ -59,20 +58,18 @@ def rank(
     case: Case, hedging: Mapping[str, HedgingResult], dm: Mapping[str, DmResult]
 ) -> dict[str, dict[str, Ratios]]:
     """The ratios by relevant group, then survivor."""
-    records = _records(case, hedging, dm)
+    records = records_of(case, hedging, dm)
     bidder = {code: case.members[code].agent or code for code in case.survivors}
     return {
         group: {
-            member: AGENT_DEFAULTED
-            if firm == case.defaulter
-            else _ratios(**vars(records[group, firm]))
+            member: AGENT_DEFAULTED if firm == case.defaulter else ratios_of(records[group, firm])
             for member, firm in bidder.items()
         }
         for group in case.relevant
     }
 
 
-def _records(
+def records_of(
     case: Case, hedging: Mapping[str, HedgingResult], dm: Mapping[str, DmResult]
 ) -> dict[tuple[str, str], Record]:
     records: dict[tuple[str, str], Record] = defaultdict(Record)
@@ -80,24 +77,33 @@ def _records(
         result = hedging[auction.id]
         won = result.units_won()
         for member in set(auction.invited) - set(auction.excused_after_close):
-            record = records[auction.group, member]
-            record.minimums += auction.minimum_units
-            record.won += won[member]
-            if member not in result.cured:
-                record.failed += result.failed_units.get(member, 0)
+            key = (auction.group, member)
+            failed = 0 if member in result.cured else result.failed_units.get(member, 0)
+            records[key] = after_hedging(records[key], auction.minimum_units, failed, won[member])
     for sale in case.dm_auctions:
         for member, class_ in dm[sale.id].classes.items():
-            record = records[sale.group, member]
-            record.dm_mandatory += 1
-            record.dm_won += dm[sale.id].winner == member
-            record.dm_failed += class_ != "sufficient"
+            key = (sale.group, member)
+            records[key] = after_dm(records[key], class_, dm[sale.id].winner == member)
     return records
 
 
+def after_hedging(record: Record, minimum: int, failed: int, won: int) -> Record:
+    return record._replace(
+        minimums=record.minimums + minimum, failed=record.failed + failed, won=record.won + won
+    )
+
+
+def after_dm(record: Record, class_: Classification, won: bool) -> Record:
+    return record._replace(
+        dm_mandatory=record.dm_mandatory + 1,
+        dm_won=record.dm_won + won,
+        dm_failed=record.dm_failed + (class_ != "sufficient"),
+    )
+
+
 @lru_cache(maxsize=4096)  # Most firms share one of a few records.
-def _ratios(
-    minimums: int, failed: int, won: int, dm_mandatory: int, dm_won: int, dm_failed: int
-) -> Ratios:
+def ratios_of(record: Record) -> Ratios:
+    minimums, failed, won, dm_mandatory, dm_won, dm_failed = record
     non_bidding = ratio(failed, minimums)
     winning = min(ratio(won, minimums), Fraction(1))
     remedied = min(ratio(dm_won, dm_mandatory), non_bidding)

@@ -2,8 +2,11 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from decimal import Decimal
 
-from rulebook.money import from_minor, split, written
+from rulebook.case import Purse
+from rulebook.money import from_minor, split, split_within, to_minor, written
+from rulebook.order import PURSES
 from rulebook.values import Amount, Frozen
 from rulebook.working import Working
 
@@ -32,7 +35,14 @@ def _euros(cents: int) -> str:
 class Realisation:
     """The losses still open, in cents, and the payments that have reduced them."""
 
-    def __init__(self, losses: Mapping[str, int]) -> None:
+    def __init__(
+        self, losses: Mapping[str, int], ceilings: Mapping[Purse, Mapping[str, Decimal]]
+    ) -> None:
+        self.room = {
+            (purse, payer): to_minor(amount)
+            for purse, by_payer in ceilings.items()
+            for payer, amount in by_payer.items()
+        }
         self.open = dict(sorted(losses.items()))
         self.payments: list[Payment] = []
         self.layers: list[Layer] = []
@@ -43,9 +53,10 @@ class Realisation:
         before = sum(self.open.values())
         for group, loss in self.open.items():
             payers = _payers(funds.get(group, {}))
+            shares, stopped = self._share(paragraph, loss, payers)
             available = sum(payers.values())
-            totals = {"open loss": _euros(loss), "available from all": _euros(available)}
-            for payer, cents in split(min(loss, available), payers).items():
+            totals = {"open loss": _euros(loss), "available from all": _euros(available)} | stopped
+            for payer, cents in shares.items():
                 left[payer] += payers[payer] - cents
                 self._pay(
                     paragraph,
@@ -58,21 +69,22 @@ class Realisation:
                     payers[payer],
                 )
         used = before - sum(self.open.values())
-        self._close(paragraph, used + left.total(), used)
+        self._close(paragraph, used + sum(self._within(paragraph, left).values()), used)
         return left
 
     def pooled(self, paragraph: int, funds: Mapping[str, int]) -> None:
         """Payers give pro rata to what they have; groups receive pro rata to their open losses."""
         payers = _payers(funds)
         available, lost = sum(payers.values()), sum(self.open.values())
-        used = min(available, lost)
-        owed = split(used, payers)
+        reachable = sum(self._within(paragraph, payers).values())
+        owed, stopped = self._share(paragraph, lost, payers)
+        used = sum(owed.values())
         for group, receives in split(used, self.open).items():
             totals = {
                 "open losses of all groups": _euros(lost),
                 "the group's open loss": _euros(self.open[group]),
                 "available from all": _euros(available),
-            }
+            } | stopped
             # Splitting over what each payer still owes makes rows and columns both add up.
             for payer, cents in split(receives, owed).items():
                 owed[payer] -= cents
@@ -86,7 +98,32 @@ class Realisation:
                     totals,
                     payers[payer],
                 )
-        self._close(paragraph, available, used)
+        self._close(paragraph, reachable, used)
+
+    def _within(self, paragraph: int, funds: Mapping[str, int]) -> dict[str, int]:
+        purse = PURSES[paragraph]
+        return {p: min(cents, self.room.get((purse, p), cents)) for p, cents in funds.items()}
+
+    def _share(
+        self, paragraph: int, loss: int, payers: Mapping[str, int]
+    ) -> tuple[dict[str, int], dict[str, str]]:
+        """Each payer's share, and what the working must add if a ceiling stopped any of them."""
+        plain, limits = (
+            split(min(loss, sum(payers.values())), payers),
+            self._within(paragraph, payers),
+        )
+        if all(plain[payer] <= limits[payer] for payer in payers):
+            return plain, {}
+        shares = split_within(min(loss, sum(limits.values())), payers, limits)
+        emptied = [payer for payer in payers if shares[payer] == limits[payer] < payers[payer]]
+        return shares, {
+            "amounts of payers with no more left, who give what they have": _euros(
+                sum(payers[payer] for payer in emptied)
+            ),
+            "given by them; the others share the rest": _euros(
+                sum(shares[payer] for payer in emptied)
+            ),
+        }
 
     def _pay(
         self,
@@ -101,6 +138,8 @@ class Realisation:
         if not cents:
             return
         self.open[group] -= cents
+        if (PURSES[paragraph], payer) in self.room:
+            self.room[PURSES[paragraph], payer] -= cents
         amount = from_minor(cents)
         working = Working(
             figure=f"Paid by {payer} for {group} under paragraph {paragraph}",

@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from rulebook.case import Case
 from rulebook.money import from_minor, split, to_minor, written
+from rulebook.order import order_of
 from rulebook.realisation import Payment
 from rulebook.values import Amount, Frozen
 from rulebook.working import Working
@@ -22,26 +23,38 @@ def repay(case: Case, payments: Iterable[Payment], uncovered: Decimal) -> list[R
     paid: dict[int, Counter[str]] = defaultdict(Counter)
     for payment in payments:
         paid[payment.paragraph][payment.payer] += to_minor(payment.amount)
-    order = [*range(15, 3, -1), *((2, 1) if case.members[case.defaulter].agent else ())]
+    never = (3,) if case.members[case.defaulter].agent else (1, 2, 3)
+    order = [paragraph for paragraph in reversed(order_of(case)) if paragraph not in never]
+    # What has been paid out is not asked back because of a later cost.
+    earlier: dict[int, Counter[str]] = defaultdict(Counter)
+    for row in case.carried.repaid:
+        earlier[row.paragraph][row.payer] += to_minor(row.amount)
+    stands = {paragraph: earlier[paragraph] & paid[paragraph] for paragraph in order}
 
-    left = max(to_minor(case.recovered - uncovered), 0)
-    repayments = []
+    left = to_minor(case.recovered - uncovered) - sum(made.total() for made in stands.values())
+    left, repayments = max(left, 0), []
     for paragraph in order:
-        total = paid[paragraph].total()
-        for payer, cents in split(min(left, total), dict(sorted(paid[paragraph].items()))).items():
-            if not cents:
+        made = stands[paragraph]
+        owed = {payer: cents - made[payer] for payer, cents in sorted(paid[paragraph].items())}
+        total = sum(owed.values())
+        for payer, cents in split(min(left, total), owed).items():
+            if not (amount := from_minor(cents + made[payer])):
                 continue
-            amount = from_minor(cents)
+            formula = "the lesser of the recovery left and all paid × what it paid ÷ all paid"
+            inputs = {
+                "recovery left": left,
+                "all paid under the paragraph": total,
+                "what it paid": owed[payer],
+            }
+            if made:
+                formula = f"repaid earlier + {formula}, each less what was repaid earlier"
+                inputs["repaid to it earlier"] = made[payer]
             working = Working(
                 figure=f"Repaid to {payer} for paragraph {paragraph}",
                 value=written(amount),
                 clause="3.2.3",
-                formula="the lesser of the recovery left and all paid × what it paid ÷ all paid",
-                inputs={
-                    "recovery left": written(from_minor(left)),
-                    "all paid under the paragraph": written(from_minor(total)),
-                    "what it paid": written(from_minor(paid[paragraph][payer])),
-                },
+                formula=formula,
+                inputs={name: written(from_minor(value)) for name, value in inputs.items()},
             )
             repayments.append(
                 Repayment(paragraph=paragraph, payer=payer, amount=amount, working=(working,))

@@ -28,7 +28,8 @@ def by_margin(case: Case, amount: Decimal, groups: list[str]) -> dict[str, int]:
     return split(to_minor(amount), {code: case.groups[code].total_margin for code in groups})
 
 
-def divide(member: Member, group: str, cents: int, ratios: Ratios) -> Parts:
+def divide(case: Case, code: str, group: str, cents: int, ratios: Ratios) -> Parts:
+    member = case.members[code]
     standard = 1 - ratios.junior - ratios.senior
     shares = {"junior": ratios.junior, "standard": standard, "senior": ratios.senior}
     amounts = {name: from_minor(part) for name, part in split(cents, shares).items()}
@@ -39,6 +40,7 @@ def divide(member: Member, group: str, cents: int, ratios: Ratios) -> Parts:
         formula="contribution × requirement for the group ÷ whole requirement × each share",
         inputs={
             "contribution": written(member.held),
+            **used_inputs(case, code),
             "requirement for the group": written(member.requirements.get(group, ZERO)),
             "whole requirement": written(member.requirement),
             **{f"{name} share": str(share) for name, share in shares.items()},
@@ -47,20 +49,31 @@ def divide(member: Member, group: str, cents: int, ratios: Ratios) -> Parts:
     return Parts(**amounts, working=(working,))
 
 
-def liability_cap(case: Case, member: Member) -> Decimal:
-    """The most that a survivor can be asked for over all groups, 3.3.1."""
+def used_inputs(case: Case, code: str) -> dict[str, str]:
+    used = case.carried.contributions_used.get(code)
+    return {"less what has gone since the declaration": written(used)} if used else {}
+
+
+def liability_cap(case: Case, code: str) -> Decimal:
+    """The most that a survivor can be asked for in this default, over all groups, 3.3.1."""
+    member = case.members[code]
     if member.assessment_exempt:
         return ZERO
-    return case.rules.liability_cap_multiple * member.requirement
+    original = case.carried.original_requirements.get(code, member.requirement)
+    called = case.carried.further_called.get(code, ZERO)
+    return max(case.rules.liability_cap_multiple * original - called, ZERO)
 
 
 def standard_calls(case: Case, group: str) -> dict[str, int]:
-    multiple = case.rules.liability_cap_multiple
-    return {
-        code: multiple * to_minor(case.members[code].requirements.get(group, ZERO))
-        for code in case.survivors
-        if not case.members[code].assessment_exempt
-    }
+    """A cap that other defaults have worn down shrinks the calls for all groups alike."""
+    calls = {}
+    for code in case.survivors:
+        member = case.members[code]
+        if not member.assessment_exempt:
+            usual = case.rules.liability_cap_multiple * member.requirement
+            whole = min(usual, liability_cap(case, code))
+            calls[code] = by_requirement(member, whole).get(group, 0)
+    return calls
 
 
 def delivered(case: Case, group: str) -> dict[str, int]:

@@ -1,13 +1,14 @@
 """The order in which the default fund is used: the fifteen paragraphs of 3.2.1."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from decimal import Decimal
 from typing import NamedTuple
 
 from rulebook import resources
 from rulebook.case import CCP, Case
 from rulebook.money import ZERO, from_minor, to_minor, written
+from rulebook.order import order_of
 from rulebook.ratios import Ratios
 from rulebook.realisation import Layer, Payment, Realisation
 from rulebook.resources import Parts
@@ -30,6 +31,7 @@ PARAGRAPHS = {
     14: "Further Contributions of DM non-bidders",
     15: "Other Further Contributions, with the Further Dedicated Amount",
 }
+REST_OF = {5: 4, 7: 6, 10: 8, 11: 9, 13: 12}
 RatiosByGroup = Mapping[str, Mapping[str, Ratios]]
 
 
@@ -44,7 +46,8 @@ class Waterfall(NamedTuple):
 def realise(
     case: Case, losses: Mapping[str, Decimal], ratios: RatiosByGroup, penalties: Decimal
 ) -> Waterfall:
-    fund = Realisation({group: to_minor(loss) for group, loss in losses.items()})
+    cents = {group: to_minor(loss) for group, loss in losses.items()}
+    fund = Realisation(cents, case.carried.ceilings)
     working: list[Working] = []
     parts, elsewhere = _survivors_parts(case, ratios)
 
@@ -53,8 +56,7 @@ def realise(
         agent = case.members[case.defaulter].agent or case.defaulter
         fund.by_group(3, {case.indemnity.group: {agent: to_minor(case.indemnity.amount)}})
     else:
-        _dedicated_amount_pays(case, fund, penalties, working)
-        _survivors_pay(case, fund, parts, elsewhere, working)
+        _fund_pays(case, fund, penalties, parts, elsewhere, working)
     _assessments_pay(case, fund, ratios, working)
 
     uncovered = {group: from_minor(cents) for group, cents in fund.open.items()}
@@ -69,9 +71,9 @@ def _survivors_parts(
     elsewhere: Counter[str] = Counter()
     for code in case.survivors:
         member = case.members[code]
-        for group, cents in resources.by_requirement(member, member.held).items():
+        for group, cents in resources.by_requirement(member, case.left_of(code)).items():
             if group in parts:
-                parts[group][code] = resources.divide(member, group, cents, ratios[group][code])
+                parts[group][code] = resources.divide(case, code, group, cents, ratios[group][code])
             else:
                 elsewhere[code] += cents
     return parts, elsewhere
@@ -79,7 +81,7 @@ def _survivors_parts(
 
 def _defaulter_pays(case: Case, fund: Realisation, working: list[Working]) -> None:
     code, member = case.defaulter, case.members[case.defaulter]
-    held = member.held + member.excess
+    held = case.left_of(code)
     shares = resources.by_requirement(member, held)
     working += [
         Working(
@@ -90,6 +92,7 @@ def _defaulter_pays(case: Case, fund: Realisation, working: list[Working]) -> No
             inputs={
                 "contribution": written(member.held),
                 "excess": written(member.excess),
+                **resources.used_inputs(case, code),
                 "requirement for the group": written(member.requirements.get(group, ZERO)),
                 "whole requirement": written(member.requirement),
             },
@@ -100,21 +103,16 @@ def _defaulter_pays(case: Case, fund: Realisation, working: list[Working]) -> No
     fund.pooled(2, {code: to_minor(held - fund.layers[-1].used)})
 
 
-def _dedicated_amount_pays(
-    case: Case, fund: Realisation, penalties: Decimal, working: list[Working]
-) -> None:
-    sources = {"Dedicated Amount": case.ccp.dedicated_amount, "penalties received": penalties}
-    rest = _ccp_pays(case, fund, 4, sources, case.relevant, working)
-    fund.pooled(5, {CCP: rest})
-
-
-def _survivors_pay(
+def _fund_pays(
     case: Case,
     fund: Realisation,
+    penalties: Decimal,
     parts: Mapping[str, Mapping[str, Parts]],
     elsewhere: Counter[str],
     working: list[Working],
 ) -> None:
+    """Paragraphs 4 to 13. Each pooled one takes what its by-group paragraph left."""
+
     def tier(name: str) -> dict[str, dict[str, int]]:
         return {
             group: {code: to_minor(getattr(part, name)) for code, part in members.items()}
@@ -124,12 +122,21 @@ def _survivors_pay(
     of_defaulted_agent = Counter(
         {code: n for code, n in elsewhere.items() if case.members[code].agent == case.defaulter}
     )
-    fund.pooled(7, fund.by_group(6, tier("junior")) + of_defaulted_agent)
-    standard_rest = fund.by_group(8, tier("standard"))
-    ssitg_rest = _ccp_pays(case, fund, 9, {"SSITG": case.ccp.ssitg}, sorted(case.groups), working)
-    fund.pooled(10, standard_rest + (elsewhere - of_defaulted_agent))
-    fund.pooled(11, {CCP: ssitg_rest})
-    fund.pooled(13, fund.by_group(12, tier("senior")))
+    dedicated = {"Dedicated Amount": case.ccp.dedicated_amount, "penalties received": penalties}
+    ssitg = {"SSITG": case.ccp.ssitg - case.carried.ssitg_used}
+    by_group: dict[int, Callable[[], Counter[str]]] = {
+        4: lambda: _ccp_pays(case, fund, 4, dedicated, case.relevant, working),
+        6: lambda: fund.by_group(6, tier("junior")) + of_defaulted_agent,
+        8: lambda: fund.by_group(8, tier("standard")) + (elsewhere - of_defaulted_agent),
+        9: lambda: _ccp_pays(case, fund, 9, ssitg, sorted(case.groups), working),
+        12: lambda: fund.by_group(12, tier("senior")),
+    }
+    left = {}
+    for paragraph in order_of(case):
+        if paragraph in by_group:
+            left[paragraph] = by_group[paragraph]()
+        elif paragraph in REST_OF:
+            fund.pooled(paragraph, left[REST_OF[paragraph]])
 
 
 def _ccp_pays(
@@ -139,7 +146,7 @@ def _ccp_pays(
     sources: Mapping[str, Decimal],
     among: list[str],
     working: list[Working],
-) -> int:
+) -> Counter[str]:
     """Use the CCP's own money, divided by margin among the given groups. Returns the rest."""
     held = sum(sources.values(), ZERO)
     shares = resources.by_margin(case, held, among)
@@ -155,7 +162,7 @@ def _ccp_pays(
         for group in case.relevant
     ]
     fund.by_group(paragraph, {group: {CCP: cents} for group, cents in shares.items()})
-    return to_minor(held - fund.layers[-1].used)
+    return Counter({CCP: to_minor(held - fund.layers[-1].used)})
 
 
 def _assessments_pay(

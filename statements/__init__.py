@@ -1,1 +1,1 @@
-"""What each member pays and why, and the report to the board."""
+"""A member's statement and the board's report: each built once, then shown or printed."""

@@ -4,37 +4,55 @@ from typing import Any
 
 from django.forms import Field
 
-from auctions.models import Auction
 from defaults.models import Default
 from fund import item_kinds
+from fund.trades import advised_against
 from journal.refusals import NotFound
 from portal import choices, forms
 from portal.calls import Call
+from rulebook.case import SSITG_PLACES
+from statements.layers import layer_name
+from treasury.movement_form import fields_of
 
 KINDS: dict[str, tuple[Any, str, str]] = {
-    "cost": (item_kinds.Cost, "Cost", "It adds to the group's loss."),
+    "cost": (item_kinds.Cost, "Cost", "It adds to the group's loss. A negative one lowers it."),
     "independent_trade": (
         item_kinds.TradeItem,
         "Independent trade",
-        "A sale outside an auction, which counts as the sale of that currency's unit.",
+        "A sale outside an auction, which counts as the sale of that currency's whole unit.",
+    ),
+    "cash_settlement": (
+        item_kinds.TradeItem,
+        "Cash settlement",
+        "That currency's whole unit was settled in cash (4.4). The amount counts as its proceeds.",
     ),
     "further_contribution": (
         item_kinds.FurtherContribution,
         "Further Contribution",
-        "What a member has delivered, within its Liability Cap.",
-    ),
-    "unpaid_penalty": (
-        item_kinds.UnpaidPenalty,
-        "Unpaid penalty",
-        "A penalty counts as received unless it is entered here. Strike it once it is paid.",
+        "What a member has delivered against a demand, in whole or in part.",
     ),
     "indemnity": (
         item_kinds.IndemnityItem,
         "Indemnity",
-        "Paid by the clearing agent of a defaulted ISA Direct member.",
+        "Paid by the clearing agent of a defaulted ISA Direct member. With one, even of 0, "
+        "paragraphs 4 to 13 are skipped.",
     ),
-    "recovery": (item_kinds.Recovery, "Recovery", "It repays the layers in reverse order."),
+    "ssitg_order": (
+        item_kinds.SsitgOrder,
+        "Move the SSITG",
+        "Only under recovery: a right under Chapter I Number 9.6 of the FCM Regulations is being "
+        "exercised, and an indicator of the recovery plan is triggered (3.1.3 (2)).",
+    ),
+    "recovery": (
+        item_kinds.Recovery,
+        "Recovery",
+        "It repays the layers in reverse order, once the result is published again.",
+    ),
 }
+AGAINST_ADVICE = (
+    " The committee has advised against this. Before a DM Auction, it is allowed only on terms "
+    "fixed beforehand, and if it costs the survivors nothing. A notice to BaFin will be drafted."
+)
 
 
 class ItemForm(forms.ActionForm):
@@ -44,22 +62,33 @@ class ItemForm(forms.ActionForm):
         super().__init__(call)
         if kind not in KINDS:
             raise NotFound("kind of item")
-        self.kind = kind
+        self.kind, case = kind, default.opening
         self.model, self.title, self.intro = KINDS[kind]  # type: ignore[misc]
-        sales = default.auctions.filter(kind=Auction.Kind.DM, state=Auction.State.CLOSED)
-        case = default.opening
         fields: dict[str, Field] = {
-            "auction": forms.choice("DM Auction", sales.values_list("code", "code")),
             "member": forms.choice(
                 "Member", [(code, f"{case.members[code].name} ({code})") for code in case.survivors]
             ),
             "group": forms.choice("Liquidation group", choices.relevant_groups(default)),
             "currency": forms.choice("Currency", choices.currencies(default)),
-            "price": forms.amount("Price", "What the counterparty pays; negative if it is paid."),
+            "price": forms.amount(
+                "Price", "What the clearing house receives; negative if it pays."
+            ),
             "amount": forms.amount("Amount, EUR"),
-            "note": forms.long_text("Note", required=False),
+            "collected": forms.tick("It was overdue, and collected from the cash account"),
+            "before": forms.choice(
+                "Use it before", [(str(p), layer_name(p)) for p in SSITG_PLACES]
+            ),
+            "indicator": forms.text("Recovery indicator"),
         }
-        self.fields = {name: f for name, f in fields.items() if name in self.model.model_fields}
+        if kind == "independent_trade" and advised_against(default):
+            self.intro += AGAINST_ADVICE
+            fields["terms_fixed"] = forms.tick("Its terms were fixed before it was entered into")
+            fields["reason"] = forms.long_text("Why the board departs from the advice")
+        self.fields = fields_of(self.model, fields | {"note": forms.long_text("Note")})
+        if "reason" in self.fields:
+            self.fields["reason"].required = True
 
     def payload(self, given: dict[str, Any]) -> dict[str, Any]:
+        if self.kind == "cash_settlement":
+            return given | {"kind": "independent_trade", "cash_settlement": True}
         return given | {"kind": self.kind}

@@ -1,22 +1,77 @@
-"""What is left to do in a default once everything is sold."""
+"""What is left to do: in a default once everything is sold, and in the fund on any day."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from django.urls import reverse
 
 from defaults.models import Default
+from fund.accounts import AccountView
+from fund.demand_views import demands_in
+from fund.invoices import invoices, refunds_due
+from fund.takings import last_realisation
+from ledger.telling import dated
 from portal.steps import Step
-from rulebook.money import written
+from rulebook.money import ZERO, written
 from rulebook.values import Amount
 
 
 def finishing_steps(default: Default, uncovered: Amount, published: bool) -> Iterator[Step]:
-    waterfall = reverse("waterfall", args=[default.id])
-    if uncovered:
-        text = f"{written(uncovered)} is uncovered. Enter Further Contributions as they arrive."
-        yield Step(text=text, action="Open the waterfall", url=waterfall)
-    if published:
-        yield Step(text="The result is published.", action="See who pays", url=waterfall)
+    def step(text: str, action: str, name: str) -> Step:
+        return Step(text=text, action=action, url=reverse(name, args=[default.id]))
+
+    awaited = sum((demand.outstanding for demand in demands_in(default)), ZERO)
+    if uncovered > awaited:
+        text = f"{written(uncovered)} is uncovered."
+        yield step(text, "Demand Further Contributions", "assessments")
+    if awaited:
+        text = f"{written(awaited)} of Further Contributions is demanded, and not delivered yet."
+        yield step(text, "Record payments", "assessments")
+    if unpaid := sum((each.amount for each in invoices(default) if not each.received), ZERO):
+        text = f"{written(unpaid)} of penalties is invoiced. It counts once it is received."
+        yield step(text, "Record payments", "assessments")
+    for auction, code in refunds_due(default):
+        text = f"{code} paid a penalty for {auction} and was excused. Strike the item to refund it."
+        yield step(text, "Open the waterfall", "waterfall")
+    if published and default.finished_at:
+        yield step(
+            "The result is published. The default is finished.", "Read the report", "default-report"
+        )
+    elif published:
+        yield step("The result is published.", "See who pays", "waterfall")
+        yield step("Finish the default, and tell the members so.", "Finish", "finish")
+    elif last_realisation(default):
+        text = (
+            "The figures have changed since the fund was realised. Publish them to post the change."
+        )
+        yield step(text, "Open the waterfall", "waterfall")
     else:
-        text = "Everything is sold. Check who pays, then publish the result to the members."
-        yield Step(text=text, action="Open the waterfall", url=waterfall)
+        text = "Everything is sold. Check who pays, then publish the result to realise the fund."
+        yield step(text, "Open the waterfall", "waterfall")
+
+
+def fund_steps(accounts: Iterable[AccountView]) -> Iterator[Step]:
+    for account in accounts:
+        yield from _account_steps(account)
+
+
+def _account_steps(account: AccountView) -> Iterator[Step]:
+    def step(text: str, action: str, kind: str, **query: object) -> Step:
+        url = reverse("new-movement", args=[kind], query={"member": account.code, **query})
+        return Step(
+            text=f"{account.name} {text}.", action=action, url=url, urgent=kind == "collection"
+        )
+
+    if account.overdue and account.due_on:
+        text = f"is {written(account.shortfall)} short, which was due on {dated(account.due_on)}"
+        yield step(text, "Collect it", "collection")
+    if (asked := account.release_requested) and not account.in_default:
+        note = f" ({account.release_note})" if account.release_note else ""
+        text = f"asks for {written(asked)} of its excess{note}"
+        yield step(text, "Release it", "release", amount=asked)
+    if account.releasable:
+        text = (
+            "has a balance left for its estate"
+            if account.in_default
+            else "has left, and its date has come"
+        )
+        yield step(text, "Release everything", "final_release")

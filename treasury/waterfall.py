@@ -3,14 +3,15 @@ from django.urls import reverse
 
 from defaults.access import default_for, default_view
 from defaults.proposals import Reasoned
-from fund import items
+from fund import finishing, items
 from fund.item_kinds import AnyItem
 from fund.publishing import propose_publication
 from fund.reckoning import reckoning
 from members.models import HOUSE, OPERATOR
 from portal.calls import Call
-from portal.forms import ReasonForm
+from portal.forms import ActionForm, ReasonForm
 from portal.pages import FORM, POST, done, form_page, page, proposed, show
+from rulebook.values import Frozen
 from treasury.item_form import KINDS, ItemForm
 
 
@@ -62,3 +63,25 @@ def strike(call: Call, default_id: int, item_id: int) -> HttpResponse:
 def publish(call: Call, default_id: int) -> HttpResponse:
     default = default_for(call.role, default_id)
     return proposed(call, propose_publication(call.role, default, call.now))
+
+
+class FinishForm(ActionForm):
+    model = Frozen
+    title = "Finish the default"
+    intro = (
+        "Members are told that the process is over. Demands not yet met lapse, and what was "
+        "delivered and not needed becomes excess. If the fund was not used, the Capped Period "
+        "ends. Costs and recoveries can still be entered afterwards."
+    )
+    button = "Finish the default"
+
+
+@page(OPERATOR, methods=FORM)
+def finish(call: Call, default_id: int) -> HttpResponse:
+    default, back = default_for(call.role, default_id), reverse("default", args=[default_id])
+
+    def act(_: Frozen) -> HttpResponse:
+        finishing.finish(call.role, default, call.now)
+        return done(call, "The default is finished.", back)
+
+    return form_page(call, FinishForm(call), act, back)

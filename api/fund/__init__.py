@@ -1,3 +1,3 @@
-from api.fund import waterfall
+from api.fund import accounts, assessments, statements, waterfall
 
-routes = [*waterfall.routes]
+routes = [*waterfall.routes, *assessments.routes, *accounts.routes, *statements.routes]

@@ -14,10 +14,15 @@ from fund.standing import Standing, standing
 from journal.refusals import NotFound
 from members.models import FIRM, HOUSE, OPERATOR
 from portal.calls import Call
+from rulebook.values import Frozen
 
 
 class NewItem(RootModel[Annotated[AnyItem, Field(discriminator="kind")]]):
     pass
+
+
+class NewItems(Frozen):
+    items: list[Annotated[AnyItem, Field(discriminator="kind")]] = Field(max_length=5000)
 
 
 @endpoint("GET", *HOUSE)
@@ -40,6 +45,13 @@ def enter_item(call: Call, default_id: int, body: NewItem) -> items.ItemView:
 
 
 @endpoint("POST", OPERATOR)
+def enter_items(call: Call, default_id: int, body: NewItems) -> list[items.ItemView]:
+    """Enter many items: all of them, or none"""
+    default = default_for(call.role, default_id)
+    return list(map(items.item_view, items.enter_items(call.role, default, body.items, call.now)))
+
+
+@endpoint("POST", OPERATOR)
 def strike_item(call: Call, default_id: int, item_id: int, body: Reasoned) -> None:
     """Strike an item. It stays on the record, and no longer counts"""
     items.strike_item(call.role, default_for(call.role, default_id), item_id, body, call.now)
@@ -47,7 +59,7 @@ def strike_item(call: Call, default_id: int, item_id: int, body: Reasoned) -> No
 
 @proposing
 def propose_publication(call: Call, default_id: int) -> ProposalView:
-    """Propose to publish the result as it now stands"""
+    """Propose to publish the result as it now stands. A final one realises the fund"""
     default = default_for(call.role, default_id)
     return proposal_view(publishing.propose_publication(call.role, default, call.now))
 
@@ -70,6 +82,7 @@ def get_contribution(call: Call, default_id: int) -> Standing:
 routes = [
     route(ONE + "waterfall/", "waterfall", get_waterfall),
     route(ONE + "items/", "items", list_items, enter_item),
+    route(ONE + "item-batches/", "item-batches", enter_items),
     route(ONE + "items/<int:item_id>/strike/", "strike", strike_item),
     route(ONE + "publication/", "publication", get_publication, propose_publication),
     route(ONE + "contribution/", "contribution", get_contribution),

@@ -2,8 +2,19 @@
 
 HANDLERS = {
     "default.opening": "fund.opening.complete",
+    "fund.in_use": "fund.periods.in_use",
+    "fund.require_releasable": "fund.periods.require_releasable",
+    "fund.replenish": "fund.replenishing.replenish",
     "approve.amend": "fund.amendment.amend",
+    "approve.demand": "fund.demands.demand",
     "approve.publish": "fund.publishing.publish",
 }
 
-LISTENERS: dict[str, list[str]] = {}
+LISTENERS = {
+    "house.saved": ["ledger.typed.house_saved"],
+    "member.saved": ["ledger.typed.member_saved"],
+    "default.declared": ["fund.opening.declared"],
+    "auction.result": ["fund.invoices.invoice"],
+    "auction.excused": ["fund.invoices.invoice"],
+    "default.finishing": ["treasury.unsold.require_empty_book"],
+}

@@ -4,6 +4,7 @@ import pytest
 
 from tests.world import DECLARATION, refusal
 
+PENALTY = {"kind": "penalty_received", "auction": "D1", "member": "CAM"}
 WHY = {"reason": "A correction"}
 
 
@@ -14,6 +15,7 @@ def sold(world):
     world.atl.bid(sale, "70m")
     world.bri.bid(sale, "65m")
     world.close()
+    return world.operator.do(f"{world.default}items/", PENALTY)
 
 
 def paid(world):
@@ -25,20 +27,14 @@ def test_the_non_bidder_pays_first_among_the_survivors(world, sold):
     assert paid(world) == {"ICA": 20, "CCP": 25, "CAM": 55}
 
 
-def test_an_item_counts_until_it_is_struck(world, sold):
-    unpaid = {"kind": "unpaid_penalty", "auction": "D1", "member": "CAM"}
-    item = world.operator.do(f"{world.default}items/", unpaid)
+def test_a_penalty_counts_only_while_it_stands_as_received(world, sold):
+    assert "owes no penalty" in world.operator.post(f"{world.default}items/", PENALTY).text
+    assert world.operator.get("fund/")["dedicated_amount"] == "25000000.00"
+    world.operator.do(f"{world.default}items/{sold['id']}/strike/", WHY)
     assert paid(world) == {"ICA": 20, "CCP": 20, "CAM": 60}
-    world.operator.do(f"{world.default}items/{item['id']}/strike/", WHY)
-    assert paid(world) == {"ICA": 20, "CCP": 25, "CAM": 55}
-
-
-def test_a_further_contribution_above_the_cap_is_refused_and_not_kept(world):
-    item = {"kind": "further_contribution", "member": "ELD", "group": "IRS", "amount": "20m"}
-    world.operator.do(f"{world.default}items/", item)
-    response = world.operator.post(f"{world.default}items/", item | {"amount": "0.01"})
-    assert "above the Liability Cap" in response.json()["message"]
-    assert len(world.operator.get(f"{world.default}items/")["results"]) == 1
+    fund = world.cam.get("fund/")
+    assert fund["dedicated_amount"] == "20000000.00"
+    assert fund["accounts"][0]["penalties_due"] == "5000000.00"
 
 
 def test_members_learn_the_loss_only_from_a_final_published_result(world):
@@ -56,7 +52,7 @@ def test_members_learn_the_loss_only_from_a_final_published_result(world):
     trade = {"kind": "independent_trade", "group": "IRS", "currency": "USD", "price": "0"}
     world.operator.do(f"{world.default}items/", trade)
     world.step(f"{world.default}publication/")
-    assert (share()["loss"], share()["paid"]) == ("100000000.00", "55000000.00")
+    assert (share()["loss"], share()["paid"]) == ("100000000.00", "60000000.00")
     assert "ATL" not in str(share())
 
 

@@ -21,11 +21,17 @@ members: {NO: {requirements: {IRS: 010}}}
 """
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be"])
-def test_yaml_scalars_stay_text_in_any_unicode_encoding(encoding):
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
+def test_yaml_scalars_stay_text_in_any_encoding(encoding):
     case = read_case(YAML.replace("\n", "\r\n").encode(encoding))
     assert (case.name, case.defaulter, case.fx["USD"]) == ("Société", "NO", Decimal("1.087"))
     assert (case.ccp.ssitg, case.members["NO"].held) == (Decimal("99999999999999.99"), 10)
+
+
+def test_no_break_spaces_that_lay_yaml_out_are_spaces_and_those_in_a_name_stay():
+    nested = YAML.replace("fx: {USD: 1.087}", "fx:\xa0\n\xa0\xa0USD:\xa01.087")
+    case = read_case(nested.replace("Société", "La\xa0Banque").encode())
+    assert (case.fx, case.name) == ({"USD": Decimal("1.087")}, "La\xa0Banque")
 
 
 def test_a_json_number_is_read_exactly():
@@ -44,9 +50,11 @@ def test_a_json_number_is_read_exactly():
         (b"a: &a [*a]", "nested too deeply"),
         (b"[" * 100_000, "nested too deeply"),
         (b"just words", "should be an object"),
-        (YAML.encode("cp1252"), "line 3: this is not UTF-8"),
+        (YAML.replace("Société", "Банк").encode("cp1251"), "line 3: this is not UTF-8"),
+        (YAML.replace("Société", "Łódź").encode("cp1250"), "line 3: this is not UTF-8"),
+        (b"ccp:\n\tssitg: 1", "line 2, column 1: this line holds a tab"),
     ],
-    ids=range(9),
+    ids=range(11),
 )
 def test_a_broken_file_is_refused_with_the_place(content, message):
     with pytest.raises(Faults, match=message):

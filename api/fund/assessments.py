@@ -1,0 +1,63 @@
+from uuid import UUID
+
+from drf_spectacular.utils import OpenApiParameter
+
+from api import bidding
+from api.defaults import ONE
+from api.framework import endpoint, route
+from api.running import proposing
+from auctions.access import auction_for
+from defaults.access import default_for
+from defaults.proposals import ProposalView, proposal_view
+from fund import demands, finishing
+from fund.assessing import Assessments, assessments
+from fund.prospects import Prospects, prospects
+from fund.supposing import Supposed, Supposition, suppose
+from members.models import FIRM, HOUSE, OPERATOR
+from portal.calls import Call
+from treasury.what_if import attempt_of
+
+ATTEMPT = [
+    OpenApiParameter("valid_units", int, description="Units that you would quote validly."),
+    OpenApiParameter("won_units", int, description="Units of those that you would win."),
+]
+
+
+@endpoint("GET", *HOUSE)
+def get_assessments(call: Call, default_id: int) -> Assessments:
+    """The Capped Period, each Liability Cap, the demands and the penalties"""
+    return assessments(call.role, default_for(call.role, default_id), call.now)
+
+
+@proposing
+def propose_demand(call: Call, default_id: int, body: demands.NewDemand) -> ProposalView:
+    """Propose to demand Further Contributions"""
+    default = default_for(call.role, default_id)
+    return proposal_view(demands.propose_demand(call.role, default, body, call.now))
+
+
+@endpoint("POST", OPERATOR)
+def finish_default(call: Call, default_id: int) -> None:
+    """Finish the default management process, once all is sold and the fund is realised"""
+    finishing.finish(call.role, default_for(call.role, default_id), call.now)
+
+
+@endpoint("POST", *HOUSE)
+def what_if(call: Call, default_id: int, body: Supposition) -> Supposed:
+    """Who would pay with another loss or price. Nothing is stored"""
+    return suppose(call.role, default_for(call.role, default_id), body)
+
+
+@endpoint("GET", *FIRM, parameters=ATTEMPT)
+def get_prospects(call: Call, auction_id: UUID) -> Prospects:
+    """What no bid, an invalid bid or a win would do to your contribution"""
+    return prospects(call.role, auction_for(call.role, auction_id), attempt_of(call))
+
+
+routes = [
+    route(ONE + "assessments/", "assessments", get_assessments),
+    route(ONE + "demands/", "demands", propose_demand),
+    route(ONE + "finish/", "finish", finish_default),
+    route(ONE + "what-if/", "what-if", what_if),
+    route(bidding.ONE + "what-if/", "prospects", get_prospects),
+]

@@ -1,0 +1,58 @@
+"""Demands for Further Contributions, with what has been delivered against each."""
+
+from collections import defaultdict
+from datetime import date, datetime
+from decimal import Decimal
+
+from pydantic import Field
+
+from defaults.models import Default
+from rulebook.money import ZERO
+from rulebook.values import Amount, Frozen
+from rulebook.working import Working
+
+
+class DemandView(Frozen):
+    id: int
+    member: str
+    group: str
+    amount: Amount
+    set_off: Amount = Field(description="Met from the member's excess.")
+    delivered: Amount = Field(description="Paid or collected, besides what was set off.")
+    lapsed: Amount = Field(description="No longer owed, as the default was finished.")
+    outstanding: Amount
+    made_at: datetime
+    due_on: date
+    working: list[Working]
+
+
+def demands_in(default: Default) -> list[DemandView]:
+    """A delivery meets the member's oldest demand for the group first."""
+    paid: dict[tuple[str, str], Decimal] = defaultdict(Decimal)
+    for item in default.items.filter(struck_at=None, content__kind="further_contribution"):
+        paid[item.content["member"], item.content["group"]] += Decimal(item.content["amount"])
+    views = []
+    for demand in default.demands.select_related("member"):
+        key, owed = (
+            (demand.member.code, demand.group),
+            demand.amount - demand.set_off - demand.lapsed,
+        )
+        delivered = min(paid[key], owed) + ZERO
+        paid[key] -= delivered
+        plain = ("id", "group", "amount", "set_off", "lapsed", "made_at", "due_on", "working")
+        views.append(
+            DemandView(
+                **{name: getattr(demand, name) for name in plain},
+                member=demand.member.code,
+                delivered=delivered,
+                outstanding=owed - delivered,
+            )
+        )
+    return views
+
+
+def demanded(default: Default) -> dict[str, dict[str, Decimal]]:
+    sums: dict[str, dict[str, Decimal]] = defaultdict(dict)
+    for code, group, amount in default.demands.values_list("member__code", "group", "amount"):
+        sums[code][group] = sums[code].get(group, ZERO) + amount
+    return dict(sums)

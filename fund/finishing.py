@@ -1,0 +1,97 @@
+"""Ending the default management process, once everything is sold and the fund is realised."""
+
+from datetime import datetime
+
+from auctions.models import Auction
+from defaults.models import Default
+from fund import periods
+from fund.cases import digest, reckon
+from fund.demand_views import demands_in
+from fund.models import Demand
+from fund.takings import last_realisation, paid_for, result_of, uses_fund
+from hedging.models import Round
+from journal import handlers
+from journal.entries import CLOCK
+from journal.locks import change, locked
+from journal.refusals import Refusal
+from ledger.book import Book, Key
+from ledger.holdings import Holdings
+from ledger.models import Account
+from ledger.telling import dated, day_in, tell
+from ledger.typed import SHORTFALL
+from members.models import OPERATOR, House, Role
+
+
+def require_quiet(default: Default) -> None:
+    if running := default.auctions.filter(state=Auction.State.ANNOUNCED).first():
+        raise Refusal("still_running", f"{running} has not closed yet.")
+    if offering := Round.objects.filter(auction__default=default, ended_at=None).first():
+        raise Refusal("still_running", f"A residual offer in {offering.auction} is still open.")
+
+
+def finish(by: Role, default: Default, now: datetime) -> None:
+    by.require(OPERATOR)
+    with change():
+        house, default = locked(by.house), locked(default)
+        _require_finishable(default)
+        default.finished_at = now
+        default.save(update_fields=["finished_at"])
+        for view in demands_in(default):
+            if view.outstanding:
+                Demand.objects.filter(id=view.id).update(lapsed=view.outstanding)
+        return_unused(house, default, by, now)
+        default.log(now, by, "default.finished", default.id)
+        text = f"The default management process for {default} is finished. {_end(default, now)}"
+        survivors = house.members.filter(defaulted_at=None).values_list("code", flat=True)
+        tell(house, dict.fromkeys(survivors, text), f"{default} is finished", now)
+        handlers.notify("default.finished", default, now)
+
+
+def _require_finishable(default: Default) -> None:
+    if default.finished_at:
+        raise Refusal("finished", "The default is finished already.")
+    require_quiet(default)
+    case, result = reckon(default)
+    if result.provisional:
+        raise Refusal("unsold", "A position is still unsold. Auction it, trade it or settle it.")
+    handlers.notify("default.finishing", default)
+    if waiting := default.proposals.filter(state="pending").first():
+        raise Refusal("pending", f'"{waiting.title}" is still to be approved or rejected.')
+    last = last_realisation(default)
+    if last is None or last.digest != digest(case):
+        raise Refusal("not_realised", "Publish the result as it now stands, to realise the fund.")
+
+
+def return_unused(house: House, default: Default, by: object, now: datetime) -> None:
+    """What was delivered for the default and not needed becomes its payer's excess."""
+    book, frozen = Book(house), periods.in_use(house)
+    holdings = Holdings(book, list(house.members.all()))
+    with holdings.calling(now, SHORTFALL):
+        for member in holdings.members:
+            for account in (Account.FURTHER, Account.INDEMNITY):
+                key = paid_for(default, account, member.id)
+                book.move(key, Key(Account.EXCESS, member.id), book.balance(key))
+            if not member.defaulted_at:
+                holdings.divide(member, frozen=frozen)
+        book.post(now, by, "return", f"What was not needed is excess again, {default}", default.id)
+
+
+def _end(default: Default, now: datetime) -> str:
+    """End the Capped Period early if none of its defaults needed the fund (3.3.1 (a))."""
+    period, today = periods.period_of(default), day_in(default.house, now)
+    first, last = periods.span_of(period)
+    defaults = Default.objects.filter(termination__period=period)
+    if today <= last and not any(map(_keeps_period_open, defaults)):
+        period.ended_on = max(today, first)
+        period.save(update_fields=["ended_on"])
+        default.log(now, CLOCK, "period.ended", period.id, last_day=period.ended_on)
+        return "The fund was not used, so the Capped Period ends today."
+    return f"The Capped Period {'ends' if today <= last else 'ended'} on {dated(last)}."
+
+
+def _keeps_period_open(default: Default) -> bool:
+    last = last_realisation(default)
+    if not default.finished_at or last is None or default.demands.exists():
+        return True
+    result = result_of(last)
+    return uses_fund(result) or any(result.uncovered.values())

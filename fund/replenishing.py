@@ -1,0 +1,50 @@
+"""Filling the fund up again after a Capped Period, 3.3.2."""
+
+from datetime import datetime, time
+from zoneinfo import ZoneInfo
+
+from fund import periods
+from fund.models import CappedPeriod
+from journal import entries, jobs
+from journal.entries import CLOCK
+from journal.locks import change, locked
+from ledger.book import Book
+from ledger.holdings import Holdings
+from ledger.models import Deferral
+from ledger.telling import day_in
+from rulebook.periods import DAY, must_replenish
+
+
+def replenish(period_id: str, now: datetime) -> None:
+    """Call for what the period's defaults took, if it is time. If not, come back when it is."""
+    with change():
+        house = locked(CappedPeriod.objects.get(id=period_id).house)
+        period = house.capped_periods.get(id=period_id)
+        span, ids = periods.span_of(period), period.terminations.values_list("default", flat=True)
+        deferrals = Deferral.objects.filter(default_id__in=list(ids), amount__gt=0)
+        # Each realisation calls this again, so a default still being sold needs no timer.
+        realised = period.terminations.filter(default__publications__realised=True)
+        if not deferrals.exists() or period.terminations.exclude(id__in=realised).exists():
+            return
+        if day_in(house, now) <= span.last:
+            midnight = datetime.combine(span.last + DAY, time(), ZoneInfo(house.time_zone))
+            jobs.schedule("fund.replenish", period.id, midnight)
+            return
+        book = Book(house)
+        survivors = house.members.filter(defaulted_at=None, id__in=deferrals.values("member"))
+        holdings = Holdings(book, list(survivors))
+        liable = [
+            member
+            for member in holdings.members
+            if must_replenish(span, member.left_on, holdings.row(member).settled_on)
+        ]
+        if not liable:
+            return
+        with holdings.calling(now, "Replenish your contribution to the default fund"):
+            deferrals.filter(member__in=liable).delete()
+            holdings.read_deferrals()
+            for member in liable:
+                holdings.divide(member, frozen=periods.in_use(house))
+            book.post(now, CLOCK, "replenishment", "Excess used to replenish the contribution")
+        codes = [member.code for member in liable]
+        entries.write(house.id, None, now, CLOCK, "replenishment.called", period.id, members=codes)

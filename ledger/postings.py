@@ -1,0 +1,87 @@
+"""The ledger as each caller may read it: all of it, or one firm's own lines."""
+
+from datetime import datetime
+
+from django.db.models import Exists, OuterRef, Prefetch, Q, QuerySet
+from pydantic import Field
+
+from journal.refusals import NotFound
+from ledger.book import natural
+from ledger.models import Account, Line, Posting
+from ledger.movement_kinds import REVERSIBLE
+from members.models import FIRM, HOUSE, Member, Role
+from rulebook.values import Amount, Frozen
+
+PAGE = 50
+
+
+class LineView(Frozen):
+    account: str
+    name: str
+    member: str | None = Field(description="Null for the clearing house.")
+    detail: str
+    debit: Amount = Field(description="Negative for a credit.")
+    change: Amount = Field(description="By how much the account's balance grew.")
+
+
+class PostingView(Frozen):
+    id: int | None = Field(description="Null for a firm: it would count other firms' postings.")
+    at: datetime
+    actor: str
+    kind: str
+    text: str
+    reversed: bool
+    reversible: bool
+    lines: list[LineView]
+
+
+def members_for(role: Role) -> QuerySet[Member]:
+    """Whose accounts the caller may read. An agent answers for its ISA Direct members'."""
+    role.require(*HOUSE, *FIRM)
+    members = role.house.members.select_related("agent")
+    return members if role.for_house else members.filter(Q(id=role.firm.id) | Q(agent=role.firm))
+
+
+def member_for(role: Role, code: str) -> Member:
+    if (member := members_for(role).filter(code=code).first()) is None:
+        raise NotFound("member")
+    return member
+
+
+def posting_views(role: Role, member: Member | None, page: int | None) -> list[PostingView]:
+    """Newest first, and from page 1. With no page, all of them."""
+    lines = Line.objects.select_related("member")
+    postings = role.house.postings.order_by("-id")
+    if member or not role.for_house:
+        firms = members_for(role)
+        lines = lines.filter(member__in=firms.filter(id=member.id) if member else firms)
+        postings = postings.filter(Exists(lines.filter(posting=OuterRef("id"))))
+    found = postings.select_related("reversal").prefetch_related(Prefetch("lines", lines))
+    if page is not None:
+        start = (min(max(page, 1), 10**9) - 1) * PAGE
+        found = found[start : start + PAGE]
+    return [_view(role, posting) for posting in found]
+
+
+def _view(role: Role, posting: Posting) -> PostingView:
+    undone = hasattr(posting, "reversal")
+    return PostingView(
+        id=posting.id if role.for_house else None,
+        at=posting.at,
+        actor=posting.actor if role.for_house else "",
+        kind=posting.kind,
+        text=posting.text,
+        reversed=undone,
+        reversible=role.for_house and posting.kind in REVERSIBLE and not undone,
+        lines=[
+            LineView(
+                account=line.account,
+                name=Account(line.account).label,
+                member=line.member.code if line.member else None,
+                detail=line.detail,
+                debit=line.amount,
+                change=natural(line.account, line.amount),
+            )
+            for line in posting.lines.all()
+        ],
+    )

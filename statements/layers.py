@@ -1,0 +1,47 @@
+"""The waterfall in totals, which members and the board are both shown."""
+
+from decimal import Decimal
+
+from rulebook.money import ZERO, written
+from rulebook.result import Result
+from rulebook.waterfall import PARAGRAPHS
+from rulebook.working import Working
+from statements.document import Bar, Section, row, section
+
+
+def loss_of(result: Result) -> Decimal:
+    return sum(result.losses.values(), ZERO)
+
+
+def uncovered_of(result: Result) -> Decimal:
+    return sum(result.uncovered.values(), ZERO)
+
+
+def layer_name(paragraph: int) -> str:
+    return f"({paragraph}) {PARAGRAPHS[paragraph]}"
+
+
+def chart(result: Result) -> list[Bar]:
+    bars = [Bar(label=layer_name(each.paragraph), amount=each.used) for each in result.layers]
+    bars.append(Bar(label="Uncovered", amount=uncovered_of(result)))
+    return [bar for bar in bars if bar.amount]
+
+
+def layers(result: Result) -> Section:
+    rows = []
+    for layer in result.layers:
+        before = layer.loss_after + layer.used
+        how = Working(
+            figure=f"Used under paragraph {layer.paragraph}",
+            value=written(layer.used),
+            clause=f"3.2.1 ({layer.paragraph})",
+            formula="in each group, the lesser of its open loss and what is available to it",
+            inputs={"open loss": written(before), "available": written(layer.available)},
+        )
+        values = (layer.available, layer.used, layer.loss_after)
+        rows.append(row(layer_name(layer.paragraph), *values, working=[how] if layer.used else []))
+    used = sum((layer.used for layer in result.layers), ZERO)
+    rows.append(row("In all", None, used, uncovered_of(result), total=True))
+    intro = "All payers together. What one paragraph leaves can be available again in a later one."
+    columns = ["Paragraph of 3.2.1", ">Available, EUR", ">Used, EUR", ">Loss left, EUR"]
+    return section("The waterfall", intro, columns, rows)

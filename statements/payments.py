@@ -1,0 +1,58 @@
+"""The money in a member's statement: taken, demanded and repaid."""
+
+from collections.abc import Iterable, Sequence
+from datetime import datetime
+
+from fund.demand_views import DemandView
+from fund.realising import by_payer, changes
+from ledger.telling import dated
+from members.models import House
+from rulebook.money import ZERO
+from rulebook.result import Result
+from statements.document import Section, moment, row, section
+from statements.layers import layer_name, loss_of
+
+
+def paid_section(result: Result, code: str) -> Section:
+    own = [payment for payment in result.waterfall if payment.payer == code]
+    rows = [row(layer_name(p.paragraph), p.group, p.amount, working=p.working) for p in own]
+    if len(rows) > 1:
+        rows.append(row("In all", None, sum((p.amount for p in own), ZERO), total=True))
+    columns = ["Paragraph of 3.2.1", "Liquidation group", ">Amount, EUR"]
+    return section("What was taken", "", columns, rows)
+
+
+def repaid_section(result: Result, code: str) -> Section:
+    own = [repayment for repayment in result.repayments if repayment.payer == code]
+    rows = [row(layer_name(r.paragraph), r.amount, working=r.working) for r in own]
+    if len(rows) > 1:
+        rows.append(row("In all", sum((r.amount for r in own), ZERO), total=True))
+    intro = "From what was recovered from the estate. The last to pay are the first repaid."
+    return section("What was repaid", intro, ["Paragraph of 3.2.1", ">Amount, EUR"], rows)
+
+
+def demand_section(demands: Iterable[DemandView], *, named: bool = False) -> Section:
+    rows = [
+        row(
+            f"{d.member}, {d.group}" if named else d.group,
+            dated(d.due_on) + (", rest lapsed" if d.lapsed else ""),
+            *(d.amount, d.set_off, d.delivered, d.outstanding),
+            working=d.working,
+        )
+        for d in demands
+    ]
+    amounts = [">Demanded", ">Excess set off", ">Delivered", ">Outstanding"]
+    columns = ["Member and group" if named else "Group", "Due", *amounts]
+    intro = "In EUR. What is delivered and not needed becomes excess when the default is finished."
+    return section("Further Contributions", intro, columns, rows)
+
+
+def history_section(house: House, history: Sequence[tuple[datetime, Result]], code: str) -> Section:
+    rows, before = [], None
+    for at, result in history:
+        taken, repaid = (by_payer(each).get(code, ZERO) for each in changes(before, result))
+        rows.append(row(moment(house, at), loss_of(result), taken, repaid))
+        before = result
+    columns = ["Posted", ">Loss by then, EUR", ">Taken from you, EUR", ">Repaid to you, EUR"]
+    intro = "A later cost or recovery adds a row. A negative amount is a correction."
+    return section("Realisations", intro, columns, rows)

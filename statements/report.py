@@ -1,0 +1,113 @@
+"""The report of one default, for the board and the supervisor."""
+
+from collections.abc import Iterator
+from datetime import datetime
+
+from defaults.models import Default
+from fund import periods
+from fund.cases import digest, reckon
+from fund.demand_views import demands_in
+from fund.reckoning import payers_of
+from fund.takings import last_realisation
+from ledger.telling import dated
+from members.models import HOUSE, Role
+from rulebook.case import CCP, Case
+from rulebook.money import ZERO, written
+from rulebook.result import Result
+from statements import layers, timeline
+from statements.document import Document, Figure, Section, moment, row, section
+from statements.payments import demand_section
+from statements.sales import sale_sections
+
+
+def report(role: Role, default: Default, now: datetime) -> Document:
+    role.require(*HOUSE)
+    case, result = reckon(default)
+    shares = {
+        "The defaulter and its agent": ZERO,
+        "The clearing house": ZERO,
+        "Surviving members": ZERO,
+    }
+    for payment in result.waterfall:
+        whose = 0 if payment.paragraph <= 3 else 1 if payment.payer == CCP else 2
+        shares[list(shares)[whose]] += payment.amount
+    shares["Uncovered"] = layers.uncovered_of(result)
+    loss = written(layers.loss_of(result))
+    tables = [
+        _losses(result),
+        layers.layers(result),
+        _payers(default, case, result),
+        demand_section(demands_in(default), named=True),
+        *sale_sections(case, result),
+    ]
+    return Document(
+        title="Report to the board and the supervisor",
+        subject=f"{default}, terminated on {dated(case.date)}",
+        house=role.house.name,
+        drill=role.house.is_drill,
+        as_of=moment(role.house, now),
+        headline=f"The loss after collateral is {'provisionally ' * result.provisional}{loss}.",
+        notes=list(_notes(default, case, result)),
+        figures=[Figure(name=name, value=written(amount)) for name, amount in shares.items()],
+        chart=layers.chart(result),
+        sections=[
+            *(table for table in tables if table.rows),
+            timeline.advice(role, default),
+            timeline.decisions(role, default),
+            timeline.timeline(default),
+        ],
+    )
+
+
+def _notes(default: Default, case: Case, result: Result) -> Iterator[str]:
+    house, last = default.house, last_realisation(default)
+    if result.provisional:
+        yield "A unit is not sold yet, and is carried at its value."
+    if last is None:
+        yield "The fund has not been realised: no money has moved."
+    else:
+        stale = "" if last.digest == digest(case) else " These figures have changed since."
+        yield f"The fund was last realised on {moment(house, last.published_at)}.{stale}"
+    if default.finished_at:
+        yield f"The default was finished on {moment(house, default.finished_at)}."
+    if result.surplus:
+        yield f"A surplus of {written(result.surplus)} is owed to the estate."
+    if case.recovered:
+        repaid = sum((each.amount for each in result.repayments), ZERO)
+        yield f"Of {written(case.recovered)} recovered, {written(repaid)} is repaid."
+    if case.ssitg_before:
+        yield f"Under recovery, the SSITG is used just before paragraph {case.ssitg_before}."
+    first, end = periods.span_of(periods.period_of(default))
+    yield f"The Capped Period is from {dated(first)} to {dated(end)}."
+
+
+def _losses(result: Result) -> Section:
+    rows = [
+        row(
+            group,
+            loss,
+            result.uncovered[group],
+            working=[
+                how
+                for how in (*result.loss_working, *result.fund_working)
+                if how.figure.endswith((f" in {group}", f" for {group}"))
+                or how.figure.startswith(f"Loss in {group} after")
+            ],
+        )
+        for group, loss in result.losses.items()
+    ]
+    intro = "After the defaulter's collateral, and after any other group's surplus."
+    return section("The loss", intro, ["Liquidation group", ">Loss, EUR", ">Uncovered, EUR"], rows)
+
+
+def _payers(default: Default, case: Case, result: Result) -> Section:
+    payers = payers_of(default, case, result)
+    rows = []
+    for payer in payers:
+        working = [how for each in payer.payments for how in each.working]
+        working += [how for r in result.repayments if r.payer == payer.code for how in r.working]
+        name = f"{payer.name} ({payer.code})" if payer.name else payer.code
+        rows.append(row(name, payer.why, payer.paid, payer.repaid, working=working))
+    totals = sum((p.paid for p in payers), ZERO), sum((p.repaid for p in payers), ZERO)
+    rows.append(row("In all", None, *totals, total=True))
+    return section("Who pays", "", ["Payer", "Why", ">Pays, EUR", ">Repaid, EUR"], rows)

@@ -1,0 +1,52 @@
+"""A document, or the ledger, as XLSX. Amounts are numbers, so that they can be added up."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+
+from ledger.postings import PostingView
+from members.models import House
+from statements.document import Document, moment
+from tabular import Cell, Sheet, write_xlsx
+
+DRILL = "DRILL. No trade or payment here is real."
+
+
+def workbook(document: Document) -> bytes:
+    title = f"{DRILL + ' ' if document.drill else ''}{document.title}"
+    summary = [
+        ["Default", document.subject],
+        ["Clearing house", document.house],
+        ["As of", document.as_of],
+        ["Result", document.headline],
+        *([figure.name, figure.value] for figure in document.figures),
+        *(["Note", note] for note in document.notes),
+    ]
+    sheets = [Sheet("Summary", ["What", "Value"], summary, title)]
+    for part, numbers in document.numbered():
+        rows: list[list[Cell]] = [
+            [*(Decimal(c.number) if c.number else c.text for c in line.cells), number]
+            for line, number in zip(part.rows, numbers, strict=True)
+        ]
+        header = [*(column.name for column in part.columns), "Working"]
+        sheets.append(Sheet(part.title, header, rows, f"{title}: {part.title}"))
+    working: list[list[Cell]] = []
+    for number, how in document.workings():
+        working.append([number, how.figure, how.value, how.clause, how.formula])
+        working += [[number, f"    {name}", value] for name, value in how.inputs.items()]
+    header = ["Working", "Figure, and its inputs", "Value", "Clause", "Formula"]
+    return write_xlsx([*sheets, Sheet("Working", header, working, f"{title}: working")])
+
+
+def ledger_workbook(house: House, postings: Iterable[PostingView]) -> bytes:
+    header = ["Posting", "When", "What", "Holder", "Account", "Detail", "Debit, EUR", "Credit, EUR"]
+    rows: list[list[Cell]] = [
+        [
+            *(posting.id, moment(house, posting.at), posting.text, line.member or "CCP"),
+            *(line.name, line.detail),
+            *((line.debit, None) if line.debit > 0 else (None, -line.debit)),
+        ]
+        for posting in postings
+        for line in posting.lines
+    ]
+    title = f"{DRILL + ' ' if house.is_drill else ''}The default fund of {house.name}"
+    return write_xlsx([Sheet("Ledger", header, rows, title)])

@@ -1,0 +1,72 @@
+"""Independent trades, cash settlement, and finishing a default."""
+
+import pytest
+
+from committee.models import Decision
+from tests.books import load_book
+from tests.fund.office import WHY
+from tests.world import DECLARATION, refusal
+
+FIXED = {"terms_fixed": True, "reason": "The market is moving"}
+
+
+@pytest.fixture
+def against(office):
+    advice = {"matter": "independent_trade", "stance": "against", "text": "Auction it"}
+    office.world.dmc.do(f"{office.default}advice/", advice)
+
+
+def trade(office, price, **more):
+    item = {"kind": "independent_trade", "group": "IRS", "currency": "EUR", "price": price}
+    return office.operator.post(f"{office.default}items/", item | more)
+
+
+def test_against_advice_a_trade_must_spare_the_survivors_and_have_fixed_terms(office, against):
+    # At 130m the loss is 40m: the defaulter's 20m and the Dedicated Amount.
+    assert refusal(trade(office, "129999999.99", **FIXED)) == (409, "reaches_survivors")
+    assert [f["place"] for f in trade(office, "130m").json()["faults"]] == ["reason", "terms_fixed"]
+    assert (office.payers(), Decision.objects.count()) == ({}, 0)
+    assert trade(office, "130m", **FIXED).status_code == 201
+    assert "The market is moving" in Decision.objects.get(follows_advice=False).bafin_draft
+
+
+def test_after_a_failed_auction_only_the_reason_is_needed(office, against):
+    office.world.announce("dm")
+    assert refusal(trade(office, "1", **WHY)) == (409, "on_sale")
+    office.world.close()
+    assert trade(office, "1", **WHY).status_code == 201
+
+
+def test_a_cash_settlement_counts_as_proceeds_whatever_the_advice_on_trades(office, against):
+    assert trade(office, "112m", cash_settlement=True).status_code == 201
+    assert office.payers() == {"ICA": 20, "CCP": 20, "ATL": 6, "BRI": 5, "CAM": 6, "ELD": 1}
+    assert Decision.objects.count() == 0
+
+
+def test_a_default_is_finished_only_once_all_is_sold_and_realised(office):
+    def finish():
+        return office.operator.post(f"{office.default}finish/")
+
+    assert refusal(finish()) == (409, "unsold")
+    office.sell(loss=5)
+    assert refusal(finish()) == (409, "not_realised")
+    office.demand(amounts={"ELD": "1m"})
+    office.realise()
+    assert refusal(office.move("final_release", "ICA")) == (409, "in_default")
+    assert finish().status_code == 204
+    assert refusal(finish()) == refusal(trade(office, "1")) == (409, "finished")
+    assert office.assessments()["demands"][0]["lapsed"] == "1000000.00"
+    assert "EUR 15,000,000.00 released to the estate" in office.move("final_release", "ICA").text
+
+
+def test_trades_in_the_book_are_unsold_even_if_the_loss_account_does_not_carry_them(office):
+    groups = {"IRS": DECLARATION["groups"]["IRS"] | {"awaiting_auction": {}}}
+    office.world.step(
+        f"{office.default}amendment/", {"fx": {"USD": "1.25"}, "groups": groups, **WHY}
+    )
+    load_book(office.world, currency="USD")
+    office.realise()
+    assert (
+        "USD trades in IRS are still unsold"
+        in office.operator.post(f"{office.default}finish/").text
+    )

@@ -1,0 +1,1 @@
+from tests.fund.conftest import office  # noqa: F401

@@ -1,0 +1,102 @@
+"""The fund's own pages: all accounts for the clearing house, and its own for a firm."""
+
+from typing import Any
+
+from django.http import HttpResponse
+from django.urls import reverse
+
+from defaults.access import default_view, defaults_for
+from fund.accounts import accounts, trial_balance
+from ledger import movements
+from ledger.movement_kinds import Movement
+from ledger.postings import PAGE, member_for, members_for, posting_views
+from members.models import COORDINATORS, FIRM, HOUSE, OPERATOR, Member
+from portal import forms
+from portal.calls import Call
+from portal.pages import FORM, done, form_page, page, service_page, show
+from treasury.downloads import ledger_file
+from treasury.movement_form import FOR_MEMBERS, MovementForm
+from treasury.steps import fund_steps
+
+
+class ReversalForm(forms.ReasonForm):
+    model = movements.Reversal
+    intro = "The posting stays, and its opposite is added. The member reads your reason."
+    button = "Reverse"
+
+
+class ReleaseForm(forms.ActionForm):
+    model = movements.ReleaseRequest
+    title = "Ask for your excess"
+    intro = "This replaces any earlier request. Ask for 0 to withdraw it."
+    button = "Send the request"
+
+    def __init__(self, call: Call) -> None:
+        super().__init__(call, {"member": call.text("member") or call.role.firm.code})
+        self.fields = {
+            "member": forms.choice("Account", [(m.code, str(m)) for m in members_for(call.role)]),
+            "amount": forms.amount("Amount, EUR"),
+            "note": forms.text("Note", "Say if you want securities, and when.", required=False),
+        }
+
+
+@page(*HOUSE, *FIRM)
+def fund(call: Call) -> HttpResponse:
+    if call.text("file"):
+        return ledger_file(call)
+    if call.role.for_house and not call.text("member"):
+        known = accounts(call.role, call.now)
+        return show(call, "treasury/fund", fund=known, steps=list(fund_steps(known.accounts)))
+    member = member_for(call.role, call.text("member") or call.role.firm.code)
+    known = accounts(call.role, call.now, member)
+    return show(
+        call,
+        "treasury/account",
+        fund=known,
+        account=known.accounts[0],
+        kinds=FOR_MEMBERS,
+        firms=[] if call.role.for_house else [(m.code, str(m)) for m in members_for(call.role)],
+        defaults=[default_view(default) for default in defaults_for(call.role)],
+        **_postings(call, member),
+    )
+
+
+@page(*HOUSE)
+def ledger(call: Call) -> HttpResponse:
+    return show(call, "treasury/ledger", trial=trial_balance(call.role), **_postings(call, None))
+
+
+def _postings(call: Call, member: Member | None) -> dict[str, Any]:
+    number = call.number("page") or 1
+    postings = posting_views(call.role, member, number)
+    return {"postings": postings, "older": number + 1 if len(postings) == PAGE else None}
+
+
+@page(OPERATOR, methods=FORM)
+def new_movement(call: Call, movement: str) -> HttpResponse:
+    def account(code: str) -> str:
+        return reverse("fund", query={"member": code} if code else None)
+
+    def act(new: Movement) -> HttpResponse:
+        posted = movements.post_movement(call.role, new, call.now)
+        return done(call, f"{posted.text[:300]}.", account(getattr(new, "member", "")))
+
+    return form_page(call, MovementForm(call, movement), act, account(call.text("member")))
+
+
+@page(OPERATOR, methods=FORM)
+def reverse_posting(call: Call, posting_id: int) -> HttpResponse:
+    posting = movements.posting_for(call.role, posting_id)
+
+    def act(why: movements.Reversal) -> HttpResponse:
+        movements.reverse_posting(call.role, posting_id, why, call.now)
+        return done(call, "The posting is reversed.", "ledger")
+
+    title = f"Reverse: {posting.text}"
+    return form_page(call, ReversalForm(call), act, reverse("ledger"), title=title)
+
+
+@page(*COORDINATORS, methods=FORM)
+def request_release(call: Call) -> HttpResponse:
+    message = "The clearing house has your request."
+    return service_page(call, ReleaseForm(call), movements.request_release, message, "fund")

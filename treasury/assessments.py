@@ -1,0 +1,128 @@
+"""Further Contributions and penalties: demanding them, and recording what comes in."""
+
+from typing import Any
+
+from django.http import HttpResponse
+from django.urls import reverse
+
+from defaults.access import default_for, default_view
+from fund import demands, items
+from fund.assessing import Assessments, assessments
+from fund.item_kinds import AnyItem, FurtherContribution, PenaltyReceived
+from members.models import HOUSE, OPERATOR
+from portal import forms
+from portal.calls import Call
+from portal.pages import FORM, done, form_page, page, proposed, show
+from rulebook.money import ZERO, figure, written
+from rulebook.values import Faults
+
+
+class DemandForm(forms.ActionForm):
+    model = demands.NewDemand
+    title = "Demand Further Contributions"
+    intro = (
+        "The DM non-bidders are asked first, then all others, pro rata to their open calls. "
+        "The second operator sees each firm's amount."
+    )
+    button = "Propose"
+
+    def __init__(self, call: Call, known: Assessments) -> None:
+        need = max(known.groups, key=lambda group: group.uncovered - group.outstanding)
+        wanted = min(max(need.uncovered - need.outstanding, ZERO), need.open_calls)
+        super().__init__(call, {"group": need.group, "total": figure(wanted) if wanted else ""})
+        firms = [(cap.member, f"{cap.member}: {written(cap.left)} left") for cap in known.caps]
+        self.fields = {
+            "group": forms.choice("Liquidation group", [(g.group, g.group) for g in known.groups]),
+            "total": forms.amount("Amount, EUR"),
+            "member": forms.choice(
+                "From one member only", firms, "Up to its whole Liability Cap.", required=False
+            ),
+        }
+
+    def payload(self, given: dict[str, Any]) -> dict[str, Any]:
+        if member := given.pop("member", None):
+            return {"group": given["group"], "amounts": {member: given["total"]}}
+        return given
+
+    def field_for(self, place: str) -> str | None:
+        return "total" if place.startswith("amounts") else super().field_for(place)
+
+
+class PaymentsForm(forms.ActionForm):
+    title = "Record payments"
+    intro = "Tick what has arrived in full. Enter a part payment on the waterfall page."
+    button = "Record"
+
+    def __init__(self, call: Call, known: Assessments) -> None:
+        super().__init__(call)
+        # The amount is part of each key, so a tick cannot come to mean another sum.
+        self.offered: dict[str, dict[str, AnyItem]] = {"paid": {}, "collected": {}}
+        for demand in known.demands:
+            late = demand.due_on < known.today
+            for name in self.offered if late else ["paid"]:
+                if demand.outstanding:
+                    self.offered[name][f"{demand.id}/{demand.outstanding}"] = FurtherContribution(
+                        kind="further_contribution",
+                        member=demand.member,
+                        group=demand.group,
+                        amount=demand.outstanding,
+                        collected=name == "collected",
+                    )
+        labels = {key: item.words() for by in self.offered.values() for key, item in by.items()}
+        labels |= {key: item.words() for key, item in self.offered["paid"].items()}
+        for bill in known.invoices:
+            if not bill.received:
+                key = f"{bill.auction}/{bill.member}"
+                labels[key] = (
+                    f"Penalty of {written(bill.amount)} from {bill.member} for {bill.auction}"
+                )
+                self.offered["paid"][key] = PenaltyReceived(
+                    kind="penalty_received", auction=bill.auction, member=bill.member
+                )
+        self.fields["paid"] = forms.several(
+            "Received", [(k, labels[k]) for k in self.offered["paid"]]
+        )
+        if late_ones := [(key, item.words()) for key, item in self.offered["collected"].items()]:
+            self.fields["collected"] = forms.several("Overdue, and collected directly", late_ones)
+
+    def value(self) -> list[AnyItem]:
+        if not self.is_valid():
+            raise Faults([])
+        chosen = [self.offered[name][k] for name, keys in self.cleaned_data.items() for k in keys]
+        if not chosen:
+            raise Faults([("paid", "tick at least one payment")])
+        return chosen
+
+
+@page(*HOUSE)
+def assessments_page(call: Call, default_id: int) -> HttpResponse:
+    default = default_for(call.role, default_id)
+    known = assessments(call.role, default, call.now)
+    awaited = any(d.outstanding for d in known.demands) or not all(
+        i.received for i in known.invoices
+    )
+    return show(
+        call, "treasury/assessments", default=default_view(default), known=known, awaited=awaited
+    )
+
+
+@page(OPERATOR, methods=FORM)
+def new_demand(call: Call, default_id: int) -> HttpResponse:
+    default = default_for(call.role, default_id)
+
+    def act(new: demands.NewDemand) -> HttpResponse:
+        return proposed(call, demands.propose_demand(call.role, default, new, call.now))
+
+    form = DemandForm(call, assessments(call.role, default, call.now))
+    return form_page(call, form, act, reverse("assessments", args=[default_id]))
+
+
+@page(OPERATOR, methods=FORM)
+def record_payments(call: Call, default_id: int) -> HttpResponse:
+    default, back = default_for(call.role, default_id), reverse("assessments", args=[default_id])
+
+    def act(chosen: list[AnyItem]) -> HttpResponse:
+        items.enter_items(call.role, default, chosen, call.now)
+        return done(call, f"Payments recorded: {len(chosen)}.", back)
+
+    return form_page(call, PaymentsForm(call, assessments(call.role, default, call.now)), act, back)

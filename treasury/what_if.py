@@ -1,0 +1,94 @@
+"""Both what-ifs. The operator's is posted, so that no supposed price ends up in an access log."""
+
+from typing import Any
+from uuid import UUID
+
+from django.http import HttpResponse
+from pydantic import ValidationError
+
+from auctions.access import auction_for
+from auctions.summaries import auction_view
+from defaults.access import default_for, default_view
+from fund.cases import case_of
+from fund.prospects import Attempt, prospects
+from fund.supposing import Supposition, suppose, units_of
+from members.models import FIRM, HOUSE
+from portal import forms
+from portal.calls import Call
+from portal.pages import FORM, page, show
+from rulebook.case import Case
+from rulebook.values import Faults
+from treasury.charts import reach_chart
+
+
+class WhatIfForm(forms.ActionForm):
+    model = Supposition
+
+    def __init__(self, call: Call, case: Case) -> None:
+        super().__init__(call)
+        self.units = {f"prices.{g}.{currency}": (g, currency) for g, currency in units_of(case)}
+        self.groups = {f"losses.{group}": group for group in case.relevant}
+        for name, (group, currency) in self.units.items():
+            self.fields[name] = forms.amount(
+                f"Winning price, {currency} in {group}", required=False
+            )
+        for name, group in self.groups.items():
+            hint = "After collateral. It goes before the prices."
+            self.fields[name] = forms.amount(f"Loss in {group}, EUR", hint, required=False)
+        self.fields["full_assessments"] = forms.tick("All Further Contributions are delivered")
+
+    def payload(self, given: dict[str, Any]) -> dict[str, Any]:
+        prices: dict[str, dict[str, str]] = {}
+        for name, (group, currency) in self.units.items():
+            if name in given:
+                prices.setdefault(group, {})[currency] = given[name]
+        losses = {group: given[name] for name, group in self.groups.items() if name in given}
+        return {"prices": prices, "losses": losses, "full_assessments": given["full_assessments"]}
+
+
+@page(*HOUSE, methods=FORM)
+def what_if(call: Call, default_id: int) -> HttpResponse:
+    default, status = default_for(call.role, default_id), 200
+    form = WhatIfForm(call, case_of(default))
+    try:
+        supposed = suppose(call.role, default, form.value() if form.is_bound else Supposition())
+    except Faults as faults:
+        form.add_faults(faults)
+        supposed, status = suppose(call.role, default, Supposition()), 400
+    return show(
+        call,
+        "treasury/what_if",
+        status,
+        default=default_view(default),
+        form=form,
+        supposed=supposed,
+        charts=[reach_chart(reach) for reach in supposed.reaches],
+    )
+
+
+def attempt_of(call: Call) -> Attempt:
+    try:
+        return Attempt.model_validate(
+            {n: call.text(n) for n in Attempt.model_fields if call.text(n)}
+        )
+    except ValidationError as error:
+        raise Faults.of(error) from None
+
+
+@page(*FIRM)
+def own_prospects(call: Call, auction_id: UUID) -> HttpResponse:
+    auction, problems = auction_for(call.role, auction_id), []
+    try:
+        found = prospects(call.role, auction, attempt_of(call))
+    except Faults as faults:
+        found = prospects(call.role, auction, Attempt())
+        problems = [f"{place.replace('_', ' ')}: {cause}." for place, cause in faults.faults]
+    return show(
+        call,
+        "treasury/prospects",
+        400 if problems else 200,
+        auction=auction_view(call.role, auction, call.now),
+        found=found,
+        rows=[found.today, *found.prospects],
+        problems=problems,
+    )
