@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test install lint
+.PHONY: demo test install lint bench chaos
 
 demo: install
 	$(BIN)/closeout demo
 
 test: install
 	$(BIN)/pytest -n 2
+
+bench: install
+	$(BIN)/python -m benchmarks.load
 
 install: .venv/installed
 

@@ -1,6 +1,9 @@
 """The web server: pages and API, the feed, and the background work that goes with them."""
 
 import asyncio
+import multiprocessing
+import os
+import signal
 import threading
 from typing import Any
 
@@ -17,8 +20,16 @@ from journal.models import Job  # noqa: E402
 from portal.arrival import Receive, Send, stamping  # noqa: E402
 
 
+def _end_with_supervisor() -> None:
+    """Or the processes of a killed `serve --workers` would keep its port."""
+    if supervisor := multiprocessing.parent_process():
+        supervisor.join()
+        os.kill(os.getpid(), signal.SIGTERM)
+
+
 async def lifespan(scope: dict[str, Any], receive: Receive, send: Send) -> None:
     await receive()
+    threading.Thread(target=_end_with_supervisor, daemon=True).start()
     sending, stop = asyncio.create_task(relay.keep_sending()), threading.Event()
     if not settings.REDIS_URL:
         for queue in Job.Queue:

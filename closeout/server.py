@@ -10,21 +10,30 @@ from contextlib import contextmanager
 import uvicorn
 from django.conf import settings
 from django.db import connection
+from uvicorn.supervisors import Multiprocess
 
 STOP_SECONDS = 5
+HUNG_SECONDS = 60
+
+
+def _config(workers: int = 1) -> uvicorn.Config:
+    return uvicorn.Config(
+        "closeout.asgi:application",
+        workers=workers,
+        lifespan="on",
+        log_config=None,
+        access_log=False,
+        server_header=False,
+        ws_max_size=4096,
+        timeout_graceful_shutdown=STOP_SECONDS,
+        # A process that is only busy must not be killed with bids in its hands.
+        timeout_worker_healthcheck=HUNG_SECONDS,
+    )
 
 
 class Server(uvicorn.Server):
     def __init__(self, listener: socket.socket, ready: Callable[[], object]) -> None:
-        config = uvicorn.Config(
-            "closeout.asgi:application",
-            lifespan="on",
-            log_config=None,
-            server_header=False,
-            ws_max_size=4096,
-            timeout_graceful_shutdown=STOP_SECONDS,
-        )
-        super().__init__(config)
+        super().__init__(_config())
         self.listener, self.ready = listener, ready
 
     async def startup(self, sockets: list[socket.socket] | None = None) -> None:
@@ -33,6 +42,19 @@ class Server(uvicorn.Server):
 
     def serve_until_stopped(self) -> None:
         self.run([self.listener])
+
+
+class Servers(Multiprocess):
+    """Several processes on one socket. One that dies is replaced."""
+
+    def __init__(self, listener: socket.socket, ready: Callable[[], object], count: int) -> None:
+        super().__init__(_config(count), [listener])
+        self.ready = ready
+
+    def init_processes(self) -> None:
+        super().init_processes()
+        if all(process.wait_until_ready(HUNG_SECONDS) for process in self.processes):
+            self.ready()
 
 
 def listen(host: str, port: int) -> socket.socket:
@@ -45,9 +67,12 @@ def address(listener: socket.socket) -> str:
     return f"http://{f'[{host}]' if ':' in host else host}:{port}"
 
 
-def serve(listener: socket.socket, ready: Callable[[], object]) -> None:
+def serve(listener: socket.socket, ready: Callable[[], object], workers: int = 1) -> None:
     connection.close()
-    Server(listener, ready).serve_until_stopped()
+    if workers > 1:
+        Servers(listener, ready, workers).run()
+    else:
+        Server(listener, ready).serve_until_stopped()
 
 
 @contextmanager

@@ -90,10 +90,20 @@ def init(name: str, operator: str, time_zone: str, data: Path | None) -> None:
 @click.command()
 @click.option("--host", default="127.0.0.1", show_default=True)
 @click.option("--port", default=8000, show_default=True, type=click.IntRange(0, 65535))
+@click.option(
+    "--workers",
+    default=1,
+    show_default=True,
+    type=click.IntRange(1, 64),
+    help="How many web processes. More than one needs PostgreSQL and Redis.",
+)
 @data_option
 @clear_errors()
-def serve(host: str, port: int, data: Path | None) -> None:
+def serve(host: str, port: int, workers: int, data: Path | None) -> None:
     """Serve a real installation, configured by environment."""
+    shared = os.environ.get("DATABASE_URL", "").startswith("postgres") and os.getenv("REDIS_URL")
+    if workers > 1 and not shared:
+        raise BadInput("--workers: several processes need REDIS_URL and a PostgreSQL DATABASE_URL")
     start(data)
     if causes := unsafe_settings(host):
         raise BadInput("\n".join(causes))
@@ -109,7 +119,7 @@ def serve(host: str, port: int, data: Path | None) -> None:
     said = (
         f"Closeout is at {url}" if founded else f"Set up your clearing house at {url}{setup_path()}"
     )
-    server.serve(listener, lambda: click.echo(said, err=True))
+    server.serve(listener, lambda: click.echo(said, err=True), workers)
 
 
 def _celery(arguments: list[str], with_parent: bool) -> None:
