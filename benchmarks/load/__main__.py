@@ -9,7 +9,6 @@ import time
 from pathlib import Path
 
 from chaos.instances import private_servers
-
 from closeout import environment
 
 
