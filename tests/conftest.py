@@ -63,3 +63,9 @@ def let_tests_empty_the_journal():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(flush.Command, "handle", unprotected)
         yield
+
+
+def pytest_terminal_summary(terminalreporter):
+    for variable, server in (("DATABASE_URL", "PostgreSQL"), ("REDIS_URL", "Redis and Celery")):
+        if not os.environ.get(variable):
+            terminalreporter.line(f"Not run on {server}: set {variable} for that.")

@@ -59,7 +59,7 @@ def read_rows(
     days, currency, euros = table.dates("date"), _checked(Currency), _checked(Euros)
     readers: dict[str, Callable[[str], Any]] = {
         "code": _checked(Code),
-        "name": _checked(Name),
+        "name": lambda cell: _checked(Name)(" ".join(cell.split())),
         "member": _one_of({m.code: m for m in house.members.all()}, "a member: import it first"),
         "group": _one_of({g.code: g for g in house.groups.all()}, "a liquidation group"),
         "kind": _one_of({kind: kind for kind in Account.Kind.values}, "own or client"),
