@@ -9,10 +9,7 @@ from defaults.confidentiality import NotAcknowledged, has_acknowledged
 from journal.locks import change
 from journal.refusals import NotFound
 from members.models import Role
-from members.uploads import Upload
 from rulebook.values import Frozen
-
-__all__ = ["Upload"]
 
 
 class DocumentView(Frozen):

@@ -17,6 +17,8 @@ def send(
     link: str,
     now: datetime,
     calendar: str = "",
+    *,
+    mail_too: bool = True,
 ) -> None:
     """`text` is for all, or by member code, and is read only after signing in.
 
@@ -35,6 +37,8 @@ def send(
         for member in members
     }
     Notice.objects.bulk_create(notices.values())
+    if not mail_too:
+        return
     readers = active_roles().filter(member__in=notices, kind__in=FIRM).exclude(user__email="")
     mail.post(
         mail.letter(

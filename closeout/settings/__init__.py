@@ -75,6 +75,7 @@ SPECTACULAR_SETTINGS = {
     "TITLE": "Closeout",
     "DESCRIPTION": "Money is written as strings. A price is what the bidder pays.",
     "VERSION": "1",
+    "TAGS": [{"name": "bidding"}],  # It comes first on the page.
     "OAS_VERSION": "3.1.0",
     "SERVE_AUTHENTICATION": [],
     "SERVE_INCLUDE_SCHEMA": False,

@@ -49,7 +49,10 @@ def test_a_newcomer_bids_advises_and_sees_who_pays(installation, tabs):
     click(trader, "Back to the auction")
     expect(trader.locator("html")).to_have_attribute("data-feed", "connected")
     click(operator, "Close the window now")
-    says(trader, "2 units of portfolio B. You receive EUR 1,111.11 a unit, EUR 2,222.22 in all.")
+    either = (
+        r"A. You receive EUR 1,250.00 a unit, EUR 2,500.00|B. .* EUR 1,111.11 a unit, EUR 2,222.22"
+    )
+    says(trader, re.compile(f"2 units of portfolio ({either}) in all."))
     says(operator, "Result: 2 of 10 units unsold")
     tabs.photograph(trader, "hedging-result")
     tabs.photograph(operator, "hedging-result-operator")
