@@ -5,18 +5,22 @@ from rest_framework.authentication import BaseAuthentication
 from rest_framework.exceptions import AuthenticationFailed
 from rest_framework.request import Request
 
-from members.models import Role, User
-from members.tokens import role_of_bearer
+from members.models import Token, User
+from members.tokens import token_of_bearer
+from portal.calls import arrived
 
 
 class Bearer(BaseAuthentication):
     """Tokens only. A browser's cookie is no use here, so no other site can borrow it."""
 
-    def authenticate(self, request: Request) -> tuple[User, Role]:
-        role = role_of_bearer(request.headers.get("Authorization", ""))
-        if role is None:
+    def authenticate(self, request: Request) -> tuple[User, Token]:
+        token = token_of_bearer(request.headers.get("Authorization", ""))
+        if token is None:
             raise AuthenticationFailed("Send a valid token as Authorization: Bearer TOKEN.")
-        return role.user, role
+        if token.expires_at <= arrived(request._request):
+            when = token.expires_at.isoformat(timespec="seconds")
+            raise AuthenticationFailed(f"This token expired at {when}. Sign in to make a new one.")
+        return token.role.user, token
 
     def authenticate_header(self, request: Request) -> str:
         return "Bearer"

@@ -2,16 +2,12 @@
 
 import asyncio
 from collections.abc import Callable
-from importlib import import_module
 from typing import Any, TypeVar
 
 from channels.consumer import get_handler_name
 from channels.db import database_sync_to_async
 from channels.generic.websocket import AsyncJsonWebsocketConsumer
 from django.conf import settings
-from django.http import HttpRequest
-from django.http.cookie import parse_cookie
-from django.http.request import split_domain_port, validate_host
 from django.utils import timezone
 
 from auctions import audiences
@@ -20,12 +16,11 @@ from auctions.models import Auction
 from auctions.summaries import auction_view
 from journal import feed
 from journal.relay import group_name
-from members.models import Role
-from members.tokens import role_of_bearer
-from portal.calls import roles_of
+from portal import rates, revocation
+from portal.credentials import Credential, credentials
 
 Answer = TypeVar("Answer")
-FORBIDDEN = 4403
+TOO_LARGE, FORBIDDEN, TOO_MANY = 1009, 4403, 4429
 
 
 async def _query(function: Callable[[], Answer]) -> Answer:
@@ -36,6 +31,7 @@ async def _query(function: Callable[[], Answer]) -> Answer:
 
 class AuctionFeed(AsyncJsonWebsocketConsumer):  # type: ignore[misc]
     watch: asyncio.Task[None] | None = None
+    closed = False
 
     async def connect(self) -> None:
         self.stream = self.scope["url_route"]["kwargs"]["auction_id"]
@@ -44,24 +40,57 @@ class AuctionFeed(AsyncJsonWebsocketConsumer):  # type: ignore[misc]
         if admitted is None:
             await self.close(FORBIDDEN)
             return
-        role, auction = admitted
+        credential, auction = admitted
+        self.role = role = credential.role
+        try:
+            rates.count(role, "feed")
+            revocation.watch(self, credential)
+        except rates.TooFast as refusal:
+            await self.accept()  # Only an open socket can be told why.
+            await self.close(TOO_MANY, refusal.message)
+            return
         self.audience = audiences.of_role(role)
         # Listening starts before the snapshot is read, so that nothing falls between the two.
         self.groups = [group_name(self.stream, self.audience)]
         await self.channel_layer.group_add(self.groups[0], self.channel_name)
         self.seq = await _query(lambda: feed.last_seq(self.stream, self.audience))
         view = await _query(lambda: auction_view(role, auction, timezone.now()))
+        if self.closed:
+            return
         await self.accept()
         snapshot = {"type": "snapshot", "seq": self.seq, "auction": view.model_dump(mode="json")}
         await self.send_json(snapshot)
         self.watch = asyncio.create_task(self._keep_watch())
 
-    async def disconnect(self, code: int) -> None:
-        if self.watch:
-            self.watch.cancel()
+    async def __call__(self, *arguments: Any) -> None:
+        # Not in `disconnect`, which a failure of the channel layer would skip.
+        try:
+            await super().__call__(*arguments)
+        finally:
+            revocation.forget(self)
+            if self.watch:
+                self.watch.cancel()
 
-    async def receive(self, **_: Any) -> None:
-        """The feed runs one way."""
+    async def close(self, code: int | None = None, reason: str | None = None) -> None:
+        if not self.closed:
+            self.closed = True
+            await super().close(code, reason)
+
+    async def revoked(self) -> None:
+        await self.close(FORBIDDEN, "Your sign-in, token or right to listen has ended.")
+
+    async def send_json(self, content: Any, close: bool = False) -> None:
+        if not self.closed:
+            await super().send_json(content, close)
+
+    async def receive(self, text_data: str | None = None, bytes_data: bytes | None = None) -> None:
+        """The feed runs one way, but a client may send keep-alives."""
+        if len(bytes_data or (text_data or "").encode()) > settings.MESSAGE_BYTES:
+            await self.close(TOO_LARGE, f"A message may be {settings.MESSAGE_BYTES:,} bytes.")
+        try:
+            rates.count(self.role, "feed")
+        except rates.TooFast as refusal:
+            await self.close(TOO_MANY, refusal.message)
 
     async def dispatch(self, message: dict[str, Any]) -> None:
         # Channels would first tidy database connections, on one thread shared by all sockets.
@@ -83,37 +112,19 @@ class AuctionFeed(AsyncJsonWebsocketConsumer):  # type: ignore[misc]
         await self._deliver(await _query(lambda: feed.since(self.stream, self.audience, self.seq)))
 
     async def _keep_watch(self) -> None:
-        """Ends the socket with its sign-in, and fetches whatever the channel layer lost."""
+        """Ends the socket with its invitation, and fetches whatever the channel layer lost."""
         try:
             while True:
                 await asyncio.sleep(settings.FEED_CHECK_SECONDS)
                 if await _query(self._admitted) is None:
-                    await self.close(FORBIDDEN)
+                    await self.revoked()
                     return
                 await self._catch_up()
         except Exception:
             await self.close(1011)  # The client reconnects, and starts from a new snapshot.
 
-    def _admitted(self) -> tuple[Role, Auction] | None:
-        for role in _roles(self.scope):
-            if auction := auctions_for(role).filter(id=self.stream).first():
-                return role, auction
+    def _admitted(self) -> tuple[Credential, Auction] | None:
+        for credential in credentials(self.scope):
+            if auction := auctions_for(credential.role).filter(id=self.stream).first():
+                return credential, auction
         return None
-
-
-def _roles(scope: dict[str, Any]) -> list[Role]:
-    headers = {name.decode("latin-1"): value.decode("latin-1") for name, value in scope["headers"]}
-    if "authorization" in headers:
-        return list(filter(None, [role_of_bearer(headers["authorization"])]))
-    # A browser sends its cookie whichever site opens the socket.
-    host = headers.get("host", "")
-    origin = settings.PUBLIC_URL or f"http://{host}"
-    allowed = validate_host(split_domain_port(host)[0], settings.ALLOWED_HOSTS)
-    if not allowed or headers.get("origin") != origin:
-        return []
-    request, key = (
-        HttpRequest(),
-        parse_cookie(headers.get("cookie", "")).get(settings.SESSION_COOKIE_NAME),
-    )
-    request.session = import_module(settings.SESSION_ENGINE).SessionStore(key)
-    return roles_of(request)

@@ -20,10 +20,15 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from api.problems import Problem
-from members.models import Role
+from members.models import Role, Token
+from portal import rates
 from portal.calls import Call
 from rulebook.case_file import read_json
 from rulebook.values import Faults
+
+REFUSALS = (400, 401, 403, 404, 408, 409, 413, 429, 503)
+# What a token of the scope "bid" may change.
+BIDDING = ("api.bidding.", "api.defaults.acknowledge_confidentiality")
 
 
 @dataclass(frozen=True)
@@ -33,6 +38,13 @@ class Endpoint:
     kinds: Sequence[str]
     status: int
     parameters: Sequence[OpenApiParameter]
+
+    @property
+    def scope(self) -> Token.Scope:
+        if self.method == "GET":
+            return Token.Scope.READ
+        bids = f"{self.function.__module__}.{self.function.__name__}".startswith(BIDDING)
+        return Token.Scope.BID if bids else Token.Scope.FULL
 
 
 def endpoint(
@@ -51,15 +63,19 @@ def _handler(spec: Endpoint) -> Callable[..., Any]:
     hints = get_type_hints(spec.function)
     body, reply = hints.get("body"), hints["return"]
     status = 204 if reply is type(None) else spec.status
+    scope = spec.scope
 
     def handle(self: APIView, request: Request, **arguments: Any) -> HttpResponse:
-        role = request.auth
-        assert isinstance(role, Role)
+        token = request.auth
+        assert isinstance(token, Token)
+        role = token.role
         role.require(*spec.kinds)
+        token.require(scope)
+        rates.count(role, scope)
         if body:
             arguments["body"] = _read(request.body, body)
         with timezone.override(role.house.time_zone):
-            answer = spec.function(Call(request._request, role), **arguments)
+            answer = spec.function(Call(request._request, role, token), **arguments)
         if isinstance(answer, HttpResponse):
             return answer
         if isinstance(answer, list):
@@ -72,12 +88,12 @@ def _handler(spec: Endpoint) -> Callable[..., Any]:
         operation_id=spec.function.__name__,
         tags=[spec.function.__module__.split(".")[1].removesuffix("_api")],
         summary=summary,
-        description=f"{' '.join(detail.split())}\n\nRoles: {roles}.".strip(),
+        description=f"{' '.join(detail.split())}\n\nRoles: {roles}. Scope: {scope}.".strip(),
         parameters=spec.parameters,
         request=body,
         responses={
             **_described(status, reply),
-            **dict.fromkeys((400, 401, 403, 404, 409), Problem),
+            **dict.fromkeys(REFUSALS, Problem),
         },
     )(handle)
 

@@ -23,8 +23,8 @@ def list_tokens(call: Call) -> list[tokens.TokenView]:
 
 @endpoint("POST", status=201)
 def issue_token(call: Call, body: tokens.NewToken) -> tokens.IssuedToken:
-    """Create a token"""
-    return tokens.issue(call.role, body, call.now)
+    """Create a token. It ends, at the latest, when yours expires or is revoked"""
+    return tokens.issue(call.role, body, call.now, call.token)
 
 
 @endpoint("DELETE")
@@ -103,7 +103,7 @@ def invite_person(call: Call, body: people.NewPerson) -> welcome.Welcome:
 
 @endpoint("POST", OPERATOR, *COORDINATORS)
 def invite_again(call: Call, role_id: int) -> welcome.Welcome:
-    """Void a person's password, and get a link for choosing a new one"""
+    """Void a person's password and authenticator, and get a link for choosing new ones"""
     return welcome.invite_again(call.role, role_id, call.now)
 
 
@@ -111,6 +111,12 @@ def invite_again(call: Call, role_id: int) -> welcome.Welcome:
 def remove_person(call: Call, role_id: int) -> None:
     """End a person's role"""
     people.end_role(call.role, role_id, call.now)
+
+
+@endpoint("POST", OPERATOR)
+def confirm_operator(call: Call, role_id: int) -> None:
+    """Confirm that the right person used a link which another operator made for an operator"""
+    people.confirm_operator(call.role, role_id, call.now)
 
 
 routes = [
@@ -127,4 +133,5 @@ routes = [
     route("people/", "people", list_people, invite_person),
     route("people/<int:role_id>/", "person", remove_person),
     route("people/<int:role_id>/invitation/", "invite-again", invite_again),
+    route("people/<int:role_id>/confirmation/", "confirm-operator", confirm_operator),
 ]

@@ -9,6 +9,7 @@ from rest_framework.response import Response
 
 from auctions.cautions import Caution, NeedsConfirmation
 from journal.refusals import Refusal
+from portal.rates import TooFast
 from rulebook.values import Faults, Frozen
 
 
@@ -33,6 +34,8 @@ def handle(error: Exception, context: Any) -> Response | None:
         warnings = error.warnings if isinstance(error, NeedsConfirmation) else []
         status = error.status
         problem = Problem(code=error.code, message=error.message, warnings=warnings)
+        if isinstance(error, TooFast):
+            headers["Retry-After"] = str(error.seconds)
     elif isinstance(error, APIException):
         status, problem = error.status_code, Problem(code=error.default_code, message=str(error))
         if status == 401:

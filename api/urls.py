@@ -1,5 +1,3 @@
-from typing import Any
-
 from django.urls import path, re_path
 from drf_spectacular.renderers import OpenApiJsonRenderer2, OpenApiYamlRenderer
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
@@ -17,16 +15,9 @@ from api import (
     running,
 )
 from api.problems import no_route
-from portal.middleware import POLICY
-
-
-class Docs(SpectacularSwaggerSplitView):
-    def finalize_response(self, request: Any, response: Any, *args: Any, **kwargs: Any) -> Any:
-        response["Content-Security-Policy"] = f"{POLICY}; style-src 'self' 'unsafe-inline'"
-        return super().finalize_response(request, response, *args, **kwargs)
-
 
 schema = SpectacularAPIView.as_view(renderer_classes=[OpenApiJsonRenderer2, OpenApiYamlRenderer])
+docs = SpectacularSwaggerSplitView.as_view(url_name="api-schema", template_name="api_docs.html")
 
 urlpatterns = [
     *bidding.routes,
@@ -40,6 +31,6 @@ urlpatterns = [
     *participants.routes,
     *notices.routes,
     path("schema/", schema, name="api-schema"),
-    path("docs/", Docs.as_view(url_name="api-schema"), name="api-docs"),
+    path("docs/", docs, name="api-docs"),
     re_path("", no_route, name="api-no-route"),
 ]

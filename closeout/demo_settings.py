@@ -3,5 +3,8 @@
 from closeout.settings import *  # noqa: F403
 
 DEMO = True
+SECOND_FACTOR = False
+RATE = 0  # A few users stand for whole firms.
+OIDC = {}
 ROOT_URLCONF = "closeout.demo_urls"
 LOGIN_URL = LOGOUT_REDIRECT_URL = "demo"

@@ -3,7 +3,7 @@
 from typing import Any
 
 from django.contrib import admin
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
 from django.template.response import TemplateResponse
 from django.urls import URLPattern, URLResolver
 from django.utils import timezone
@@ -13,8 +13,8 @@ from auctions.summaries import auction_views
 from committee.meetings import meeting_view, meetings_for
 from defaults.access import default_view, defaults_for
 from members.models import DMC, HOUSE, Role
-from portal.account import SignInForm
 from portal.calls import signed_in_role
+from portal.sign_in import sign_in
 
 UNUSED = ("autocomplete", "view_on_site", "password_change", "password_change_done")
 
@@ -30,14 +30,19 @@ class CommitteeSite(admin.AdminSite):
     site_header = "Closeout: Default Management Committee"
     index_title = "Before the committee"
     index_template = "committee/index.html"
-    login_form = SignInForm
     site_url = None
     enable_nav_sidebar = False
     final_catch_all_view = False
 
     def has_permission(self, request: HttpRequest) -> bool:
         role = signed_in_role(request)
-        return role is not None and role.kind in (DMC, *HOUSE)
+        return role is not None and role.kind in (DMC, *HOUSE) and not role.sponsor_id
+
+    def login(
+        self, request: HttpRequest, extra_context: dict[str, Any] | None = None
+    ) -> HttpResponse:
+        """Django's own page would let a password alone in."""
+        return sign_in(request, "admin:index")
 
     def get_urls(self) -> list[URLPattern | URLResolver]:
         return [url for url in super().get_urls() if getattr(url, "name", "") not in UNUSED]

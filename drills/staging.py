@@ -46,7 +46,8 @@ class Stage:
         return people.add_role(self.operator, person, self.password_hash, self.now)
 
     def token(self, role: Role) -> str:
-        return tokens.issue(role, tokens.NewToken(name="Drill"), self.now).token
+        wanted = tokens.NewToken(name="Drill", days=tokens.MOST_DAYS)
+        return tokens.issue(role, wanted, self.now).token
 
 
 def stock(operator: Role, case: Case, now: datetime) -> None:

@@ -14,6 +14,27 @@ from rulebook.money import ZERO
 class User(AbstractUser):
     """Only a `Role` lets a user see anything. Being a superuser gives nothing."""
 
+    authenticator = models.TextField(blank=True)  # The TOTP secret, encrypted.
+    last_step = models.BigIntegerField(default=0)  # Of the last code used: none works twice.
+    recovery_codes = models.JSONField(default=list)  # The hashes of those not yet used.
+    wrong_codes = models.PositiveIntegerField(default=0)  # In a row.
+    codes_wait_until = models.DateTimeField(null=True)
+    identity = models.TextField(blank=True)  # The issuer and subject of its single sign-on.
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["identity"], condition=~Q(identity=""), name="identity_of_one_user"
+            )
+        ]
+
+    def void_sign_in(self) -> None:
+        """Every way in stops working, and so does every session."""
+        self.set_unusable_password()
+        self.authenticator, self.recovery_codes, self.identity = "", [], ""
+        self.wrong_codes, self.codes_wait_until = 0, None
+        self.save()
+
 
 class House(models.Model):
     """The clearing house, or a drill: which has members and balances of its own."""
@@ -156,6 +177,8 @@ class Role(models.Model):
     # The groups that a DMC member advises on, which follow from its seats.
     committees = models.ManyToManyField(LiquidationGroup, related_name="committee")
     ended_at = models.DateTimeField(null=True)
+    # The operator who has seen this operator's link, until a third confirms who used it.
+    sponsor = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")
 
     class Meta:
         constraints = [
@@ -188,6 +211,11 @@ class Role(models.Model):
         return self.member
 
     def require(self, *kinds: str) -> None:
+        if self.sponsor_id:
+            raise NotAllowed(
+                f"An operator other than {self.sponsor} must first confirm your access, "
+                "on their account page."
+            )
         if self.kind not in kinds:
             wanted = " or ".join(self.Kind(kind).label for kind in kinds)
             raise NotAllowed(f"This needs the role {wanted}. Yours is {self.get_kind_display()}.")
@@ -243,11 +271,26 @@ class Import(models.Model):
 
 
 class Token(models.Model):
+    class Scope(models.TextChoices):
+        """Each allows all that those before it do."""
+
+        READ = "read", "Read only"
+        BID = "bid", "Read and bid"
+        FULL = "full", "All that its person can"
+
     role = models.ForeignKey(Role, models.PROTECT, related_name="tokens")
     name = models.CharField(max_length=200)
     digest = models.CharField(max_length=64, unique=True)
+    scope = models.CharField(max_length=4, choices=Scope)
+    parent = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")  # Its issuer.
     created_at = models.DateTimeField()
+    expires_at = models.DateTimeField()
     revoked_at = models.DateTimeField(null=True)
 
     class Meta:
         ordering = ["id"]
+
+    def require(self, scope: Scope) -> None:
+        if self.Scope.values.index(self.scope) < self.Scope.values.index(scope):
+            message = f"This needs a token of the scope {scope}. Yours has {self.scope}."
+            raise NotAllowed(message)

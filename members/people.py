@@ -56,6 +56,7 @@ class NewPerson(Frozen):
 class PersonView(NewPerson):
     id: int
     has_signed_in: bool
+    needs_confirmation: bool = Field(description="By an operator who did not make its link.")
 
 
 def active_roles() -> QuerySet[Role]:
@@ -139,6 +140,34 @@ def end_role(by: Role, role_id: int, now: datetime) -> None:
         by.log(now, "person.removed", role.id, username=str(role))
 
 
+def hold_operator(by: Role, role: Role) -> None:
+    """Whoever makes a link could use it, and then approve their own proposals.
+
+    So an operator's link gives nothing until a further operator confirms it. The exception is the
+    founder, until a second operator has first signed in.
+    """
+    others = by.house.roles.filter(kind=OPERATOR, user__last_login__isnull=False).exclude(id=by.id)
+    if role.kind == OPERATOR and not by.house.is_drill and others.exists():
+        role.sponsor = by
+        role.save(update_fields=["sponsor"])
+
+
+def confirm_operator(by: Role, role_id: int, now: datetime) -> None:
+    by.require(OPERATOR)
+    with change():
+        locked(by.house)
+        role = managed_role(by, role_id)
+        if role.sponsor is None:
+            raise Refusal("nothing_to_confirm", f"{role} does not wait for confirmation.")
+        if role.sponsor.user_id == by.user_id:
+            raise NotAllowed("You made this person's link, so another operator must confirm.")
+        if not role.user.has_usable_password():
+            raise Refusal("link_unused", f"{role} must first use the link to choose a password.")
+        role.sponsor = None
+        role.save(update_fields=["sponsor"])
+        by.log(now, "operator.confirmed", role.id, username=str(role))
+
+
 def person_view(role: Role) -> PersonView:
     return PersonView(
         id=role.id,
@@ -147,6 +176,7 @@ def person_view(role: Role) -> PersonView:
         role=Role.Kind(role.kind),
         member=role.member.code if role.member else None,
         has_signed_in=role.user.last_login is not None,
+        needs_confirmation=role.sponsor_id is not None,
     )
 
 

@@ -1,18 +1,21 @@
-"""API tokens. Each acts as one role; only its hash is kept."""
+"""API tokens. Each acts as one role, within a scope and for a time; only its hash is kept."""
 
 import hashlib
 import secrets
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Annotated
 
 from django.db.models import QuerySet
-from pydantic import Field
+from django.utils import timezone
+from pydantic import Field, StrictInt
 
-from journal.locks import change
-from journal.refusals import NotFound
+from journal.locks import change, locked
+from journal.refusals import NotAllowed, NotFound
 from members.models import COORDINATORS, FIRM, TRADER, VIEWER, Role, Token
 from members.people import active_roles
 from rulebook.values import Frozen, Name
+
+USUAL_DAYS, MOST_DAYS = 90, 366
 
 
 class NewToken(Frozen):
@@ -20,13 +23,19 @@ class NewToken(Frozen):
     person: int | None = Field(
         None, description="For a coordinator: one of its traders or viewers."
     )
+    scope: Token.Scope = Token.Scope.FULL
+    days: StrictInt = Field(
+        USUAL_DAYS, ge=1, le=MOST_DAYS, description="It never outlives the token that asks for it."
+    )
 
 
 class TokenView(Frozen):
     id: int
     name: str
     username: str
+    scope: Token.Scope
     created_at: datetime
+    expires_at: datetime
 
 
 class IssuedToken(TokenView):
@@ -38,7 +47,8 @@ def _digest(token: str) -> str:
     return hashlib.sha256(token.encode(errors="replace")).hexdigest()
 
 
-def issue(by: Role, wanted: NewToken, now: datetime) -> IssuedToken:
+def issue(by: Role, wanted: NewToken, now: datetime, parent: Token | None = None) -> IssuedToken:
+    """A token made with a `parent` ends with it, or a stolen one could renew itself for ever."""
     holder: Role | None = by
     if wanted.person not in (None, by.id):
         by.require(*COORDINATORS)
@@ -47,9 +57,18 @@ def issue(by: Role, wanted: NewToken, now: datetime) -> IssuedToken:
     if holder is None:
         raise NotFound("person")
     secret = f"closeout_{secrets.token_urlsafe(32)}"
+    end = now + timedelta(wanted.days)
+    terms = {
+        "name": wanted.name,
+        "scope": wanted.scope,
+        "expires_at": min(end, parent.expires_at) if parent else end,
+    }
     with change():
-        token = holder.tokens.create(name=wanted.name, digest=_digest(secret), created_at=now)
-        by.log(now, "token.issued", token.id, name=token.name, holder=str(holder))
+        locked(by.house)
+        if parent and locked(parent).revoked_at:
+            raise NotAllowed("This token has been revoked.")
+        token = holder.tokens.create(**terms, digest=_digest(secret), parent=parent, created_at=now)
+        by.log(now, "token.issued", token.id, **terms, holder=str(holder))
     return IssuedToken(**dict(_view(token)), token=secret)
 
 
@@ -61,24 +80,42 @@ def _managed_by(role: Role) -> QuerySet[Token]:
 
 
 def revoke(by: Role, token_id: int, now: datetime) -> None:
+    """And with it every token that it was used to make."""
     with change():
-        if not _managed_by(by).filter(id=token_id).update(revoked_at=now):
+        locked(by.house)
+        if not _managed_by(by).filter(id=token_id).exists():
             raise NotFound("token")
-        by.log(now, "token.revoked", token_id)
+        ending = [token_id]
+        while ending:
+            Token.objects.filter(id__in=ending).update(revoked_at=now)
+            for each in ending:
+                by.log(now, "token.revoked", each)
+            made = Token.objects.filter(parent__in=ending, revoked_at=None)
+            ending = list(made.values_list("id", flat=True))
 
 
 def _view(token: Token) -> TokenView:
-    holder = str(token.role)
-    return TokenView(id=token.id, name=token.name, username=holder, created_at=token.created_at)
+    plain = ("id", "name", "scope", "created_at", "expires_at")
+    return TokenView(**{field: getattr(token, field) for field in plain}, username=str(token.role))
 
 
 def token_views(role: Role) -> list[TokenView]:
     return [_view(token) for token in _managed_by(role).select_related("role__user")]
 
 
-def role_of_bearer(authorization: str) -> Role | None:
+def unrevoked() -> QuerySet[Token]:
+    return Token.objects.filter(revoked_at=None, role__ended_at=None, role__user__is_active=True)
+
+
+def token_of_bearer(authorization: str) -> Token | None:
+    """With its role, in one query. It may have expired, which its holder is then told."""
     scheme, _, secret = authorization.partition(" ")
     if scheme.lower() != "bearer":
         return None
-    holders = active_roles().filter(tokens__digest=_digest(secret.strip()), tokens__revoked_at=None)
-    return holders.first()
+    found = unrevoked().filter(digest=_digest(secret.strip()))
+    return found.select_related("role__user", "role__house", "role__member").first()
+
+
+def role_of_bearer(authorization: str) -> Role | None:
+    token = token_of_bearer(authorization)
+    return token.role if token and token.expires_at > timezone.now() else None

@@ -25,20 +25,20 @@ def invite(by: Role, person: people.NewPerson, now: datetime) -> Welcome:
 
 
 def invite_again(by: Role, role_id: int, now: datetime) -> Welcome:
-    """For a lost link or a forgotten password. The old password and sign-ins stop working."""
+    """For a lost link, password or authenticator. All old ways of signing in stop working."""
     with change():
         role = people.managed_role(by, role_id)
         if role.house.is_drill and role.user.roles.exclude(house=role.house).exists():
             raise NotAllowed("This person has the same password outside the drill. Reset it there.")
-        role.user.set_unusable_password()
-        role.user.save(update_fields=["password"])
+        role.user.void_sign_in()
         by.log(now, "password.reset", role.id, username=str(role))
         return _welcome(by, role, now)
 
 
 def _welcome(by: Role, role: Role, now: datetime) -> Welcome:
     handlers.notify("person.invited", by, role)
-    path = f"/welcome/{role.user_id}/{default_token_generator.make_token(role.user)}/"
+    people.hold_operator(by, role)
+    path = welcome_path(role.user)
     if role.user.email:
         body = (
             f"You have the role {role.get_kind_display()} in Closeout, as {role}.\n\n"
@@ -52,6 +52,10 @@ def _welcome(by: Role, role: Role, now: datetime) -> Welcome:
             [role.firm], "access", "The clearing house gave access to your firm", text, "", now
         )
     return Welcome(**dict(people.person_view(role)), link=path)
+
+
+def welcome_path(user: User) -> str:
+    return f"/welcome/{user.id}/{default_token_generator.make_token(user)}/"
 
 
 def invited_user(user_id: int, token: str) -> User | None:

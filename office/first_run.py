@@ -2,12 +2,9 @@
 
 from typing import Any
 
-from django.contrib.auth import login
 from django.contrib.auth.forms import SetPasswordForm
 from django.contrib.auth.hashers import make_password
-from django.forms import Form
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.utils.crypto import constant_time_compare, salted_hmac
 from django.views.decorators.http import require_http_methods
@@ -20,10 +17,9 @@ from members.models import OPERATOR, House, User
 from members.people import NewPerson, found_house
 from notices.welcome import invited_user
 from portal import forms
-from portal.pages import FORM, refused
+from portal.pages import FORM, ask, refused
+from portal.sign_in import first_step_passed
 from rulebook.values import Faults
-
-BACKEND = "django.contrib.auth.backends.ModelBackend"
 
 
 def setup_path() -> str:
@@ -50,11 +46,6 @@ class SetupForm(SetPasswordForm):  # type: ignore[type-arg]
         return given
 
 
-def _ask(request: HttpRequest, form: Form, title: str, button: str) -> HttpResponse:
-    context = {"form": form, "title": title, "button": button}
-    return render(request, "form.html", context, status=400 if form.is_bound else 200)
-
-
 @require_http_methods(list(FORM))
 def setup(request: HttpRequest, key: str) -> HttpResponse:
     founded = House.objects.filter(is_drill=False).exists()
@@ -63,7 +54,7 @@ def setup(request: HttpRequest, key: str) -> HttpResponse:
     initial = {"time_zone": "Europe/Berlin"}
     form = SetupForm(User(), request.POST or None, initial=initial, label_suffix="")
     if not form.is_valid():
-        return _ask(request, form, "Set up your clearing house", "Set up")
+        return ask(request, form, title="Set up your clearing house", button="Set up")
     given = form.cleaned_data
     hashed = make_password(given["new_password1"])
     try:
@@ -74,9 +65,8 @@ def setup(request: HttpRequest, key: str) -> HttpResponse:
             User.objects.filter(id=role.user_id).update(email=given["email"])
     except (Refusal, Faults) as error:
         form.add_error(None, str(error))
-        return _ask(request, form, "Set up your clearing house", "Set up")
-    login(request, role.user, BACKEND)
-    return redirect("home")
+        return ask(request, form, title="Set up your clearing house", button="Set up")
+    return first_step_passed(request, role.user)
 
 
 @require_http_methods(list(FORM))
@@ -86,11 +76,10 @@ def welcome(request: HttpRequest, user_id: int, token: str) -> HttpResponse:
         return refused(request, Refusal("expired", message), 404)
     form = SetPasswordForm(user, request.POST or None, label_suffix="")
     if not form.is_valid():
-        return _ask(request, form, f"Welcome, {user.username}", "Choose this password")
+        return ask(request, form, title=f"Welcome, {user.username}", button="Choose this password")
     form.save(commit=False)
     with change():
         user.save(update_fields=["password"])
         for role in user.roles.filter(ended_at=None):
             role.log(timezone.now(), "password.chosen", role.id)
-    login(request, user, BACKEND)
-    return redirect("home")
+    return first_step_passed(request, user)

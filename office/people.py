@@ -10,6 +10,10 @@ from portal import choices, forms
 from portal.calls import Call
 from portal.pages import FORM, POST, done, form_page, page, show
 
+CONFIRM = (
+    "Once they have used the link, a third operator must confirm their access, on the account page."
+)
+
 
 class PersonForm(forms.ActionForm):
     model = people.NewPerson
@@ -34,7 +38,8 @@ class PersonForm(forms.ActionForm):
 
 def _link_page(call: Call, invited: welcome.Welcome) -> HttpResponse:
     link, title = call.request.build_absolute_uri(invited.link), f"Link for {invited.username}"
-    return show(call, "secret", title=title, secret=link, back=reverse("people"))
+    note = CONFIRM if invited.needs_confirmation else ""
+    return show(call, "secret", title=title, secret=link, note=note, back=reverse("people"))
 
 
 @page(*HOUSE, *COORDINATORS)

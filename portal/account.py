@@ -1,40 +1,37 @@
-"""Signing in and out, and a user's own password and API tokens."""
+"""A user's own password, authenticator and API tokens."""
 
-from typing import Any
-
+from django.conf import settings
 from django.contrib.auth import update_session_auth_hash
-from django.contrib.auth.forms import AuthenticationForm, PasswordChangeForm
-from django.forms import ValidationError
+from django.contrib.auth.forms import PasswordChangeForm
+from django.forms import IntegerField
 from django.http import HttpResponse
 from django.shortcuts import redirect
 
 from journal.locks import change
 from journal.refusals import NotFound
-from members import tokens
-from members.models import COORDINATORS, DMC, SOURCE, TRADER, VIEWER
-from members.people import active_roles, person_views
-from portal import forms
+from members import people, tokens
+from members.models import COORDINATORS, DMC, OPERATOR, SOURCE, TRADER, VIEWER, Token
+from portal import forms, rates, second_factor
 from portal.calls import Call, enter, roles_of
-from portal.pages import FORM, POST, done, form_page, page, show
-
-
-class SignInForm(AuthenticationForm):
-    def confirm_login_allowed(self, user: Any) -> None:
-        if not active_roles().filter(user=user).exists():
-            raise ValidationError("This account has no role here. Ask an operator for one.")
+from portal.code_forms import ReplacementForm, pairing, recovery_page
+from portal.pages import FORM, POST, ask, done, form_page, page, show
+from portal.sign_in import provider_name
 
 
 class TokenForm(forms.ActionForm):
     model = tokens.NewToken
     title = "New API token"
-    intro = "A program that holds the token can do all that its person can."
+    intro = "A program that holds the token needs no code, so give it no more than it needs."
     button = "Create token"
     name = forms.text("What it is for")
+    scope = forms.choice("It may", Token.Scope.choices)
+    days = IntegerField(label="Days until it expires", min_value=1, max_value=tokens.MOST_DAYS)
 
     def __init__(self, call: Call) -> None:
-        super().__init__(call)
+        usual = Token.Scope.BID if call.role.kind == TRADER else Token.Scope.READ
+        super().__init__(call, {"scope": usual, "days": tokens.USUAL_DAYS})
         if call.role.kind in COORDINATORS:
-            staff = [p for p in person_views(call.role) if p.role in (TRADER, VIEWER)]
+            staff = [p for p in people.person_views(call.role) if p.role in (TRADER, VIEWER)]
             holders = [(str(p.id), f"{p.username} ({p.role.label})") for p in staff]
             self.fields["person"] = forms.choice(
                 "It acts as", holders, "None, for you.", required=False
@@ -61,7 +58,26 @@ def switch_house(call: Call, house_id: int) -> HttpResponse:
 
 @page()
 def account(call: Call) -> HttpResponse:
-    return show(call, "account", tokens=tokens.token_views(call.role))
+    user = call.role.user
+    colleagues = people.active_roles().filter(house=call.role.house, sponsor__isnull=False)
+    waiting = colleagues.exclude(sponsor=call.role) if call.role.kind == OPERATOR else []
+    return show(
+        call,
+        "account",
+        now=call.now,
+        tokens=tokens.token_views(call.role),
+        second_factor=settings.SECOND_FACTOR,
+        codes_left=len(user.recovery_codes),
+        provider=provider_name(),
+        connected=bool(user.identity),
+        waiting=[(role.id, str(role), str(role.sponsor)) for role in waiting],
+    )
+
+
+@page(OPERATOR, methods=POST)
+def confirm_operator(call: Call, role_id: int) -> HttpResponse:
+    people.confirm_operator(call.role, role_id, call.now)
+    return done(call, "The operator's access is confirmed.", "account")
 
 
 @page(methods=FORM)
@@ -82,14 +98,26 @@ def revoke_token(call: Call, token_id: int) -> HttpResponse:
 @page(methods=FORM)
 def password(call: Call) -> HttpResponse:
     form = PasswordChangeForm(call.role.user, call.request.POST or None, label_suffix="")
+    if form.is_bound:
+        rates.count_password(call.role.user)
     if not form.is_valid():
         texts = {"title": "Change your password", "button": "Change password"}
-        return show(
-            call, "form", 400 if form.is_bound else 200, form=form, back="/account/", **texts
-        )
+        return ask(call.request, form, "form", back="/account/", **texts)
     user = form.save(commit=False)
     with change():
         user.save(update_fields=["password"])
         call.role.log(call.now, "password.changed", call.role.id)
     update_session_auth_hash(call.request, user)
-    return done(call, "Your password is changed.", "account")
+    return done(call, "Your password is changed, and other browsers are signed out.", "account")
+
+
+@page(methods=FORM)
+def authenticator(call: Call) -> HttpResponse:
+    user = call.role.user
+    form = ReplacementForm(call.request, user)
+    if form.is_bound:
+        rates.count_password(user)
+    if not form.is_valid():
+        return ask(call.request, form, "authenticator", back="/account/", **pairing(form, user))
+    codes = second_factor.pair(user, form.secret, form.step, call.now, replacing=True)
+    return recovery_page(call.request, codes, "/account/")

@@ -1,47 +1,82 @@
-"""The outermost layer of the server: it limits a request's size, and stamps its arrival."""
+"""The server's outermost layer: it limits a request's size and pace, and stamps its arrival."""
 
+import asyncio
 import json
 import re
 from collections.abc import Awaitable, Callable, Mapping
 from typing import Any
 
+from channels.db import database_sync_to_async
 from django.conf import settings
+from django.template.loader import render_to_string
 from django.utils import timezone
 
 from portal.calls import ARRIVED
+from portal.credentials import credentials
+from portal.middleware import POLICY
 
 Receive = Callable[[], Awaitable[Mapping[str, Any]]]
 Send = Callable[[Mapping[str, Any]], Awaitable[None]]
 App = Callable[[dict[str, Any], Receive, Send], Awaitable[None]]
+HUNG_UP = {"type": "http.disconnect"}
+
+
+class Arrival:
+    def __init__(self, scope: dict[str, Any], receive: Receive, send: Send) -> None:
+        self.scope, self.next, self.send = scope, receive, send
+        self.size, self.limit = 0, settings.BODY_BYTES
+
+    async def fits(self, size: int) -> bool:
+        """Refuses it if not. Only a known caller may have the server store an upload."""
+        if size <= self.limit:
+            return True
+        if self.limit < settings.UPLOAD_BYTES and re.match(
+            settings.UPLOAD_PATHS, self.scope["path"]
+        ):
+            if not await database_sync_to_async(credentials, thread_sensitive=False)(self.scope):
+                message = f"Sign in, or send a valid token, to send over {self.limit:,} bytes."
+                await self.refuse(413, "too_large", message)
+                return False
+            self.limit = settings.UPLOAD_BYTES
+        if size > self.limit:
+            message = f"This request may be at most {self.limit:,} bytes."
+            await self.refuse(413, "too_large", message)
+        return size <= self.limit
+
+    async def receive(self) -> Mapping[str, Any]:
+        if ARRIVED in self.scope:
+            return await self.next()
+        try:
+            async with asyncio.timeout(settings.BODY_PAUSE_SECONDS):
+                message = await self.next()
+        except TimeoutError:
+            pause = f"Nothing more of this request came for {settings.BODY_PAUSE_SECONDS} s."
+            await self.refuse(408, "too_slow", pause)
+            return HUNG_UP
+        if message["type"] == "http.request" and not message.get("more_body"):
+            self.scope[ARRIVED] = timezone.now()
+        self.size += len(message.get("body", b""))
+        return message if await self.fits(self.size) else HUNG_UP
+
+    async def refuse(self, status: int, code: str, message: str) -> None:
+        if self.scope["path"].startswith("/api/"):
+            kind, body = b"application/json", json.dumps({"code": code, "message": message})
+        else:
+            kind = b"text/html; charset=utf-8"
+            body = render_to_string("refusal.html", {"message": message})
+        headers = [
+            (b"content-type", kind),
+            (b"content-security-policy", POLICY.encode()),
+            (b"connection", b"close"),
+        ]
+        await self.send({"type": "http.response.start", "status": status, "headers": headers})
+        await self.send({"type": "http.response.body", "body": body.encode()})
 
 
 def stamping(app: App) -> App:
     async def serve(scope: dict[str, Any], receive: Receive, send: Send) -> None:
-        uploads = re.match(settings.UPLOAD_PATHS, scope["path"])
-        limit = settings.UPLOAD_BYTES if uploads else settings.BODY_BYTES
-        size = 0
-
-        async def counting() -> Mapping[str, Any]:
-            nonlocal size
-            message = await receive()
-            size += len(message.get("body", b""))
-            if size > limit:
-                await _too_large(send, limit)
-                return {"type": "http.disconnect"}
-            if message["type"] == "http.request" and not message.get("more_body"):
-                scope[ARRIVED] = timezone.now()
-            return message
-
-        if int(dict(scope["headers"]).get(b"content-length", 0)) > limit:
-            await _too_large(send, limit)
-        else:
-            await app(scope, counting, send)
+        arrival = Arrival(scope, receive, send)
+        if await arrival.fits(int(dict(scope["headers"]).get(b"content-length", 0))):
+            await app(scope, arrival.receive, send)
 
     return serve
-
-
-async def _too_large(send: Send, limit: int) -> None:
-    refusal = {"code": "too_large", "message": f"This request may be at most {limit:,} bytes."}
-    headers = [(b"content-type", b"application/json"), (b"connection", b"close")]
-    await send({"type": "http.response.start", "status": 413, "headers": headers})
-    await send({"type": "http.response.body", "body": json.dumps(refusal).encode()})

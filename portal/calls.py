@@ -10,7 +10,7 @@ from django.utils import timezone
 from django.utils.http import content_disposition_header
 
 from journal.locks import change
-from members.models import Role
+from members.models import Role, Token
 from members.people import active_roles
 from rulebook.typed_amount import read_amount
 from rulebook.values import Faults
@@ -19,10 +19,15 @@ ARRIVED = "closeout.arrived"
 HOUSE_IN_USE = "house"
 
 
+def arrived(request: HttpRequest) -> datetime:
+    return getattr(request, "scope", {}).get(ARRIVED) or timezone.now()
+
+
 @dataclass(frozen=True)
 class Call:
     request: HttpRequest
     role: Role
+    token: Token | None = None  # Of a call to the API.
 
     @property
     def now(self) -> datetime:
@@ -31,7 +36,7 @@ class Call:
     @property
     def arrived(self) -> datetime:
         """When the last byte came in. Waiting inside the server is not the bidder's delay."""
-        return getattr(self.request, "scope", {}).get(ARRIVED) or self.now
+        return arrived(self.request)
 
     def text(self, name: str) -> str:
         """A value from the query string."""

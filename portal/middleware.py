@@ -7,15 +7,16 @@ from portal.calls import signed_in_role
 
 View = Callable[[HttpRequest], HttpResponse]
 POLICY = (
-    "default-src 'self'; img-src 'self' data:; object-src 'none'; base-uri 'none'; "
-    "form-action 'self'; frame-ancestors 'none'"
+    "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; "
+    "img-src 'self' data:; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
 )
 
 
 def private_responses(view: View) -> View:
     def respond(request: HttpRequest) -> HttpResponse:
         response = view(request)
-        response.setdefault("Content-Security-Policy", POLICY)
+        response["Content-Security-Policy"] = POLICY
+        response["Cross-Origin-Resource-Policy"] = "same-origin"
         response["Cache-Control"] = "no-store"  # A price must not outlive the sign-in on a disk.
         return response
 

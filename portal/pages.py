@@ -6,6 +6,7 @@ from typing import Any
 
 from django.contrib import messages
 from django.contrib.auth.views import redirect_to_login
+from django.forms import BaseForm
 from django.http import HttpRequest, HttpResponse, HttpResponseNotAllowed
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -14,6 +15,7 @@ from django_htmx.http import HttpResponseClientRefresh
 from defaults.models import Proposal
 from journal.refusals import NotFound, Refusal
 from members.models import Role
+from portal import rates
 from portal.calls import Call, enter, roles_of, signed_in_role
 from portal.forms import ActionForm
 from rulebook.values import Faults
@@ -41,6 +43,7 @@ def page(*kinds: str, methods: tuple[str, ...] = READ) -> Callable[[Page], Page]
                 role.require(*(kinds or Role.Kind))
                 if request.method not in methods:
                     return HttpResponseNotAllowed(methods)
+                rates.count(role, "page" if request.method in READ else "form")
                 if request.POST.get("house", str(role.house_id)) != str(role.house_id):
                     raise Refusal("other_house", OTHER_HOUSE)
                 return _in_its_house(request, view, arguments)
@@ -88,7 +91,18 @@ def proposed(call: Call, proposal: Proposal) -> HttpResponse:
 
 def refused(request: HttpRequest, refusal: Refusal, status: int = 0) -> HttpResponse:
     context = {"message": refusal.message, "status": status or refusal.status}
-    return render(request, "refusal.html", context, status=status or refusal.status)
+    response = render(request, "refusal.html", context, status=status or refusal.status)
+    if isinstance(refusal, rates.TooFast):
+        response["Retry-After"] = str(refusal.seconds)
+    return response
+
+
+def ask(
+    request: HttpRequest, form: BaseForm, template: str = "form", **context: object
+) -> HttpResponse:
+    """A plain Django form, for the pages that deal with passwords and codes."""
+    status = 400 if form.is_bound else 200
+    return render(request, f"{template}.html", {"form": form, **context}, status=status)
 
 
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:

@@ -1,17 +1,26 @@
-from django.contrib.auth.views import LoginView, LogoutView
+from django.contrib.auth.views import LogoutView
 from django.urls import path
 
-from portal import account
-
-sign_in = LoginView.as_view(template_name="sign_in.html", form_class=account.SignInForm)
+from portal import account, sign_in, single_sign_on
 
 urlpatterns = [
     path("", account.home, name="home"),
-    path("sign-in/", sign_in, name="sign-in"),
+    path("sign-in/", sign_in.sign_in, name="sign-in"),
+    path("sign-in/code/", sign_in.second_step, name="code"),
+    path("sign-in/sso/", single_sign_on.begin, name="single-sign-on"),
+    # allauth looks for this name.
+    path(
+        "sign-in/<slug:provider_id>/callback/",
+        single_sign_on.callback,
+        name="openid_connect_callback",
+    ),
     path("sign-out/", LogoutView.as_view(), name="sign-out"),
     path("enter/<int:house_id>/", account.switch_house, name="switch-house"),
     path("account/", account.account, name="account"),
     path("account/password/", account.password, name="password"),
+    path("account/authenticator/", account.authenticator, name="authenticator"),
+    path("account/sso/", single_sign_on.connection, name="connection"),
     path("account/tokens/new/", account.new_token, name="new-token"),
     path("account/tokens/<int:token_id>/revoke/", account.revoke_token, name="revoke-token"),
+    path("account/confirm/<int:role_id>/", account.confirm_operator, name="confirm-operator"),
 ]

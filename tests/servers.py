@@ -1,5 +1,7 @@
 """Real `closeout` processes on loopback, and a real browser."""
 
+import base64
+import hmac
 import json
 import os
 import re
@@ -130,6 +132,32 @@ def installation(tmp_path):
             server.execute(f"DROP DATABASE {name} WITH (FORCE)")
 
 
+def code_for(key, steps_ahead=0):
+    """What an authenticator app shows, worked out from RFC 6238 and not by the server's code."""
+    step = int(time.time()) // 30 + steps_ahead
+    digest = hmac.digest(base64.b32decode(key.replace(" ", "")), step.to_bytes(8), "sha1")
+    start = digest[-1] % 16
+    return f"{int.from_bytes(digest[start : start + 4]) % 2**31 % 10**6:06}"
+
+
+def secret_on(page_text):
+    return re.search(r'class="secret">(.*?)</code>', page_text, re.DOTALL)[1]
+
+
+def sign_in(browser, username, password):
+    """A first sign-in, with an httpx client that follows redirects. Gives the app's key."""
+
+    def post(path, **form):
+        return browser.post(
+            path, data={"csrfmiddlewaretoken": browser.cookies["csrftoken"], **form}
+        )
+
+    browser.get("/sign-in/")
+    key = secret_on(post("/sign-in/", username=username, password=password).text)
+    assert "Your recovery codes" in post("/sign-in/code/", code=code_for(key)).text
+    return key
+
+
 def click(page, name):
     button = page.get_by_role("button", name=name, exact=True)
     button.or_(page.get_by_role("link", name=name, exact=True)).first.click()
@@ -151,6 +179,13 @@ def fill(page, fields):
             field.select_option(value)
         else:
             field.fill(value)
+
+
+def pair_app(page):
+    says(page, "Pair an authenticator app")
+    fill(page, {"Code": code_for(page.locator(".secret").inner_text())})
+    click(page, "Pair")
+    click(page, "I have stored them")
 
 
 class Tabs:

@@ -9,6 +9,7 @@ from closeout.settings import CHANNEL_LAYERS, DATABASE_URL, DATABASES, REDIS_URL
 
 SECRET_KEY = "only for tests"
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+RATE = 0  # Tests reuse the ids by which requests are counted.
 WHITENOISE_AUTOREFRESH = True  # Or every test client would first list all static files.
 
 if DATABASE_URL:

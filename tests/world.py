@@ -1,7 +1,7 @@
 """A fixed cast: a clearing house in which Icarus Capital has defaulted."""
 
 import json
-from datetime import date, timedelta
+from datetime import UTC, date, datetime, timedelta
 
 from django.contrib.auth.hashers import make_password
 from django.test import Client
@@ -21,6 +21,7 @@ from members.models import Account, Role, Volume
 
 PASSWORD = "a long test password"
 WINDOW = 600
+NEVER = datetime(2100, 1, 1, tzinfo=UTC)
 REQUIREMENTS = {"ICA": "20m", "ATL": "60m", "BRI": "50m", "CAM": "60m", "ELD": "10m"}
 NAMES = {
     "ICA": "Icarus Capital",
@@ -55,7 +56,9 @@ def quote(units, a, b):
 class Person:
     def __init__(self, role):
         self.role_id, self.username = role.id, str(role)
-        self.token = tokens.issue(role, tokens.NewToken(name="Tests"), timezone.now()).token
+        issued = tokens.issue(role, tokens.NewToken(name="Tests"), timezone.now())
+        role.tokens.filter(id=issued.id).update(expires_at=NEVER)  # Tests let years pass.
+        self.token = issued.token
         self._client = Client(headers={"Authorization": f"Bearer {self.token}"})
         self._browser = None
 

@@ -85,6 +85,12 @@ class Migration(migrations.Migration):
                         default=django.utils.timezone.now, verbose_name="date joined"
                     ),
                 ),
+                ("authenticator", models.TextField(blank=True)),
+                ("last_step", models.BigIntegerField(default=0)),
+                ("recovery_codes", models.JSONField(default=list)),
+                ("wrong_codes", models.PositiveIntegerField(default=0)),
+                ("codes_wait_until", models.DateTimeField(null=True)),
+                ("identity", models.TextField(blank=True)),
                 (
                     "groups",
                     models.ManyToManyField(
@@ -108,11 +114,6 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
-            options={
-                "verbose_name": "user",
-                "verbose_name_plural": "users",
-                "abstract": False,
-            },
             managers=[
                 ("objects", django.contrib.auth.models.UserManager()),
             ],
@@ -426,6 +427,15 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "sponsor",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="members.role",
+                    ),
+                ),
+                (
                     "user",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.PROTECT,
@@ -446,8 +456,29 @@ class Migration(migrations.Migration):
                 ),
                 ("name", models.CharField(max_length=200)),
                 ("digest", models.CharField(max_length=64, unique=True)),
+                (
+                    "scope",
+                    models.CharField(
+                        choices=[
+                            ("read", "Read only"),
+                            ("bid", "Read and bid"),
+                            ("full", "All that its person can"),
+                        ],
+                        max_length=4,
+                    ),
+                ),
                 ("created_at", models.DateTimeField()),
+                ("expires_at", models.DateTimeField()),
                 ("revoked_at", models.DateTimeField(null=True)),
+                (
+                    "parent",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="members.token",
+                    ),
+                ),
                 (
                     "role",
                     models.ForeignKey(
@@ -493,6 +524,14 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
+        ),
+        migrations.AddConstraint(
+            model_name="user",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("identity", ""), _negated=True),
+                fields=("identity",),
+                name="identity_of_one_user",
+            ),
         ),
         migrations.AddConstraint(
             model_name="liquidationgroup",

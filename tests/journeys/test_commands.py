@@ -9,7 +9,7 @@ import httpx
 from websockets.sync.client import connect
 
 from tests.results import assert_same_result
-from tests.servers import eventually
+from tests.servers import eventually, sign_in
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "small-default.yaml"
 
@@ -81,7 +81,5 @@ def test_a_real_installation_is_served_and_no_drill_command_touches_it(installat
     url = installation.serve()
     with httpx.Client(base_url=url, trust_env=False, follow_redirects=True) as browser:
         assert browser.get("/demo/").status_code == 404
-        browser.get("/")
-        form = {"username": "first", "password": password}
-        form["csrfmiddlewaretoken"] = browser.cookies["csrftoken"]
-        assert "No member is in default" in browser.post("/sign-in/", data=form).text
+        sign_in(browser, "first", password)
+        assert "No member is in default" in browser.get("/").text

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 import pytest
 from playwright.sync_api import expect
 
-from tests.servers import click, fill, says
+from tests.servers import click, fill, pair_app, says
 
 PASSWORD = "correct horse battery"
 TODAY = date.today()  # noqa: DTZ011
@@ -43,6 +43,7 @@ class House:
         for field in page.locator("[type=password]").all():
             field.fill(PASSWORD)
         click(page, button)
+        pair_app(page)
 
     def go(self, page, path):
         page.goto(self.url + path)

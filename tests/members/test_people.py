@@ -11,7 +11,7 @@ def test_an_invitation_link_sets_the_password_once(world):
     link = world.coordinator("ATL").do("people/", person)["link"]
     world.wait(0)
     assert link in mail.outbox[-1].body and mail.outbox[-1].to == [person["email"]]
-    assert "Trader, Atlantis Bank" in Client().post(link, CHOSEN, follow=True).text
+    assert "Pair an authenticator app" in Client().post(link, CHOSEN, follow=True).text
     assert Client().post(link, CHOSEN).status_code == 404
 
 
