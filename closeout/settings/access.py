@@ -10,7 +10,7 @@ SECRET_KEY = os.environ.get("CLOSEOUT_SECRET_KEY", "")
 # The address that users type. Without one, only this machine can connect.
 _url = address(os.environ.get("CLOSEOUT_URL", ""))
 PUBLIC_URL = f"{_url.scheme}://{_url.netloc}" if _url else ""
-ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *([_url.hostname] if _url else [])]
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *([str(_url.hostname)] if _url else [])]
 CSRF_TRUSTED_ORIGINS = [PUBLIC_URL] if PUBLIC_URL else []
 CSRF_COOKIE_HTTPONLY = True
 CSRF_FAILURE_VIEW = "portal.pages.csrf_failure"
