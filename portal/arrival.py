@@ -24,7 +24,7 @@ HUNG_UP = {"type": "http.disconnect"}
 class Arrival:
     def __init__(self, scope: dict[str, Any], receive: Receive, send: Send) -> None:
         self.scope, self.next, self.send = scope, receive, send
-        self.size, self.limit = 0, settings.BODY_BYTES
+        self.size, self.limit, self.whole = 0, settings.BODY_BYTES, False
 
     async def fits(self, size: int) -> bool:
         """Refuses it if not. Only a known caller may have the server store an upload."""
@@ -44,7 +44,7 @@ class Arrival:
         return size <= self.limit
 
     async def receive(self) -> Mapping[str, Any]:
-        if ARRIVED in self.scope:
+        if self.whole:
             return await self.next()
         try:
             async with asyncio.timeout(settings.BODY_PAUSE_SECONDS):
@@ -54,7 +54,8 @@ class Arrival:
             await self.refuse(408, "too_slow", pause)
             return HUNG_UP
         if message["type"] == "http.request" and not message.get("more_body"):
-            self.scope[ARRIVED] = timezone.now()
+            self.whole = True
+            self.scope.setdefault(ARRIVED, timezone.now())
         self.size += len(message.get("body", b""))
         return message if await self.fits(self.size) else HUNG_UP
 

@@ -2,9 +2,25 @@
 
 import json
 
+from asgiref.sync import sync_to_async
 from asgiref.testing import ApplicationCommunicator
+from django.db import connection
 
 from closeout.asgi import application
+from journal import relay
+
+
+async def act(function, *arguments, send=True, **more):
+    def run():
+        try:
+            return function(*arguments, **more)
+        finally:
+            connection.close()
+
+    answer = await sync_to_async(run, thread_sensitive=False)()
+    if send:
+        await relay.send_pending()
+    return answer
 
 
 class Socket:
@@ -21,6 +37,13 @@ class Socket:
         await socket.link.send_input({"type": "websocket.connect"})
         socket.accepted = (await socket.link.receive_output(20))["type"] == "websocket.accept"
         return socket
+
+    async def closing_code(self):
+        while (message := await self.link.receive_output(20))["type"] != "websocket.close":
+            pass
+        await self.link.send_input({"type": "websocket.disconnect", "code": message["code"]})
+        await self.link.wait(10)
+        return message["code"]
 
     async def rest(self):
         """All that was sent, once nothing more comes. Then it hangs up."""

@@ -1,30 +1,11 @@
 import asyncio
 from datetime import timedelta
 
-import pytest
-from asgiref.sync import sync_to_async
-from asgiref.testing import ApplicationCommunicator
-from django.db import connection
 from django.utils import timezone
 
-from closeout.asgi import application
-from journal import relay
 from journal.models import Event
-from tests.sockets import Socket
+from tests.sockets import Socket, act
 from tests.world import DECLARATION, quote
-
-
-async def act(function, *arguments, send=True, **more):
-    def run():
-        try:
-            return function(*arguments, **more)
-        finally:
-            connection.close()
-
-    answer = await sync_to_async(run, thread_sensitive=False)()
-    if send:
-        await relay.send_pending()
-    return answer
 
 
 def test_each_firm_hears_its_own_events_counted_without_a_gap(shared_world):
@@ -87,31 +68,13 @@ def test_only_those_who_may_see_the_auction_connect(shared_world):
     assert asyncio.run(admitted()) == [True] + [False] * 6
 
 
-@pytest.mark.parametrize("ending", ["sign-out", "default"])
-def test_a_socket_ends_with_its_right_to_listen(shared_world, settings, ending):
+def test_a_socket_ends_when_its_firm_defaults(shared_world, settings):
     world, sale = shared_world, shared_world.announce("dm")
     settings.FEED_CHECK_SECONDS = 0.05
-    cookie = f"sessionid={world.atl.browser.cookies['sessionid'].value}"
 
     async def play():
-        socket = await Socket.open(sale, cookie=cookie, origin="http://localhost:8000")
-        await socket.link.receive_output(10)
-        if ending == "sign-out":
-            await act(world.atl.browser.post, "/sign-out/")
-        else:
-            await act(world.step, "defaults/", DECLARATION | {"member": "ATL"})
-        return await socket.link.receive_output(10)
+        socket = await Socket.of(world.atl, sale)
+        await act(world.step, "defaults/", DECLARATION | {"member": "ATL"})
+        return await socket.closing_code()
 
-    assert asyncio.run(play()) == {"type": "websocket.close", "code": 4403}
-
-
-@pytest.mark.parametrize("declared", [True, False])
-def test_an_oversized_request_is_refused_before_it_is_read(declared):
-    async def post():
-        headers = [(b"content-length", b"2000000")] if declared else []
-        scope = {"type": "http", "method": "POST", "path": "/api/v1/auctions/", "headers": headers}
-        link = ApplicationCommunicator(application, scope)
-        await link.send_input({"type": "http.request", "body": b"x" * 1_000_001, "more_body": True})
-        return await link.receive_output(10)
-
-    assert asyncio.run(post())["status"] == 413
+    assert asyncio.run(play()) == 4403

@@ -1,7 +1,9 @@
+import pytest
 from django.core import mail
 from django.test import Client
 
-from tests.world import PASSWORD, refusal
+from members.models import Role
+from tests.world import PASSWORD, Person, refusal
 
 CHOSEN = {"new_password1": PASSWORD, "new_password2": PASSWORD}
 
@@ -41,3 +43,30 @@ def test_an_operator_cannot_make_itself_a_way_into_sealed_bids(world):
     )
     world.operator.do("people/", person | {"member": "BRI"})
     assert any("gave access" in n["subject"] for n in world.bri.get("notices/")["results"])
+
+
+@pytest.mark.parametrize("way", ["a new operator", "a colleague's account"])
+def test_an_operator_cannot_become_its_own_second_pair_of_eyes(world, way):
+    world.approver.page("/account/")
+    third = world.add("third", "operator")
+    if way == "a new operator":
+        invited = world.operator.do("people/", {"username": "puppet", "role": "operator"})
+    else:
+        invited = world.operator.do(f"people/{world.approver.role_id}/invitation/")
+    confirmation = f"people/{invited['id']}/confirmation/"
+    assert refusal(third.post(confirmation)) == (409, "link_unused")
+    Client().post(invited["link"], CHOSEN)
+    puppet = Person(Role.objects.get(id=invited["id"]))
+    approval = f"proposals/{world.propose('dm').json()['id']}/approval/"
+    assert "must first confirm your access" in puppet.post(approval).text
+    assert puppet.browser.get("/admin/").status_code == 302
+    assert [each.post(confirmation).status_code for each in (world.operator, puppet)] == [403, 403]
+
+    assert "with a link made by operator" in third.page("/account/")
+    third.do(confirmation)
+    assert puppet.do(approval)["state"] == "approved"
+
+
+def test_the_founder_alone_appoints_the_second_operator(world):
+    invited = world.operator.do("people/", {"username": "second", "role": "operator"})
+    assert not invited["needs_confirmation"]
