@@ -12,6 +12,9 @@ test: install
 bench: install
 	$(BIN)/python -m benchmarks.load
 
+chaos: install
+	$(BIN)/python -m chaos $(ARGS)
+
 install: .venv/installed
 
 lint: install

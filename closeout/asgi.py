@@ -10,11 +10,13 @@ from typing import Any
 from channels.routing import ProtocolTypeRouter, URLRouter
 from django.conf import settings
 from django.core.asgi import get_asgi_application
-from django.urls import path, re_path
+from django.urls import get_resolver, path, re_path
 
 _django: Any = get_asgi_application()  # Before anything that imports a model.
 
 from api.feed import AuctionFeed  # noqa: E402
+from closeout.health import probed_by_any_name  # noqa: E402
+from closeout.logs import logging_requests  # noqa: E402
 from journal import jobs, relay  # noqa: E402
 from journal.models import Job  # noqa: E402
 from portal.arrival import Receive, Send, stamping  # noqa: E402
@@ -30,6 +32,7 @@ def _end_with_supervisor() -> None:
 async def lifespan(scope: dict[str, Any], receive: Receive, send: Send) -> None:
     await receive()
     threading.Thread(target=_end_with_supervisor, daemon=True).start()
+    get_resolver().reverse_dict  # noqa: B018 (loads every page now, and not for the first bid)
     sending, stop = asyncio.create_task(relay.keep_sending()), threading.Event()
     if not settings.REDIS_URL:
         for queue in Job.Queue:
@@ -49,6 +52,7 @@ _feeds: Any = [
     path("ws/auctions/<uuid:auction_id>/", AuctionFeed.as_asgi()),
     re_path("", no_feed),  # type: ignore[arg-type]
 ]
+_http = logging_requests(probed_by_any_name(stamping(_django)))
 application = ProtocolTypeRouter(
-    {"http": stamping(_django), "websocket": URLRouter(_feeds), "lifespan": lifespan}
+    {"http": _http, "websocket": URLRouter(_feeds), "lifespan": lifespan}
 )

@@ -1,14 +1,51 @@
 """Getting Django ready from the environment, for the commands that need a database."""
 
 import os
+import re
 import secrets
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import django
 from django.core.management import call_command
 from django.db import connection
 
 MIGRATION_LOCK = 0x636C6F73  # Any number, as long as every process uses the same one.
+LOG_LEVELS = ("INFO", "WARNING", "ERROR")
+URLS = {
+    "DATABASE_URL": ("postgresql://user@host/name", "postgres", "sqlite"),
+    "REDIS_URL": ("redis://host:6379/0", "rediss"),
+    "SMTP_URL": ("smtp+starttls://user:password@host", "smtp", "smtps"),
+}
+
+
+def _is_url(text: str, schemes: list[str]) -> bool:
+    try:
+        parts = urlsplit(text)
+        parts.port  # noqa: B018 (it raises unless it is a number)
+    except ValueError:
+        return False
+    if parts.scheme.startswith("redis") and not re.fullmatch(r"/?\d*", parts.path):
+        return False
+    by_socket = parts.scheme.startswith(("postgres", "sqlite"))
+    return parts.scheme in schemes and bool(parts.hostname or (by_socket and parts.path[1:]))
+
+
+def faults() -> list[str]:
+    """A value is never repeated, as it may hold a password."""
+    found = [
+        f"{name}: this should look like {example}, with any of /?#@ in a password %-encoded"
+        for name, (example, *others) in URLS.items()
+        if os.environ.get(name)
+        and not _is_url(os.environ[name], [urlsplit(example).scheme, *others])
+    ]
+    if log_level() not in LOG_LEVELS:
+        found.append(f"CLOSEOUT_LOG_LEVEL: this is one of {', '.join(LOG_LEVELS)}")
+    return found
+
+
+def log_level() -> str:
+    return (os.environ.get("CLOSEOUT_LOG_LEVEL") or "WARNING").upper()
 
 
 def data_folder() -> Path:
@@ -25,9 +62,13 @@ def write_private(path: Path, text: str) -> None:
     partial.replace(path)
 
 
+def choose_settings(*, demo: bool = False) -> None:
+    os.environ["DJANGO_SETTINGS_MODULE"] = f"closeout.{'demo_settings' if demo else 'settings'}"
+
+
 def prepare(*, demo: bool = False) -> None:
     """Child processes inherit what this puts in the environment."""
-    os.environ["DJANGO_SETTINGS_MODULE"] = f"closeout.{'demo_settings' if demo else 'settings'}"
+    choose_settings(demo=demo)
     if not (os.environ.get("DATABASE_URL") and os.environ.get("CLOSEOUT_SECRET_KEY")):
         data_folder().mkdir(mode=0o700, parents=True, exist_ok=True)
     if not os.environ.get("CLOSEOUT_SECRET_KEY"):

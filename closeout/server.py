@@ -20,6 +20,7 @@ def _config(workers: int = 1) -> uvicorn.Config:
     return uvicorn.Config(
         "closeout.asgi:application",
         workers=workers,
+        http="closeout.protocol:StampingProtocol",
         lifespan="on",
         log_config=None,
         access_log=False,

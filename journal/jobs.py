@@ -3,10 +3,10 @@
 import logging
 import threading
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext, suppress
 from datetime import datetime, timedelta
 
-from django.db import close_old_connections, connection
+from django.db import Error, close_old_connections, connection
 from django.db.models import F
 from django.utils import timezone
 
@@ -37,6 +37,12 @@ def schedule_all(handler: str, due: Iterable[tuple[object, datetime]], queue: Jo
     )
 
 
+def waiting_queues(now: datetime) -> list[Job.Queue]:
+    due = Job.objects.filter(done_at=None, due_at__lte=now).order_by()
+    waiting = set(due.values_list("queue", flat=True).distinct())
+    return [queue for queue in Job.Queue if queue in waiting]
+
+
 def claim(queue: Job.Queue, now: datetime) -> list[int]:
     due = Job.objects.filter(queue=queue, done_at=None, due_at__lte=now)
     claimed = []
@@ -48,17 +54,20 @@ def claim(queue: Job.Queue, now: datetime) -> list[int]:
 
 
 def run(job_id: int) -> None:
-    job = Job.objects.filter(id=job_id, done_at=None).first()
+    job = Job.objects.filter(id=job_id, done_at=None, attempts__gt=0).first()
     if job is None:
         return
+    # On a machine whose clock lags, a close would find it too early, and yet count as done.
+    now = max(timezone.now(), job.due_at - LEASE[Job.Queue(job.queue)])
     try:
         with _lease_kept(job) if job.queue == Job.Queue.LONG else nullcontext():
-            handlers.find(job.handler)(job.subject, timezone.now())
+            handlers.find(job.handler)(job.subject, now)
     except Exception:
         log.exception("%s of %s failed, and will be tried again", job.handler, job.subject)
         return
     with change():
         Job.objects.filter(id=job_id).update(done_at=timezone.now())
+    log.info("job done", extra={"fields": {"job": job.handler, "subject": job.subject}})
 
 
 @contextmanager
@@ -67,7 +76,7 @@ def _lease_kept(job: Job) -> Iterator[None]:
 
     def renew() -> None:
         while not finished.wait(lease.total_seconds() / 3):
-            with change():
+            with suppress(Error), change():
                 Job.objects.filter(id=job.id).update(due_at=timezone.now() + lease)
             connection.close()
 

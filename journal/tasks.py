@@ -1,4 +1,4 @@
-"""The Celery side of due jobs: beat sweeps each second, and workers run what the sweep claims."""
+"""The Celery side of due jobs: beat has them swept, and workers run what the sweep claims."""
 
 from celery import shared_task
 from django.utils import timezone
@@ -9,9 +9,12 @@ from journal.models import Job
 
 @shared_task(name="sweep")  # type: ignore[untyped-decorator]
 def sweep() -> None:
-    for queue in Job.Queue:
+    for queue in jobs.waiting_queues(timezone.now()):
+        # A job is sent again after each lease, so copies would pile up for an absent worker.
+        # Without a prompt worker nothing is swept at all.
+        expires = None if queue == Job.Queue.PROMPT else jobs.LEASE[queue].total_seconds()
         for job_id in jobs.claim(queue, timezone.now()):
-            run.apply_async((job_id,), queue=queue.value)
+            run.apply_async((job_id,), queue=queue.value, expires=expires)
 
 
 @shared_task(name="run")  # type: ignore[untyped-decorator]

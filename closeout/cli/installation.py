@@ -1,9 +1,7 @@
-"""The commands of a real installation: `init`, `serve`, `worker`, `beat` and `export`."""
+"""The commands of a real installation: `init`, `serve` and `export`."""
 
 import os
 import socket
-import sys
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -21,13 +19,11 @@ from journal.refusals import Refusal
 from rulebook.case_file import write_case
 from rulebook.values import Faults
 
-QUEUES = ("prompt", "long", "mail")
 data_option = click.option(
     "--data",
     type=click.Path(file_okay=False, path_type=Path),
     help="The folder of the embedded database.",
 )
-with_parent_option = click.option("--with-parent", is_flag=True, hidden=True)
 
 
 @contextmanager
@@ -44,15 +40,18 @@ def clear_errors() -> Iterator[None]:
         raise BadInput(f"{error.filename or 'error'}: {error.strerror}") from None
 
 
-def start(data: Path | None, *, demo: bool = False) -> None:
+def check_environment() -> None:
+    if faults := environment.faults():
+        raise BadInput("\n".join(faults))
+
+
+def start(data: Path | None, *, demo: bool = False, reach_database: bool = True) -> None:
     if data:
         os.environ["CLOSEOUT_DATA"] = str(data.resolve())
-    url = os.environ.get("DATABASE_URL")
-    if url and not url.startswith(("postgres://", "postgresql://", "sqlite://")):
-        raise BadInput("DATABASE_URL: this should look like postgresql://user@host/name")
+    check_environment()
     environment.prepare(demo=demo)
     # The pool would keep trying for a long time, and then hide the cause.
-    if connection.vendor == "postgresql":
+    if reach_database and connection.vendor == "postgresql":
         with connection.wrap_database_errors:
             connection.Database.connect(**connection.get_connection_params()).close()  # type: ignore[attr-defined]
 
@@ -97,9 +96,10 @@ def init(name: str, operator: str, time_zone: str, data: Path | None) -> None:
     type=click.IntRange(1, 64),
     help="How many web processes. More than one needs PostgreSQL and Redis.",
 )
+@click.option("--quiet", is_flag=True, help="Write only the log, and so no link to the set-up.")
 @data_option
 @clear_errors()
-def serve(host: str, port: int, workers: int, data: Path | None) -> None:
+def serve(host: str, port: int, workers: int, quiet: bool, data: Path | None) -> None:
     """Serve a real installation, configured by environment."""
     shared = os.environ.get("DATABASE_URL", "").startswith("postgres") and os.getenv("REDIS_URL")
     if workers > 1 and not shared:
@@ -113,50 +113,13 @@ def serve(host: str, port: int, workers: int, data: Path | None) -> None:
     from office.first_run import setup_path
 
     founded = House.objects.filter(is_drill=False).exists()
-    if settings.REDIS_URL:
+    if settings.REDIS_URL and not quiet:
         click.echo("Windows are decided by `closeout worker` and `closeout beat`.", err=True)
     url = settings.PUBLIC_URL or server.address(listener)
     said = (
         f"Closeout is at {url}" if founded else f"Set up your clearing house at {url}{setup_path()}"
     )
-    server.serve(listener, lambda: click.echo(said, err=True), workers)
-
-
-def _celery(arguments: list[str], with_parent: bool) -> None:
-    if not os.environ.get("REDIS_URL"):
-        raise BadInput("REDIS_URL is not set. Without Redis, `closeout serve` runs its own jobs.")
-    if with_parent:
-        threading.Thread(target=lambda: (sys.stdin.read(), os._exit(0)), daemon=True).start()
-    start(None)
-    from closeout.celery import app
-
-    app.start(["--quiet", *arguments, "--loglevel=WARNING"])
-
-
-@click.command()
-@click.option(
-    "--queue",
-    "queues",
-    multiple=True,
-    default=QUEUES,
-    type=click.Choice(QUEUES),
-    help="By default all. Deadlines are prompt, valuations long.",
-)
-@with_parent_option
-@clear_errors()
-def worker(queues: tuple[str, ...], with_parent: bool) -> None:
-    """Run a Celery worker."""
-    alone = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
-    pool = ["--pool=threads", "--concurrency=4"]
-    _celery(["worker", f"--queues={','.join(queues)}", *pool, *alone], with_parent)
-
-
-@click.command()
-@with_parent_option
-@clear_errors()
-def beat(with_parent: bool) -> None:
-    """Run Celery beat, which has the workers look for due jobs every second."""
-    _celery(["beat"], with_parent)
+    server.serve(listener, lambda: None if quiet else click.echo(said, err=True), workers)
 
 
 @click.command()

@@ -7,7 +7,8 @@ from urllib.parse import unquote, urlsplit
 
 import dj_database_url
 
-from closeout.environment import data_folder
+from closeout.environment import data_folder, log_level
+from closeout.postgres import keep_trying
 
 DATA = data_folder()
 DATABASE_URL, REDIS_URL = os.environ.get("DATABASE_URL"), os.environ.get("REDIS_URL")
@@ -23,9 +24,24 @@ if "sqlite" in _database["ENGINE"]:
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
     }
 else:
-    # Under ASGI each request has a thread of its own, and would open a connection of its own.
-    _database["CONN_HEALTH_CHECKS"] = True
-    _database.setdefault("OPTIONS", {})["pool"] = {"min_size": 1, "max_size": 16, "timeout": 20}
+    _database["ENGINE"] = "closeout.postgres"
+    _database["OPTIONS"] = {
+        # A server that has vanished without closing its connections is given up in seconds.
+        "connect_timeout": 5,
+        "keepalives_idle": 5,
+        "keepalives_interval": 2,
+        "tcp_user_timeout": 15_000,
+        **_database.get("OPTIONS", {}),
+        # Under ASGI each request has a thread of its own, and would open a connection of its own.
+        "pool": {
+            "min_size": 1,
+            "max_size": 16,
+            "timeout": 20,
+            # Try every second. Left alone, the pool doubles its pause until it is minutes long.
+            "reconnect_timeout": 1,
+            "reconnect_failed": keep_trying,
+        },
+    }
 DATABASES = {"default": _database}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
@@ -35,7 +51,7 @@ CHANNEL_LAYERS: dict[str, Any] = {"default": {"BACKEND": "channels.layers.InMemo
 if REDIS_URL:
     # The default Redis layer fails with redis-py 8, which times out idle reads.
     CHANNEL_LAYERS["default"] = {
-        "BACKEND": "channels_redis.pubsub.RedisPubSubChannelLayer",
+        "BACKEND": "closeout.layer.Layer",
         "CONFIG": {"hosts": [REDIS_URL], "prefix": REDIS_PREFIX},
     }
 
@@ -50,12 +66,20 @@ if (_smtp := urlsplit(os.environ.get("SMTP_URL", ""))).hostname:
     EMAIL_HOST_USER = unquote(_smtp.username or "")
     EMAIL_HOST_PASSWORD = unquote(_smtp.password or "")
 
+METRICS_TOKEN = os.environ.get("CLOSEOUT_METRICS_TOKEN", "")
 
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "formatters": {"json": {"()": "closeout.logs.JsonLines"}},
+    "handlers": {
+        "stderr": {"class": "logging.StreamHandler", "formatter": "json", "level": log_level()}
+    },
     "root": {"handlers": ["stderr"], "level": "WARNING"},
-    "loggers": {"django": {"handlers": [], "level": "ERROR"}},
+    "loggers": {
+        "django": {"handlers": [], "level": "ERROR"},
+        # The libraries' own INFO would name addresses and arguments.
+        "closeout": {"level": log_level()},
+        "journal": {"level": log_level()},
+    },
 }
