@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from multiprocessing.connection import wait
 from multiprocessing.process import BaseProcess
 
-from celery.exceptions import CPendingDeprecationWarning, SecurityWarning
+from celery.exceptions import SecurityWarning
 from django.conf import settings
 
 from closeout.celery import app
@@ -24,9 +24,8 @@ log = logging.getLogger(__name__)
 def run_celery(*arguments: str) -> None:
     # Nothing is served from here, and the checks would load every page.
     os.environ["CELERY_SKIP_CHECKS"] = "1"
-    # About running as root, which matters for pickled tasks, and a pool that can cancel a task.
-    for category in (SecurityWarning, CPendingDeprecationWarning):
-        warnings.filterwarnings("ignore", category=category)
+    # Eight lines for each worker that runs as root, as a demo in a container does.
+    warnings.filterwarnings("ignore", category=SecurityWarning)
     app.start(["--quiet", *arguments])
 
 
