@@ -90,6 +90,10 @@ class Reader:
             return [Held._make((*row[:-2], self._trade(row[0], row[3], *row[-2:]))) for row in rows]
 
     def trades(self, positions: QuerySet[Position]) -> list[Trade]:
+        if self._held:
+            ids = list(positions.values_list("id", flat=True))
+            if self._held.keys() >= set(ids):
+                return [self._held[position] for position in ids]
         return [each.trade for each in self.held(positions)]
 
     def _read_shapes(self, ids: set[int]) -> None:

@@ -56,7 +56,7 @@ class TradeView(Frozen):
     receives: str
     start: date
     end: date
-    value: Amount | None = Field(None, description="Its evaluation price at the last run.")
+    value: Amount | None = Field(None, description="Its latest evaluation price.")
 
 
 class PositionView(TradeView):

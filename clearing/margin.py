@@ -17,6 +17,7 @@ from journal import jobs
 from journal.locks import change, locked
 from journal.models import Job
 from members.models import House
+from swaps.bulk import quiet_gc
 from swaps.market import Market
 from swaps.risk.incremental import Profile, Simulation, profile_from_json, profile_to_json
 from swaps.trade import Trade
@@ -108,7 +109,9 @@ def margined(
 
 def of_all(house: House, prices: Prices, reader: Reader) -> dict[Book, Margined]:
     """Raises Unpriceable."""
-    return {book: margined(book, prices, reader=reader) for book in house.books.exclude(version=0)}
+    with quiet_gc():
+        used = house.books.exclude(version=0)
+        return {book: margined(book, prices, reader=reader) for book in used}
 
 
 def adopt(data: MarketData, margins: dict[Book, Margined]) -> None:

@@ -1,10 +1,12 @@
 """The house's one store of market data, for the cleared book and for defaults alike."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import date, datetime
 from typing import Any
 
-from clearing.models import MarketData
+from clearing.event_terms import NonPublication
+from clearing.models import IndexEvent, MarketData
 from clearing.packing import pack
 from journal import handlers, jobs
 from journal.locks import change, locked
@@ -12,7 +14,7 @@ from journal.models import Job
 from journal.refusals import Refusal
 from members.models import OPERATOR, House, Role
 from rulebook.values import Faults, Frozen
-from swaps import storage
+from swaps import events, storage
 from swaps.market import Market
 from swaps.market_files import read_market
 
@@ -50,7 +52,17 @@ def read_onto(
         raise Faults([("", str(fault)) for fault in found.faults])
     if not found.market.curves and not found.market.quotes:
         raise Refusal("no_curve", "There is no curve yet: upload curves or quotes with these.")
-    return found.market, found.notes[:MOST_NOTES]
+    market = _gaps_filled(earlier.house, found.market) if earlier else found.market
+    return market, found.notes[:MOST_NOTES]
+
+
+def _gaps_filled(house: House, market: Market) -> Market:
+    """A level that was never published is missing from each new download as well."""
+    done = house.index_events.filter(state=IndexEvent.State.DONE, terms__kind="non_publication")
+    for gap in map(NonPublication.model_validate, done.values_list("terms", flat=True)):
+        with suppress(ValueError):  # It is there after all.
+            market = events.not_published(market, gap.index, gap.day, gap.recommended)
+    return market
 
 
 def prepared(house: House, market: Market) -> MarketData:

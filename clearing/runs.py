@@ -16,6 +16,7 @@ from members.business_days import add_business_days
 from members.models import OPERATOR, House, Role
 from rulebook.money import ZERO, to_minor
 from rulebook.values import Day, Faults, Frozen
+from swaps.bulk import quiet_gc
 
 
 class RunDay(Frozen):
@@ -77,12 +78,15 @@ def perform(run_id: str, now: datetime) -> None:
     run = Run.objects.select_related("house").get(id=run_id)
     if run.state != Run.State.RUNNING:
         return
-    house, reader = run.house, contracts.Reader()
+    house = run.house
     try:
         index_events.apply_due(house, run.day, now)
         prices = margin.prices_of(market_data.required(house))
-        sums, run.notes = settling.work_out(house, run.day, prices.market, reader)
-        margins = margin.of_all(house, prices, reader)
+        with quiet_gc():
+            reader = contracts.Reader()
+            sums, run.notes = settling.work_out(house, run.day, prices.market, reader)
+            margins = margin.of_all(house, prices, reader)
+            del reader  # Before the collector wakes, and walks every trade.
     except ValueError as error:
         with change():
             faults = str(error).splitlines()

@@ -72,7 +72,8 @@ def booked(plans: Sequence[Plan], books: dict[int, Book], now: datetime) -> None
     texts = {member.code: listed(lines[member], counts[member]) for member in members}
     link = "/clearing/instructions/" if plans[1:] else _link(first)
     if first.kind in NEW_TRADES:
-        sending.send(members, "novation", "Swap Trade Novation Report", texts, link, now)
+        title = "Swap Trade Novation Report"
+        sending.send(members, "novation", title, texts, link, now, mail_too=False)
     else:
         sending.send(members, "clearing", f"{first.get_kind_display()}: booked", texts, link, now)
 

@@ -19,6 +19,7 @@ from clearing import (
 from clearing import instruction_views as views
 from clearing.access import READERS
 from clearing.instructing import ACTING
+from clearing.instruction_detail import InstructionDetail, instruction_detail, opened_file
 from clearing.instruction_views import InstructionView, instruction_view
 from defaults.access import default_for
 from members.models import OPERATOR, SOURCE
@@ -48,15 +49,15 @@ def list_instructions(call: Call) -> list[InstructionView]:
 
 
 @endpoint("GET", *READERS, SOURCE)
-def get_instruction(call: Call, instruction_id: UUID) -> views.InstructionDetail:
+def get_instruction(call: Call, instruction_id: UUID) -> InstructionDetail:
     """An instruction, with what it does to the caller's accounts"""
-    return views.instruction_detail(call.role, instruction_id, call.now)
+    return instruction_detail(call.role, instruction_id, call.now)
 
 
 @endpoint("GET", *READERS)
 def download_instruction_trades(call: Call, instruction_id: UUID) -> HttpResponse:
     """The trades that it brings into the caller's accounts, as a trade table"""
-    content = views.opened_file(call.role, instruction_id, call.now)
+    content = opened_file(call.role, instruction_id, call.now)
     return attachment(call, "trades.csv", content, "text/csv")
 
 

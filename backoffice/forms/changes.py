@@ -61,7 +61,8 @@ class TransferForm(WithAgreedAmount):
 
     def __init__(self, call: Call, book_id: int) -> None:
         super().__init__(call, {"positions": _picked(call)})
-        others = [firm for firm in choices.firms(call.role.house) if firm[0] != call.role.firm.code]
+        clearing = call.role.house.members.filter(books__isnull=False).exclude(id=call.role.firm.id)
+        others = [(firm.code, str(firm)) for firm in clearing.distinct()]
         self.fields |= {
             "to_member": forms.choice("To another member", others, required=False),
             "to_account": forms.choice(

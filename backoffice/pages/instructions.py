@@ -10,6 +10,7 @@ from clearing import instruction_views as views
 from clearing.access import READERS, instruction_for
 from clearing.holdings import PAGE
 from clearing.instructing import ACTING
+from clearing.instruction_detail import instruction_detail, opened_file
 from members.models import OPERATOR, SOURCE
 from portal.calls import Call, attachment
 from portal.pages import FORM, POST, form_page, page, show
@@ -27,7 +28,7 @@ def instructions_page(call: Call) -> HttpResponse:
 
 @page(*READERS, SOURCE)
 def instruction_page(call: Call, instruction_id: UUID) -> HttpResponse:
-    detail = views.instruction_detail(call.role, instruction_id, call.now)
+    detail = instruction_detail(call.role, instruction_id, call.now)
     acts = call.role.kind in (OPERATOR, *ACTING)
     form = ConsentForm(call, names_account=detail.names_account)
     return show(call, "backoffice/instruction", instruction=detail, form=form, acts=acts)
@@ -35,7 +36,7 @@ def instruction_page(call: Call, instruction_id: UUID) -> HttpResponse:
 
 @page(*READERS)
 def brought_file(call: Call, instruction_id: UUID) -> HttpResponse:
-    content = views.opened_file(call.role, instruction_id, call.now)
+    content = opened_file(call.role, instruction_id, call.now)
     return attachment(call, "trades.csv", content, "text/csv")
 
 

@@ -145,6 +145,8 @@ class Risk(models.Model):
 class Deposit(models.Model):
     """Collateral that came in or, if negative, went back."""
 
+    append_only = True
+
     book = models.ForeignKey(Book, models.PROTECT, related_name="deposits")
     member = models.ForeignKey(Member, models.PROTECT, null=True, related_name="+")
     amount = EuroField()

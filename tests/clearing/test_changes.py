@@ -43,6 +43,7 @@ def test_a_transfer_needs_the_receivers_consent_and_moves_the_price(floor):
     ).json()
     offered = floor.seen(given, floor.world.cam)
     assert offered["needs_my_consent"] and offered["opens"][0]["pays"] == "2.5%"
+    assert Decimal(offered["opens"][0]["value"]) == price(MONDAY)
     assert "SECRET" not in str(offered) and "ATL/OWN" not in str(offered)
     assert floor.consent(floor.world.cam, given)["state"] == "accepted"
     assert "CAM/OWN" not in str(floor.seen(given, floor.world.atl))

@@ -5,12 +5,13 @@ from decimal import Decimal
 import pytest
 from django.utils import timezone
 
-from clearing import runs
+from clearing import market_data, runs
 from clearing.models import Payment, Run
 from swaps.market import Series
 from swaps.risk import value_book
 from swaps.settlement import settle
 from tests.auctions.test_races import together
+from tests.books import upload
 from tests.clearing.cast import MONDAY, TUESDAY, WEDNESDAY, Floor, market_on, swap
 from tests.world import refusal
 
@@ -108,6 +109,10 @@ def test_a_run_that_lacks_a_fixing_pays_nothing_and_is_resumed(floor):
     floor.world.wait(0)
     alignment = round(-value(swap(), MONDAY) * Decimal(str(estr.values[-2])) / 36_000, 2)
     assert floor.paid("ATL", kind="price_alignment") == {"EUR": alignment}
+    download = upload("EUR-ESTR.csv", b"date,rate\n2026-12-11,1.9\n2026-12-15,2.1\n")
+    floor.operator.do("clearing/market/", {"files": [download]})
+    levels = market_data.latest(floor.operator.role.house).market().fixings["EUR-ESTR"]
+    assert levels.values.tolist() == [1.9, 1.9, 2.1]
 
 
 def test_a_run_that_dies_while_storing_leaves_nothing_and_pays_once(floor, monkeypatch):

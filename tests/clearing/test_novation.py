@@ -108,6 +108,13 @@ def test_what_is_not_fpml_is_refused_whole(floor, text):
     assert response.status_code == 400 and response.json()["faults"][0]["place"] == "fpml"
 
 
+@pytest.mark.parametrize("encoding", ["UTF-16", "ISO-8859-1"])
+def test_the_documents_own_encoding_no_longer_counts_once_it_is_json_text(floor, encoding):
+    body = submission([swap("Zürich-1")])
+    body["fpml"] = "\ufeff" + body["fpml"].replace("UTF-8", encoding).replace("\n", "\r\n")
+    assert floor.source.do("clearing/trades/", body)["results"][0]["trade_id"] == "Zürich-1"
+
+
 @needs_shared
 def test_every_public_fpml_file_gets_an_answer_and_none_is_booked_to_strangers(floor):
     for path in sorted((SHARED / "data/fpml").rglob("*.xml"))[::4]:

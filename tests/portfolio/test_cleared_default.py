@@ -1,8 +1,11 @@
+from datetime import date
 from decimal import Decimal
 
 import pytest
 
 from swaps.risk import value_book
+from swaps.samples import cross_currency_swap
+from swaps.tenor import tenor
 from tests.books import run_task
 from tests.clearing.cast import MONDAY, TUESDAY, Floor, clauses, market_on, swap
 from tests.portfolio.test_portfolio import SALE
@@ -24,8 +27,8 @@ def floor(world):
     return floor
 
 
-def sell(floor, amount):
-    task = run_task(floor.world, "units/", UNIT)
+def sell(floor, amount, **terms):
+    task = run_task(floor.world, "units/", UNIT | terms)
     floor.world.approve({"id": task["output"]["proposal"]})
     floor.world.atl.bid(f"auctions/{task['output']['auction']}/", amount)
 
@@ -109,3 +112,14 @@ def test_trades_sold_independently_are_booked_to_their_buyer(floor):
     [account] = floor.world.eld.get("clearing/accounts/")["results"]
     assert (account["name"], account["positions"]) == ("ELD/HOUSE", 2)
     assert floor.paid(member__code="ELD") == {"EUR": -5_000_000}
+
+
+def test_a_cross_currency_swap_is_sold_with_the_dollar_unit(floor):
+    size, spread = Decimal(50_000_000), Decimal("-0.001")
+    trade = cross_currency_swap("X", "EUR", date(2026, 12, 18), tenor("5Y"), size, spread, True)
+    floor.novate(trade._replace(trade_date=TUESDAY), "CAM")
+    floor.declare("CAM")
+    sell(floor, "-1m", currency="USD")
+    floor.world.close()
+    assert [trade.cross_currency for trade in floor.trades("ATL")] == [True]
+    assert floor.paid("ATL") == {"USD": 1_000_000} and len(floor.trades("CAM")) == 1
