@@ -83,17 +83,17 @@ class Bench:
         processing.book(self.house, [Plan(given, opens=opens)], DAY_BEFORE, now)
 
     def run(self, market, day):
-        """Seconds for the whole run, with no margin worked out beforehand."""
+        """Seconds, and processor seconds, with no margin worked out beforehand."""
         from clearing import market_data, runs
         from journal.locks import change
 
         data, now = market_data.prepared(self.house, market), morning(day)
         with change():
             market_data.store(data, market_data.latest(self.house), now)
-        start = time.perf_counter()
+        start, worked = time.perf_counter(), time.process_time()
         run = runs.start(self.operator, runs.RunDay(day=day), now)
         runs.perform(str(run.id), now)
-        seconds = time.perf_counter() - start
+        seconds = time.perf_counter() - start, time.process_time() - worked
         run.refresh_from_db()
         assert run.state == "done", run.faults
         assert sum(payment.minor for payment in run.payments.all()) == 0
@@ -120,7 +120,7 @@ def baseline(folder, market, trades):
     for name, content in {**write_market(market), "book.csv": trades_csv(trades)}.items():
         Path(folder, name).parent.mkdir(exist_ok=True)
         Path(folder, name).write_bytes(content)
-    return min(run_command(folder)[0] for _ in range(2))
+    return min(run_command(folder)[:2] for _ in range(2))
 
 
 def main(size, folder):
@@ -144,13 +144,14 @@ def main(size, folder):
     daily = bench.run(market, AS_OF)
     valuing = baseline(folder, market, trades)
     print(f"{size:,} trades, {2 * size:,} positions in {MEMBERS} accounts")
-    print(f"trades value {valuing:.1f} s; daily run {daily:.1f} s: {daily / valuing:.1f} times")
+    for clock, ours, base in zip(("elapsed", "processor"), daily, valuing, strict=True):
+        print(f"{clock}: trades value {base:.1f} s, daily run {ours:.1f} s, {ours / base:.1f} x")
     with time_machine.travel(morning(AS_OF)):
         seconds = bench.novate(fresh)
     median, p99 = np.percentile(seconds, [50, 99])
     worst = seconds.max()
     print(f"{len(seconds)} novations: median {median:.3f} s, p99 {p99:.3f} s, worst {worst:.3f} s")
-    print(f"p99 is 1/{valuing / p99:.0f} of trades value on the account")
+    print(f"p99 is 1/{valuing[0] / p99:.0f} of trades value on the account")
 
 
 if __name__ == "__main__":
