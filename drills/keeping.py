@@ -4,10 +4,9 @@ from pathlib import Path
 
 from django.utils import timezone
 
+from control.journal_export import journal_file
 from defaults.models import Default
 from fund.cases import case_of
-from journal import entries
-from journal.models import Entry
 from rulebook.case_file import write_case
 from statements.files import MEDIA_TYPES, file_stems, printed
 from statements.member import Statements
@@ -16,8 +15,7 @@ from statements.member import Statements
 def keep_records(folder: Path, default_id: int) -> None:
     default = Default.objects.get(id=default_id)
     (folder / "case.json").write_text(write_case(case_of(default)), encoding="utf-8")
-    written = Entry.objects.filter(house_id=default.house_id)
-    lines = "".join(entries.view(entry).model_dump_json() + "\n" for entry in written)
+    lines = journal_file(default.house, timezone.now())
     (folder / "journal.jsonl").write_text(lines, encoding="utf-8")
     _keep_statements(folder / "statements", default)
 

@@ -5,7 +5,8 @@ from decimal import Decimal
 
 from drills.operators import Json, Operators
 from rulebook import resources
-from rulebook.case import Carried, Case
+from rulebook.carried import Carried
+from rulebook.case import Case
 from rulebook.money import from_minor
 from rulebook.result import Result
 

@@ -1,10 +1,12 @@
 """The fund today: each member's account, and the clearing house's own resources."""
 
+from collections import defaultdict
 from datetime import date, datetime
 
 from pydantic import Field
 
 from fund import periods
+from fund.demand_views import demands_in
 from ledger.book import DEBITS, Book
 from ledger.holdings import Holdings
 from ledger.models import Account
@@ -15,6 +17,13 @@ from rulebook.money import ZERO
 from rulebook.parameters import EARLIEST, in_force
 from rulebook.periods import Span
 from rulebook.values import Amount, Frozen
+
+
+class OpenDemand(Frozen):
+    default: int
+    outstanding: Amount
+    due_on: date
+    overdue: bool
 
 
 class AccountView(Frozen):
@@ -35,6 +44,7 @@ class AccountView(Frozen):
     overdue: bool
     deferred: Amount = Field(description="Used in a default, and not yet due to be replenished.")
     penalties_due: Amount
+    demands: list[OpenDemand]
     release_requested: Amount
     release_note: str
     left_on: date | None
@@ -70,6 +80,7 @@ def accounts(role: Role, now: datetime, member: Member | None = None) -> Account
     holdings, known = Holdings(book, list(members)), periods.periods_of(role.house)
     spans = [periods.span_of(period) for period in known]
     finished = set(role.house.defaults.exclude(finished_at=None).values_list("member", flat=True))
+    demands = _open_demands(role, today)
     cap = in_force(max(today, EARLIEST)).further_dedicated_cap
     return Accounts(
         dedicated_amount=book.total(Account.DEDICATED),
@@ -77,12 +88,30 @@ def accounts(role: Role, now: datetime, member: Member | None = None) -> Account
         contributions=book.overall(Account.CONTRIBUTION),
         further_dedicated_left=max(cap - book.total(Account.FURTHER_DEDICATED), ZERO),
         periods=[periods.period_view(period, today) for period in reversed(known)],
-        accounts=[_account(holdings, m, spans, today, m.id in finished) for m in holdings.members],
+        accounts=[
+            _account(holdings, m, spans, today, demands[m.code], finished=m.id in finished)
+            for m in holdings.members
+        ],
     )
 
 
+def _open_demands(role: Role, today: date) -> dict[str, list[OpenDemand]]:
+    found = defaultdict(list)
+    for each in demands_in(*role.house.defaults.only("id", "house")):
+        if each.outstanding:
+            owed = each.model_dump(include={"default", "outstanding", "due_on"})
+            found[each.member].append(OpenDemand(**owed, overdue=each.due_on < today))
+    return found
+
+
 def _account(
-    holdings: Holdings, member: Member, spans: list[Span], today: date, finished: bool
+    holdings: Holdings,
+    member: Member,
+    spans: list[Span],
+    today: date,
+    demands: list[OpenDemand],
+    *,
+    finished: bool,
 ) -> AccountView:
     book, row, short = holdings.book, holdings.row(member), holdings.shortfall(member)
     release_on = periods.release_day(member, row.settled_on, spans)
@@ -106,7 +135,8 @@ def _account(
         overdue=due_on is not None and due_on < today,
         deferred=holdings.deferred.get(member.id, ZERO),
         penalties_due=book.total(Account.PENALTY_DUE, member.id),
-        release_requested=row.release_requested,
+        demands=demands,
+        release_requested=min(row.release_requested, book.total(Account.EXCESS, member.id)),
         release_note=row.release_note,
         left_on=member.left_on,
         settled_on=row.settled_on,

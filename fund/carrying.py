@@ -16,7 +16,8 @@ from fund.takings import by_purse, paid_for, result_of
 from ledger.book import Book
 from ledger.models import Account
 from members.models import House
-from rulebook.case import CCP, Carried, Case, Purse, Repaid
+from rulebook.carried import Carried, Purse, Repaid
+from rulebook.case import CCP, Case
 from rulebook.money import ZERO
 
 

@@ -12,7 +12,8 @@ from fund.invoices import penalties_in
 from fund.item_kinds import ITEM, CaseJson, add_delivery
 from fund.takings import last_realisation
 from rulebook.calculation import calculate
-from rulebook.case import Carried, Case
+from rulebook.carried import Carried
+from rulebook.case import Case
 from rulebook.result import Result
 
 
@@ -31,10 +32,8 @@ def case_with_caps(default: Default) -> Case:
     case = case_of(default)
     if default.items.filter(struck_at=None, content__kind="carried").exists():
         return case
-    caps = carrying.caps(default, case).model_dump(
-        include={"original_requirements", "further_called"}
-    )
-    return case.model_copy(update={"carried": case.carried.model_copy(update=caps)})
+    called = {"further_called": carrying.caps(default, case).further_called}
+    return case.model_copy(update={"carried": case.carried.model_copy(update=called)})
 
 
 def own_case(default: Default) -> Case:

@@ -7,6 +7,7 @@ from decimal import Decimal
 from pydantic import Field
 
 from defaults.models import Default
+from fund.models import Demand, Item
 from rulebook.money import ZERO
 from rulebook.values import Amount, Frozen
 from rulebook.working import Working
@@ -14,6 +15,7 @@ from rulebook.working import Working
 
 class DemandView(Frozen):
     id: int
+    default: int
     member: str
     group: str
     amount: Amount
@@ -26,23 +28,25 @@ class DemandView(Frozen):
     working: list[Working]
 
 
-def demands_in(default: Default) -> list[DemandView]:
+def demands_in(*defaults: Default) -> list[DemandView]:
     """A delivery meets the member's oldest demand for the group first."""
-    paid: dict[tuple[str, str], Decimal] = defaultdict(Decimal)
-    for item in default.items.filter(struck_at=None, content__kind="further_contribution"):
-        paid[item.content["member"], item.content["group"]] += Decimal(item.content["amount"])
+    paid: dict[tuple[int, str, str], Decimal] = defaultdict(Decimal)
+    items = Item.objects.filter(
+        default__in=defaults, struck_at=None, content__kind="further_contribution"
+    )
+    for default_id, content in items.values_list("default", "content"):
+        paid[default_id, content["member"], content["group"]] += Decimal(content["amount"])
     views = []
-    for demand in default.demands.select_related("member"):
-        key, owed = (
-            (demand.member.code, demand.group),
-            demand.amount - demand.set_off - demand.lapsed,
-        )
+    for demand in Demand.objects.filter(default__in=defaults).select_related("member"):
+        key = (demand.default_id, demand.member.code, demand.group)
+        owed = demand.amount - demand.set_off - demand.lapsed
         delivered = min(paid[key], owed) + ZERO
         paid[key] -= delivered
         plain = ("id", "group", "amount", "set_off", "lapsed", "made_at", "due_on", "working")
         views.append(
             DemandView(
                 **{name: getattr(demand, name) for name in plain},
+                default=demand.default_id,
                 member=demand.member.code,
                 delivered=delivered,
                 outstanding=owed - delivered,

@@ -6,7 +6,8 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, StrictBool, TypeAdapter
 
 from ledger.movement_kinds import Noted, Payment
-from rulebook.case import Carried, IndependentTrade, SsitgPlace
+from rulebook.carried import Carried, SsitgPlace
+from rulebook.case import IndependentTrade
 from rulebook.money import written
 from rulebook.values import Amount, Code, Currency, Euros, Faults, SignedEuros, Text
 

@@ -1,6 +1,7 @@
 from django.db import models
 
 from defaults.models import Default
+from fund.fields import OrderedJsonField
 from ledger.models import Posting
 from members.fields import EuroField
 from members.models import House, Member, Role
@@ -24,6 +25,8 @@ class Item(models.Model):
 class Publication(models.Model):
     """The result as two operators approved it, with the case that it follows from."""
 
+    append_only = True
+
     default = models.ForeignKey(Default, models.PROTECT, related_name="publications")
     published_at = models.DateTimeField()
     digest = models.CharField(max_length=64)
@@ -31,7 +34,7 @@ class Publication(models.Model):
     basis = models.CharField(max_length=64)
     realised = models.BooleanField()  # A provisional result is kept, but takes no money.
     case = models.JSONField()
-    result = models.JSONField()
+    result = OrderedJsonField()
 
     class Meta:
         ordering = ["id"]
@@ -68,7 +71,7 @@ class Demand(models.Model):
     lapsed = EuroField(default=ZERO)
     made_at = models.DateTimeField()
     due_on = models.DateField()
-    working = models.JSONField()
+    working = OrderedJsonField()
 
     class Meta:
         ordering = ["id"]

@@ -12,11 +12,16 @@ from ledger.typed import adopt_all
 from members.models import House
 from rulebook.case import Case
 from rulebook.periods import Span, is_exempt
+from rulebook.values import Faults
+
+LAST_YEAR = 2099
 
 
 def complete(house: House, case: Case) -> Case:
     """Exempt those who had left before the Capped Period. The balances are the ledger's already."""
     day = periods.counted_from(house, case.date, timezone.now())
+    if day.year > LAST_YEAR:
+        raise Faults([("date", f"Business Days are known only up to the end of {LAST_YEAR}")])
     period = periods.period_for(house, day)
     span = Span(min(day, periods.span_of(period).first) if period else day, day)
     leavers = Holding.objects.filter(member__house=house, member__code__in=case.members)

@@ -12,7 +12,8 @@ from ledger.models import Account, Deferral
 from ledger.telling import tell
 from ledger.typed import SHORTFALL
 from members.models import House
-from rulebook.case import CCP, Purse
+from rulebook.carried import Purse
+from rulebook.case import CCP
 from rulebook.money import ZERO, written
 from rulebook.result import Result
 

@@ -22,7 +22,7 @@ class Supposition(Frozen):
         {}, description="What each unit goes for, by group and currency."
     )
     losses: dict[Code, SignedEuros] = Field(
-        {}, description="A group's loss after collateral. It goes before any price."
+        {}, description="A group's loss after collateral. It overrides any price."
     )
     full_assessments: StrictBool = Field(False, description="Every standard call is delivered.")
 

@@ -8,7 +8,7 @@ from defaults.models import Default
 from fund.models import Publication
 from ledger.book import Key
 from ledger.models import Account
-from rulebook.case import Purse
+from rulebook.carried import Purse
 from rulebook.order import PURSES
 from rulebook.realisation import Payment
 from rulebook.repayments import Repayment

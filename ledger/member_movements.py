@@ -98,6 +98,7 @@ class Mover:
             raise Refusal("nothing_held", f"{self.member.code} holds nothing in the fund.")
         self.book.pay_in(self.excess, -held)
         self.member.requirements.all().delete()
+        self.member.deferrals.all().delete()
         set_requirements(self.book, self.member, [])
         self._requested(ZERO)
         to = "the estate" if self.member.defaulted_at else "the leaver"

@@ -1,34 +1,8 @@
-from typing import Any, NoReturn, TypeVar
-
 from django.db import models
 
 from members.fields import EuroField
 from members.models import House, Member
 from rulebook.money import ZERO
-
-Row = TypeVar("Row", bound=models.Model)
-
-
-def _refuse(*_: Any, **__: Any) -> NoReturn:
-    raise RuntimeError("the ledger is append-only: post a reversal instead")
-
-
-class AppendOnlyRows(models.QuerySet[Row]):
-    update = delete = _refuse
-
-
-class AppendOnly(models.Model):
-    objects = AppendOnlyRows.as_manager()
-
-    class Meta:
-        abstract = True
-
-    def save(self, **options: Any) -> None:
-        if not self._state.adding:
-            _refuse()
-        super().save(**options)
-
-    delete = _refuse
 
 
 class Account(models.TextChoices):
@@ -52,8 +26,10 @@ class Account(models.TextChoices):
     FUND_SIZE = "fund_size", "Required size of the fund"
 
 
-class Posting(AppendOnly):
-    """Lines that add up to nothing, written together."""
+class Posting(models.Model):
+    """Lines that add up to nothing, written together. A wrong one is reversed."""
+
+    append_only = True
 
     house = models.ForeignKey(House, models.PROTECT, related_name="postings")
     at = models.DateTimeField()
@@ -67,7 +43,9 @@ class Posting(AppendOnly):
         ordering = ["id"]
 
 
-class Line(AppendOnly):
+class Line(models.Model):
+    append_only = True
+
     posting = models.ForeignKey(Posting, models.PROTECT, related_name="lines")
     account = models.CharField(max_length=20, choices=Account)
     member = models.ForeignKey(Member, models.PROTECT, null=True, related_name="+")

@@ -1,6 +1,7 @@
 """The ledger as each caller may read it: all of it, or one firm's own lines."""
 
 from datetime import datetime
+from decimal import Decimal
 
 from django.db.models import Exists, OuterRef, Prefetch, Q, QuerySet
 from pydantic import Field
@@ -10,6 +11,7 @@ from ledger.book import natural
 from ledger.models import Account, Line, Posting
 from ledger.movement_kinds import REVERSIBLE
 from members.models import FIRM, HOUSE, Member, Role
+from rulebook.money import ZERO
 from rulebook.values import Amount, Frozen
 
 PAGE = 50
@@ -34,12 +36,22 @@ class PostingView(Frozen):
     reversible: bool
     lines: list[LineView]
 
+    @property
+    def only_member(self) -> str | None:
+        holders = {line.member for line in self.lines}
+        return holders.pop() if len(holders) == 1 else None
+
+    def change_in(self, *accounts: str) -> Decimal:
+        return sum((line.change for line in self.lines if line.account in accounts), ZERO)
+
 
 def members_for(role: Role) -> QuerySet[Member]:
     """Whose accounts the caller may read. An agent answers for its ISA Direct members'."""
     role.require(*HOUSE, *FIRM)
     members = role.house.members.select_related("agent")
-    return members if role.for_house else members.filter(Q(id=role.firm.id) | Q(agent=role.firm))
+    if role.for_house:
+        return members
+    return members.filter(Q(id=role.firm.id) | Q(agent=role.firm, agent__defaulted_at=None))
 
 
 def member_for(role: Role, code: str) -> Member:

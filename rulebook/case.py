@@ -4,8 +4,9 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, Field, TypeAdapter, ValidatorFunctionWrapHandler, WrapValidator
+from pydantic import Field, TypeAdapter, ValidatorFunctionWrapHandler, WrapValidator
 
+from rulebook.carried import Carried, SsitgPlace
 from rulebook.money import FUND_CURRENCY, ZERO, ratio
 from rulebook.parameters import Parameters, in_force
 from rulebook.values import (
@@ -22,7 +23,6 @@ from rulebook.values import (
     Size,
     Units,
     UnitsOrNone,
-    Whole,
 )
 
 CCP = "CCP"
@@ -148,44 +148,6 @@ class IndependentTrade(Frozen):
 class Indemnity(Frozen):
     group: Code
     amount: Euros
-
-
-Purse = Literal["contribution", "indemnity", "dedicated_amount", "ssitg", "further"]
-SSITG_PLACES = (4, 6, 8, 12, 14)
-
-
-def _ssitg_place(paragraph: int) -> int:
-    if paragraph not in SSITG_PLACES:
-        raise ValueError("the SSITG can be moved to just before paragraph 4, 6, 8, 12 or 14")
-    return paragraph
-
-
-SsitgPlace = Annotated[Whole, AfterValidator(_ssitg_place)]
-
-
-class Repaid(Frozen):
-    paragraph: Annotated[Whole, Field(ge=1, le=15)]
-    payer: Code
-    amount: Euros
-
-
-class Carried(Frozen):
-    """What other defaults, and earlier realisations of this one, leave for it."""
-
-    contributions_used: dict[Code, Euros] = Field(
-        {}, description="Gone from each contribution between declaration and first realisation."
-    )
-    ssitg_used: Euros = Field(ZERO, description="The same for the SSITG.")
-    original_requirements: dict[Code, Euros] = Field(
-        {}, description="Whole requirements at the start of the Capped Period, where they differ."
-    )
-    further_called: dict[Code, Euros] = Field(
-        {}, description="Demanded of each member for other defaults in the Capped Period."
-    )
-    ceilings: dict[Purse, dict[Code, Euros]] = Field(
-        {}, description="The most that a payer can still give in all. Its share is not changed."
-    )
-    repaid: tuple[Repaid, ...] = Field((), description="Repayments already made, which stand.")
 
 
 Delivered = dict[Code, dict[Code, Euros]]

@@ -1,6 +1,7 @@
 """The order of the paragraphs of 3.2.1, and whose money each one takes."""
 
-from rulebook.case import Case, Purse
+from rulebook.carried import Purse
+from rulebook.case import Case
 
 PURSES: dict[int, Purse] = {
     **dict.fromkeys((1, 2, 6, 7, 8, 10, 12, 13), "contribution"),

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Mapping
 from decimal import Decimal
 
-from rulebook.case import Purse
+from rulebook.carried import Purse
 from rulebook.money import from_minor, split, split_within, to_minor, written
 from rulebook.order import PURSES
 from rulebook.values import Amount, Frozen

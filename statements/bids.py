@@ -62,21 +62,41 @@ def _validity(auction: HedgingAuction, line: Line) -> Working:
 
 
 def _outcomes(auction: HedgingAuction, result: hedging.HedgingResult, code: str) -> Iterator[Row]:
-    """The working of an award or an offer would tell how much others bid, so it is left out."""
-    side, rows = f"portfolio {auction.hedge_side}", []
-    for name, awards in (("Won", result.awards), ("Taken on offer", result.residual_awards)):
-        rows += [
-            row(auction.id, f"{name}: {side}", award.units, payment(award.price, auction.currency))
-            for award in awards
-            if award.member == code
-        ]
+    rows = []
+    for award in (*result.awards, *result.residual_awards):
+        if award.member == code:
+            how = _award(auction, result, award)
+            price = payment(award.price, auction.currency)
+            won = "Taken on offer" if isinstance(award, hedging.Residual) else "Won"
+            outcome = f"{won}: portfolio {auction.hedge_side}"
+            rows.append(row(auction.id, outcome, award.units, price, working=[how]))
     if code in auction.excused_after_close:
         rows.append(row(auction.id, "Excused: it counts for no ratio", None, None))
     elif failed := result.failed_units.get(code):
         outcome = "Failed, and cured by accepting an offer" if code in result.cured else "Failed"
-        how = [each for each in result.working if each.figure == f"Failed units of {code}"]
-        rows.append(row(auction.id, outcome, failed, None, working=how))
+        why = [each for each in result.working if each.figure == f"Failed units of {code}"]
+        rows.append(row(auction.id, outcome, failed, None, working=why))
     yield from rows or [row(auction.id, "Minimum met, nothing won", None, None)]
+
+
+def _award(auction: HedgingAuction, result: hedging.HedgingResult, award: hedging.Award) -> Working:
+    """From the firm's own figures: the full working would tell how much others bid."""
+    if isinstance(award, hedging.Residual):
+        own = (award.round, award.member)
+        offered = sum(o.units for o in result.residual_offers if (o.round, o.member) == own)
+        clause, inputs = "4.2 (2) (viii)", {"units offered to you": str(offered)}
+        formula = "the units offered, or as many as were left when you accepted"
+    else:
+        side = "price_a" if auction.hedge_side == "A" else "price_b"
+        lines = hedging.standing_bids(auction)[award.member]
+        at_price = [line for line in lines if getattr(line, side) == award.price]
+        quoted = hedging.valid_units(at_price, auction.max_spread)
+        clause, inputs = "4.2 (2) (xi)", {"your valid units at this price": str(quoted)}
+        formula = "valid lines win from the highest price down, until no unit is left"
+    figure = f"Your units in {auction.id} at {written(award.price, auction.currency)}"
+    return Working(
+        figure=figure, value=str(award.units), clause=clause, formula=formula, inputs=inputs
+    )
 
 
 def _dm_bids(sale: DmAuction, result: dm.DmResult, code: str) -> Iterator[Row]:

@@ -13,6 +13,10 @@ from rulebook.money import FUND_CURRENCY, rounded
 from rulebook.values import Frozen
 from rulebook.working import Working
 
+ABOUT_WORKING = (
+    "Clauses are those of the Default Rules. Shares are made in whole cents that add up to the "
+    "whole, so one can differ from its formula by a cent."
+)
 Value = str | int | Decimal | None
 
 

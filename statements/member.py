@@ -69,7 +69,10 @@ class Statements:
             as_of=moment(house, self.now),
             headline=self._headline(code),
             notes=[
-                *(f"Pay {written(a)} by {dated(day)}, or it may be collected." for a, day in owed),
+                *(
+                    f"Pay {written(a)} by {dated(day)}: once overdue, a demand may be collected."
+                    for a, day in owed
+                ),
                 *self._notes(member),
             ],
             figures=self._figures(code, sum((demand.amount for demand in demands), ZERO)),
@@ -104,7 +107,7 @@ class Statements:
             )
             amounts = {"Used for the loss": self._paid(code), "Repaid from recoveries": repaid}
         amounts["Penalties"] = sum((i.amount for i in self.invoices if i.member == code), ZERO)
-        amounts["Further Contributions demanded"] = demanded
+        amounts["Demanded in addition"] = demanded
         return [Figure(name=name, value=written(amount)) for name, amount in amounts.items()]
 
     def _penalties(self, code: str) -> Section:

@@ -11,7 +11,7 @@ from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import BaseDocTemplate, CondPageBreak, Flowable, Frame, PageTemplate
 
 from statements import pdf_tables
-from statements.document import Document
+from statements.document import ABOUT_WORKING, Document
 from statements.pdf_style import BOLD, DRILL, INK, PLAIN, SOFT, load_fonts, printable, words
 from statements.pdf_tables import MARGIN, WIDTH
 
@@ -53,7 +53,7 @@ def _story(document: Document) -> Iterator[Flowable]:
     last = 0
     for number, how in document.workings():
         if not last:
-            yield from _heading("Working", "Clauses are those of the Default Rules.")
+            yield from _heading("Working", ABOUT_WORKING)
         yield pdf_tables.working(number, how, first=number != last)
         last = number
 

@@ -29,6 +29,7 @@ from statements.pdf_style import (
 
 MARGIN, PADDING, REFERENCE = 18 * mm, 4, 15 * mm
 WIDTH = A4[0] - 2 * MARGIN
+GAP = 10  # Between a column of figures and one of text.
 ALL = ((0, 0), (-1, -1))
 
 
@@ -79,9 +80,17 @@ def table(section: Section, numbers: Sequence[int | None]) -> Table:
         rows[-1] += [Paragraph(link, STYLES["right"])] * referred
     widths = _widths(section, WIDTH - REFERENCE * referred) + [REFERENCE] * referred
     lines = ("LINEBELOW", *ALL, 0.4, LINE), ("LINEBELOW", (0, 0), (-1, 0), 0.7, SOFT)
+    after_figures = [
+        ("LEFTPADDING", (n, 0), (n, -1), PADDING + GAP) for n in _after_figures(section)
+    ]
     # A cell taller than a page, such as long advice, has to be split inside its row.
     long = any(len(cell.text) > 400 or "\n" in cell.text for r in section.rows for cell in r.cells)
-    return _table(rows, widths, *lines, repeatRows=1, splitInRow=long)
+    return _table(rows, widths, *lines, *after_figures, repeatRows=1, splitInRow=long)
+
+
+def _after_figures(section: Section) -> list[int]:
+    aligns = [column.align for column in section.columns]
+    return [n for n in range(1, len(aligns)) if aligns[n - 1 : n + 1] == ["right", "left"]]
 
 
 def _widths(section: Section, room: float) -> list[float]:
@@ -96,6 +105,8 @@ def _widths(section: Section, room: float) -> list[float]:
         )
         for n, column in enumerate(section.columns)
     ]
+    for n in _after_figures(section):
+        widths[n] += GAP
     headed = [max(w, wide(column.name)) for w, column in zip(widths, section.columns, strict=True)]
     if sum(headed) <= room:
         return [width + (room - sum(headed)) / len(headed) for width in headed]

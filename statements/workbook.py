@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from ledger.postings import PostingView
 from members.models import House
-from statements.document import Document, moment
+from statements.document import ABOUT_WORKING, Document, moment
 from tabular import Cell, Sheet, write_xlsx
 
 DRILL = "DRILL. No trade or payment here is real."
@@ -19,7 +19,7 @@ def workbook(document: Document) -> bytes:
         ["As of", document.as_of],
         ["Result", document.headline],
         *([figure.name, figure.value] for figure in document.figures),
-        *(["Note", note] for note in document.notes),
+        *(["Note", note] for note in (*document.notes, ABOUT_WORKING)),
     ]
     sheets = [Sheet("Summary", ["What", "Value"], summary, title)]
     for part, numbers in document.numbered():

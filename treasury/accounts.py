@@ -8,6 +8,7 @@ from django.urls import reverse
 from defaults.access import default_view, defaults_for
 from fund.accounts import accounts, trial_balance
 from ledger import movements
+from ledger.models import Account
 from ledger.movement_kinds import Movement
 from ledger.postings import PAGE, member_for, members_for, posting_views
 from members.models import COORDINATORS, FIRM, HOUSE, OPERATOR, Member
@@ -69,7 +70,13 @@ def ledger(call: Call) -> HttpResponse:
 def _postings(call: Call, member: Member | None) -> dict[str, Any]:
     number = call.number("page") or 1
     postings = posting_views(call.role, member, number)
-    return {"postings": postings, "older": number + 1 if len(postings) == PAGE else None}
+    columns = (
+        [Account.CONTRIBUTION, Account.EXCESS],
+        [Account.FURTHER, Account.INDEMNITY],
+        [Account.DEDICATED, Account.SSITG],
+    )
+    rows = [(p, [p.change_in(*each) for each in columns[: 2 if member else 3]]) for p in postings]
+    return {"postings": rows, "older": number + 1 if len(postings) == PAGE else None}
 
 
 @page(OPERATOR, methods=FORM)

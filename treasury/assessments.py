@@ -57,40 +57,38 @@ class PaymentsForm(forms.ActionForm):
         super().__init__(call)
         # The amount is part of each key, so a tick cannot come to mean another sum.
         self.offered: dict[str, dict[str, AnyItem]] = {"paid": {}, "collected": {}}
-        for demand in known.demands:
-            late = demand.due_on < known.today
-            for name in self.offered if late else ["paid"]:
-                if demand.outstanding:
-                    self.offered[name][f"{demand.id}/{demand.outstanding}"] = FurtherContribution(
-                        kind="further_contribution",
-                        member=demand.member,
-                        group=demand.group,
-                        amount=demand.outstanding,
-                        collected=name == "collected",
-                    )
-        labels = {key: item.words() for by in self.offered.values() for key, item in by.items()}
-        labels |= {key: item.words() for key, item in self.offered["paid"].items()}
-        for bill in known.invoices:
-            if not bill.received:
-                key = f"{bill.auction}/{bill.member}"
-                labels[key] = (
-                    f"Penalty of {written(bill.amount)} from {bill.member} for {bill.auction}"
+        labels = {}
+        for demand in (each for each in known.demands if each.outstanding):
+            key = f"{demand.id}/{demand.outstanding}"
+            labels[key] = f"{demand.member}: {written(demand.outstanding)} for {demand.group}"
+            for name in self.offered if demand.due_on < known.today else ["paid"]:
+                self.offered[name][key] = FurtherContribution(
+                    kind="further_contribution",
+                    member=demand.member,
+                    group=demand.group,
+                    amount=demand.outstanding,
+                    collected=name == "collected",
                 )
-                self.offered["paid"][key] = PenaltyReceived(
-                    kind="penalty_received", auction=bill.auction, member=bill.member
+        for bill in (each for each in known.invoices if not each.received):
+            key = f"{bill.auction}/{bill.member}"
+            labels[key] = f"{bill.member}: {written(bill.amount)} penalty for {bill.auction}"
+            self.offered["paid"][key] = PenaltyReceived(
+                kind="penalty_received", auction=bill.auction, member=bill.member
+            )
+        for name, title in (("paid", "Received"), ("collected", "Overdue, and collected directly")):
+            if self.offered[name]:
+                self.fields[name] = forms.several(
+                    title, [(k, labels[k]) for k in self.offered[name]]
                 )
-        self.fields["paid"] = forms.several(
-            "Received", [(k, labels[k]) for k in self.offered["paid"]]
-        )
-        if late_ones := [(key, item.words()) for key, item in self.offered["collected"].items()]:
-            self.fields["collected"] = forms.several("Overdue, and collected directly", late_ones)
+        if not labels:
+            self.intro = "No demand and no penalty is outstanding."
 
     def value(self) -> list[AnyItem]:
         if not self.is_valid():
             raise Faults([])
         chosen = [self.offered[name][k] for name, keys in self.cleaned_data.items() for k in keys]
         if not chosen:
-            raise Faults([("paid", "tick at least one payment")])
+            raise Faults([("", "tick at least one payment that is still outstanding")])
         return chosen
 
 

@@ -10,7 +10,7 @@ from ledger.postings import members_for
 from members.models import FIRM, HOUSE
 from portal.calls import Call
 from portal.pages import page, show
-from statements.document import Document
+from statements.document import ABOUT_WORKING, Document
 from statements.member import statement_for
 from statements.report import report
 from treasury import charts
@@ -56,5 +56,10 @@ def _show(call: Call, default: Default, document: Document, **more: Any) -> Http
         (part, [(row, list(zip(row.cells, part.columns, strict=True))) for row in part.rows])
         for part in document.sections
     ]
-    more |= {"document": document, "tables": tables, "bars": charts.covering(document.chart)}
+    more |= {
+        "document": document,
+        "tables": tables,
+        "about": ABOUT_WORKING,
+        "bars": charts.covering(document.chart),
+    }
     return show(call, "treasury/document", default=default_view(default), **more)

@@ -10,7 +10,7 @@ from fund.trades import advised_against
 from journal.refusals import NotFound
 from portal import choices, forms
 from portal.calls import Call
-from rulebook.case import SSITG_PLACES
+from rulebook.carried import SSITG_PLACES
 from statements.layers import layer_name
 from treasury.movement_form import fields_of
 

@@ -64,6 +64,11 @@ def _account_steps(account: AccountView) -> Iterator[Step]:
     if account.overdue and account.due_on:
         text = f"is {written(account.shortfall)} short, which was due on {dated(account.due_on)}"
         yield step(text, "Collect it", "collection")
+    for demand in account.demands:
+        if demand.overdue:
+            text = f"{account.name} is late with a demand for {written(demand.outstanding)}."
+            url = reverse("record-payments", args=[demand.default])
+            yield Step(text=text, action="Collect it", url=url, urgent=True)
     if (asked := account.release_requested) and not account.in_default:
         note = f" ({account.release_note})" if account.release_note else ""
         text = f"asks for {written(asked)} of its excess{note}"

@@ -1,6 +1,7 @@
 from django.http import HttpResponse
 from django.urls import reverse
 
+from auctions.models import Auction
 from defaults.access import default_for, default_view
 from defaults.proposals import Reasoned
 from fund import finishing, items
@@ -30,6 +31,9 @@ def waterfall(call: Call, default_id: int) -> HttpResponse:
             (group, [(code, own, result.parts[group].get(code)) for code, own in ratios.items()])
             for group, ratios in result.ratios.items()
         ],
+        running=list(
+            default.auctions.filter(state=Auction.State.ANNOUNCED).values_list("id", flat=True)
+        ),
         entered=items.item_views(call.role, default),
         kinds=[(kind, title) for kind, (_, title, _) in KINDS.items()],
     )

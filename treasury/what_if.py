@@ -17,6 +17,8 @@ from portal import forms
 from portal.calls import Call
 from portal.pages import FORM, page, show
 from rulebook.case import Case
+from rulebook.dm import standing_bids
+from rulebook.money import written
 from rulebook.values import Faults
 from treasury.charts import reach_chart
 
@@ -30,10 +32,10 @@ class WhatIfForm(forms.ActionForm):
         self.groups = {f"losses.{group}": group for group in case.relevant}
         for name, (group, currency) in self.units.items():
             self.fields[name] = forms.amount(
-                f"Winning price, {currency} in {group}", required=False
+                f"{currency} price in {group}", _price_now(case, group, currency), required=False
             )
         for name, group in self.groups.items():
-            hint = "After collateral. It goes before the prices."
+            hint = "After collateral. It overrides the prices."
             self.fields[name] = forms.amount(f"Loss in {group}, EUR", hint, required=False)
         self.fields["full_assessments"] = forms.tick("All Further Contributions are delivered")
 
@@ -44,6 +46,14 @@ class WhatIfForm(forms.ActionForm):
                 prices.setdefault(group, {})[currency] = given[name]
         losses = {group: given[name] for name, group in self.groups.items() if name in given}
         return {"prices": prices, "losses": losses, "full_assessments": given["full_assessments"]}
+
+
+def _price_now(case: Case, group: str, currency: str) -> str:
+    unit = (group, currency)
+    sales = [sale for sale in case.dm_auctions if (sale.group, sale.currency) == unit]
+    prices = [price for sale in sales for _, price in standing_bids(sale).values()]
+    prices = prices or [t.price for t in case.independent_trades if (t.group, t.currency) == unit]
+    return f"Sold at {written(max(prices), currency)}." if prices else "Not sold yet."
 
 
 @page(*HOUSE, methods=FORM)

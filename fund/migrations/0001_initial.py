@@ -4,6 +4,7 @@ import django.db.models.deletion
 import django.db.models.expressions
 from django.db import migrations, models
 
+import fund.fields
 import members.fields
 
 
@@ -97,7 +98,7 @@ class Migration(migrations.Migration):
                 ("basis", models.CharField(max_length=64)),
                 ("realised", models.BooleanField()),
                 ("case", models.JSONField()),
-                ("result", models.JSONField()),
+                ("result", fund.fields.OrderedJsonField()),
                 (
                     "default",
                     models.ForeignKey(
@@ -154,7 +155,7 @@ class Migration(migrations.Migration):
                 ("lapsed", members.fields.EuroField(default=Decimal("0.00"))),
                 ("made_at", models.DateTimeField()),
                 ("due_on", models.DateField()),
-                ("working", models.JSONField()),
+                ("working", fund.fields.OrderedJsonField()),
                 (
                     "default",
                     models.ForeignKey(

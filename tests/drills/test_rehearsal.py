@@ -7,14 +7,18 @@ from pathlib import Path
 import pytest
 from django.test import Client
 from django.utils import timezone
+from pypdf import PdfReader
 
 from defaults.models import Default
+from drills.keeping import keep_records
 from drills.rehearsal import Rehearsal
 from fund.cases import case_of
 from journal import jobs
 from rulebook.calculation import calculate
 from rulebook.case_file import read_case, write_case
+from tests.fund.office import assert_books_are_sound
 from tests.results import CASES, assert_same_result
+from tests.rulebook.cast import case_data
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "small-default.yaml"
 
@@ -36,6 +40,7 @@ def rehearse(path, clock):
     stored = Rehearsal(read_case(path.read_bytes()), timezone.now()).play(send, pause, len)
     exported = read_case(write_case(case_of(Default.objects.get())).encode())
     assert calculate(exported) == stored
+    assert_books_are_sound()
     return json.loads(stored.as_json())
 
 
@@ -45,6 +50,36 @@ def test_the_live_system_gives_the_reference_result(db, clock, path):
     assert_same_result(rehearse(path, clock), expected)
 
 
-def test_the_live_system_agrees_with_calculate(db, clock):
-    offline = calculate(read_case(EXAMPLE.read_bytes()))
-    assert_same_result(rehearse(EXAMPLE, clock), json.loads(offline.as_json()))
+def test_the_live_system_agrees_with_calculate_and_leaves_its_records(db, clock, tmp_path):
+    case = read_case(EXAMPLE.read_bytes())
+    stored = rehearse(EXAMPLE, clock)
+    assert_same_result(stored, json.loads(calculate(case).as_json()))
+    keep_records(tmp_path, Default.objects.get().id)
+    assert (
+        json.loads(calculate(read_case((tmp_path / "case.json").read_bytes())).as_json()) == stored
+    )
+    kept = {path.name for path in (tmp_path / "statements").iterdir()}
+    assert kept == {f"{code}.{kind}" for code in case.members for kind in ("pdf", "xlsx")}
+    pages = PdfReader(tmp_path / "statements" / f"{case.survivors[0]}.pdf").pages
+    assert all("DRILL" in page.extract_text() for page in pages)
+
+
+def test_an_old_case_with_what_other_defaults_left_is_replayed(db, clock, tmp_path):
+    carried = {
+        "contributions_used": {"A": "50"},
+        "further_called": {"B": "150"},
+        "repaid": [{"paragraph": 8, "payer": "C", "amount": "7"}],
+    }
+    data = case_data(
+        date="2026-03-02",
+        groups={"IRS": {"total_margin": "1", "other_costs": "900"}},
+        independent_trades=[
+            {"group": "IRS", "currency": "EUR", "price": "1", "cash_settlement": True}
+        ],
+        further_contributions="full",
+        recovered="20",
+        ssitg_before=4,
+        carried=carried,
+    )
+    (path := tmp_path / "case.json").write_text(json.dumps(data))
+    assert rehearse(path, clock) == json.loads(calculate(read_case(path.read_bytes())).as_json())

@@ -37,6 +37,20 @@ def test_a_penalty_counts_only_while_it_stands_as_received(world, sold):
     assert fund["accounts"][0]["penalties_due"] == "5000000.00"
 
 
+def test_a_penalty_is_invoiced_at_the_close_and_cancelled_by_an_excuse(office):
+    world = office.world
+    sale = world.announce("dm")
+    world.atl.bid(sale, "50m")
+    world.close()
+    assert office.column("penalties_due") == {"BRI": 5, "CAM": 5}
+    assert "you owe a penalty of EUR 5,000,000.00" in office.told("BRI")
+    receipt = world.operator.do(f"{world.default}items/", PENALTY)
+    for code in ("BRI", "CAM"):
+        world.step(f"{sale}excuses/", {"member": code, **WHY})
+    world.operator.do(f"{world.default}items/{receipt['id']}/strike/", WHY)
+    assert (office.column("penalties_due"), office.own()) == ({}, (20, 10))
+
+
 def test_members_learn_the_loss_only_from_a_final_published_result(world):
     def share():
         return world.cam.get(f"{world.default}contribution/")["share"]

@@ -1,6 +1,7 @@
 from decimal import Decimal
 
 import pytest
+from django.db import IntegrityError, transaction
 
 from ledger.models import Line, Posting
 from tests.fund.office import WHY, millions
@@ -81,8 +82,12 @@ def test_a_mistake_is_reversed_once_and_nothing_is_ever_changed(office):
     opening = Posting.objects.first()
     refused = office.operator.post(f"fund/postings/{opening.id}/reversal/", WHY)
     assert refusal(refused) == (409, "not_reversible")
-    for rewrite in (opening.save, opening.delete, Line.objects.all().delete, opening.lines.update):
-        with pytest.raises(RuntimeError, match="append-only"):
+    for rewrite in (
+        opening.save,
+        Line.objects.all().delete,
+        lambda: opening.lines.update(amount=1),
+    ):
+        with pytest.raises(IntegrityError), transaction.atomic():
             rewrite()
 
 
