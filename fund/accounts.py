@@ -26,7 +26,7 @@ class OpenDemand(Frozen):
     overdue: bool
 
 
-class AccountView(Frozen):
+class FundAccount(Frozen):
     id: int
     code: str
     name: str
@@ -65,7 +65,7 @@ class Accounts(Frozen):
     contributions: Amount = Field(description="Of all members together.")
     further_dedicated_left: Amount
     periods: list[periods.PeriodView]
-    accounts: list[AccountView] = Field(description="Those that the caller may see.")
+    accounts: list[FundAccount] = Field(description="Those that the caller may see.")
 
 
 class TrialBalance(Frozen):
@@ -112,12 +112,12 @@ def _account(
     demands: list[OpenDemand],
     *,
     finished: bool,
-) -> AccountView:
+) -> FundAccount:
     book, row, short = holdings.book, holdings.row(member), holdings.shortfall(member)
     release_on = periods.release_day(member, row.settled_on, spans)
     due_on = row.shortfall_due_on if short else None
     may_go = finished or (release_on is not None and release_on <= today)
-    return AccountView(
+    return FundAccount(
         id=member.id,
         code=member.code,
         name=member.name or member.code,

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from django.urls import reverse
 
 from defaults.models import Default
-from fund.accounts import AccountView
+from fund.accounts import FundAccount
 from fund.demand_views import demands_in
 from fund.invoices import invoices, refunds_due
 from fund.takings import last_realisation
@@ -49,12 +49,12 @@ def finishing_steps(default: Default, uncovered: Amount, published: bool) -> Ite
         yield step(text, "Open the waterfall", "waterfall")
 
 
-def fund_steps(accounts: Iterable[AccountView]) -> Iterator[Step]:
+def fund_steps(accounts: Iterable[FundAccount]) -> Iterator[Step]:
     for account in accounts:
         yield from _account_steps(account)
 
 
-def _account_steps(account: AccountView) -> Iterator[Step]:
+def _account_steps(account: FundAccount) -> Iterator[Step]:
     def step(text: str, action: str, kind: str, **query: object) -> Step:
         url = reverse("new-movement", args=[kind], query={"member": account.code, **query})
         return Step(
