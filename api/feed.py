@@ -10,12 +10,13 @@ from channels.generic.websocket import AsyncJsonWebsocketConsumer
 from django.conf import settings
 from django.utils import timezone
 
+from api import feed_watch
 from auctions import audiences
 from auctions.access import auctions_for
 from auctions.models import Auction
 from auctions.summaries import auction_view
 from journal import feed
-from journal.relay import group_name
+from journal.relay import EVERYONE, group_name
 from portal import rates, revocation
 from portal.credentials import Credential, credentials
 
@@ -30,7 +31,6 @@ async def _query(function: Callable[[], Answer]) -> Answer:
 
 
 class AuctionFeed(AsyncJsonWebsocketConsumer):  # type: ignore[misc]
-    watch: asyncio.Task[None] | None = None
     closed = False
 
     async def connect(self) -> None:
@@ -51,8 +51,9 @@ class AuctionFeed(AsyncJsonWebsocketConsumer):  # type: ignore[misc]
             return
         self.audience = audiences.of_role(role)
         # Listening starts before the snapshot is read, so that nothing falls between the two.
-        self.groups = [group_name(self.stream, self.audience)]
-        await self.channel_layer.group_add(self.groups[0], self.channel_name)
+        self.groups = [group_name(self.stream, name) for name in (self.audience, EVERYONE)]
+        for group in self.groups:
+            await self.channel_layer.group_add(group, self.channel_name)
         self.seq = await _query(lambda: feed.last_seq(self.stream, self.audience))
         view = await _query(lambda: auction_view(role, auction, timezone.now()))
         if self.closed:
@@ -60,7 +61,7 @@ class AuctionFeed(AsyncJsonWebsocketConsumer):  # type: ignore[misc]
         await self.accept()
         snapshot = {"type": "snapshot", "seq": self.seq, "auction": view.model_dump(mode="json")}
         await self.send_json(snapshot)
-        self.watch = asyncio.create_task(self._keep_watch())
+        feed_watch.watch(self)
 
     async def __call__(self, *arguments: Any) -> None:
         # Not in `disconnect`, which a failure of the channel layer would skip.
@@ -68,8 +69,7 @@ class AuctionFeed(AsyncJsonWebsocketConsumer):  # type: ignore[misc]
             await super().__call__(*arguments)
         finally:
             revocation.forget(self)
-            if self.watch:
-                self.watch.cancel()
+            feed_watch.forget(self)
 
     async def close(self, code: int | None = None, reason: str | None = None) -> None:
         if not self.closed:
@@ -97,9 +97,11 @@ class AuctionFeed(AsyncJsonWebsocketConsumer):  # type: ignore[misc]
         await getattr(self, get_handler_name(message))(message)
 
     async def event(self, envelope: dict[str, Any]) -> None:
-        if envelope["message"]["seq"] > self.seq + 1:
-            await self._catch_up()
-        await self._deliver([envelope["message"]])
+        if (seq := envelope["seqs"].get(self.audience)) is None:
+            return
+        if seq > self.seq + 1:
+            await self.catch_up()
+        await self._deliver([envelope["message"] | {"seq": seq}])
 
     async def _deliver(self, messages: list[dict[str, Any]]) -> None:
         async with self.turn:
@@ -108,20 +110,8 @@ class AuctionFeed(AsyncJsonWebsocketConsumer):  # type: ignore[misc]
                     self.seq += 1
                     await self.send_json(message)
 
-    async def _catch_up(self) -> None:
+    async def catch_up(self) -> None:
         await self._deliver(await _query(lambda: feed.since(self.stream, self.audience, self.seq)))
-
-    async def _keep_watch(self) -> None:
-        """Ends the socket with its invitation, and fetches whatever the channel layer lost."""
-        try:
-            while True:
-                await asyncio.sleep(settings.FEED_CHECK_SECONDS)
-                if await _query(self._admitted) is None:
-                    await self.revoked()
-                    return
-                await self._catch_up()
-        except Exception:
-            await self.close(1011)  # The client reconnects, and starts from a new snapshot.
 
     def _admitted(self) -> tuple[Credential, Auction] | None:
         for credential in credentials(self.scope):

@@ -7,7 +7,7 @@ pydantic model, a list of them, a file, or nothing.
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, get_args, get_origin, get_type_hints
+from typing import Any, TypeVar, get_args, get_origin, get_type_hints
 
 from django.http import HttpResponse
 from django.urls import URLPattern, path
@@ -26,6 +26,7 @@ from portal.calls import Call
 from rulebook.case_file import read_json
 from rulebook.values import Faults
 
+Model = TypeVar("Model", bound=BaseModel)
 REFUSALS = (400, 401, 403, 404, 408, 409, 413, 429, 503)
 # What a token of the scope "bid" may change.
 BIDDING = ("api.bidding.", "api.defaults.acknowledge_confidentiality")
@@ -59,6 +60,13 @@ def route(pattern: str, name: str, *endpoints: Endpoint) -> URLPattern:
     return path(pattern, type("View", (APIView,), methods).as_view(), name=f"api-{name}")  # type: ignore[attr-defined]
 
 
+def admit(spec: Endpoint, token: Token) -> Role:
+    token.role.require(*spec.kinds)
+    token.require(spec.scope)
+    rates.count(token.role, spec.scope)
+    return token.role
+
+
 def _handler(spec: Endpoint) -> Callable[..., Any]:
     hints = get_type_hints(spec.function)
     body, reply = hints.get("body"), hints["return"]
@@ -68,12 +76,9 @@ def _handler(spec: Endpoint) -> Callable[..., Any]:
     def handle(self: APIView, request: Request, **arguments: Any) -> HttpResponse:
         token = request.auth
         assert isinstance(token, Token)
-        role = token.role
-        role.require(*spec.kinds)
-        token.require(scope)
-        rates.count(role, scope)
+        role = admit(spec, token)
         if body:
-            arguments["body"] = _read(request.body, body)
+            arguments["body"] = read_body(request.body, body)
         with timezone.override(role.house.time_zone):
             answer = spec.function(Call(request._request, role, token), **arguments)
         if isinstance(answer, HttpResponse):
@@ -111,7 +116,7 @@ def _listing(row: Any) -> type[BaseModel]:
     return create_model(f"{row.__name__}List", results=(list[row], ...))
 
 
-def _read(content: bytes, model: type[BaseModel]) -> BaseModel:
+def read_body(content: bytes, model: type[Model]) -> Model:
     try:
         text = content.decode("utf-8-sig")
     except UnicodeDecodeError:

@@ -46,6 +46,10 @@ def place_bid(
     by: Role, auction_id: UUID, ticket: Ticket, received_at: datetime, key: str = ""
 ) -> Bid:
     """Once this returns, the bid is committed, and will be counted."""
+    return submit(auction_id, own_bid(by, ticket, received_at, key))
+
+
+def own_bid(by: Role, ticket: Ticket, received_at: datetime, key: str) -> Submission:
     by.require(TRADER)
     if len(key) > LONGEST_KEY or not key.isprintable():
         raise Faults([("Idempotency-Key", f"this is at most {LONGEST_KEY} printable characters")])
@@ -55,13 +59,15 @@ def place_bid(
             message = "Your firm has a second person approve each bid. Send it to drafts/ instead."
             raise Refusal("needs_approval", message)
 
-    return submit(
-        auction_id, Submission(by, by.firm, ticket, received_at, key, require_no_approval)
-    )
+    return Submission(by, by.firm, ticket, received_at, key, require_no_approval)
 
 
 def submit(auction_id: UUID, submission: Submission) -> Bid:
     intake.take(auction_id, submission)
+    return answered(auction_id, submission)
+
+
+def answered(auction_id: UUID, submission: Submission) -> Bid:
     if isinstance(submission.answer, NotStored | Missed):
         with suppress(DatabaseError):
             _alert(auction_for(submission.by, auction_id), submission)

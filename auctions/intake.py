@@ -31,15 +31,16 @@ _lines: WeakValueDictionary[UUID, _Line] = WeakValueDictionary()
 _finding = threading.Lock()
 
 
-def take(auction_id: UUID, submission: Submission) -> None:
-    """On return it has its answer, and a bid that was taken is committed."""
+def take(auction_id: UUID, *submissions: Submission) -> None:
+    """On return each has its answer, and a bid that was taken is committed."""
     if connection.in_atomic_block:  # Others' bids must not hang on this caller's commit.
-        _store(auction_id, [submission])
+        _store(auction_id, list(submissions))
         return
     with _finding:
         line = _lines.setdefault(auction_id, _Line())
     with line.turn:
-        line.waiting.append(submission)
+        line.waiting += submissions
+        submission = submissions[0]  # They stay together.
         line.turn.wait_for(lambda: not line.storing or _is_answered(line, submission))
         if _is_answered(line, submission):
             return

@@ -14,6 +14,7 @@ from django.urls import get_resolver, path, re_path
 
 _django: Any = get_asgi_application()  # Before anything that imports a model.
 
+from api.express import express  # noqa: E402
 from api.feed import AuctionFeed  # noqa: E402
 from closeout.health import probed_by_any_name  # noqa: E402
 from closeout.logs import logging_requests  # noqa: E402
@@ -52,7 +53,7 @@ _feeds: Any = [
     path("ws/auctions/<uuid:auction_id>/", AuctionFeed.as_asgi()),
     re_path("", no_feed),  # type: ignore[arg-type]
 ]
-_http = logging_requests(probed_by_any_name(stamping(_django)))
+_http = logging_requests(probed_by_any_name(stamping(express(_django))))
 application = ProtocolTypeRouter(
     {"http": _http, "websocket": URLRouter(_feeds), "lifespan": lifespan}
 )

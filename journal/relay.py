@@ -7,6 +7,7 @@ import asyncio
 import logging
 from collections.abc import Callable
 from contextlib import suppress
+from itertools import groupby
 from uuid import UUID
 
 from channels.db import database_sync_to_async
@@ -19,7 +20,8 @@ log = logging.getLogger(__name__)
 
 POLL_SECONDS = 0.25  # For events written by other processes, which cannot wake this one.
 RETRY_SECONDS = 2
-BATCH = 500
+BATCH = 1000
+EVERYONE, FEW = "everyone", 3
 _wakers: list[Callable[[], object]] = []
 
 
@@ -54,10 +56,14 @@ async def send_pending() -> int:
     """Two servers may both send an event; a socket drops the second by its `seq`."""
     events = await database_sync_to_async(_unsent, thread_sensitive=False)()
     layer = get_channel_layer()
-    for event in events:
-        await layer.group_send(
-            group_name(event.stream, event.audience), {"type": "event", "message": event.message}
-        )
+    for (stream, message), alike in groupby(events, lambda e: (e.stream, e.message | {"seq": 0})):
+        seqs: dict[str, int] = {}
+        for event in alike:  # If the same thing happened twice, the socket fetches the first.
+            seqs[event.audience] = event.seq
+        # What most sockets are to hear goes out once; what few are wakes only those.
+        for audience in [EVERYONE] if len(seqs) > FEW else seqs:
+            envelope = {"type": "event", "message": message, "seqs": seqs}
+            await layer.group_send(group_name(stream, audience), envelope)
     if events:
         await database_sync_to_async(_mark_sent, thread_sensitive=False)(events)
     return len(events)

@@ -2,6 +2,7 @@
 
 import hashlib
 import secrets
+from collections.abc import Sequence
 from datetime import datetime, timedelta
 from typing import Annotated
 
@@ -107,13 +108,17 @@ def unrevoked() -> QuerySet[Token]:
     return Token.objects.filter(revoked_at=None, role__ended_at=None, role__user__is_active=True)
 
 
+def tokens_of_bearers(authorizations: Sequence[str]) -> list[Token | None]:
+    """With their roles, in one query. One may have expired, which its holder is then told."""
+    parts = [authorization.partition(" ") for authorization in authorizations]
+    digests = [_digest(secret.strip()) if s.lower() == "bearer" else "" for s, _, secret in parts]
+    found = unrevoked().filter(digest__in=set(digests) - {""}).order_by()
+    known = {t.digest: t for t in found.select_related("role__user", "role__house", "role__member")}
+    return [known.get(digest) for digest in digests]
+
+
 def token_of_bearer(authorization: str) -> Token | None:
-    """With its role, in one query. It may have expired, which its holder is then told."""
-    scheme, _, secret = authorization.partition(" ")
-    if scheme.lower() != "bearer":
-        return None
-    found = unrevoked().filter(digest=_digest(secret.strip()))
-    return found.select_related("role__user", "role__house", "role__member").first()
+    return tokens_of_bearers([authorization])[0]
 
 
 def role_of_bearer(authorization: str) -> Role | None:

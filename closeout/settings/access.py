@@ -35,7 +35,7 @@ MESSAGE_BYTES = 4096
 _rate = os.environ.get("CLOSEOUT_RATE", "")
 RATE = int(_rate) if _rate.isdecimal() else 100
 SOCKETS = 200
-FEED_CHECK_SECONDS: float = 10
+FEED_CHECK_SECONDS: float = 2
 REVOCATION_SECONDS: float = 1
 
 SECOND_FACTOR = True

@@ -1,0 +1,80 @@
+"""Catches up the sockets whose events the channel layer lost, and ends those of dropped firms.
+
+One task does this for all of a process's sockets, in a few queries however many there are.
+"""
+
+import asyncio
+import logging
+from contextlib import suppress
+from typing import Protocol
+from uuid import UUID
+
+from channels.db import database_sync_to_async
+from django.conf import settings
+
+from auctions.access import auctions_for
+from journal.models import Stream
+from members.models import DMC, Member, Role
+
+log = logging.getLogger(__name__)
+
+
+class Listener(Protocol):
+    stream: UUID
+    role: Role
+    audience: str
+    seq: int
+
+    async def catch_up(self) -> None: ...
+
+    async def revoked(self) -> None: ...
+
+
+_listeners: dict[asyncio.AbstractEventLoop, set[Listener]] = {}
+_tasks: set[asyncio.Task[None]] = set()
+
+
+def watch(listener: Listener) -> None:
+    if (loop := asyncio.get_running_loop()) not in _listeners:
+        _listeners[loop] = set()
+        _tasks.add(task := loop.create_task(_keep_watching(_listeners[loop])))
+        task.add_done_callback(_tasks.discard)
+    _listeners[loop].add(listener)
+
+
+def forget(listener: Listener) -> None:
+    _listeners.get(asyncio.get_running_loop(), set()).discard(listener)
+
+
+async def _keep_watching(listeners: set[Listener]) -> None:
+    look = database_sync_to_async(_look, thread_sensitive=False)
+    try:
+        while listeners:
+            await asyncio.sleep(settings.FEED_CHECK_SECONDS)
+            try:
+                barred, due = await look(list(listeners))
+            except Exception as error:
+                log.warning("feeds could not be checked: %s", type(error).__name__)
+                continue
+            for listener, seq in due.items():
+                with suppress(Exception):  # It has hung up, or is tried again next time.
+                    if listener in barred:
+                        await listener.revoked()
+                    elif listener.seq < seq:
+                        await listener.catch_up()
+    finally:
+        del _listeners[asyncio.get_running_loop()]
+
+
+def _look(listeners: list[Listener]) -> tuple[set[Listener], dict[Listener, int]]:
+    """A firm loses an auction only by its default; a DMC member also with its seat."""
+    streams = Stream.objects.filter(id__in={each.stream for each in listeners})
+    counts = dict(streams.values_list("id", "counts"))
+    failed = set(Member.objects.filter(defaulted_at__isnull=False).values_list("id", flat=True))
+    barred = {
+        each
+        for each in listeners
+        if each.role.member_id in failed
+        or (each.role.kind == DMC and not auctions_for(each.role).filter(id=each.stream).exists())
+    }
+    return barred, {each: counts.get(each.stream, {}).get(each.audience, 0) for each in listeners}

@@ -1,0 +1,65 @@
+"""A real server takes bids by the express lane, and the test client through Django: alike."""
+
+import asyncio
+import json
+
+from asgiref.testing import ApplicationCommunicator
+
+from auctions.models import Bid
+from closeout.asgi import application
+
+
+async def post(path, token, body, key="", host="localhost"):
+    headers = {"host": host, "authorization": f"Bearer {token}", "idempotency-key": key}
+    pairs = [(name.encode(), value.encode()) for name, value in headers.items()]
+    scope = {"type": "http", "method": "POST", "path": f"/api/v1/{path}", "headers": pairs}
+    link, data = ApplicationCommunicator(application, scope), json.dumps(body).encode()
+    await link.send_input({"type": "http.request", "body": data[:5], "more_body": True})
+    await link.send_input({"type": "http.request", "body": data[5:]})
+    start, rest = await link.receive_output(30), await link.receive_output(30)
+    await link.wait(30)
+    return start["status"], rest["body"]
+
+
+def test_both_ways_give_the_same_answers(shared_world):
+    world, bids = shared_world, f"{shared_world.announce('dm')}bids/"
+    reading = world.bri.do("tokens/", {"name": "Reader", "scope": "read"})["token"]
+    requests = [
+        (world.atl, {"price": "40m"}, "first"),
+        (world.cam, {"price": "41m"}, "first"),
+        (world.atl, {"price": "1.250"}, ""),
+        (world.bri, {"withdrawn": True}, ""),
+        (world.bri, {"price": "1", "member": "ATL"}, ""),
+        (world.eld, {"price": "1"}, ""),
+        (world.ica, {"price": "1"}, ""),
+        (world.operator, {"price": "1"}, ""),
+    ]
+
+    async def all_at_once():
+        return await asyncio.gather(
+            *(post(bids, person.token, body, key) for person, body, key in requests),
+            post(bids, reading, {"price": "1"}),
+            post(bids, "unknown", {"price": "1"}),
+            post(bids, world.bri.token, {"price": "1"}, host="elsewhere.example"),
+        )
+
+    answers = asyncio.run(all_at_once())
+    assert [status for status, _ in answers] == [
+        201,
+        201,
+        400,
+        409,
+        403,
+        404,
+        404,
+        403,
+        403,
+        401,
+        400,
+    ]
+    for (person, body, key), (status, text) in zip(requests, answers, strict=False):
+        usual = person.post(bids, body, **{"Idempotency-Key": key})
+        assert (usual.status_code, usual.json()) == (status, json.loads(text))
+    assert Bid.objects.count() == 2
+    world.clock.shift(400 * 24 * 3600)
+    assert b"expired" in asyncio.run(post(bids, world.bri.token, {"price": "1"}))[1]
