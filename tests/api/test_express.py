@@ -61,5 +61,6 @@ def test_both_ways_give_the_same_answers(shared_world):
         usual = person.post(bids, body, **{"Idempotency-Key": key})
         assert (usual.status_code, usual.json()) == (status, json.loads(text))
     assert Bid.objects.count() == 2
-    world.clock.shift(400 * 24 * 3600)
-    assert b"expired" in asyncio.run(post(bids, world.bri.token, {"price": "1"}))[1]
+    brief = world.bri.do("tokens/", {"name": "Brief", "days": 1})["token"]
+    world.clock.shift(24 * 3600)
+    assert b"expired" in asyncio.run(post(bids, brief, {"price": "1"}))[1]
