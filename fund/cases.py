@@ -3,6 +3,11 @@
 import copy
 import hashlib
 import json
+from datetime import date
+from functools import lru_cache
+
+from django.db import connection
+from django.utils import timezone
 
 from auctions import figures
 from auctions.models import Auction
@@ -11,10 +16,14 @@ from fund import carrying
 from fund.invoices import penalties_in
 from fund.item_kinds import ITEM, CaseJson, add_delivery
 from fund.takings import last_realisation
+from journal.models import Entry
 from rulebook.calculation import calculate
 from rulebook.carried import Carried
 from rulebook.case import Case
 from rulebook.result import Result
+
+# What firms do all the time, and cannot change a case.
+BESIDE_THE_CASE = ("bid.placed", "bid.withdrawn", "file.downloaded", "notice.read", "signed.in")
 
 
 def case_of(default: Default) -> Case:
@@ -80,6 +89,20 @@ def _carry_unsold(default: Default, case: CaseJson) -> None:
 
 
 def reckon(default: Default) -> tuple[Case, Result]:
+    """Every firm asks for this at the moment of a close, so it is kept until something happens."""
+    if connection.in_atomic_block:  # What this change has done is not in the journal yet.
+        return _reckon(default)
+    entries = Entry.objects.filter(house_id=default.house_id).exclude(action__in=BESIDE_THE_CASE)
+    latest = entries.order_by("-seq").values_list("hash", flat=True).first()
+    return _remembered(default.id, latest, timezone.localdate(timezone=default.house.zone))
+
+
+@lru_cache(maxsize=8)
+def _remembered(default_id: int, latest_entry: str, day: date) -> tuple[Case, Result]:
+    return _reckon(Default.objects.get(id=default_id))
+
+
+def _reckon(default: Default) -> tuple[Case, Result]:
     case = case_of(default)
     return case, calculate(case)
 

@@ -96,3 +96,13 @@ def test_a_firm_that_joined_after_the_declaration_can_win(world):
     world.close()
     result = world.operator.get(f"{world.default}waterfall/")["result"]
     assert result["dm_auctions"]["D1"]["winner"] == "NEW"
+
+
+def test_the_remembered_result_never_outlives_a_change(shared_world):
+    world = shared_world
+    before = Decimal(world.operator.get(world.default)["loss"])
+    sale = world.announce("dm", mid_market_value="70m")
+    world.atl.bid(sale, "60m")
+    carried = Decimal(world.operator.get(world.default)["loss"])
+    world.close()
+    assert (before, carried, Decimal(world.operator.get(world.default)["loss"])) == (0, 1e8, 1.1e8)
