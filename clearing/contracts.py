@@ -13,7 +13,7 @@ from django.db.models import QuerySet
 from clearing.models import Contract, Position, Shape
 from swaps import storage
 from swaps.bulk import quiet_gc
-from swaps.trade import Leg, Trade
+from swaps.trade import Floating, Leg, Terms, Trade
 
 BATCH = 900  # Ids in one query.
 _day, _figure = lru_cache(maxsize=50_000)(date.fromisoformat), lru_cache(maxsize=50_000)(Decimal)
@@ -81,6 +81,7 @@ class Reader:
     def __init__(self) -> None:
         self._shapes: dict[tuple[int, bool], Trade] = {}
         self._held: dict[int, Trade] = {}
+        self._conventions: dict[tuple[Terms, Floating | None], tuple[Terms, Floating | None]] = {}
 
     def held(self, positions: QuerySet[Position]) -> list[Held]:
         columns = (*Held._fields[:-1], "contract__shape_id", "contract__figures")
@@ -99,8 +100,15 @@ class Reader:
     def _read_shapes(self, ids: set[int]) -> None:
         for batch in batches(list(ids)):
             for shape_id, stored in Shape.objects.filter(id__in=batch).values_list("id", "trade"):
-                shape = self._shapes[shape_id, False] = storage.trade_from_json(stored)
+                shape = storage.trade_from_json(stored)
+                shape = shape._replace(legs=tuple(map(self._sharing, shape.legs)))
+                self._shapes[shape_id, False] = shape
                 self._shapes[shape_id, True] = shape.opposite()
+
+    def _sharing(self, leg: Leg) -> Leg:
+        """Schedules are quickest where equal conventions are one object."""
+        terms, floating = self._conventions.setdefault(own := (leg.terms, leg.floating), own)
+        return leg._replace(terms=terms, floating=floating)
 
     def _trade(self, position_id: int, opposite: bool, shape_id: int, figures: str) -> Trade:
         if trade := self._held.get(position_id):
