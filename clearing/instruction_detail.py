@@ -24,6 +24,7 @@ from swaps.trade import Trade
 from swaps.writers import trades_csv
 
 Kind = Instruction.Kind
+NOT_YET = "The receiver's"
 
 
 class PartyView(Frozen):
@@ -109,7 +110,7 @@ def instruction_detail(role: Role, instruction_id: UUID, now: datetime) -> Instr
         parties = parties.filter(member=role.firm)
 
     def shown(line: contracts.Held | Opening, value: Decimal | None = None) -> TradeView:
-        account, position = names.get(line.book_id, "To be named"), getattr(line, "id", None)
+        account, position = names.get(line.book_id, NOT_YET), getattr(line, "id", None)
         return trade_view(line.trade, account, line.reference, position, value)
 
     offered = [each.trade for each in opens[:PAGE]] if instruction.is_open else []
@@ -130,9 +131,7 @@ def instruction_detail(role: Role, instruction_id: UUID, now: datetime) -> Instr
         closed_count=len(closes),
         opened_count=len(opens),
         cash=[
-            CashView(
-                account=names.get(book, "To be named"), kind=k, currency=c, amount=a, note=note
-            )
+            CashView(account=names.get(book, NOT_YET), kind=k, currency=c, amount=a, note=note)
             for book, k, c, a, note in cash
             if a
         ],

@@ -17,7 +17,7 @@ from journal.refusals import Refusal
 from members.firms import members_named
 from members.models import OPERATOR, Account, Member, Role
 from notices import sending
-from rulebook.money import to_minor
+from rulebook.money import to_minor, written
 from rulebook.values import Code, Faults, Frozen
 from swaps.settlement import settles_on
 
@@ -42,8 +42,9 @@ def request(by: Role, book_id: int, wanted: Porting, now: datetime) -> Instructi
         code = wanted.code or book.account.code
         if receiver.accounts.filter(code=code).exists():
             raise Faults([("code", f"{receiver.code} has an account {code}: choose another code")])
-        title, payload = f"{book} to {receiver.code}/{code}", {"ported": book.id, "code": code}
-        kind = Instruction.Kind.PORTING
+        cover = f"needs {written(book.requirement)} and brings {written(book.collateral)}"
+        title = f"{book} to {receiver.code}/{code}, which {cover} of collateral"
+        kind, payload = Instruction.Kind.PORTING, {"ported": book.id, "code": code}
         given = instructing.give(house, by, kind, title, {receiver: False}, now, payload=payload)
     return processing.start(given, now)
 
