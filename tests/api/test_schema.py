@@ -21,6 +21,12 @@ def test_the_description_is_valid_openapi(schema):
     assert {"get", "post"} <= set(schema["paths"]["/api/v1/auctions/{auction_id}/bids/"])
 
 
+def test_enumerations_that_share_a_name_keep_their_own_values(schema):
+    models = schema["components"]["schemas"]
+    assert "trader" in models["PersonView"]["properties"]["role"]["enum"]
+    assert "bidding_agent" in models["AppointmentView"]["properties"]["kind"]["enum"]
+
+
 def test_answers_are_as_described(world, schema):
     auction = world.announce("hedging")
     receipt = world.atl.bid(auction, lines=[quote(2, 1, -2)])

@@ -1,6 +1,6 @@
 """Coverage-guided fuzzing, for which atheris must be installed.
 
-    python -m tests.fuzz.guided price|case|fpml|table|market SECONDS FOLDER [SAMPLE...]
+    python -m tests.fuzz.guided price|case|fpml|table|workbook|market SECONDS FOLDER [SAMPLE...]
 
 Each distinct defect is printed once, and its input is left in FOLDER.
 """
@@ -26,7 +26,7 @@ def main(name, seconds, folder, *samples):
     def attempt(data):
         try:
             target(data)
-        except Exception as error:
+        except BaseException as error:  # A panic in Rust is not an Exception.
             frame = traceback.extract_tb(error.__traceback__)[-1]
             if (place := (frame.filename, frame.lineno)) not in seen:
                 seen.add(place)

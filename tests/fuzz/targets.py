@@ -1,6 +1,10 @@
 """Our parsers, each as a function of bytes that raises only if it has found a defect."""
 
+import csv
+import io
+import json
 import re
+import zipfile
 from contextlib import suppress
 from datetime import date
 from pathlib import Path
@@ -11,8 +15,13 @@ from rulebook.money import LIMIT
 from rulebook.typed_amount import read_amount
 from rulebook.values import Faults
 from swaps import eligibility
+from swaps.errors import Unpriceable
+from swaps.flows import cash_flows
+from swaps.market import Market
 from swaps.market_files import read_market
 from swaps.readers import read_trades
+from swaps.storage import trades_from_json, trades_to_json
+from tabular import Sheet, write_xlsx
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 DAY = date(2026, 9, 30)
@@ -45,6 +54,17 @@ def trades(data):
     found = read_trades([("file", data)])
     assert found.trades or found.faults
     assert len(eligibility.check(found.trades, DAY)) == len(found.trades)
+    assert trades_from_json(json.loads(json.dumps(trades_to_json(found.trades)))) == found.trades
+    with suppress(Unpriceable):
+        list(cash_flows(found.trades, Market(), DAY))
+
+
+def workbook(data):
+    """Takes a workbook's parts end to end: damage to the packed file would never get far."""
+    with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
+        for name, part in zip(PARTS, data.split(BETWEEN), strict=False):
+            archive.writestr(name, part)
+    trades(packed.getvalue())
 
 
 def market(data):
@@ -56,6 +76,12 @@ def _example(name, lines=None):
 
 
 MARKET_FILES = ("curves/EUR-ESTR.csv", "fixings/EUR-ESTR.csv", "fx.csv", "holidays.csv")
+_header, *_rows = csv.reader(_example("trades/book.csv", 3).decode().splitlines())
+_book = zipfile.ZipFile(io.BytesIO(write_xlsx([Sheet("Trades", _header, _rows)])))
+PARTS, BETWEEN = (
+    [name for name in _book.namelist() if not re.search("theme|docProps", name)],
+    b"<|>",
+)
 _case = _example("small-default.yaml")
 # Each target with the sound inputs from which a fuzzer starts.
 TARGETS = {
@@ -63,5 +89,6 @@ TARGETS = {
     "case": (case, [_case, write_case(read_case(_case)).encode()]),
     "fpml": (trades, [_example("trades/amortising.xml")]),
     "table": (trades, [_example(f"trades/{name}.csv") for name in ("book", "cross-currency")]),
+    "workbook": (workbook, [BETWEEN.join(map(_book.read, PARTS))]),
     "market": (market, [_example(f"market/{name}", 4) for name in MARKET_FILES]),
 }
