@@ -61,7 +61,7 @@ class Description(SpectacularAPIView):
 
     @extend_schema(exclude=True)
     def get(self, request: Request, *args: Any, **kwargs: Any) -> HttpResponse:
-        renderer = request.accepted_renderer
+        renderer: Any = type(request.accepted_renderer)
         with _describing:
-            text = _description(settings.ROOT_URLCONF, type(renderer))
+            text = _description(settings.ROOT_URLCONF, renderer)
         return HttpResponse(text, content_type=renderer.media_type)

@@ -43,6 +43,12 @@ def sheets(name: str, data: bytes) -> Iterator[tuple[str, Rows]]:
             yield sheet.name, rows
     except (CalamineError, etree.XMLSyntaxError, KeyError, OverflowError, zipfile.BadZipFile):
         raise refusal(name, "is a damaged workbook; open it and save it again") from None
+    except BaseException as error:
+        # calamine's panic is no Exception, and its class cannot be imported.
+        if type(error).__name__ != "PanicException":
+            raise
+        cause = "cannot be read; look for a huge number in a cell formatted as a date or time"
+        raise refusal(name, cause) from None
 
 
 def _text(cell: object) -> str:

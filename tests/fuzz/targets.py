@@ -77,11 +77,10 @@ def _example(name, lines=None):
 
 MARKET_FILES = ("curves/EUR-ESTR.csv", "fixings/EUR-ESTR.csv", "fx.csv", "holidays.csv")
 _header, *_rows = csv.reader(_example("trades/book.csv", 3).decode().splitlines())
-_book = zipfile.ZipFile(io.BytesIO(write_xlsx([Sheet("Trades", _header, _rows)])))
-PARTS, BETWEEN = (
-    [name for name in _book.namelist() if not re.search("theme|docProps", name)],
-    b"<|>",
-)
+_sheet = Sheet("Trades", [*_header, "agreed"], [[*row, DAY] for row in _rows])
+_book = zipfile.ZipFile(io.BytesIO(write_xlsx([_sheet])))
+PARTS = [name for name in _book.namelist() if not re.search("theme|docProps", name)]
+BETWEEN = b"<|>"
 _case = _example("small-default.yaml")
 # Each target with the sound inputs from which a fuzzer starts.
 TARGETS = {

@@ -23,9 +23,7 @@ from tests.access.routes import ROUTES
 from tests.access.scene import Scene
 
 EXAMPLES = int(os.environ.get("CLOSEOUT_FUZZ", 0))
-PATHS = os.environ.get(
-    "CLOSEOUT_FUZZ_PATHS", "" if EXAMPLES else r"/(bids|me|tokens|result|offers)/"
-)
+PATHS = "" if EXAMPLES else r"/(bids|me|tokens|result|offers)/"
 CHECKS = [
     not_a_server_error,
     checks.status_code_conformance,
