@@ -1,19 +1,23 @@
-import socket
-import subprocess
-import sys
-from pathlib import Path
+import json
 
-import httpx
 import pytest
 from django.test import Client
 
 from closeout.safety import address, unsafe_settings
-from tests.servers import eventually
 
-ROOT = Path(__file__).parents[2]
 KEY, URL = "0123456789abcdef" * 4, "https://closeout.example"
 OIDC = {"ISSUER": "https://id.example", "CLIENT_ID": "a", "CLIENT_SECRET": "b"}
 MAIL = {"EMAIL_HOST": "mail.example", "EMAIL_HOST_PASSWORD": "x"}
+BEHIND_HTTPS = """
+import io, json, pathlib
+from django.core.management import call_command
+from django.test import Client
+call_command("check", deploy=True, fail_level="WARNING", stdout=(said := io.StringIO()))
+proxy = Client(headers={"Host": "closeout.example"})
+answers = [proxy.get("/sign-in/", headers={"X-Forwarded-Proto": p}) for p in ("http", "https")]
+seen = [{**each.headers, "cookies": each.cookies.output(header="").strip()} for each in answers]
+pathlib.Path("answers").write_text(json.dumps([said.getvalue(), *seen]))
+"""
 
 
 @pytest.mark.parametrize(
@@ -60,22 +64,13 @@ def test_serve_does_not_start_with_a_key_that_others_can_read(installation):
 
 def test_behind_https_django_has_no_warning_and_cookies_are_secure(installation):
     installation.environment |= {"CLOSEOUT_URL": URL}
-    installation.environment.pop("REDIS_URL", None)
-    check = [sys.executable, ROOT / "manage.py", "check", "--deploy", "--fail-level", "WARNING"]
-    where = {"env": installation.environment, "cwd": installation.folder}
-    checked = subprocess.run(check, **where, capture_output=True, text=True)
-    assert "no issues (0 silenced)" in checked.stdout, checked.stderr
-
-    with socket.create_server(("127.0.0.1", 0)) as free:
-        port = free.getsockname()[1]
-    installation.start("serve", "--port", port)
-    eventually(lambda: URL in installation.log.read_text())
-    with httpx.Client(base_url=f"http://127.0.0.1:{port}", trust_env=False) as proxy:
-        assert proxy.get("/sign-in/").headers["Location"] == f"{URL}/sign-in/"
-        headers = proxy.get("/sign-in/", headers={"X-Forwarded-Proto": "https"}).headers
-    assert headers["Set-Cookie"].startswith("__Host-")
-    assert "Secure" in headers["Set-Cookie"] and "HttpOnly" in headers["Set-Cookie"]
-    assert "max-age=31536000" in headers["Strict-Transport-Security"]
+    installation.python(BEHIND_HTTPS)
+    said, plain, secure = json.loads((installation.folder / "answers").read_text())
+    assert "no issues (0 silenced)" in said
+    assert plain["Location"] == f"{URL}/sign-in/"
+    assert secure["cookies"].startswith("__Host-")
+    assert "Secure" in secure["cookies"] and "HttpOnly" in secure["cookies"]
+    assert "max-age=31536000" in secure["Strict-Transport-Security"]
 
 
 @pytest.mark.parametrize("url", ["/sign-in/", "/admin/login/", "/api/v1/docs/", "/nowhere/"])
