@@ -13,9 +13,9 @@ import tempfile
 import time
 from datetime import UTC, date, datetime
 from decimal import Decimal
+from math import ceil
 from pathlib import Path
 
-import numpy as np
 import time_machine
 
 from benchmarks.valuation import AS_OF, run_command
@@ -113,7 +113,7 @@ class Bench:
             )
             seconds.append(time.perf_counter() - start)
             assert answer.json()["results"][0]["state"] == "accepted", answer.json()
-        return np.array(seconds)
+        return sorted(seconds)
 
 
 def baseline(folder, market, trades):
@@ -148,8 +148,8 @@ def main(size, folder):
         print(f"{clock}: trades value {base:.1f} s, daily run {ours:.1f} s, {ours / base:.1f} x")
     with time_machine.travel(morning(AS_OF)):
         seconds = bench.novate(fresh)
-    median, p99 = np.percentile(seconds, [50, 99])
-    worst = seconds.max()
+    median, p99 = (seconds[ceil(share * len(seconds)) - 1] for share in (0.5, 0.99))
+    worst = seconds[-1]
     print(f"{len(seconds)} novations: median {median:.3f} s, p99 {p99:.3f} s, worst {worst:.3f} s")
     print(f"p99 is 1/{valuing[0] / p99:.0f} of trades value on the account")
 
