@@ -6,7 +6,7 @@ import shutil
 import signal
 import subprocess
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -40,7 +40,9 @@ def missing_programs() -> list[str]:
 
 
 @contextmanager
-def private_servers() -> Iterator[Instances]:
+def private_servers(
+    postgres_options: Sequence[str] = (), redis_options: Sequence[str] = ()
+) -> Iterator[Instances]:
     """The database is empty, and commits as durably as a real one."""
     if missing := missing_programs():
         raise Trouble(f"not installed: {', '.join(missing)}. Install PostgreSQL and Redis.")
@@ -48,6 +50,8 @@ def private_servers() -> Iterator[Instances]:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="closeout-servers-")))
         database_url, postgres = _postgres(folder)
         redis_url, broker = _redis(folder)
+        postgres.command += postgres_options
+        broker.command += redis_options
         for process in (postgres, broker):
             stack.callback(process.stop)
             process.start()

@@ -3,7 +3,10 @@
 import os
 import re
 import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import IO
 from urllib.parse import urlsplit
 
 import django
@@ -11,6 +14,7 @@ from django.core.management import call_command
 from django.db import connection
 
 MIGRATION_LOCK = 0x636C6F73  # Any number, as long as every process uses the same one.
+KEY_FILE = "secret-key"
 LOG_LEVELS = ("INFO", "WARNING", "ERROR")
 URLS = {
     "DATABASE_URL": ("postgresql://user@host/name", "postgres", "sqlite"),
@@ -52,14 +56,23 @@ def data_folder() -> Path:
     return Path(os.environ.get("CLOSEOUT_DATA") or "closeout-data").resolve()
 
 
-def write_private(path: Path, text: str) -> None:
+@contextmanager
+def private_file(path: Path) -> Iterator[IO[bytes]]:
     """Whole or not at all, and readable by its owner alone."""
     partial = path.with_name(f"{path.name}.{os.getpid()}.partial")
-    with os.fdopen(os.open(partial, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600), "w") as file:
-        file.write(text)
-        file.flush()
-        os.fsync(file.fileno())
-    partial.replace(path)
+    try:
+        with open(partial, "wb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def write_private(path: Path, text: str) -> None:
+    with private_file(path) as file:
+        file.write(text.encode())
 
 
 def choose_settings(*, demo: bool = False) -> None:
@@ -72,10 +85,10 @@ def prepare(*, demo: bool = False) -> None:
     if not (os.environ.get("DATABASE_URL") and os.environ.get("CLOSEOUT_SECRET_KEY")):
         data_folder().mkdir(mode=0o700, parents=True, exist_ok=True)
     if not os.environ.get("CLOSEOUT_SECRET_KEY"):
-        key = data_folder() / "secret-key"
+        key = data_folder() / KEY_FILE
         if not key.exists():
             write_private(key, secrets.token_urlsafe(50))
-        os.environ["CLOSEOUT_SECRET_KEY"] = key.read_text()
+        os.environ["CLOSEOUT_SECRET_KEY"] = key.read_text().strip()
     django.setup()
 
 

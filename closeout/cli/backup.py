@@ -1,1 +1,80 @@
 """`closeout backup` and `closeout restore`."""
+
+import os
+import secrets
+import sys
+from pathlib import Path
+from typing import IO
+
+import click
+from django.utils import timezone
+
+from closeout import environment
+from closeout.cli.installation import clear_errors, data_option, require_database, start
+from closeout.cli.output import BadInput, plain
+
+KEEP_SAFE = (
+    "It holds sealed bids, unencrypted: guard it as you do the database. It does not hold the "
+    "secret key, without which it is of little use: keep a copy of that elsewhere."
+)
+UNDECIDED = (
+    "{auction} was undecided, and closes at {auction.closes_at:%d %b %Y, %H:%M:%S %Z}. Any bid "
+    "after the backup is lost: read the runbook before you start the server or a worker."
+)
+
+
+def _has_key(data: Path | None) -> bool:
+    stored = (data or environment.data_folder()) / environment.KEY_FILE
+    return bool(os.environ.get("CLOSEOUT_SECRET_KEY")) or stored.exists()
+
+
+@click.command()
+@click.argument("file", type=click.Path(dir_okay=False, allow_dash=True, path_type=Path))
+@data_option
+@clear_errors()
+def backup(file: Path, data: Path | None) -> None:
+    """Copy the database, while it runs, to a new FILE, or with - to standard output."""
+    piped = str(file) == "-"
+    if piped and sys.stdout.isatty():
+        raise BadInput("a backup is not for a terminal. Give a file, or redirect the output.")
+    if not piped and (file.exists() or not file.parent.is_dir()):
+        raise BadInput(f"{file}: {'it exists already' if file.exists() else 'no such folder'}")
+    require_database(data)
+    if not _has_key(data):
+        raise BadInput("CLOSEOUT_SECRET_KEY is not set, and the data folder has no secret-key.")
+    start(data)
+    from closeout import backups
+
+    if piped:
+        backups.write(sys.stdout.buffer, timezone.now())
+    else:
+        with environment.private_file(file) as opened:
+            backups.write(opened, timezone.now())
+    click.echo(f"The backup is made. {KEEP_SAFE}", err=True)
+
+
+@click.command()
+@click.argument("file", type=click.File("rb"))
+@click.option(
+    "--new-key",
+    is_flag=True,
+    help="Go on under another secret key. Receipts get a new public key, and no authenticator "
+    "app works until it is set up again.",
+)
+@data_option
+@clear_errors()
+def restore(file: IO[bytes], new_key: bool, data: Path | None) -> None:
+    """Put a backup into an empty database, and check its journal. FILE may be - for a pipe."""
+    if not new_key and not _has_key(data):
+        # It is refused below. A key file made now would be mistaken for the right one later.
+        os.environ["CLOSEOUT_SECRET_KEY"] = secrets.token_urlsafe()
+    start(data)
+    from auctions.models import Auction
+    from closeout import backups
+
+    manifest = backups.restore(file, getattr(file, "name", "-"), new_key=new_key)
+    environment.migrate()
+    made, entries = f"{manifest.made_at:%d %b %Y, %H:%M:%S %Z}", backups.checked_entries()
+    click.echo(f"Restored as of {made}. The journal's {entries:,} entries form unbroken chains.")
+    for auction in Auction.objects.filter(state=Auction.State.ANNOUNCED):
+        click.echo(plain(UNDECIDED.format(auction=auction)), err=True)

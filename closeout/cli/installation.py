@@ -8,7 +8,7 @@ from pathlib import Path
 
 import click
 from django.conf import settings
-from django.db import OperationalError, connection
+from django.db import DatabaseError, connection
 from django.utils import timezone
 from pydantic import ValidationError
 
@@ -34,8 +34,8 @@ def clear_errors() -> Iterator[None]:
         raise BadInput(Faults.of(error)) from None
     except (Faults, Refusal) as error:
         raise BadInput(error) from None
-    except OperationalError as error:
-        raise BadInput(f"the database cannot be used: {error}") from None
+    except DatabaseError as error:
+        raise BadInput(f"the database cannot be used: {str(error).splitlines()[0]}") from None
     except OSError as error:
         raise BadInput(f"{error.filename or 'error'}: {error.strerror}") from None
 
@@ -54,6 +54,12 @@ def start(data: Path | None, *, demo: bool = False, reach_database: bool = True)
     if reach_database and connection.vendor == "postgresql":
         with connection.wrap_database_errors:
             connection.Database.connect(**connection.get_connection_params()).close()  # type: ignore[attr-defined]
+
+
+def require_database(data: Path | None) -> None:
+    folder = data or environment.data_folder()
+    if not os.environ.get("DATABASE_URL") and not (folder / "closeout.sqlite3").exists():
+        raise BadInput(f"{folder}: no database here. Give --data, or set DATABASE_URL.")
 
 
 def listening(host: str, port: int) -> socket.socket:
@@ -128,9 +134,7 @@ def serve(host: str, port: int, workers: int, quiet: bool, data: Path | None) ->
 @clear_errors()
 def export(default_id: int, data: Path | None) -> None:
     """Write a stored default as a case file."""
-    folder = data or environment.data_folder()
-    if not os.environ.get("DATABASE_URL") and not (folder / "closeout.sqlite3").exists():
-        raise BadInput(f"{folder}: no database here. Give --data, or set DATABASE_URL.")
+    require_database(data)
     start(data)
     from defaults.models import Default
     from fund.cases import case_of

@@ -1,0 +1,58 @@
+"""A consistent copy of a running database, and the way back, by each database's own tools."""
+
+import os
+import shutil
+import sqlite3
+import subprocess
+from contextlib import closing
+from pathlib import Path
+
+from django.db import connection
+from psycopg.conninfo import make_conninfo
+
+from journal.refusals import Refusal
+
+
+def take(copy: Path) -> None:
+    if connection.vendor == "postgresql":
+        _postgres("pg_dump", "--format=custom", f"--file={copy}")
+    else:
+        _sqlite(Path(connection.settings_dict["NAME"]), copy)
+
+
+def put_back(copy: Path) -> None:
+    """All or nothing, into a database that is empty."""
+    connection.close()
+    if connection.vendor == "postgresql":
+        _postgres("pg_restore", "--single-transaction", "--no-owner", "--no-acl", str(copy))
+    else:
+        _sqlite(copy, Path(connection.settings_dict["NAME"]))
+
+
+def _sqlite(source: Path, target: Path) -> None:
+    """A plain copy of the file would miss what is still in its write-ahead log."""
+    try:
+        with closing(sqlite3.connect(source)) as old, closing(sqlite3.connect(target)) as new:
+            old.backup(new)
+    except sqlite3.Error as error:
+        raise Refusal("not_copied", f"SQLite could not copy the database: {error}") from None
+
+
+def _postgres(program: str, *arguments: str) -> None:
+    if not shutil.which(program):
+        raise Refusal("no_client", f"{program} is not installed. It is in PostgreSQL's client.")
+    wanted = connection.get_connection_params()
+    told = {name: value for name, value in wanted.items() if isinstance(value, str | int)}
+    # Anyone on the machine can read a command line.
+    secret = {"PGPASSWORD": str(told.pop("password"))} if "password" in told else {}
+    done = subprocess.run(
+        [program, "--no-password", f"--dbname={make_conninfo('', **told)}", *arguments],
+        env=os.environ | secret,
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        text=True,
+    )
+    if done.returncode:
+        # Only the first line: the others may quote a row.
+        cause = done.stderr.strip().partition("\n")[0]
+        raise Refusal("not_copied", cause or f"{program} ended with {done.returncode}")
