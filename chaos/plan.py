@@ -23,7 +23,8 @@ def _fault(target: str, dice: Random) -> Fault:
         return Fault(target, "twice", -1, DRAIN_SECONDS + 3)
     # Anywhere in the window, among the last bids, or while the auctions are decided.
     moments = ((2 - WINDOW_SECONDS, -1), (-0.7, 0.2), (DRAIN_SECONDS - 0.2, DRAIN_SECONDS + 0.6))
-    kinds: list[Kind] = ["kill"] * 6 + ["stop", "freeze"]
+    kinds: list[Kind] = ["kill", "stop", "freeze"]
+    kinds[:1] *= 6  # Mostly kills.
     return Fault(
         target, dice.choice(kinds), dice.uniform(*dice.choice(moments)), dice.uniform(0.1, 3)
     )

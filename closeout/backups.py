@@ -64,8 +64,8 @@ def restore(file: IO[bytes], name: str, *, new_key: bool) -> Manifest:
             except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValidationError):
                 cause = "this is not a Closeout backup, or it is damaged or cut off"
                 raise Refusal("damaged", f"{name}: {cause}") from None
-        if cause := _misfit(manifest, new_key):
-            raise Refusal("misfit", f"{name}: {cause}")
+        if misfit := _misfit(manifest, new_key):
+            raise Refusal("misfit", f"{name}: {misfit}")
         snapshots.put_back(copy)
     return manifest
 

@@ -34,3 +34,21 @@ def test_a_job_whose_worker_died_is_claimed_again(world):
 def test_nothing_is_journalled_outside_a_transaction(transactional_db):
     with pytest.raises(RuntimeError, match="inside the change"):
         entries.write(1, None, timezone.now(), "someone", "something", 1)
+
+
+def test_a_worker_whose_clock_lags_still_closes_the_window(world):
+    sale = world.announce("dm")
+    world.wait(603, worker=False)
+    claimed = jobs.claim(Job.Queue.PROMPT, timezone.now())
+    world.wait(-2, worker=False)
+    for job in claimed:
+        jobs.run(job)
+    assert world.operator.get(sale)["status"] == "closed"
+
+
+def test_a_stray_message_does_not_use_up_a_job_that_is_not_yet_due(world):
+    world.announce("dm")
+    close = Job.objects.get(handler="auction.close")
+    jobs.run(close.id)
+    close.refresh_from_db()
+    assert close.done_at is None

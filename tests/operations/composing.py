@@ -4,9 +4,11 @@ import os
 import re
 import secrets
 import subprocess
+from contextlib import suppress
 from pathlib import Path
 from urllib.parse import urlsplit
 
+import httpx
 import pytest
 import yaml
 
@@ -57,6 +59,10 @@ class Composed(Installation):
     def up(self, name):
         where = ["--host", "127.0.0.1", "--port", self.port] if name == "web" else []
         self.running[name] = self.start(*SERVICES[name]["command"], *where)
+
+    def is_ready(self):
+        with suppress(httpx.TransportError):
+            return httpx.get(f"{self.url}/readyz", trust_env=False, verify=False).is_success
 
     def is_healthy(self, name):
         form, program, *arguments = SERVICES[name]["healthcheck"]["test"]

@@ -115,7 +115,7 @@ def close_while_valuations_hang(site, database):
 def test_the_services_take_a_bid_decide_it_and_can_be_restored(site):
     site.up("web")
     assert site.is_healthy("postgres") and site.is_healthy("redis")
-    eventually(lambda: site.is_healthy("web"), 180)
+    eventually(site.is_ready, 180)
     for name in ("worker", "valuer", "mailer"):
         site.up(name)
     trader, sale = announce(site)
@@ -145,7 +145,7 @@ def test_the_services_take_a_bid_decide_it_and_can_be_restored(site):
     assert b"unbroken" in subprocess.run([*COMMAND, "restore", "-"], input=backup, **run).stdout
     site.processes.clear()
     site.start("serve", "--port", site.port)
-    eventually(lambda: site.is_healthy("web"), 180)
+    eventually(site.is_ready, 180)
     [kept] = call(site, trader, sale + "bids/").json()["results"]
     assert receipt.items() <= kept.items() and kept["inclusion"]
     assert call(site, trader, "/api/v1/key/").json()["key"] == receipt["signature"]["key"]
