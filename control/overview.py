@@ -149,6 +149,8 @@ def _unsold(default: Default, case: Case) -> Iterator[Step]:
     live = default.auctions.exclude(state__in=[Auction.State.REJECTED, Auction.State.CANCELLED])
     for group, currency in sorted(unsold):
         auctions = list(live.filter(group__code=group, currency=currency))
+        if Round.objects.filter(auction__in=auctions, ended_at=None).exists():
+            continue
         sales = [auction for auction in auctions if auction.kind == Auction.Kind.DM]
         if any(not a.is_closed for a in auctions) or any(
             s.outcome and s.outcome["winner"] for s in sales

@@ -43,7 +43,7 @@ def enter_drill(call: Call, drill_id: int, body: tokens.NewToken) -> tokens.Issu
     roles = active_roles().filter(user=call.role.user, house__drill__parent=call.role.house)
     if (role := roles.filter(house__drill=drill_id).first()) is None:
         raise NotFound("drill")
-    return tokens.issue(role, body, call.now)
+    return tokens.issue(role, body, call.now, call.token)
 
 
 urlpatterns = [

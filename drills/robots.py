@@ -23,6 +23,7 @@ from rulebook.case import Line
 from rulebook.money import rounded
 
 LONGEST_WAIT = 20  # Seconds. They arrive one by one, but nobody has to wait for them.
+ANSWER_WAIT = 5
 
 
 class Habits(NamedTuple):
@@ -100,7 +101,7 @@ def _quote(terms: HedgingTerms, habits: Habits, dice: random.Random) -> Ticket:
 def plan_answers(round_: Round, now: datetime) -> None:
     offered = round_.offers.values("member")
     for robot in _robots(round_.auction).filter(role__member__in=offered):
-        wait = min(timedelta(seconds=LONGEST_WAIT), (round_.deadline - now) / 2)
+        wait = min(timedelta(seconds=ANSWER_WAIT), (round_.deadline - now) / 2)
         jobs.schedule("robot.answer", f"{robot.id} {round_.id}", now + wait)
 
 

@@ -96,7 +96,7 @@ class Scene:
             "defaulter": world.ica,
             "stranger": Person(other),
         }
-        self.superuser = Client()
+        self.nobody, self.superuser = Client(), Client()
         self.superuser.force_login(User.objects.create_superuser("root"))
 
         elsewhere = fund_routes.arguments(world) | clearing_routes.arguments(world)
@@ -148,7 +148,7 @@ class Scene:
     def attempt(self, who, method, name, auction=None):
         """Whatever it changes is rolled back."""
         url, body, person = self.url(name, auction), BODIES.get(name), self.people.get(who)
-        client = self.superuser if who == "superuser" else person.browser if person else Client()
+        client = self.superuser if who == "superuser" else person.browser if person else self.nobody
         cookies = client.cookies.output(header="")
         with transaction.atomic():
             if person and name.startswith("api-"):

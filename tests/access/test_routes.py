@@ -22,9 +22,10 @@ def test_the_table_has_every_route_and_no_other():
     assert set(all_routes()) == set(ROUTES)
 
 
-def test_each_route_lets_in_exactly_the_roles_in_the_table(scene):
+@pytest.mark.parametrize("api", [False, True], ids=["pages", "API"])
+def test_each_route_lets_in_exactly_the_roles_in_the_table(scene, api):
     wrong = []
-    for name, methods in ROUTES.items():
+    for name, methods in ((n, m) for n, m in ROUTES.items() if n.startswith("api-") == api):
         for method, allowed in methods.items():
             for who in EVERYONE if name != "api-schema" else ["anonymous"]:
                 response = scene.attempt(who, method, name)
