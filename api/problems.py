@@ -1,7 +1,9 @@
 """Every refusal has the same shape."""
 
+import logging
 from typing import Any
 
+from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, JsonResponse
 from django.views.decorators.csrf import csrf_exempt
 from rest_framework.exceptions import APIException
@@ -11,6 +13,8 @@ from auctions.cautions import Caution, NeedsConfirmation
 from journal.refusals import Refusal
 from portal.rates import TooFast
 from rulebook.values import Faults, Frozen
+
+log = logging.getLogger(__name__)
 
 
 class InputFault(Frozen):
@@ -40,6 +44,10 @@ def handle(error: Exception, context: Any) -> Response | None:
         status, problem = error.status_code, Problem(code=error.default_code, message=str(error))
         if status == 401:
             headers["WWW-Authenticate"] = "Bearer"
+    elif isinstance(error, OperationalError | InterfaceError):
+        log.error("the database did not answer: %s", type(error).__name__)
+        message = "The database did not answer, so this may not have been done. Send it again."
+        status, problem = 503, Problem(code="not_stored", message=message)
     else:
         return None
     return Response(problem.model_dump(exclude_defaults=True), status, headers=headers)

@@ -80,6 +80,7 @@ def enter(request: HttpRequest, role: Role) -> None:
         request.session[HOUSE_IN_USE] = role.house_id
         with change():
             role.log(timezone.now(), "signed.in", role.id)
+            request.session.clear_expired()  # Nothing else would.
 
 
 def attachment(call: Call, name: str, content: bytes | str, media_type: str = "") -> HttpResponse:

@@ -4,9 +4,11 @@ import asyncio
 import json
 
 from asgiref.testing import ApplicationCommunicator
+from django.db import OperationalError
 
 from auctions.models import Bid
 from closeout.asgi import application
+from members import tokens
 
 
 async def post(path, token, body, key="", host="localhost"):
@@ -64,3 +66,14 @@ def test_both_ways_give_the_same_answers(shared_world):
     brief = world.bri.do("tokens/", {"name": "Brief", "days": 1})["token"]
     world.clock.shift(24 * 3600)
     assert b"expired" in asyncio.run(post(bids, brief, {"price": "1"}))[1]
+
+
+def test_a_database_that_is_down_is_a_refusal_that_says_to_send_again(shared_world, monkeypatch):
+    bids = f"{shared_world.announce('dm')}bids/"
+
+    def down():
+        raise OperationalError("connection refused")
+
+    monkeypatch.setattr(tokens, "unrevoked", down)
+    status, text = asyncio.run(post(bids, shared_world.atl.token, {"price": "1"}))
+    assert (status, json.loads(text)["code"]) == (503, "not_stored")
