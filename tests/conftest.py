@@ -1,3 +1,4 @@
+import gc
 import os
 from datetime import UTC, datetime
 
@@ -69,3 +70,9 @@ def pytest_terminal_summary(terminalreporter):
     for variable, server in (("DATABASE_URL", "PostgreSQL"), ("REDIS_URL", "Redis and Celery")):
         if not os.environ.get(variable):
             terminalreporter.line(f"Not run on {server}: set {variable} for that.")
+
+
+def pytest_collection_finish():
+    # All that is imported by now lives to the end, and the collector need not keep walking it.
+    gc.freeze()
+    gc.set_threshold(20_000)
