@@ -7,7 +7,7 @@ demo: install
 	$(BIN)/closeout demo
 
 test: install
-	$(BIN)/pytest -n 3 --dist worksteal
+	$(BIN)/pytest -n 2 --dist worksteal
 
 bench: install
 	$(BIN)/python -m benchmarks.load
