@@ -55,6 +55,7 @@ def demo(port: int | None, data: Path | None, as_json: bool) -> None:
             raise
         listener = listening("127.0.0.1", 0)
     with ExitStack() as stack:
+        click.echo("Setting up the drill. This takes 10 to 25 seconds.", err=True)
         _start(stack, data, demo=True)
         users, url = _demo_users(), server.address(listener)
 
