@@ -62,11 +62,13 @@ def express(django: App) -> App:
             try:
                 answers = await answer(auction_id, batch)
             except Exception as error:
-                answers = [error] * len(batch)
-            for request, given in zip(batch, answers, strict=True):
+                for request in batch:
+                    if not request.answer.done():
+                        request.answer.set_exception(error)
+                continue
+            for request, response in zip(batch, answers, strict=True):
                 if not request.answer.done():
-                    failed = isinstance(given, Exception)
-                    (request.answer.set_exception if failed else request.answer.set_result)(given)
+                    request.answer.set_result(response)
         del queues[auction_id]
 
     async def serve(scope: dict[str, Any], receive: Receive, send: Send) -> None:
@@ -80,11 +82,9 @@ def express(django: App) -> App:
         if messages[-1]["type"] != "http.request":
             return None
         body = b"".join(message.get("body", b"") for message in messages)
-        given = (headers.get(name, "") for name in ("authorization", KEY.name.lower()))
-        request, auction_id = (
-            _Request(next(given), next(given), body, scope[ARRIVED]),
-            UUID(route[1]),
-        )
+        authorization, key = headers.get("authorization", ""), headers.get(KEY.name.lower(), "")
+        request = _Request(authorization, key, body, scope[ARRIVED])
+        auction_id = UUID(route[1])
         if auction_id not in queues:
             queues[auction_id] = []
             working.add(task := asyncio.create_task(work_off(auction_id)))

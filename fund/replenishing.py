@@ -1,7 +1,6 @@
 """Filling the fund up again after a Capped Period, 3.3.2."""
 
 from datetime import datetime, time
-from zoneinfo import ZoneInfo
 
 from fund import periods
 from fund.models import CappedPeriod
@@ -27,7 +26,7 @@ def replenish(period_id: str, now: datetime) -> None:
         if not deferrals.exists() or period.terminations.exclude(id__in=realised).exists():
             return
         if day_in(house, now) <= span.last:
-            midnight = datetime.combine(span.last + DAY, time(), ZoneInfo(house.time_zone))
+            midnight = datetime.combine(span.last + DAY, time(), house.zone)
             jobs.schedule("fund.replenish", period.id, midnight)
             return
         book = Book(house)

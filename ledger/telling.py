@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from datetime import date, datetime
-from zoneinfo import ZoneInfo
 
 from members.models import House, Member
 from notices import sending
@@ -12,7 +11,7 @@ ACCOUNT_PAGE = "/fund/"
 
 
 def day_in(house: House, moment: datetime) -> date:
-    return moment.astimezone(ZoneInfo(house.time_zone)).date()
+    return moment.astimezone(house.zone).date()
 
 
 def dated(day: date) -> str:

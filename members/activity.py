@@ -1,16 +1,15 @@
 """What each member is able to clear, and what it has cleared lately."""
 
-from calendar import monthrange
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 
 from members.models import Account, House, Licence, Member, Volume
+from swaps.tenor import Tenor
 
 
 def add_months(day: date, count: int) -> date:
-    year, month = divmod(day.year * 12 + day.month - 1 + count, 12)
-    return date(year, month + 1, min(day.day, monthrange(year, month + 1)[1]))
+    return Tenor(count, "M").after(day)
 
 
 @dataclass

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from decimal import Decimal
 from typing import Literal
-from zoneinfo import ZoneInfo
 
 from pydantic import Field
 
@@ -105,4 +104,4 @@ def section(title: str, intro: str, columns: Sequence[str], rows: Iterable[Row])
 
 
 def moment(house: House, at: datetime) -> str:
-    return f"{at.astimezone(ZoneInfo(house.time_zone)):%d %b %Y, %H:%M:%S %Z}"
+    return f"{at.astimezone(house.zone):%d %b %Y, %H:%M:%S %Z}"
