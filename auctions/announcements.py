@@ -3,7 +3,6 @@
 from datetime import datetime, timedelta
 
 from django.db.models import Q, QuerySet
-from django.utils.timezone import localtime
 
 from auctions.access import taking_part
 from auctions.models import Auction
@@ -12,6 +11,7 @@ from defaults.models import Default
 from journal import jobs
 from journal.entries import CLOCK
 from journal.locks import change, locked
+from journal.times import dated, timed
 from members.models import Appointment, Member, Role
 from notices import calendar, sending
 
@@ -19,7 +19,7 @@ LONGEST_WARNING = timedelta(minutes=15)
 
 
 def at(auction: Auction, moment: datetime | None) -> str:
-    return f"{localtime(moment, auction.default.house.zone):%d %b %Y, %H:%M:%S %Z}"
+    return timed(moment, auction.default.house.zone)
 
 
 def _firms(auction: Auction) -> QuerySet[Member]:
@@ -47,7 +47,7 @@ def link(auction: Auction) -> str:
 
 def declared(default: Default, now: datetime) -> None:
     text = (
-        f"{default.member} is in default, with {default.opening.date:%d %b %Y} as the day of "
+        f"{default.member} is in default, with {dated(default.opening.date)} as the day of "
         "termination. Please have your traders ready: invitations to auctions will follow here."
     )
     firms = default.house.members.filter(defaulted_at=None)

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from datetime import datetime, timedelta
 
-from django.utils.timezone import localtime
 from pydantic import AwareDatetime
 
 from auctions import audiences, window
@@ -15,6 +14,7 @@ from defaults.proposals import Reasoned
 from journal import handlers
 from journal.locks import locked
 from journal.refusals import Refusal
+from journal.times import timed
 from members.models import OPERATOR, Role
 from rulebook.values import Code, Faults
 
@@ -30,7 +30,7 @@ class Excuse(Reasoned):
 def propose_extension(by: Role, auction: Auction, extension: Extension, now: datetime) -> Proposal:
     by.require(OPERATOR)
     _check_extension(auction, extension, now)
-    summary = {"New closing time": f"{localtime(extension.closes_at):%d %b %Y, %H:%M:%S %Z}"}
+    summary = {"New closing time": timed(extension.closes_at)}
     return propose(by, auction, now, "extend", f"Extend {auction}", summary, extension)
 
 

@@ -1,6 +1,7 @@
 """Who must bid in a DM Auction, 4.3.3 (2), and why."""
 
 from defaults.models import Default
+from journal.times import dated
 from members.activity import Activity, activity, add_months
 from members.models import HOUSE, Role
 from rulebook.values import Frozen
@@ -15,7 +16,7 @@ class Obligation(Frozen):
 
 def obligations(default: Default, group: str, currency: str) -> list[Obligation]:
     day = default.opening.date
-    since = f"{add_months(day, -3):%d %b %Y}"
+    since = dated(add_months(day, -3))
     return [
         _obligation(firm, group, currency, since)
         for firm in activity(default.house, group, day).values()
@@ -36,7 +37,7 @@ def _obligation(firm: Activity, group: str, currency: str, since: str) -> Obliga
     else:
         reason = (
             f"It is in good standing, has a licence and an account for {currency}, "
-            f"and last traded on {firm.last_trade:%d %b %Y}."
+            f"and last traded on {dated(firm.last_trade)}."
         )
     member = firm.member
     return Obligation(member=member.code, name=member.name, mandatory=not causes, reason=reason)

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, get_args
 
 from pydantic import AfterValidator, AwareDatetime, Field, TypeAdapter
 
+from journal.times import timed
 from rulebook.case import Side, TieBreak
 from rulebook.money import written
 from rulebook.values import Amount, Code, Currency, Frozen, Size, Text, Units, UnitsOrNone, Whole
@@ -28,7 +29,7 @@ class Terms(Frozen):
         return {
             "Liquidation group": self.group,
             "Currency": self.currency,
-            "Opens": f"{self.opens_at:%d %b %Y, %H:%M:%S %Z}" if self.opens_at else "on approval",
+            "Opens": timed(self.opens_at) if self.opens_at else "on approval",
             "Stays open for": duration(self.window_seconds),
             "Notes for bidders": self.notes or "none",
         }

@@ -9,6 +9,7 @@ from journal import jobs
 from journal.locks import change, locked
 from journal.models import Job
 from journal.refusals import NotFound, Refusal
+from journal.times import timed
 from members.business_days import add_business_days, is_business_day
 from members.models import OPERATOR, House, Role
 from notices import sending
@@ -72,7 +73,7 @@ def _check_correction(house: House, terms: IndexCorrection, now: datetime) -> No
     if terms.corrected_at > (
         last := events.correction_deadline(terms.displayed_at, first_used, period)
     ):
-        until = f"{last.astimezone(hours.FRANKFURT):%d %b %Y, %H:%M %Z}"
+        until = timed(last, hours.FRANKFURT)
         raise Refusal("too_late", f"By 1.8.1 (1), a correction counted only until {until}.")
     if house.runs.filter(day__gte=first_used).exclude(state=Run.State.FAILED).count() > 1:
         raise Refusal("too_late", "More than one run has used this level. Only the last is redone.")

@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from clearing import hours, words
 from clearing.models import Instruction, Party, Payment, Run
+from journal.times import timed
 from members.models import Member
 from notices import sending
 from rulebook.money import payment, written
@@ -26,7 +27,7 @@ def send(run: Run, now: datetime) -> None:
         if due := statement.call and statement.book.call_due_at:
             calls[member].append(
                 f"{statement.account} {cover}. Deliver {written(statement.call)} by "
-                f"{due.astimezone(hours.FRANKFURT):%d %b %Y, %H:%M %Z}, or you may be declared in "
+                f"{timed(due, hours.FRANKFURT)}, or you may be declared in "
                 "default. Until then it takes only trades that bring it back within its collateral."
             )
     booked = Party.objects.filter(instruction__house=run.house, instruction__day=run.day)

@@ -7,6 +7,7 @@ from datetime import datetime
 from clearing import hours, reasons, words
 from clearing.models import Book, Instruction
 from clearing.plans import Plan
+from journal.times import timed
 from members.models import Member
 from notices import sending
 from rulebook.money import payment
@@ -32,8 +33,9 @@ def listed(lines: Sequence[str], count: int) -> str:
 def consent_needed(instruction: Instruction, now: datetime) -> None:
     text = f"{instruction}.\n\nNothing happens unless you accept it."
     if instruction.deadline:
-        until = instruction.deadline.astimezone(hours.FRANKFURT)
-        text += f" It is rejected if you have not by {until:%d %b %Y, %H:%M:%S %Z}."
+        text += (
+            f" It is rejected if you have not by {timed(instruction.deadline, hours.FRANKFURT)}."
+        )
     subject = f"{instruction.get_kind_display()}: your consent is needed"
     awaited = members_of(instruction, only_awaited=True)
     sending.send(awaited, "clearing", subject, text, _link(instruction), now)

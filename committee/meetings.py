@@ -4,7 +4,6 @@ from datetime import datetime, timedelta
 from typing import Annotated
 
 from django.db.models import Q, QuerySet
-from django.utils.timezone import localtime
 from pydantic import AwareDatetime, Field
 
 from committee.membership import committee_for, committees_for
@@ -13,6 +12,7 @@ from defaults.access import default_for, defaults_for
 from defaults.proposals import Reason
 from journal.locks import change
 from journal.refusals import NotFound
+from journal.times import timed
 from members.models import OPERATOR, Role
 from members.people import active_roles
 from notices import calendar, mail
@@ -55,7 +55,7 @@ def convene(by: Role, new: NewMeeting, now: datetime) -> Meeting:
         )
         by.log(now, "meeting.convened", meeting.id, **dict(new))
         link = mail.address_of(f"/admin/committee/meeting/{meeting.id}/change/")
-        body = f"{localtime(new.starts_at):%d %b %Y, %H:%M %Z}, {new.place}.\n\nAgenda: {link}"
+        body = f"{timed(new.starts_at)}, {new.place}.\n\nAgenda: {link}"
         times = (new.starts_at, new.starts_at + timedelta(hours=1))
         entry = calendar.event(by.house, f"meeting-{meeting.id}", str(meeting), *times, now)
         seated = active_roles().filter(seats__committee=committee, seats__agreed_on__isnull=False)

@@ -9,6 +9,7 @@ from pydantic import Field
 from committee.models import Committee, Seat
 from journal.locks import change, locked
 from journal.refusals import NotFound
+from journal.times import dated
 from members.activity import add_months
 from members.house import group_named
 from members.models import DMC, HOUSE, OPERATOR, LiquidationGroup, Role
@@ -103,7 +104,7 @@ def _warnings(seat: Seat, established_on: date, today: date) -> list[str]:
         found.append("Told less than three months before the committee was established (4.1.8).")
     if (seat.agreed_on or today) > due:
         state = "was signed late" if seat.agreed_on else "is overdue"
-        found.append(f"The agreement {state}: it was due on {due:%d %b %Y} (4.1.7).")
+        found.append(f"The agreement {state}: it was due on {dated(due)} (4.1.7).")
     return found
 
 

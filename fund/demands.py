@@ -13,10 +13,11 @@ from fund.demand_views import demanded
 from fund.takings import paid_for
 from journal.locks import locked
 from journal.refusals import Refusal
+from journal.times import dated
 from ledger.book import Book, Key
 from ledger.models import Account
 from ledger.movement_kinds import Payment
-from ledger.telling import dated, day_in, tell
+from ledger.telling import day_in, tell
 from members.business_days import add_business_days
 from members.models import OPERATOR, Role
 from rulebook import assessments

@@ -14,10 +14,11 @@ from journal import handlers
 from journal.entries import CLOCK
 from journal.locks import change, locked
 from journal.refusals import Refusal
+from journal.times import dated
 from ledger.book import Book, Key
 from ledger.holdings import Holdings
 from ledger.models import Account
-from ledger.telling import dated, day_in, tell
+from ledger.telling import day_in, tell
 from ledger.typed import SHORTFALL
 from members.models import OPERATOR, House, Role
 

@@ -6,7 +6,8 @@ from decimal import Decimal
 from defaults.models import Default
 from fund.models import CappedPeriod, Termination
 from journal.refusals import Refusal
-from ledger.telling import dated, day_in
+from journal.times import dated
+from ledger.telling import day_in
 from members.business_days import add_business_days
 from members.models import House, Member
 from rulebook import periods

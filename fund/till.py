@@ -12,9 +12,10 @@ from fund.item_kinds import ITEM, AnyItem, FurtherContribution, IndemnityItem, P
 from fund.models import Item
 from fund.takings import paid_for
 from journal.refusals import Refusal
+from journal.times import dated
 from ledger.book import Book, Key
 from ledger.models import Account, Posting
-from ledger.telling import dated, day_in, tell
+from ledger.telling import day_in, tell
 from members.firms import members_named
 from members.models import House, Role
 from rulebook.money import ZERO, written

@@ -4,7 +4,6 @@ from datetime import datetime, timedelta
 from typing import Annotated
 
 from django.db.models import Prefetch, QuerySet
-from django.utils.timezone import localtime
 from pydantic import Field
 
 from auctions.terms import Product
@@ -13,6 +12,7 @@ from hedging.participants import in_force
 from journal import entries, jobs
 from journal.locks import change, locked
 from journal.refusals import NotFound, Refusal
+from journal.times import timed
 from members.house import group_named
 from members.models import COORDINATORS, FIRM, HOUSE, OPERATOR, TRADER, Role
 from notices import sending
@@ -81,7 +81,7 @@ def send_survey(by: Role, new: NewSurvey, now: datetime) -> Survey:
 
 
 def _ask(survey: Survey, replies: list[Reply], title: str, now: datetime) -> None:
-    due = f"{localtime(survey.due_at, survey.group.house.zone):%d %b %Y, %H:%M %Z}"
+    due = timed(survey.due_at, survey.group.house.zone)
     text = "Tell us the spreads that you would quote. They help decide whom we invite to hedge."
     firms = [reply.member for reply in replies]
     sending.send(firms, "survey", f"{title}: answer by {due}", text, f"/surveys/{survey.id}/", now)

@@ -7,9 +7,10 @@ from decimal import Decimal
 
 from django.db.models import Sum
 
+from journal.times import dated
 from ledger.book import Book, Key
 from ledger.models import Account, Deferral, Holding
-from ledger.telling import dated, day_in, tell
+from ledger.telling import day_in, tell
 from members.business_days import add_business_days
 from members.models import Member
 from rulebook.money import ZERO, written

@@ -5,11 +5,11 @@ from decimal import Decimal
 
 from journal import handlers
 from journal.refusals import Refusal
+from journal.times import dated
 from ledger import movement_kinds as kinds
 from ledger.book import Key
 from ledger.holdings import Holdings
 from ledger.models import Account
-from ledger.telling import dated
 from ledger.typed import set_requirements
 from members.house import group_named
 from members.models import Member

@@ -14,10 +14,6 @@ def day_in(house: House, moment: datetime) -> date:
     return moment.astimezone(house.zone).date()
 
 
-def dated(day: date) -> str:
-    return f"{day:%d %b %Y}"
-
-
 def tell(
     house: House, texts: Mapping[str, str], subject: str, now: datetime, link: str = ACCOUNT_PAGE
 ) -> None:

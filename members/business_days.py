@@ -1,4 +1,4 @@
-"""Business Days, which are TARGET's."""
+"""Business Days, which are TARGET's. The calendars of `swaps` would load QuantLib."""
 
 from datetime import date, timedelta
 from functools import cache

@@ -9,6 +9,7 @@ from pydantic import Field
 
 from journal.locks import change, locked
 from journal.refusals import NotFound, Refusal
+from journal.times import dated
 from members.business_days import add_business_days
 from members.models import COORDINATORS, FIRM, HOUSE, OPERATOR, Role
 from notices import sending
@@ -73,13 +74,9 @@ def publish(by: Role, new: NewRuleChange, now: datetime) -> RuleChange:
         )
         until = published.comments_until
         text = (
-            f"{new.text}\n\nThis takes effect on {new.effective_on:%d %b %Y}. Unless your firm "
+            f"{new.text}\n\nThis takes effect on {dated(new.effective_on)}. Unless your firm "
             "objects before that day, it accepts the change. "
-            + (
-                f"You can comment until {until:%d %b %Y}."
-                if until
-                else "It takes no more comments."
-            )
+            + (f"You can comment until {dated(until)}." if until else "It takes no more comments.")
         )
         firms = house.members.filter(defaulted_at=None)
         sending.send(firms, "rules", f"Rule change: {new.title}", text, "/rules/", now)

@@ -8,9 +8,9 @@ from fractions import Fraction
 from django import template
 from django.urls import reverse
 from django.utils.html import format_html
-from django.utils.timezone import localtime
 
 from auctions import terms, tickets
+from journal.times import timed
 from rulebook import money
 from rulebook.waterfall import PARAGRAPHS
 
@@ -60,7 +60,7 @@ def paragraph(number: int) -> str:
 
 @register.filter
 def when(moment: datetime | None) -> str:
-    return f"{localtime(moment):%d %b %Y, %H:%M:%S %Z}" if moment else "–"
+    return timed(moment)
 
 
 @register.filter

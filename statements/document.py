@@ -7,6 +7,7 @@ from typing import Literal
 
 from pydantic import Field
 
+from journal.times import timed
 from members.models import House
 from rulebook.money import FUND_CURRENCY, rounded
 from rulebook.values import Frozen
@@ -104,4 +105,4 @@ def section(title: str, intro: str, columns: Sequence[str], rows: Iterable[Row])
 
 
 def moment(house: House, at: datetime) -> str:
-    return f"{at.astimezone(house.zone):%d %b %Y, %H:%M:%S %Z}"
+    return timed(at, house.zone)

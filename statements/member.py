@@ -11,8 +11,8 @@ from fund.demand_views import demands_in
 from fund.invoices import invoices
 from fund.reckoning import why
 from fund.takings import result_of
+from journal.times import dated
 from ledger.postings import member_for
-from ledger.telling import dated
 from members.models import Member, Role
 from rulebook.case import Case
 from rulebook.dm import PenaltyScale

@@ -5,7 +5,7 @@ from datetime import datetime
 
 from fund.demand_views import DemandView
 from fund.realising import by_payer, changes
-from ledger.telling import dated
+from journal.times import dated
 from members.models import House
 from rulebook.money import ZERO
 from rulebook.result import Result

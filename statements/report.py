@@ -9,7 +9,7 @@ from fund.cases import digest, reckon
 from fund.demand_views import demands_in
 from fund.reckoning import payers_of
 from fund.takings import last_realisation
-from ledger.telling import dated
+from journal.times import dated
 from members.models import HOUSE, Role
 from rulebook.case import CCP, Case
 from rulebook.money import ZERO, written

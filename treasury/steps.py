@@ -9,7 +9,7 @@ from fund.accounts import FundAccount
 from fund.demand_views import demands_in
 from fund.invoices import invoices, refunds_due
 from fund.takings import last_realisation
-from ledger.telling import dated
+from journal.times import dated
 from portal.steps import Step
 from rulebook.money import ZERO, written
 from rulebook.values import Amount

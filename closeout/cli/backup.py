@@ -18,7 +18,7 @@ KEEP_SAFE = (
     "secret key, without which it is of little use: keep a copy of that elsewhere."
 )
 UNDECIDED = (
-    "{auction} was undecided, and closes at {auction.closes_at:%d %b %Y, %H:%M:%S %Z}. Any bid "
+    "{auction} was undecided, and closes at {closes}. Any bid "
     "after the backup is lost: read the runbook before you start the server or a worker."
 )
 
@@ -71,10 +71,13 @@ def restore(file: IO[bytes], new_key: bool, data: Path | None) -> None:
     start(data)
     from auctions.models import Auction
     from closeout import backups
+    from journal.times import timed
 
     manifest = backups.restore(file, getattr(file, "name", "-"), new_key=new_key)
     environment.migrate()
-    made, entries = f"{manifest.made_at:%d %b %Y, %H:%M:%S %Z}", backups.checked_entries()
+    made, entries = timed(manifest.made_at), backups.checked_entries()
     click.echo(f"Restored as of {made}. The journal's {entries:,} entries form unbroken chains.")
     for auction in Auction.objects.filter(state=Auction.State.ANNOUNCED):
-        click.echo(plain(UNDECIDED.format(auction=auction)), err=True)
+        click.echo(
+            plain(UNDECIDED.format(auction=auction, closes=timed(auction.closes_at))), err=True
+        )

@@ -155,7 +155,7 @@ def test_a_member_whose_margin_outgrows_its_collateral_is_called(floor):
     margin = value_book([swap(rate="1")], stormy, TUESDAY).currencies["EUR"].initial_margin
     assert Decimal(call) == margin - needed
     [text] = floor.notices("ATL", "margin_call")
-    assert f"Deliver EUR {margin - needed:,} by 16 Dec 2026, 08:00 CET" in text
+    assert f"Deliver EUR {margin - needed:,} by 16 Dec 2026, 08:00:00 CET" in text
     assert floor.deposit("ATL", call).json()["call_due_at"] is None
 
 

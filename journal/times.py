@@ -1,0 +1,18 @@
+"""Dates and times as people read them, on every page, notice and file."""
+
+from datetime import date, datetime
+from zoneinfo import ZoneInfo
+
+from django.utils.timezone import localtime
+
+
+def dated(day: date | None) -> str:
+    return f"{day:%d %b %Y}" if day else "–"
+
+
+def timed(moment: datetime | None, zone: ZoneInfo | None = None) -> str:
+    """To the second, with its zone named: by default, that of the caller's house."""
+    if moment is None:
+        return "–"
+    local = localtime(moment, zone)
+    return f"{dated(local)}, {local:%H:%M:%S %Z}"
