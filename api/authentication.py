@@ -17,7 +17,7 @@ class Bearer(BaseAuthentication):
         token = token_of_bearer(request.headers.get("Authorization", ""))
         if token is None:
             raise AuthenticationFailed("Send a valid token as Authorization: Bearer TOKEN.")
-        if token.expires_at <= arrived(request._request):
+        if token.has_expired(arrived(request._request)):
             when = token.expires_at.isoformat(timespec="seconds")
             raise AuthenticationFailed(f"This token expired at {when}. Sign in to make a new one.")
         return token.role.user, token

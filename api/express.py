@@ -28,8 +28,8 @@ from auctions.storing import Submission
 from auctions.tickets import Ticket
 from journal.refusals import Refusal
 from members.tokens import tokens_of_bearers
+from portal import ARRIVED
 from portal.arrival import App, Receive, Send
-from portal.calls import ARRIVED
 from rulebook.values import Faults
 
 ROUTE = re.compile(r"/api/v1/auctions/([0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12})/bids/")
@@ -117,7 +117,7 @@ def _answer(auction_id: UUID, batch: list[_Request]) -> list[Response | None]:
         return answers
     submissions: dict[int, Submission] = {}
     for number, (request, token) in enumerate(zip(batch, tokens, strict=True)):
-        if token and token.expires_at > request.arrived:
+        if token and not token.has_expired(request.arrived):
             try:
                 role, ticket = admit(place_bid, token), read_body(request.body, Ticket)
                 submissions[number] = bidding.own_bid(role, ticket, request.arrived, request.key)

@@ -20,7 +20,11 @@ from chaos.instances import private_servers
 from chaos.processes import Trouble
 from chaos.site import running_site
 from closeout import environment
-from closeout.cli.output import BadInput, print_table
+from closeout.cli.output import print_table
+
+
+class CannotGoOn(click.ClickException):
+    exit_code = 2
 
 
 def _run(faults: int, seed: int, firms: list[str], folder: Path) -> list[Json]:
@@ -93,13 +97,13 @@ def main(faults: int, seed: int | None, firms: int, as_json: bool, keep: Path | 
         if keep:
             keep.mkdir(parents=True)
     except OSError as error:
-        raise BadInput(f"--keep: {keep}: {error.strerror}") from None
+        raise CannotGoOn(f"--keep: {keep}: {error.strerror}") from None
     folder = (keep or Path(tempfile.mkdtemp(prefix="closeout-chaos-"))).resolve()
     click.echo(f"Seed {seed}. Logs are in {folder}", err=True)
     try:
         totals = _totals(_run(faults, seed, [f"F{n:02}" for n in range(firms)], folder))
     except Trouble as error:
-        raise BadInput(error) from None
+        raise CannotGoOn(str(error)) from None
     if as_json:
         click.echo(json.dumps(totals))
     else:

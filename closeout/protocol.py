@@ -9,7 +9,8 @@ from typing import Any
 from django.utils import timezone
 from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
 
-ARRIVED = "closeout.arrived"
+from portal import ARRIVED
+
 LAST_DATA_RECEIVED = struct.Struct("=52xI")  # tcpi_last_data_recv in Linux's tcp_info, in ms.
 TICK_MS = 10  # The kernel's clock is this coarse at worst. No late bid gets the benefit of it.
 

@@ -97,7 +97,8 @@ def own_celery() -> Iterator[None]:
     """Each child watches its standard input, and so ends even if this process is killed."""
     children = [
         subprocess.Popen(
-            [sys.executable, "-m", "closeout", command, "--with-parent"],
+            # -P: nothing is imported from the user's folder, whatever its files are called.
+            [sys.executable, "-P", "-m", "closeout", command, "--with-parent"],
             stdin=subprocess.PIPE,
             stdout=subprocess.DEVNULL,
             start_new_session=True,

@@ -9,7 +9,8 @@ from journal.locks import note
 from journal.models import Entry
 from rulebook.values import Frozen
 
-CLOCK = "(clock)"  # The actor of whatever happens by itself. No username can hold brackets.
+# The actors of what happens by itself, and by a command. No username can hold brackets.
+CLOCK, SHELL = "(clock)", "(shell)"
 
 
 class EntryView(Frozen):

@@ -121,6 +121,6 @@ def token_of_bearer(authorization: str) -> Token | None:
     return tokens_of_bearers([authorization])[0]
 
 
-def role_of_bearer(authorization: str) -> Role | None:
+def working_token(authorization: str) -> Token | None:
     token = token_of_bearer(authorization)
-    return token.role if token and token.expires_at > timezone.now() else None
+    return None if token is None or token.has_expired(timezone.now()) else token

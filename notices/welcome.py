@@ -7,11 +7,11 @@ from django.contrib.auth.hashers import make_password
 from django.contrib.auth.tokens import default_token_generator
 from pydantic import Field
 
-from journal import handlers
+from journal import entries, handlers
 from journal.locks import change
-from journal.refusals import NotAllowed
+from journal.refusals import NotAllowed, Refusal
 from members import people
-from members.models import Role, User
+from members.models import OPERATOR, Role, User
 from notices import mail, sending
 
 
@@ -33,6 +33,20 @@ def invite_again(by: Role, role_id: int, now: datetime) -> Welcome:
         role.user.void_sign_in()
         by.log(now, "password.reset", role.id, username=str(role))
         return _welcome(by, role, now)
+
+
+def let_operator_back_in(username: str, now: datetime) -> str:
+    """For whoever runs the server, when no two colleagues can help. Gives the link's path."""
+    operators = people.active_roles().filter(kind=OPERATOR, house__is_drill=False)
+    with change():
+        if (role := operators.filter(user__username=username).first()) is None:
+            raise Refusal("no_operator", f"{username} is not an operator here")
+        role.user.void_sign_in()
+        operators.filter(id=role.id).update(sponsor=None)
+        entries.write(
+            role.house_id, None, now, entries.SHELL, "password.reset", role.id, username=username
+        )
+    return welcome_path(role.user)
 
 
 def _welcome(by: Role, role: Role, now: datetime) -> Welcome:

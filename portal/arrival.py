@@ -11,7 +11,7 @@ from django.conf import settings
 from django.template.loader import render_to_string
 from django.utils import timezone
 
-from portal.calls import ARRIVED
+from portal import ARRIVED
 from portal.credentials import credentials
 from portal.middleware import POLICY
 

@@ -12,10 +12,10 @@ from django.utils.http import content_disposition_header
 from journal.locks import change
 from members.models import Role, Token
 from members.people import active_roles
+from portal import ARRIVED
 from rulebook.typed_amount import read_amount
 from rulebook.values import Faults
 
-ARRIVED = "closeout.arrived"
 HOUSE_IN_USE = "house"
 
 
@@ -73,9 +73,14 @@ def signed_in_role(request: HttpRequest) -> Role | None:
     return next(iter(roles_of(request)), None)
 
 
+def act_as(request: HttpRequest, role: Role) -> None:
+    """For this request only, so that its page is headed by this role's house."""
+    roles_of(request).sort(key=lambda each: each != role)
+
+
 def enter(request: HttpRequest, role: Role) -> None:
     """Go on in this role, and journal that its holder has come."""
-    roles_of(request).sort(key=lambda each: each != role)
+    act_as(request, role)
     if request.session.get(HOUSE_IN_USE) != role.house_id:
         request.session[HOUSE_IN_USE] = role.house_id
         with change():

@@ -8,10 +8,9 @@ from django.conf import settings
 from django.http import HttpRequest
 from django.http.cookie import parse_cookie
 from django.http.request import split_domain_port, validate_host
-from django.utils import timezone
 
 from members.models import Role
-from members.tokens import token_of_bearer
+from members.tokens import working_token
 from portal.calls import roles_of
 
 
@@ -25,9 +24,8 @@ class Credential:
 def credentials(scope: dict[str, Any]) -> list[Credential]:
     headers = {name.decode("latin-1"): value.decode("latin-1") for name, value in scope["headers"]}
     if "authorization" in headers:
-        token = token_of_bearer(headers["authorization"])
-        live = token and token.expires_at > timezone.now()
-        found = [Credential(token.role, token=token.id)] if token and live else []
+        token = working_token(headers["authorization"])
+        found = [Credential(token.role, token=token.id)] if token else []
     elif scope["type"] == "websocket" and not _from_our_page(headers):
         found = []
     else:

@@ -1,6 +1,7 @@
 """The shape of every page: check the role, make one call inward, show the answer or the refusal."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import wraps
 from typing import Any
 
@@ -16,7 +17,7 @@ from defaults.models import Proposal
 from journal.refusals import NotFound, Refusal
 from members.models import Role
 from portal import rates
-from portal.calls import Call, enter, roles_of, signed_in_role
+from portal.calls import Call, act_as, enter, roles_of, signed_in_role
 from portal.forms import ActionForm
 from rulebook.values import Faults
 
@@ -59,20 +60,18 @@ def page(*kinds: str, methods: tuple[str, ...] = READ) -> Callable[[Page], Page]
 
 def _in_its_house(request: HttpRequest, view: Page, arguments: dict[str, Any]) -> HttpResponse:
     """A link leads into a drill, or out of one, by itself: no bid is lost to the wrong tab."""
-    first, *others = roles = list(roles_of(request))
-    for role in roles if arguments else [first]:
-        roles_of(request).sort(key=lambda each: each != role)
-        try:
-            response = view(Call(request, role), **arguments)
-        except NotFound:
-            if not arguments or role == roles[-1]:
-                roles_of(request).sort(key=lambda each: each != first)
-                raise
-        else:
-            if role in others:
+    current, *others = roles_of(request)
+    try:
+        return view(Call(request, current), **arguments)
+    except NotFound:
+        for role in others if arguments else ():
+            act_as(request, role)
+            with suppress(NotFound):
+                response = view(Call(request, role), **arguments)
                 enter(request, role)
-            return response
-    raise NotFound("page")
+                return response
+        act_as(request, current)
+        raise
 
 
 def show(call: Call, template: str, status: int = 200, **context: object) -> HttpResponse:

@@ -3,8 +3,11 @@
 import io
 import sys
 from importlib import import_module
+from typing import Any
 
 import click
+
+from closeout.errors import BadInput
 
 # Each command loads only its own module, so that `calculate` starts without Django or NumPy.
 COMMANDS = {
@@ -19,6 +22,7 @@ COMMANDS = {
     "restore": "backup",
     "verify": "verify",
     "keys": "keys",
+    "reset-sign-in": "keys",
     "export": "installation",
     "calculate": "calculate",
     "schema": "calculate",
@@ -36,6 +40,15 @@ class Commands(click.Group):
         module = import_module(f"closeout.cli.{COMMANDS[cmd_name]}")
         command: click.Command = getattr(module, cmd_name.replace("-", "_"))
         return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except BadInput as error:
+            from closeout.cli.output import plain
+
+            click.echo(f"Error: {plain(error)}", err=True)
+            ctx.exit(2)
 
 
 @click.group(cls=Commands)

@@ -8,8 +8,8 @@ import click
 import httpx
 
 from closeout import environment, pulse
-from closeout.cli.installation import check_environment, clear_errors, start
-from closeout.cli.output import BadInput
+from closeout.cli.starting import check_environment, clear_errors, start
+from closeout.errors import BadInput
 
 with_parent_option = click.option("--with-parent", is_flag=True, hidden=True)
 

@@ -10,22 +10,18 @@ import click
 from django.utils import timezone
 
 from closeout import environment
-from closeout.cli.installation import clear_errors, data_option, require_database, start
-from closeout.cli.output import BadInput, plain
+from closeout.cli.output import plain
+from closeout.cli.starting import clear_errors, data_option, has_key, require_installation, start
+from closeout.errors import BadInput
 
 KEEP_SAFE = (
     "It holds sealed bids, unencrypted: guard it as you do the database. It does not hold the "
     "secret key, without which it is of little use: keep a copy of that elsewhere."
 )
 UNDECIDED = (
-    "{auction} was undecided, and closes at {closes}. Any bid "
-    "after the backup is lost: read the runbook before you start the server or a worker."
+    "{auction} was undecided, and closes at {closes}. Any bid after the backup is lost: "
+    "read the runbook before you start the server or a worker."
 )
-
-
-def _has_key(data: Path | None) -> bool:
-    stored = (data or environment.data_folder()) / environment.KEY_FILE
-    return bool(os.environ.get("CLOSEOUT_SECRET_KEY")) or stored.exists()
 
 
 @click.command()
@@ -39,9 +35,7 @@ def backup(file: Path, data: Path | None) -> None:
         raise BadInput("a backup is not for a terminal. Give a file, or redirect the output.")
     if not piped and (file.exists() or not file.parent.is_dir()):
         raise BadInput(f"{file}: {'it exists already' if file.exists() else 'no such folder'}")
-    require_database(data)
-    if not _has_key(data):
-        raise BadInput("CLOSEOUT_SECRET_KEY is not set, and the data folder has no secret-key.")
+    require_installation(data)
     start(data)
     from closeout import backups
 
@@ -65,7 +59,7 @@ def backup(file: Path, data: Path | None) -> None:
 @clear_errors()
 def restore(file: IO[bytes], new_key: bool, data: Path | None) -> None:
     """Put a backup into an empty database, and check its journal. FILE may be - for a pipe."""
-    if not new_key and not _has_key(data):
+    if not new_key and not has_key(data):
         # It is refused below. A key file made now would be mistaken for the right one later.
         os.environ["CLOSEOUT_SECRET_KEY"] = secrets.token_urlsafe()
     start(data)

@@ -14,11 +14,11 @@ import httpx
 from django.conf import settings
 from django.utils import timezone
 
-from closeout import environment, server
-from closeout.cli.calculate import work_out
-from closeout.cli.installation import clear_errors, listening, start
-from closeout.cli.output import BadInput, plain, print_table
+from closeout import cases, environment, server
+from closeout.cli.output import plain, print_table
 from closeout.cli.result_tables import print_result
+from closeout.cli.starting import clear_errors, listening, start
+from closeout.errors import BadInput
 
 USUAL_PORT = 8000
 PATIENCE_SECONDS = 120
@@ -77,11 +77,11 @@ def demo(port: int | None, data: Path | None, as_json: bool) -> None:
 def _demo_users() -> list[dict[str, Any]]:
     from drills.demo import Demo, create_demo
     from drills.demo_pages import MANIFEST
-    from members.tokens import role_of_bearer
+    from members.tokens import working_token
 
     manifest = settings.DATA / MANIFEST
     known = Demo.model_validate_json(manifest.read_text()) if manifest.exists() else None
-    if not known or not any(role_of_bearer(f"Bearer {user.token}") for user in known.users):
+    if not known or not any(working_token(f"Bearer {user.token}") for user in known.users):
         known = create_demo(timezone.now())
         environment.write_private(manifest, known.model_dump_json())
     return [user.model_dump() for user in known.users]
@@ -98,7 +98,8 @@ def _demo_users() -> list[dict[str, Any]]:
 @clear_errors()
 def rehearse(case_path: Path, as_json: bool, keep: Path | None) -> None:
     """Play a case file through a throw-away real server."""
-    case, _ = work_out(case_path)  # Only to refuse a bad file before anything starts.
+    case = cases.read_case(case_path)
+    cases.calculate(case, source=str(case_path))  # To refuse a bad file before anything starts.
     if keep:
         keep.mkdir(parents=True, exist_ok=True)
     with ExitStack() as stack:

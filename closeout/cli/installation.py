@@ -1,73 +1,18 @@
 """The commands of a real installation: `init`, `serve` and `export`."""
 
 import os
-import socket
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 import click
 from django.conf import settings
-from django.db import DatabaseError, connection
+from django.db import connection
 from django.utils import timezone
-from pydantic import ValidationError
 
 from closeout import environment, server
-from closeout.cli.output import BadInput
+from closeout.cli.starting import clear_errors, data_option, listening, require_database, start
+from closeout.errors import BadInput
 from closeout.safety import unsafe_settings
-from journal.refusals import Refusal
 from rulebook.case_file import write_case
-from rulebook.values import Faults
-
-data_option = click.option(
-    "--data",
-    type=click.Path(file_okay=False, path_type=Path),
-    help="The folder of the embedded database.",
-)
-
-
-@contextmanager
-def clear_errors() -> Iterator[None]:
-    try:
-        yield
-    except ValidationError as error:
-        raise BadInput(Faults.of(error)) from None
-    except (Faults, Refusal) as error:
-        raise BadInput(error) from None
-    except DatabaseError as error:
-        raise BadInput(f"the database cannot be used: {str(error).splitlines()[0]}") from None
-    except OSError as error:
-        raise BadInput(f"{error.filename or 'error'}: {error.strerror}") from None
-
-
-def check_environment() -> None:
-    if faults := environment.faults():
-        raise BadInput("\n".join(faults))
-
-
-def start(data: Path | None, *, demo: bool = False, reach_database: bool = True) -> None:
-    if data:
-        os.environ["CLOSEOUT_DATA"] = str(data.resolve())
-    check_environment()
-    environment.prepare(demo=demo)
-    # The pool would keep trying for a long time, and then hide the cause.
-    if reach_database and connection.vendor == "postgresql":
-        with connection.wrap_database_errors:
-            connection.Database.connect(**connection.get_connection_params()).close()  # type: ignore[attr-defined]
-
-
-def require_database(data: Path | None) -> None:
-    folder = data or environment.data_folder()
-    if not os.environ.get("DATABASE_URL") and not (folder / "closeout.sqlite3").exists():
-        raise BadInput(f"{folder}: no database here. Give --data, or set DATABASE_URL.")
-
-
-def listening(host: str, port: int) -> socket.socket:
-    try:
-        return server.listen(host, port)
-    except OSError as error:
-        cause = os.strerror(error.errno) if error.errno and error.errno > 0 else error.strerror
-        raise BadInput(f"cannot listen on {host}:{port}: {cause}. Try another --port.") from None
 
 
 @click.command()

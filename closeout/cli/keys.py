@@ -1,12 +1,13 @@
-"""`closeout keys`."""
+"""`closeout keys` and `closeout reset-sign-in`, for whoever runs the server."""
 
 from pathlib import Path
 
 import click
+from django.conf import settings
 from django.utils import timezone
 
 from closeout import environment
-from closeout.cli.installation import clear_errors, data_option, start
+from closeout.cli.starting import clear_errors, data_option, require_installation, start
 
 
 @click.command()
@@ -17,6 +18,7 @@ from closeout.cli.installation import clear_errors, data_option, start
 @clear_errors()
 def keys(rotate: bool, data: Path | None) -> None:
     """Print the public key that signs receipts and journals."""
+    require_installation(data)
     start(data)
     environment.migrate()
     from journal import entries
@@ -28,5 +30,19 @@ def keys(rotate: bool, data: Path | None) -> None:
         with change():
             key = signing.rotate(now := timezone.now())
             for house in House.objects.all():
-                entries.write(house.id, None, now, "(shell)", "key.rotated", house.id, key=key)
+                entries.write(house.id, None, now, entries.SHELL, "key.rotated", house.id, key=key)
     click.echo(signing.public_key().key)
+
+
+@click.command("reset-sign-in")
+@click.argument("username")
+@data_option
+@clear_errors()
+def reset_sign_in(username: str, data: Path | None) -> None:
+    """Void an operator's password and authenticator, and print a link for choosing new ones."""
+    require_installation(data)
+    start(data)
+    environment.migrate()
+    from notices.welcome import let_operator_back_in
+
+    click.echo(settings.PUBLIC_URL + let_operator_back_in(username, timezone.now()))

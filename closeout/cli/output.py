@@ -1,10 +1,9 @@
-"""How commands print tables and refuse bad input."""
+"""How commands print tables and users' text."""
 
 import re
 import sys
 from collections.abc import Iterable, Sequence
 
-import click
 from rich import box
 from rich.console import Console
 from rich.table import Table
@@ -16,13 +15,6 @@ CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 def plain(text: object) -> str:
     """Users' text must not steer the terminal."""
     return CONTROL.sub("\ufffd", str(text))
-
-
-class BadInput(click.ClickException):
-    exit_code = 2
-
-    def __init__(self, message: object) -> None:
-        super().__init__(plain(message))
 
 
 def print_table(title: str, headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -4,46 +4,28 @@ import json
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from datetime import UTC, date, datetime
+from datetime import UTC, datetime
 from decimal import Decimal, InvalidOperation
 from functools import wraps
-from io import TextIOWrapper
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import click
 
-from closeout.cli.output import BadInput, plain
+from closeout.books import Book, MarginSettings, read_book
+from closeout.cli.output import plain
 from closeout.cli.trades_tables import print_checks, print_flows, print_settlement, print_valuation
-from swaps import eligibility
+from closeout.errors import BadInput
 from swaps.bulk import quiet_gc
-from swaps.days import EARLIEST, LATEST
-from swaps.errors import Unpriceable
-from swaps.flows import cash_flows
-from swaps.market import Market
-from swaps.market_files import read_market_folder
-from swaps.readers import read_trade_files
-from swaps.risk import MarginSettings, value_book
-from swaps.settlement import settle as settle_book
-from swaps.trade import Trade
-from tabular import Refused
 
 DAY = click.DateTime(["%Y-%m-%d"])
 PATH = click.Path(path_type=Path)
 USUAL = MarginSettings()
 
 
-class Book(NamedTuple):
-    trades: list[Trade]
-    market: Market
-    as_of: date
-
-
 @click.group()
 def trades() -> None:
     """Check, list, value and settle swaps from FpML, CSV or XLSX files."""
-    if isinstance(sys.stdout, TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # ids need not fit the locale
 
 
 def reads_book(command: Callable[..., None]) -> Callable[..., None]:
@@ -65,17 +47,9 @@ def reads_book(command: Callable[..., None]) -> Callable[..., None]:
         **options: Any,
     ) -> None:
         day = (as_of or datetime.now(UTC)).date()
-        if not EARLIEST <= day <= LATEST:
-            raise BadInput(f"--as-of {day} is outside the years {EARLIEST.year} to {LATEST.year}")
-        found = read_trade_files(files, party, encoding=encoding)
-        data = read_market_folder(market) if market else None
-        if faults := found.faults + (data.faults if data else []):
-            raise BadInput(Refused(faults))
-        say(found.notes + (data.notes if data else []))
-        try:
-            command(Book(found.trades, data.market if data else Market(), day), **options)
-        except Unpriceable as error:
-            raise BadInput(error) from None
+        book = read_book(files, day, market=market, party=party, encoding=encoding)
+        say(book.notes)
+        command(book, **options)
 
     return quiet_gc()(run)
 
@@ -100,10 +74,7 @@ def print_trades(rows: Iterable[dict[str, Any]], **beside: object) -> None:
 @reads_book
 def check(book: Book, as_json: bool) -> None:
     """Say which trades can be cleared, with every reason against the others."""
-    try:
-        reasons = eligibility.check(book.trades, book.as_of, holidays=book.market.holidays)
-    except ValueError as error:
-        raise BadInput(error) from None
+    reasons = book.check()
     if not as_json:
         print_checks(book.trades, reasons, book.as_of)
         return
@@ -121,7 +92,7 @@ def check(book: Book, as_json: bool) -> None:
 @reads_book
 def cashflows(book: Book, as_json: bool) -> None:
     """List every calculation period with its dates, rate and amount."""
-    listed = cash_flows(*book)
+    listed = book.cash_flows()
     if as_json:
         print_trades(flows.as_json() for flows in listed)
     else:
@@ -158,7 +129,7 @@ def value(
     except ValueError as error:
         raise BadInput(error) from None
     with progress_bar() as progress:
-        valuation = value_book(*book, settings, progress)
+        valuation = book.value(settings, progress=progress)
     say(valuation.notes)
     if as_json:
         click.echo(json.dumps(valuation.as_json()))
@@ -171,10 +142,7 @@ def value(
 @click.option("--working", is_flag=True, help="Under the tables, show each trade's arithmetic.")
 def settle(book: Book, as_json: bool, working: bool) -> None:
     """Give the day's Variation Settlement and Price Alignment of trades held since the last."""
-    settlement = settle_book(*book)
-    if settlement.rows and not any(row.terms.open for row in settlement.rows):
-        closed = ", ".join(sorted({row.terms.name for row in settlement.rows}))
-        raise BadInput(f"--as-of {book.as_of} is not a Business Day for {closed}")
+    settlement = book.settle()
     say(settlement.notes)
     if as_json:
         print_trades((row.as_json() for row in settlement.rows), **settlement.summary())

@@ -50,7 +50,6 @@ SIGN_IN_APPS = [
     "allauth.account",
     "allauth.socialaccount",
     "allauth.socialaccount.providers.openid_connect",
-    "portal",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",

@@ -136,6 +136,9 @@ class Token(models.Model):
     class Meta:
         ordering = ["id"]
 
+    def has_expired(self, moment: datetime) -> bool:
+        return self.expires_at <= moment
+
     def require(self, scope: Scope) -> None:
         if self.Scope.values.index(self.scope) < self.Scope.values.index(scope):
             message = f"This needs a token of the scope {scope}. Yours has {self.scope}."

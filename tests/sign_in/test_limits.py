@@ -4,7 +4,7 @@ import pytest
 from asgiref.testing import ApplicationCommunicator
 
 from closeout.asgi import application
-from portal.calls import ARRIVED
+from portal import ARRIVED
 from tests.sign_in.cast import Office
 from tests.world import refusal
 

@@ -1,12 +1,13 @@
 import base64
-from io import StringIO
 
 import pytest
 from django.contrib.sessions.models import Session
-from django.core.management import CommandError, call_command
+from django.utils import timezone
 
 from journal.models import Entry
+from journal.refusals import Refusal
 from members.models import User
+from notices.welcome import let_operator_back_in
 from tests.servers import code_for, secret_on
 from tests.sign_in.cast import Browser, recovery_codes
 from tests.world import PASSWORD
@@ -109,12 +110,12 @@ def test_a_new_link_starts_a_person_afresh_and_signs_them_out(office):
 
 def test_whoever_runs_the_server_can_let_the_last_operator_back_in(office):
     Browser().pair("operator")
-    call_command("reset_sign_in", "operator", stdout=(said := StringIO()))
-    welcomed = Browser().post(said.getvalue().strip(), CHOSEN, follow=True)
+    link = let_operator_back_in("operator", timezone.now())
+    welcomed = Browser().post(link, CHOSEN, follow=True)
     assert "Pair an authenticator app" in welcomed.text
     assert Entry.objects.get(action="password.reset").actor == "(shell)"
-    with pytest.raises(CommandError, match="auditor is not an operator"):
-        call_command("reset_sign_in", "auditor")
+    with pytest.raises(Refusal, match="auditor is not an operator"):
+        let_operator_back_in("auditor", timezone.now())
 
 
 @pytest.mark.parametrize("elsewhere", ["https://rival.example/", "//rival.example", "/\\r", "home"])

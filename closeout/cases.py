@@ -1,0 +1,46 @@
+"""Public: case files, and their results under the Default Rules."""
+
+from os import PathLike
+from pathlib import Path
+
+from closeout.errors import BadInput
+from rulebook import calculation, case_file
+from rulebook.case import Case
+from rulebook.case_file import write_case
+from rulebook.result import Result
+from rulebook.values import Faults
+
+__all__ = ["Case", "Result", "calculate", "parse_case", "read_case", "write_case"]
+MOST_FAULTS_SHOWN = 50
+
+
+def read_case(path: str | PathLike[str]) -> Case:
+    try:
+        with Path(path).open("rb") as file:
+            content = file.read(case_file.MOST_BYTES + 1)
+    except OSError as error:
+        raise BadInput(f"{path}: {error.strerror}") from None
+    return parse_case(content, source=str(path))
+
+
+def parse_case(content: str | bytes, *, source: str = "") -> Case:
+    """From JSON or YAML. An error's lines start with the `source`."""
+    try:
+        return case_file.read_case(content.encode() if isinstance(content, str) else content)
+    except Faults as faults:
+        raise _refused(faults, source) from None
+
+
+def calculate(case: Case, *, source: str = "") -> Result:
+    """Refuses a case that contradicts itself. An error's lines start with the `source`."""
+    try:
+        return calculation.calculate(case)
+    except Faults as faults:
+        raise _refused(faults, source) from None
+
+
+def _refused(faults: Faults, source: str) -> BadInput:
+    lines = [f"{source}: {line}" if source else line for line in faults.lines()]
+    if (more := len(lines) - MOST_FAULTS_SHOWN) > 0:
+        lines[MOST_FAULTS_SHOWN:] = [f"and {more} more faults"]
+    return BadInput("\n".join(lines))
