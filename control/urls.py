@@ -1,6 +1,6 @@
 from django.urls import path
 
-from control.pages import auctions, changes, defaults, portfolio, proposals
+from control.pages import auctions, changes, defaults, journal, portfolio, proposals
 
 DEFAULT = "defaults/<int:default_id>/"
 AUCTION = "auctions/<uuid:auction_id>/"
@@ -9,14 +9,17 @@ PROPOSAL = "proposals/<int:proposal_id>/"
 urlpatterns = [
     path("", defaults.control_room, name="control"),
     path("declare/", defaults.declare, name="declare"),
-    path("journal.jsonl", defaults.journal_export, name="journal-export"),
-    path("journal/", defaults.journal, name="journal"),
+    path("journal.jsonl", journal.journal_export, name="journal-export"),
+    path("journal/", journal.journal, name="journal"),
+    path("journal/<int:seq>/", journal.journal_entry, name="journal-entry"),
     path(DEFAULT, defaults.default_page, name="default"),
     path(DEFAULT + "amend/", defaults.amend, name="amend"),
     path(DEFAULT + "case.json", defaults.case_file, name="case-file"),
-    path(DEFAULT + "journal/", defaults.journal, name="default-journal"),
-    path(DEFAULT + "hedge/", auctions.new_hedging_auction, name="new-hedging-auction"),
-    path(DEFAULT + "sell/", auctions.new_dm_auction, name="new-dm-auction"),
+    path(DEFAULT + "journal/", journal.journal, name="default-journal"),
+    path(
+        DEFAULT + "hedging-auctions/new/", auctions.new_hedging_auction, name="new-hedging-auction"
+    ),
+    path(DEFAULT + "dm-auctions/new/", auctions.new_dm_auction, name="new-dm-auction"),
     path(DEFAULT + "portfolio/", portfolio.portfolio_page, name="portfolio"),
     path(DEFAULT + "trades/", portfolio.upload_trades, name="upload-trades"),
     path(DEFAULT + "market/", portfolio.upload_market, name="upload-market"),

@@ -5,13 +5,11 @@ from django.utils import timezone
 from committee.advice import advice_views
 from control import records
 from control.forms import facts
-from control.journal_export import export_journal
 from control.overview import overview
-from defaults.access import default_for, default_view, defaults_for
+from defaults.access import default_for, defaults_for
 from defaults.declaration import propose_default
 from defaults.proposals import proposal_view, proposals_for
 from fund.amendment import facts_of, propose_amendment
-from journal.keys import public_key
 from members.models import HOUSE, OPERATOR
 from office.checklist import checklist
 from portal.calls import Call, attachment
@@ -65,21 +63,3 @@ def amend(call: Call, default_id: int) -> HttpResponse:
 def case_file(call: Call, default_id: int) -> HttpResponse:
     case = records.exported_case(call.role, default_for(call.role, default_id))
     return attachment(call, f"default-{default_id}.json", write_case(case), "application/json")
-
-
-@page(*HOUSE)
-def journal(call: Call, default_id: int | None = None) -> HttpResponse:
-    default = None if default_id is None else default_for(call.role, default_id)
-    entries = records.journal_page(call.role, default, call.number("before"))
-    older = entries[-1].id if len(entries) == records.PAGE else None
-    view = default_view(default) if default else None
-    return show(
-        call, "control/journal", key=public_key().key, default=view, entries=entries, older=older
-    )
-
-
-@page(*HOUSE)
-def journal_export(call: Call) -> HttpResponse:
-    return attachment(
-        call, "journal.jsonl", export_journal(call.role, call.now), "application/jsonl"
-    )

@@ -45,7 +45,7 @@ ROUTES = {
     "answer": post(TRADERS),
     "file": form(CONCERNED),
     # The control room.
-    **dict.fromkeys(["control", "journal", "members"], read(ANY_HOUSE)),
+    **dict.fromkeys(["control", "journal", "journal-entry", "members"], read(ANY_HOUSE)),
     **dict.fromkeys(["declare", "new-member", "edit-house", "edit-group"], form(ANY_OPERATOR)),
     **dict.fromkeys(
         ["default", "case-file", "default-journal", "control-auction", "proposal"],

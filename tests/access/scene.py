@@ -123,6 +123,7 @@ class Scene:
             "task_id": run_task(world, "hedges/", BODIES["api-hedges"])["id"],
             "lot_id": Lot.objects.get().id,
             "number": 1,
+            "seq": 1,
             "app_label": "auctions",
         }
         self.known |= office_routes.arguments(self) | sign_in_routes.arguments(self)

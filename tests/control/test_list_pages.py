@@ -33,7 +33,7 @@ def queries_with(world, count, defaulter):
             f"/control/{path}"
             for path in (sale, hedge, world.default, f"{world.default}waterfall/")
         ),
-        *(f"/control/{world.default}{form}/?unit=IRS/USD" for form in ("sell", "hedge")),
+        *(f"/control/{world.default}{k}-auctions/new/?unit=IRS/USD" for k in ("dm", "hedging")),
         *(f"/surveys/{survey}/", f"/control/drills/{drill}/"),
     ]
     world.operator.page("/account/")
