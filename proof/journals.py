@@ -33,7 +33,7 @@ def verify_journal(lines: Sequence[Json], pinned: Collection[str]) -> Json:
         raise Unsound(f"line {len(lines)}: {said}")
     if head["contents"] != contents_hash(body):
         raise Unsound("the title, an opened bid or a result has been changed, added or removed")
-    replay = Replay(entries, [line for line in body if "opens" in line], pinned)
+    replay = Replay(entries, [line for line in body if "opens" in line])
     auctions = replay.check_auctions()
     results = [replay.check_default(line) for line in body if "result" in line]
     summary = {name: head[name] for name in ("entries", "hash", "at")}

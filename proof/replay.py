@@ -1,7 +1,7 @@
 """Working the results out again from a journal's entries and its opened bids."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from datetime import datetime
 
 from proof import digests
@@ -16,8 +16,8 @@ DEADLINES = ("auction.announced", "auction.extended", "auction.cut_short")
 
 
 class Replay:
-    def __init__(self, entries: list[Json], opened: list[Json], pinned: Collection[str]) -> None:
-        self.entries, self.pinned = entries, pinned
+    def __init__(self, entries: list[Json], opened: list[Json]) -> None:
+        self.entries = entries
         self.opened = {line["opens"]: line for line in opened}
         self.about: dict[str, list[Json]] = defaultdict(list)
         for entry in entries:
@@ -49,7 +49,8 @@ class Replay:
         standing = [
             bid["commitment"] for bid in last.values() if not bid["prices"].get("withdrawn")
         ]
-        check(told["seal"], SEAL, self.pinned)
+        # By whichever key was in use then: the head, whose key is pinned, vouches for this entry.
+        check(told["seal"], SEAL, ())
         if digests.Tree(told["seed"], standing).digest != told["seal"]["digest"]:
             raise Unsound("the signed digest is not that of the bids counted")
         facts: HedgingAuction | DmAuction

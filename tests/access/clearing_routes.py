@@ -69,7 +69,7 @@ BODIES = {
 
 def arguments(world):
     """Called before any auction. It gives the values of these routes' arguments, by name."""
-    floor = Floor(world, names=("ATL", "CAM"))
+    floor = world.floor = Floor(world, names=("ATL", "CAM"))
     [novation] = floor.submit(swap(), second="CAM")
     world.operator.do("clearing/runs/", {"day": str(MONDAY)})
     world.wait(0)

@@ -113,6 +113,8 @@ def test_a_pinned_key_carries_over_a_rotation(world, verify):
     assert verify([before, after, world.atl.get(f"{sale}bids/")], "--key", old).exit_code == 0
     assert verify(export(world), "--key", old).exit_code == 0
     assert refused(verify([before], "--key", new))
+    newest = keys.rotate(timezone.now())  # All that an auditor who comes later is given.
+    assert verify(export(world), "--key", newest).exit_code == 0
 
 
 def test_the_export_verifies_and_opens_only_closed_auctions(journal, verify):

@@ -1,0 +1,70 @@
+"""Run on a restored release, with the real settings. It prints what differs from the record."""
+
+import gzip
+import json
+import sys
+from datetime import datetime, timedelta
+from pathlib import Path
+
+import time_machine
+from django.test import Client
+
+from closeout import environment
+
+MOST_WORDS = 4  # A longer text is a sentence of ours, which a later release may reword.
+
+
+def losses(old, new, place):
+    """A later release may add fields and rows."""
+    if isinstance(old, dict) and isinstance(new, dict):
+        for name, value in old.items():
+            yield from losses(value, new.get(name, "(nothing)"), f"{place}.{name}")
+    elif isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
+        for number, pair in enumerate(zip(old, new, strict=True)):
+            yield from losses(*pair, f"{place}[{number}]")
+    elif isinstance(old, list) and isinstance(new, list):
+        for number, row in enumerate(old):
+            if all(any(losses(row, each, "")) for each in new):
+                yield f"{place}[{number}] is gone"
+    elif old != new and not (isinstance(old, str) and len(old.split()) > MOST_WORDS):
+        yield f"{place} was {old!r} and is {new!r}"
+
+
+def reads_the_same(caller):
+    from members.models import Role
+
+    client = Client(headers={"Host": "localhost"})
+    client.force_login(Role.objects.get(id=caller["role"]).user)
+    for url, answer in caller["answers"].items():
+        reply = client.get(url, headers=bearer(caller) if url.startswith("/api/") else {})
+        if reply.status_code != 200:
+            yield f"{url} gives {reply.status_code}"
+        elif answer is not None:
+            yield from losses(answer, reply.json(), url)
+
+
+def carries_on(known, clock, journal):
+    """The open auction takes a bid and closes by its stored timer, and the chain goes on."""
+    from journal import jobs
+
+    client, auction = Client(headers={"Host": "localhost"}), f"/api/v1/{known['running']}"
+    trader, operator = (bearer(known["callers"][who]) for who in ("trader", "operator"))
+    client.post(f"{auction}bids/", {"price": "50m"}, "application/json", headers=trader)
+    clock.shift(timedelta(hours=1))
+    jobs.run_due("prompt")
+    result = client.get(f"{auction}result/", headers=trader).json()
+    yield from losses({"result": {"won": True, "price": "50000000.00"}}, result, "the last auction")
+    journal.write_bytes(client.get("/api/v1/journal/export/", headers=operator).content)
+
+
+def bearer(caller):
+    return {"Authorization": f"Bearer {caller['token']}"}
+
+
+if __name__ == "__main__":
+    record, journal = map(Path, sys.argv[1:])
+    known = json.loads(gzip.decompress(record.read_bytes()))
+    environment.prepare()
+    with time_machine.travel(datetime.fromisoformat(known["now"]), tick=False) as clock:
+        found = [line for caller in known["callers"].values() for line in reads_the_same(caller)]
+        print(json.dumps([*found, *carries_on(known, clock, journal)]))
