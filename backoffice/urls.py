@@ -2,8 +2,8 @@ from django.urls import include, path
 
 from backoffice.pages import accounts, changes, instructions, settlement
 
-ACCOUNT = "accounts/<int:book_id>/"
-POSITION = "positions/<int:position_id>/"
+ACCOUNT = "accounts/<int:account_id>/"
+POSITION = "positions/<str:position>/"
 INSTRUCTION = "instructions/<uuid:instruction_id>/"
 
 _pages = [

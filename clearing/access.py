@@ -5,6 +5,7 @@ from uuid import UUID
 from django.db.models import Q, QuerySet
 
 from clearing.models import Book, Instruction, Payment, Position, Statement
+from clearing.numbering import id_of
 from clearing.plans import books
 from journal.refusals import NotFound
 from members.models import FIRM, HOUSE, SOURCE, Role
@@ -32,8 +33,8 @@ def positions_for(role: Role) -> QuerySet[Position]:
     return Position.objects.filter(book__in=books_for(role))
 
 
-def position_for(role: Role, position_id: int) -> Position:
-    position = positions_for(role).filter(id=position_id).first()
+def position_for(role: Role, name: str) -> Position:
+    position = positions_for(role).filter(id=id_of(name) or 0).first()
     if position is None:
         raise NotFound("position")
     return position

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from clearing import access, margin, market_data, processing
+from clearing import access, instructing, margin, market_data
 from clearing.models import Book
 from clearing.plans import books
 from journal import handlers
@@ -26,6 +26,9 @@ class NewBook(Frozen):
     currencies: tuple[Currency, ...] = Field(
         (), description="Those that it can settle. By default, all that the member may clear."
     )
+    suspension: bool = Field(
+        False, description="A client account for one executing party's unallocated trades."
+    )
 
 
 class CollateralMove(Frozen):
@@ -42,13 +45,21 @@ def open_book(by: Role, wanted: NewBook, now: datetime) -> Book:
         group = group_named(house, wanted.group, "group")
         if member.defaulted_at:
             raise Faults([("member", f"{member.code} is in default")])
+        if wanted.suspension and wanted.kind != Account.Kind.CLIENT:
+            raise Faults([("suspension", "a suspension account is a client account")])
         account = account_for(member, wanted.code, wanted.kind, group, wanted.currencies)
         if (account.kind, account.group) != (wanted.kind, group):
             cause = f"{member.code} has this as its {account.kind} account in {account.group}"
             raise Faults([("code", cause)])
         if Book.objects.filter(account=account).exists():
             raise Faults([("code", f"{member.code}/{account.code} is open already")])
-        book = house.books.create(account=account, group=group, member=member)
+        book = house.books.create(
+            account=account,
+            group=group,
+            member=member,
+            suspension=wanted.suspension,
+            netting=Book.Netting.ACCUMULATE if wanted.suspension else Book.Netting.NONE,
+        )
         by.log(now, "account.opened", book.id, **wanted.model_dump(mode="json"))
     return book
 
@@ -94,7 +105,7 @@ def move_collateral(by: Role, book_id: int, move: CollateralMove, now: datetime)
         book.save(update_fields=["collateral", "margin", "call_due_at"])
         book.deposits.create(**dict(move), at=now, member=book.member)
         by.log(now, "collateral.moved", book.id, account=str(book), **dict(move))
-        processing.retry_pending(house, now)
+        instructing.retry_pending(house, now)
         if book.estate:
             handlers.notify("estate.changed", book.estate, now)
     return book

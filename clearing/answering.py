@@ -71,7 +71,7 @@ def withdraw(by: Role, instruction_id: UUID, given: Withdrawal, now: datetime) -
             instructing.stop(instruction, [cause], now, by)
         elif party.consented_at is None:
             instructing.stop(instruction, _by_firm(by, instruction, "declined", why), now, by)
-        elif instruction.kind == Kind.NOVATION:
+        elif instruction.is_daily_novation:
             message = "A trade that was sent for novation cannot be taken back (circular 114/17)."
             raise Refusal("binding", message)
         else:
@@ -102,6 +102,7 @@ def _by_firm(by: Role, instruction: Instruction, verb: str, why: str) -> list[Ca
 def _clause(instruction: Instruction) -> str:
     clauses: dict[str, str] = {
         Kind.NOVATION: "1.2.1(2)",
+        Kind.ALLOCATION: "1.2.1(2)",
         Kind.BACKLOAD: "2.1.5.3(8)",
         Kind.COMPRESSION: "2.5.2(3)",
         Kind.TERMINATION: "2.8(5)(iii)",

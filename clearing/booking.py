@@ -1,12 +1,12 @@
 """The one way in which positions change: priced outside a transaction, then stored in one."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from decimal import Decimal
 
-from clearing import contracts, margin, market_data
+from clearing import contracts, margin, market_data, numbering
 from clearing.models import Book, Payment, Position
 from clearing.plans import Plan, books
 from clearing.reasons import Cause, Rejected, Short
@@ -108,9 +108,10 @@ class Booking:
         for effect in self.effects.values():
             self._move_on(effect, day)
         stored = contracts.store(packed for packed, _ in self._packed.values())
+        ids = {book_id: numbering.new_ids(book_id) for book_id in self.effects}
         for plan in self.plans:
             self._close(plan, day)
-            self._open(plan, stored, day)
+            self._open(plan, stored, ids, day)
             self._pay(plan, day)
             if plan.then:
                 plan.then(day, now)
@@ -145,7 +146,13 @@ class Booking:
                 if alive.update(**closing) != len(batch):
                     raise Stale
 
-    def _open(self, plan: Plan, stored: dict[contracts.Packed, int], day: date) -> None:
+    def _open(
+        self,
+        plan: Plan,
+        stored: dict[contracts.Packed, int],
+        ids: dict[int, Iterator[int]],
+        day: date,
+    ) -> None:
         rows = []
         for opening in plan.opens:
             if opening.moved:
@@ -155,6 +162,7 @@ class Booking:
                 contract_id = stored[packed]
             rows.append(
                 Position(
+                    id=next(ids[opening.book_id]),
                     book_id=opening.book_id,
                     contract_id=contract_id,
                     opposite=opposite,

@@ -7,11 +7,12 @@ from decimal import Decimal
 
 from pydantic import AwareDatetime, Field
 
-from clearing import hours, instructing, margin, market_data, novation, parts
+from clearing import hours, instructing, margin, novation, parts
 from clearing.contracts import Held
 from clearing.models import Book, Instruction, Payment
-from clearing.parts import Part, PositionId
-from clearing.plans import Cash, Opening, Plan, barred, books, currencies_of
+from clearing.numbering import PositionId
+from clearing.parts import Part
+from clearing.plans import Cash, Opening, Plan, barred, books
 from clearing.reasons import refuse
 from journal.locks import change, locked
 from journal.refusals import Refusal
@@ -103,8 +104,7 @@ def _fees(fees: Sequence[TerminationFee], known: dict[str, Book]) -> list[Cash]:
 def _require_flat(
     house: House, involved: dict[int, Book], closes: list[Held], opens: list[Opening], day: date
 ) -> None:
-    data = market_data.for_margin(house)
-    holidays = margin.prices_of(data).market.holidays if data else None
+    holidays = margin.holidays_of(house)
     sides: dict[str, tuple[list[Trade], list[Trade]]] = defaultdict(lambda: ([], []))
     both: tuple[Sequence[Held | Opening], ...] = closes, opens
     for side, lines in enumerate(both):
@@ -135,7 +135,7 @@ def plan(instruction: Instruction, day: date) -> Plan:
     )
     currencies: dict[int, set[str]] = defaultdict(set)
     for opening in compressed.opens:
-        currencies[opening.book_id] |= currencies_of(opening.trade)
+        currencies[opening.book_id] |= set(opening.trade.currencies)
     for cash in compressed.cash:
         currencies[cash.book_id].add(cash.currency)
     involved = books().filter(id__in=compressed.book_ids)

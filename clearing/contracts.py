@@ -11,6 +11,7 @@ from typing import NamedTuple
 from django.db.models import QuerySet
 
 from clearing.models import Contract, Position, Shape
+from clearing.numbering import name_of
 from swaps import storage
 from swaps.bulk import quiet_gc
 from swaps.trade import Floating, Leg, Terms, Trade
@@ -37,10 +38,6 @@ class Held(NamedTuple):
     record_id: int | None
     closed_on: date | None
     trade: Trade
-
-
-def name_of(position_id: int) -> str:
-    return f"P{position_id}"
 
 
 def pack(trade: Trade) -> tuple[Packed, bool]:

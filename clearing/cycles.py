@@ -1,4 +1,4 @@
-"""When a backloaded trade is looked at: 2.1.5.3 (3) to (7)."""
+"""When a backloaded trade is looked at, by 2.1.5.3 (3) to (7), and when a shortfall is."""
 
 from datetime import datetime
 
@@ -22,6 +22,14 @@ def put_off(instruction: Instruction, now: datetime) -> None:
     cycle = min(hours.next_time(now, each) for each in (hours.MORNING_CYCLE, hours.EVENING_CYCLE))
     instructing.save(instruction, cycle_at=cycle)
     once("clearing.cycle", instruction.house_id, cycle)
+
+
+def report_shortfalls(house_id: int, now: datetime) -> None:
+    """At each of the times for it that are left in this Business Day."""
+    for moment in (*hours.PRELIMINARY_REPORTS, *hours.MARGIN_REPORTS):
+        when = hours.at(hours.next_time(now, hours.CLOSES).date(), moment)
+        if when > now:
+            once("clearing.shortfalls", house_id, when)
 
 
 def once(handler: str, house_id: int, when: datetime) -> None:

@@ -10,9 +10,10 @@ from pydantic import Field
 from clearing import access, contracts, margin, words
 from clearing.lines import last_marks
 from clearing.models import Book, Position
+from clearing.numbering import id_of, name_of
 from members.models import Role
 from rulebook.money import ZERO
-from rulebook.values import Amount, Frozen
+from rulebook.values import Amount, Faults, Frozen
 from swaps.settlement import settle
 from swaps.trade import Trade
 from swaps.writers import trades_csv
@@ -33,6 +34,7 @@ class AccountView(Frozen):
     shortfall: Amount
     call_due_at: datetime | None
     netting: Book.Netting
+    suspension: bool = Field(description="Its trades await allocation to clients: 2.7.3 (2).")
 
 
 class DepositView(Frozen):
@@ -46,7 +48,7 @@ class AccountDetail(AccountView):
 
 
 class TradeView(Frozen):
-    position: int | None
+    position: str | None = Field(description="Such as P3-12. None until it is booked.")
     account: str
     reference: str
     product: str
@@ -89,6 +91,7 @@ def _view(book: Book) -> AccountView:
         shortfall=max(book.requirement - book.collateral, ZERO) if book.account else ZERO,
         call_due_at=book.call_due_at,
         netting=Book.Netting(book.netting),
+        suspension=book.suspension,
     )
 
 
@@ -111,7 +114,7 @@ def trade_view(
     value: Decimal | None = None,
 ) -> TradeView:
     return TradeView(
-        position=position,
+        position=name_of(position) if position else None,
         account=account,
         reference=reference,
         product=trade.product,
@@ -125,14 +128,14 @@ def trade_view(
     )
 
 
-def position_views(role: Role, book_id: int, after: int | None, search: str) -> list[TradeView]:
+def position_views(role: Role, book_id: int, after: str, search: str) -> list[TradeView]:
     """A page of open positions, in the order in which they were booked."""
     book = access.book_for(role, book_id)
-    wanted = Position.objects.filter(book=book, closed_on=None, id__gt=after or 0)
+    if (last := id_of(after) if after else 0) is None:
+        raise Faults([("after", 'this is the last position of the page before, such as "P3-12"')])
+    wanted = Position.objects.filter(book=book, closed_on=None, id__gt=last)
     if search := search.replace("\0", "").strip():
-        digits = search.upper().removeprefix("P")
-        by_id = Q(id=digits) if digits.isascii() and digits.isdigit() and len(digits) < 19 else Q()
-        wanted = wanted.filter(Q(reference__icontains=search) | by_id)
+        wanted = wanted.filter(Q(reference__icontains=search) | Q(id=id_of(search) or 0))
     values = {position: mark.value for position, mark in last_marks(book.id).items()}
     return [
         trade_view(each.trade, str(book), each.reference, each.id, values.get(each.id))
@@ -145,9 +148,9 @@ def positions_file(role: Role, book_id: int) -> bytes:
     return trades_csv([each.trade for each in contracts.held(margin.positions_of(book))])
 
 
-def position_view(role: Role, position_id: int) -> PositionView:
-    position = access.position_for(role, position_id)
-    [held], book = contracts.held(Position.objects.filter(id=position_id)), position.book
+def position_view(role: Role, name: str) -> PositionView:
+    position = access.position_for(role, name)
+    [held], book = contracts.held(Position.objects.filter(id=position.id)), position.book
     runs = access.statements_for(role).filter(book=book, run__day__gte=position.opened_on)
     runs = runs.filter(run__day__lte=position.finished_on or date.max).defer("lines")
     value, working, day = None, [], None

@@ -10,7 +10,8 @@ FRANKFURT = ZoneInfo("Europe/Berlin")
 OPENS, CLOSES = time(8), time(22)  # 1.2.5 (2)
 # 2.1.5.3: the cut-off, the cycle for what was in by then, and the next morning's for what is short.
 BACKLOAD_CUT_OFF, EVENING_CYCLE, MORNING_CYCLE = time(15), time(17), time(9)
-LAST_CORRECTION = time(20, 30)  # 1.8.1 (1)
+# 2.1.4.4 (2) in circular 114/17. The daily run's call takes the place of its report at 22:30.
+PRELIMINARY_REPORTS, MARGIN_REPORTS = (time(12), time(14), time(18)), (time(13), time(15), time(19))
 CALLS_DUE = time(8)
 
 

@@ -86,3 +86,12 @@ def hold_for_margin(instruction: Instruction, causes: Sequence[Cause], now: date
         short = {cause.member for cause in causes}
         members = [each for each in telling.members_of(instruction) if {each.code, None} & short]
         telling.stopped(instruction, members, now)
+
+
+def retry_pending(house: House, now: datetime, members: Sequence[int | None] | None = None) -> None:
+    """1.2.6 (2): new collateral, new prices or another change of `members` may have covered it."""
+    pending = house.instructions.filter(state=State.PENDING, cycle_at=None)
+    if members is not None:
+        pending = pending.filter(parties__member__in=members)
+    for instruction in set(pending.only("id", "house")):
+        wake(instruction, now)

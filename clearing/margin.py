@@ -9,7 +9,7 @@ from uuid import UUID
 
 from django.db.models import Q, QuerySet
 
-from clearing import market_data
+from clearing import cycles, instructing, market_data
 from clearing.contracts import Reader
 from clearing.models import Book, MarketData, Position, Risk
 from clearing.packing import pack, unpack
@@ -18,6 +18,7 @@ from journal.locks import change, locked
 from journal.models import Job
 from members.models import House
 from swaps.bulk import quiet_gc
+from swaps.calendars import Holidays
 from swaps.market import Market
 from swaps.risk.incremental import Profile, Simulation, profile_from_json, profile_to_json
 from swaps.trade import Trade
@@ -51,6 +52,12 @@ def prices_of(data: MarketData) -> Prices:
         for key in list(_kept)[:-MARKETS_KEPT]:
             del _kept[key]
     return Prices(data, *found)
+
+
+def holidays_of(house: House) -> Holidays | None:
+    """Those that its market data adds to the calendars."""
+    data = market_data.for_margin(house)
+    return prices_of(data).market.holidays if data else None
 
 
 def positions_of(book: Book) -> QuerySet[Position]:
@@ -137,4 +144,7 @@ def revalue(market_id: str, now: datetime) -> None:
     with change():
         locked(data.house)
         adopt(data, margins)
+        instructing.retry_pending(data.house, now)
+        if any(book.is_short for book in data.house.books.all()):
+            cycles.report_shortfalls(data.house_id, now)
         jobs.schedule("clearing.close", data.house_id, now, Job.Queue.LONG)

@@ -4,10 +4,11 @@ from datetime import date, datetime
 
 from pydantic import Field
 
-from clearing import access, contracts, hours, instructing, margin, market_data, parts
+from clearing import access, contracts, hours, instructing, margin, parts
 from clearing.instructing import ACTING
 from clearing.models import Book, Instruction
-from clearing.parts import Part, PositionId
+from clearing.numbering import PositionId
+from clearing.parts import Part
 from clearing.plans import Opening, Plan, barred, books
 from clearing.reasons import Cause, Rejected, refuse
 from journal.locks import change, locked
@@ -31,6 +32,8 @@ def designate(by: Role, book_id: int, wanted: Designation, now: datetime) -> Ins
     cuts = parts.picked(by, [Part(position=n) for n in wanted.positions], "positions")
     if any(each.held.book_id != book.id for each in cuts):
         raise Faults([("positions", "trades of different accounts are not netted (2.6.1 (1))")])
+    if book.suspension and wanted.level == Level.NONE:
+        raise Faults([("level", "a suspension account is netted every day (2.7.3 (2) (c) (i))")])
     with change():
         locked(by.house)
         if wanted.daily or wanted.level == Level.NONE:
@@ -73,11 +76,10 @@ def plan(instruction: Instruction, day: date) -> Plan:
         held = parts.still_open(wanted.positions, "2.6.1(3)")
     else:
         held = contracts.held(margin.positions_of(book))
-    data = market_data.for_margin(book.house)
     groups = changes.net(
         [each.trade for each in held],
         day,
-        margin.prices_of(data).market.holidays if data else None,
+        margin.holidays_of(book.house),
         accumulate=wanted.level != Level.NET,
         blend=wanted.level == Level.BLEND,
     )

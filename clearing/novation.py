@@ -8,7 +8,7 @@ from typing import Any
 
 from clearing import margin, market_data
 from clearing.models import Book, IndexEvent, Instruction
-from clearing.plans import Opening, Plan, barred, books, currencies_of
+from clearing.plans import Opening, Plan, barred, books
 from clearing.reasons import Cause, Rejected, refuse
 from clearing.submitting import is_backloaded
 from members.models import House, Volume
@@ -21,8 +21,7 @@ RETIRING = ("cessation", "conversion")
 
 
 def ineligible(house: House, trades: Sequence[Trade], day: date) -> list[Cause]:
-    data = market_data.for_margin(house)
-    holidays = margin.prices_of(data).market.holidays if data else None
+    holidays = margin.holidays_of(house)
     causes = [
         Cause(clause=reason.clause, message=f"{trade.id}: {reason.message}")
         for trade, against in zip(trades, eligibility.check(trades, day, holidays), strict=True)
@@ -43,20 +42,26 @@ def plan(instruction: Instruction, day: date) -> Plan:
     trades = storage.trades_from_json(record.trade for record in records)
     known = books().in_bulk({s["book"] for r in records for s in r.sides if s["book"]})
     causes, opens = list[Cause](), list[Opening]()
+    unallocated = {book.id for book in known.values() if book.suspension}
     for record, trade in zip(records, trades, strict=True):
         against = ineligible(instruction.house, [trade], day)
         if instruction.package and is_backloaded(trade, instruction.given_at):
             message = f"{trade.id}: a backloaded trade cannot be part of a package"
             against.append(Cause(clause="1.2.3(1)(j)", message=message))
+        if instruction.package and any(s["book"] in unallocated for s in record.sides):
+            message = f"{trade.id}: an unallocated trade cannot be part of a package"
+            against.append(Cause(clause="1.2.3(1)(j)", message=message))
         causes += _told_to(record.sides, against) if instruction.package else against
         for side, own in zip(record.sides, (trade, trade.opposite()), strict=False):
             if book := known.get(side["book"]):
-                causes += barred(book, day, currencies_of(trade))
+                causes += barred(book, day, set(trade.currencies))
                 opens.append(Opening(book.id, own, trade.id, record.id))
             else:
                 causes.append(_no_account(side))
     refuse(causes)
-    volumes = _volumes(instruction.house, opens, known)
+    # An allocated trade was counted when it came into the suspension account.
+    counted = [] if instruction.kind == Instruction.Kind.ALLOCATION else opens
+    volumes = _volumes(instruction.house, counted, known)
     return Plan(instruction, opens=opens, margin_clause=MARGIN, then=partial(_add, volumes))
 
 

@@ -2,29 +2,23 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
-from typing import Annotated, NamedTuple
+from typing import NamedTuple
 
 from django.db.models import QuerySet
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
 from clearing import access, contracts
-from clearing.contracts import Held, name_of
+from clearing.contracts import Held
 from clearing.lines import last_marks
 from clearing.models import Book, Position, Run
+from clearing.numbering import PositionId, name_of
 from clearing.plans import Later, Opening
 from clearing.reasons import Cause, Rejected
 from members.models import Role
 from rulebook.money import ratio, rounded
-from rulebook.values import Faults, Frozen, Size, Whole
+from rulebook.values import Faults, Frozen, Size
 from swaps import changes
 from swaps.trade import Trade
-
-
-def _number(value: object) -> object:
-    return value.strip().removeprefix("P").removeprefix("p") if isinstance(value, str) else value
-
-
-PositionId = Annotated[Whole, Field(ge=1, lt=2**63), BeforeValidator(_number)]
 
 
 class Part(Frozen):

@@ -63,10 +63,6 @@ def books() -> QuerySet[Book]:
     return Book.objects.select_related("account__member", "member__agent", "estate", "group")
 
 
-def currencies_of(trade: Trade) -> set[str]:
-    return {leg.currency for leg in trade.legs}
-
-
 def may_hold(member: Member, account: Account, currencies: set[str]) -> Iterator[Cause]:
     licences = Licence.objects.filter(member=member, group=account.group_id)
     licensed = set(licences.values_list("currency", flat=True))

@@ -87,6 +87,7 @@ def _port(
     )
     book.account = account_for(receiver, code, Account.Kind.CLIENT, book.group)
     book.member, book.estate, book.netting = receiver, None, Book.Netting.NONE
+    book.suspension = False
     book.save()
     text = f"{book} is now yours, with its trades and its collateral."
     sending.send(

@@ -80,8 +80,9 @@ def _attempt(instruction: Instruction, now: datetime) -> None:
     except Rejected as refused:
         with unchanged(house, instruction):
             # The circular ended margin calls for new trades, and kept them for the rest.
-            if isinstance(refused, Short) and instruction.kind != Kind.NOVATION:
+            if isinstance(refused, Short) and not instruction.is_daily_novation:
                 instructing.hold_for_margin(instruction, refused.causes, now)
+                cycles.report_shortfalls(house.id, now)
             else:
                 instructing.stop(instruction, refused.causes, now)
 
@@ -103,7 +104,9 @@ def record(booking: Booking, day: date, now: datetime) -> None:
         instructing.save(plan.instruction, state=State.ACCEPTED, reasons=[], ended_at=now, day=day)
         counts = {"closed": len(plan.closes), "opened": len(plan.opens)}
         instructing.log(plan.instruction, CLOCK, now, "accepted", day=day, **counts)
-    telling.booked(booking.plans, {n: each.book for n, each in booking.effects.items()}, now)
+    changed = {n: each.book for n, each in booking.effects.items()}
+    telling.booked(booking.plans, changed, now)
+    instructing.retry_pending(booking.house, now, [book.member_id for book in changed.values()])
 
 
 def _incomplete(instruction: Instruction) -> int:
@@ -116,7 +119,7 @@ def _ask(instruction: Instruction, now: datetime) -> None:
     if instruction.payload.get("asked"):
         return
     with unchanged(instruction.house, instruction):
-        if instruction.kind in telling.NEW_TRADES:
+        if instruction.brings_trades:
             instructing.save(instruction, deadline=now + ACCEPTANCE_PERIOD)
             instructing.wake(instruction, now + ACCEPTANCE_PERIOD)
         payload = instruction.payload | {"asked": True}
@@ -143,12 +146,6 @@ def _lapsed(instruction: Instruction) -> list[Cause]:
 
 
 def _limit(instruction: Instruction) -> tuple[str, str]:
-    if instruction.kind in telling.NEW_TRADES:
+    if instruction.brings_trades:
         return "1.2.1(2)", "within the Acceptance Period of ten minutes"
     return ("2.5.2(1)" if instruction.kind == Kind.COMPRESSION else "1.2.6(2)"), "in time"
-
-
-def retry_pending(house: House, now: datetime) -> None:
-    """Inside the change that has brought new collateral."""
-    for instruction in house.instructions.filter(state=State.PENDING, cycle_at=None):
-        instructing.wake(instruction, now)

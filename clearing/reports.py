@@ -21,7 +21,7 @@ def send(run: Run, now: datetime) -> None:
         if (member := statement.member) is None:
             continue
         net = [payment(-total, ccy) for ccy, total in sorted(cash[statement.book_id].items())]
-        cover = f"needs {written(statement.margin)} and holds {written(statement.collateral)}"
+        cover = f"needs {written(statement.requirement)} and holds {written(statement.collateral)}"
         held = f"{statement.account} has {words.counted(statement.positions)}, {cover}"
         summaries[member].append(". ".join([held, *net]) + ".")
         if due := statement.call and statement.book.call_due_at:

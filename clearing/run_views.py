@@ -7,9 +7,9 @@ from decimal import Decimal
 from pydantic import Field
 
 from clearing import access
-from clearing.contracts import name_of
 from clearing.lines import lines_of
 from clearing.models import Payment, Position, Run
+from clearing.numbering import name_of
 from journal.refusals import NotFound
 from members.models import Role
 from rulebook.money import from_minor
@@ -91,7 +91,7 @@ def daily_report(role: Role, day: date) -> DailyReport:
             positions=each.positions,
             values=each.values,
             initial_margins=each.margins,
-            requirement=each.margin,
+            requirement=each.requirement,
             collateral=each.collateral,
             call=each.call,
             payments=[

@@ -149,7 +149,7 @@ def _settle(
         positions=sums.positions,
         values=sums.values,
         margins=margins,
-        margin=book.requirement,
+        requirement=book.requirement,
         collateral=book.collateral,
         call=call,
         lines=sums.lines,

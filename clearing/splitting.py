@@ -25,12 +25,12 @@ class Split(Frozen):
     pieces: tuple[Piece, ...] = Field(min_length=1, max_length=200)
 
 
-def request(by: Role, position_id: int, wanted: Split, now: datetime) -> Instruction:
+def request(by: Role, position: str, wanted: Split, now: datetime) -> Instruction:
     by.require(*ACTING)
-    access.position_for(by, position_id)
+    position_id = access.position_for(by, position).id
     [(held, trade, _)] = parts.picked(by, [Part(position=position_id)], "")
     try:
-        changes.amend(trade, [piece.notional for piece in wanted.pieces])
+        changes.split(trade, [piece.notional for piece in wanted.pieces])
     except ValueError as error:
         raise Faults([("pieces", str(error))]) from None
     title = f"{trade.id} into {len(wanted.pieces)}"
@@ -49,7 +49,7 @@ def plan(instruction: Instruction, day: date) -> Plan:
     pieces = Split.model_validate(instruction.payload["terms"]).pieces
     [held] = parts.still_open([instruction.payload["position"]], "2.7.4")
     refuse(barred(books().get(id=held.book_id), day, set()))
-    trades = changes.amend(held.trade, [piece.notional for piece in pieces])
+    trades = changes.split(held.trade, [piece.notional for piece in pieces])
     opens = [
         Opening(held.book_id, trade, piece.reference or held.reference)
         for trade, piece in zip(trades, pieces, strict=True)

@@ -21,6 +21,7 @@ from swaps import storage
 from swaps.readers import read_trades
 from swaps.trade import Trade
 
+Kind = Instruction.Kind
 MOST_TRADES = 1000  # In one request, and so in one transaction.
 BACKLOADED_AFTER = 10  # Business Days, by 2.1.5.3 (1).
 ANSWER_WITHIN = 5  # Seconds. What is left by then is answered as queued, and a worker takes it.
@@ -45,6 +46,9 @@ class Submission(Frozen):
     package: Package | None = Field(
         None, description="All or none. Its trades may come in several requests of one day."
     )
+    allocation: bool = Field(
+        False, description="Each trade moves an unallocated one from a suspension account."
+    )
 
 
 class Read(NamedTuple):
@@ -65,7 +69,7 @@ def submit(by: Role, given: Submission, now: datetime) -> list[Record]:
         known = {
             r.trade_id: r for r in Record.objects.filter(source=by, trade_id__in=ids, stands=True)
         }
-        records = [_again(known, each) or _enter(by, each, given.package, now) for each in found]
+        records = [_again(known, each) or _enter(by, each, given, now) for each in found]
     for instruction_id in dict.fromkeys(record.instruction_id for record in records):
         if time.monotonic() - began < ANSWER_WITHIN:
             processing.advance(str(instruction_id), now)
@@ -76,6 +80,8 @@ def submit(by: Role, given: Submission, now: datetime) -> list[Record]:
 def _read(by: Role, given: Submission) -> list[Read]:
     if not given.fpml.lstrip("\ufeff \t\r\n").startswith("<"):
         raise Faults([("fpml", "this is not XML")])
+    if given.allocation and given.package:
+        raise Faults([("package", "an allocation cannot be part of a package (1.2.3 (1) (j))")])
     # The text is decoded already, whatever its declaration says: the mark overrules that.
     content = given.fpml.lstrip("\ufeff \t\r\n").encode("utf-8-sig", "replace")
     found = read_trades([("the document", content)], unique_ids=True)
@@ -104,7 +110,7 @@ def _read(by: Role, given: Submission) -> list[Read]:
                 consents[member] = consents.get(member, True) and bool(needs_none)
         stored = storage.trade_to_json(trade._replace(place=""))
         named = [(side["member"], side["account"]) for side in sides]
-        digest = hashlib.sha256(json.dumps([stored, named]).encode()).hexdigest()
+        digest = hashlib.sha256(json.dumps([stored, named, given.allocation]).encode()).hexdigest()
         read.append(Read(trade, sides, consents, stored, digest))
     return read
 
@@ -128,12 +134,13 @@ def _again(known: dict[str, Record], read: Read) -> Record | None:
     return record
 
 
-def _enter(by: Role, read: Read, package: Package | None, now: datetime) -> Record:
+def _enter(by: Role, read: Read, given: Submission, now: datetime) -> Record:
     trade, times = read.trade, instructing.in_hours(by.house, now)
-    if package:
-        instruction = _package(by, read, package, now)
+    if given.package:
+        instruction = _package(by, read, given.package, now)
     else:
-        kind = Instruction.Kind.BACKLOAD if is_backloaded(trade, now) else Instruction.Kind.NOVATION
+        kind = Kind.BACKLOAD if is_backloaded(trade, now) else Kind.NOVATION
+        kind = Kind.ALLOCATION if given.allocation else kind
         title, start = f"{trade.id}, {words.size(trade)}", times["not_before"]
         instruction = instructing.give(
             by.house, by, kind, title, read.consents, now, not_before=start
@@ -144,7 +151,10 @@ def _enter(by: Role, read: Read, package: Package | None, now: datetime) -> Reco
 
 
 def is_backloaded(trade: Trade, submitted: datetime) -> bool:
-    oldest = add_business_days(hours.today(submitted), -BACKLOADED_AFTER)
+    today = hours.today(submitted)
+    if trade.cross_currency and all(leg.effective > today for leg in trade.legs):
+        return False  # 4.1.5.3 (1) (iii): its initial exchange is still to come.
+    oldest = add_business_days(today, -BACKLOADED_AFTER)
     return trade.trade_date is not None and trade.trade_date < oldest
 
 
@@ -154,7 +164,7 @@ def _package(by: Role, read: Read, package: Package, now: datetime) -> Instructi
     if instruction is None:
         title = f"package {package.id} of {package.size} trades"
         fields = {"package": package.id, "payload": {"size": package.size}}
-        kind, times = Instruction.Kind.NOVATION, instructing.in_hours(by.house, now)
+        kind, times = Kind.NOVATION, instructing.in_hours(by.house, now)
         return instructing.give(by.house, by, kind, title, read.consents, now, **fields, **times)
     size = instruction.payload["size"]
     if size != package.size or instruction.records.count() >= size:

@@ -13,7 +13,6 @@ from notices import sending
 from rulebook.money import payment
 
 MOST_LINES = 50
-NEW_TRADES = (Instruction.Kind.NOVATION, Instruction.Kind.BACKLOAD)
 
 
 def _link(instruction: Instruction) -> str:
@@ -73,7 +72,7 @@ def booked(plans: Sequence[Plan], books: dict[int, Book], now: datetime) -> None
     members = [member for member in lines if member]
     texts = {member.code: listed(lines[member], counts[member]) for member in members}
     link = "/clearing/instructions/" if plans[1:] else _link(first)
-    if first.kind in NEW_TRADES:
+    if first.brings_trades:
         title = "Swap Trade Novation Report"
         sending.send(members, "novation", title, texts, link, now, mail_too=False)
     else:

@@ -9,7 +9,7 @@ from clearing import access, instructing, margin, market_data, parts, processing
 from clearing.instructing import ACTING
 from clearing.models import Book, Instruction, Payment, Position
 from clearing.parts import Cut, Part
-from clearing.plans import Cash, Plan, barred, books, currencies_of
+from clearing.plans import Cash, Plan, barred, books
 from clearing.reasons import Cause, Rejected, refuse
 from clearing.transfers import AgreedAmount
 from journal.locks import change, locked
@@ -25,9 +25,9 @@ class EarlyTermination(Frozen):
     reason: Text = Field("", description="From an operator: the criterion that it did not meet.")
 
 
-def request(by: Role, position_id: int, wanted: EarlyTermination, now: datetime) -> Instruction:
+def request(by: Role, position: str, wanted: EarlyTermination, now: datetime) -> Instruction:
     by.require(OPERATOR, *ACTING)
-    access.position_for(by, position_id)
+    position_id = access.position_for(by, position).id
     [ours] = parts.picked(by, [Part(position=position_id, notional=wanted.notional)], "notional")
     pair = Position.objects.filter(record=ours.held.record_id, closed_on=None)
     theirs = pair.exclude(id=position_id).first() if ours.held.record_id else None
@@ -65,7 +65,7 @@ def plan(instruction: Instruction, day: date) -> Plan:
     kind, note = Payment.Kind.CASH_SETTLEMENT, "the evaluation price, by 2.8 (5) (ii)"
     cash = [Cash(own.id, kind, currency, price, note), Cash(other.id, kind, currency, -price, note)]
     if wanted.agreed:
-        cash += wanted.agreed.between(own.id, other.id, currencies_of(ours.taken))
+        cash += wanted.agreed.between(own.id, other.id, set(ours.taken.currencies))
     clause = "" if instruction.payload["imposed"] else "2.8(5)(vi)"
     return Plan(instruction, pair, left, cash, clause)
 

@@ -13,7 +13,7 @@ from clearing.instructing import ACTING
 from clearing.margin import positions_of
 from clearing.models import Book, Instruction, Payment
 from clearing.parts import Cut, Part
-from clearing.plans import UNNAMED, Cash, Opening, Plan, barred, books, currencies_of
+from clearing.plans import UNNAMED, Cash, Opening, Plan, barred, books
 from clearing.reasons import Cause, Rejected, refuse
 from journal.locks import change, locked
 from journal.refusals import Refusal
@@ -115,15 +115,16 @@ def plan(instruction: Instruction, day: date) -> Plan:
     named = instruction.parties.filter(book__isnull=False).values("book")
     target = books().filter(id__in=named).first()
     cuts = _cuts(source, wanted)
-    currencies = {currency for each in cuts for currency in currencies_of(each.taken)}
+    currencies = {currency for each in cuts for currency in each.taken.currencies}
     refuse([*barred(source, day, set()), *(barred(target, day, currencies) if target else ())])
     target_id = target.id if target else UNNAMED
     moved = Plan(instruction, [each.held for each in cuts])
     moved.margin_clause = MARGIN[Kind(instruction.kind)]
+    taken_from = f"From {source.member.code if source.member else source}"
     for each in cuts:
         held = each.held
-        # A reference may name a client, so it does not leave the firm.
-        reference = held.reference if target and target.member == source.member else held.trade.id
+        # A reference may name a client, and a position's number shows how busy its account is.
+        reference = held.reference if target and target.member == source.member else taken_from
         whole = None if each.left else held
         moved.opens += [Opening(target_id, each.taken, reference, moved=whole), *each.staying]
     if wanted.whole_account:

@@ -7,10 +7,10 @@ from clearing.access import READERS
 from members.models import OPERATOR
 from portal.calls import Call, attachment
 
-ACCOUNT = "clearing/accounts/<int:book_id>/"
-POSITION = "clearing/positions/<int:position_id>/"
+ACCOUNT = "clearing/accounts/<int:account_id>/"
+POSITION = "clearing/positions/<str:position>/"
 PAGING = [
-    OpenApiParameter("after", int, description="The last position of the page before."),
+    OpenApiParameter("after", str, description="The last position of the page before."),
     OpenApiParameter("search", str, description="Part of a reference, or a position."),
 ]
 
@@ -28,38 +28,38 @@ def open_cleared_account(call: Call, body: accounts.NewBook) -> holdings.Account
 
 
 @endpoint("GET", *READERS)
-def get_cleared_account(call: Call, book_id: int) -> holdings.AccountDetail:
+def get_cleared_account(call: Call, account_id: int) -> holdings.AccountDetail:
     """An account, with the latest moves of its collateral"""
-    return holdings.account_detail(call.role, book_id)
+    return holdings.account_detail(call.role, account_id)
 
 
 @endpoint("POST", OPERATOR)
 def move_collateral(
-    call: Call, book_id: int, body: accounts.CollateralMove
+    call: Call, account_id: int, body: accounts.CollateralMove
 ) -> holdings.AccountDetail:
     """Record collateral that was delivered, or return what is not needed"""
-    accounts.move_collateral(call.role, book_id, body, call.now)
-    return holdings.account_detail(call.role, book_id)
+    accounts.move_collateral(call.role, account_id, body, call.now)
+    return holdings.account_detail(call.role, account_id)
 
 
 @endpoint("GET", *READERS, parameters=PAGING)
-def list_positions(call: Call, book_id: int) -> list[holdings.TradeView]:
+def list_positions(call: Call, account_id: int) -> list[holdings.TradeView]:
     """An account's open positions, a hundred at a time"""
     search = call.request.GET.get("search", "")
-    return holdings.position_views(call.role, book_id, call.number("after"), search)
+    return holdings.position_views(call.role, account_id, call.text("after"), search)
 
 
 @endpoint("GET", *READERS)
-def download_positions(call: Call, book_id: int) -> HttpResponse:
+def download_positions(call: Call, account_id: int) -> HttpResponse:
     """All of an account's open positions, as a trade table"""
-    content = holdings.positions_file(call.role, book_id)
-    return attachment(call, f"positions-{book_id}.csv", content, "text/csv")
+    content = holdings.positions_file(call.role, account_id)
+    return attachment(call, f"positions-{account_id}.csv", content, "text/csv")
 
 
 @endpoint("GET", *READERS)
-def get_position(call: Call, position_id: int) -> holdings.PositionView:
+def get_position(call: Call, position: str) -> holdings.PositionView:
     """A position, with the working of its last settlement"""
-    return holdings.position_view(call.role, position_id)
+    return holdings.position_view(call.role, position)
 
 
 routes = [

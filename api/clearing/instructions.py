@@ -79,30 +79,30 @@ def withdraw_instruction(
 
 
 @endpoint("POST", *ACTING, status=201)
-def transfer_trades(call: Call, book_id: int, body: transfers.Transfer) -> InstructionView:
+def transfer_trades(call: Call, account_id: int, body: transfers.Transfer) -> InstructionView:
     """Transfer trades, parts of them or the whole account; or convert a client's trades"""
-    return instruction_view(transfers.request(call.role, book_id, body, call.now), call.role)
+    return instruction_view(transfers.request(call.role, account_id, body, call.now), call.role)
 
 
 @endpoint("POST", *ACTING)
-def net_trades(call: Call, book_id: int, body: netting.Designation) -> list[InstructionView]:
+def net_trades(call: Call, account_id: int, body: netting.Designation) -> list[InstructionView]:
     """Net and accumulate an account's trades, now or also every day"""
-    given = netting.designate(call.role, book_id, body, call.now)
+    given = netting.designate(call.role, account_id, body, call.now)
     return [instruction_view(given, call.role)] if given else []
 
 
 @endpoint("POST", *ACTING, status=201)
-def split_trade(call: Call, position_id: int, body: splitting.Split) -> InstructionView:
+def split_trade(call: Call, position: str, body: splitting.Split) -> InstructionView:
     """Split a trade, or give it another reference"""
-    return instruction_view(splitting.request(call.role, position_id, body, call.now), call.role)
+    return instruction_view(splitting.request(call.role, position, body, call.now), call.role)
 
 
 @endpoint("POST", OPERATOR, *ACTING, status=201)
 def terminate_trade(
-    call: Call, position_id: int, body: terminating.EarlyTermination
+    call: Call, position: str, body: terminating.EarlyTermination
 ) -> InstructionView:
     """Ask to end a trade early; or, as an operator, end one that was wrongly novated"""
-    return instruction_view(terminating.request(call.role, position_id, body, call.now), call.role)
+    return instruction_view(terminating.request(call.role, position, body, call.now), call.role)
 
 
 @endpoint("POST", OPERATOR, status=201)
@@ -113,9 +113,9 @@ def propose_compression(call: Call, body: CompressionProposal) -> InstructionVie
 
 
 @endpoint("POST", OPERATOR, status=201)
-def port_account(call: Call, book_id: int, body: porting.Porting) -> InstructionView:
+def port_account(call: Call, account_id: int, body: porting.Porting) -> InstructionView:
     """Offer a defaulter's client account to another member"""
-    return instruction_view(porting.request(call.role, book_id, body, call.now), call.role)
+    return instruction_view(porting.request(call.role, account_id, body, call.now), call.role)
 
 
 @endpoint("POST", OPERATOR)

@@ -55,18 +55,18 @@ class TransferForm(WithAgreedAmount):
     )
     button = "Request the transfer"
     positions = forms.long_text(
-        "Positions", "One a line: P12 for all of it, or P12; 25m for a part.", required=False
+        "Positions", "One a line: P3-12 for all of it, or P3-12; 25m for a part.", required=False
     )
     whole_account = forms.tick("Every trade in this account instead")
 
-    def __init__(self, call: Call, book_id: int) -> None:
+    def __init__(self, call: Call, account_id: int) -> None:
         super().__init__(call, {"positions": _picked(call)})
         clearing = call.role.house.members.filter(books__isnull=False).exclude(id=call.role.firm.id)
         others = [(firm.code, str(firm)) for firm in clearing.distinct()]
         self.fields |= {
             "to_member": forms.choice("To another member", others, required=False),
             "to_account": forms.choice(
-                "Or to another account of yours", own_accounts(call, book_id), required=False
+                "Or to another account of yours", own_accounts(call, account_id), required=False
             ),
             "ground": forms.choice("Ground", GROUNDS.items(), "You warrant this, by 2.7 (5)."),
             "at_last_price": forms.tick(

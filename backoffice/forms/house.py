@@ -32,6 +32,10 @@ class AccountForm(forms.ActionForm):
             "currencies": forms.text(
                 "Currencies", "Such as EUR USD. By default, all that it may clear.", required=False
             ),
+            "suspension": forms.tick(
+                "It is a suspension account",
+                "A client account for one executing party's trades, until they are allocated.",
+            ),
         }
 
     def clean_currencies(self) -> list[str]:
@@ -68,7 +72,7 @@ class CompressionForm(forms.ActionForm):
     )
     button = "Put it to the participants"
     name = forms.text("Name of the run")
-    terminating = forms.long_text("Positions that end", "Such as P12 P13 P27.")
+    terminating = forms.long_text("Positions that end", "Such as P3-12 P3-13 P5-27.")
     fees = forms.long_text(
         "Termination fees", "One a line: ATL/OWN; EUR; -1,500.00 if it pays.", required=False
     )

@@ -28,13 +28,13 @@ def open_account(call: Call) -> HttpResponse:
 
 
 @page(*READERS)
-def account_page(call: Call, book_id: int) -> HttpResponse:
+def account_page(call: Call, account_id: int) -> HttpResponse:
     search = call.request.GET.get("search", "")
-    positions = holdings.position_views(call.role, book_id, call.number("after"), search)
+    positions = holdings.position_views(call.role, account_id, call.text("after"), search)
     return show(
         call,
         "backoffice/account",
-        account=holdings.account_detail(call.role, book_id),
+        account=holdings.account_detail(call.role, account_id),
         trades=positions,
         search=search,
         last=positions[-1].position if len(positions) == holdings.PAGE else None,
@@ -43,23 +43,23 @@ def account_page(call: Call, book_id: int) -> HttpResponse:
 
 
 @page(OPERATOR, methods=FORM)
-def collateral(call: Call, book_id: int) -> HttpResponse:
+def collateral(call: Call, account_id: int) -> HttpResponse:
     def act(move: accounts.CollateralMove) -> HttpResponse:
-        accounts.move_collateral(call.role, book_id, move, call.now)
-        return done(call, "The collateral is recorded.", "clearing-account", book_id)
+        accounts.move_collateral(call.role, account_id, move, call.now)
+        return done(call, "The collateral is recorded.", "clearing-account", account_id)
 
-    title = f"Collateral of {book_for(call.role, book_id)}"
-    back = reverse("clearing-account", args=[book_id])
+    title = f"Collateral of {book_for(call.role, account_id)}"
+    back = reverse("clearing-account", args=[account_id])
     return form_page(call, forms.CollateralForm(call), act, back, title=title)
 
 
 @page(*READERS)
-def trades_file(call: Call, book_id: int) -> HttpResponse:
-    content = holdings.positions_file(call.role, book_id)
-    return attachment(call, f"positions-{book_id}.csv", content, "text/csv")
+def trades_file(call: Call, account_id: int) -> HttpResponse:
+    content = holdings.positions_file(call.role, account_id)
+    return attachment(call, f"positions-{account_id}.csv", content, "text/csv")
 
 
 @page(*READERS)
-def position_page(call: Call, position_id: int) -> HttpResponse:
-    position = holdings.position_view(call.role, position_id)
-    return show(call, "backoffice/position", trade=position, acts=call.role.kind in ACTING)
+def position_page(call: Call, position: str) -> HttpResponse:
+    trade = holdings.position_view(call.role, position)
+    return show(call, "backoffice/position", trade=trade, acts=call.role.kind in ACTING)

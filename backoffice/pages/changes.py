@@ -26,7 +26,7 @@ Request = Callable[..., Instruction | None]
 
 
 def _page(
-    call: Call, form: ActionForm, request: Request, subject: int, title: str, back: str
+    call: Call, form: ActionForm, request: Request, subject: int | str, title: str, back: str
 ) -> HttpResponse:
     def act(wanted: Any) -> HttpResponse:
         given = request(call.role, subject, wanted, call.now)
@@ -36,45 +36,51 @@ def _page(
 
 
 def _of_account(
-    call: Call, form: ActionForm, request: Request, book_id: int, verb: str
+    call: Call, form: ActionForm, request: Request, account_id: int, verb: str
 ) -> HttpResponse:
-    title = f"{verb} {book_for(call.role, book_id)}"
-    return _page(call, form, request, book_id, title, reverse("clearing-account", args=[book_id]))
+    title = f"{verb} {book_for(call.role, account_id)}"
+    return _page(
+        call, form, request, account_id, title, reverse("clearing-account", args=[account_id])
+    )
 
 
 def _of_position(
-    call: Call, form: ActionForm, request: Request, number: int, verb: str
+    call: Call, form: ActionForm, request: Request, position: str, verb: str
 ) -> HttpResponse:
-    trade = position_view(call.role, number)
-    title = f"{verb} P{number}, {trade.product} on {written(trade.notional, trade.currency)}"
-    return _page(call, form, request, number, title, reverse("clearing-position", args=[number]))
+    trade = position_view(call.role, position)
+    title = f"{verb} {trade.position}, {trade.product} on {written(trade.notional, trade.currency)}"
+    return _page(
+        call, form, request, position, title, reverse("clearing-position", args=[position])
+    )
 
 
 @page(*ACTING, methods=FORM)
-def transfer(call: Call, book_id: int) -> HttpResponse:
-    form = changes.TransferForm(call, book_id)
-    return _of_account(call, form, transfers.request, book_id, "Transfer trades from")
+def transfer(call: Call, account_id: int) -> HttpResponse:
+    form = changes.TransferForm(call, account_id)
+    return _of_account(call, form, transfers.request, account_id, "Transfer trades from")
 
 
 @page(*ACTING, methods=FORM)
-def net(call: Call, book_id: int) -> HttpResponse:
-    return _of_account(call, changes.NettingForm(call), netting.designate, book_id, "Net trades in")
+def net(call: Call, account_id: int) -> HttpResponse:
+    return _of_account(
+        call, changes.NettingForm(call), netting.designate, account_id, "Net trades in"
+    )
 
 
 @page(OPERATOR, methods=FORM)
-def port(call: Call, book_id: int) -> HttpResponse:
-    return _of_account(call, house.PortingForm(call), porting.request, book_id, "Port")
+def port(call: Call, account_id: int) -> HttpResponse:
+    return _of_account(call, house.PortingForm(call), porting.request, account_id, "Port")
 
 
 @page(*ACTING, methods=FORM)
-def split(call: Call, position_id: int) -> HttpResponse:
-    return _of_position(call, changes.SplitForm(call), splitting.request, position_id, "Split")
+def split(call: Call, position: str) -> HttpResponse:
+    return _of_position(call, changes.SplitForm(call), splitting.request, position, "Split")
 
 
 @page(OPERATOR, *ACTING, methods=FORM)
-def terminate(call: Call, position_id: int) -> HttpResponse:
+def terminate(call: Call, position: str) -> HttpResponse:
     form = changes.TerminationForm(call)
-    return _of_position(call, form, terminating.request, position_id, "Terminate")
+    return _of_position(call, form, terminating.request, position, "Terminate")
 
 
 @page(OPERATOR, methods=FORM)

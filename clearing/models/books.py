@@ -58,6 +58,7 @@ class Book(models.Model):
     settled = models.JSONField(default=dict)
     call_due_at = models.DateTimeField(null=True)
     netting = models.CharField(max_length=10, choices=Netting, default=Netting.NONE)
+    suspension = models.BooleanField(default=False)  # Its trades are unallocated: 2.7.3 (2).
 
     class Meta:
         ordering = ["id"]
@@ -88,6 +89,10 @@ class Book(models.Model):
         """Initial Margin, and what the next run will take. A gain counts only once it is paid."""
         return self.margin + max(-self.coming, ZERO)
 
+    @property
+    def is_short(self) -> bool:
+        return self.member_id is not None and self.requirement > self.collateral
+
 
 class Shape(models.Model):
     """A trade without its dates, notionals and rates. Many contracts share one."""
@@ -107,6 +112,7 @@ class Contract(models.Model):
 class Position(models.Model):
     """One trade with the CCP. It never changes: a change closes it and opens others."""
 
+    id = models.BigIntegerField(primary_key=True)  # See `clearing.numbering`.
     book = models.ForeignKey(Book, models.PROTECT, related_name="positions", db_index=False)
     contract = models.ForeignKey(Contract, models.PROTECT, related_name="+", db_index=False)
     opposite = models.BooleanField()

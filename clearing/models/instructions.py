@@ -13,6 +13,7 @@ class Instruction(models.Model):
     class Kind(models.TextChoices):
         NOVATION = "novation", "Novation"
         BACKLOAD = "backload", "Backloading"
+        ALLOCATION = "allocation", "Allocation"
         TRANSFER = "transfer", "Transfer"
         PORTFOLIO = "portfolio", "Full portfolio transfer"
         CONVERSION = "conversion", "Conversion to own account"
@@ -63,6 +64,16 @@ class Instruction(models.Model):
     @property
     def is_open(self) -> bool:
         return self.state in OPEN
+
+    @property
+    def is_daily_novation(self) -> bool:
+        """1.2.5: it binds its parties at once, and is rejected where margin is short."""
+        return self.kind in (self.Kind.NOVATION, self.Kind.ALLOCATION)
+
+    @property
+    def brings_trades(self) -> bool:
+        """From a trade source."""
+        return self.is_daily_novation or self.kind == self.Kind.BACKLOAD
 
 
 OPEN = (Instruction.State.QUEUED, Instruction.State.WAITING, Instruction.State.PENDING)

@@ -42,7 +42,7 @@ class Statement(models.Model):
     positions = models.PositiveIntegerField()
     values = models.JSONField()  # By currency, like the margins.
     margins = models.JSONField()
-    margin = EuroField()
+    requirement = EuroField()
     collateral = EuroField()
     call = EuroField()
     lines = models.BinaryField()

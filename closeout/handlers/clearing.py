@@ -5,6 +5,7 @@ HANDLERS = {
     "clearing.advance": "clearing.processing.advance",
     "clearing.preliminary": "clearing.backloading.report",
     "clearing.cycle": "clearing.backloading.run_cycle",
+    "clearing.shortfalls": "clearing.shortfalls.report",
     "clearing.revalue": "clearing.margin.revalue",
     "clearing.close": "clearing.runs.close_day",
     "clearing.run": "clearing.runs.perform",
@@ -15,6 +16,7 @@ HANDLERS = {
     # What each kind of instruction does to the book.
     "plan.novation": "clearing.novation.plan",
     "plan.backload": "clearing.novation.plan",
+    "plan.allocation": "clearing.allocating.plan",
     "plan.transfer": "clearing.transfers.plan",
     "plan.portfolio": "clearing.transfers.plan",
     "plan.conversion": "clearing.transfers.plan",

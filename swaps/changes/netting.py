@@ -50,6 +50,20 @@ def net(
     return sorted(found, key=lambda netted: netted.cancelled)
 
 
+def unmatched(
+    trade: Trade, held: Sequence[Trade], day: date, holidays: Holidays | None = None
+) -> Decimal:
+    """How much of `trade`'s notional would be left if it were netted with all of `held`."""
+    own, *others = (position(0, left) for left in remaining([trade, *held], day, holidays))
+    if own is None:
+        raise ValueError(f"trade {trade.id} has nothing left to net")
+    alike = (
+        each for each in others if each and (each.criteria, each.rate) == (own.criteria, own.rate)
+    )
+    after = own.size + sum(each.size for each in alike)
+    return min(abs(after), abs(own.size)) if after * own.size > 0 else Decimal(0)
+
+
 def _within(group: list[Position], accumulate: bool, blend: bool, decimals: int) -> list[Netted]:
     by_rate: dict[Decimal | None, list[Position]] = defaultdict(list)
     for each in group:

@@ -49,16 +49,6 @@ def split(trade: Trade, notionals: Sequence[Decimal]) -> list[Trade]:
     return [_resized(trade, part_of(place)) for place in weights]
 
 
-def amend(
-    trade: Trade, notionals: Sequence[Decimal], references: Sequence[str] = ()
-) -> list[Trade]:
-    """A Trade Amendment, 2.7.4: a split whose parts may get new references."""
-    if references and len(references) != len(notionals):
-        raise ValueError(f"there are {len(notionals)} parts and {len(references)} references")
-    parts = split(trade, notionals)
-    return [part._replace(id=name) for part, name in zip(parts, references, strict=False)] or parts
-
-
 def _sized_leg(trade: Trade) -> Leg:
     sized = [leg for leg in trade.legs if leg.notional and not leg.fx_reset]
     if not sized:

@@ -76,8 +76,8 @@ def arguments(world):
     terms = {"kind": "cessation", "index": EURIBOR, "day": "2030-01-02"}
     event = world.operator.do("clearing/index-events/", {"event": terms})
     return {
-        "book_id": floor.ids["ATL"],
-        "position_id": floor.seen(novation)["opens"][0]["position"],
+        "account_id": floor.ids["ATL"],
+        "position": floor.seen(novation)["opens"][0]["position"],
         "instruction_id": novation["id"],
         "day": str(MONDAY),
         "index_event_id": event["id"],

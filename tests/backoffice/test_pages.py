@@ -55,7 +55,7 @@ def test_members_change_their_books_from_the_pages_and_their_text_stays_text(flo
     assert "2 opened" in send(atl, f"/clearing/positions/{ours}/split/", pieces="60m; A\n40m\tB")
     ending = send(atl, f"/clearing/positions/{other}/terminate/", notional="10m", agreed="EUR 500")
     assert "You pay EUR 500.00" in ending
-    terms = {"positions": f"P{other}; 25m", "to_member": "CAM", "ground": "merger"}
+    terms = {"positions": f"{other}; 25m", "to_member": "CAM", "ground": "merger"}
     asked = atl.browser.post(f"{account}transfer/", terms).url
     assert "needs your consent" in cam.page("/clearing/") and "Into account" in cam.page(asked)
     assert "It is in the book" in send(cam, f"{asked}consent/", account="OWN")
@@ -69,7 +69,7 @@ def test_a_compression_is_entered_and_declined_from_the_pages(floor):
     left = [swap("ATL/OWN/1", 40), swap("BRI/OWN/1", 40, pay=False)]
     fields = {
         "name": "December",
-        "terminating": ", ".join(f"P{number}" for number in positions),
+        "terminating": ", ".join(positions),
         "fees": "ATL/OWN; EUR; 5\nBRI/OWN; EUR; -5",
         "accept_by": "2026-12-14T18:00",
         "files": SimpleUploadedFile("new.csv", trades_csv(left)),

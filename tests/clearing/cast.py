@@ -88,10 +88,10 @@ class Floor:
         for account in names:
             self.open(account, collateral)
 
-    def open(self, account, collateral="100m"):
+    def open(self, account, collateral="100m", **more):
         member, _, code = account.partition("/")
         kind = "client" if code else "own"
-        wanted = accounts.NewBook(member=member, code=code or "OWN", kind=kind, group="IRS")
+        wanted = accounts.NewBook(member=member, code=code or "OWN", kind=kind, group="IRS", **more)
         book = accounts.open_book(self.world.first, wanted, timezone.now())
         Book.objects.filter(id=book.id).update(collateral=read_amount(collateral))
         self.ids[account] = book.id
@@ -124,7 +124,8 @@ class Floor:
         """The two positions."""
         [answer] = self.submit(trade, first=first, second=second, token="approved")
         assert answer["state"] == "accepted", answer
-        return [line["position"] for line in self.seen(answer)["opens"]]
+        opens, ours = self.seen(answer)["opens"], self.account(first)["name"]
+        return [line["position"] for line in sorted(opens, key=lambda o: o["account"] != ours)]
 
     def seen(self, instruction, by=None):
         return (by or self.operator).get(f"clearing/instructions/{instruction['id']}/")

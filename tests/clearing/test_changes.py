@@ -1,6 +1,7 @@
 from datetime import date
 from decimal import Decimal
 
+from notices.models import Notice
 from swaps.risk import value_book
 from swaps.trade import Step
 from swaps.writers import trades_csv
@@ -79,9 +80,7 @@ def test_a_transfer_that_is_short_waits_for_collateral_until_the_close(floor):
 
 def test_part_of_a_clients_trade_is_converted_unless_it_has_a_schedule(floor):
     ours, _ = floor.novate(swap(), "ATL/FUND")
-    given = floor.transfer(
-        "ATL/FUND", {"position": f"P{ours}", "notional": "30m"}, to_account="OWN"
-    )
+    given = floor.transfer("ATL/FUND", {"position": ours, "notional": "30m"}, to_account="OWN")
     assert (given.json()["kind"], sizes(floor, "ATL"), sizes(floor, "ATL/FUND")) == (
         "conversion",
         [30],
@@ -203,3 +202,34 @@ def test_a_compression_that_is_not_flat_or_is_declined_changes_nothing(floor):
     floor.withdraw(floor.world.cam, given)
     told = floor.seen(given, floor.world.atl)
     assert told["state"] == "rejected" and "CAM" not in str(told) and len(floor.trades()) == 6
+
+
+def test_a_pending_transfer_goes_through_once_another_trade_makes_room(floor):
+    ours, _ = floor.novate(swap(rate="3"))
+    floor.novate(swap("T2", rate="3"), "CAM", "BRI")
+    floor.deposit("CAM", Decimal(floor.account("CAM")["requirement"]) + 10 - 100_000_000)
+    kept = floor.consent(floor.world.cam, floor.transfer("ATL", ours, to_member="CAM").json())
+    floor.world.wait(0)
+    assert floor.seen(kept)["state"] == "pending"
+    floor.novate(swap("T3", rate="3", pay=False), "CAM", "BRI")
+    floor.world.wait(0)
+    assert floor.seen(kept)["state"] == "accepted"
+
+
+def test_a_shortfall_is_reported_through_the_day_with_the_changes_that_cause_it(floor):
+    first, second = (floor.novate(swap(name, rate="3"))[0] for name in "AB")
+    both = Decimal(floor.account("ATL")["requirement"])
+    floor.deposit("CAM", "-99.9m")
+    for position in (first, second):
+        floor.consent(floor.world.cam, floor.transfer("ATL", position, to_member="CAM").json())
+    floor.go_to(MONDAY, 12), floor.go_to(MONDAY, 15)  # Those of 13:00 and 14:00 are overtaken.
+    told = Notice.objects.filter(kind="margin_report").order_by("sent_at")
+    assert [(each.member.code, each.subject) for each in told] == [
+        ("CAM", "Preliminary Margin Call Report of 2026-12-14, 12:00"),
+        ("CAM", "Margin Call Report of 2026-12-14, 15:00"),
+    ]
+    assert f"Shortfall: EUR {both - 100_000:,}" in told[1].text
+    assert told[1].text.count("1 trade from ATL to CAM") == 2
+    floor.deposit("CAM", both)
+    floor.go_to(MONDAY, 19)
+    assert told.all().count() == 2 and sizes(floor, "CAM") == [100, 100]

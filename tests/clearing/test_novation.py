@@ -246,3 +246,24 @@ def test_control_they_would_if_nobody_looked_for_a_change_after_pricing(shared_w
     monkeypatch.setattr(booking.Booking, "__init__", wait_for_all)
     monkeypatch.setattr(booking.Booking, "_require_unchanged", lambda self: None)
     assert race_for_margin(shared_world) > 2
+
+
+def test_a_members_positions_are_numbered_without_regard_to_what_others_book(floor):
+    first, _ = floor.novate(swap())
+    floor.novate(swap("T2"), "BRI", "CAM")
+    second, theirs = floor.novate(swap("T3"))
+    assert (first, second) == (f"P{floor.ids['ATL']}-1", f"P{floor.ids['ATL']}-2")
+    listed = f"{floor.path('ATL')}positions/"
+    for query in (f"after={first}", f"search={second.lower()}"):
+        rows = floor.world.atl.get(f"{listed}?{query}")["results"]
+        assert [row["position"] for row in rows] == [second]
+    given = floor.transfer("BRI", theirs, to_member="ATL").json()
+    assert theirs not in str(floor.seen(given, floor.world.atl))
+    for stranger in (theirs, "7", "P1-99999999999999999999"):
+        assert floor.world.atl.call("GET", f"clearing/positions/{stranger}/").status_code == 404
+
+
+def test_a_cross_currency_swap_is_a_backload_only_after_its_initial_exchange(floor):
+    for start, kind in ((WEDNESDAY, "novation"), (date(2026, 12, 1), "backload")):
+        trade = cross_currency_swap(kind, "EUR", start, tenor("2Y"), Decimal(10**6), 0, True)
+        assert floor.submit(trade._replace(trade_date=OLD))[0]["kind"] == kind

@@ -132,7 +132,7 @@ class Lives(RuleBasedStateMachine):
         where = {"to_account": code} if to[:3] == name[:3] else {"to_member": to[:3]}
 
         def change():
-            named = {"position": held.id, "notional": notional}
+            named = {"position": held.trade.id, "notional": notional}
             given = floor.transfer(name, named, at_last_price=at_last_price, **where).json()
             if given["state"] == "waiting":
                 floor.consent(floor.trader(to), given, account=code)
@@ -145,7 +145,7 @@ class Lives(RuleBasedStateMachine):
         if held:
             first = round((whole := held.trade.legs[0].notional) / 7, 2)
             body = {"pieces": [{"notional": f"{size:.2f}"} for size in (first, whole - first)]}
-            path = f"clearing/positions/{held.id}/split/"
+            path = f"clearing/positions/{held.trade.id}/split/"
             self.keeps_flows([name], lambda: self.floor.trader(name).do(path, body))
 
     @rule(name=accounts, level=st.sampled_from(["net", "accumulate", "blend"]))
@@ -156,7 +156,9 @@ class Lives(RuleBasedStateMachine):
     @rule(pick=picks)
     def terminate(self, pick):
         held, name = self.held(pick)
-        asked = held and self.floor.trader(name).post(f"clearing/positions/{held.id}/termination/")
+        asked = held and self.floor.trader(name).post(
+            f"clearing/positions/{held.trade.id}/termination/"
+        )
         if asked and asked.status_code == 201:
             self.agree(asked.json())
 

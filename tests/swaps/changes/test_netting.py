@@ -4,7 +4,7 @@ from random import Random
 
 import pytest
 
-from swaps.changes import amend, cash_flow_gaps, net, notional_of, split
+from swaps.changes import cash_flow_gaps, net, notional_of, split
 from swaps.changes.sizes import scaled
 from swaps.samples import sample_book, sample_market
 from swaps.trade import Fee, Floating, Step
@@ -96,11 +96,11 @@ def test_netting_a_random_book_leaves_its_cash_flows(accumulate, blend):
 
 def test_a_split_shares_out_every_amount_to_the_cent():
     whole = swap(3)._replace(fees=(Fee(day("2026-04-01"), D(-100), "EUR"),))
-    parts = amend(whole, [D(10**6)] * 3, ["A", "B", "C"])
-    assert [(part.id, notional_of(part)) for part in parts] == [(n, 10**6) for n in "ABC"]
+    parts = split(whole, [D(10**6)] * 3)
+    assert [notional_of(part) for part in parts] == [10**6] * 3
     assert [str(part.fees[0].amount) for part in parts] == ["-33.34", "-33.33", "-33.33"]
     assert_pay_alike([whole], parts, MARKET)
-    assert split(whole.opposite(), [D(10**6)] * 3)[0] == parts[0].opposite()._replace(id="T1")
+    assert split(whole.opposite(), [D(10**6)] * 3)[0] == parts[0].opposite()
 
 
 @pytest.mark.parametrize(
