@@ -19,10 +19,11 @@ def settle_fund(case: Case, default: str, operators: Operators) -> Result:
     items = list(_items(case))
     for invoice in operators.get(default + "assessments/")["invoices"]:
         sale = next(sale for sale in case.dm_auctions if sale.id == invoice["auction"])
+        payment = {"kind": "penalty_received", "auction": sale.id, "member": invoice["member"]}
         if invoice["member"] not in sale.unpaid_penalties:
-            items.append(
-                {"kind": "penalty_received", "auction": sale.id, "member": invoice["member"]}
-            )
+            items.append(payment)
+        elif part := case.penalties_part_paid.get(sale.id, {}).get(invoice["member"]):
+            items.append(payment | {"amount": str(part)})
     items += _demand(case, default, operators)
     if case.carried == Carried():
         items += _recovery(case)

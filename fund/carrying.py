@@ -24,7 +24,8 @@ from rulebook.money import ZERO
 def caps(default: Default, case: Case) -> Carried:
     """The Liability Caps as they stand today."""
     period = periods.period_of(default)
-    others = Demand.objects.filter(default__termination__period=period).exclude(default=default)
+    standing = Demand.objects.filter(default__termination__period=period, withdrawn_at=None)
+    others = standing.exclude(default=default)
     called = others.values_list("member__code").annotate(Sum("amount")).order_by("member__code")
     return Carried(
         original_requirements={
@@ -103,7 +104,10 @@ def _further(
     repaid = [Repaid.model_validate(row, from_attributes=True) for row in result.repayments]
     if sum(row.amount for row in repaid) > case.recovered:
         repaid = []  # A recovery was struck, so all repayments are worked out anew.
-    update = {"ceilings": dict(ceilings), "repaid": tuple(repaid)}
+    # A demand that another default has withdrawn since gives its part of the cap back.
+    standing, then = caps(default, case).further_called, case.carried.further_called
+    called = {code: min(then[code], standing[code]) for code in sorted(then.keys() & standing)}
+    update = {"ceilings": dict(ceilings), "repaid": tuple(repaid), "further_called": called}
     return case.model_copy(update={"carried": case.carried.model_copy(update=update)})
 
 

@@ -13,7 +13,7 @@ from auctions import figures
 from auctions.models import Auction
 from defaults.models import Default
 from fund import carrying
-from fund.invoices import penalties_in
+from fund.invoices import invoices
 from fund.item_kinds import ITEM, CaseJson, add_delivery
 from fund.takings import last_realisation
 from journal.models import Entry
@@ -51,11 +51,10 @@ def own_case(default: Default) -> Case:
     for auction in default.auctions.order_by("closes_at", "code"):
         if auction.record:
             case[f"{auction.kind}_auctions"].append(auction.record)
-            if auction.kind == Auction.Kind.DM:
-                auction.record["unpaid_penalties"] = sorted(penalties_in(auction))
+    _note_unpaid(default, case)
     _carry_unsold(default, case)
-    set_off = default.demands.filter(set_off__gt=0).values_list("member__code", "group", "set_off")
-    for member, group, amount in set_off:
+    set_off = default.demands.filter(set_off__gt=0, withdrawn_at=None)
+    for member, group, amount in set_off.values_list("member__code", "group", "set_off"):
         add_delivery(case, member, group, amount)
     for item in default.items.filter(struck_at=None):
         ITEM.validate_python(item.content).enter(case)
@@ -70,6 +69,17 @@ def own_case(default: Default) -> Case:
         if firm.id in taking_part:
             case["members"][firm.code] = {"name": firm.name}
     return Case.model_validate(case)
+
+
+def _note_unpaid(default: Default, case: CaseJson) -> None:
+    sales = {sale["id"]: sale for sale in case["dm_auctions"]}
+    for invoice in sorted(invoices(default), key=lambda each: each.member):
+        # An auction that has closed since they were read waits for the next reckoning.
+        if invoice.outstanding and (sale := sales.get(invoice.auction)):
+            sale["unpaid_penalties"].append(invoice.member)
+            if invoice.received:
+                part_paid = case["penalties_part_paid"].setdefault(invoice.auction, {})
+                part_paid[invoice.member] = invoice.received
 
 
 def _carry_unsold(default: Default, case: CaseJson) -> None:

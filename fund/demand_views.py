@@ -25,6 +25,7 @@ class DemandView(Frozen):
     outstanding: Amount
     made_at: datetime
     due_on: date
+    withdrawn_at: datetime | None = Field(description="A withdrawn demand counts for nothing.")
     working: list[Working]
 
 
@@ -39,7 +40,7 @@ def demands_in(*defaults: Default) -> list[DemandView]:
     views = []
     for demand in Demand.objects.filter(default__in=defaults).select_related("member"):
         key = (demand.default_id, demand.member.code, demand.group)
-        owed = demand.amount - demand.set_off - demand.lapsed
+        owed = ZERO if demand.withdrawn_at else demand.amount - demand.set_off - demand.lapsed
         delivered = min(paid[key], owed) + ZERO
         paid[key] -= delivered
         plain = ("id", "group", "amount", "set_off", "lapsed", "made_at", "due_on", "working")
@@ -48,6 +49,7 @@ def demands_in(*defaults: Default) -> list[DemandView]:
                 **{name: getattr(demand, name) for name in plain},
                 default=demand.default_id,
                 member=demand.member.code,
+                withdrawn_at=demand.withdrawn_at,
                 delivered=delivered,
                 outstanding=owed - delivered,
             )
@@ -57,6 +59,7 @@ def demands_in(*defaults: Default) -> list[DemandView]:
 
 def demanded(default: Default) -> dict[str, dict[str, Decimal]]:
     sums: dict[str, dict[str, Decimal]] = defaultdict(dict)
-    for code, group, amount in default.demands.values_list("member__code", "group", "amount"):
+    standing = default.demands.filter(withdrawn_at=None)
+    for code, group, amount in standing.values_list("member__code", "group", "amount"):
         sums[code][group] = sums[code].get(group, ZERO) + amount
     return dict(sums)

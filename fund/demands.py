@@ -84,7 +84,7 @@ def propose_demand(by: Role, default: Default, new: NewDemand, now: datetime) ->
             "In all": written(total),
             **{f"From {code}": written(amount) for code, amount in calls.amounts.items()},
             "Effect": "Each firm's excess is set off at once. The rest is due on the next "
-            "Business Day. A demand cannot be taken back, and counts against the Liability Cap.",
+            "Business Day. A demand counts against the Liability Cap, unless it is withdrawn.",
         },
         payload=calls,
     )

@@ -1,9 +1,10 @@
 """Ending the default management process, once everything is sold and the fund is realised."""
 
-from datetime import datetime
+from datetime import date, datetime
 
 from auctions.models import Auction
-from defaults.models import Default
+from defaults import proposals
+from defaults.models import Default, Proposal
 from fund import periods
 from fund.cases import digest, reckon
 from fund.demand_views import demands_in
@@ -21,6 +22,13 @@ from ledger.models import Account
 from ledger.telling import day_in, tell
 from ledger.typed import SHORTFALL
 from members.models import OPERATOR, House, Role
+from rulebook.money import ZERO, written
+from rulebook.values import Amount, Frozen
+
+
+class Ending(Frozen):
+    lapsing: Amount
+    uncovered: Amount
 
 
 def require_quiet(default: Default) -> None:
@@ -30,22 +38,58 @@ def require_quiet(default: Default) -> None:
         raise Refusal("still_running", f"A residual offer in {offering.auction} is still open.")
 
 
-def finish(by: Role, default: Default, now: datetime) -> None:
+def propose_finish(by: Role, default: Default, now: datetime) -> Proposal:
     by.require(OPERATOR)
     with change():
-        house, default = locked(by.house), locked(default)
+        default = locked(default)
         _require_finishable(default)
-        default.finished_at = now
-        default.save(update_fields=["finished_at"])
-        for view in demands_in(default):
-            if view.outstanding:
-                Demand.objects.filter(id=view.id).update(lapsed=view.outstanding)
-        return_unused(house, default, by, now)
-        default.log(now, by, "default.finished", default.id)
-        text = f"The default management process for {default} is finished. {_end(default, now)}"
-        survivors = house.members.filter(defaulted_at=None).values_list("code", flat=True)
-        tell(house, dict.fromkeys(survivors, text), f"{default} is finished", now)
-        handlers.notify("default.finished", default, now)
+        ending = _ending(default)
+        summary = {
+            "Effect": "Members are told that the process is over. What was delivered and not "
+            "needed becomes excess. No auction or trade can follow, but costs and recoveries can.",
+            "Demands that lapse": written(ending.lapsing),
+            "Capped Period": "It ends early, as the fund was not used."
+            if _ends_period(default, day_in(default.house, now))
+            else "It is not changed.",
+        }
+        if ending.uncovered:
+            summary["Warning"] = f"{written(ending.uncovered)} of the loss is uncovered."
+        return proposals.propose(
+            by,
+            now,
+            default=default,
+            action="finish",
+            subject=default.id,
+            title=f"Finish the {default}",
+            summary=summary,
+            payload=ending,
+        )
+
+
+def finish(proposal: Proposal, now: datetime) -> None:
+    house, by = locked(proposal.house), proposal.decided_by
+    default = locked(Default(id=int(proposal.subject)))
+    _require_finishable(default)
+    if _ending(default) != Ending.model_validate(proposal.payload):
+        message = "The figures have changed since this was proposed. Reject it and propose anew."
+        raise Refusal("out_of_date", message)
+    default.finished_at = now
+    default.save(update_fields=["finished_at"])
+    for view in demands_in(default):
+        if view.outstanding:
+            Demand.objects.filter(id=view.id).update(lapsed=view.outstanding)
+    return_unused(house, default, by, now)
+    default.log(now, by, "default.finished", default.id)
+    text = f"The default management process for {default} is finished. {_end(default, now)}"
+    survivors = house.members.filter(defaulted_at=None).values_list("code", flat=True)
+    tell(house, dict.fromkeys(survivors, text), f"{default} is finished", now)
+
+
+def _ending(default: Default) -> Ending:
+    return Ending(
+        lapsing=sum((view.outstanding for view in demands_in(default)), ZERO),
+        uncovered=sum(reckon(default)[1].uncovered.values(), ZERO),
+    )
 
 
 def _require_finishable(default: Default) -> None:
@@ -78,11 +122,9 @@ def return_unused(house: House, default: Default, by: object, now: datetime) -> 
 
 
 def _end(default: Default, now: datetime) -> str:
-    """End the Capped Period early if none of its defaults needed the fund (3.3.1 (a))."""
     period, today = periods.period_of(default), day_in(default.house, now)
     first, last = periods.span_of(period)
-    defaults = Default.objects.filter(termination__period=period)
-    if today <= last and not any(map(_keeps_period_open, defaults)):
+    if _ends_period(default, today):
         period.ended_on = max(today, first)
         period.save(update_fields=["ended_on"])
         default.log(now, CLOCK, "period.ended", period.id, last_day=period.ended_on)
@@ -90,9 +132,19 @@ def _end(default: Default, now: datetime) -> str:
     return f"The Capped Period {'ends' if today <= last else 'ended'} on {dated(last)}."
 
 
-def _keeps_period_open(default: Default) -> bool:
+def _ends_period(default: Default, today: date) -> bool:
+    """The Capped Period ends early if none of its defaults needed the fund (3.3.1 (a))."""
+    period = periods.period_of(default)
+    defaults = Default.objects.filter(termination__period=period)
+    if today > periods.span_of(period).last:
+        return False
+    others_run = defaults.filter(finished_at=None).exclude(id=default.id).exists()
+    return not others_run and not any(map(_needed_the_fund, defaults))
+
+
+def _needed_the_fund(default: Default) -> bool:
     last = last_realisation(default)
-    if not default.finished_at or last is None or default.demands.exists():
+    if last is None or default.demands.filter(withdrawn_at=None).exists():
         return True
     result = result_of(last)
     return uses_fund(result) or any(result.uncovered.values())

@@ -19,7 +19,8 @@ class Invoice(Frozen):
     auction: str
     member: str
     amount: Amount
-    received: bool
+    received: Amount
+    outstanding: Amount
 
 
 def penalties_in(auction: Auction) -> dict[str, Decimal]:
@@ -27,22 +28,35 @@ def penalties_in(auction: Auction) -> dict[str, Decimal]:
     return {code: Decimal(amount) for code, amount in owed.items() if Decimal(amount)}
 
 
-def _received(default: Default) -> set[tuple[str, str]]:
-    items = default.items.filter(struck_at=None, content__kind="penalty_received")
-    return {(item.content["auction"], item.content["member"]) for item in items}
+def _received(default: Default) -> dict[tuple[str, str], Decimal]:
+    sums: dict[tuple[str, str], Decimal] = {}
+    for item in default.items.filter(struck_at=None, content__kind="penalty_received"):
+        key = (item.content["auction"], item.content["member"])
+        sums[key] = sums.get(key, ZERO) + Decimal(item.content["amount"])
+    return sums
 
 
 def invoices(default: Default) -> Iterator[Invoice]:
     received = _received(default)
     for sale in default.auctions.filter(kind=Auction.Kind.DM, state=Auction.State.CLOSED):
         for code, amount in penalties_in(sale).items():
-            paid = (sale.code, code) in received
-            yield Invoice(auction=sale.code, member=code, amount=amount, received=paid)
+            paid = received.get((sale.code, code), ZERO)
+            yield Invoice(
+                auction=sale.code,
+                member=code,
+                amount=amount,
+                received=paid,
+                outstanding=amount - paid,
+            )
+
+
+def penalties_outstanding(default: Default) -> Decimal:
+    return sum((each.outstanding for each in invoices(default)), ZERO)
 
 
 def refunds_due(default: Default) -> list[tuple[str, str]]:
     """Auction and member of each penalty that was paid, and excused afterwards."""
-    return sorted(_received(default) - {(i.auction, i.member) for i in invoices(default)})
+    return sorted(_received(default).keys() - {(i.auction, i.member) for i in invoices(default)})
 
 
 def keys(default: Default, auction: str, member_id: int) -> tuple[Key, Key]:
@@ -64,9 +78,8 @@ def invoice(auction: Auction, now: datetime) -> None:
     book, received, texts = Book(default.house), _received(default), {}
     for member_id, code in auction.invitations.values_list("member", "member__code"):
         due, awaited = keys(default, auction.code, member_id)
-        if (auction.code, code) in received:
-            continue
-        if change := owed.get(code, ZERO) - book.balance(due):
+        left = max(owed.get(code, ZERO) - received.get((auction.code, code), ZERO), ZERO)
+        if change := left - book.balance(due):
             book.move(due, awaited, change)
             texts[code] = (
                 f"Invoice: you owe a penalty of {written(change)} for not bidding in {auction}."

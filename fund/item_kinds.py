@@ -71,9 +71,10 @@ class IndemnityItem(Noted):
         return f"Clearing agent's indemnity of {written(self.amount)} for {self.group}"
 
     def enter(self, case: CaseJson) -> None:
-        if case["indemnity"]:
-            raise Faults([("amount", "an indemnity is entered already: strike that one first")])
-        case["indemnity"] = self.model_dump(mode="json", include={"group", "amount"})
+        earlier = case["indemnity"] or {"group": self.group, "amount": None}
+        if earlier["group"] != self.group:
+            raise Faults([("group", f"the indemnity is for {earlier['group']} alone")])
+        case["indemnity"] = {"group": self.group, "amount": _plus(earlier["amount"], self.amount)}
 
 
 class FurtherContribution(Noted):
@@ -97,14 +98,14 @@ class PenaltyReceived(Noted):
     kind: Literal["penalty_received"]
     auction: Code = Field(description="The DM Auction's code.")
     member: Code
+    amount: Payment | None = Field(None, description="By default, all that it still owes.")
 
     def words(self) -> str:
-        return f"{self.member} has paid its penalty for {self.auction}"
+        paid = written(self.amount) if self.amount else "the rest"
+        return f"{self.member} has paid {paid} of its penalty for {self.auction}"
 
     def enter(self, case: CaseJson) -> None:
-        for sale in case["dm_auctions"]:
-            if sale["id"] == self.auction and self.member in sale["unpaid_penalties"]:
-                sale["unpaid_penalties"].remove(self.member)
+        """It enters through its invoice, which knows whether anything is left to pay."""
 
 
 class SsitgOrder(Noted):

@@ -37,7 +37,7 @@ def enter_items(
     with change():
         till = Till(locked(by.house), default := locked(default), by, now)
         entered = []
-        for content in contents:
+        for content in map(till.with_amount, contents):
             stored, posting = content.model_dump(mode="json"), till.receive(content)
             item = default.items.create(
                 content=stored, entered_by=by, entered_at=now, posting=posting

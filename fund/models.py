@@ -71,6 +71,7 @@ class Demand(models.Model):
     lapsed = EuroField(default=ZERO)
     made_at = models.DateTimeField()
     due_on = models.DateField()
+    withdrawn_at = models.DateTimeField(null=True)  # From then on it counts for nothing.
     working = OrderedJsonField()
 
     class Meta:

@@ -9,7 +9,6 @@ from fund.cases import digest, own_case, reckon
 from fund.finishing import require_quiet, return_unused
 from fund.replenishing import replenish
 from fund.takings import last_realisation, result_of
-from journal import handlers
 from journal.locks import locked
 from journal.refusals import Refusal
 from members.models import OPERATOR, Role
@@ -67,7 +66,7 @@ def _effects(default: Default, before: Result | None, after: Result) -> dict[str
     ):
         for payer, amount in amounts.items():
             lines[f"{more if amount > 0 else less} {payer}"] = written(abs(amount))
-    if unpaid := sum((i.amount for i in invoices.invoices(default) if not i.received), ZERO):
+    if unpaid := invoices.penalties_outstanding(default):
         lines["Penalties not received, and so not counted"] = written(unpaid)
     return lines
 
@@ -95,4 +94,3 @@ def publish(proposal: Proposal, now: datetime) -> None:
         if default.finished_at:
             return_unused(house, default, by, now)
         replenish(str(periods.period_of(default).id), now)
-    handlers.notify("result.published", publication, now)

@@ -99,17 +99,25 @@ class Till:
         self.book.pay_in(paid_for(self.default, Account.FURTHER, member_id), item.amount)
         return item.member
 
-    def _penalty(self, item: PenaltyReceived) -> str:
-        member_id = self._id(item.member)
+    def with_amount(self, item: AnyItem) -> AnyItem:
+        """An item is stored with the sum that it stood for when it was entered."""
+        if not isinstance(item, PenaltyReceived):
+            return item
         sales = self.default.auctions.filter(kind=Auction.Kind.DM, state=Auction.State.CLOSED)
-        if (sale := sales.filter(code=item.auction).first()) is None:
+        if not sales.filter(code=item.auction).exists():
             raise Faults([("auction", f"no DM Auction {item.auction} has closed")])
-        due, awaited = invoices.keys(self.default, item.auction, member_id)
-        amount = self.book.balance(due)
-        if amount <= 0 or item.member not in invoices.penalties_in(sale):
+        due, _ = invoices.keys(self.default, item.auction, self._id(item.member))
+        if not (owed := self.book.balance(due)):
             raise Faults([("member", f"{item.member} owes no penalty for {item.auction}")])
-        self.book.move(Key(Account.CASH), due, amount)
-        self.book.move(awaited, Key(Account.DEDICATED), amount)
+        if (amount := item.amount or owed) > owed:
+            raise Faults([("amount", f"{item.member} owes {written(owed)} for {item.auction}")])
+        return item.model_copy(update={"amount": amount})
+
+    def _penalty(self, item: PenaltyReceived) -> str:
+        assert item.amount
+        due, awaited = invoices.keys(self.default, item.auction, self._id(item.member))
+        self.book.move(Key(Account.CASH), due, item.amount)
+        self.book.move(awaited, Key(Account.DEDICATED), item.amount)
         return item.member
 
     def _agent(self) -> str | None:

@@ -36,6 +36,10 @@ def natural(account: str, debit: Decimal) -> Decimal:
     return debit if account in DEBITS else ZERO - debit
 
 
+def account_name(key: Key) -> str:
+    return Account(key.account).label + (f" ({key.detail})" if key.detail else "")
+
+
 class Book:
     """A house's balances, or one member's. To post, open it under the house's lock."""
 
@@ -93,14 +97,8 @@ class Book:
         reverses: Posting | None = None,
     ) -> Posting | None:
         """Write what has been moved, if anything."""
-        moved = {key: debit for key, debit in self._pending.items() if debit}
-        self._pending.clear()
-        if not moved:
+        if not (moved := self._take_pending(text)):
             return None
-        if sum(moved.values()):
-            raise RuntimeError(f"the posting does not balance: {text}")
-        for key in moved:
-            self._check(key)
         posting = self.house.postings.create(
             at=now, actor=str(actor), kind=kind, text=text, default_id=default_id, reverses=reverses
         )
@@ -112,13 +110,17 @@ class Book:
         entries.write(self.house.id, default_id, now, actor, "ledger.posted", posting.id, text=text)
         return posting
 
-    def _check(self, key: Key) -> None:
-        balance = self.balance(key)
-        if 0 <= balance < LIMIT * 10:
-            return
-        holder = Member.objects.get(id=key.member).code if key.member else "the clearing house"
-        name = f"{Account(key.account).label}{f' ({key.detail})' if key.detail else ''}"
-        raise Refusal("overdrawn", f'"{name}" of {holder} would stand at {written(balance)}.')
+    def _take_pending(self, text: str) -> dict[Key, Decimal]:
+        moved = {key: debit for key, debit in self._pending.items() if debit}
+        self._pending.clear()
+        if sum(moved.values()):
+            raise RuntimeError(f"the posting does not balance: {text}")
+        for key in moved:
+            if not 0 <= (balance := self.balance(key)) < LIMIT * 10:
+                code = Member.objects.get(id=key.member).code if key.member else None
+                where = f'"{account_name(key)}" of {code or "the clearing house"}'
+                raise Refusal("overdrawn", f"{where} would stand at {written(balance)}.")
+        return moved
 
     def _copy_to_columns(self, moved: set[Key]) -> None:
         columns = {c: self.total(a) for c, a in HOUSE_COLUMNS.items() if Key(a) in moved}
@@ -130,3 +132,21 @@ class Book:
             for m in {key.member for key in moved if key.account in own}
         ]
         Member.objects.bulk_update(firms, ["contribution", "excess"])
+
+
+class Trial(Book):
+    """Checks a posting and writes none: one that was rolled back would use up its number."""
+
+    moved: tuple[Key, ...] = ()
+
+    def post(
+        self,
+        now: datetime,
+        actor: object,
+        kind: str,
+        text: str,
+        default_id: int | None = None,
+        reverses: Posting | None = None,
+    ) -> Posting | None:
+        self.moved += tuple(self._take_pending(text))
+        return None

@@ -1,7 +1,10 @@
-"""Posting and reversing movements, and a member's request for its excess."""
+"""Posting and reversing movements, and a member's request for its excess.
+
+The first two take a book opened under the house's lock, and return the words of the posting.
+`fund.movements` calls them, once a second operator has approved.
+"""
 
 from datetime import datetime
-from typing import Annotated
 
 from pydantic import Field
 
@@ -23,32 +26,20 @@ from rulebook.values import Code, Euros, Faults, Frozen, Text
 CHANGED = "Your account in the default fund has changed"
 
 
-class Posted(Frozen):
-    posting: int | None = Field(description="Null if no balance changed.")
-    text: str
-
-
-class Reversal(Frozen):
-    reason: Annotated[Text, Field(min_length=1)]
-
-
 class ReleaseRequest(Frozen):
     amount: Euros = Field(description="It replaces any earlier request; 0 withdraws that.")
     member: Code | None = Field(None, description="Your ISA Direct member, if not your own firm.")
     note: Text = ""
 
 
-def post_movement(by: Role, new: kinds.Movement, now: datetime) -> Posted:
-    by.require(OPERATOR)
-    with change():
-        book = Book(locked(by.house))
-        if isinstance(new, kinds.OfMember):
-            posting, text = _for_member(by, book, new, now)
-        else:
-            text = _for_house(book, new) + _noted(new.note)
-            posting = book.post(now, by, new.kind, text)
-        by.log(now, "movement.entered", posting.id if posting else "", **dict(new))
-    return Posted(posting=posting.id if posting else None, text=text)
+def post_movement(by: Role, book: Book, new: kinds.Movement, now: datetime) -> str:
+    if isinstance(new, kinds.OfMember):
+        posting, text = _for_member(by, book, new, now)
+    else:
+        text = _for_house(book, new) + _noted(new.note)
+        posting = book.post(now, by, new.kind, text)
+    by.log(now, "movement.entered", posting.id if posting else "", **dict(new))
+    return text
 
 
 def _for_member(
@@ -97,26 +88,21 @@ def posting_for(role: Role, posting_id: int) -> Posting:
     return posting
 
 
-def reverse_posting(by: Role, posting_id: int, why: Reversal, now: datetime) -> Posted:
-    with change():
-        posting, house = posting_for(by, posting_id), locked(by.house)
-        if posting.kind not in kinds.REVERSIBLE:
-            message = "This posting follows from a record elsewhere. Correct that record instead."
-            raise Refusal("not_reversible", message)
-        if house.postings.filter(reverses=posting).exists():
-            raise Refusal("already_reversed", "This posting has been reversed already.")
-        book, members = (
-            Book(house),
-            list(Member.objects.filter(id__in=posting.lines.values("member"))),
-        )
-        holdings, text = Holdings(book, members), f"Reversal of: {posting.text}{_noted(why.reason)}"
-        with holdings.calling(now, SHORTFALL):
-            book.undo(posting)
-            for member in members:
-                holdings.divide(member, frozen=handlers.find("fund.in_use")(house))
-            reversal = book.post(now, by, "reversal", text, reverses=posting)
-            tell(house, {member.code: f"{text}." for member in members}, CHANGED, now)
-    return Posted(posting=reversal.id if reversal else None, text=text)
+def reverse(by: Role, book: Book, posting: Posting, reason: str, now: datetime) -> str:
+    if posting.kind not in kinds.REVERSIBLE:
+        message = "This posting follows from a record elsewhere. Correct that record instead."
+        raise Refusal("not_reversible", message)
+    if book.house.postings.filter(reverses=posting).exists():
+        raise Refusal("already_reversed", "This posting has been reversed already.")
+    members = list(Member.objects.filter(id__in=posting.lines.values("member")))
+    holdings, text = Holdings(book, members), f"Reversal of: {posting.text}{_noted(reason)}"
+    with holdings.calling(now, SHORTFALL):
+        book.undo(posting)
+        for member in members:
+            holdings.divide(member, frozen=handlers.find("fund.in_use")(book.house))
+        book.post(now, by, "reversal", text, reverses=posting)
+        tell(book.house, {member.code: f"{text}." for member in members}, CHANGED, now)
+    return text
 
 
 def request_release(by: Role, request: ReleaseRequest, now: datetime) -> None:

@@ -44,3 +44,10 @@ def require_not_on_sale(default: Default, group: str, currency: str) -> None:
                 f"The {currency} trades are {'sold' if sale.outcome else 'on sale'} in {sale}."
             )
             raise Refusal("on_sale", f"{message} They can no longer change.")
+
+
+def require_empty(default: Default) -> None:
+    """The book may hold trades of which the loss account was never told."""
+    for group in default.opening.relevant:
+        if lot := lots_in(default, group).first():
+            raise Refusal("unsold", f"The {lot.currency} trades in {group} are still unsold.")

@@ -39,7 +39,7 @@ class Ccp(Frozen):
 
 class ClientAccount(Frozen):
     collateral: Euros
-    loss: SignedEuros = Field(description="This account's part of the group's loss.")
+    loss: SignedEuros = Field(description="Its part of the group's loss; negative for a gain.")
 
 
 class Group(Frozen):
@@ -177,6 +177,9 @@ class Case(Frozen):
     hedging_auctions: tuple[HedgingAuction, ...] = ()
     dm_auctions: tuple[DmAuction, ...] = ()
     independent_trades: tuple[IndependentTrade, ...] = ()
+    penalties_part_paid: dict[Code, dict[Code, Euros]] = Field(
+        {}, description="Received of `unpaid_penalties` so far, by DM Auction and then member."
+    )
     indemnity: Indemnity | None = None
     further_contributions: Annotated[
         Literal["full"] | Delivered, WrapValidator(_full_or_delivered)

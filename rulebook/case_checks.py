@@ -71,6 +71,7 @@ class _Checker:
             self.relevant(f"independent_trades[{index}].group", trade.group)
             self.currency(f"independent_trades[{index}].currency", trade.currency)
             self.amount(f"independent_trades[{index}].price", trade.price, trade.currency)
+        self.part_paid()
         self.indemnity()
         self.further_contributions()
         self.carried()
@@ -187,6 +188,14 @@ class _Checker:
         )
         if standing_bids(sale):
             sold[unit] = sale.id
+
+    def part_paid(self) -> None:
+        unpaid = {sale.id: sale.unpaid_penalties for sale in self.case.dm_auctions}
+        for sale, amounts in self.case.penalties_part_paid.items():
+            if self.need(sale in unpaid, place := f"penalties_part_paid.{sale}", "unknown auction"):
+                for code in amounts:
+                    cause = f"{code} is not among the `unpaid_penalties` of {sale}"
+                    self.need(code in unpaid[sale], f"{place}.{code}", cause)
 
     def indemnity(self) -> None:
         if self.case.indemnity is None:

@@ -7,7 +7,7 @@ from typing import Literal
 
 from rulebook.case import Case, DmAuction
 from rulebook.money import ZERO, ratio, rounded, written
-from rulebook.values import Amount, Frozen
+from rulebook.values import Amount, Faults, Frozen
 from rulebook.working import Working
 
 Classification = Literal["sufficient", "insufficient", "missing"]
@@ -73,15 +73,18 @@ def decide(auction: DmAuction, case: Case) -> DmResult:
 
 
 def penalties_received(case: Case, results: Mapping[str, DmResult]) -> Decimal:
-    return sum(
-        (
-            amount
-            for sale in case.dm_auctions
-            for member, amount in results[sale.id].penalties.items()
-            if member not in sale.unpaid_penalties
-        ),
-        ZERO,
-    )
+    received, faults = ZERO, []
+    for sale in case.dm_auctions:
+        owed = results[sale.id].penalties
+        received += sum(owed[code] for code in owed.keys() - set(sale.unpaid_penalties))
+        for code, amount in case.penalties_part_paid.get(sale.id, {}).items():
+            received += amount
+            if amount > (most := owed.get(code, ZERO)):
+                cause = f"this is above its penalty, {written(most)}"
+                faults.append((f"penalties_part_paid.{sale.id}.{code}", cause))
+    if faults:
+        raise Faults(faults)
+    return received
 
 
 def _threshold(auction: DmAuction, price: Decimal, case: Case) -> tuple[Decimal, Working]:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import NamedTuple
 
-from rulebook.case import Case
+from rulebook.case import Case, ClientAccount
 from rulebook.dm import DmResult
 from rulebook.hedging import HedgingResult
 from rulebook.money import ZERO, from_minor, ratio, rounded, split, to_minor, written
@@ -117,6 +117,11 @@ def _own_loss(
             )
         )
     items["other costs"] = group.other_costs
+    for name, account in group.client_accounts.items():
+        # The gain is in the proceeds, but it is the client's: it must not cover another's loss.
+        if account.loss < 0:
+            items[f"other costs: the gain of client account {name}, owed to it"] = -account.loss
+        working.append(_owed_to_client(code, name, account))
     cover = {"the defaulter's collateral": group.collateral} | {
         f"collateral of client account {name}, up to its own loss": min(
             account.collateral, max(account.loss, ZERO)
@@ -134,3 +139,13 @@ def _own_loss(
         )
     )
     return loss
+
+
+def _owed_to_client(group: str, name: str, account: ClientAccount) -> Working:
+    return Working(
+        figure=f"Left for client account {name} in {group}",
+        value=written(max(account.collateral - account.loss, ZERO)),
+        clause=CLAUSE,
+        formula="its collateral − its own loss, at least 0; a gain is a negative loss",
+        inputs={"its collateral": written(account.collateral), "its loss": written(account.loss)},
+    )

@@ -75,7 +75,9 @@ class Statements:
                 ),
                 *self._notes(member),
             ],
-            figures=self._figures(code, sum((demand.amount for demand in demands), ZERO)),
+            figures=self._figures(
+                code, sum((d.amount for d in demands if not d.withdrawn_at), ZERO)
+            ),
             chart=layers.chart(final) if final else [],
             sections=[each for each in sections if each.rows],
         )
@@ -115,7 +117,11 @@ class Statements:
         for each in self.invoices:
             if each.member == code and (sale := sales.get(each.auction)):
                 how = PenaltyScale(self.live, sale.group, sale.currency).working(code)
-                status = "Received" if each.received else "Invoiced, and not received yet"
+                status = "Invoiced, and not received yet"
+                if each.received:
+                    status = (
+                        f"{written(each.outstanding)} is due" if each.outstanding else "Received"
+                    )
                 rows.append(row(each.auction, status, each.amount, working=[how]))
         intro = "For not bidding. They join the Dedicated Amount, and are not repaid."
         return section("Penalties", intro, ["DM Auction", "Status", ">Amount, EUR"], rows)

@@ -35,7 +35,7 @@ def demand_section(demands: Iterable[DemandView], *, named: bool = False) -> Sec
     rows = [
         row(
             f"{d.member}, {d.group}" if named else d.group,
-            dated(d.due_on) + (", rest lapsed" if d.lapsed else ""),
+            "Withdrawn" if d.withdrawn_at else dated(d.due_on) + ", rest lapsed" * bool(d.lapsed),
             *(d.amount, d.set_off, d.delivered, d.outstanding),
             working=d.working,
         )

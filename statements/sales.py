@@ -63,6 +63,7 @@ def _bids(case: Case, result: Result) -> Section:
         for code in dict.fromkeys((*ranked, *outcome.classes)):
             usual = "excused" if code in sale.mandatory else "voluntary"
             unpaid = ", penalty not received" if code in sale.unpaid_penalties else ""
+            unpaid += " in full" if code in case.penalties_part_paid.get(sale.id, {}) else ""
             rows.append(
                 row(
                     f"{sale.id}, in {sale.currency}",

@@ -31,6 +31,7 @@ EVENTS = {
     "item.entered": "",
     "item.struck": "Item struck",
     "demand.made": "Further Contributions demanded",
+    "demand.withdrawn": "Demands withdrawn",
     "result.published": "Result published",
     "default.finished": "Default management process finished",
     "period.ended": "Capped Period ended early",

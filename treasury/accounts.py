@@ -6,7 +6,9 @@ from django.http import HttpResponse
 from django.urls import reverse
 
 from defaults.access import default_view, defaults_for
+from defaults.proposals import Reasoned
 from fund.accounts import accounts, trial_balance
+from fund.movements import propose_movement, propose_reversal, waiting
 from ledger import movements
 from ledger.models import Account
 from ledger.movement_kinds import Movement
@@ -14,16 +16,15 @@ from ledger.postings import PAGE, member_for, members_for, posting_views
 from members.models import COORDINATORS, FIRM, HOUSE, OPERATOR, Member
 from portal import forms
 from portal.calls import Call
-from portal.pages import FORM, done, form_page, page, service_page, show
+from portal.pages import FORM, form_page, page, proposed, service_page, show
 from treasury.downloads import ledger_file
 from treasury.movement_form import FOR_MEMBERS, MovementForm
 from treasury.steps import fund_steps
 
 
 class ReversalForm(forms.ReasonForm):
-    model = movements.Reversal
     intro = "The posting stays, and its opposite is added. The member reads your reason."
-    button = "Reverse"
+    button = "Propose"
 
 
 class ReleaseForm(forms.ActionForm):
@@ -47,7 +48,8 @@ def fund(call: Call) -> HttpResponse:
         return ledger_file(call)
     if call.role.for_house and not call.text("member"):
         known = accounts(call.role, call.now)
-        return show(call, "treasury/fund", fund=known, steps=list(fund_steps(known.accounts)))
+        steps = list(fund_steps(known.accounts, waiting(call.role)))
+        return show(call, "treasury/fund", fund=known, steps=steps)
     member = member_for(call.role, call.text("member") or call.role.firm.code)
     known = accounts(call.role, call.now, member)
     return show(
@@ -81,23 +83,19 @@ def _postings(call: Call, member: Member | None) -> dict[str, Any]:
 
 @page(OPERATOR, methods=FORM)
 def new_movement(call: Call, movement: str) -> HttpResponse:
-    def account(code: str) -> str:
-        return reverse("fund", query={"member": code} if code else None)
-
     def act(new: Movement) -> HttpResponse:
-        posted = movements.post_movement(call.role, new, call.now)
-        return done(call, f"{posted.text[:300]}.", account(getattr(new, "member", "")))
+        return proposed(call, propose_movement(call.role, new, call.now))
 
-    return form_page(call, MovementForm(call, movement), act, account(call.text("member")))
+    back = reverse("fund", query={"member": code} if (code := call.text("member")) else None)
+    return form_page(call, MovementForm(call, movement), act, back)
 
 
 @page(OPERATOR, methods=FORM)
 def reverse_posting(call: Call, posting_id: int) -> HttpResponse:
     posting = movements.posting_for(call.role, posting_id)
 
-    def act(why: movements.Reversal) -> HttpResponse:
-        movements.reverse_posting(call.role, posting_id, why, call.now)
-        return done(call, "The posting is reversed.", "ledger")
+    def act(why: Reasoned) -> HttpResponse:
+        return proposed(call, propose_reversal(call.role, posting_id, why, call.now))
 
     title = f"Reverse: {posting.text}"
     return form_page(call, ReversalForm(call), act, reverse("ledger"), title=title)

@@ -6,9 +6,10 @@ from django.http import HttpResponse
 from django.urls import reverse
 
 from defaults.access import default_for, default_view
-from fund import demands, items
+from fund import demands, items, withdrawing
 from fund.assessing import Assessments, assessments
 from fund.item_kinds import AnyItem, FurtherContribution, PenaltyReceived
+from journal.times import dated
 from members.models import HOUSE, OPERATOR
 from portal import forms
 from portal.calls import Call
@@ -48,6 +49,29 @@ class DemandForm(forms.ActionForm):
         return "total" if place.startswith("amounts") else super().field_for(place)
 
 
+class WithdrawalForm(forms.ActionForm):
+    model = withdrawing.Withdrawal
+    title = "Withdraw demands"
+    intro = (
+        "For demands made in error. They stop counting against the Liability Cap, and what was "
+        "set off is excess again. If a payment has met one, strike that payment first."
+    )
+    button = "Propose"
+
+    def __init__(self, call: Call, known: Assessments) -> None:
+        super().__init__(call)
+        standing = [
+            (str(d.id), f"{d.member}: {written(d.amount)} for {d.group}, due {dated(d.due_on)}")
+            for d in known.demands
+            if not d.withdrawn_at
+        ]
+        self.fields = {
+            "demands": forms.several("Demands", standing),
+            "reason": forms.long_text("Reason", "The members read it."),
+        }
+        self.fields["demands"].required = True
+
+
 class PaymentsForm(forms.ActionForm):
     title = "Record payments"
     intro = "Tick what has arrived in full. Enter a part payment on the waterfall page."
@@ -69,11 +93,14 @@ class PaymentsForm(forms.ActionForm):
                     amount=demand.outstanding,
                     collected=name == "collected",
                 )
-        for bill in (each for each in known.invoices if not each.received):
-            key = f"{bill.auction}/{bill.member}"
-            labels[key] = f"{bill.member}: {written(bill.amount)} penalty for {bill.auction}"
+        for bill in (each for each in known.invoices if each.outstanding):
+            key = f"{bill.auction}/{bill.member}/{bill.outstanding}"
+            labels[key] = f"{bill.member}: {written(bill.outstanding)} penalty for {bill.auction}"
             self.offered["paid"][key] = PenaltyReceived(
-                kind="penalty_received", auction=bill.auction, member=bill.member
+                kind="penalty_received",
+                auction=bill.auction,
+                member=bill.member,
+                amount=bill.outstanding,
             )
         for name, title in (("paid", "Received"), ("collected", "Overdue, and collected directly")):
             if self.offered[name]:
@@ -96,8 +123,8 @@ class PaymentsForm(forms.ActionForm):
 def assessments_page(call: Call, default_id: int) -> HttpResponse:
     default = default_for(call.role, default_id)
     known = assessments(call.role, default, call.now)
-    awaited = any(d.outstanding for d in known.demands) or not all(
-        i.received for i in known.invoices
+    awaited = any(d.outstanding for d in known.demands) or any(
+        i.outstanding for i in known.invoices
     )
     return show(
         call, "treasury/assessments", default=default_view(default), known=known, awaited=awaited
@@ -112,6 +139,17 @@ def new_demand(call: Call, default_id: int) -> HttpResponse:
         return proposed(call, demands.propose_demand(call.role, default, new, call.now))
 
     form = DemandForm(call, assessments(call.role, default, call.now))
+    return form_page(call, form, act, reverse("assessments", args=[default_id]))
+
+
+@page(OPERATOR, methods=FORM)
+def withdraw_demands(call: Call, default_id: int) -> HttpResponse:
+    default = default_for(call.role, default_id)
+
+    def act(wanted: withdrawing.Withdrawal) -> HttpResponse:
+        return proposed(call, withdrawing.propose_withdrawal(call.role, default, wanted, call.now))
+
+    form = WithdrawalForm(call, assessments(call.role, default, call.now))
     return form_page(call, form, act, reverse("assessments", args=[default_id]))
 
 

@@ -4,6 +4,7 @@ from typing import Any
 
 from django.forms import Field
 
+from auctions.models import Auction
 from defaults.models import Default
 from fund import item_kinds
 from fund.trades import advised_against
@@ -31,11 +32,16 @@ KINDS: dict[str, tuple[Any, str, str]] = {
         "Further Contribution",
         "What a member has delivered against a demand, in whole or in part.",
     ),
+    "penalty_received": (
+        item_kinds.PenaltyReceived,
+        "Penalty received",
+        "It joins the Dedicated Amount at once. With no amount, all that is still owed.",
+    ),
     "indemnity": (
         item_kinds.IndemnityItem,
         "Indemnity",
-        "Paid by the clearing agent of a defaulted ISA Direct member. With one, even of 0, "
-        "paragraphs 4 to 13 are skipped.",
+        "Paid by the clearing agent of a defaulted ISA Direct member, at once or in parts. With "
+        "one, even of 0, paragraphs 4 to 13 are skipped.",
     ),
     "ssitg_order": (
         item_kinds.SsitgOrder,
@@ -64,10 +70,12 @@ class ItemForm(forms.ActionForm):
             raise NotFound("kind of item")
         self.kind, case = kind, default.opening
         self.model, self.title, self.intro = KINDS[kind]  # type: ignore[misc]
+        closed = default.auctions.filter(kind=Auction.Kind.DM, state=Auction.State.CLOSED)
         fields: dict[str, Field] = {
             "member": forms.choice(
                 "Member", [(code, f"{case.members[code].name} ({code})") for code in case.survivors]
             ),
+            "auction": forms.choice("DM Auction", [(sale.code, sale.code) for sale in closed]),
             "group": forms.choice("Liquidation group", choices.relevant_groups(default)),
             "currency": forms.choice("Currency", choices.currencies(default)),
             "price": forms.amount(

@@ -46,7 +46,7 @@ FOR_MEMBERS = [
 
 
 class MovementForm(forms.ActionForm):
-    button = "Post"
+    button = "Propose"
 
     def __init__(self, call: Call, kind: str) -> None:
         if kind not in KINDS:

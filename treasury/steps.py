@@ -5,9 +5,10 @@ from collections.abc import Iterable, Iterator
 from django.urls import reverse
 
 from defaults.models import Default
+from defaults.proposals import ProposalView
 from fund.accounts import FundAccount
 from fund.demand_views import demands_in
-from fund.invoices import invoices, refunds_due
+from fund.invoices import penalties_outstanding, refunds_due
 from fund.takings import last_realisation
 from journal.times import dated
 from portal.steps import Step
@@ -26,7 +27,7 @@ def finishing_steps(default: Default, uncovered: Amount, published: bool) -> Ite
     if awaited:
         text = f"{written(awaited)} of Further Contributions is demanded, and not delivered yet."
         yield step(text, "Record payments", "assessments")
-    if unpaid := sum((each.amount for each in invoices(default) if not each.received), ZERO):
+    if unpaid := penalties_outstanding(default):
         text = f"{written(unpaid)} of penalties is invoiced. It counts once it is received."
         yield step(text, "Record payments", "assessments")
     for auction, code in refunds_due(default):
@@ -38,7 +39,7 @@ def finishing_steps(default: Default, uncovered: Amount, published: bool) -> Ite
         )
     elif published:
         yield step("The result is published.", "See who pays", "waterfall")
-        yield step("Finish the default, and tell the members so.", "Finish", "finish")
+        yield step("Finish the default, and tell the members so.", "Propose to finish", "finish")
     elif last_realisation(default):
         text = (
             "The figures have changed since the fund was realised. Publish them to post the change."
@@ -49,9 +50,14 @@ def finishing_steps(default: Default, uncovered: Amount, published: bool) -> Ite
         yield step(text, "Open the waterfall", "waterfall")
 
 
-def fund_steps(accounts: Iterable[FundAccount]) -> Iterator[Step]:
+def fund_steps(accounts: Iterable[FundAccount], waiting: list[ProposalView]) -> Iterator[Step]:
+    for proposal in waiting:
+        text, url = f"{proposal.title}: to be approved.", reverse("proposal", args=[proposal.id])
+        yield Step(text=text, action="Review it", url=url)
+    proposed_for = {proposal.subject for proposal in waiting if proposal.action == "post"}
     for account in accounts:
-        yield from _account_steps(account)
+        if account.code not in proposed_for:  # That may be the very step.
+            yield from _account_steps(account)
 
 
 def _account_steps(account: FundAccount) -> Iterator[Step]:

@@ -11,6 +11,7 @@ urlpatterns = [
     path(DEFAULT + "finish/", waterfall.finish, name="finish"),
     path(DEFAULT + "assessments/", assessments.assessments_page, name="assessments"),
     path(DEFAULT + "demands/new/", assessments.new_demand, name="new-demand"),
+    path(DEFAULT + "demands/withdraw/", assessments.withdraw_demands, name="withdraw-demands"),
     path(DEFAULT + "payments/new/", assessments.record_payments, name="record-payments"),
     path(DEFAULT + "what-if/", what_if.what_if, name="what-if"),
     path(DEFAULT + "statements/", documents.statements, name="statements"),

@@ -77,7 +77,7 @@ class FinishForm(ActionForm):
         "delivered and not needed becomes excess. If the fund was not used, the Capped Period "
         "ends. Costs and recoveries can still be entered afterwards."
     )
-    button = "Finish the default"
+    button = "Propose"
 
 
 @page(OPERATOR, methods=FORM)
@@ -85,7 +85,6 @@ def finish(call: Call, default_id: int) -> HttpResponse:
     default, back = default_for(call.role, default_id), reverse("default", args=[default_id])
 
     def act(_: Frozen) -> HttpResponse:
-        finishing.finish(call.role, default, call.now)
-        return done(call, "The default is finished.", back)
+        return proposed(call, finishing.propose_finish(call.role, default, call.now))
 
     return form_page(call, FinishForm(call), act, back)

@@ -5,11 +5,14 @@ from drf_spectacular.utils import OpenApiParameter
 from pydantic import Field, RootModel
 
 from api.framework import endpoint, route
+from api.running import proposing
+from defaults.proposals import ProposalView, Reasoned, proposal_view
+from fund import movements
 from fund.accounts import Accounts, TrialBalance, accounts, trial_balance
-from ledger import movements
 from ledger.movement_kinds import Movement
+from ledger.movements import ReleaseRequest, request_release
 from ledger.postings import PostingView, member_for, posting_views
-from members.models import COORDINATORS, FIRM, HOUSE, OPERATOR
+from members.models import COORDINATORS, FIRM, HOUSE
 from portal.calls import Call
 from treasury.downloads import ledger_file
 
@@ -34,16 +37,16 @@ def list_postings(call: Call) -> list[PostingView]:
     return posting_views(call.role, member, call.number("page") or 1)
 
 
-@endpoint("POST", OPERATOR, status=201)
-def post_movement(call: Call, body: NewMovement) -> movements.Posted:
-    """Post a requirement, a payment, a release or a change to the house's own resources"""
-    return movements.post_movement(call.role, body.root, call.now)
+@proposing
+def propose_movement(call: Call, body: NewMovement) -> ProposalView:
+    """Propose a requirement, a payment, a release or a change to the house's own resources"""
+    return proposal_view(movements.propose_movement(call.role, body.root, call.now))
 
 
-@endpoint("POST", OPERATOR, status=201)
-def reverse_posting(call: Call, posting_id: int, body: movements.Reversal) -> movements.Posted:
-    """Correct a posting by reversing it"""
-    return movements.reverse_posting(call.role, posting_id, body, call.now)
+@proposing
+def propose_reversal(call: Call, posting_id: int, body: Reasoned) -> ProposalView:
+    """Propose to correct a posting by reversing it"""
+    return proposal_view(movements.propose_reversal(call.role, posting_id, body, call.now))
 
 
 @endpoint("GET", *HOUSE, *FIRM)
@@ -59,16 +62,17 @@ def get_trial_balance(call: Call) -> TrialBalance:
 
 
 @endpoint("POST", *COORDINATORS)
-def request_release(call: Call, body: movements.ReleaseRequest) -> None:
+def ask_for_release(call: Call, body: ReleaseRequest) -> None:
     """Ask for your excess to be released"""
-    movements.request_release(call.role, body, call.now)
+    request_release(call.role, body, call.now)
 
 
 routes = [
     route("fund/", "fund", get_fund),
-    route("fund/postings/", "postings", list_postings, post_movement),
-    route("fund/postings/<int:posting_id>/reversal/", "reverse-posting", reverse_posting),
+    route("fund/postings/", "postings", list_postings),
+    route("fund/movements/", "movements", propose_movement),
+    route("fund/postings/<int:posting_id>/reversal/", "reverse-posting", propose_reversal),
     route("fund/ledger.xlsx", "ledger-file", download_ledger),
     route("fund/trial-balance/", "trial-balance", get_trial_balance),
-    route("fund/release-request/", "request-release", request_release),
+    route("fund/release-request/", "request-release", ask_for_release),
 ]

@@ -9,11 +9,11 @@ from api.running import proposing
 from auctions.access import auction_for
 from defaults.access import default_for
 from defaults.proposals import ProposalView, proposal_view
-from fund import demands, finishing
+from fund import demands, finishing, withdrawing
 from fund.assessing import Assessments, assessments
 from fund.prospects import Prospects, prospects
 from fund.supposing import Supposed, Supposition, suppose
-from members.models import FIRM, HOUSE, OPERATOR
+from members.models import FIRM, HOUSE
 from portal.calls import Call
 from treasury.what_if import attempt_of
 
@@ -36,10 +36,18 @@ def propose_demand(call: Call, default_id: int, body: demands.NewDemand) -> Prop
     return proposal_view(demands.propose_demand(call.role, default, body, call.now))
 
 
-@endpoint("POST", OPERATOR)
-def finish_default(call: Call, default_id: int) -> None:
-    """Finish the default management process, once all is sold and the fund is realised"""
-    finishing.finish(call.role, default_for(call.role, default_id), call.now)
+@proposing
+def propose_withdrawal(call: Call, default_id: int, body: withdrawing.Withdrawal) -> ProposalView:
+    """Propose to withdraw demands that were made in error"""
+    default = default_for(call.role, default_id)
+    return proposal_view(withdrawing.propose_withdrawal(call.role, default, body, call.now))
+
+
+@proposing
+def propose_finish(call: Call, default_id: int) -> ProposalView:
+    """Propose to finish the default, once all is sold and the fund is realised"""
+    default = default_for(call.role, default_id)
+    return proposal_view(finishing.propose_finish(call.role, default, call.now))
 
 
 @endpoint("POST", *HOUSE)
@@ -57,7 +65,8 @@ def get_prospects(call: Call, auction_id: UUID) -> Prospects:
 routes = [
     route(ONE + "assessments/", "assessments", get_assessments),
     route(ONE + "demands/", "demands", propose_demand),
-    route(ONE + "finish/", "finish", finish_default),
+    route(ONE + "demands/withdrawal/", "withdraw-demands", propose_withdrawal),
+    route(ONE + "finish/", "finish", propose_finish),
     route(ONE + "what-if/", "what-if", what_if),
     route(bidding.ONE + "what-if/", "prospects", get_prospects),
 ]

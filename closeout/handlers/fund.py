@@ -7,6 +7,10 @@ HANDLERS = {
     "fund.replenish": "fund.replenishing.replenish",
     "approve.amend": "fund.amendment.amend",
     "approve.demand": "fund.demands.demand",
+    "approve.withdraw": "fund.withdrawing.withdraw",
+    "approve.post": "fund.movements.post",
+    "approve.reverse": "fund.movements.reverse",
+    "approve.finish": "fund.finishing.finish",
     "approve.publish": "fund.publishing.publish",
 }
 
@@ -16,5 +20,5 @@ LISTENERS = {
     "default.declared": ["fund.opening.declared"],
     "auction.result": ["fund.invoices.invoice"],
     "auction.excused": ["fund.invoices.invoice"],
-    "default.finishing": ["treasury.unsold.require_empty_book"],
+    "default.finishing": ["portfolio.book.require_empty"],
 }

@@ -19,16 +19,17 @@ ROUTES = {
     **dict.fromkeys(["statements", "default-report"], read(HOUSE)),
     **dict.fromkeys(["api-default-report", "api-default-report-file"], read(HOUSE)),
     **dict.fromkeys(["new-item", "strike", "finish", "reverse-posting"], form(OPERATOR)),
-    **dict.fromkeys(["new-demand", "record-payments"], form(OPERATOR)),
+    **dict.fromkeys(["new-demand", "withdraw-demands", "record-payments"], form(OPERATOR)),
     **dict.fromkeys(["publish", "api-strike", "api-item-batches", "api-demands"], post(OPERATOR)),
-    **dict.fromkeys(["api-finish", "api-reverse-posting"], post(OPERATOR)),
+    **dict.fromkeys(["api-finish", "api-reverse-posting", "api-withdraw-demands"], post(OPERATOR)),
     **dict.fromkeys(["contribution", "api-contribution"], read(SURVIVORS)),
     **dict.fromkeys(["api-statement", "api-statement-file"], read(HOUSE | SURVIVORS)),
     **dict.fromkeys(["api-items", "api-publication"], read(HOUSE) | post(OPERATOR)),
     **dict.fromkeys(["prospects", "api-prospects"], read(INVITED)),
     **dict.fromkeys(["fund", "api-fund", "api-ledger-file"], read(ANY_HOUSE | ANY_FIRM)),
     **dict.fromkeys(["ledger", "api-trial-balance"], read(ANY_HOUSE)),
-    "api-postings": read(ANY_HOUSE | ANY_FIRM) | post(ANY_OPERATOR),
+    "api-postings": read(ANY_HOUSE | ANY_FIRM),
+    "api-movements": post(ANY_OPERATOR),
     "new-movement": form(ANY_OPERATOR),
     "what-if": form(HOUSE),
     "api-what-if": post(HOUSE),
@@ -39,7 +40,8 @@ BODIES = {
     "api-items": {"kind": "recovery", "amount": "1"},
     "api-item-batches": {"items": []},
     "api-demands": {"group": "IRS", "total": "1"},
-    "api-postings": {"kind": "own_resources", "resource": "ssitg", "amount": "1"},
+    "api-withdraw-demands": {"demands": [1], "reason": "Because"},
+    "api-movements": {"kind": "own_resources", "resource": "ssitg", "amount": "1"},
     "api-request-release": {"amount": "0"},
     "api-strike": {"reason": "Because"},
     "api-reverse-posting": {"reason": "Because"},
@@ -50,11 +52,11 @@ def arguments(world):
     """Called before any auction. It gives the values of these routes' arguments, by name."""
     world.step(f"{world.default}publication/")
     item = world.operator.do(f"{world.default}items/", BODIES["api-items"])
-    posted = world.operator.do("fund/postings/", BODIES["api-postings"])
+    world.step("fund/movements/", BODIES["api-movements"])
     return {
         "item_id": item["id"],
         "kind": "cost",
-        "posting_id": posted["posting"],
+        "posting_id": world.operator.get("fund/postings/")["results"][0]["id"],
         "movement": "cash",
         "file_type": "xlsx",
     }

@@ -10,7 +10,7 @@ from django.db.models import Sum
 from django.utils import timezone
 
 from ledger.book import HOUSE_COLUMNS, Book
-from ledger.models import Account, Line
+from ledger.models import Account, Line, Posting
 from members.models import House
 from notices.models import Notice
 
@@ -35,12 +35,14 @@ class Office:
 
     def move(self, kind, member=None, **fields):
         body = {"kind": kind, **({"member": member} if member else {}), **fields}
-        return self.operator.post("fund/postings/", body)
+        return self.operator.post("fund/movements/", body)
 
     def moved(self, kind, member=None, **fields):
         response = self.move(kind, member, **fields)
         assert response.status_code == 201, response.text
-        return response.json()["posting"]
+        approval = self.world.approve(response.json())
+        assert approval.status_code == 200, approval.text
+        return Posting.objects.last().id
 
     def account(self, code):
         return next(a for a in self.operator.get("fund/")["accounts"] if a["code"] == code)
@@ -68,6 +70,9 @@ class Office:
 
     def realise(self, default=None):
         return self.world.step(f"{default or self.default}publication/")
+
+    def finish(self, default=None):
+        return self.world.step(f"{default or self.default}finish/")
 
     def demand(self, default=None, **body):
         return self.world.step(f"{default or self.default}demands/", {"group": "IRS", **body})

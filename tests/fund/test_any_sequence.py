@@ -21,13 +21,12 @@ from pydantic import TypeAdapter
 from defaults import proposals
 from defaults.declaration import Declaration, propose_default
 from defaults.models import Default
-from fund import demands, finishing, items, publishing
+from fund import demands, finishing, items, movements, publishing, withdrawing
 from fund.cases import case_of, digest
 from fund.demand_views import demands_in
 from fund.item_kinds import ITEM
 from fund.models import Demand, Item
 from journal.refusals import Refusal
-from ledger import movements
 from ledger.book import Book
 from ledger.models import Account, Posting
 from ledger.movement_kinds import REVERSIBLE, Movement
@@ -86,7 +85,7 @@ class Fund(RuleBasedStateMachine):
 
     def move(self, kind, **fields):
         self.attempt(
-            kind, movements.post_movement, MOVEMENT.validate_python({"kind": kind, **fields})
+            kind, movements.propose_movement, MOVEMENT.validate_python({"kind": kind, **fields})
         )
 
     def enter(self, default, kind, **fields):
@@ -181,14 +180,17 @@ class Fund(RuleBasedStateMachine):
     @rule(n=picks)
     def finish(self, n):
         self.realise(default := pick(Default.objects.all(), n))
-        self.attempt("finish", finishing.finish, default)
+        self.attempt("finish", finishing.propose_finish, default)
 
     @rule(n=picks)
     def correct(self, n):
         if posting := pick(Posting.objects.filter(kind__in=REVERSIBLE), n):
             self.attempt(
-                "reversal", movements.reverse_posting, posting.id, movements.Reversal(**WHY)
+                "reversal", movements.propose_reversal, posting.id, proposals.Reasoned(**WHY)
             )
+        if demand := pick(Demand.objects.filter(withdrawn_at=None), n):
+            wanted = withdrawing.Withdrawal(demands=[demand.id], **WHY)
+            self.attempt("withdrawal", withdrawing.propose_withdrawal, demand.default, wanted)
         if item := pick(
             Item.objects.filter(struck_at=None).exclude(content__kind="independent_trade"), n
         ):
@@ -204,7 +206,7 @@ class Fund(RuleBasedStateMachine):
     @invariant()
     def nobody_is_asked_for_more_than_its_cap(self):
         asked = Counter()
-        for period, code, amount in Demand.objects.values_list(
+        for period, code, amount in Demand.objects.filter(withdrawn_at=None).values_list(
             "default__termination__period", "member__code", "amount"
         ):
             asked[period, code] += amount

@@ -47,7 +47,7 @@ def test_the_further_dedicated_amount_follows_deliveries_and_its_cap_is_for_life
     office.realise()
     assert (office.payers()["ATL"], office.payers()["CCP"]) == (60 + 18, 30 + 15)
     assert millions(office.operator.get("fund/")["further_dedicated_left"]) == 285
-    office.operator.do(f"{office.default}finish/")
+    office.finish()
     assert office.column("excess") == {"ATL": 18}
     second = office.declare("ELD", loss=1)
     assert office.operator.get(f"{second}case/")["ccp"]["further_dedicated_used"] == "15000000.00"
@@ -108,12 +108,51 @@ def test_the_period_ends_early_only_if_the_fund_was_not_used(office):
     office.sell(loss=20)
     office.realise()
     office.go_to("2026-12-16")
-    office.operator.do(f"{office.default}finish/")
+    office.finish()
     assert office.assessments()["period"]["last_day"] == "2026-12-16"
     assert "the Capped Period ends today" in office.told("ATL")
 
     second = office.declare("ELD", loss=11)
     office.realise(second)
-    office.operator.do(f"{second}finish/")
+    office.finish(second)
     period = office.assessments(second)["period"]
     assert (period["first_day"], period["last_day"]) == ("2026-12-16", "2027-01-14")
+
+
+def withdrawal(office, *members, default=None):
+    ids = [d["id"] for d in office.assessments(default)["demands"] if d["member"] in members]
+    body = {"demands": ids, "reason": "Wrong group"}
+    return office.operator.post(f"{default or office.default}demands/withdrawal/", body)
+
+
+def test_a_withdrawn_demand_gives_back_the_excess_and_the_cap(office):
+    office.moved("cash", "ELD", amount="5m")
+    office.demand(amounts={"ELD": "20m", "BRI": "9m"})
+    paid = office.enter("further_contribution", member="BRI", group="IRS", amount="1m")
+    assert refusal(withdrawal(office, "ELD", "BRI")) == (409, "delivered")
+    office.operator.do(f"{office.default}items/{paid['id']}/strike/", {"reason": "Refunded"})
+    first, second = (withdrawal(office, "ELD", "BRI").json() for _ in range(2))
+    assert demands(office, "outstanding") == {"ELD": 15, "BRI": 9}
+    assert [office.world.approve(each).status_code for each in (first, second)] == [200, 400]
+    assert (demands(office, "outstanding"), office.column("excess")) == ({}, {"ELD": 5})
+    assert "EUR 5,000,000.00 set off against it is yours again" in office.told("ELD")
+    caps = some((cap["member"], cap["left"]) for cap in office.assessments()["caps"])
+    assert (caps["ELD"], caps["BRI"]) == (20, 100)
+    assert not office.operator.get(f"{office.default}case/").get("further_contributions")
+    office.operator.do(f"proposals/{second['id']}/rejection/", {"reason": "Twice"})
+    office.sell(loss=5)
+    office.realise()
+    office.finish()
+    assert office.assessments()["period"]["ended_early"]
+
+
+def test_a_cap_freed_by_a_withdrawal_serves_another_default_until_the_money_is_used(office):
+    office.demand(amounts={"BRI": "100m"})
+    second = office.declare("ELD", loss=500)
+    office.realise(second)
+    office.world.approve(withdrawal(office, "BRI").json())
+    office.moved("cash", "BRI", amount="40m")
+    office.demand(second, amounts={"BRI": "40m"})
+    office.realise(second)
+    assert office.payers(second)["BRI"] == 50 + 40
+    assert refusal(withdrawal(office, "BRI", default=second)) == (409, "overdrawn")

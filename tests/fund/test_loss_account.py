@@ -37,6 +37,20 @@ def test_a_penalty_counts_only_while_it_stands_as_received(world, sold):
     assert fund["accounts"][0]["penalties_due"] == "5000000.00"
 
 
+def test_each_part_of_a_penalty_joins_the_dedicated_amount_as_it_arrives(office, sold):
+    world, items = office.world, f"{office.default}items/"
+    world.operator.do(f"{items}{sold['id']}/strike/", WHY)
+    world.operator.browser.post(
+        f"/control/{items}new/penalty_received/", PENALTY | {"amount": "2m"}
+    )
+    assert (paid(world), office.own()) == ({"ICA": 20, "CCP": 22, "CAM": 58}, (22, 10))
+    assert "EUR 3,000,000.00 is due" in world.cam.page(f"/contribution/{world.default_id}/")
+    too_much = world.operator.post(items, PENALTY | {"amount": "3000000.01"})
+    assert "CAM owes EUR 3,000,000.00" in too_much.text
+    assert world.operator.do(items, PENALTY)["item"]["amount"] == "3000000.00"
+    assert (paid(world)["CCP"], office.column("penalties_due")) == (25, {})
+
+
 def test_a_penalty_is_invoiced_at_the_close_and_cancelled_by_an_excuse(office):
     world = office.world
     sale = world.announce("dm")

@@ -107,5 +107,14 @@ def test_an_agents_indemnity_spares_the_fund_and_what_is_left_goes_back(office):
     office.enter("indemnity", default, group="IRS", amount="10m")
     office.realise(default)
     assert (office.payers(default), office.column("unused")) == ({"ISA": 2, "ATL": 7}, {"ATL": 3})
-    office.operator.do(f"{default}finish/")
+    office.finish(default)
     assert (office.column("excess"), office.own()) == ({"ATL": 3}, (20, 10))
+
+
+def test_an_indemnity_paid_late_or_in_parts_never_lets_the_fund_be_used(office):
+    office.world.add_firm("ISA", requirements={"IRS": "2m"}, agent="ATL")
+    default = office.declare("ISA", loss=9)
+    for amount, covered in (("0", {}), ("4m", {"ATL": 4}), ("3m", {"ATL": 7})):
+        office.enter("indemnity", default, group="IRS", amount=amount)
+        office.realise(default)
+        assert office.payers(default) == {"ISA": 2} | covered

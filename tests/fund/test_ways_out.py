@@ -53,7 +53,11 @@ def test_a_default_is_finished_only_once_all_is_sold_and_realised(office):
     office.demand(amounts={"ELD": "1m"})
     office.realise()
     assert refusal(office.move("final_release", "ICA")) == (409, "in_default")
-    assert finish().status_code == 204
+    proposal = finish().json()
+    assert ["Demands that lapse", "EUR 1,000,000.00"] in proposal["summary"]
+    assert refusal(finish()) == (409, "pending")
+    assert office.operator.get(f"{office.default}waterfall/")["finished_at"] is None
+    assert office.world.approve(proposal).status_code == 200
     assert refusal(finish()) == refusal(trade(office, "1")) == (409, "finished")
     assert office.assessments()["demands"][0]["lapsed"] == "1000000.00"
     assert "EUR 15,000,000.00 released to the estate" in office.move("final_release", "ICA").text
@@ -70,3 +74,12 @@ def test_trades_in_the_book_are_unsold_even_if_the_loss_account_does_not_carry_t
         "USD trades in IRS are still unsold"
         in office.operator.post(f"{office.default}finish/").text
     )
+
+
+def test_a_default_is_finished_only_on_the_figures_that_were_proposed(office):
+    office.sell(loss=5)
+    office.realise()
+    proposal = office.operator.do(f"{office.default}finish/")
+    assert ["Capped Period", "It ends early, as the fund was not used."] in proposal["summary"]
+    office.demand(amounts={"ELD": "1m"})
+    assert refusal(office.world.approve(proposal)) == (409, "out_of_date")

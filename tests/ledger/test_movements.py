@@ -69,14 +69,14 @@ def test_a_lower_requirement_frees_nothing_until_the_default_is_finished(office)
     assert office.column("excess") == {}
     office.sell(loss=0)
     office.realise()
-    office.operator.do(f"{office.default}finish/")
+    office.finish()
     assert office.column("excess") == {"ATL": 20}
 
 
 def test_a_mistake_is_reversed_once_and_nothing_is_ever_changed(office):
     posting = office.moved("cash", "BRI", amount="7m")
     office.moved("requirement", "BRI", group="IRS", amount="53m")
-    office.operator.do(path := f"fund/postings/{posting}/reversal/", WHY)
+    office.world.step(path := f"fund/postings/{posting}/reversal/", WHY)
     assert figures(office.account("BRI"), "contribution", "excess", "shortfall") == (50, 0, 3)
     assert refusal(office.operator.post(path, WHY)) == (409, "already_reversed")
     opening = Posting.objects.first()
@@ -142,3 +142,19 @@ def test_a_leaver_waits_for_the_capped_period_and_thirty_days_after_its_last_tra
     office.go_to("2027-01-20")
     office.moved("final_release", "ELD")
     assert figures(office.account("ELD"), "requirement", "contribution", "cash") == (0, 0, 0)
+
+
+def test_a_movement_is_posted_only_when_a_second_operator_approves_its_very_amount(office):
+    postings, told = Posting.objects.count(), office.told("ELD")
+    proposal = office.move("expense", "ELD", amount="3m").json()
+    assert dict(proposal["summary"])["Contribution"] == "EUR 7,000,000.00 (was EUR 10,000,000.00)"
+    assert "A default is unfinished" in dict(proposal["summary"])["Warning"]
+    assert refusal(office.move("expense", "ELD", amount="3m")) == (409, "already_proposed")
+    assert office.operator.post(f"proposals/{proposal['id']}/approval/").status_code == 403
+    assert (Posting.objects.count(), office.told("ELD")) == (postings, told)
+    office.world.approve(proposal)
+    office.go_to("2026-12-16")
+    collection = office.move("collection", "ELD").json()
+    office.moved("cash", "ELD", amount="1m")
+    assert refusal(office.world.approve(collection)) == (409, "out_of_date")
+    assert office.column("shortfall") == {"ELD": 2}

@@ -1,6 +1,9 @@
 from decimal import Decimal
 from fractions import Fraction
 
+import pytest
+
+from rulebook.values import Faults
 from tests.rulebook.cast import bid, case_data, hedge, sale, work_out
 
 
@@ -121,3 +124,16 @@ def test_a_firm_excused_after_the_close_has_no_class_penalty_or_ratio():
     )
     assert result.dm_auctions["D"].penalties == {"C": Decimal(5_000_000)}
     assert (result.ratios["IRS"]["A"].junior, result.ratios["IRS"]["C"].junior) == (0, 1)
+
+
+@pytest.mark.parametrize(
+    ("part_paid", "message"),
+    [
+        ({"X": {"A": "1"}}, "penalties_part_paid.X: unknown auction"),
+        ({"D": {"B": "1"}}, "penalties_part_paid.D.B: B is not among"),
+        ({"D": {"A": "5000000.01"}}, "penalties_part_paid.D.A: this is above its penalty"),
+    ],
+)
+def test_only_part_of_an_unpaid_penalty_can_be_part_paid(part_paid, message):
+    with pytest.raises(Faults, match=message):
+        work_out(dm_auctions=[sale(unpaid_penalties=["A"])], penalties_part_paid=part_paid)

@@ -139,6 +139,16 @@ def test_a_surplus_covers_other_groups_pro_rata_and_a_client_covers_only_itself(
     assert (result.losses, result.surplus) == ({"IRS": 0, "X": 90, "Y": 270}, 0)
 
 
+def test_a_clients_gain_is_left_for_it_and_covers_nobody_elses_loss():
+    # The own account loses 100, client K gains 30 and client L loses 50: 120 in all.
+    clients = {"K": {"collateral": "5", "loss": "-30"}, "L": {"collateral": "20", "loss": "50"}}
+    group = {"total_margin": "1", "settled_value": {"EUR": "120"}, "client_accounts": clients}
+    result = work_out(groups={"IRS": group | {"collateral": "10"}})
+    assert result.losses == {"IRS": (100 - 10) + (50 - 20)}
+    left = [how.value for how in result.loss_working if how.figure.startswith("Left for")]
+    assert left == ["EUR 35.00", "EUR 0.00"]
+
+
 def test_a_default_keeps_the_parameters_that_it_began_with():
     later = (*HISTORY, Parameter("penalty_cap", Decimal(1), date(2027, 1, 1), "4.3.3 (5) (a)"))
     assert in_force(date(2026, 12, 31), later).penalty_cap == 5_000_000

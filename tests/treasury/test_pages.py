@@ -14,6 +14,10 @@ def submit(person, url, **fields):
     return response.status_code, html.unescape(response.text)
 
 
+def approve_latest(office):
+    assert office.world.approve(office.operator.get("proposals/")["results"][0]).status_code == 200
+
+
 def test_an_operator_posts_a_movement_and_reverses_it(office):
     url, fields = "/fund/movements/securities/", {"member": "ATL", "security": "<i>Bund</i>"}
     status, page = submit(office.operator, url, market_value="2m", haircut_percent="100", **fields)
@@ -22,9 +26,13 @@ def test_an_operator_posts_a_movement_and_reverses_it(office):
         "accepted at EUR 2,000,000.00"
         in submit(office.operator, url, market_value="2m", **fields)[1]
     )
+    assert "Bund</i> provided" in html.unescape(office.world.approver.page("/fund/"))
+    approve_latest(office)
+    assert office.column("excess") == {"ATL": 2}
     ledger = office.operator.page("/fund/ledger/")
     assert "<i>" not in ledger
     submit(office.operator, re.search(r'href="([^"]+/reverse/)"', ledger)[1], **WHY)
+    approve_latest(office)
     assert office.column("excess") == {}
 
 
@@ -45,8 +53,14 @@ def test_an_operator_demands_what_is_uncovered_records_it_and_finishes(office):
         "of which EUR 20,000,000.00 is left"
         in submit(office.operator, f"{base}demands/new/", group="IRS", total="36m", member="ELD")[1]
     )
+    submit(office.operator, f"{base}demands/new/", group="IRS", total="360m")
+    approve_latest(office)
+    wrong = [demand["id"] for demand in office.assessments()["demands"]]
+    assert submit(office.operator, f"{base}demands/withdraw/", **WHY)[0] == 400
+    submit(office.operator, f"{base}demands/withdraw/", demands=wrong, **WHY)
+    approve_latest(office)
     submit(office.operator, f"{base}demands/new/", group="IRS", total="36,000,000.00")
-    world.approve(office.operator.get("proposals/")["results"][0])
+    approve_latest(office)
     assert "Pay EUR 2,000,000.00 by 15 Dec 2026" in world.eld.page(
         f"/contribution/{world.default_id}/"
     )
@@ -56,7 +70,9 @@ def test_an_operator_demands_what_is_uncovered_records_it_and_finishes(office):
     assert submit(office.operator, f"{base}payments/new/", paid=ticks)[0] == 400
     assert "Publish the result as it now stands" in submit(office.operator, f"{base}finish/")[1]
     office.realise()
-    assert "The default is finished" in submit(office.operator, f"{base}finish/")[1]
+    submit(office.operator, f"{base}finish/")
+    approve_latest(office)
+    assert "The default was finished" in office.operator.page(f"{base}report/")
 
 
 def test_the_what_if_page_answers_or_marks_the_field(office):

@@ -1,0 +1,105 @@
+"""Withdrawing demands that were made in error. They stay on the record, and no longer count."""
+
+from datetime import datetime
+
+from pydantic import Field
+
+from defaults import proposals
+from defaults.models import Default, Proposal
+from defaults.proposals import Reasoned
+from fund import periods
+from fund.demand_views import DemandView, demands_in
+from fund.takings import paid_for
+from journal.locks import locked
+from journal.refusals import Refusal
+from ledger.book import Book, Key
+from ledger.holdings import Holdings
+from ledger.models import Account
+from ledger.telling import tell
+from ledger.typed import SHORTFALL
+from members.models import OPERATOR, Member, Role
+from rulebook.money import written
+from rulebook.values import Faults, Whole
+
+
+class Withdrawal(Reasoned):
+    demands: tuple[Whole, ...] = Field(min_length=1, max_length=5000, description="Their ids.")
+
+
+def propose_withdrawal(by: Role, default: Default, wanted: Withdrawal, now: datetime) -> Proposal:
+    by.require(OPERATOR)
+    chosen = _chosen(default, wanted)
+    _give_back(Book(default.house), default, chosen)  # Only to see that it can be: none is posted.
+    return proposals.propose(
+        by,
+        now,
+        default=default,
+        action="withdraw",
+        subject=default.id,
+        title=f"Withdraw demands for Further Contributions in {default}",
+        summary={
+            **{
+                f"Demand {d.id}, of {d.member}": f"{written(d.amount)} for {d.group}"
+                for d in chosen
+            },
+            "Effect": "They are no longer owed, and no longer count against the Liability Cap. "
+            "What was set off is excess again.",
+            "Reason": wanted.reason,
+        },
+        payload=wanted,
+    )
+
+
+def withdraw(proposal: Proposal, now: datetime) -> None:
+    house, default = locked(proposal.house), locked(Default(id=int(proposal.subject)))
+    wanted, book = Withdrawal.model_validate(proposal.payload), Book(house)
+    chosen, by = _chosen(default, wanted), proposal.decided_by
+    members = list(house.members.filter(code__in={each.member for each in chosen}))
+    holdings = Holdings(book, members)
+    with holdings.calling(now, SHORTFALL):
+        _give_back(book, default, chosen)
+        for member in members:
+            holdings.divide(member, frozen=periods.in_use(house))
+        book.post(now, by, "return", f"Set-off undone with its demand, {default}", default.id)
+        default.demands.filter(id__in=wanted.demands).update(withdrawn_at=now)
+        default.log(now, by, "demand.withdrawn", proposal.id, **dict(wanted))
+        texts = {
+            member.code: " ".join(_text(each) for each in chosen if each.member == member.code)
+            + f"\n\n{wanted.reason}"
+            for member in members
+        }
+        tell(
+            house, texts, f"A demand is withdrawn in {default}", now, f"/contribution/{default.id}/"
+        )
+
+
+def _chosen(default: Default, wanted: Withdrawal) -> list[DemandView]:
+    standing = {each.id: each for each in demands_in(default) if not each.withdrawn_at}
+    ids = sorted(set(wanted.demands))
+    if unknown := [each for each in ids if each not in standing]:
+        raise Faults([("demands", f"{n} is no standing demand of this default") for n in unknown])
+    for demand in map(standing.__getitem__, ids):
+        if demand.delivered:
+            message = (
+                f"{demand.member} has delivered {written(demand.delivered)} against demand "
+                f"{demand.id}. Strike that payment first, and refund it."
+            )
+            raise Refusal("delivered", message)
+    return [standing[each] for each in ids]
+
+
+def _give_back(book: Book, default: Default, chosen: list[DemandView]) -> None:
+    ids = dict(Member.objects.filter(house=default.house_id).values_list("code", "id"))
+    for demand in chosen:
+        unused = paid_for(default, Account.FURTHER, ids[demand.member])
+        if demand.set_off > book.balance(unused):
+            message = f"The excess of {demand.member} that was set off has been used or returned."
+            raise Refusal("overdrawn", message)
+        book.move(unused, Key(Account.EXCESS, ids[demand.member]), demand.set_off)
+
+
+def _text(demand: DemandView) -> str:
+    text = f"The demand for {written(demand.amount)} for {demand.group} is withdrawn."
+    if demand.set_off:
+        text += f" The {written(demand.set_off)} set off against it is yours again."
+    return text
