@@ -16,6 +16,7 @@ from urllib.parse import urlsplit
 import httpx
 import psycopg
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
 COMMAND = [sys.executable, "-m", "closeout"]
@@ -23,6 +24,11 @@ CHROMIUM = next(
     filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
 )
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+PHONE = {"width": 390, "height": 844}
+# axe would fetch the style sheets to preload them, and no rule that we run needs that.
+AUDIT = """async () => (await axe.run({ preload: false, resultTypes: ["violations"] })).violations
+  .filter((fault) => ["serious", "critical"].includes(fault.impact))
+  .map((fault) => `${fault.id}: ${fault.nodes[0].html}`)"""
 
 
 def eventually(condition, seconds=60):
@@ -188,8 +194,25 @@ def pair_app(page):
     click(page, "I have stored them")
 
 
+def audit(page):
+    """What axe finds serious or critical, and whether the page is too wide for a phone."""
+    page.wait_for_load_state()
+    # Through the debugger, so that the page's own policy stays in force.
+    page.evaluate(f"() => {{ if (!window.axe) {{ {Axe().axe_script}\n}} }}")
+    faults = page.evaluate(AUDIT)
+    desk = page.viewport_size
+    page.set_viewport_size(PHONE)
+    if page.evaluate("document.documentElement.scrollWidth") > PHONE["width"]:
+        faults.append("it scrolls sideways on a phone")
+    page.set_viewport_size(desk)
+    return faults
+
+
 class Tabs:
-    """Browser windows that share no cookies. Any script or policy error fails the test."""
+    """Browser windows that share no cookies.
+
+    Any script or policy error fails the test, and so does what `audit` finds on a page.
+    """
 
     def __init__(self, browser):
         self.browser, self.errors = browser, []
@@ -207,7 +230,8 @@ class Tabs:
             self.errors.append(message.text)
 
     def photograph(self, page, name):
-        """Set CLOSEOUT_SCREENSHOTS to a folder to keep a picture of each page on the way."""
+        """Audits the page. Set CLOSEOUT_SCREENSHOTS to a folder to keep its picture too."""
+        self.errors += [f"{name}: {fault}" for fault in audit(page)]
         if folder := os.environ.get("CLOSEOUT_SCREENSHOTS"):
             page.screenshot(path=Path(folder) / f"{name}.png", full_page=True)
 

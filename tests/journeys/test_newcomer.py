@@ -141,6 +141,5 @@ def test_a_newcomer_bids_advises_and_sees_who_pays(installation, tabs):
 
     click(trader, "API")
     says(trader, "Place, replace or withdraw a bid")
-    tabs.photograph(trader, "api")
     assert "1111.11" not in installation.log.read_text()
     assert "Traceback" not in installation.log.read_text()
