@@ -8,6 +8,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.template.response import TemplateResponse
 from django.urls import URLPattern, path, reverse
+from django.utils.safestring import SafeString
 
 from committee.site import role_of, site
 from journal.refusals import NotFound
@@ -20,7 +21,10 @@ Step = Callable[..., HttpResponse]
 
 class ScopedAdmin(admin.ModelAdmin[Any]):
     actions = None
+    sortable_by = ()
     adders: tuple[str, ...] = ()  # The roles that `add` is for.
+    adding = ""  # The button that leads to it.
+    nothing = ""  # What an empty list says.
 
     def has_module_permission(self, request: HttpRequest) -> bool:
         return site.has_permission(request)
@@ -64,7 +68,11 @@ class ScopedAdmin(admin.ModelAdmin[Any]):
 
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
         title = str(self.opts.verbose_name_plural).capitalize()
-        return super().changelist_view(request, {"title": title})
+        texts = {"title": title, "adding": self.adding, "nothing": self.nothing}
+        return super().changelist_view(request, texts)
+
+    def get_empty_value_display(self) -> SafeString:
+        return SafeString("–")
 
     def row(self, call: Call, object_id: str) -> Any:
         if (row := self.get_object(call.request, object_id)) is None:
@@ -83,13 +91,15 @@ class ScopedAdmin(admin.ModelAdmin[Any]):
     def add(self, call: Call) -> HttpResponse:
         return redirect(self.url("changelist"))
 
-    def ask(self, call: Call, form: ActionForm, act: Callable[[Any], Any]) -> HttpResponse:
+    def ask(
+        self, call: Call, form: ActionForm, act: Callable[[Any], Any], back: str = ""
+    ) -> HttpResponse:
         """`act` calls the service, and returns the row whose page comes next."""
         return form_page(
             call,
             form,
             lambda value: done(call, "Saved.", self.url("change", act(value).pk)),
-            self.url("changelist"),
+            back or self.url("changelist"),
             "committee/form",
             **site.each_context(call.request) | {"title": form.title},
         )

@@ -4,12 +4,14 @@ from typing import Any
 
 from django.contrib import admin
 from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
 from django.template.response import TemplateResponse
 from django.urls import URLPattern, URLResolver
 from django.utils import timezone
 
 from auctions.access import auctions_for
 from auctions.summaries import auction_views
+from committee.advice import advice_for
 from committee.meetings import meeting_view, meetings_for
 from defaults.access import default_view, defaults_for
 from members.models import DMC, HOUSE, Role
@@ -26,8 +28,6 @@ def role_of(request: HttpRequest) -> Role:
 
 
 class CommitteeSite(admin.AdminSite):
-    site_title = "Closeout"
-    site_header = "Closeout: Default Management Committee"
     index_title = "Before the committee"
     index_template = "committee/index.html"
     site_url = None
@@ -51,12 +51,22 @@ class CommitteeSite(admin.AdminSite):
         self, request: HttpRequest, extra_context: dict[str, Any] | None = None
     ) -> TemplateResponse:
         role = role_of(request)
+        auctions = auction_views(role, auctions_for(role), timezone.now())
+        advised = set(advice_for(role).filter(given_by=role).values_list("auction", flat=True))
+        proposed = [each for each in auctions if each.status == "proposed" and role.kind == DMC]
         context = {
             "defaults": [default_view(default) for default in defaults_for(role)],
             "meetings": list(map(meeting_view, meetings_for(role)[:5])),
-            "auctions": auction_views(role, auctions_for(role), timezone.now()),
+            "auctions": auctions,
+            "wanted": [auction for auction in proposed if auction.id not in advised],
+            "seated": role.committees.exists(),
         }
         return super().index(request, context)
+
+    def app_index(  # type: ignore[override]
+        self, request: HttpRequest, app_label: str, extra_context: dict[str, Any] | None = None
+    ) -> HttpResponse:
+        return redirect("admin:index")
 
 
 site = CommitteeSite()

@@ -4,6 +4,7 @@ from django.utils import timezone
 
 from members.models import COORDINATORS
 from notices.access_area import unread_count
+from portal import navigation
 from portal.calls import roles_of, signed_in_role
 
 
@@ -20,6 +21,7 @@ def caller(request: HttpRequest) -> dict[str, object]:
         "coordinates": role.kind in COORDINATORS,
         "unread": role.for_firm and (lambda: unread_count(role)),
         "elsewhere": [(r.house_id, r.house.name, r.house.is_drill) for r in roles_of(request)[1:]],
+        "links": navigation.links(role, request.path),
         "drill": role.house.is_drill,
         "for_house": role.for_house,
         "for_firm": role.for_firm,

@@ -3,7 +3,7 @@
 from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
-from django.urls import URLPattern
+from django.urls import URLPattern, reverse
 from django.utils import timezone
 
 from auctions.access import auctions_for
@@ -17,6 +17,7 @@ from committee.scoped_admin import ScopedAdmin
 from committee.site import role_of, site
 from defaults.access import default_for, defaults_for
 from defaults.models import Default
+from journal.times import timed
 from members.models import DMC, OPERATOR
 from portal.calls import Call
 from portal.pages import POST, done
@@ -26,8 +27,13 @@ def _chosen(call: Call, form: forms.OnDefaultForm) -> Default:
     return default_for(call.role, int(form.cleaned_data["default"]))
 
 
+def _subject(row: Advice | Decision) -> dict[str, object]:
+    return {"default_id": row.default_id, "auction_id": row.auction_id}
+
+
 @admin.register(Default, site=site)
 class DefaultAdmin(ScopedAdmin):
+    nothing = "No default is before the committee."
     list_display = ("name", "declared_at")
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Default]:
@@ -46,6 +52,7 @@ class DefaultAdmin(ScopedAdmin):
 
 @admin.register(Auction, site=site)
 class AuctionAdmin(ScopedAdmin):
+    nothing = "No auction has been proposed."
     list_display = ("code", "kind", "currency", "status", "closes_at")
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Auction]:
@@ -67,6 +74,8 @@ class AuctionAdmin(ScopedAdmin):
 @admin.register(Advice, site=site)
 class AdviceAdmin(ScopedAdmin):
     adders = (DMC,)
+    adding = "Give advice"
+    nothing = "No advice has been given yet."
     list_display = ("given_at", "given_by", "matter", "auction", "stance")
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Advice]:
@@ -78,16 +87,29 @@ class AdviceAdmin(ScopedAdmin):
             call,
             form,
             lambda new: advice.give_advice(call.role, _chosen(call, form), new, call.now),
+            reverse("admin:index"),
         )
 
     def shown(self, call: Call, row: Advice) -> dict[str, object]:
-        return {"advice": [advice.advice_view(row)]}
+        return {"advice": [advice.advice_view(row)]} | _subject(row)
 
 
 @admin.register(Decision, site=site)
 class DecisionAdmin(ScopedAdmin):
     adders = (OPERATOR,)
-    list_display = ("decided_at", "matter", "auction", "follows_advice", "bafin_told_at")
+    adding = "Record a decision"
+    nothing = "No decision of the board is recorded yet."
+    list_display = ("decided_at", "matter", "auction", "follows", "bafin")
+
+    @admin.display(description="The advice")
+    def follows(self, decision: Decision) -> str:
+        return "Followed" if decision.follows_advice else "Departed from"
+
+    @admin.display(description="Notice to BaFin")
+    def bafin(self, decision: Decision) -> str:
+        if decision.bafin_told_at:
+            return f"Sent {timed(decision.bafin_told_at)}"
+        return "Not needed" if decision.follows_advice else "Not sent yet"
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Decision]:
         return decisions.decisions_for(role_of(request))
@@ -107,4 +129,4 @@ class DecisionAdmin(ScopedAdmin):
         return done(call, "Recorded as sent.", self.url("change", object_id))
 
     def shown(self, call: Call, row: Decision) -> dict[str, object]:
-        return {"decision": decisions.decision_view(call.role, row)}
+        return {"decision": decisions.decision_view(call.role, row)} | _subject(row)

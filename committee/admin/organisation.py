@@ -10,6 +10,7 @@ from committee import forms, meetings, membership
 from committee.models import Committee, Meeting
 from committee.scoped_admin import ScopedAdmin
 from committee.site import role_of, site
+from journal.times import dated
 from members.models import OPERATOR
 from portal.calls import Call
 from portal.pages import POST, done
@@ -18,7 +19,13 @@ from portal.pages import POST, done
 @admin.register(Committee, site=site)
 class CommitteeAdmin(ScopedAdmin):
     adders = (OPERATOR,)
-    list_display = ("name", "established_on")
+    adding = "Add committee"
+    nothing = "There is no committee to show. An operator establishes one, and gives out its seats."
+    list_display = ("name", "established")
+
+    @admin.display(description="Established on")
+    def established(self, committee: Committee) -> str:
+        return dated(committee.established_on)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Committee]:
         return membership.committees_for(role_of(request))
@@ -44,7 +51,7 @@ class CommitteeAdmin(ScopedAdmin):
             membership.save_seat(call.role, committee, details, call.now)
             return committee
 
-        return self.ask(call, forms.SeatForm(call, known), save)
+        return self.ask(call, forms.SeatForm(call, known), save, self.url("change", object_id))
 
     def unseat(self, call: Call, object_id: str, seat_id: int) -> HttpResponse:
         membership.remove_seat(call.role, self.row(call, object_id), seat_id, call.now)
@@ -57,6 +64,8 @@ class CommitteeAdmin(ScopedAdmin):
 @admin.register(Meeting, site=site)
 class MeetingAdmin(ScopedAdmin):
     adders = (OPERATOR,)
+    adding = "Add meeting"
+    nothing = "No meeting has been convened. The committee gets an e-mail when one is."
     list_display = ("starts_at", "committee", "place")
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Meeting]:
@@ -77,7 +86,8 @@ class MeetingAdmin(ScopedAdmin):
             meetings.record_minutes(call.role, meeting.id, minutes, call.now)
             return meeting
 
-        return self.ask(call, forms.MinutesForm(call, {"minutes": meeting.minutes}), save)
+        form = forms.MinutesForm(call, {"minutes": meeting.minutes})
+        return self.ask(call, form, save, self.url("change", object_id))
 
     def shown(self, call: Call, row: Meeting) -> dict[str, object]:
         return {"meeting": meetings.meeting_view(row)}
