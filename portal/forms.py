@@ -1,6 +1,7 @@
 """Forms only gather text. It is checked by the same models that check the API's input."""
 
 import base64
+import re
 from collections.abc import Iterable
 from typing import Any, ClassVar
 
@@ -11,6 +12,8 @@ from defaults.proposals import Reasoned
 from members.uploads import Upload
 from portal.calls import Call
 from rulebook.values import Faults
+
+FILE_NAME = re.compile(r"[^:,]*\.(csv|tsv|txt|xlsx?|xml|fpml|zip|gz|json|ya?ml)\b", re.IGNORECASE)
 
 
 class ActionForm(forms.Form):
@@ -46,8 +49,16 @@ class ActionForm(forms.Form):
             field = self.field_for(place)
             within = field is None or place.startswith(f"{field}.")
             where = place.removeprefix(f"{field}.") if within else ""
-            text = f"{where}: {cause}" if where else cause
-            self.add_error(field, f"{text[:1].upper()}{text[1:]}.")
+            self.add_error(field, sentence(where, cause))
+
+
+def sentence(place: str, cause: str) -> str:
+    """A fault, for a person. A file's name, which may start the place or the cause, is kept."""
+    if re.fullmatch(r"[\w.\[\]]+", place) and not FILE_NAME.match(place):
+        place = re.sub(r"\[(\d+)\]", lambda index: f" {int(index[1]) + 1}", place)
+        place = place.replace(".", ", ").replace("_", " ")
+    text = f"{place}: {cause}" if place else cause
+    return f"{text if FILE_NAME.match(text) else text[:1].upper() + text[1:]}."
 
 
 class ReasonForm(ActionForm):
