@@ -120,7 +120,7 @@ def mark_told(by: Role, decision_id: int, now: datetime) -> None:
         if (decision := due.first()) is None:
             raise NotFound("notice waiting to be sent")
         due.update(bafin_told_at=now)
-        decision.default.log(now, by, "supervisor.told", decision.id)
+        decision.default.log(now, by, "bafin.told", decision.id)
 
 
 def decisions_for(role: Role) -> QuerySet[Decision]:

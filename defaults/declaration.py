@@ -11,6 +11,7 @@ from defaults.facts import Facts, Position
 from defaults.models import Default, Proposal
 from journal import handlers
 from journal.locks import locked
+from journal.times import dated
 from members.firms import as_case_member, members_named, with_details
 from members.house import group_named
 from members.models import OPERATOR, House, Role
@@ -48,9 +49,9 @@ def propose_default(by: Role, declaration: Declaration, now: datetime) -> Propos
         subject=declaration.member,
         title=f"Declare the default of {case.members[case.defaulter].name or case.defaulter}",
         summary={
-            "Member": declaration.member,
+            "Member": str(by.house.members.get(code=case.defaulter)),
             "Name of the case": case.name,
-            "Day of termination": declaration.date.isoformat(),
+            "Day of termination": dated(declaration.date),
             "Reason": declaration.reason,
             **facts.summary(),
             **from_book,

@@ -22,11 +22,13 @@ from rulebook.money import written
 from rulebook.values import Faults, Whole
 
 
-class Withdrawal(Reasoned):
+class DemandWithdrawal(Reasoned):
     demands: tuple[Whole, ...] = Field(min_length=1, max_length=5000, description="Their ids.")
 
 
-def propose_withdrawal(by: Role, default: Default, wanted: Withdrawal, now: datetime) -> Proposal:
+def propose_withdrawal(
+    by: Role, default: Default, wanted: DemandWithdrawal, now: datetime
+) -> Proposal:
     by.require(OPERATOR)
     chosen = _chosen(default, wanted)
     _give_back(Book(default.house), default, chosen)  # Only to see that it can be: none is posted.
@@ -52,7 +54,7 @@ def propose_withdrawal(by: Role, default: Default, wanted: Withdrawal, now: date
 
 def withdraw(proposal: Proposal, now: datetime) -> None:
     house, default = locked(proposal.house), locked(Default(id=int(proposal.subject)))
-    wanted, book = Withdrawal.model_validate(proposal.payload), Book(house)
+    wanted, book = DemandWithdrawal.model_validate(proposal.payload), Book(house)
     chosen, by = _chosen(default, wanted), proposal.decided_by
     members = list(house.members.filter(code__in={each.member for each in chosen}))
     holdings = Holdings(book, members)
@@ -73,7 +75,7 @@ def withdraw(proposal: Proposal, now: datetime) -> None:
         )
 
 
-def _chosen(default: Default, wanted: Withdrawal) -> list[DemandView]:
+def _chosen(default: Default, wanted: DemandWithdrawal) -> list[DemandView]:
     standing = {each.id: each for each in demands_in(default) if not each.withdrawn_at}
     ids = sorted(set(wanted.demands))
     if unknown := [each for each in ids if each not in standing]:

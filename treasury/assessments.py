@@ -50,7 +50,7 @@ class DemandForm(forms.ActionForm):
 
 
 class WithdrawalForm(forms.ActionForm):
-    model = withdrawing.Withdrawal
+    model = withdrawing.DemandWithdrawal
     title = "Withdraw demands"
     intro = (
         "For demands made in error. They stop counting against the Liability Cap, and what was "
@@ -146,7 +146,7 @@ def new_demand(call: Call, default_id: int) -> HttpResponse:
 def withdraw_demands(call: Call, default_id: int) -> HttpResponse:
     default = default_for(call.role, default_id)
 
-    def act(wanted: withdrawing.Withdrawal) -> HttpResponse:
+    def act(wanted: withdrawing.DemandWithdrawal) -> HttpResponse:
         return proposed(call, withdrawing.propose_withdrawal(call.role, default, wanted, call.now))
 
     form = WithdrawalForm(call, assessments(call.role, default, call.now))

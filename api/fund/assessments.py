@@ -37,7 +37,9 @@ def propose_demand(call: Call, default_id: int, body: demands.NewDemand) -> Prop
 
 
 @proposing
-def propose_withdrawal(call: Call, default_id: int, body: withdrawing.Withdrawal) -> ProposalView:
+def propose_withdrawal(
+    call: Call, default_id: int, body: withdrawing.DemandWithdrawal
+) -> ProposalView:
     """Propose to withdraw demands that were made in error"""
     default = default_for(call.role, default_id)
     return proposal_view(withdrawing.propose_withdrawal(call.role, default, body, call.now))

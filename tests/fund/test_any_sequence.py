@@ -189,7 +189,7 @@ class Fund(RuleBasedStateMachine):
                 "reversal", movements.propose_reversal, posting.id, proposals.Reasoned(**WHY)
             )
         if demand := pick(Demand.objects.filter(withdrawn_at=None), n):
-            wanted = withdrawing.Withdrawal(demands=[demand.id], **WHY)
+            wanted = withdrawing.DemandWithdrawal(demands=[demand.id], **WHY)
             self.attempt("withdrawal", withdrawing.propose_withdrawal, demand.default, wanted)
         if item := pick(
             Item.objects.filter(struck_at=None).exclude(content__kind="independent_trade"), n
