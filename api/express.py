@@ -9,6 +9,7 @@ import asyncio
 import json
 import re
 from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
@@ -33,7 +34,7 @@ from portal.arrival import App, Receive, Send
 from rulebook.values import Faults
 
 ROUTE = re.compile(r"/api/v1/auctions/([0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12})/bids/")
-BATCH = 100
+BATCH, THREADS = 100, 8
 HEADERS = {
     "Content-Type": "application/json",
     "Cache-Control": "no-store",
@@ -54,9 +55,11 @@ class _Request:
 def express(django: App) -> App:
     queues: dict[UUID, list[_Request]] = {}
     working: set[asyncio.Task[None]] = set()
+    # In the loop's own pool, a bid would wait behind the queries of every reconnecting socket.
+    threads = ThreadPoolExecutor(THREADS, "bids")
 
     async def work_off(auction_id: UUID) -> None:
-        answer = database_sync_to_async(_answer, thread_sensitive=False)
+        answer = database_sync_to_async(_answer, thread_sensitive=False, executor=threads)
         while batch := queues[auction_id][:BATCH]:
             del queues[auction_id][:BATCH]
             try:

@@ -1,6 +1,7 @@
 """Celery only makes due jobs prompt. Nothing is lost if Redis forgets everything."""
 
 import logging
+import ssl
 from typing import Any
 
 from celery import Celery, beat, bootsteps, signals
@@ -49,10 +50,16 @@ def keep_our_log(**_: Any) -> None:
     """While anything listens to this signal, Celery adds no handlers and formats of its own."""
 
 
+def tls_for(url: str | None) -> dict[str, Any] | None:
+    """Left to itself, Celery would trust any certificate. Options in the URL override these."""
+    return {"ssl_cert_reqs": ssl.CERT_REQUIRED} if url and url.startswith("rediss:") else None
+
+
 app = Celery("closeout", include=["journal.tasks"])
 app.steps["consumer"].add(Pulse)
 app.conf.update(
     broker_url=settings.REDIS_URL,
+    broker_use_ssl=tls_for(settings.REDIS_URL),
     broker_transport_options={
         "global_keyprefix": f"{settings.REDIS_PREFIX}:",
         # A Redis that has vanished without closing its connections must not be waited for.

@@ -6,6 +6,7 @@ from ipaddress import ip_address
 from urllib.parse import SplitResult, urlsplit
 
 from django.conf import settings
+from django.db import connection
 
 from closeout.environment import data_folder
 
@@ -34,6 +35,25 @@ def _local(host: str | None) -> bool:
 
 def unsafe_settings(host: str) -> list[str]:
     return [*_reach(host), *_key(), *_single_sign_on(), *_others()]
+
+
+def unsafe_database() -> list[str]:
+    if connection.vendor != "postgresql":
+        return []
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "SELECT name, setting FROM pg_settings "
+            "WHERE name IN ('fsync', 'synchronous_commit', 'server_encoding')"
+        )
+        found = dict(cursor.fetchall())
+    causes = [
+        f"PostgreSQL's {name} is off, so a crash could lose a bid that has its receipt. Turn it on"
+        for name, value in found.items()
+        if value == "off"
+    ]
+    if found["server_encoding"] != "UTF8":
+        causes.append("DATABASE_URL: this database cannot hold every name. Create one in UTF8")
+    return causes
 
 
 def _reach(host: str) -> Iterator[str]:

@@ -1,5 +1,6 @@
 """The commands of a real installation: `init`, `serve` and `export`."""
 
+import logging
 import os
 from pathlib import Path
 
@@ -11,7 +12,7 @@ from django.utils import timezone
 from closeout import environment, server
 from closeout.cli.starting import clear_errors, data_option, listening, require_database, start
 from closeout.errors import BadInput
-from closeout.safety import unsafe_settings
+from closeout.safety import unsafe_database, unsafe_settings
 from rulebook.case_file import write_case
 
 
@@ -58,6 +59,8 @@ def serve(host: str, port: int, workers: int, quiet: bool, data: Path | None) ->
     start(data)
     if causes := unsafe_settings(host):
         raise BadInput("\n".join(causes))
+    for cause in unsafe_database():  # No reason to stay down, in the middle of a default.
+        logging.getLogger(__name__).error(cause)
     listener = listening(host, port)
     environment.migrate()
     from members.models import House

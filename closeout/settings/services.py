@@ -6,6 +6,7 @@ from typing import Any
 from urllib.parse import unquote, urlsplit
 
 import dj_database_url
+from psycopg import IsolationLevel
 
 from closeout.environment import data_folder, log_level
 from closeout.postgres import keep_trying
@@ -31,7 +32,11 @@ else:
         "keepalives_idle": 5,
         "keepalives_interval": 2,
         "tcp_user_timeout": 15_000,
+        # And the other way: a machine of ours that vanishes would keep its locks for two hours.
+        "options": "-c tcp_keepalives_idle=5 -c tcp_keepalives_interval=2 -c tcp_user_timeout=15s",
         **_database.get("OPTIONS", {}),
+        # What is read after taking a lock must be fresh. Django would leave this to the server.
+        "isolation_level": IsolationLevel.READ_COMMITTED,
         # Under ASGI each request has a thread of its own, and would open a connection of its own.
         "pool": {
             "min_size": 1,

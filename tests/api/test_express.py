@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import threading
 
 from asgiref.testing import ApplicationCommunicator
 from django.db import OperationalError
@@ -77,3 +78,17 @@ def test_a_database_that_is_down_is_a_refusal_that_says_to_send_again(shared_wor
     monkeypatch.setattr(tokens, "unrevoked", down)
     status, text = asyncio.run(post(bids, shared_world.atl.token, {"price": "1"}))
     assert (status, json.loads(text)["code"]) == (503, "not_stored")
+
+
+def test_a_bid_does_not_wait_behind_the_queries_of_sockets(shared_world):
+    bids, freed = f"{shared_world.announce('dm')}bids/", threading.Event()
+
+    async def in_a_storm():
+        stuck = [asyncio.get_running_loop().run_in_executor(None, freed.wait) for _ in range(99)]
+        try:
+            return await post(bids, shared_world.atl.token, {"price": "40m"})
+        finally:
+            freed.set()
+            await asyncio.gather(*stuck)
+
+    assert asyncio.run(in_a_storm())[0] == 201

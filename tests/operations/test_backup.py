@@ -31,3 +31,9 @@ def test_a_backup_comes_back_whole_and_only_where_it_belongs(installation):
     assert "cut: this is not a Closeout backup" in refusal("restore", "cut", "--data", "new")
     assert "unbroken" in installation.run("restore", "b.backup", "--data", "new").stdout
     assert rows(folder / "new") == rows(folder / "old")
+
+    # With the key lost, the operator comes back in by a new link, under a new public key.
+    assert "unbroken" in installation.run("restore", "b.backup", "--new-key", "--data", "x").stdout
+    old, new = (installation.run("keys", "--data", each).stdout for each in ("old", "x"))
+    assert old != new and len(new.strip()) == 64
+    assert installation.run("reset-sign-in", "first", "--data", "x").stdout.startswith("/welcome/")
