@@ -1,9 +1,11 @@
 from collections.abc import Callable
 
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseNotAllowed
 from django.utils import timezone
 
+from journal.refusals import Refusal
 from portal.calls import signed_in_role
+from portal.pages import refused
 
 View = Callable[[HttpRequest], HttpResponse]
 POLICY = (
@@ -28,5 +30,20 @@ def house_time_zone(view: View) -> View:
         role = signed_in_role(request) if request.session.session_key else None
         with timezone.override(role.house.time_zone if role else None):
             return view(request)
+
+    return respond
+
+
+def no_blank_refusals(view: View) -> View:
+    """Django answers a wrong method with an empty page, as when a button's address is reloaded."""
+
+    def respond(request: HttpRequest) -> HttpResponse:
+        response = view(request)
+        if not isinstance(response, HttpResponseNotAllowed):
+            return response
+        message = "This address belongs to a button, so nothing was done. Go back and use that."
+        page = refused(request, Refusal("wrong_method", message), 405)
+        page["Allow"] = response["Allow"]
+        return page
 
     return respond

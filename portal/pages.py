@@ -25,6 +25,7 @@ OTHER_HOUSE = (
     "Since you opened that form you have entered or left a drill, so nothing was done. "
     "Check where you are, and open it again."
 )
+SIGNED_OUT = "You were signed out, so nothing was done. Sign in, and send it again."
 Page = Callable[..., HttpResponse]
 READ, POST, FORM = ("GET", "HEAD"), ("POST",), ("GET", "HEAD", "POST")
 
@@ -36,9 +37,7 @@ def page(*kinds: str, methods: tuple[str, ...] = READ) -> Callable[[Page], Page]
         @wraps(view)
         def respond(request: HttpRequest, **arguments: Any) -> HttpResponse:
             if (role := signed_in_role(request)) is None:
-                if "HX-Request" in request.headers:
-                    return HttpResponseClientRefresh()
-                return redirect_to_login(request.get_full_path())
+                return _to_sign_in(request)
             try:
                 enter(request, role)
                 role.require(*(kinds or Role.Kind))
@@ -56,6 +55,18 @@ def page(*kinds: str, methods: tuple[str, ...] = READ) -> Callable[[Page], Page]
         return respond
 
     return decorate
+
+
+def _to_sign_in(request: HttpRequest) -> HttpResponse:
+    if "HX-Request" in request.headers:
+        return HttpResponseClientRefresh()
+    then, site = request.get_full_path(), request.build_absolute_uri("/")
+    if request.method == "POST":
+        messages.warning(request, SIGNED_OUT)
+        # A button's own address shows nothing, so the way back is to the page that had it.
+        if (came_from := request.headers.get("Referer", "")).startswith(site):
+            then = "/" + came_from.removeprefix(site)
+    return redirect_to_login(then)
 
 
 def _in_its_house(request: HttpRequest, view: Page, arguments: dict[str, Any]) -> HttpResponse:

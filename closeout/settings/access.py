@@ -63,6 +63,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
     "portal.middleware.house_time_zone",
+    "portal.middleware.no_blank_refusals",
 ]
 
 AUTH_USER_MODEL = "members.User"
