@@ -12,6 +12,7 @@ from pydantic import (
     PlainValidator,
     TypeAdapter,
     WithJsonSchema,
+    model_validator,
 )
 
 from rulebook.values import Code, Currency, Day, Frozen, Whole
@@ -72,11 +73,34 @@ class Cessation(Frozen):
     day: Day = Field(description="The Index Cessation Date.")
     successor: IndexName | None = Field(None, description="With none, trades are settled in cash.")
     spread: PerCent = Decimal(0)
+    spread_on_fixed_leg: bool = Field(
+        False, description="Swaps with a fixed rate are amended and compensated: 1.8.2 (7) (i)."
+    )
+
+    @model_validator(mode="after")
+    def _has_a_spread_to_move(self) -> "Cessation":
+        if self.spread_on_fixed_leg and not (self.successor and self.spread):
+            raise ValueError("only a successor's spread can move to the fixed leg")
+        return self
 
     def words(self) -> str:
         then = f"{self.successor} plus {self.spread}% takes its place"
         then = then if self.successor else "its trades are settled in cash"
+        if self.spread_on_fixed_leg:
+            then += ". The spread moves to fixed legs, with compensation"
         return f"{self.index} ceases on {self.day}, and {then} (1.8.2)"
+
+
+class DiscontinuedTenor(Frozen):
+    kind: Literal["discontinued_tenor"]
+    index: IndexName
+    day: Day = Field(description="The first on which it is not published.")
+    shorter: IndexName = Field(description="The nearest tenor below it that goes on.")
+    longer: IndexName
+
+    def words(self) -> str:
+        between = f"{self.shorter} and {self.longer}"
+        return f"From {self.day}, {self.index} is interpolated between {between} (1.8.2 (8), (9))"
 
 
 class IndexConversion(Frozen):
@@ -104,7 +128,14 @@ class DiscountingSwitch(Frozen):
         )
 
 
-AnyEvent = IndexCorrection | NonPublication | Cessation | IndexConversion | DiscountingSwitch
+AnyEvent = (
+    IndexCorrection
+    | NonPublication
+    | Cessation
+    | DiscontinuedTenor
+    | IndexConversion
+    | DiscountingSwitch
+)
 Tagged = Annotated[AnyEvent, Field(discriminator="kind")]
 EVENT: TypeAdapter[AnyEvent] = TypeAdapter(Tagged)
 

@@ -14,6 +14,7 @@ from clearing.event_terms import (
     EVENT,
     AnyEvent,
     Cessation,
+    DiscontinuedTenor,
     DiscountingSwitch,
     IndexConversion,
     IndexCorrection,
@@ -28,7 +29,8 @@ from journal.locks import change, locked
 from members.models import House
 from swaps import events
 from swaps.market import Market
-from swaps.settlement import settle
+from swaps.rates.succession import BETWEEN
+from swaps.settlement import handover_prices
 from swaps.trade import Trade
 
 
@@ -41,6 +43,9 @@ def market_after(market: Market, terms: AnyEvent) -> Market:
             return events.not_published(market, terms.index, terms.day, terms.recommended)
         case Cessation():
             return events.ceased(market, terms.index, terms.day, terms.successor, terms.spread)
+        case DiscontinuedTenor():
+            between = BETWEEN.join([terms.shorter, terms.longer])
+            return events.ceased(market, terms.index, terms.day, between)
         case DiscountingSwitch():
             return events.switched(market, terms.currency, terms.day, terms.successor)
     events.convert([], market, terms.day, terms.index, terms.successor, terms.spread)
@@ -78,7 +83,7 @@ def _apply(event: IndexEvent, terms: AnyEvent, day: date, now: datetime) -> None
     after = market_after(before, terms)
     data = earlier if after is before else market_data.prepared(house, after)
     redone = correcting.redo(house, terms, after) if isinstance(terms, IndexCorrection) else None
-    plans = {} if is_immediate(terms) else _plans(house, terms, before, after, day)
+    plans = _plans(house, terms, before, after, day)
     bookings = {when: Booking(house, [plan]) for when, plan in plans.items() if plan.book_ids}
     with change():
         locked(house)
@@ -114,7 +119,8 @@ def _plans(
         amounts = events.switch_compensation(_trades(held), before, after, day)
         paid = _totals(zip(held, amounts, strict=True), Payment.Kind.COMPENSATION, "by 2.1.6 (2)")
         return {day: Plan(Instruction(), cash=paid)}
-    assert isinstance(terms, Cessation | IndexConversion)
+    if not isinstance(terms, Cessation | IndexConversion):
+        return {}
     alive = positions.filter(closed_on=None)
     later = set(alive.filter(opened_on__gt=day).values_list("opened_on", flat=True))
     groups = {day: alive.filter(opened_on__lte=day)} | {d: alive.filter(opened_on=d) for d in later}
@@ -129,27 +135,27 @@ def _amended(
     held: list[Held], terms: Cessation | IndexConversion, market: Market, day: date
 ) -> Plan:
     held = [held[place] for place in events.affected(_trades(held), terms.index)]
+    trades, replaced = _trades(held), dict[int, Trade]()
     if isinstance(terms, IndexConversion):
-        new = events.convert(_trades(held), market, day, terms.index, terms.successor, terms.spread)
-        owed = ((held[each.place], each.compensation) for each in new)
-        cash = _totals(owed, Payment.Kind.COMPENSATION, "by 1.8.4 (3)")
-        replaced = {each.place: each.trade for each in new}
+        new = events.convert(trades, market, day, terms.index, terms.successor, terms.spread)
     elif terms.successor:
-        cash, replaced = [], events.deferred_fras(_trades(held), market)
+        replaced = events.deferred_fras(trades, market)
+        moves = terms.spread_on_fixed_leg
+        new = events.spread_moved(trades, market, day, terms.index) if moves else []
     else:
-        prices = _closing_prices(_trades(held), market, day)
-        cash = _totals(zip(held, prices, strict=True), Payment.Kind.CASH_SETTLEMENT, "by 1.8.2 (4)")
-        return Plan(Instruction(), held, cash=cash)
+        ending = [held[n] for n in events.still_to_fix(trades, market, terms.index, terms.day)]
+        prices = zip(ending, handover_prices(_trades(ending), market, day, day), strict=True)
+        cash = _totals(prices, Payment.Kind.CASH_SETTLEMENT, "by 1.8.2 (4)")
+        return Plan(Instruction(), ending, cash=cash)
+    replaced |= {each.place: each.trade for each in new}
+    owed = ((held[each.place], each.compensation) for each in new)
+    clause = "by 1.8.4 (3)" if isinstance(terms, IndexConversion) else "by 1.8.2 (7)"
     opens = [
         Opening(held[place].book_id, trade, held[place].reference, held[place].record_id)
         for place, trade in replaced.items()
     ]
-    return Plan(Instruction(), [held[place] for place in replaced], opens, cash)
-
-
-def _closing_prices(trades: list[Trade], market: Market, day: date) -> list[Decimal]:
-    """As for a new holder: without the coupons that a closing position is paid anyway."""
-    return [row.mark.value for row in settle(trades, market, day, [None] * len(trades)).rows]
+    closes = [held[place] for place in replaced]
+    return Plan(Instruction(), closes, opens, _totals(owed, Payment.Kind.COMPENSATION, clause))
 
 
 def _totals(amounts: Iterable[tuple[Held, Decimal]], kind: Payment.Kind, clause: str) -> list[Cash]:

@@ -30,7 +30,7 @@ def pack_lines(lines: Iterable[Line]) -> bytes:
             f"{line.position} {line.currency} {_text(mark.day)} {_text(mark.owed_after)} "
             f"{mark.value!s} {mark.held_back!s} {mark.discounted!s} "
             f"{line.variation!s} {line.price_alignment!s}"
-        ) + "".join([f" {d.day},{d.currency},{d.amount},{d.kind}" for d in line.payments])
+        ) + "".join([" " + ",".join(map(str, due)) for due in line.payments])
 
     return zlib.compress("\n".join(map(text, lines)).encode(), 1)
 
@@ -46,8 +46,8 @@ def _mark(cells: list[str]) -> Mark:
 
 
 def _due(text: str) -> Due:
-    day, currency, amount, kind = text.split(",")
-    return Due(_day(day), currency, Decimal(amount), kind)
+    day, currency, amount, kind, payable = text.split(",")
+    return Due(_day(day), currency, Decimal(amount), kind, _day(payable))
 
 
 def lines_of(statement: Statement) -> list[Line]:

@@ -17,7 +17,7 @@ from swaps import eligibility, events, storage
 from swaps.trade import Trade
 
 MARGIN = "1.2.3(1)(f)"
-RETIRING = ("cessation", "conversion")
+RETIRING = ("cessation", "discontinued_tenor", "conversion")
 
 
 def ineligible(house: House, trades: Sequence[Trade], day: date) -> list[Cause]:

@@ -1,13 +1,14 @@
 """Positions, or parts of them, that a member has picked for a change."""
 
 from collections.abc import Sequence
+from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
 from django.db.models import QuerySet
 from pydantic import Field
 
-from clearing import access, contracts
+from clearing import access, contracts, margin, market_data
 from clearing.contracts import Held
 from clearing.lines import last_marks
 from clearing.models import Book, Position, Run
@@ -18,7 +19,10 @@ from members.models import Role
 from rulebook.money import ratio, rounded
 from rulebook.values import Faults, Frozen, Size
 from swaps import changes
+from swaps.settlement import last_prices
 from swaps.trade import Trade
+
+NO_PRICE = Cause(clause="2.1.6(1)", message="a trade has no price on the market data at hand")
 
 
 class Part(Frozen):
@@ -79,13 +83,21 @@ def still_open(ids: Sequence[int], clause: str) -> list[Held]:
     return [found[position] for position in ids]
 
 
-def last_settled(book: Book, cuts: Sequence[Cut]) -> list[Decimal | None]:
-    """Of each part taken, its evaluation price at the last run, net of coupons instructed then."""
+def last_settled(book: Book, cuts: Sequence[Cut], day: date) -> list[Decimal | None]:
+    """Of each part taken on `day`, its last settled price, less what its holder is still paid."""
     if book.house.runs.filter(state=Run.State.RUNNING).exists():
         raise Later
-    marks, amounts = last_marks(book.id), list[Decimal | None]()
+    marks = last_marks(book.id)
+    if not (marked := [each.held for each in cuts if each.held.id in marks]):
+        return [None] * len(cuts)
+    market = margin.prices_of(market_data.required(book.house)).market
+    try:
+        found = last_prices([h.trade for h in marked], [marks[h.id] for h in marked], market, day)
+    except ValueError:
+        raise Rejected(NO_PRICE) from None
+    prices, amounts = dict(zip((h.id for h in marked), found, strict=True)), list[Decimal | None]()
     for held, taken, left in cuts:
         share = ratio(changes.notional_of(taken), changes.notional_of(held.trade)) if left else 1
-        mark = marks.get(held.id)
-        amounts.append(rounded(share * ratio(mark.settled, 1), taken.currency) if mark else None)
+        price = prices.get(held.id)
+        amounts.append(None if price is None else rounded(share * ratio(price, 1), taken.currency))
     return amounts

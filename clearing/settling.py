@@ -5,15 +5,15 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from clearing.contracts import Held, Reader
 from clearing.lines import Line, last_marks, pack_lines
-from clearing.models import Payment, Position
+from clearing.models import Instruction, Payment, Position
 from members.models import House
 from swaps.bulk import quiet_gc
 from swaps.market import Market
-from swaps.settlement import Mark, Settled, settle
+from swaps.settlement import Mark, Settled, moved_payments, settle
 
 Key = tuple[str, str, date]  # A payment's kind, currency and due date.
 
@@ -52,12 +52,37 @@ def work_out(
         closing = [n for n, each in enumerate(distinct) if _ends(each, day)]
         previous = [marks.get(each.id) for each in distinct]
         settlement = settle([each.trade for each in distinct], market, day, previous, closing)
+        rows = _with_moved_payments(house, day, market, settlement.rows, previous)
         by_book: dict[int, list[tuple[Line, Settled]]] = defaultdict(list)
+        waiting = _waiting(due, marks) if not all(row.terms.open for row in rows) else set()
         for each, place in zip(positions, places, strict=True):
-            row = settlement.rows[place]
+            row = rows[place]
+            if not row.terms.open and each.id in waiting:
+                continue
             mirrored = each.opposite != distinct[place].opposite
             by_book[each.book_id].append((_line(each, row, mirrored), row))
         return {book_id: _sums(rows) for book_id, rows in by_book.items()}, settlement.notes
+
+
+def _waiting(due: QuerySet[Position], marks: dict[int, Mark]) -> set[int]:
+    """Those that replace others. Over their currency's holiday, the old ones are still owed."""
+    kinds = Instruction.Kind
+    own = due.exclude(opened_by__kind__in=(kinds.NOVATION, kinds.BACKLOAD, kinds.ALLOCATION))
+    return set(own.values_list("id", flat=True)) - marks.keys()
+
+
+def _with_moved_payments(
+    house: House, day: date, market: Market, rows: list[Settled], previous: list[Mark | None]
+) -> list[Settled]:
+    last = house.runs.filter(day__lt=day, market__isnull=False).last()
+    if last is None or last.market is None:
+        return rows
+    paid_until = {place: mark.owed_after for place, mark in enumerate(previous) if mark}
+    earlier, rows = last.market.market().holidays, rows.copy()
+    moved = moved_payments([row.trade for row in rows], paid_until, market, earlier, day)
+    for place, payments in moved.items():
+        rows[place] = rows[place]._replace(payments=(*rows[place].payments, *payments))
+    return rows
 
 
 def _ends(held: Held, day: date) -> bool:

@@ -10,13 +10,13 @@ from clearing.instructing import ACTING
 from clearing.models import Book, Instruction, Payment, Position
 from clearing.parts import Cut, Part
 from clearing.plans import Cash, Plan, barred, books
-from clearing.reasons import Cause, Rejected, refuse
+from clearing.reasons import Rejected, refuse
 from clearing.transfers import AgreedAmount
 from journal.locks import change, locked
 from journal.refusals import Refusal
 from members.models import OPERATOR, Member, Role
 from rulebook.values import Faults, Frozen, Size, Text
-from swaps.settlement import evaluation_prices
+from swaps.settlement import handover_prices
 
 
 class EarlyTermination(Frozen):
@@ -61,7 +61,7 @@ def plan(instruction: Instruction, day: date) -> Plan:
     refuse([*barred(own, day, set()), *barred(other, day, set())])
     # What is left of a trade that is ended in part is still as it was novated.
     left = [o._replace(record_id=c.held.record_id) for c in (ours, theirs) for o in c.staying]
-    price, currency = _price(own, ours), ours.taken.currency
+    price, currency = _price(own, ours, day), ours.taken.currency
     kind, note = Payment.Kind.CASH_SETTLEMENT, "the evaluation price, by 2.8 (5) (ii)"
     cash = [Cash(own.id, kind, currency, price, note), Cash(other.id, kind, currency, -price, note)]
     if wanted.agreed:
@@ -70,14 +70,13 @@ def plan(instruction: Instruction, day: date) -> Plan:
     return Plan(instruction, pair, left, cash, clause)
 
 
-def _price(book: Book, ours: Cut) -> Decimal:
+def _price(book: Book, ours: Cut, day: date) -> Decimal:
     """That of the last run; or, for a trade that has not been in one, of the latest market."""
-    [settled] = parts.last_settled(book, [ours])
+    [settled] = parts.last_settled(book, [ours], day)
     if settled is not None:
         return settled
     data = market_data.required(book.house)
     try:
-        return evaluation_prices([ours.taken], margin.prices_of(data).market, data.as_of)[0]
+        return handover_prices([ours.taken], margin.prices_of(data).market, data.as_of, day)[0]
     except ValueError:
-        message = "it has no evaluation price on the market data at hand"
-        raise Rejected(Cause(clause="2.8(5)(ii)", message=message)) from None
+        raise Rejected(parts.NO_PRICE) from None

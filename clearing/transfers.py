@@ -132,7 +132,7 @@ def plan(instruction: Instruction, day: date) -> Plan:
     if wanted.agreed:
         moved.cash += wanted.agreed.between(source.id, target_id, currencies)
     if wanted.at_last_price:
-        moved.cash += _last_prices(source, target_id, cuts)
+        moved.cash += _last_prices(source, target_id, cuts, day)
     return moved
 
 
@@ -145,9 +145,9 @@ def _cuts(source: Book, wanted: Transfer) -> list[Cut]:
     return [parts.cut(h, part.notional) for h, part in zip(found, wanted.positions, strict=True)]
 
 
-def _last_prices(source: Book, target_id: int, cuts: list[Cut]) -> list[Cash]:
+def _last_prices(source: Book, target_id: int, cuts: list[Cut], day: date) -> list[Cash]:
     totals: dict[str, Decimal] = defaultdict(Decimal)
-    for each, price in zip(cuts, parts.last_settled(source, cuts), strict=True):
+    for each, price in zip(cuts, parts.last_settled(source, cuts, day), strict=True):
         totals[each.taken.currency] += price or 0
     kind, note = Payment.Kind.CASH_SETTLEMENT, "the last evaluation price, by 2.7 (2)"
     return [

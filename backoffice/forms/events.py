@@ -52,6 +52,20 @@ class CessationForm(EventForm):
     day = forms.day("Index Cessation Date")
     successor = forms.text("Successor Index", "Such as EUR-ESTR.", required=False)
     spread = _spread()
+    spread_on_fixed_leg = forms.tick(
+        "Move the spread to the fixed leg",
+        "Such swaps are rewritten, and their change compensated.",
+    )
+
+
+class DiscontinuedTenorForm(EventForm):
+    model, kind = event_terms.DiscontinuedTenor, "discontinued_tenor"
+    title = "Discontinue a tenor"
+    intro = "From that day its rate is interpolated between two tenors that go on."
+    index = _index()
+    day = forms.day("First day without it")
+    shorter = forms.text("Next shorter tenor", "Such as EUR-EURIBOR-3M.")
+    longer = forms.text("Next longer tenor", "Such as EUR-EURIBOR-12M.")
 
 
 class ConversionForm(EventForm):
@@ -73,7 +87,4 @@ class SwitchForm(EventForm):
     successor = forms.text("New overnight index", "For discounting and for Price Alignment.")
 
 
-FORMS = {
-    form.kind: form
-    for form in (CorrectionForm, NonPublicationForm, CessationForm, ConversionForm, SwitchForm)
-}
+FORMS = {form.kind: form for form in EventForm.__subclasses__()}

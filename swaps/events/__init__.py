@@ -1,8 +1,15 @@
 """What happens when an index is corrected, fails or ends: Chapter II 1.8 and 2.1.6 (2)."""
 
-from swaps.events.conversion import Converted, convert
-from swaps.events.levels import corrected, correction_deadline, not_published, repayments
-from swaps.events.succession import affected, ceased, deferred_fras, switch_compensation, switched
+from swaps.events.conversion import Converted, convert, spread_moved
+from swaps.events.levels import corrected, correction_deadline, not_published
+from swaps.events.succession import (
+    affected,
+    ceased,
+    deferred_fras,
+    still_to_fix,
+    switch_compensation,
+    switched,
+)
 
 __all__ = [
     "Converted",
@@ -13,7 +20,8 @@ __all__ = [
     "correction_deadline",
     "deferred_fras",
     "not_published",
-    "repayments",
+    "spread_moved",
+    "still_to_fix",
     "switch_compensation",
     "switched",
 ]

@@ -1,4 +1,4 @@
-"""An Index Conversion, 1.8.4: trades are rewritten on a successor, against compensation."""
+"""Trades are rewritten on a successor, against compensation: 1.8.4 and 1.8.2 (7)."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -16,16 +16,18 @@ from swaps.flows.accruals import Accruals, accrue, batches
 from swaps.indices import Index, published_index
 from swaps.market import Market
 from swaps.rates.succession import cessation
-from swaps.settlement import evaluation_prices
+from swaps.settlement import handover_prices
 from swaps.tenor import Tenor
-from swaps.trade import Floating, Leg, Product, Step, Trade
+from swaps.trade import Compounding, Floating, Leg, Product, Step, Trade
 from swaps.writers.fpml.explicit import explicit
+
+ZERO = Decimal(0)
 
 
 class Converted(NamedTuple):
     place: int
     trade: Trade
-    compensation: Decimal  # 1.8.4 (3): the opposite of its change in value
+    compensation: Decimal  # 1.8.4 (3), 1.8.2 (7): the opposite of its change in value
 
 
 class _Successor(NamedTuple):
@@ -49,6 +51,38 @@ def convert(
     """
     name, _ = cessation(name, day, successor, spread)
     new = _Successor(*published_index(successor), spread.scaleb(-2))
+    return _compensated(trades, _rewritten(trades, market, day, name, new), market, day)
+
+
+def spread_moved(trades: Sequence[Trade], market: Market, day: date, name: str) -> list[Converted]:
+    """1.8.2 (7) (i), once `name` has ceased: the fixed leg takes the successor's spread.
+
+    A leg that compounds keeps it, by (ii), as does a trade with no fixed rate. Raises Unpriceable.
+    """
+    entry = market.cessations[name]
+    new, spread = _Successor(*published_index(entry.successor), ZERO), Decimal(repr(entry.spread))
+    plain = [n for n, trade in enumerate(trades) if _is_fixed_against_simple(trade)]
+    changes = {}
+    for n, trade in _rewritten([trades[n] for n in plain], market, day, name, new).items():
+        legs = (leg if leg.floating else _raised(leg, -spread.scaleb(-2)) for leg in trade.legs)
+        changes[plain[n]] = trade._replace(legs=tuple(legs))
+    return _compensated(trades, changes, market, day)
+
+
+def _is_fixed_against_simple(trade: Trade) -> bool:
+    if sorted(leg.kind for leg in trade.legs) != ["fixed", "floating"]:
+        return False
+    simple = (
+        leg.terms.compounding is Compounding.NONE
+        and (leg.floating.tenor if leg.floating else leg.known_amount is None)
+        for leg in trade.legs
+    )
+    return trade.legs[0].pay != trade.legs[1].pay and all(simple)
+
+
+def _rewritten(
+    trades: Sequence[Trade], market: Market, day: date, name: str, new: _Successor
+) -> dict[int, Trade]:
     curves, problems = Curves(market, day), Problems()
     places = [n for n in affected(trades, name) if trades[n].product is not Product.FRA]
     rewritten: list[Trade | None] = []
@@ -65,10 +99,15 @@ def convert(
                 legs += _converted(accruals, n, number(day), new) if converts else [leg]
             changed = tuple(legs) != spelled.legs
             rewritten.append(_retyped(trade._replace(legs=tuple(legs)), new) if changed else None)
-    changes = {n: trade for n, trade in zip(places, rewritten, strict=True) if trade}
+    return {n: trade for n, trade in zip(places, rewritten, strict=True) if trade}
+
+
+def _compensated(
+    trades: Sequence[Trade], changes: dict[int, Trade], market: Market, day: date
+) -> list[Converted]:
     _require_same_periods([trades[n] for n in changes], list(changes.values()), market, day)
-    before = evaluation_prices([trades[n] for n in changes], market, day)
-    after = evaluation_prices(list(changes.values()), market, day)
+    before = handover_prices([trades[n] for n in changes], market, day, day)
+    after = handover_prices(list(changes.values()), market, day, day)
     return [
         Converted(n, trade, old - now)
         for (n, trade), old, now in zip(changes.items(), before, after, strict=True)
@@ -128,14 +167,17 @@ def _on_successor(leg: Leg, new: _Successor) -> Leg:
     stubs = [
         stub if stub and not stub.tenors else None for stub in (leg.initial_stub, leg.final_stub)
     ]
-    return leg._replace(
+    return _raised(leg, new.spread)._replace(
         terms=leg.terms._replace(payment_lag=lag),
         floating=Floating(new.benchmark.option, new.maturity, multiplier=leg.floating.multiplier),
-        rate=leg.rate + new.spread,
-        rate_steps=tuple(Step(start, value + new.spread) for start, value in leg.rate_steps),
         initial_stub=stubs[0],
         final_stub=stubs[1],
     )
+
+
+def _raised(leg: Leg, by: Decimal) -> Leg:
+    steps = tuple(Step(start, value + by) for start, value in leg.rate_steps)
+    return leg._replace(rate=leg.rate + by, rate_steps=steps)
 
 
 def _retyped(trade: Trade, new: _Successor) -> Trade:

@@ -8,7 +8,6 @@ from zoneinfo import ZoneInfo
 from swaps.calendars import Calendars
 from swaps.indices import published_index
 from swaps.market import Market, Series
-from swaps.settlement import Settlement
 
 LAST_CORRECTION = time(20, 30, tzinfo=ZoneInfo("Europe/Berlin"))
 HIGHEST_PERCENT = 1000
@@ -27,19 +26,6 @@ def corrected(market: Market, name: str, day: date, rate: Decimal) -> Market:
     if day not in levels:
         raise ValueError(f"there is no {name} fixing for {day} to correct")
     return _with_level(market, name, levels, day, rate)
-
-
-def repayments(paid: Settlement, due: Settlement) -> list[dict[str, Decimal]]:
-    """1.8.1 (2). For each trade and by currency, what a day's settlement should have paid more."""
-    if paid.day != due.day or [r.trade.id for r in paid.rows] != [r.trade.id for r in due.rows]:
-        raise ValueError("the two settlements are not of the same trades on the same day")
-    found = []
-    for first, again in zip(paid.rows, due.rows, strict=True):
-        owed = again.cash()
-        for currency, amount in first.cash().items():
-            owed[currency] = owed.get(currency, 0) - amount
-        found.append({currency: amount for currency, amount in owed.items() if amount})
-    return found
 
 
 def not_published(

@@ -5,15 +5,22 @@ from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
+import numpy as np
+
+from swaps.calendars import Calendars
 from swaps.curves.supply import Curves
 from swaps.days import number
+from swaps.eligibility.cross_rules import PAIRS
 from swaps.errors import Problems
-from swaps.flows.accruals import accrue
+from swaps.flows.accruals import BATCH, accrue, batches
 from swaps.indices import find_curve, find_index, published_index
 from swaps.market import Market
-from swaps.rates.succession import cessation, switch
+from swaps.rates.succession import BETWEEN, cessation, switch
+from swaps.schedule.styles import pair_centres
 from swaps.settlement import marks
-from swaps.trade import Leg, Trade
+from swaps.trade import VARIABLE_CURRENCY, Leg, Trade
+
+CROSSED = (*PAIRS, VARIABLE_CURRENCY)
 
 
 def ceased(
@@ -24,12 +31,19 @@ def ceased(
     With no successor the last level runs on, which gives the price of 1.8.2 (4).
     """
     name, entry = cessation(name, day, successor or "", spread)
+    for new in entry.successor.split(BETWEEN):
+        if (earlier := market.cessations.get(new)) and earlier.day <= day:
+            raise ValueError(f"{new} ceases on {earlier.day}, so it cannot succeed {name}")
     return replace(market, cessations={**market.cessations, name: entry})
 
 
 def switched(market: Market, currency: str, day: date, successor: str) -> Market:
     if not (current := Curves(market, day).overnight(currency)):
         raise ValueError(f"no discount curve is defined for {currency}")
+    # On a holiday nothing would be compensated. Cross-currency swaps keep their pair's holidays.
+    centres = pair_centres(CROSSED if currency in CROSSED else (currency,))
+    if not Calendars(market.holidays).is_business_day(day, centres):
+        raise ValueError(f"a switch in {currency} needs a day when {', '.join(centres)} are open")
     name, entry = switch(current, day, successor)
     return replace(market, switches={**market.switches, name: entry})
 
@@ -53,6 +67,21 @@ def affected(trades: Sequence[Trade], name: str) -> list[int]:
     index, maturity = published_index(name)
     name = index.curve(maturity)
     return [n for n, trade in enumerate(trades) if any(references(g, name) for g in trade.legs)]
+
+
+def still_to_fix(trades: Sequence[Trade], market: Market, name: str, day: date) -> list[int]:
+    """The places of those that need a level of that index from `day` on. Raises Unpriceable."""
+    index, maturity = published_index(name)
+    places, fixings, problems = affected(trades, name), Curves(market, day).fixings, Problems()
+    found: set[int] = set()
+    for count, batch in enumerate(batches([trades[n] for n in places])):
+        own = accrue(batch, fixings, [], problems)
+        on_index = np.array([references(leg, index.curve(maturity)) for leg in own.legs.legs], bool)
+        last = own.periods.end - 1 if index.overnight else own.rates.fixing_day
+        owners = own.trade[on_index[own.periods.leg] & (last >= number(day))]
+        found.update(places[count * BATCH + owner] for owner in owners.tolist())
+    problems.refuse()
+    return sorted(found)
 
 
 def deferred_fras(trades: Sequence[Trade], market: Market) -> dict[int, Trade]:

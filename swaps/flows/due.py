@@ -4,15 +4,16 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 from rulebook.money import rounded
-from swaps.calendars import Calendars
 from swaps.curves.supply import Curves
 from swaps.days import number
 from swaps.errors import Problems
 from swaps.flows.accruals import BATCH, batches
 from swaps.flows.listing import Listing
+from swaps.flows.payable import is_postponed, payable_on, postponed
 from swaps.flows.rows import text
 from swaps.schedule.payments import fee_day
 from swaps.trade import Trade
@@ -25,11 +26,7 @@ class Due(NamedTuple):
     currency: str
     amount: Decimal  # positive: we receive
     kind: str
-
-    @property
-    def payable_on(self) -> date:
-        """2.2.1 (4): what falls due while TARGET is closed is paid when it opens."""
-        return Calendars().advance(self.day, 0, ("EUTA",))
+    payable_on: date
 
     def as_json(self) -> dict[str, Any]:
         return {
@@ -51,6 +48,7 @@ def falling_due(
         listing = Listing(batch, curves, earliest, number(until))
         for message, refused in listing.accruals.legs.problems.found():
             problems.add(message, *refused)
+        late = _postponed(listing)
         for owner, leg, day, currency, amount, kind in _payments(listing):
             place = count * BATCH + owner
             if not after[place] < day <= until:
@@ -59,7 +57,22 @@ def falling_due(
                 cause = listing.lack(leg) or f"the payment on {day} cannot be worked out"
                 problems.add(cause, trades[place])
             elif amount:
-                found[place].append(Due(day, currency, amount, kind))
+                payable = payable_on(trades[place], day, curves.calendars)
+                if kind == COUPON and (owner, day) in late:
+                    payable = postponed(payable, curves.calendars)
+                found[place].append(Due(day, currency, amount, kind, payable))
+    return found
+
+
+def _postponed(listing: Listing) -> set[tuple[int, date]]:
+    """By trade and day: the other leg's coupon of that day is postponed with the floating one."""
+    legs, found = listing.accruals.legs, set()
+    decided = cache(partial(is_postponed, calendars=legs.calendars))
+    columns = listing.accruals.periods.leg.tolist(), listing.dates, listing.fixing_dates
+    for n, (_, end, paid), fixed_on in zip(*columns, strict=True):
+        owner, index = int(legs.trade[n]), legs.styles[legs.style[n]].benchmark
+        if index and decided(index, fixed_on, end, paid) and not legs.trades[owner].cross_currency:
+            found.add((owner, paid))
     return found
 
 

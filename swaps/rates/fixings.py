@@ -64,7 +64,7 @@ class Fixings:
             if ceased := self.market.cessations.get(name):
                 since = slice(number(ceased.day), self.today + 1)
                 if ceased.successor:
-                    table[since] = self._as_given(ceased.successor)[since] + ceased.spread / 100
+                    table[since] = self.published(ceased.successor)[since] + ceased.spread / 100
                 else:
                     table[since] = self.last_level(name, ceased.day)
         return self._published[name]

@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from swaps.days import Flags, Floats, Ints, number, to_date
+from swaps.days import EARLIEST, Flags, Floats, Ints, number, to_date
 from swaps.indices import Index, published_index
 from swaps.rates.fixings import Fixings, round_rates
-from swaps.rates.stubs import interpolated
+from swaps.rates.stubs import Span, interpolated, shares
+from swaps.rates.succession import neighbours
 from swaps.tenor import Tenor
-from swaps.trade import Floating
+from swaps.trade import Adjustment, Convention, Floating
 
 # A compounded successor of a term rate is observed this much earlier than the period, as ISDA's
 # fallback rates are, so that the amount is known before it is due.
@@ -59,22 +60,26 @@ class Levels:
         rates.level[rows] = np.where(np.isnan(earned), np.nan, -per_year)
         rates.weight[0, rows] = per_year * (1 + np.nan_to_num(earned))
         rates.since[rows] = known_until[~done]
-        ceased = self.fixings.market.cessations.get(index.name)
         if not len(rows):
             return
-        if not ceased or ceased.day > to_date(self.fixings.today):
-            rates.curve[0, rows] = self._curve(index.name)
-            return
-        steady = ceased.spread / 100
-        if not ceased.successor:
-            steady = self.fixings.last_level(index.name, ceased.day)
-            self._lack_last(rows, index.name, steady)
+        name, steady = self._in_force(rows, index.name)
         rates.weight[0, rows] *= (1 + steady / index.basis) ** (rates.until - rates.since)[rows]
-        if ceased.successor:
-            rates.curve[0, rows] = self._curve(ceased.successor)
+        if name:
+            rates.curve[0, rows] = self._curve(name)
         else:
             rates.level[rows] += rates.weight[0, rows]
             rates.weight[0, rows] = 0
+
+    def _in_force(self, rows: Ints, name: str) -> tuple[str, float]:
+        """The overnight index that stands for `name` today, if any, and what is added to it."""
+        steady, left = 0.0, dict(self.fixings.market.cessations)
+        while (ceased := left.pop(name, None)) and number(ceased.day) <= self.fixings.today:
+            steady += ceased.spread / 100
+            if not ceased.successor:
+                steady += self.fixings.last_level(name, ceased.day)
+                self._lack_last(rows, name, steady)
+            name = ceased.successor
+        return name, steady
 
     def term(
         self,
@@ -82,51 +87,84 @@ class Levels:
         floating: Floating,
         index: Index,
         tenors: tuple[Tenor, ...],
-        weights: list[Floats],
+        span: Span,
+        passed: tuple[str, ...] = (),
     ) -> None:
-        """`tenors` are a stub's own, with a weight each."""
-        names = [index.curve(tenor) for tenor in tenors or (floating.tenor,)]
-        cessations = self.fixings.market.cessations
-        if all(name in cessations for name in names):
-            late = self.rates.fixing_day[rows] >= max(number(cessations[n].day) for n in names)
-            self._succeed(rows[late], floating, index, names, [own[late] for own in weights])
+        """`tenors` are one, or a stub's two. `passed` are the indices that led to this one."""
+        names, calendars = [index.curve(tenor) for tenor in tenors], self.fixings.calendars
+        entries = [None if n in passed else self.fixings.market.cessations.get(n) for n in names]
+        for place, entry in enumerate(entries):
+            if entry and neighbours(entry):
+                late = self.rates.fixing_day[rows] >= number(entry.day)
+                wider = self._widened(index, tenors, place, neighbours(entry), span.only(late))
+                self.term(rows[late], floating, index, *wider, passed)
+                rows, span = rows[~late], span.only(~late)
+        weights = shares(tenors, span, calendars)
+        if len(ceased := [each for each in entries if each and not neighbours(each)]) == len(names):
+            late = self.rates.fixing_day[rows] >= max(number(each.day) for each in ceased)
+            added = self._succeed(rows[late], floating, index, names, span.only(late), passed)
+            spreads = (own[late] * each for own, each in zip(weights, added, strict=True))
+            self.rates.level[rows[late]] += sum(spreads)
             rows, weights = rows[~late], [own[~late] for own in weights]
-        self._term(rows, floating, index, tenors, weights)
+        self._term(rows, floating, index, names, weights)
+
+    def _widened(
+        self,
+        index: Index,
+        tenors: tuple[Tenor, ...],
+        place: int,
+        around: tuple[Tenor, ...],
+        span: Span,
+    ) -> tuple[tuple[Tenor, ...], Span]:
+        """What to interpolate between, and for how long, without the tenor at `place`."""
+        if len(tenors) == 1:  # 1.8.2 (8)
+            usual = Adjustment(Convention.MODIFIED_FOLLOWING, (index.centre,))
+            return around, span._replace(adjustment=usual).lasting(
+                tenors[0], self.fixings.calendars
+            )
+        other = tenors[1 - place]  # 1.8.2 (9): the next one on the same side takes its place.
+        is_longer = tenors[place].after(EARLIEST) > other.after(EARLIEST)
+        return (other, around[is_longer]), span
 
     def _succeed(
-        self, rows: Ints, floating: Floating, index: Index, names: list[str], weights: list[Floats]
-    ) -> None:
-        """1.8.2 (3). A stub between two tenors takes the spread between theirs."""
+        self,
+        rows: Ints,
+        floating: Floating,
+        index: Index,
+        names: list[str],
+        span: Span,
+        passed: tuple[str, ...],
+    ) -> list[float]:
+        """1.8.2 (3). Sets the successor's rate, and gives what each of `names` adds to it."""
         rates, entries = self.rates, [self.fixings.market.cessations[name] for name in names]
         if not entries[0].successor:
-            added = [self.fixings.last_level(name, entries[0].day) for name in names]
-            self._lack_last(rows, " or ".join(names), sum(added))
+            levels = [self.fixings.last_level(name, entries[0].day) for name in names]
+            self._lack_last(rows, " or ".join(names), sum(levels))
+            return levels
+        new, maturity = published_index(entries[0].successor)
+        if maturity:
+            on_new = floating._replace(tenor=maturity)
+            self.term(rows, on_new, new, (maturity,), span, (*passed, *names))
         else:
-            added = [entry.spread / 100 for entry in entries]
-            new, maturity = published_index(entries[0].successor)
-            if new.overnight:
-                calendar = self.fixings.overnight(new).calendar
-                since = calendar.advance(rates.since[rows], OBSERVATION_SHIFT)
-                until = calendar.advance(rates.until[rows], OBSERVATION_SHIFT)
-                rates.since[rows], rates.until[rows] = since, np.maximum(until, since + 1)
-                self.compound(rows, new)
-            else:
-                self._term(rows, floating._replace(tenor=maturity), new, (), [np.ones(len(rows))])
-            rates.level[rows] *= index.basis / new.basis
-            rates.weight[:, rows] *= index.basis / new.basis
-        rates.level[rows] += sum(w * each for w, each in zip(weights, added, strict=True))
+            calendar = self.fixings.overnight(new).calendar
+            since = calendar.advance(rates.since[rows], OBSERVATION_SHIFT)
+            until = calendar.advance(rates.until[rows], OBSERVATION_SHIFT)
+            rates.since[rows], rates.until[rows] = since, np.maximum(until, since + 1)
+            self.compound(rows, new)
+        rates.level[rows] *= index.basis / new.basis
+        rates.weight[:, rows] *= index.basis / new.basis
+        return [entry.spread / 100 for entry in entries]
 
     def _term(
         self,
         rows: Ints,
         floating: Floating,
         index: Index,
-        tenors: tuple[Tenor, ...],
+        names: list[str],
         weights: list[Floats],
     ) -> None:
         rates, day = self.rates, self.rates.fixing_day[rows]
         own = index.curve(floating.tenor)
-        names = [index.curve(tenor) for tenor in tenors] or [own]
         published = [self.fixings.published(name)[day] for name in names]
         rates.level[rows] = level = interpolated(weights, published)
         past = day < self.fixings.today

@@ -9,7 +9,7 @@ from swaps.days import Floats, Ints
 from swaps.indices import Index
 from swaps.rates.fixings import Fixings, round_rates
 from swaps.rates.levels import Levels, Rates
-from swaps.rates.stubs import shares, stub_rates
+from swaps.rates.stubs import Span, stub_rates
 from swaps.schedule.legs import Legs
 from swaps.schedule.periods import Periods, reset_and_fixing_days, stepped
 from swaps.tenor import Tenor
@@ -89,9 +89,9 @@ class _Setter:
         if index.overnight:
             self.levels.compound(rows, index)
         else:
-            span = self.periods.start[rows], self.periods.end[rows]
-            weights = shares(tenors, *span, adjustment, self.legs.calendars) if tenors else []
-            self.levels.term(rows, floating, index, tenors, weights or [np.ones(len(rows))])
+            assert floating.tenor
+            span = Span(self.periods.start[rows], self.periods.end[rows], adjustment)
+            self.levels.term(rows, floating, index, tenors or (floating.tenor,), span)
         if floating.multiplier != 1 or floating.rounding:
             rates.level[rows] *= float(floating.multiplier)
             known = rows[~rates.weight[:, rows].any(axis=0)]

@@ -1,9 +1,11 @@
 """First and last periods whose rate is set otherwise than the rest of their leg's."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from swaps.calendars import Calendars
-from swaps.days import DAY_OF_MONTH, MONTH, Floats, Ints
+from swaps.days import DAY_OF_MONTH, MONTH, Flags, Floats, Ints
 from swaps.rates.fixings import round_rates
 from swaps.schedule.legs import Legs
 from swaps.schedule.periods import Periods
@@ -29,19 +31,27 @@ def stub_rates(legs: Legs, periods: Periods) -> dict[int, StubRate]:
     return found
 
 
-def shares(
-    tenors: tuple[Tenor, ...], start: Ints, end: Ints, adjustment: Adjustment, calendars: Calendars
-) -> list[Floats]:
+class Span(NamedTuple):
+    """The lengths of time that rates are interpolated for, and how a tenor's end is adjusted."""
+
+    start: Ints
+    end: Ints
+    adjustment: Adjustment
+
+    def only(self, keep: Flags) -> "Span":
+        return Span(self.start[keep], self.end[keep], self.adjustment)
+
+    def lasting(self, tenor: Tenor, calendars: Calendars) -> "Span":
+        end = ROLL_DATE[MONTH[self.start] + tenor.months, DAY_OF_MONTH[self.start]] + tenor.days
+        return self._replace(end=calendars.adjust_all(end, self.adjustment))
+
+
+def shares(tenors: tuple[Tenor, ...], span: Span, calendars: Calendars) -> list[Floats]:
     """Each tenor's weight: Linear Interpolation by calendar days to the tenors' adjusted ends."""
     if len(tenors) == 1:
-        return [np.ones(len(start))]
-    one, two = (
-        calendars.adjust_all(
-            ROLL_DATE[MONTH[start] + tenor.months, DAY_OF_MONTH[start]] + tenor.days, adjustment
-        )
-        for tenor in tenors
-    )
-    share = np.divide(end - one, two - one, out=np.zeros(len(start)), where=two != one)
+        return [np.ones(len(span.start))]
+    one, two = (span.lasting(tenor, calendars).end for tenor in tenors)
+    share = np.divide(span.end - one, two - one, out=np.zeros(len(one)), where=two != one)
     return [1 - share, share]
 
 

@@ -6,8 +6,10 @@ from decimal import Decimal
 from swaps.days import EARLIEST, LATEST
 from swaps.indices import published_index
 from swaps.market import Succession
+from swaps.tenor import Tenor
 
 WIDEST_SPREAD = 100  # per cent
+BETWEEN = "+"  # joins the two tenors that succeed a discontinued one, as in the trade table
 
 
 def cessation(name: str, day: date, successor: str, spread: Decimal) -> tuple[str, Succession]:
@@ -21,6 +23,8 @@ def cessation(name: str, day: date, successor: str, spread: Decimal) -> tuple[st
         if spread:
             raise ValueError("a spread needs a successor to be added to")
         return name, Succession(day, "")
+    if BETWEEN in successor:
+        return name, Succession(day, _two_tenors(name, successor, spread))
     new, tenor = published_index(successor)
     if new.curve(tenor) == name:
         raise ValueError(f"{name} cannot succeed itself")
@@ -29,6 +33,29 @@ def cessation(name: str, day: date, successor: str, spread: Decimal) -> tuple[st
     if index.overnight and not new.overnight:
         raise ValueError(f"{name} is an overnight rate, and so must its successor be")
     return name, Succession(day, new.curve(tenor), float(spread))
+
+
+def neighbours(entry: Succession) -> tuple[Tenor, ...]:
+    """1.8.2 (8): the shorter and the longer tenor, if the successor lies between two."""
+    names = entry.successor.split(BETWEEN) if BETWEEN in entry.successor else ()
+    return tuple(filter(None, (published_index(name)[1] for name in names)))
+
+
+def _two_tenors(name: str, successor: str, spread: Decimal) -> str:
+    index, own = published_index(name)
+    found = [published_index(each.strip()) for each in successor.split(BETWEEN)]
+    tenors = sorted((t for other, t in found if t and other.name == index.name), key=_length)
+    if not (own and len(found) == len(tenors) == 2) or not (
+        _length(tenors[0]) < _length(own) < _length(tenors[1])
+    ):
+        raise ValueError(f"{name} can only lie between a shorter and a longer tenor of its own")
+    if spread:
+        raise ValueError("a rate between two tenors has no spread")
+    return BETWEEN.join(map(index.curve, tenors))
+
+
+def _length(tenor: Tenor) -> date:
+    return tenor.after(EARLIEST)
 
 
 def switch(name: str, day: date, successor: str) -> tuple[str, Succession]:

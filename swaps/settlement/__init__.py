@@ -2,8 +2,10 @@
 
 from swaps.flows.due import Due
 from swaps.settlement.daily import marks, settle
-from swaps.settlement.days import is_business_day, settles_on
+from swaps.settlement.days import settles_on
+from swaps.settlement.handover import handover_prices, last_prices
 from swaps.settlement.marking import Mark, evaluation_prices
+from swaps.settlement.new_holidays import moved_payments
 from swaps.settlement.results import Settled, Settlement, Totals
 
 __all__ = [
@@ -13,8 +15,10 @@ __all__ = [
     "Settlement",
     "Totals",
     "evaluation_prices",
-    "is_business_day",
+    "handover_prices",
+    "last_prices",
     "marks",
+    "moved_payments",
     "settle",
     "settles_on",
 ]

@@ -1,6 +1,5 @@
 """Settles a book for one day, currency by currency."""
 
-from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from datetime import date
 from functools import cache
@@ -11,7 +10,7 @@ from swaps.curves.supply import Curves
 from swaps.errors import Problems
 from swaps.market import Market
 from swaps.settlement.alignment import alignment
-from swaps.settlement.days import Cycle
+from swaps.settlement.days import Cycle, cycles
 from swaps.settlement.marking import Mark, mark
 from swaps.settlement.results import DayTerms, Settled, Settlement
 from swaps.trade import Trade
@@ -77,19 +76,7 @@ class _Run:
         return [*assumed, *(f"{note}, so nothing is settled" for note in closed)]
 
     def cycles(self, trades: Sequence[Trade]) -> Iterator[tuple[Cycle, list[int]]]:
-        places = defaultdict(list)
-        for place, trade in enumerate(trades):
-            others = set(trade.currencies) - {trade.currency} if trade.cross_currency else ()
-            places[trade.currency, min(others, default="")].append(place)
-        for currencies, own in sorted(places.items()):
-            cycle = Cycle(*currencies, self._curves[self.day].calendars)
-            try:
-                cycle.is_open(self.day)
-            except ValueError:
-                cause = f"{cycle.name or 'a product with no currency'} cannot be settled"
-                self.problems.add(cause, *(trades[place] for place in own))
-            else:
-                yield cycle, own
+        return cycles(trades, self._curves[self.day].calendars, self.problems)
 
     def marks(self, trades: list[Trade], cycle: Cycle, day: date) -> list[Mark]:
         if day not in self._curves:

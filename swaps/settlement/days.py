@@ -1,10 +1,14 @@
 """The Business Days on which a currency, or a pair of them, is settled."""
 
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import NamedTuple
 
 from swaps.calendars import Calendars, Holidays
+from swaps.errors import Problems
 from swaps.schedule.styles import pair_centres
+from swaps.trade import Trade
 
 T_PLUS_TWO = ("CZK", "DKK", "HUF", "JPY", "NOK", "SEK")  # 2.2.1 (5) (a)
 
@@ -38,9 +42,28 @@ class Cycle(NamedTuple):
         """2.2.1 (3): it is too late to instruct what falls due up to this day."""
         return self.after(novated, self.lag - 1)
 
+    def kept_until(self, changed_on: date) -> date:
+        """The old holder is paid up to this day. A change waits for a run that settles it."""
+        return self.not_owed_until(self.calendars.advance(changed_on, 0, (*self.centres, "EUTA")))
 
-def is_business_day(currency: str, day: date, holidays: Holidays | None = None) -> bool:
-    return Cycle(currency, "", Calendars(holidays)).is_open(day)
+
+def cycles(
+    trades: Sequence[Trade], calendars: Calendars, problems: Problems
+) -> Iterator[tuple[Cycle, list[int]]]:
+    """Each with the places of its trades."""
+    places = defaultdict(list)
+    for place, trade in enumerate(trades):
+        others = set(trade.currencies) - {trade.currency} if trade.cross_currency else ()
+        places[trade.currency, min(others, default="")].append(place)
+    for currencies, own in sorted(places.items()):
+        cycle = Cycle(*currencies, calendars)
+        try:
+            calendars.require(cycle.centres)
+        except ValueError:
+            cause = f"{cycle.name or 'a product with no currency'} cannot be settled"
+            problems.add(cause, *(trades[place] for place in own))
+        else:
+            yield cycle, own
 
 
 def settles_on(currency: str, day: date, holidays: Holidays | None = None) -> date:

@@ -1,6 +1,6 @@
 """Where a trade stands at a day's end: its price, less the payments about to be made."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
@@ -45,15 +45,6 @@ class Mark(NamedTuple):
         """MtM_exCF, on which Price Alignment is paid."""
         return self.value - self.discounted
 
-    def as_json(self) -> dict[str, str]:
-        return dict(zip(self._fields, map(str, self), strict=True))
-
-    @classmethod
-    def from_json(cls, data: Mapping[str, str]) -> "Mark":
-        day, owed_after = (date.fromisoformat(data[name]) for name in ("day", "owed_after"))
-        value, held_back, discounted = (Decimal(data[name]) for name in cls._fields[1:4])
-        return cls(day, value, held_back, discounted, owed_after)
-
 
 class Marked(NamedTuple):
     marks: list[Mark]
@@ -86,7 +77,8 @@ def mark(
     if problems.found():
         return Marked([], {}, [])
     after = [min(own, day) for own in owed_after]
-    due = falling_due(trades, curves, after, cycle.after(day, cycle.lag), problems)
+    until = max([cycle.after(day, cycle.lag), *owed_after])
+    due = falling_due(trades, curves, after, until, problems)
     marks = [
         Mark(day, value, zero, zero, max(own, day))
         for value, own in zip(values, owed_after, strict=True)

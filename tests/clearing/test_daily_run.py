@@ -178,3 +178,27 @@ def test_a_members_report_holds_only_its_own_accounts_and_shows_the_working(floo
         "Variation Settlement Amount, 2.2.1 (5) (a)",
         f"{value(swap(), MONDAY):,}",
     ]
+
+
+def closed(day, centre, holiday):
+    return dataclasses.replace(market_on(day), holidays={centre: frozenset([holiday])})
+
+
+def test_a_transfer_on_a_holiday_of_its_currency_pays_the_next_days_coupon_once(floor):
+    floor.load(MONDAY, closed(MONDAY, "USNY", TUESDAY))
+    trade = swap(start=date(2025, 12, 11), term="2Y", curve="USD-SOFR")  # It pays on Wednesday.
+    ours, _ = floor.novate(trade)
+    floor.end_day(closed(MONDAY, "USNY", TUESDAY))
+    floor.consent(floor.world.cam, floor.transfer("ATL", ours, to_member="CAM").json())
+    for day in (TUESDAY, WEDNESDAY):
+        floor.end_day(closed(day, "USNY", TUESDAY))
+    assert floor.paid("ATL", kind="coupon")["USD"] == -floor.paid("BRI", kind="coupon")["USD"] != 0
+    assert floor.paid() == {"USD": 0}
+
+
+def test_a_coupon_is_not_paid_again_when_its_day_turns_out_to_be_a_holiday(floor):
+    floor.novate(swap(start=date(2025, 12, 11), term="2Y", curve="USD-SOFR"))  # It pays on Tuesday.
+    floor.end_day(), floor.end_day()
+    paid = floor.paid("ATL", kind="coupon")
+    floor.end_day(closed(WEDNESDAY, "USNY", TUESDAY))
+    assert floor.paid("ATL", kind="coupon") == paid != {}

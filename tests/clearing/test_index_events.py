@@ -1,5 +1,6 @@
 import dataclasses
 from datetime import date, timedelta
+from decimal import Decimal
 
 from clearing import market_data
 from swaps.market import Series
@@ -128,3 +129,25 @@ def test_an_event_that_is_called_off_does_nothing(floor):
     floor.end_day()
     assert len(floor.trades()) == 2
     assert "not an index" in announce(floor, "cessation", index="EUR-X", day=WEDNESDAY).text
+
+
+def test_a_spread_that_moves_to_the_fixed_leg_leaves_nobody_better_off(floor):
+    floor.novate(trade := swap(start=date(2027, 2, 1)))
+    terms = {"index": EURIBOR, "day": MONDAY, "successor": "EUR-ESTR", "spread": "0.2"}
+    announce(floor, "cessation", spread_on_fixed_leg=True, **terms)
+    floor.end_day()
+    assert [leg.rate for leg in floor.trades("ATL")[0].legs] == [Decimal("0.023"), 0]
+    ceased = market_data.latest(floor.operator.role.house).market()
+    assert floor.paid("ATL") == {"EUR": value_book([trade], ceased, MONDAY).values[0]}
+    assert floor.paid("ATL", kind="compensation")["EUR"] > 0  # Act/360 paid more than 30/360 saves.
+
+
+def test_a_discontinued_tenor_is_no_longer_cleared_and_its_trades_run_on(floor):
+    floor.novate(trade := swap(start=date(2027, 2, 1)))
+    terms = {"index": EURIBOR, "day": MONDAY, "shorter": "EUR-EURIBOR-3M"}
+    assert "a longer tenor" in announce(floor, "discontinued_tenor", longer=EURIBOR, **terms).text
+    announce(floor, "discontinued_tenor", longer="EUR-EURIBOR-1Y", **terms)
+    floor.end_day()
+    assert clauses(floor.submit(swap("T2"))[0]) == ["1.2.3(1)(e)"]
+    [before] = value_book([trade], market_on(MONDAY), MONDAY).values
+    assert floor.paid("ATL")["EUR"] < before  # The sample's 3M lies below its 6M.

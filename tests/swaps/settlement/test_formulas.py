@@ -1,5 +1,6 @@
 """Each expected figure is worked from Chapter II 2.2.1, with its arithmetic beside it."""
 
+from dataclasses import replace
 from decimal import Decimal
 
 import numpy as np
@@ -7,11 +8,11 @@ import pytest
 
 from swaps.errors import Unpriceable
 from swaps.indices import OVERNIGHT
-from swaps.market import History, Market
-from swaps.settlement import Mark, settle, settles_on
+from swaps.market import History, Market, Series
+from swaps.settlement import handover_prices, last_prices, moved_payments, settle, settles_on
 from swaps.tenor import tenor
 from swaps.trade import Fee, Floating
-from tests.swaps.cast import day, leg, series, trade
+from tests.swaps.cast import SOFR, TARGET, day, leg, series, trade
 
 D = Decimal
 
@@ -116,7 +117,8 @@ def test_a_fee_counts_like_a_coupon_even_on_a_weekend():
     swap = receives(0, "2026-06-01")._replace(fees=(Fee(day("2026-03-14"), D(-500), "EUR"),))
     data = market(fixings={"2026-03-12": 0}, rate=0)
     assert one(swap, data, "2026-03-13").variation == 500
-    assert one(swap, data, "2026-03-16").payments == ((day("2026-03-14"), "EUR", -500, "fee"),)
+    (due,) = one(swap, data, "2026-03-16").payments
+    assert due == (day("2026-03-14"), "EUR", -500, "fee", day("2026-03-16"))
 
 
 def test_dollars_due_on_a_target_holiday_are_payable_when_target_opens():
@@ -162,7 +164,7 @@ def test_a_holiday_settles_nothing_and_a_missed_day_is_caught_up():
 
 def test_a_day_is_not_settled_twice():
     swap = receives(10**6, "2026-06-01")
-    mark = Mark.from_json(one(swap, market(), "2026-03-17", None).mark.as_json())
+    mark = one(swap, market(), "2026-03-17", None).mark
     with pytest.raises(ValueError, match="already settled up to 2026-03-17"):
         one(swap, market(), "2026-03-17", mark)
 
@@ -170,3 +172,48 @@ def test_a_day_is_not_settled_twice():
 def test_a_missing_overnight_rate_is_never_guessed():
     with pytest.raises(Unpriceable, match=r"EUR-ESTR fixing for 2026-03-16 is missing.*trade T1"):
         one(receives(10**6, "2026-06-01"), market(fixings={"2026-03-13": 2}), "2026-03-17")
+
+
+def payable(end, lag):
+    """A week's swap on SOFR against a fixed rate, which ends on that day."""
+    start, usd = np.datetime64(end) - 7, TARGET._replace(centres=("USNY",))
+    terms = {"currency": "USD", "moved": usd, "payment_lag": lag}
+    span = str(start), end, "1T"
+    swap = trade(leg(*span, "0.01", pay=True, **terms), leg(*span, "0", SOFR, **terms))
+    days = np.arange(start - 7, start + 21)
+    curves = {"USD-SOFR": History(days, (tenor("1Y"),), np.ones((len(days), 1)))}
+    data = Market(curves, fixings={"USD-SOFR": Series(days, np.ones(len(days)))})
+    paid_on = str(np.busday_offset(end, lag))
+    return [str(due.payable_on) for due in one(swap, data, paid_on).payments]
+
+
+def test_a_rate_fixed_on_a_target_holiday_postpones_both_coupons_of_the_next_day():
+    # The last SOFR is published on Easter Monday, when New York is open and TARGET is not.
+    assert payable("2027-03-29", lag=1) == ["2027-03-31"] * 2
+    assert payable("2027-03-29", lag=2) == ["2027-03-31"] * 2
+    assert payable("2027-03-30", lag=1) == ["2027-03-31"] * 2
+    assert payable("2026-04-06", lag=1) == ["2026-04-07"] * 2  # under the text of 2024
+
+
+def test_a_holiday_at_short_notice_neither_loses_a_coupon_nor_pays_it_twice():
+    def moved(due_on, last_run, today):
+        swap = trade(leg("2026-01-05", due_on, "1T", known_amount=D(100), moved=TARGET))
+        data = replace(market(), holidays={"EUTA": frozenset([day(due_on)])})
+        found = moved_payments([swap], {0: day(last_run)}, data, {}, day(today))
+        return [(str(due.payable_on), due.amount) for due in found.get(0, ())]
+
+    # Modified Following points back to the 30th, which is settled: it is paid on 1 April.
+    assert moved("2026-03-31", "2026-03-30", "2026-03-31") == [("2026-04-01", 100)]
+    # Paid on the 17th, which then turns out to be a holiday: the 18th would pay it again.
+    assert moved("2026-03-17", "2026-03-17", "2026-03-18") == [("2026-03-18", -100)]
+    assert moved("2026-03-19", "2026-03-17", "2026-03-18") == []
+
+
+def test_the_price_at_a_change_leaves_out_just_what_the_old_holder_is_still_paid():
+    monthly = trade(leg("2026-04-04", "2026-06-04", "1M", currency="USD", known_amount=D(100)))
+    data = market("USD", rate=0)
+    mark = one(monthly, data, "2026-04-30", None).mark
+    # 1 May has no run. So a change is settled on the 4th, when the old holder gets that coupon.
+    assert mark.settled == 200
+    assert last_prices([monthly], [mark], data, day("2026-05-04")) == [100]
+    assert handover_prices([monthly], data, day("2026-04-29"), day("2026-04-30")) == [200]

@@ -12,10 +12,12 @@ from swaps.market_files import read_market, write_market
 from swaps.samples import sample_book, sample_market
 from swaps.settlement import evaluation_prices, settle
 from swaps.storage import market_from_json, market_to_json
-from swaps.trade import Floating, Product
+from swaps.tenor import tenor
+from swaps.trade import Compounding, Floating, Product, StubRate
 from tests.swaps.cast import (
     ESTR,
     EURIBOR_3M,
+    EURIBOR_6M,
     TARGET,
     TODAY,
     column,
@@ -36,12 +38,12 @@ MARKET = Market(
 )
 
 
-def test_a_correction_is_repaid_by_whoever_received_too_much():
+def test_a_corrected_level_changes_the_days_settlement():
     book = [trade(QUARTERS._replace(termination=day("2026-04-14")))]
     last = [row.previous for row in settle(book, MARKET, TODAY).rows]
     paid = settle(book, MARKET, TODAY, last)
     due = settle(book, events.corrected(MARKET, M3, day("2026-01-12"), D("1.9")), TODAY, last)
-    assert events.repayments(paid, due) == [{"EUR": -2500}]  # 10,000,000 × -0.1 % × 90/360
+    assert due.rows[0].variation - paid.rows[0].variation == -2500  # 10m × -0.1 % × 90/360
     with pytest.raises(ValueError, match="no EUR-EURIBOR-3M fixing for 2026-01-13"):
         events.corrected(MARKET, M3, day("2026-01-13"), D(2))
 
@@ -178,3 +180,64 @@ def test_a_list_of_cessations_names_each_fault():
         (3, "'FOO' is not an index "),
         (4, "a spread needs a succe"),
     ]
+
+
+def tenors(**levels):
+    fixings = {f"EUR-EURIBOR-{t[1:]}M": series({"2026-01-13": x}) for t, x in levels.items()}
+    return Market(fixings=fixings)
+
+
+def test_a_discontinued_tenor_is_interpolated_between_its_neighbours():
+    quarter = leg("2026-01-15", "2026-04-15", "3M", "0", EURIBOR_3M, moved=TARGET)
+    market, between = tenors(m1=1.9, m3=9, m6=2.4), "EUR-EURIBOR-6M+EUR-EURIBOR-1M"
+    # 1M has 32 days, 3M has 90 and 6M 181: 1.9 + 0.5 × 58/149 = 2.09463
+    for since, rate in (("2026-01-13", "2.095"), ("2026-01-14", "9")):
+        after = events.ceased(market, M3, day(since), between)
+        assert column(periods(quarter, after), "rate_percent") == [rate]
+    assert read_market(write_market(after).items()).market.cessations == after.cessations
+    for wrong in ("EUR-EURIBOR-6M+EUR-EURIBOR-12M", "EUR-ESTR+EUR-EURIBOR-6M"):
+        with pytest.raises(ValueError, match="a shorter and a longer tenor"):
+            events.ceased(market, M3, TODAY, wrong)
+
+
+def test_a_stub_on_a_discontinued_tenor_takes_the_next_one_on_that_side():
+    stub = StubRate(tenors=(tenor("1M"), tenor("3M")))
+    own = leg("2026-01-15", "2026-09-16", "6M", "0", EURIBOR_6M, moved=TARGET, initial_stub=stub)
+    between = "EUR-EURIBOR-1M+EUR-EURIBOR-6M"
+    market = events.ceased(tenors(m1=1.9, m6=2.4), M3, day("2026-01-02"), between)
+    # The stub has 60 days: 1.9 + 0.5 × 28/149 = 1.99396
+    assert periods(own, market)[0].rate_percent == D("1.994")
+
+
+def test_a_successor_that_ceases_is_followed_by_its_own():
+    market = replace(MARKET, curves={"EUR-ESTR": flat(0)})
+    market = events.ceased(market, M3, day("2026-03-02"), "EUR-EURIBOR-6M", D("0.1"))
+    market = events.ceased(market, "EUR-EURIBOR-6M", TODAY, "EUR-ESTR", D("0.26"))
+    assert column(periods(QUARTERS, market), "rate_percent") == ["2", "0.36"]
+    with pytest.raises(ValueError, match="EUR-EURIBOR-3M ceases on 2026-03-02"):
+        events.ceased(market, "EUR-EURIBOR-1M", TODAY, M3)
+
+
+def test_a_successors_spread_moves_to_the_fixed_leg_unless_the_floating_one_compounds():
+    fixed = leg("2026-01-14", "2026-07-14", "6M", "0.02", pay=True)
+    terms = QUARTERS.terms._replace(payment_frequency=tenor("6M"), compounding=Compounding.FLAT)
+    book = [trade(fixed, QUARTERS._replace(terms=terms)), trade(fixed, QUARTERS)]
+    market = events.ceased(MARKET, M3, TODAY, "EUR-ESTR", D("0.36"))
+    ((place, swap, paid),) = events.spread_moved(book, market, TODAY, M3)
+    assert [(own.floating, own.rate) for own in swap.legs] == [
+        (None, D("0.0164")),
+        (EURIBOR_3M, 0),
+        (ESTR, 0),
+    ]
+    # It saves 0.36 % for 181 days, and gives it up for 91: 10,000,000 × 0.36 % × 90/360
+    assert (place, paid) == (1, -9000)
+
+
+def test_a_trade_whose_rates_are_all_fixed_is_not_ended_by_a_cessation():
+    book = [trade(QUARTERS._replace(termination=day("2026-04-14"))), trade(QUARTERS)]
+    assert events.still_to_fix(book, MARKET, M3, TODAY) == [1]
+
+
+def test_a_discounting_switch_needs_a_day_on_which_it_can_be_compensated():
+    with pytest.raises(ValueError, match="USNY are open"):
+        events.switched(MARKET, "USD", day("2026-01-19"), "USD-FEDFUNDS")
