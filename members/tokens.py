@@ -10,13 +10,16 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from pydantic import Field, StrictInt
 
+from journal import jobs
 from journal.locks import change, locked
+from journal.models import Job
 from journal.refusals import NotAllowed, NotFound
 from members.models import COORDINATORS, FIRM, TRADER, VIEWER, Role, Token
 from members.people import active_roles
 from rulebook.values import Frozen, Name
 
 USUAL_DAYS, MOST_DAYS = 90, 366
+WARNING = timedelta(days=14)
 
 
 class NewToken(Frozen):
@@ -70,6 +73,8 @@ def issue(by: Role, wanted: NewToken, now: datetime, parent: Token | None = None
             raise NotAllowed("This token has been revoked.")
         token = holder.tokens.create(**terms, digest=_digest(secret), parent=parent, created_at=now)
         by.log(now, "token.issued", token.id, **terms, holder=str(holder))
+        if token.expires_at - WARNING > now and not by.house.is_drill:
+            jobs.schedule("token.remind", token.id, token.expires_at - WARNING, Job.Queue.MAIL)
     return IssuedToken(**dict(_view(token)), token=secret)
 
 

@@ -7,6 +7,7 @@ HANDLERS = {
     "auction.remind": "auctions.announcements.remind",
     "survey.remind": "hedging.surveys.remind",
     "offer.end": "hedging.residual.end_round",
+    "token.remind": "notices.expiry.remind",
     "mail.send": "notices.mail.deliver",
     "task.run": "portfolio.tasks.run",
     "unit.freeze": "portfolio.units.freeze",

@@ -131,6 +131,7 @@ class Token(models.Model):
     parent = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")  # Its issuer.
     created_at = models.DateTimeField()
     expires_at = models.DateTimeField()
+    reminded = models.BooleanField(default=False)  # Of its expiry.
     revoked_at = models.DateTimeField(null=True)
 
     class Meta:

@@ -5,6 +5,8 @@ from django.test import Client
 from django.utils import timezone
 
 from members import tokens
+from notices import expiry
+from notices.models import Notice
 from tests.world import refusal
 
 
@@ -70,3 +72,16 @@ def test_the_page_makes_a_token_with_its_scope_and_life(office):
     assert "closeout_" in office.auditor.browser.post("/account/tokens/new/", form).text
     made = tokens.token_views(office.auditor.role)[-1]
     assert (made.scope, made.expires_at) == ("read", timezone.now() + timedelta(7))
+
+
+def test_a_firm_is_told_once_two_weeks_before_a_token_expires(world):
+    kept, dropped = (world.atl.do("tokens/", {"name": n, "days": 20}) for n in ("Algo", "Old"))
+    world.atl.do(f"tokens/{dropped['id']}/", method="DELETE")
+    told = Notice.objects.filter(subject__contains="API token")
+    world.wait(6 * 24 * 3600 - 1)
+    assert not told.exists()
+    world.wait(1)
+    expiry.remind(kept["id"], timezone.now())
+    [notice] = told.all()
+    assert notice.subject == "An API token of atl-trader expires on 03 Jan 2027, 10:00:00 CET"
+    assert (notice.member.code, '"Algo"' in notice.text) == ("ATL", True)
