@@ -91,6 +91,7 @@ TOPICS = {
         "instruction.accepted": "{title}: booked for {day}",
         "instruction.rejected": "{title}: rejected. {reasons}",
         "instruction.cancelled": "{title}: cancelled. {reasons}",
+        "margin.reported": "Reported margin shortfalls to {to}",
         "run.started": "Began the daily run of {subject}",
         "run.done": "Finished the daily run of {subject}",
         "run.failed": "Could not finish the daily run of {subject}",

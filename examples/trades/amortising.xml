@@ -184,11 +184,16 @@
                 <periodMultiplier>6</periodMultiplier>
                 <period>M</period>
               </indexTenor>
-              <initialRate>0.0212</initialRate>
             </floatingRateCalculation>
             <dayCountFraction>ACT/360</dayCountFraction>
           </calculation>
         </calculationPeriodAmount>
+        <stubCalculationPeriodAmount>
+          <calculationPeriodDatesReference href="t1-2"/>
+          <initialStub>
+            <stubRate>0.0212</stubRate>
+          </initialStub>
+        </stubCalculationPeriodAmount>
       </swapStream>
       <additionalPayment>
         <payerPartyReference href="holder"/>

@@ -7,6 +7,7 @@ from swaps.bulk import quiet_gc
 from swaps.calendars import Calendars, Holidays
 from swaps.eligibility import business_days, cross_currency, products, timing
 from swaps.eligibility.dated import Dated
+from swaps.eligibility.documentation import definitions
 from swaps.eligibility.figures import figures, step_dates
 from swaps.eligibility.profile import Profile, profile_key, profile_of
 from swaps.eligibility.reasons import Reason, breach, in_order
@@ -52,7 +53,8 @@ def check(
         # In any other pair it is no cross-currency swap to the rules, and is judged like the rest.
         unlisted = list(cross_currency.pair(trade)) if trade.cross_currency else None
         if unlisted == []:
-            return list(cross_currency.criteria(trade, novation, licensed, dated, place))
+            own = cross_currency.criteria(trade, novation, licensed, dated, place)
+            return [*own, *definitions(trade)]
         if not (known := judged.get(key := profile_key(trade))):
             profile = profile_of(trade, rules)
             shared = [reason for criterion in OF_CONVENTIONS for reason in criterion(profile)]
@@ -76,6 +78,7 @@ def check(
 
 def _of_trade(trade: Trade, profile: Profile, novation: Novation) -> Iterator[Reason]:
     yield from products.unsupported_terms(trade)
+    yield from definitions(trade)
     yield from remaining_term(trade, profile, novation)
     yield from figures(trade, profile)
     yield from fees(trade, profile, novation)

@@ -14,7 +14,9 @@ DIRECTIONS = {name: name for name in ("Nearest", "Up", "Down")}
 CUT_OFF = "its rate cut-off is disregarded, under 2.1.5.1 (22)"
 
 
-def read_floating(rate: Node, resets: Node | None, frequency: Tenor) -> Floating:
+def read_floating(
+    rate: Node, resets: Node | None, frequency: Tenor, first_is_agreed: bool
+) -> Floating:
     label = rate.need("floatingRateIndex").parse(str, "")
     index = find_index(label)
     overnight = index.overnight if index else "COMPOUND" in label.upper()
@@ -52,7 +54,7 @@ def read_floating(rate: Node, resets: Node | None, frequency: Tenor) -> Floating
         rate.findings.notes.append(CUT_OFF)
     floating = with_fixing(floating, resets.need("fixingDates"))
     if first := resets.find("initialFixingDate"):
-        if rate.find("initialRate") or with_fixing(floating, first) == floating:
+        if first_is_agreed or with_fixing(floating, first) == floating:
             first.skip()
         else:
             first.refuse("a first fixing on a day of its own")

@@ -23,12 +23,14 @@ def read_stream(stream: Node, pay: bool) -> Leg:
         currency = known.need("currency").currency()
         leg = leg._replace(currency=currency, known_amount=amount, known_amount_steps=steps)
     else:
-        leg = _calculated(leg, amounts.need("calculation"), stream.find("resetDates"))
+        leg = _calculated(leg, amounts.need("calculation"), stream)
     if stubs := stream.find("stubCalculationPeriodAmount"):
         leg = leg._replace(
             initial_stub=stubs.get("initialStub", lambda n: read_stub(n, leg.floating, leg.rate)),
             final_stub=stubs.get("finalStub", lambda n: read_stub(n, leg.floating, leg.rate)),
         )
+    if leg.initial_rate is not None and _has_front_stub(leg):
+        _require_one_first_rate(leg, next(n for n in amounts.walk() if n.name == "initialRate"))
     if principal := stream.find("principalExchanges"):
         exchanges = Exchanges(
             *(bool(principal.get(f"{when}Exchange", Node.flag)) for when in Exchanges._fields)
@@ -42,10 +44,33 @@ def read_stream(stream: Node, pay: bool) -> Leg:
     if stated := stream.find("cashflows"):
         # A schedule that matches the terms only repeats them.
         matches = stated.get("cashflowsMatchParameters", Node.flag)
-        if matches is False and stated.find("paymentCalculationPeriod"):
+        if matches is False and _overrides(stated, leg):
             stated.refuse("a schedule that overrides the terms")
         stated.skip()
     return leg
+
+
+def _overrides(cashflows: Node, leg: Leg) -> bool:
+    """Some records deny a match, and then list only the plain exchanges of their notional."""
+    listed = cashflows.all("principalExchange")
+    amounts = (each.get("principalExchangeAmount", Node.number) for each in listed)
+    plain = all(amount is None or abs(amount) == leg.notional for amount in amounts)
+    return not plain or cashflows.find("paymentCalculationPeriod") is not None
+
+
+def _has_front_stub(leg: Leg) -> bool:
+    dated = leg.first_regular_start not in (None, leg.first_period_start or leg.effective)
+    typed = leg.terms.stub in (Stub.SHORT_INITIAL, Stub.LONG_INITIAL)
+    return dated or typed or leg.initial_stub is not None
+
+
+def _require_one_first_rate(leg: Leg, initial_rate: Node) -> None:
+    """The schema means the first regular period by it, but records use it for the stub too."""
+    stub = leg.initial_stub
+    if stub and (stub.amount is not None or stub.rate not in (None, leg.initial_rate)):
+        initial_rate.refuse("an agreed rate for the period after an agreed stub")
+    elif not stub or stub.rate is None:
+        initial_rate.findings.notes.append("its initialRate is taken to be that of the stub")
 
 
 def _dated_leg(stream: Node, pay: bool) -> Leg:
@@ -94,7 +119,7 @@ def _dated_leg(stream: Node, pay: bool) -> Leg:
     )
 
 
-def _calculated(leg: Leg, calculation: Node, resets: Node | None) -> Leg:
+def _calculated(leg: Leg, calculation: Node, stream: Node) -> Leg:
     discounting = calculation.find("discounting")
     terms = leg.terms._replace(
         day_count=calculation.need("dayCountFraction").parse(values.day_count, ""),
@@ -115,11 +140,15 @@ def _calculated(leg: Leg, calculation: Node, resets: Node | None) -> Leg:
         raise calculation.malformed("has neither fixedRateSchedule nor floatingRateCalculation")
     spread = floating.find("spreadSchedule")
     rate, steps = _schedule(spread, values.rate) if spread else (ZERO, ())
+    initial_rate = floating.get("initialRate", Node.rate)
+    stubs = stream.find("stubCalculationPeriodAmount")
+    front = stubs and stubs.find("initialStub")
+    agreed = initial_rate is not None or bool(front and front.find("stubRate"))
     return leg._replace(
-        floating=read_floating(floating, resets, terms.frequency),
+        floating=read_floating(floating, stream.find("resetDates"), terms.frequency, agreed),
         rate=rate,
         rate_steps=steps,
-        initial_rate=floating.get("initialRate", Node.rate),
+        initial_rate=initial_rate,
     )
 
 

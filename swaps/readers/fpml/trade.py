@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from swaps.eligibility.documentation import FRAMEWORK, OTHER_DEFINITIONS
 from swaps.indices import find_index
 from swaps.readers import values
 from swaps.readers.fpml import dates
@@ -20,7 +21,7 @@ HARMLESS = {
     "payerAccountReference", "receiverAccountReference", "buyerAccountReference",
     "sellerAccountReference", "calculationPeriodDatesReference", "resetDatesReference",
     "calculationPeriodNumberOfDays", "adjustedDate", "paymentType", "settlementInformation",
-    "stubStartDate", "stubEndDate", "discountFactor", "presentValueAmount",
+    "stubStartDate", "stubEndDate", "discountFactor", "presentValueAmount", "embeddedOptionType",
 }
 BREAK_CLAUSES = ("earlyTerminationProvision", "cancelableProvision")
 MEANINGS = {
@@ -74,7 +75,14 @@ def read_trade(node: Node, place: str) -> Sided:
         for found in product.all(clause):
             found.skip()
             node.findings.notes.append("its break clause is left out, under 2.1.5.1 (20)")
+    product.find("additionalTerms")  # it may be empty; whatever is in it is refused
     _refuse_unread(product)
+    documentation = node.find("documentation")
+    named = documentation.all("contractualDefinitions") if documentation else []
+    if (texts := [each.text for each in named if each.text]) and not any(
+        map(FRAMEWORK.match, texts)
+    ):
+        node.findings.remarks.append(OTHER_DEFINITIONS)
     trade = trade._replace(
         product=_product(product, legs),
         currency=legs[0].currency if legs else "",

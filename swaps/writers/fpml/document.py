@@ -46,9 +46,9 @@ def _trade(trade: Trade, anchor: str, calendars: Calendars) -> str:
         value("tradeDate", trade.trade_date or min(leg.effective for leg in trade.legs)),
     )
     is_fra = trade.product is Product.FRA
-    if is_fra and (product := fra(trade, anchor, calendars)):
-        fees = (_fee("otherPartyPayment", fee) for fee in trade.fees)
-        return group("trade", header, product, *fees)
+    fees = "".join(map(_fee, trade.fees))
+    if is_fra and (terms := fra(trade, anchor, calendars)):
+        return group("trade", header, group("fra", terms, fees))
     followed = f"{anchor}-notional" if any(leg.fx_reset for leg in trade.legs) else ""
     swap = group(
         "swap",
@@ -57,14 +57,14 @@ def _trade(trade: Trade, anchor: str, calendars: Calendars) -> str:
             stream(leg, f"{anchor}-{number}", followed)
             for number, leg in enumerate(trade.legs, start=1)
         ),
-        *(_fee("additionalPayment", fee) for fee in trade.fees),
+        fees,
     )
     return group("trade", header, swap)
 
 
-def _fee(name: str, fee: Fee) -> str:
+def _fee(fee: Fee) -> str:
     return group(
-        name,
+        "additionalPayment",
         markup.parties(fee.amount < 0),
         markup.money("paymentAmount", fee.currency, abs(fee.amount)),
         markup.adjustable("paymentDate", fee.day, fee.adjustment),

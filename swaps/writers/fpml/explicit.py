@@ -8,7 +8,7 @@ from swaps.errors import Problems
 from swaps.schedule.legs import Legs
 from swaps.schedule.rolls import Rolls, roll_out
 from swaps.tenor import TERM
-from swaps.trade import Leg, Trade
+from swaps.trade import Leg, Stub, StubRate, Trade
 
 
 def explicit(trades: Sequence[Trade], calendars: Calendars) -> list[Trade]:
@@ -20,6 +20,7 @@ def explicit(trades: Sequence[Trade], calendars: Calendars) -> list[Trade]:
     filled: dict[int, list[Leg]] = {}
     for number, (owner, leg) in enumerate(zip(legs.trade.tolist(), legs.legs, strict=True)):
         own = _with_stub_dates(_with_roll_day(leg, rolls, number), rolls, number)
+        own = _with_stub_rate(own) if rolls.front_stub[number] or own.initial_stub else own
         filled.setdefault(owner, []).append(own)
     return [t._replace(legs=tuple(filled.get(n, t.legs))) for n, t in enumerate(trades)]
 
@@ -39,11 +40,22 @@ def _with_stub_dates(leg: Leg, rolls: Rolls, number: int) -> Leg:
     first, last = rolls.first[number], rolls.last[number]
     if first == last and leg.final_stub:  # a single period takes its rate from the front first
         return leg._replace(initial_stub=leg.initial_stub or leg.final_stub, final_stub=None)
-    # Stating a stub changes the end from which several periods are gathered into a payment.
+    # Dating a stub changes the end from which several periods are gathered into a payment.
     if first == last or leg.terms.payment_frequency not in (leg.terms.frequency, TERM):
-        return leg
+        implied = rolls.front_stub[number] and not rolls.forward[number] and not leg.terms.stub
+        return leg._replace(terms=leg.terms._replace(stub=Stub.SHORT_INITIAL)) if implied else leg
     if rolls.front_stub[number]:
         leg = leg._replace(first_regular_start=to_date(rolls.end[first]))
     if rolls.back_stub[number]:
         leg = leg._replace(last_regular_end=to_date(rolls.start[last]))
     return leg
+
+
+def _with_stub_rate(leg: Leg) -> Leg:
+    """FpML's initialRate is that of the first regular period, so a stub's must be its own."""
+    stub = leg.initial_stub or StubRate()
+    if leg.initial_rate is None:
+        return leg
+    if stub.rate is None and stub.amount is None:
+        stub = StubRate(leg.initial_rate)
+    return leg._replace(initial_rate=None, initial_stub=stub)

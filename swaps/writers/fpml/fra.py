@@ -14,7 +14,7 @@ from swaps.writers.values import option_label
 
 
 def fra(trade: Trade, anchor: str, calendars: Calendars) -> str | None:
-    """None where the element cannot hold the trade, which is then written as a swap."""
+    """Its content. None where it cannot hold the trade, which is then written as a swap."""
     if len(trade.legs) != 2:
         return None
     fixed, floater = sorted(trade.legs, key=lambda leg: leg.kind)
@@ -30,21 +30,22 @@ def fra(trade: Trade, anchor: str, calendars: Calendars) -> str | None:
     end = adjusted(fixed.termination, terms.termination_adjustment)
     due = fixed.payment_date or (start if terms.pay_in_advance else end)
     tenors = floater.initial_stub.tenors if floater.initial_stub else (floating.tenor,)
-    return group(
-        "fra",
+    actual = terms.day_count.startswith("ACT")  # FpML counts these days by the day count
+    elements = (
         markup.parties(fixed.pay, "buyer", "seller"),
         value("adjustedEffectiveDate", start, anchor),
         value("adjustedTerminationDate", end),
         markup.adjustable("paymentDate", due, terms.payment_adjustment),
         markup.fixing("fixingDateOffset", floating, fixed.currency, anchor),
         value("dayCountFraction", terms.day_count),
-        value("calculationPeriodNumberOfDays", (end - start).days),
+        value("calculationPeriodNumberOfDays", (end - start).days if actual else None),
         markup.money("notional", fixed.currency, fixed.notional),
         value("fixedRate", fixed.rate),
         value("floatingRateIndex", option_label(floating, fixed.currency)),
         *(group("indexTenor", markup.period(tenor)) for tenor in tenors),
         value("fraDiscounting", "ISDA" if terms.fra_discounting else "NONE"),
     )
+    return "".join(elements)
 
 
 def _is_plain(fixed: Leg, floater: Leg) -> bool:

@@ -183,7 +183,7 @@ CASES = [
     (ZERO | {"effectiveDate": "15/10/2004"}, "16"),
     ({"payCompounding": "Flat"}, "16"),
     (OIS | {"rcvCompounding": "Straight"}, "16"),
-    (before("initialRate", "<capRateSchedule/>"), "17"),
+    (before("indexTenor", "<capRateSchedule/>"), "17"),
     (before("additionalPayment", "<earlyTerminationProvision/>"), ""),
     ({"effectiveDate": "30/10/2026", "terminationDate": "31/10/2026"}, "19"),
     ({"currency": "AUD", "payDayCountMethod": "NL/365", **both(PaymentLag=5)}, "2 7a 8a 12"),

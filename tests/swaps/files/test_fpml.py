@@ -14,8 +14,9 @@ from swaps.flows import faults as without_flows
 from swaps.readers import read_trades
 from swaps.readers.fpml import xml
 from swaps.tenor import tenor
+from swaps.writers import trades_fpml
 from tests.swaps.cast import flows
-from tests.swaps.files.records import FPML, TODAY, before, faults, fpml, read, table
+from tests.swaps.files.records import FPML, FRA, TODAY, before, faults, fpml, read, table, trade
 
 BODY = FPML.partition("\n")[2]
 CUT_OFF = "<rateCutOffDaysOffset><periodMultiplier>-2</periodMultiplier><period>D</period>"
@@ -30,7 +31,7 @@ def test_the_terms_are_those_of_the_file():
     swap = terms(fpml())
     fixed, floating = swap.legs
     assert (swap.id, fixed.pay, floating.pay) == ("AMORT-1", True, False)
-    assert (fixed.rate, floating.initial_rate) == (Decimal("0.0248"), Decimal("0.0212"))
+    assert (fixed.rate, floating.initial_stub.rate) == (Decimal("0.0248"), Decimal("0.0212"))
     assert (floating.floating.tenor, floating.floating.fixing_offset) == (tenor("6M"), -2)
     assert fixed.notional_steps[0] == (date(2027, 12, 15), 15_000_000)
     assert [fee[:3] for fee in swap.fees] == [(date(2026, 10, 15), -12_500, "EUR")]
@@ -70,9 +71,9 @@ def test_a_zip_gives_its_files_in_order_without_the_litter():
 @pytest.mark.parametrize(
     ("tag", "term", "content"),
     [
-        ("initialRate", "floorRateSchedule", "<initialValue>0</initialValue>"),
-        ("initialRate", "negativeInterestRateTreatment", "ZeroInterestRateMethod"),
-        ("initialRate", "rateTreatment", "BondEquivalentYield"),
+        ("indexTenor", "floorRateSchedule", "<initialValue>0</initialValue>"),
+        ("indexTenor", "negativeInterestRateTreatment", "ZeroInterestRateMethod"),
+        ("indexTenor", "rateTreatment", "BondEquivalentYield"),
         ("additionalPayment", "extendibleProvision", ""),
         ("dayCountFraction", "termOfTomorrow", "1"),
         ("dayCountFraction", "dayCountFraction", "ACT/360"),
@@ -174,3 +175,39 @@ def test_a_damaged_trade_is_read_or_refused_and_can_always_be_checked(damage):
     assert bool(found.faults) != bool(found.trades)
     for swap, reasons in zip(found.trades, check(found.trades, TODAY), strict=True):
         assert reasons or not without_flows([swap], {})
+
+
+def test_an_initial_rate_is_the_stubs_with_a_note_unless_the_stub_has_its_own():
+    initial = "</indexTenor>", "</indexTenor><initialRate>0.03</initialRate>"
+    assert [each.term for each in terms(fpml(*initial)).unsupported] == ["initialRate"]
+    alone = fpml(*initial, "<stubRate>0.0212</stubRate>", "")
+    assert flows(terms(alone)).legs[1].periods[0].rate == Decimal("0.03")
+    assert "that of the stub" in read_trades([("t.xml", alone)]).notes[0]
+
+
+def test_a_first_rate_and_an_fras_fee_are_written_where_the_schema_means_them():
+    def paths(cells, name):
+        root = etree.fromstring(trades_fpml([trade(cells)]))
+        return [etree.QName(each.getparent()).localname for each in root.iter("{*}" + name)]
+
+    regular, odd = {"rcvFirstRate": "2"}, {"rcvFirstRate": "2", "effectiveDate": "01/12/2026"}
+    assert paths(regular, "initialRate") == ["floatingRateCalculation"]
+    assert (paths(odd, "initialRate"), paths(odd, "stubRate")) == ([], ["initialStub"])
+    assert paths(FRA | {"fees": "2026-10-02 100 EUR"}, "additionalPayment") == ["fra"]
+
+
+def test_exchanges_that_override_the_terms_are_refused_and_empty_further_terms_are_not():
+    stated = "<cashflowsMatchParameters>false</cashflowsMatchParameters><principalExchange>"
+    stated += "<principalExchangeAmount>5</principalExchangeAmount></principalExchange>"
+    overridden = fpml("</swapStream>", f"<cashflows>{stated}</cashflows></swapStream>")
+    assert [each.term for each in terms(overridden).unsupported] == ["cashflows"]
+    labels = "<embeddedOptionType>Cancelable</embeddedOptionType><additionalTerms/>"
+    assert terms(before("additionalPayment", labels)) == terms(fpml())
+
+
+@pytest.mark.parametrize(("name", "clauses"), [("ISDA2006", []), ("ISDA1991", ["2.1.5.2(1)"])])
+def test_a_record_may_name_only_the_listed_definitions(name, clauses):
+    named = f"<contractualDefinitions>{name}</contractualDefinitions>"
+    named = f"<documentation>{named}</documentation>"
+    (reasons,) = check([terms(fpml("</swap>", f"</swap>{named}"))], TODAY)
+    assert [reason.clause for reason in reasons] == clauses

@@ -171,7 +171,7 @@ def test_an_id_stays_text_and_a_negative_rate_a_number():
 
 
 def test_a_trade_is_never_written_without_one_of_its_terms():
-    capped = read(before("initialRate", "<capRateSchedule/>"), "t.xml")
+    capped = read(before("indexTenor", "<capRateSchedule/>"), "t.xml")
     for write in (trades_csv, trades_fpml, lambda trades: write_unit(trades, "U")):
         with pytest.raises(ValueError, match=r"capRateSchedule.*AMORT-1"):
             write(capped)
