@@ -14,10 +14,15 @@ from defaults.declaration import Declaration, propose_default
 from defaults.proposals import ProposalView, proposal_view
 from fund import amendment
 from journal import keys
-from journal.entries import EntryView
 from members.models import DMC, FIRM, HOUSE
 from portal.calls import Call, attachment
 from rulebook.case import Case
+
+JOURNAL_FILTERS = [
+    *(OpenApiParameter(name, int) for name in ("default", "before")),
+    OpenApiParameter("topic", enum=list(records.TOPIC_NAMES)),
+    *(OpenApiParameter(name) for name in ("actor", "member", "subject")),
+]
 
 
 @endpoint("GET")
@@ -64,12 +69,13 @@ def export_case(call: Call, default_id: int) -> Case:
     return records.exported_case(call.role, default_for(call.role, default_id))
 
 
-@endpoint("GET", *HOUSE, parameters=[OpenApiParameter(n, int) for n in ("default", "before")])
-def read_journal(call: Call) -> list[EntryView]:
+@endpoint("GET", *HOUSE, parameters=JOURNAL_FILTERS)
+def read_journal(call: Call) -> list[records.JournalLine]:
     """The journal, newest first, 200 entries at a time: pass the last `id` as `before`"""
     default_id = call.number("default")
     default = None if default_id is None else default_for(call.role, default_id)
-    return records.journal_page(call.role, default, call.number("before"))
+    chosen = {name: call.text(name) for name in records.FILTERS}
+    return records.journal_page(call.role, default, call.number("before"), **chosen)
 
 
 @endpoint("GET", *HOUSE)

@@ -65,12 +65,13 @@ TOPICS = {
         "advice.given": "Advised: {stance:stance}. {text}",
         "decision.recorded": "Recorded a decision that {follows_advice:follows/departs from} the "
         "committee's advice. {text}",
-        "supervisor.told": "Recorded that the supervisor has been told of a decision",
+        "bafin.told": "Recorded that BaFin has been told of a decision",
     },
     "The fund": {
         "item.entered": "Entered on the loss account: {detail:item}",
         "item.struck": "Struck an item from the loss account. {reason}",
         "demand.made": "Demanded {amounts:total} of Further Contributions in {group}",
+        "demand.withdrawn": "Withdrew demands for Further Contributions. {reason}",
         "result.published": "Published the result",
         "period.set": "Set the Capped Period: {first_day} to {last_day}",
         "period.ended": "Ended the Capped Period on {last_day}",

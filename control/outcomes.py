@@ -1,14 +1,19 @@
 """The result of a closed auction, of either kind, for whoever asks."""
 
 from datetime import datetime
+from decimal import Decimal
+from uuid import UUID
 
 from auctions import dm
 from auctions.models import Auction
+from auctions.tickets import units
+from defaults.models import Default
 from hedging import allocation, results
 from journal.refusals import Refusal
 from members.models import FIRM, HOUSE, Role
 from rulebook.dm import DmResult
 from rulebook.hedging import HedgingResult
+from rulebook.money import written
 from rulebook.values import Frozen
 
 
@@ -21,11 +26,38 @@ class Outcome(Frozen):
 def outcome(role: Role, auction: Auction, now: datetime, member: str | None = None) -> Outcome:
     """`member` is for a bidding agent: the firm whose result it asks for."""
     role.require(*HOUSE, *FIRM)
-    if not auction.is_closed:
-        raise Refusal("no_result", f"{auction} is {auction.status(now)}, and has no result.")
-    hedging = auction.kind == Auction.Kind.HEDGING
     if role.for_house:
-        return Outcome(result=(allocation if hedging else dm).house_result(auction))
-    if hedging:
+        return Outcome(result=house_result(role, auction, now))
+    _require_result(auction, now)
+    if auction.kind == Auction.Kind.HEDGING:
         return Outcome(result=results.firm_result(role, auction, now, member))
     return Outcome(result=dm.firm_result(role, auction))
+
+
+def house_result(role: Role, auction: Auction, now: datetime) -> HedgingResult | DmResult:
+    role.require(*HOUSE)
+    _require_result(auction, now)
+    if auction.kind == Auction.Kind.HEDGING:
+        return allocation.house_result(auction)
+    return dm.house_result(auction)
+
+
+def _require_result(auction: Auction, now: datetime) -> None:
+    if not auction.is_closed:
+        raise Refusal("no_result", f"{auction} is {auction.status(now)}, and has no result.")
+
+
+def results_in_brief(role: Role, default: Default) -> dict[UUID, str]:
+    """The database picks these out of outcomes that can each be large."""
+    role.require(*HOUSE)
+    closed, brief = default.auctions.filter(state=Auction.State.CLOSED), {}
+    hedges = closed.filter(kind=Auction.Kind.HEDGING)
+    for key, offered, left in hedges.values_list(
+        "id", "terms_json__units", "outcome__unsold_units"
+    ):
+        brief[key] = f"{offered - left:,} of {units(offered)} sold"
+    sales = closed.filter(kind=Auction.Kind.DM)
+    for key, currency, result in sales.values_list("id", "currency", "outcome"):
+        price = result["winner"] and written(Decimal(result["price"]), currency)
+        brief[key] = f"Won by {result['winner']} at {price}" if price else "Nobody bid"
+    return brief

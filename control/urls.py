@@ -1,6 +1,6 @@
 from django.urls import path
 
-from control.pages import auctions, changes, defaults, journal, portfolio, proposals
+from control.pages import announcing, auctions, changes, defaults, journal, portfolio, proposals
 
 DEFAULT = "defaults/<int:default_id>/"
 AUCTION = "auctions/<uuid:auction_id>/"
@@ -17,9 +17,11 @@ urlpatterns = [
     path(DEFAULT + "case.json", defaults.case_file, name="case-file"),
     path(DEFAULT + "journal/", journal.journal, name="default-journal"),
     path(
-        DEFAULT + "hedging-auctions/new/", auctions.new_hedging_auction, name="new-hedging-auction"
+        DEFAULT + "hedging-auctions/new/",
+        announcing.new_hedging_auction,
+        name="new-hedging-auction",
     ),
-    path(DEFAULT + "dm-auctions/new/", auctions.new_dm_auction, name="new-dm-auction"),
+    path(DEFAULT + "dm-auctions/new/", announcing.new_dm_auction, name="new-dm-auction"),
     path(DEFAULT + "portfolio/", portfolio.portfolio_page, name="portfolio"),
     path(DEFAULT + "trades/", portfolio.upload_trades, name="upload-trades"),
     path(DEFAULT + "market/", portfolio.upload_market, name="upload-market"),
@@ -32,6 +34,7 @@ urlpatterns = [
     path("tasks/<int:task_id>/accept/", portfolio.accept_trades, name="accept-trades"),
     path("tasks/<int:task_id>/auction/", portfolio.auction_hedge, name="auction-hedge"),
     path(AUCTION, auctions.auction_page, name="control-auction"),
+    path(AUCTION + "working/", auctions.working_page, name="auction-working"),
     path(AUCTION + "extend/", changes.extend, name="extend"),
     path(AUCTION + "cancel/", changes.cancel, name="cancel"),
     path(AUCTION + "excuse/", changes.excuse, name="excuse"),

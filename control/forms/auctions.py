@@ -1,8 +1,9 @@
-"""Proposing an auction, and changing one that runs."""
+"""Proposing an auction."""
 
+import json
 from typing import Any, ClassVar
 
-from django.forms import IntegerField
+from django.forms import CharField, HiddenInput, IntegerField
 from pydantic import BaseModel
 
 from auctions.announcing import NewDmAuction, NewHedgingAuction
@@ -23,46 +24,35 @@ class AuctionForm(forms.ActionForm):
     intro = "The committee can advise on the terms at once. Bidders hear once they are approved."
     kind: str
 
-    unit = forms.choice("For", [])
     code = forms.text("Code", "What everyone will call this auction.")
     opens_at = forms.moment("Opens", "Leave it empty to open on approval.", required=False)
     window_seconds = minutes("Minutes open")
 
-    def __init__(self, call: Call, default: Default, unit: str) -> None:
-        units = [pair for pair in choices.units(default) if pair[0] == unit] or choices.units(
-            default
-        )
-        unit = units[0][0]
-        group, _, currency = unit.rpartition("/")
-        number = default.auctions.filter(kind=self.kind, currency=currency).count() + 1
+    def __init__(self, call: Call, default: Default, group: str, currency: str) -> None:
+        self.unit = {"group": group, "currency": currency}
+        self.title = f"{self.title} for the {currency} trades in {group}"
+        earlier = default.auctions.filter(kind=self.kind, currency=currency)
         initial = {
-            "unit": unit,
-            "code": f"{self.kind[0].upper()}-{currency}-{number}",
+            "code": f"{self.kind[0].upper()}-{currency}-{earlier.count() + 1}",
             "window_seconds": 30,
             "offer_seconds": 15,
             "tie_break": "time",
             "products": ["IRS", "OIS"],
         }
         super().__init__(call, initial)
-        self.fields["unit"] = forms.choice("For", units)
         self.ask_for_firms(call, default, group, currency)
         if "files" in self.model.model_fields:
-            self.fields["files"] = forms.Uploads(label="Portfolio files", required=False)
+            help_text = "Bidders price what these describe."
+            self.fields["files"] = forms.Uploads(
+                label="Portfolio files", help_text=help_text, required=False
+            )
         self.fields["notes"] = forms.long_text("Notes for bidders", required=False)
 
     def ask_for_firms(self, call: Call, default: Default, group: str, currency: str) -> None:
-        self.obligations = obligation_views(call.role, default, group, currency)
-        obliged = {each.member for each in self.obligations if each.mandatory}
-        others = [firm for firm in choices.firms(default.house) if firm[0] not in obliged]
-        help_text = "A client needs its member's consent. Who must bid is shown below."
-        self.fields["voluntary"] = forms.several("Voluntary bidders", others, help_text)
+        raise NotImplementedError
 
     def payload(self, given: dict[str, Any]) -> dict[str, Any]:
-        given["group"], _, given["currency"] = given.pop("unit").rpartition("/")
-        return {n: v * 60 if n.endswith("_seconds") else v for n, v in given.items()}
-
-    def field_for(self, place: str) -> str | None:
-        return "unit" if place in ("group", "currency") else super().field_for(place)
+        return self.unit | {n: v * 60 if n.endswith("_seconds") else v for n, v in given.items()}
 
 
 class OpenHedgingForm(AuctionForm):
@@ -72,8 +62,10 @@ class OpenHedgingForm(AuctionForm):
 
     units = forms.amount("Units for sale")
     disclose_units = forms.tick("Tell bidders how many units are for sale")
-    minimum_units = forms.amount("Minimum units for each firm")
-    max_spread = forms.amount("Maximum Hedging Spread", "For one unit, in the auction's currency.")
+    minimum_units = forms.amount(
+        "Minimum units for each firm", "Each unit that it does not quote is a failed unit."
+    )
+    max_spread = forms.amount("Maximum Hedging Spread", "For one unit.")
     tie_break = forms.choice("At equal prices", TIE_BREAKS.items())
     offer_seconds = minutes("Minutes to answer a residual offer")
     products = forms.several("Products in the unit", zip(PRODUCTS, PRODUCTS, strict=True))
@@ -88,8 +80,11 @@ class OpenHedgingForm(AuctionForm):
             for firm in found.ranking
         ]
         help_text = "The Hedging Auction Participants, the tightest in their surveys first."
+        if not ranked:
+            help_text = f"No firm is a Hedging Auction Participant for {currency}: one must sign."
         self.fields["invited"] = forms.several("Invited firms", ranked, help_text)
         self.initial = {**self.initial, "invited": [firm.member for firm in found.ranking]}
+        self.fields["max_spread"].label = f"Maximum Hedging Spread, {currency}"
         if found.spread:
             advice = f" The surveys suggest {found.spread} times the DV01 of one unit's swaps."
             self.fields["max_spread"].help_text += advice
@@ -115,11 +110,37 @@ class UnitForm(AuctionForm):
     initial_margin = forms.amount("Official Initial Margin", required=False)
     figures_reason = forms.text("Why official figures", required=False)
 
+    def ask_for_firms(self, call: Call, default: Default, group: str, currency: str) -> None:
+        self.obligations = obligation_views(call.role, default, group, currency)
+        by_rule = [each.member for each in self.obligations if each.mandatory]
+        firms = choices.firms(default.house)
+        self.fields["mandatory"] = forms.several(
+            "Mandatory Participants",
+            firms,
+            "Ticked by the rule, for the reasons below. If you change the list, your approver is "
+            "warned, and each firm concerned is told that two operators set its duty.",
+        )
+        self.fields["voluntary"] = forms.several(
+            "Voluntary bidders", firms, "A client needs the consent of its clearing member."
+        )
+        self.initial = {**self.initial, "mandatory": by_rule}
+        # What was ticked when the form was opened: the rule may give another list by now.
+        self.fields["as_shown"] = CharField(
+            widget=HiddenInput, required=False, initial=json.dumps(sorted(by_rule))
+        )
+        for name in ("mid_market_value", "initial_margin"):
+            self.fields[name].label = f"{self.fields[name].label}, {currency}"
+
+    def payload(self, given: dict[str, Any]) -> dict[str, Any]:
+        if given.pop("as_shown", "[]") == json.dumps(sorted(given["mandatory"])):
+            del given["mandatory"]  # Then the rule decides, and is asked again on approval.
+        return super().payload(given)
+
 
 class DmForm(UnitForm):
     model = NewDmAuction
     mid_market_value = forms.amount(
         "Mid-Market Value", "From the winner's side. Bidders never see it."
     )
-    initial_margin = forms.amount("Initial Margin", "In the auction's currency.")
+    initial_margin = forms.amount("Initial Margin")
     figures_reason = forms.text("Source of these figures", required=False)

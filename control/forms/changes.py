@@ -46,7 +46,10 @@ class CancellationForm(forms.ReasonForm):
 
 class ExcuseForm(forms.ReasonForm):
     model = Excuse
-    intro = "The auction then counts for none of the firm's ratios, and costs it no penalty."
+    intro = (
+        "The auction then counts for none of the firm's ratios, and costs it no penalty. Before "
+        "the close its bids are left out; after it, its trades stand."
+    )
     button = "Propose"
 
     def __init__(self, call: Call, auction: Auction) -> None:
@@ -88,16 +91,18 @@ class PhonedForm(forms.ActionForm):
     def __init__(self, call: Call, auction: Auction) -> None:
         super().__init__(call)
         others = (
-            active_roles().filter(house=call.role.house, kind=OPERATOR).exclude(id=call.role.id)
+            active_roles()
+            .filter(house=call.role.house, kind=OPERATOR, sponsor=None)
+            .exclude(id=call.role.id)
         )
         self.fields["member"] = forms.choice("Firm", _invited(auction))
         if auction.kind == Auction.Kind.DM:
             help_text = "What the firm pays; negative if it is paid."
             self.fields["price"] = forms.amount(
-                f"Price, {auction.currency}", help_text, required=False
+                f"Price, {auction.currency}", f"{help_text} Empty only to withdraw.", required=False
             )
         else:
-            help_text = "One a line: units; price for A; price for B."
+            help_text = "One a line: units; price for A; price for B. A negative price is received."
             self.fields["lines"] = forms.long_text("Lines", help_text, required=False)
         self.fields |= {
             "withdrawn": forms.tick("It withdraws its bid instead"),

@@ -32,15 +32,18 @@ class FactsForm(forms.ActionForm):
                 "collateral": forms.amount("Its collateral, EUR", required=False),
                 "other_costs": forms.amount("Other costs so far, EUR", required=False),
                 "client_accounts": forms.long_text(
-                    "Client accounts", "One a line: name; collateral; loss.", required=False
+                    "Client accounts",
+                    "One a line, in EUR: name; collateral; loss. Such as FUND; 5m; 3.2m.",
+                    required=False,
                 ),
             }
-            fields["relevant"].heading = name  # type: ignore[attr-defined]
+            fields["relevant"].widget.attrs["class"] = "opens-group"
+            for field in list(fields.values())[1:]:
+                field.widget.attrs["data-in-group"] = True
             self.fields |= {f"groups.{code}.{part}": field for part, field in fields.items()}
         self.fields["reason"] = forms.long_text(
             "Reason", "Your approver and the auditors read this."
         )
-        self.fields["reason"].heading = "Why"  # type: ignore[attr-defined]
 
     def clean(self) -> None:
         for code in self.groups:

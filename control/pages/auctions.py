@@ -1,83 +1,85 @@
+from typing import Any
 from uuid import UUID
 
 from django.http import HttpResponse
-from django.urls import reverse
 
 from auctions.access import auction_for
-from auctions.announcing import propose_auction
+from auctions.models import Auction
 from auctions.participation import participation
 from auctions.receipts import listed_bids
 from auctions.summaries import auction_view
 from committee.advice import advice_views
-from control.forms import auctions as forms
-from control.outcomes import outcome
-from control.pages.portfolio import start_page
-from defaults.access import default_for, default_view
-from defaults.models import Default
-from defaults.proposals import proposal_view, proposals_for
+from control import auction_tables as tables
+from control.approvals import approval_steps
+from control.outcomes import house_result
+from defaults.access import default_view
+from defaults.proposals import proposals_for
 from hedging import residual
 from hedging.results import offer_views
-from members.models import HOUSE, OPERATOR
-from portal import choices
+from journal.times import timed
+from members.models import HOUSE
 from portal.calls import Call
-from portal.forms import ActionForm
-from portal.pages import FORM, form_page, page, proposed, show
-from portfolio.book import lot_ids
-from portfolio.units import start_unit
-
-
-def _propose_page(call: Call, default: Default, form: ActionForm) -> HttpResponse:
-    return form_page(
-        call,
-        form,
-        lambda new: proposed(call, propose_auction(call.role, default, new, call.now)),
-        reverse("default", args=[default.id]),
-    )
-
-
-@page(OPERATOR, methods=FORM)
-def new_hedging_auction(call: Call, default_id: int) -> HttpResponse:
-    default = default_for(call.role, default_id)
-    form = forms.HedgingForm(call, default, call.request.GET.get("unit", ""))
-    return _propose_page(call, default, form)
-
-
-@page(OPERATOR, methods=FORM)
-def new_dm_auction(call: Call, default_id: int) -> HttpResponse:
-    """From the book where it holds the unit's trades, and otherwise from the operator's files."""
-    default = default_for(call.role, default_id)
-    unit = call.request.GET.get("unit", "")
-    if unit not in dict(choices.units(default)):
-        return show(
-            call, "control/units", default=default_view(default), units=choices.units(default)
-        )
-    if lot_ids(default, *unit.rsplit("/", 1)):
-        return start_page(call, default, forms.UnitForm(call, default, unit), start_unit)
-    return _propose_page(call, default, forms.DmForm(call, default, unit))
+from portal.pages import page, show
+from rulebook.dm import DmResult
 
 
 @page(*HOUSE)
 def auction_page(call: Call, auction_id: UUID) -> HttpResponse:
-    auction = auction_for(call.role, auction_id)
-    taking_part = participation(call.role, auction)
+    role, now = call.role, call.now
+    auction = auction_for(role, auction_id)
+    view, taking_part = auction_view(role, auction, now), participation(role, auction)
     counted = [p for p in taking_part.participants if p.duty in ("mandatory", "voluntary")]
-    pending = proposals_for(call.role).filter(subject=str(auction.id), state="pending")
+    running = view.status in ("scheduled", "open")
+    summary = taking_part.terms.summary()
+    if auction.opens_at:
+        summary["Opens"] = timed(auction.opens_at)
+    pending = proposals_for(role).filter(subject=str(auction.id), state="pending")
+    names = {firm.member: firm.name for firm in taking_part.participants}
     return show(
         call,
         "control/auction",
-        auction=auction_view(call.role, auction, call.now),
+        auction=view,
+        running=running,
         default=default_view(auction.default),
         terms=taking_part.terms,
-        summary=taking_part.terms.summary().items(),
+        summary=summary.items(),
         obligations=taking_part.obligations,
         figures=taking_part.figures,
-        participants=taking_part.participants,
+        # Those whom an operator may have to ring come first.
+        participants=sorted(taking_part.participants, key=lambda firm: running and firm.has_bid),
         expected=len(counted),
         have_bid=sum(participant.has_bid for participant in counted),
-        pending=[proposal_view(proposal) for proposal in pending],
-        advice=advice_views(call.role, auction=auction),
-        result=outcome(call.role, auction, call.now).result if auction.is_closed else None,
-        bids=listed_bids(call.role, auction),
-        offers=offer_views(call.role, call.now, auction),
-        second_offer=residual.second_offer_is_possible(auction),
+        pending=approval_steps(role, pending, now),
+        advice=advice_views(role, auction=auction),
+        **(_opened(call, auction, names) if auction.is_closed else {}),
+    )
+
+
+def _opened(call: Call, auction: Auction, names: dict[str, str]) -> dict[str, Any]:
+    result, bids = house_result(call.role, auction, call.now), listed_bids(call.role, auction)
+    shown: dict[str, Any] = {
+        "result": result,
+        "bid_columns": tables.bid_columns(auction.kind, auction.currency),
+        "bids": tables.bid_rows(bids, auction.kind, auction.currency),
+    }
+    if isinstance(result, DmResult):
+        return shown | {"rows": tables.dm_rows(result, names, bids)}
+    return shown | {
+        "rows": tables.hedging_rows(result, names, auction.currency),
+        "offers": offer_views(call.role, call.now, auction),
+        "second_offer": residual.second_offer_is_possible(auction),
+    }
+
+
+@page(*HOUSE)
+def working_page(call: Call, auction_id: UUID) -> HttpResponse:
+    """A page of its own, as a Hedging Auction has a working for every line that won."""
+    auction = auction_for(call.role, auction_id)
+    return show(
+        call,
+        "control/working",
+        default=default_view(auction.default),
+        title=str(auction),
+        auction_id=auction.id,
+        working=house_result(call.role, auction, call.now).working,
     )

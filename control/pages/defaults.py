@@ -4,14 +4,17 @@ from django.utils import timezone
 
 from committee.advice import advice_views
 from control import records
+from control.approvals import approval_steps
 from control.forms import facts
-from control.overview import overview
+from control.outcomes import results_in_brief
+from control.overview import STAGES, overview
 from defaults.access import default_for, defaults_for
 from defaults.declaration import propose_default
-from defaults.proposals import proposal_view, proposals_for
+from defaults.proposals import proposals_for
 from fund.amendment import facts_of, propose_amendment
 from members.models import HOUSE, OPERATOR
 from office.checklist import checklist
+from office.waiting import office_steps
 from portal.calls import Call, attachment
 from portal.pages import FORM, form_page, page, proposed, show
 from rulebook.case_file import write_case
@@ -19,14 +22,19 @@ from rulebook.case_file import write_case
 
 @page(*HOUSE)
 def control_room(call: Call) -> HttpResponse:
-    checks = [] if call.role.house.is_drill else checklist(call.role, call.now)
+    role, now = call.role, call.now
+    checks = [] if role.house.is_drill else checklist(role, now)
+    declarations = proposals_for(role).filter(state="pending", default=None)
     return show(
         call,
         "control/home",
-        defaults=[overview(call.role, default, call.now) for default in defaults_for(call.role)],
-        pending=[proposal_view(p) for p in proposals_for(call.role).filter(state="pending")],
-        checks=checks if not all(check.done for check in checks) else [],
-        has_members=call.role.house.members.exists(),
+        waiting=[*approval_steps(role, declarations, now), *office_steps(role)],
+        defaults=[overview(role, default, now) for default in defaults_for(role)],
+        stages=STAGES,
+        checks=len(checks),
+        to_do=[check for check in checks if not check.done],
+        done=[check for check in checks if check.done],
+        has_members=role.house.members.exists(),
     )
 
 
@@ -44,8 +52,15 @@ def declare(call: Call) -> HttpResponse:
 def default_page(call: Call, default_id: int) -> HttpResponse:
     default = default_for(call.role, default_id)
     seen = overview(call.role, default, call.now)
-    advice = advice_views(call.role, default=default)
-    return show(call, "control/default", overview=seen, default=seen.default, advice=advice)
+    return show(
+        call,
+        "control/default",
+        overview=seen,
+        default=seen.default,
+        stages=STAGES,
+        results=results_in_brief(call.role, default),
+        advice=advice_views(call.role, default=default),
+    )
 
 
 @page(OPERATOR, methods=FORM)

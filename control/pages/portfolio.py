@@ -32,7 +32,7 @@ def portfolio_page(call: Call, default_id: int) -> HttpResponse:
     )
 
 
-def start_page(
+def _start_page(
     call: Call, default: Default, form: ActionForm, start: Callable[..., Task]
 ) -> HttpResponse:
     def act(given: object) -> HttpResponse:
@@ -44,19 +44,19 @@ def start_page(
 @page(OPERATOR, methods=FORM)
 def upload_trades(call: Call, default_id: int) -> HttpResponse:
     default = default_for(call.role, default_id)
-    return start_page(call, default, forms.TradesForm(call, default), uploads.upload_trades)
+    return _start_page(call, default, forms.TradesForm(call, default), uploads.upload_trades)
 
 
 @page(OPERATOR, methods=FORM)
 def upload_market(call: Call, default_id: int) -> HttpResponse:
     default = default_for(call.role, default_id)
-    return start_page(call, default, forms.MarketForm(call), uploads.upload_market)
+    return _start_page(call, default, forms.MarketForm(call), uploads.upload_market)
 
 
 @page(OPERATOR, methods=FORM)
 def margin_settings(call: Call, default_id: int) -> HttpResponse:
     default = default_for(call.role, default_id)
-    return start_page(call, default, forms.MarginForm(call, default), valuing.start_valuation)
+    return _start_page(call, default, forms.MarginForm(call, default), valuing.start_valuation)
 
 
 @page(*HOUSE)
@@ -105,7 +105,7 @@ def work_out_hedge(call: Call, default_id: int) -> HttpResponse:
 @page(OPERATOR, methods=FORM)
 def auction_hedge(call: Call, task_id: int) -> HttpResponse:
     task = task_for(call.role, task_id, Task.Kind.HEDGE)
-    form = OpenHedgingForm(call, task.default, f"{task.input['group']}/{task.input['currency']}")
+    form = OpenHedgingForm(call, task.default, task.input["group"], task.input["currency"])
     return form_page(
         call,
         form,

@@ -1,56 +1,91 @@
+import re
 from contextlib import suppress
+from uuid import UUID
 
 from django.http import HttpResponse
 from django.urls import reverse
 
+from auctions.access import auction_for
 from auctions.phoned import phoned_price
+from auctions.summaries import auction_view
 from committee.advice import advice_views
+from control.approvals import approvers, deadline
 from defaults import proposals
+from defaults.access import default_view
 from defaults.models import Proposal
-from journal.refusals import NotFound
+from fund import movements
+from journal.refusals import NotFound, Refusal
 from members.models import HOUSE, OPERATOR
 from portal.calls import Call
 from portal.forms import ReasonForm
 from portal.pages import FORM, POST, done, form_page, page, show
+from rulebook.values import Faults
+
+OF_AN_AUCTION = ("announce", "extend", "cancel", "excuse", "override", "phoned")
 
 
 def _afterwards(proposal: Proposal) -> str:
-    return reverse("default", args=[proposal.default_id]) if proposal.default_id else "/control/"
+    if proposal.action in movements.ACTIONS:
+        return reverse("fund")
+    if proposal.default_id:
+        return reverse("default", args=[proposal.default_id])
+    return reverse("control")
 
 
 @page(*HOUSE)
 def proposal_page(call: Call, proposal_id: int) -> HttpResponse:
-    proposal = proposals.proposal_for(call.role, proposal_id)
-    view = proposals.proposal_view(proposal)
-    advice = advice_views(call.role, auction=view.subject) if view.action == "announce" else []
-    price = None
-    if view.action == "phoned":
+    return _show(call, proposals.proposal_for(call.role, proposal_id))
+
+
+def _show(call: Call, proposal: Proposal, refusal: str = "", status: int = 200) -> HttpResponse:
+    view, auction, price = proposals.proposal_view(proposal), None, None
+    if proposal.action in OF_AN_AUCTION:
+        auction = auction_view(call.role, auction_for(call.role, UUID(view.subject)), call.now)
+    if proposal.action == "phoned":
         with suppress(NotFound):
             price = phoned_price(call.role, proposal, call.now)
+    due_at, announcing = deadline(proposal), proposal.action == "announce"
     return show(
         call,
         "control/proposal",
+        status,
         proposal=view,
-        advice=advice,
+        # An auction's files are offered as downloads instead.
+        summary=[row for row in view.summary if not re.fullmatch(r"File \d+", row[0])],
+        default=default_view(proposal.default) if proposal.default else None,
+        auction=auction,
+        advice=advice_views(call.role, auction=view.subject) if announcing else [],
         price=price,
+        approvers=approvers(proposal),
+        due_at=due_at,
+        lapsed=due_at and due_at <= call.now,
+        refusal=refusal,
         back=_afterwards(proposal),
     )
 
 
 @page(OPERATOR, methods=POST)
 def approve(call: Call, proposal_id: int) -> HttpResponse:
-    proposal = proposals.approve(call.role, proposal_id, call.now)
+    proposal = proposals.proposal_for(call.role, proposal_id)
+    try:
+        proposal = proposals.approve(call.role, proposal_id, call.now)
+    except (Refusal, Faults) as error:
+        # Back on the proposal, where it can be rejected.
+        proposal.refresh_from_db()
+        return _show(call, proposal, str(error), getattr(error, "status", 400))
     return done(call, f"Approved and done: {proposal.title}.", _afterwards(proposal))
 
 
 @page(OPERATOR, methods=FORM)
 def reject(call: Call, proposal_id: int) -> HttpResponse:
     proposal = proposals.proposal_for(call.role, proposal_id)
+    own = proposal.proposed_by_id == call.role.id
+    verb, past = ("Take back", "Taken back") if own else ("Reject", "Rejected")
 
     def act(why: proposals.Reasoned) -> HttpResponse:
         proposals.reject(call.role, proposal_id, why, call.now)
-        return done(call, f"Rejected: {proposal.title}.", _afterwards(proposal))
+        return done(call, f"{past}: {proposal.title}.", _afterwards(proposal))
 
-    back = reverse("proposal", args=[proposal_id])
-    title = f"Reject: {proposal.title}"
-    return form_page(call, ReasonForm(call), act, back, title=title, button="Reject")
+    form, back = ReasonForm(call), reverse("proposal", args=[proposal_id])
+    form.intro = "Nothing of it is carried out. The other operators and the auditors read why."
+    return form_page(call, form, act, back, title=f"{verb}: {proposal.title}", button=verb)

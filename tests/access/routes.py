@@ -48,7 +48,14 @@ ROUTES = {
     **dict.fromkeys(["control", "journal", "journal-entry", "members"], read(ANY_HOUSE)),
     **dict.fromkeys(["declare", "new-member", "edit-house", "edit-group"], form(ANY_OPERATOR)),
     **dict.fromkeys(
-        ["default", "case-file", "default-journal", "control-auction", "proposal"],
+        [
+            "default",
+            "case-file",
+            "default-journal",
+            "control-auction",
+            "auction-working",
+            "proposal",
+        ],
         read(HOUSE),
     ),
     **dict.fromkeys(

@@ -65,7 +65,7 @@ class House:
         return page
 
     def approve(self):
-        says(self.operator, "Another operator must approve this.")
+        says(self.operator, "Nothing happens until approver does")
         self.approver.goto(self.operator.url)
         click(self.approver, "Approve exactly this")
         says(self.approver, "Approved and done")
@@ -151,9 +151,8 @@ def announce(house):
     says(operator, "The minimums cover only 4 of the 5 units.")
     house.approve()
     operator.goto(default)
-    click(operator, "New DM Auction")
     terms = {"Mid-Market": "50m", "Initial Margin": "8m", "Portfolio files": file("unit.csv", "id")}
-    house.do(operator, "EUR trades in IRS", terms, "Propose", "new-dm")
+    house.do(operator, "New DM Auction", terms, "Propose", "new-dm")
     click(house.go(house.dmc, "/admin/"), "DM Auction D-EUR-1")
     house.do(house.dmc, "Give advice", {"Do not go ahead": True, "Reasons": "Hedge first."}, "Save")
     return default

@@ -1,0 +1,47 @@
+"""What has gone wrong in a default, or must be reported."""
+
+from collections.abc import Iterator
+
+from django.urls import reverse
+
+from auctions.models import Auction
+from control.steps import NextStep
+from defaults.models import Default
+from journal.models import Entry
+
+
+def missed_bids(default: Default) -> Iterator[NextStep]:
+    missed = Entry.objects.filter(default_id=default.id, action="bid.missed")
+    for auction_id, code in sorted({(entry.subject, entry.detail["member"]) for entry in missed}):
+        auction = default.auctions.get(id=auction_id)
+        if auction.invitations.filter(member__code=code, excused_at=None).exists():
+            yield NextStep(
+                text=f"We failed to store something that {code} sent in time for {auction}.",
+                action="Consider excusing it",
+                url=reverse("excuse", args=[auction.id], query={"member": code}),
+                urgent=True,
+            )
+
+
+def stale_figures(default: Default) -> Iterator[NextStep]:
+    for entry in Entry.objects.filter(default_id=default.id, action="figures.stale"):
+        running = default.auctions.filter(id=entry.subject, state=Auction.State.ANNOUNCED)
+        if auction := running.exclude(figures__source="official").first():
+            yield NextStep(
+                text=f"{auction} could not be valued on the latest market data, so its earlier "
+                f"figures stand: {entry.detail['fault']}",
+                action="Enter official figures",
+                url=reverse("override", args=[auction.id]),
+                due_at=auction.closes_at,
+                urgent=True,
+            )
+
+
+def notices_due(default: Default) -> Iterator[NextStep]:
+    for decision in default.decisions.filter(follows_advice=False, bafin_told_at=None):
+        yield NextStep(
+            text=f"{decision} departs from the committee's advice, so BaFin must be told.",
+            action="Open the draft",
+            url=reverse("admin:committee_decision_change", args=[decision.id]),
+            reading=True,
+        )
