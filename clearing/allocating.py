@@ -37,6 +37,6 @@ def _require_unallocated(book: Book, offset: Opening, day: date) -> None:
     except ValueError as error:
         raise Rejected(Cause(clause=CLAUSE, message=str(error), member=book.member.code)) from None
     if over:
-        amount = written(over, trade.constant_leg().currency)
+        amount = written(over, trade.sized_leg().currency)
         message = f"{trade.id}: {amount} of it has no unallocated trade to net with in {book}"
         raise Rejected(Cause(clause=CLAUSE, message=message, member=book.member.code))

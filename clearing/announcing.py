@@ -59,10 +59,19 @@ def _check_time(house: House, terms: AnyEvent, now: datetime) -> None:
             _check_correction(house, terms, now)
         return
     earliest = hours.booking_day(house, now)
-    if isinstance(terms, IndexConversion):
+    if isinstance(terms, IndexConversion) and not _is_postponed(house, terms):
         earliest = add_business_days(today, CONVERSION_NOTICE)
     if terms.day < earliest or not is_business_day(terms.day):
         raise Faults([("day", f"this must be a Business Day, and {earliest} at the earliest")])
+
+
+def _is_postponed(house: House, terms: IndexConversion) -> bool:
+    """1.8.4 (1): the same conversion was announced for an earlier day, and called off."""
+    called_off = house.index_events.filter(
+        state=IndexEvent.State.CANCELLED, effective_on__lt=terms.day
+    )
+    earlier = (EVENT.validate_python(event.terms) for event in called_off)
+    return any(each.model_copy(update={"day": terms.day}) == terms for each in earlier)
 
 
 def _check_correction(house: House, terms: IndexCorrection, now: datetime) -> None:

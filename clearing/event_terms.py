@@ -15,7 +15,7 @@ from pydantic import (
     model_validator,
 )
 
-from rulebook.values import Code, Currency, Day, Frozen, Whole
+from rulebook.values import Code, Currency, Day, Frozen, Name, Whole
 from swaps.indices import curve_name, find_curve
 
 
@@ -120,11 +120,14 @@ class DiscountingSwitch(Frozen):
     currency: Currency
     day: Day
     successor: IndexName
+    uncompensated_because: Name = Field("", description="The ground for suspending compensation.")
 
     def words(self) -> str:
+        ground = self.uncompensated_because
+        paid = f"without compensation: {ground}" if ground else "with compensation"
         return (
             f"From {self.day}, {self.currency} is discounted and aligned on {self.successor}, "
-            "with compensation (2.1.6 (2))"
+            f"{paid} (2.1.6 (2))"
         )
 
 

@@ -113,7 +113,7 @@ def _plans(
 ) -> dict[date, Plan]:
     """By the day that settles them: a trade that came after the run began is in a later one."""
     positions = Position.objects.filter(book__house=house)
-    if isinstance(terms, DiscountingSwitch):
+    if isinstance(terms, DiscountingSwitch) and not terms.uncompensated_because:
         alive = positions.filter(Q(closed_on=None) | Q(closed_on__gt=day), opened_on__lte=day)
         held = contracts.held(alive)
         amounts = events.switch_compensation(_trades(held), before, after, day)

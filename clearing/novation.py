@@ -15,9 +15,14 @@ from members.models import House, Volume
 from rulebook.money import ZERO
 from swaps import eligibility, events, storage
 from swaps.trade import Trade
+from tabular import key
 
 MARGIN = "1.2.3(1)(f)"
 RETIRING = ("cessation", "discontinued_tenor", "conversion")
+RELABELLED = {  # 2.2.5 (5)
+    key("NOK-NIBOR-NIBR"): "NOK-NIBOR-OIBOR",
+    key("GBP-WMBA-SONIA-COMPOUND"): "GBP-SONIA-COMPOUND",
+}
 
 
 def ineligible(house: House, trades: Sequence[Trade], day: date) -> list[Cause]:
@@ -39,7 +44,7 @@ def ineligible(house: House, trades: Sequence[Trade], day: date) -> list[Cause]:
 
 def plan(instruction: Instruction, day: date) -> Plan:
     records = list(instruction.records.all())
-    trades = storage.trades_from_json(record.trade for record in records)
+    trades = [_relabelled(storage.trade_from_json(record.trade)) for record in records]
     known = books().in_bulk({s["book"] for r in records for s in r.sides if s["book"]})
     causes, opens = list[Cause](), list[Opening]()
     unallocated = {book.id for book in known.values() if book.suspension}
@@ -65,6 +70,16 @@ def plan(instruction: Instruction, day: date) -> Plan:
     return Plan(instruction, opens=opens, margin_clause=MARGIN, then=partial(_add, volumes))
 
 
+def _relabelled(trade: Trade) -> Trade:
+    legs = (
+        leg._replace(floating=own._replace(option=RELABELLED.get(key(own.option), own.option)))
+        if (own := leg.floating)
+        else leg
+        for leg in trade.legs
+    )
+    return trade._replace(legs=tuple(legs))
+
+
 def _told_to(sides: list[dict[str, Any]], causes: list[Cause]) -> Iterator[Cause]:
     """A package may hold trades of other firms, whose terms are not for all its parties."""
     for cause in causes:
@@ -83,7 +98,7 @@ def _volumes(
 ) -> list[tuple[Book, Decimal]]:
     if (data := market_data.for_margin(house)) is None:
         return []  # The margin check will refuse it.
-    in_euro, legs = margin.prices_of(data).simulation.in_euro, [o.trade.legs[0] for o in opens]
+    in_euro, legs = margin.prices_of(data).simulation.in_euro, [o.trade.sized_leg() for o in opens]
     try:
         amounts = [in_euro({leg.currency: round(leg.notional, 2)}) for leg in legs]
     except ValueError as error:

@@ -29,7 +29,8 @@ def side(trade: Trade, pay: bool) -> str:
 def size(trade: Trade) -> str:
     if not trade.legs:
         return trade.description or trade.product
-    return f"{trade.product} on {written(trade.legs[0].notional, trade.legs[0].currency)}"
+    leg = trade.sized_leg()
+    return f"{trade.product} on {written(leg.notional, leg.currency)}"
 
 
 def described(trade: Trade) -> str:

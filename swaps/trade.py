@@ -205,6 +205,10 @@ class Trade(NamedTuple):
         """The leg that a reset notional follows."""
         return next(leg for leg in self.legs if not leg.fx_reset)
 
+    def sized_leg(self) -> Leg:
+        """The leg whose notional is the trade's: a lump sum has none, and a reset one changes."""
+        return next((leg for leg in self.legs if leg.notional and not leg.fx_reset), self.legs[0])
+
     def opposite(self) -> "Trade":
         """The same trade from the other side."""
         return self._replace(

@@ -85,6 +85,9 @@ class SwitchForm(EventForm):
     currency = forms.text("Currency")
     day = forms.day("Effective date")
     successor = forms.text("New overnight index", "For discounting and for Price Alignment.")
+    uncompensated_because = forms.text(
+        "Ground for paying no compensation", "Members read it. Usually empty.", required=False
+    )
 
 
 FORMS = {form.kind: form for form in EventForm.__subclasses__()}

@@ -11,8 +11,7 @@ Resize = Callable[[Decimal, str], Decimal]  # of an amount in a currency
 
 
 def notional_of(trade: Trade) -> Decimal:
-    """That of its first leg with a notional that is not reset."""
-    return _sized_leg(trade).notional
+    return trade.sized_leg().notional
 
 
 def scaled(trade: Trade, factor: Fraction) -> Trade:
@@ -27,7 +26,7 @@ def split(trade: Trade, notionals: Sequence[Decimal]) -> list[Trade]:
         raise ValueError(
             f"trade {trade.id} has a schedule of notionals, rates or spreads, and cannot be split"
         )
-    leg = _sized_leg(trade)
+    leg = trade.sized_leg()
     if not all(part.is_finite() and 0 < part <= leg.notional for part in notionals):
         whole = money.written(leg.notional, leg.currency)
         raise ValueError(f"each part of trade {trade.id} must be above 0 and within its {whole}")
@@ -47,13 +46,6 @@ def split(trade: Trade, notionals: Sequence[Decimal]) -> list[Trade]:
         return resize
 
     return [_resized(trade, part_of(place)) for place in weights]
-
-
-def _sized_leg(trade: Trade) -> Leg:
-    sized = [leg for leg in trade.legs if leg.notional and not leg.fx_reset]
-    if not sized:
-        raise ValueError(f"trade {trade.id} has no notional")
-    return sized[0]
 
 
 def _resized(trade: Trade, resize: Resize) -> Trade:

@@ -1,6 +1,6 @@
 """Every criterion, applied to a book."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
 
 from swaps.bulk import quiet_gc
@@ -18,6 +18,7 @@ from swaps.trade import Product, Trade
 
 BATCH = 10_000  # trades whose periods are held at once
 OF_CONVENTIONS = (
+    products.currencies,
     products.payment_types,
     products.floating_rates,
     products.day_counts,
@@ -34,15 +35,9 @@ BARS_SCHEDULE = {breach(paragraph, "").clause for paragraph in ("7b", "12", "13"
 
 
 def check(
-    trades: Sequence[Trade],
-    as_of: date,
-    holidays: Holidays | None = None,
-    licensed: Collection[str] | None = None,
+    trades: Sequence[Trade], as_of: date, holidays: Holidays | None = None
 ) -> list[tuple[Reason, ...]]:
-    """For each trade, every reason against novating it on that day: none if it is eligible.
-
-    `licensed` are the currencies that the member may clear, where that is to be checked.
-    """
+    """For each trade, every reason against novating it on that day: none if it is eligible."""
     rules, calendars = rules_on(as_of), Calendars(holidays)
     novation = Novation(as_of, calendars)
     judged: dict[tuple[object, ...], tuple[Profile, list[Reason]]] = {}
@@ -53,12 +48,12 @@ def check(
         # In any other pair it is no cross-currency swap to the rules, and is judged like the rest.
         unlisted = list(cross_currency.pair(trade)) if trade.cross_currency else None
         if unlisted == []:
-            own = cross_currency.criteria(trade, novation, licensed, dated, place)
+            own = cross_currency.criteria(trade, novation, dated, place)
             return [*own, *definitions(trade)]
         if not (known := judged.get(key := profile_key(trade))):
             profile = profile_of(trade, rules)
             shared = [reason for criterion in OF_CONVENTIONS for reason in criterion(profile)]
-            known = judged[key] = profile, [*products.currencies(profile, licensed), *shared]
+            known = judged[key] = profile, shared
         profile = known[0]
         found = [*known[1], *(unlisted or ()), *_of_trade(trade, profile, novation)]
         if not (faults := dated.faults(place)):

@@ -1,6 +1,6 @@
 """The novation criteria of cross-currency swaps: 4.1.5.1."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from datetime import date
 
 from swaps import remarks
@@ -28,13 +28,8 @@ def pair(trade: Trade) -> Iterator[Reason]:
         yield breach("2", f"the pair must be {allowed}, not {'/'.join(trade.currencies)}")
 
 
-def criteria(
-    trade: Trade, novation: Novation, licensed: Collection[str] | None, dated: Dated, place: int
-) -> Iterator[Reason]:
+def criteria(trade: Trade, novation: Novation, dated: Dated, place: int) -> Iterator[Reason]:
     """For a trade in a pair that is cleared."""
-    for currency in trade.currencies if licensed is not None else ():
-        if currency not in (licensed or ()):
-            yield breach("2", f"the member's licence does not cover {currency}")
     for term, message in trade.unsupported:
         yield breach(PARAGRAPHS.get(UNSUPPORTED.get(term, ""), "3"), message)
     if sorted(leg.pay for leg in trade.legs) != [False, True]:

@@ -1,6 +1,6 @@
 """What is traded: paragraphs (1) to (3), (7) to (7c), (12), (16) and (17)."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 
 from swaps import remarks
 from swaps.eligibility.profile import Profile
@@ -48,12 +48,10 @@ def unsupported_terms(trade: Trade) -> Iterator[Reason]:
         yield breach(UNSUPPORTED.get(term, "1"), message)
 
 
-def currencies(profile: Profile, licensed: Collection[str] | None) -> Iterator[Reason]:
+def currencies(profile: Profile) -> Iterator[Reason]:
     allowed = profile.rules.currencies[profile.category]
     if profile.currency not in allowed:
         yield breach("2", f"{profile.name} must be in {listed(allowed)}, not {profile.currency}")
-    if licensed is not None and profile.currency not in licensed:
-        yield breach("2", f"the member's licence does not cover {profile.currency}")
     if len(paid := dict.fromkeys(side.currency for side in profile.sides)) > 1:
         yield breach("2", f"the legs are in different currencies, {listed(paid, 'and')}")
     for side in profile.sides:

@@ -38,6 +38,11 @@ def test_an_operator_sets_up_the_book_and_settles_a_day_from_the_pages(world):
     assert "is not an index" in send(operator, "/clearing/index-events/new/cessation/", **event)
     event["index"] = "eur-euribor-6m"
     assert "settled in cash" in send(operator, "/clearing/index-events/new/cessation/", **event)
+    event |= {"shorter": "EUR-EURIBOR-3M", "longer": "EUR-EURIBOR-12M"}
+    discontinue = "/clearing/index-events/new/discontinued_tenor/"
+    assert "is interpolated between" in send(operator, discontinue, **event)
+    blocks = {"member": "ELD", "code": "B", "kind": "client", "group": "IRS", "suspension": "on"}
+    assert "ELD/B, suspension account" in send(operator, "/clearing/accounts/new/", **blocks)
     Floor(world, names=("ATL", "BRI")).novate(swap())
     assert "Settle it now" in operator.page("/clearing/runs/")
     assert "being done" in send(operator, f"/clearing/runs/{MONDAY}/start/")

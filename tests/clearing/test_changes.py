@@ -158,6 +158,10 @@ def test_each_netting_level_goes_further_than_the_last(floor):
     net(floor, "ATL", "accumulate")
     assert sizes(floor, "ATL") == [50, 50]
     assert clauses(net(floor, "ATL", "accumulate")) == ["2.6.1(1)"]
+    clients = {"level": "net", "positions": floor.novate(swap("E"), "ATL/FUND", "CAM")[:1]}
+    assert (
+        "different accounts" in floor.world.atl.post(f"{floor.path('ATL')}netting/", clients).text
+    )
     net(floor, "ATL", "blend")
     [blended] = floor.trades("ATL")
     assert (blended.legs[0].notional, blended.legs[0].rate) == (100_000_000, Decimal("0.03"))
@@ -233,3 +237,22 @@ def test_a_shortfall_is_reported_through_the_day_with_the_changes_that_cause_it(
     floor.deposit("CAM", both)
     floor.go_to(MONDAY, 19)
     assert told.all().count() == 2 and sizes(floor, "CAM") == [100, 100]
+
+
+def test_a_transfer_that_both_have_agreed_is_cancelled_only_by_both(floor):
+    ours, _ = floor.novate(swap(rate="3"))
+    assert floor.transfer("ATL", ours, to_member="CAM", ground="profit").status_code == 400
+    floor.deposit("CAM", "-100m")
+    given = floor.consent(floor.world.cam, floor.transfer("ATL", ours, to_member="CAM").json())
+    assert floor.withdraw(floor.world.atl, given).json()["state"] == "pending"
+    assert floor.withdraw(floor.world.cam, given).json()["state"] == "cancelled"
+
+
+def test_a_termination_that_would_uncover_an_account_waits_and_either_may_cancel(floor):
+    ours, _ = floor.novate(swap(rate="3"))
+    floor.novate(swap("HEDGE", rate="3", pay=False), second="CAM")
+    floor.deposit("ATL", "-100m")
+    given = floor.world.atl.do(f"clearing/positions/{ours}/termination/")
+    floor.consent(floor.world.bri, given)
+    assert clauses(floor.consent(floor.operator, given)) == ["2.8(5)(vi)"]
+    assert floor.withdraw(floor.world.bri, given).json()["state"] == "cancelled"

@@ -3,6 +3,7 @@ from datetime import date, timedelta
 from decimal import Decimal
 
 from clearing import market_data
+from clearing.models import Payment
 from swaps.market import Series
 from swaps.risk import value_book
 from tests.clearing.cast import EURIBOR, MONDAY, TUESDAY, WEDNESDAY, clauses, market_on, swap
@@ -151,3 +152,25 @@ def test_a_discontinued_tenor_is_no_longer_cleared_and_its_trades_run_on(floor):
     assert clauses(floor.submit(swap("T2"))[0]) == ["1.2.3(1)(e)"]
     [before] = value_book([trade], market_on(MONDAY), MONDAY).values
     assert floor.paid("ATL")["EUR"] < before  # The sample's 3M lies below its 6M.
+
+
+def test_a_conversion_is_postponed_without_new_notice(floor):
+    terms = {"index": EURIBOR, "successor": "EUR-ESTR", "spread": "0.5"}
+    event = announce(floor, "conversion", day=FIFTEEN_DAYS_ON, **terms).json()
+    floor.go_to(FIFTEEN_DAYS_ON, 9)
+    floor.operator.do(f"clearing/index-events/{event['id']}/", method="DELETE")
+    terms["day"] = FIFTEEN_DAYS_ON + timedelta(1)
+    assert announce(floor, "conversion", **terms | {"spread": "0.6"}).status_code == 400
+    assert announce(floor, "conversion", **terms).status_code == 201
+
+
+def test_a_switch_may_go_uncompensated_on_a_ground_that_members_are_told(floor):
+    floor.novate(swap(rate="1"))
+    market = market_on(MONDAY)
+    curves = {**market.curves, "EUR-EONIA": market.curves[EURIBOR]}
+    terms = {"currency": "EUR", "day": MONDAY, "successor": "EUR-EONIA"}
+    announce(floor, "switch", uncompensated_because="It is immaterial", **terms)
+    floor.end_day(dataclasses.replace(market, curves=curves))
+    assert "without compensation: It is immaterial" in floor.notices("ATL", "clearing")[-1]
+    assert set(Payment.objects.values_list("kind", flat=True)) == {"variation"}
+    assert floor.paid("ATL")["EUR"] != value_book([swap(rate="1")], market, MONDAY).values[0]

@@ -12,7 +12,7 @@ from clearing.submitting import Submission, submit
 from members.models import Volume
 from swaps.flows import cash_flows
 from swaps.risk import value_book
-from swaps.samples import cross_currency_swap
+from swaps.samples import cross_currency_swap, sample_market
 from swaps.tenor import tenor
 from tests.auctions.test_races import together
 from tests.clearing.cast import (
@@ -125,11 +125,12 @@ def test_every_public_fpml_file_gets_an_answer_and_none_is_booked_to_strangers(f
 
 def test_a_trade_sent_at_night_waits_for_the_opening(floor):
     floor.go_to(MONDAY, 22)
-    [answer] = floor.submit(swap())
+    answer, ending = floor.submit(swap(), swap("E", start=date(2025, 12, 15), term="1Y"))
     floor.go_to(TUESDAY, 7, 59)
     assert floor.seen(answer)["state"] == "queued"
     floor.go_to(TUESDAY, 8)
     assert (floor.seen(answer)["state"], floor.seen(answer)["day"]) == ("accepted", str(TUESDAY))
+    assert clauses(floor.seen(ending)) == ["2.1.5.1(5)"]  # It had one Business Day left.
 
 
 def test_a_clients_trade_needs_a_token_or_acceptance_within_ten_minutes(floor):
@@ -267,3 +268,23 @@ def test_a_cross_currency_swap_is_a_backload_only_after_its_initial_exchange(flo
     for start, kind in ((WEDNESDAY, "novation"), (date(2026, 12, 1), "backload")):
         trade = cross_currency_swap(kind, "EUR", start, tenor("2Y"), Decimal(10**6), 0, True)
         assert floor.submit(trade._replace(trade_date=OLD))[0]["kind"] == kind
+
+
+def test_a_lump_sum_swap_counts_with_the_notional_of_its_floating_leg(floor):
+    fixed, floating = (plain := swap(term="1Y")).legs
+    terms = fixed.terms._replace(frequency=tenor("1T"), payment_frequency=tenor("1T"))
+    lump = fixed._replace(terms=terms, notional=Decimal(0), known_amount=Decimal(2_500_000))
+    ours, _ = floor.novate(plain._replace(legs=(lump, floating)))
+    assert Decimal(floor.operator.get(f"clearing/positions/{ours}/")["notional"]) == 100_000_000
+    assert Volume.objects.get(day=MONDAY, member__code="ATL").amount == 100_000_000
+
+
+def test_an_old_label_is_converted_at_novation(floor):
+    for code in ("ELD", "NEW"):
+        floor.world.add_firm(code, licences={"IRS": ["GBP"]})
+        floor.open(code)
+    floor.load(MONDAY, sample_market(MONDAY, currencies=("GBP",)))
+    body = submission([swap(term="1Y", curve="GBP-SONIA")], "ELD", "NEW")
+    body["fpml"] = body["fpml"].replace("GBP-SONIA-OIS Compound", "GBP-WMBA-SONIA-COMPOUND")
+    floor.source.do("clearing/trades/", body)
+    assert floor.trades("ELD")[0].legs[1].floating.option == "GBP-SONIA-COMPOUND"

@@ -1,5 +1,6 @@
 """Each limit is copied from the text of Chapter II 2.1.5.1, and tried from both sides."""
 
+import re
 from datetime import date, timedelta
 
 import pytest
@@ -119,6 +120,7 @@ CASES = [
     (OIS | ODD | two_stubs("pay"), "6"),
     (BASIS | {"currency": "USD"} | two_stubs("pay") | two_stubs("rcv"), "6"),
     ({"rcvMultiplier": "2"}, "7"),
+    (re.sub(rb"<resetDates .*</resetDates>", b"", fpml(), flags=re.S), "7c"),
     ({"rcvLegIndex": "EUR-EURIBOR-Reuters"}, ""),
     ({"rcvLegIndex": "EUR-LIBOR-BBA"}, "7a"),
     (OIS | {"rcvLegIndex": "EONIA"}, "7a"),
@@ -161,6 +163,7 @@ CASES = [
     ({"payNotionalExchange": "final"}, "11"),
     (FRA | {"payNotional": "5"}, "11"),
     ({"payDayCountMethod": "ACT/ACT.ISMA"}, ""),
+    ({"payDayCountMethod": "ACT/365.ISDA"}, ""),
     ({"payDayCountMethod": "ACT/ACT.AFB"}, "12"),
     ({"payDayCountMethod": "BUS/252"}, "12"),
     (both(PaymentCalendar="EUTA+GBLO"), ""),
@@ -213,10 +216,6 @@ def test_the_text_changes_on_6_july_2026(record, earlier, later):
 
 def test_the_earliest_text_serves_the_days_before_it():
     assert rules_on(date(2018, 1, 1)).since == date(2024, 11, 18)
-
-
-def test_the_licence_must_cover_the_currency():
-    assert (paragraphs({}, licensed={"EUR"}), paragraphs({}, licensed={"USD"})) == ("", "2")
 
 
 def test_an_added_holiday_counts_against_the_shortest_term():

@@ -154,3 +154,10 @@ def test_an_unknown_index_has_dates_but_no_amounts():
     )
     assert column(found.legs[0].periods, "amount") == [None]
     assert found.notes == ["the index EUR-PIBOR is not known"]
+
+
+def test_a_reset_date_is_never_adjusted_onto_its_payment_date():
+    arrears = EURIBOR_6M._replace(fixing_offset=0, reset_in_arrears=True, reset_adjustment=TARGET)
+    own = leg("2025-09-14", "2026-03-14", "6M", floating=arrears, payment_adjustment=TARGET)
+    (row,) = periods(own)  # It ends on a Saturday.
+    assert (row.fixing_date, row.payment_date) == (day("2026-03-13"), day("2026-03-16"))

@@ -20,7 +20,16 @@ from swaps.samples import cross_currency_swap, sample_market
 from swaps.settlement import settle
 from swaps.storage import trade_from_json, trade_to_json
 from swaps.tenor import tenor
-from swaps.trade import UNADJUSTED, Adjustment, Convention, Fee, Floating, FxReset, Step
+from swaps.trade import (
+    UNADJUSTED,
+    Adjustment,
+    Convention,
+    Fee,
+    Floating,
+    FxReset,
+    Step,
+    Unsupported,
+)
 from swaps.writers import trades_csv, trades_fpml
 from tests.shared import SHARED, needs_shared
 from tests.swaps.cast import EURIBOR_3M, TODAY, column, day, flows, series
@@ -105,6 +114,13 @@ def test_settlement_is_in_dollars_with_discounted_correction_terms():
     assert (last.variation, last.cash()) == (0, {"USD": 11_000_000, "EUR": -10_000_000})
 
 
+def test_a_fee_due_on_a_holiday_of_the_pair_is_payable_when_all_its_centres_are_open():
+    fx = {"2026-01-12": 1.1, "2026-01-16": 1.1, "2026-01-20": 1.1}
+    one = swap()._replace(fees=(Fee(day("2026-01-19"), D(5), "EUR"),))  # New York is closed.
+    (due,) = settle([one], still(fx), day("2026-01-20")).rows[0].payments
+    assert due.payable_on == day("2026-01-20")
+
+
 def test_price_alignment_is_that_of_dollars():
     fx = {"2026-01-12": 1.1, "2026-04-10": 1.2, "2026-04-13": 1.2}
     (row,) = settle([swap(term="3M")], still(fx, sofr=3.6), day("2026-04-13")).rows
@@ -161,6 +177,7 @@ TARGET_ONLY = Adjustment(Convention.FOLLOWING, ("EUTA",))
         (swap(currency="GBP", day_count="ACT/360"), "11"),
         (swap(payment_adjustment=TARGET_ONLY), "12"),
         (swap(termination_adjustment=UNADJUSTED), "13"),
+        (swap()._replace(unsupported=(Unsupported("capRateSchedule", "a cap"),)), "14"),
         (swap(usd={"fx_reset": None, "notional": D(10**7)}), "17"),
     ],
 )
@@ -169,11 +186,10 @@ def test_a_swap_breaks_just_these_paragraphs(one, paragraphs):
     assert {each.clause for each in reasons} == {f"4.1.5.1({n})" for n in paragraphs.split()}
 
 
-def test_the_eligible_indices_depend_on_the_day_and_the_licence_on_both_currencies():
+def test_the_eligible_indices_depend_on_the_day():
     book = [swap(usd=LIBOR, other={"floating": EURIBOR_3M}), swap()]
     for when, eligible in (("2021-12-31", [1, 0]), ("2023-06-30", [1, 1]), ("2023-07-03", [0, 1])):
         assert [not reasons for reasons in check(book, day(when))] == eligible
-    assert "does not cover EUR" in check(book[1:], TODAY, licensed=["USD"])[0][0].message
     assert "4.1.5.1(2)" in [each.clause for each in check([swap(currency="CHF")], TODAY)[0]]
 
 
