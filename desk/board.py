@@ -5,7 +5,7 @@ from uuid import UUID
 from django.http import HttpResponse
 
 from auctions.access import auction_for, auctions_for
-from auctions.summaries import auction_view
+from auctions.summaries import auction_view, auction_views
 from desk.submitting import Sent, send_ticket, ticket_context
 from members.models import TRADER
 from portal.calls import Call
@@ -14,14 +14,15 @@ from portal.pages import POST, page, show
 
 @page(TRADER)
 def board(call: Call) -> HttpResponse:
-    running = auctions_for(call.role).filter(state="announced", opens_at__lte=call.now)
+    running = auctions_for(call.role).filter(state="announced", closes_at__gt=call.now)
     cards = [
         ticket_context(call, auction, Sent(), duty.member)
-        for auction in running.filter(closes_at__gt=call.now).order_by("closes_at")
+        for auction in running.filter(opens_at__lte=call.now).order_by("closes_at")
         for duty in auction_view(call.role, auction, call.now).duties
         if duty.duty != "excused"
     ]
-    return show(call, "desk/board", cards=cards)
+    coming = auction_views(call.role, running.filter(opens_at__gt=call.now), call.now)
+    return show(call, "desk/board", cards=cards, coming=coming)
 
 
 @page(TRADER, methods=POST)

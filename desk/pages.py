@@ -5,9 +5,11 @@ from django.urls import reverse
 
 from auctions import documents
 from auctions.access import auction_for, auctions_for
+from auctions.drafts import draft_views
 from auctions.summaries import auction_views
 from defaults import confidentiality
 from defaults.access import default_view, defaults_for
+from desk.expected import expected_of
 from hedging.residual import Answer, answer_offer
 from hedging.results import offer_views
 from members.models import FIRM, TRADER
@@ -21,11 +23,14 @@ RUNNING = ("scheduled", "open", "closing")
 @page(*FIRM)
 def my_auctions(call: Call) -> HttpResponse:
     auctions = auction_views(call.role, auctions_for(call.role).order_by("closes_at"), call.now)
+    open_now = auctions_for(call.role).filter(id__in=[a.id for a in auctions if a.status == "open"])
     return show(
         call,
         "desk/auctions",
         running=[auction for auction in auctions if auction.status in RUNNING],
         past=[auction for auction in reversed(auctions) if auction.status not in RUNNING],
+        drafted=[auction.id for auction in open_now if draft_views(call.role, auction)],
+        steps=list(expected_of(call.role, call.now)),
         offers=[offer for offer in offer_views(call.role, call.now) if offer.status == "open"],
         defaults=[default_view(default) for default in defaults_for(call.role)],
     )
@@ -53,7 +58,8 @@ def download(call: Call, auction_id: UUID, file_id: UUID) -> HttpResponse:
     auction = auction_for(call.role, auction_id)
     if not confidentiality.has_acknowledged(call.role, auction.default):
         if call.request.method != "POST":
-            back = f"/auctions/{auction.id}/" if call.role.for_firm else "/admin/"
+            name = "auction" if call.role.for_firm else "admin:auctions_auction_change"
+            back = reverse(name, args=[auction.id])
             return show(
                 call, "desk/confidentiality", undertaking=confidentiality.UNDERTAKING, back=back
             )

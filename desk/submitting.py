@@ -3,11 +3,13 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from django.utils.crypto import salted_hmac
+
 from auctions import bidding, drafts, receipts
 from auctions.cautions import NeedsConfirmation
 from auctions.models import Auction, Bid
-from auctions.summaries import auction_view
-from desk.ticket_form import TicketForm, sentences
+from auctions.summaries import AuctionView, auction_view
+from desk.ticket_form import FIRST_FIELD, TicketForm, sentences
 from journal.refusals import Refusal
 from members.models import TRADER
 from portal.calls import Call
@@ -19,6 +21,7 @@ class Sent:
     form: TicketForm | None = None  # What to show again, if the bid was not taken.
     bid: Bid | None = None
     drafted: bool = False
+    changing: bool = False  # Back from a warning.
     check: bidding.Check | None = None  # What must be confirmed first.
     errors: list[str] = field(default_factory=list)
     status: int = 200
@@ -29,8 +32,10 @@ def send_ticket(call: Call, auction: Auction) -> Sent:
     form = TicketForm.posted(call.request.POST)
     if "change" in call.request.POST:
         form.withdrawn = False
-        return Sent(None if form.is_blank else form)
+        return Sent(None if form.is_blank else form, changing=True)
     try:
+        if form.is_blank:
+            raise Faults([(FIRST_FIELD[auction.kind], "nothing is typed here")])
         if call.role.firm.bids_need_approval:
             drafts.draft_bid(call.role, auction, form.ticket(), call.arrived)
             return Sent(drafted=True)
@@ -38,6 +43,7 @@ def send_ticket(call: Call, auction: Auction) -> Sent:
             bid=bidding.place_bid(call.role, auction.id, form.ticket(), call.arrived, form.key)
         )
     except Faults as faults:
+        form.mark(faults)
         return Sent(form, errors=sentences(faults), status=400)
     except NeedsConfirmation:
         return Sent(form, check=bidding.check_bid(call.role, auction, form.ticket()))
@@ -58,7 +64,9 @@ def ticket_context(call: Call, auction: Auction, sent: Sent, wanted: str | None)
     duties = [duty for duty in view.duties if duty.duty != "excused"]
     duty = next((duty for duty in duties if duty.member == wanted), next(iter(duties), None))
     current = next((b for b in bids if b.standing and duty and b.member == duty.member), None)
-    usual = TicketForm.of(current, "", auction.currency) if current else TicketForm()
+    form = sent.form or (TicketForm.of(current, "", auction.currency) if current else TicketForm())
+    if sent.changing:
+        form.focus = FIRST_FIELD[auction.kind]
     return {
         "auction": view,
         "bids": bids[::-1],
@@ -68,7 +76,29 @@ def ticket_context(call: Call, auction: Auction, sent: Sent, wanted: str | None)
         "duties": duties,
         "can_bid": duty and view.status == "open" and call.role.kind == TRADER,
         "needs_approval": call.role.firm.bids_need_approval,
-        "form": sent.form or usual,
+        "form": form,
         "sent": sent,
-        "uid": f"{auction.id.hex[:8]}-{duties.index(duty) if duty else 0}",
+        "names": firm_names(call, view),
+        # By firm, not by its place in the list, which changes when one is excused.
+        "uid": f"{auction.id.hex[:8]}-{duty.member.encode().hex() if duty else ''}",
+        "typed_key": _typed_key(call),
+        "version": _times_sent(call, auction, bids, duty.member if duty else ""),
     }
+
+
+def firm_names(call: Call, auction: AuctionView) -> dict[str, str]:
+    """By code: the caller's own firm, and those that it bids for."""
+    own = call.role.firm
+    return {own.code: own.name or own.code} | {duty.member: duty.name for duty in auction.duties}
+
+
+def _typed_key(call: Call) -> str:
+    """With which the browser encrypts what is typed and not sent. It ends with the sign-in."""
+    session = call.request.session.session_key or ""
+    return salted_hmac("desk.typed", session, algorithm="sha256").hexdigest()
+
+
+def _times_sent(call: Call, auction: Auction, bids: list[receipts.ListedBid], code: str) -> int:
+    """What the browser kept is offered back only until this person next sends a ticket."""
+    placed = sum((bid.entered_by, bid.member) == (str(call.role), code) for bid in bids)
+    return placed + auction.drafts.filter(drafted_by=call.role, member__code=code).count()

@@ -4,6 +4,7 @@ from uuid import UUID
 
 from django.http import HttpResponse, JsonResponse
 from django.shortcuts import redirect
+from django.urls import reverse
 
 from auctions import bidding, drafts, receipts
 from auctions.access import auction_for
@@ -11,7 +12,7 @@ from auctions.ladders import read_ladder
 from auctions.summaries import auction_view
 from auctions.tickets import Prices, prices_of
 from control.outcomes import outcome
-from desk.submitting import Sent, send_ticket, ticket_context
+from desk.submitting import Sent, firm_names, send_ticket, ticket_context
 from desk.ticket_form import TicketForm, sentences
 from fund.standing import standing
 from members.models import COORDINATORS, FIRM, TRADER
@@ -46,7 +47,8 @@ def auction_page(call: Call, auction_id: UUID) -> HttpResponse:
     if sent.bid:
         return redirect("receipt", auction.id, sent.bid.receipt)
     if sent.drafted:
-        return redirect("auction", auction.id)
+        wanted = {"for": code} if (code := call.request.POST.get("member")) else {}
+        return redirect(reverse("auction", args=[auction.id], query=wanted))
     context = ticket_context(call, auction, sent, call.request.POST.get("member", call.text("for")))
     if sent.check:
         return show(call, "desk/confirm", **context)
@@ -92,7 +94,8 @@ def check(call: Call, auction_id: UUID) -> HttpResponse:
 def receipt(call: Call, auction_id: UUID, receipt_id: UUID) -> HttpResponse:
     auction = auction_for(call.role, auction_id)
     bid = receipts.receipt_for(call.role, auction, receipt_id)
-    return show(call, "desk/receipt", bid=bid, auction=auction_view(call.role, auction, call.now))
+    view = auction_view(call.role, auction, call.now)
+    return show(call, "desk/receipt", bid=bid, auction=view, names=firm_names(call, view))
 
 
 @page(*FIRM)

@@ -4,25 +4,37 @@ import re
 import uuid
 from dataclasses import dataclass, field
 from itertools import zip_longest
-from typing import Any
+from typing import Any, ClassVar, NamedTuple
 
 from django.http import QueryDict
 from pydantic import ValidationError
 
 from auctions.tickets import Prices, Ticket
+from rulebook.case import MOST_LINES
 from rulebook.money import figure
 from rulebook.values import Faults
 
 COLUMNS = {"units": "units", "price_a": "price for A", "price_b": "price for B"}
+FIRST_FIELD = {"dm": "price", "hedging": "lines[0].units"}
+
+
+class Cell(NamedTuple):
+    place: str  # As a fault names it.
+    name: str
+    label: str
+    value: str
 
 
 @dataclass
 class TicketForm:
+    most_lines: ClassVar[int] = MOST_LINES
     member: str = ""
     price: str = ""
     rows: list[dict[str, str]] = field(default_factory=list)
     withdrawn: bool = False
     confirm: bool = False
+    faulty: list[str] = field(default_factory=list)  # The places of the fields to put right.
+    focus: str = ""  # The place of the field in which the cursor starts.
     # One form, one bid: sending it twice gives the same receipt.
     key: str = field(default_factory=lambda: uuid.uuid4().hex)
 
@@ -63,8 +75,22 @@ class TicketForm:
         return not (self.price or self.rows or self.withdrawn)
 
     @property
-    def shown_rows(self) -> list[dict[str, str]]:
-        return self.rows + [dict.fromkeys(COLUMNS, "")] * max(2 - len(self.rows), 1)
+    def ladder(self) -> list[list[Cell]]:
+        """The lines that were typed, and an empty one while there is room."""
+        spare = max(2 - len(self.rows), int(len(self.rows) < self.most_lines))
+        return [
+            [
+                Cell(f"lines[{index}].{name}", name, f"Line {index + 1}, {words}", row[name])
+                for name, words in COLUMNS.items()
+            ]
+            for index, row in enumerate(self.rows + [dict.fromkeys(COLUMNS, "")] * spare)
+        ]
+
+    def mark(self, faults: Faults) -> None:
+        fields = ["price", *(cell.place for cells in self.ladder for cell in cells)]
+        places = {place for place, _ in faults.faults}
+        self.faulty = [place for place in fields if place in places]
+        self.focus = next(iter(self.faulty), "")
 
     def ticket(self) -> Ticket:
         given: dict[str, Any] = {"member": self.member or None, "confirm": self.confirm}

@@ -6,6 +6,7 @@ from decimal import Decimal
 from django.utils import timezone
 
 from committee import membership
+from drills import demo_routine
 from drills.demo_default import DEFAULTER, FX, GROUP, begin
 from drills.models import Robot
 from drills.staging import Stage, equip
@@ -77,9 +78,10 @@ def create_demo(now: datetime) -> Demo:
                 cast.append(trader)
         adviser = stage.cast("camelot-dmc", DMC, "CAM")
         _seat(stage.operator, adviser, now)
-        cast += [adviser, stage.cast("auditor", AUDITOR)]
-        cast.append(stage.cast("atlantis-coordinator", Role.Kind.COORDINATOR, "ATL"))
-        begin(stage, SURVIVORS, now)
+        coordinator = stage.cast("atlantis-coordinator", Role.Kind.COORDINATOR, "ATL")
+        cast += [adviser, stage.cast("auditor", AUDITOR), coordinator]
+        demo_routine.before_the_default(stage, coordinator, GROUP, now)
+        begin(stage, SURVIVORS, adviser, now)
         return Demo(users=[_user(stage, role, password) for role in cast])
 
 

@@ -8,15 +8,17 @@ from django.utils import timezone
 
 from auctions.terms import DmTerms, OpenHedgingTerms
 from clearing import market_data
+from committee import advice
 from defaults import proposals
 from defaults.declaration import Declaration, propose_default
 from defaults.models import Default
-from drills import demo_book
+from drills import demo_book, demo_routine
 from drills.staging import Stage
+from members.models import Role
 from members.uploads import Upload
 from portfolio import hedges, tasks, units, uploads
 from portfolio.models import Task
-from rulebook.money import rounded, written
+from rulebook.money import rounded
 from swaps.risk import Valuation, value_book
 from swaps.samples import sample_book, sample_market
 from swaps.writers import trades_csv
@@ -29,7 +31,7 @@ COLLATERAL = Decimal(160_000_000)
 FALLS = {"EUR": 150_000_000, "USD": 50_000_000, "GBP": 25_000_000}
 
 
-def begin(stage: Stage, bidders: tuple[str, ...], now: datetime) -> None:
+def begin(stage: Stage, bidders: tuple[str, ...], adviser: Role, now: datetime) -> None:
     today = timezone.localdate(now)
     market = sample_market(today, currencies=tuple(FALLS))
     trades = sample_book(market, today)
@@ -40,6 +42,7 @@ def begin(stage: Stage, bidders: tuple[str, ...], now: datetime) -> None:
     given = uploads.TradeFiles(group=GROUP, files=(file,))
     read = _done(uploads.upload_trades(stage.operator, default, given, now))
     uploads.accept_trades(stage.operator, read, now)
+    demo_routine.convene(stage.operator, default, now)
 
     common: dict[str, Any] = {"group": GROUP, "window_seconds": WINDOW_SECONDS}
     wanted = hedges.NewHedge(group=GROUP, currency="EUR")
@@ -52,21 +55,16 @@ def begin(stage: Stage, bidders: tuple[str, ...], now: datetime) -> None:
         minimum_units=2,
         max_spread=Decimal(200_000),
         invited=bidders,
-        notes="The swaps are struck at par, so each portfolio is worth about nothing. "
-        "To be paid 50,000 a unit whichever you get, quote -50k for both.",
+        notes="The swaps are struck at par, so each portfolio is worth about nothing.",
     )
     hedge = hedges.propose_hedge_auction(stage.operator, plan, terms, now)
+    said = {"matter": "hedging", "stance": "for", "text": "The EUR swaps carry most of the risk."}
+    given = advice.NewAdvice.model_validate(said | {"auction": hedge.subject})
+    advice.give_advice(adviser, default, given, now)
     proposals.approve(stage.approver, hedge.id, now)
     # The second is left for the visitor to advise on and, as the first operator, to approve.
     for currency, proposer in (("USD", stage.operator), ("GBP", stage.approver)):
-        worth = Decimal(round(valued.currencies[currency].mid_market_value, -6))
-        sale = DmTerms(
-            **common,
-            code=f"D-{currency}-1",
-            currency=currency,
-            notes=f"A real bidder would price the files. In this drill, say that your desk finds "
-            f"them worth about {written(worth, currency)}, and that your rivals bid well below.",
-        )
+        sale = DmTerms(**common, code=f"D-{currency}-1", currency=currency)
         made = _done(units.start_unit(proposer, default, sale, now))
         if proposer == stage.operator:
             proposals.approve(stage.approver, made.output["proposal"], now)

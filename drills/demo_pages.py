@@ -5,7 +5,6 @@ from uuid import UUID
 
 from django.conf import settings
 from django.contrib.auth import login
-from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import path
@@ -19,36 +18,49 @@ from drills import robots
 from drills.demo import Demo
 from journal.locks import change, locked
 from journal.refusals import NotFound, Refusal
-from members.models import OPERATOR, TRADER, Role
+from members.models import AUDITOR, DMC, OPERATOR, TRADER, Role
 from members.people import active_roles
 from portal.calls import Call
-from portal.pages import POST, done, page, refused
+from portal.pages import POST, page, refused
+from portal.sign_in import destination
 
 MANIFEST = "demo.json"
+GROUPS = {
+    "traders": TRADER,
+    "coordinators": Role.Kind.COORDINATOR,
+    "advisers": DMC,
+    "operators": OPERATOR,
+    "auditors": AUDITOR,
+}
 
 
-def _cast() -> QuerySet[Role]:
+def cast() -> list[Role]:
+    """In the demo's own house. The drills that a visitor starts from it have the same people."""
     demo = Demo.model_validate_json((settings.DATA / MANIFEST).read_text())
     names = [user.username for user in demo.users]
-    return active_roles().filter(house__is_drill=True, user__username__in=names).order_by("id")
+    roles = list(
+        active_roles().filter(house__is_drill=True, user__username__in=names).order_by("id")
+    )
+    return [role for role in roles if role.house_id == roles[0].house_id]
 
 
 @require_safe
 def choose_role(request: HttpRequest) -> HttpResponse:
-    cast = [
+    people = [
         {"username": str(role), "kind": role.kind, "firm": role.member.name if role.member else ""}
-        for role in _cast()
+        for role in cast()
     ]
-    return render(request, "demo.html", {"cast": cast})
+    groups = {name: [p for p in people if p["kind"] == kind] for name, kind in GROUPS.items()}
+    return render(request, "demo/start.html", groups)
 
 
 @require_POST
 def enter(request: HttpRequest) -> HttpResponse:
-    role = _cast().filter(user__username=request.POST.get("username", "").strip("\0")).first()
+    role = next((role for role in cast() if str(role) == request.POST.get("username")), None)
     if role is None:
         return refused(request, NotFound("demo user"))
     login(request, role.user)
-    return redirect("home")
+    return redirect(destination(request))
 
 
 def close_now(by: Role, auction: Auction, now: datetime) -> None:
@@ -70,8 +82,7 @@ def close_now(by: Role, auction: Auction, now: datetime) -> None:
 @page(OPERATOR, TRADER, methods=POST)
 def close_page(call: Call, auction_id: UUID) -> HttpResponse:
     close_now(call.role, auction_for(call.role, auction_id), call.now)
-    back = "control-auction" if call.role.for_house else "auction"
-    return done(call, "The window is closed.", back, auction_id)
+    return redirect("control-auction" if call.role.for_house else "auction", auction_id)
 
 
 @endpoint("POST", OPERATOR, TRADER)

@@ -8,6 +8,7 @@ from fractions import Fraction
 from django import template
 from django.urls import reverse
 from django.utils.html import format_html
+from django.utils.http import url_has_allowed_host_and_scheme
 
 from auctions import terms, tickets
 from journal.times import timed
@@ -120,3 +121,12 @@ def nav_link(context: template.Context, name: str, label: str, *arguments: objec
     if context["request"].path == url:
         return format_html('<a href="{}" aria-current="page">{}</a>', url, label)
     return format_html('<a href="{}">{}</a>', url, label)
+
+
+@register.simple_tag(takes_context=True)
+def came_from(context: template.Context) -> str:
+    """The page of ours from which this request was made, if the browser names one."""
+    request = context["request"]
+    referer: str = request.headers.get("Referer", "")
+    ours = "://" in referer and url_has_allowed_host_and_scheme(referer, request.get_host())
+    return referer if ours else ""

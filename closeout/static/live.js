@@ -26,12 +26,13 @@
   let again = false;
 
   async function refresh() {
-    if (!live()) return;
+    if (!live()) return showLost(!navigator.onLine);
     if (fetching) return void (again = true);
     fetching = true;
     try {
       const response = await fetch(location.href, { signal: AbortSignal.timeout(POLL_MS) });
-      if (response.status >= 500) throw new Error(response.statusText);
+      // Neither says anything of the page, which must not be left for them with a ticket half typed.
+      if (response.status >= 500 || response.status === 429) throw new Error(response.statusText);
       update(new DOMParser().parseFromString(await response.text(), "text/html"));
       showLost(false);
     } catch {
@@ -44,7 +45,7 @@
     }
   }
 
-  const shown = new Map();
+  const shown = new WeakMap();
 
   function update(page) {
     skew = Date.parse(page.documentElement.dataset.serverTime) - Date.now() || skew;
@@ -55,20 +56,9 @@
     }
     for (const part of document.querySelectorAll("#live, [data-live]")) {
       const next = page.getElementById(part.id);
-      if (!next && part.dataset.gone) {
-        part.querySelector(".heading p").textContent = part.dataset.gone;
-        part.parentElement.querySelector(".ticket")?.remove();
-      }
-      if (!next || shown.get(part.id) === signature(next)) continue;
-      shown.set(part.id, signature(next));
-      for (const open of part.querySelectorAll("details[open][id]")) {
-        page.getElementById(open.id)?.setAttribute("open", "");
-      }
-      const controls = (root) => [...root.querySelectorAll("a, button, summary")];
-      const focused = controls(part).includes(document.activeElement) && document.activeElement;
-      part.replaceWith(next);
-      // Only to the very same control: Enter must never land on a different button.
-      if (focused) controls(next).find((each) => each.isEqualNode(focused))?.focus();
+      if (!part.isConnected) continue;
+      if (!next) retire(part);
+      else if (shown.get(part) !== signature(next)) replace(part, next);
     }
     for (const card of page.querySelectorAll("[data-joins]")) {
       if (document.getElementById(card.id)) continue;
@@ -77,6 +67,37 @@
     }
     tick();
     listen();
+  }
+
+  // On the bidding desk, the card of an auction that has ended.
+  function retire(part) {
+    const [card, words] = [part.parentElement, part.querySelector("template.gone")];
+    if (!words) return;
+    const focused = card.contains(document.activeElement);
+    part.replaceWith(words.content);
+    for (const form of card.querySelectorAll("form")) form.remove();
+    if (focused) focus(card);
+  }
+
+  const controls = (root) => [...root.querySelectorAll("a, button, summary, [tabindex='0']")];
+  const identity = (control) => [control.form?.getAttribute("action"), control.cloneNode().outerHTML, control.textContent].join();
+
+  function replace(part, next) {
+    shown.set(next, signature(next));
+    for (const open of part.querySelectorAll("details[open][id]")) {
+      next.querySelector(`#${CSS.escape(open.id)}`)?.setAttribute("open", "");
+    }
+    const focused = part.contains(document.activeElement) && document.activeElement;
+    const places = [...part.querySelectorAll(".scroll")].map((box) => [box.scrollLeft, box.scrollTop]);
+    part.replaceWith(next);
+    next.querySelectorAll(".scroll").forEach((box, index) => box.scrollTo(...(places[index] ?? [0, 0])));
+    // To the very same control, or to none: Enter must never land on a different button.
+    if (focused) focus(controls(next).find((each) => identity(each) === identity(focused)) ?? next);
+  }
+
+  function focus(element) {
+    if (element.tabIndex < 0) element.tabIndex = -1;
+    element.focus({ preventScroll: true });
   }
 
   // The CSRF token is masked anew in every response, and is no change.
@@ -104,12 +125,14 @@
   }
 
   for (const part of document.querySelectorAll("#live, [data-live]")) {
-    shown.set(part.id, signature(part));
+    shown.set(part, signature(part));
   }
   document.addEventListener("submit", (event) => {
-    const question = event.target.dataset.confirm;
+    const question = event.submitter?.dataset.confirm ?? event.target.dataset.confirm;
     if (question && !confirm(question)) event.preventDefault();
   });
+  // A sleeping tab's timers are slowed, and its sockets may have died.
+  document.addEventListener("visibilitychange", () => document.hidden || refresh());
   addEventListener("offline", () => showLost(true));
   addEventListener("online", refresh);
   setInterval(tick, 250);

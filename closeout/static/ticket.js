@@ -1,14 +1,40 @@
-// The ladder always ends in an empty line, and can be filled from a spreadsheet.
+// The ladder ends in an empty line, moves like a spreadsheet, and can be filled from one.
 (() => {
-  const MOST_LINES = 100;
+  const COLUMNS = 3;
+  const cells = (root) => [...root.querySelectorAll("input.amount")];
+  const isUsed = (line) => cells(line).some((cell) => cell.value.trim());
 
-  function addLine(body) {
-    const line = body.lastElementChild.cloneNode(true);
-    for (const input of line.querySelectorAll("input")) {
-      input.value = "";
-      input.ariaLabel = input.ariaLabel.replace(/\d+/, body.children.length + 1);
+  function addLine(ladder) {
+    if (ladder.tBodies[0].rows.length >= ladder.dataset.most) return false;
+    const line = ladder.tBodies[0].lastElementChild.cloneNode(true);
+    for (const cell of cells(line)) {
+      cell.value = cell.defaultValue = "";
+      cell.removeAttribute("aria-invalid");
+      cell.removeAttribute("autofocus");
     }
-    body.append(line);
+    ladder.tBodies[0].append(line);
+    return true;
+  }
+
+  // An emptied line is left out of the bid, so it has no number: the server's messages skip it.
+  function number(ladder) {
+    const lines = [...ladder.tBodies[0].rows];
+    const last = lines.findLastIndex(isUsed);
+    let count = 0;
+    lines.forEach((line, index) => {
+      const counted = index > last || isUsed(line);
+      line.cells[0].textContent = counted ? ++count : "–";
+      for (const cell of cells(line)) {
+        cell.ariaLabel = cell.ariaLabel.replace(/^[^,]+/, counted ? `Line ${count}` : "Empty line");
+      }
+    });
+  }
+
+  function fill(form, values) {
+    const ladder = form.querySelector(".ladder");
+    while (ladder && cells(form).length < values.length && addLine(ladder));
+    cells(form).forEach((cell, index) => (cell.value = values[index] ?? ""));
+    cells(form)[0].dispatchEvent(new Event("input", { bubbles: true }));
   }
 
   function complain(form, text) {
@@ -17,32 +43,45 @@
 
   // The server reads the cells, so that a pasted number means what an uploaded one does.
   async function load(form, file, name) {
-    const ladder = form.querySelector(".ladder");
     const body = new FormData();
     body.set("csrfmiddlewaretoken", form.elements.csrfmiddlewaretoken.value);
     body.set("file", file, name);
     let answer;
     try {
-      answer = await (await fetch(ladder.dataset.reader, { method: "POST", body })).json();
+      answer = await (await fetch(form.querySelector(".ladder").dataset.reader, { method: "POST", body })).json();
     } catch {
       answer = { message: "The ladder could not be sent. Try again, or type it." };
     }
+    if (answer.rows) fill(form, answer.rows.flatMap((row) => [row.units, row.price_a, row.price_b]));
     complain(form, answer.message ?? "");
-    if (!answer.rows) return;
-    const lines = ladder.tBodies[0];
-    while (lines.children.length < answer.rows.length) addLine(lines);
-    [...lines.children].forEach((line, index) => {
-      for (const input of line.querySelectorAll("input")) {
-        input.value = answer.rows[index]?.[input.name] ?? "";
-      }
-    });
-    lines.querySelector("input").dispatchEvent(new Event("input", { bubbles: true }));
   }
 
+  document.addEventListener("ticket:fill", ({ target, detail }) => fill(target, detail));
+
   document.addEventListener("input", ({ target }) => {
-    const body = target.closest(".ladder tbody");
-    const used = [...(body?.lastElementChild.querySelectorAll("input") ?? [])].some((i) => i.value);
-    if (used && body.children.length < MOST_LINES) addLine(body);
+    target.removeAttribute("aria-invalid");
+    const ladder = target.closest(".ladder");
+    if (!ladder) return;
+    if (isUsed(ladder.tBodies[0].lastElementChild)) addLine(ladder);
+    number(ladder);
+  });
+
+  // Enter must not send a ladder that is half typed. From an empty line it goes to the button.
+  document.addEventListener("keydown", (event) => {
+    const { target, key } = event;
+    if (!target.matches(".ticket .amount") || event.isComposing) return;
+    const send = target.form.querySelector("button.primary");
+    if (key === "Enter" && (event.ctrlKey || event.metaKey)) {
+      event.preventDefault();
+      return send.click();
+    }
+    const step = { Enter: event.shiftKey ? -1 : 1, ArrowDown: COLUMNS, ArrowUp: -COLUMNS }[key];
+    if (!step || !target.closest(".ladder")) return;
+    event.preventDefault();
+    const next = cells(target.form)[cells(target.form).indexOf(target) + step];
+    if (step === 1 && (!next || !isUsed(target.closest("tr")))) return send.focus();
+    next?.focus();
+    next?.select();
   });
 
   document.addEventListener("paste", (event) => {
@@ -57,12 +96,12 @@
     load(target.form, target.files[0], target.files[0].name).then(() => (target.value = ""));
   });
 
-  // On the desk a ticket is sent in the background, where a failure would otherwise be silent.
   for (const failure of ["htmx:sendError", "htmx:responseError"]) {
     document.addEventListener(failure, ({ target }) => {
-      if (!target.matches("form")) return;
-      const text = "No receipt came back, so this bid may not be placed. Send it again.";
-      target.querySelector(".trouble") ? complain(target, text) : alert(text);
+      // The words under a ticket must never describe an earlier price than the one in it.
+      if (!target.matches("form")) return void (target.textContent = "This could not be checked just now.");
+      // On the desk a ticket is sent in the background, where a failure would otherwise be silent.
+      complain(target, "No receipt came back, so this may not be stored. Send it again.");
     });
   }
 })();
