@@ -49,6 +49,7 @@ class Figure(Frozen):
 
 
 class Bar(Frozen):
+    paragraph: int | None = Field(description="Of 3.2.1. Null for what is uncovered.")
     label: str
     amount: Decimal
 

@@ -8,6 +8,19 @@ from rulebook.waterfall import PARAGRAPHS
 from rulebook.working import Working
 from statements.document import Bar, Section, row, section
 
+# Whose money each paragraph of 3.2.1 takes, for a reader who has never seen the rulebook.
+_WHOSE = {
+    (1, 2): ("defaulter", "What it had paid into the default fund"),
+    (3,): ("defaulter", "Owed by the defaulter's clearing agent"),
+    (4, 5): ("ccp", "The clearing house's own money"),
+    (6, 7): ("members", "Members who did not bid, or bid too low"),
+    (8, 10): ("members", "Members who are neither junior nor senior"),
+    (9, 11): ("ccp", "More of the clearing house's own money"),
+    (12, 13): ("members", "Members who won hedge units"),
+    (14, 15): ("members", "New money, demanded once the fund is used up"),
+}
+WHOSE = {paragraph: whose for paragraphs, whose in _WHOSE.items() for paragraph in paragraphs}
+
 
 def loss_of(result: Result) -> Decimal:
     return sum(result.losses.values(), ZERO)
@@ -22,8 +35,11 @@ def layer_name(paragraph: int) -> str:
 
 
 def chart(result: Result) -> list[Bar]:
-    bars = [Bar(label=layer_name(each.paragraph), amount=each.used) for each in result.layers]
-    bars.append(Bar(label="Uncovered", amount=uncovered_of(result)))
+    bars = [
+        Bar(paragraph=each.paragraph, label=layer_name(each.paragraph), amount=each.used)
+        for each in result.layers
+    ]
+    bars.append(Bar(paragraph=None, label="Uncovered", amount=uncovered_of(result)))
     return [bar for bar in bars if bar.amount]
 
 

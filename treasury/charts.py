@@ -7,7 +7,12 @@ from typing import NamedTuple
 from fund.supposing import GroupReach
 from portal.charts import THINNEST, Bar
 from statements import document
-from statements.layers import layer_name
+from statements.layers import WHOSE, layer_name
+
+
+class Span(NamedTuple):
+    x: str
+    width: str
 
 
 class ReachChart(NamedTuple):
@@ -17,20 +22,20 @@ class ReachChart(NamedTuple):
     bars: list[tuple[Bar, Decimal]]  # Each with the loss at which its layer is used up.
 
 
-def _bar(
-    label: str, amount: Decimal, tone: str, start: Decimal, size: Decimal, whole: Decimal
-) -> Bar:
+def span(start: Decimal, size: Decimal, whole: Decimal) -> Span | None:
+    return _span(start, size, whole) if size else None
+
+
+def _span(start: Decimal, size: Decimal, whole: Decimal) -> Span:
     width = max(size / whole * 100, THINNEST)
-    return Bar(
-        label, amount, tone, f"{min(start / whole * 100, 100 - width):.2f}%", f"{width:.2f}%"
-    )
+    return Span(f"{min(start / whole * 100, 100 - width):.2f}%", f"{width:.2f}%")
 
 
 def covering(layers: Sequence[document.Bar]) -> list[Bar]:
     whole, start, bars = sum((layer.amount for layer in layers), Decimal(0)), Decimal(0), []
     for layer in layers:
-        tone = "uncovered" if layer.label == "Uncovered" else ""
-        bars.append(_bar(layer.label, layer.amount, tone, start, layer.amount, whole))
+        tone, gloss = WHOSE[layer.paragraph] if layer.paragraph else ("uncovered", "")
+        bars.append(Bar(layer.label, layer.amount, tone, *_span(start, layer.amount, whole), gloss))
         start += layer.amount
     return bars
 
@@ -40,10 +45,9 @@ def reach_chart(reach: GroupReach) -> ReachChart:
     bars = []
     for layer in reach.layers:
         start, end = layer.reached_above, layer.used_up_at
-        tone = "" if reach.loss > start else "unreached"
-        bars.append(
-            (_bar(layer_name(layer.paragraph), start, tone, start, end - start, whole), end)
-        )
+        tone = WHOSE[layer.paragraph][0] if reach.loss > start else "unreached"
+        place = _span(start, end - start, whole)
+        bars.append((Bar(layer_name(layer.paragraph), start, tone, *place), end))
     return ReachChart(
         reach.group, reach.loss, f"{min(reach.loss / whole * 100, Decimal('99.8')):.2f}%", bars
     )

@@ -7,13 +7,18 @@ from defaults.proposals import Reasoned
 from fund import finishing, items
 from fund.item_kinds import AnyItem
 from fund.publishing import propose_publication
-from fund.reckoning import reckoning
+from fund.reckoning import Payer, reckoning
+from hedging.models import Round
 from members.models import HOUSE, OPERATOR
 from portal.calls import Call
 from portal.forms import ActionForm, ReasonForm
 from portal.pages import FORM, POST, done, form_page, page, proposed, show
+from rulebook.result import Result
 from rulebook.values import Frozen
+from rulebook.working import Working
+from statements.loss import loss_lines
 from treasury.item_form import KINDS, ItemForm
+from treasury.layer_chart import layer_chart
 
 
 @page(*HOUSE)
@@ -21,22 +26,57 @@ def waterfall(call: Call, default_id: int) -> HttpResponse:
     default = default_for(call.role, default_id)
     reckoned = reckoning(call.role, default)
     result = reckoned.result
+    names = {payer.code: payer.name for payer in reckoned.payers}
     return show(
         call,
         "treasury/waterfall",
         default=default_view(default),
         reckoning=reckoned,
         result=result,
+        chart=layer_chart(reckoned),
+        payers=[(payer, _working_of(payer, result)) for payer in reckoned.payers],
+        loss_lines=loss_lines(result),
+        covered=reckoned.loss - reckoned.uncovered,
+        penalties=sum(payer.penalties for payer in reckoned.payers),
+        repaid=sum(payer.repaid for payer in reckoned.payers),
         rankings=[
-            (group, [(code, own, result.parts[group].get(code)) for code, own in ratios.items()])
+            (
+                group,
+                [
+                    (names[code], code, own, result.parts[group].get(code))
+                    for code, own in ratios.items()
+                ],
+            )
             for group, ratios in result.ratios.items()
         ],
         running=list(
             default.auctions.filter(state=Auction.State.ANNOUNCED).values_list("id", flat=True)
         ),
+        offering=Round.objects.filter(auction__default=default, ended_at=None).exists(),
+        proposed=default.proposals.filter(state="pending", action__in=("publish", "finish"))
+        .values_list("id", flat=True)
+        .first(),
         entered=items.item_views(call.role, default),
         kinds=[(kind, title) for kind, (_, title, _) in KINDS.items()],
     )
+
+
+def _working_of(payer: Payer, result: Result) -> list[Working]:
+    """Of each figure in its row: how it ranks, what it pays, its penalties, and what came back."""
+    ranks = [parts[payer.code] for parts in result.parts.values() if payer.code in parts]
+    repayments = [row for row in result.repayments if row.payer == payer.code]
+    penalties = [
+        how.model_copy(update={"figure": f"Penalty for no bid in {code}"})
+        for code, sale in result.dm_auctions.items()
+        for how in sale.working
+        if how.figure == f"Penalty of {payer.code} for not bidding"
+    ]
+    return [
+        *(how for payment in payer.payments for how in payment.working),
+        *(how for parts in ranks for how in parts.working),
+        *penalties,
+        *(how for repayment in repayments for how in repayment.working),
+    ]
 
 
 @page(OPERATOR, methods=FORM)

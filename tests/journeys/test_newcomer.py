@@ -125,7 +125,7 @@ def test_a_newcomer_bids_advises_and_sees_who_pays(installation, tabs):
     click(operator, "Back")
     says(operator, "Everything is sold.")
     click(operator, "Waterfall")
-    brigadoon = operator.get_by_role("row", name="Brigadoon Securities")
+    brigadoon = operator.get_by_role("row", name="Brigadoon Securities").first
     expect(brigadoon).to_contain_text(re.compile("Wholly junior: no bid in D-...-1"))
     expect(operator.locator(".bars")).to_contain_text("(6) Junior contributions")
     tabs.photograph(operator, "waterfall")

@@ -1,0 +1,35 @@
+"""The loss account as a column that adds up, from the rulebook's working."""
+
+from typing import NamedTuple
+
+from rulebook.result import Result
+from rulebook.working import Working
+
+
+class LossLine(NamedTuple):
+    name: str
+    value: str
+    working: list[Working]
+    total: bool = False
+
+
+def loss_lines(result: Result) -> list[LossLine]:
+    totals = {f"Loss in {group}" for group in result.losses}
+    lines: list[LossLine] = []
+    asides: list[LossLine] = []  # No part of the sum, so they follow it.
+    for how in result.loss_working:
+        if how.figure in totals:
+            lines += [*_costs_and_cover(how), LossLine(how.figure, how.value, [how], True), *asides]
+            asides = []
+        else:
+            aside = how.figure.startswith("Left for client account")
+            (asides if aside else lines).append(LossLine(how.figure, how.value, [how]))
+    return lines
+
+
+def _costs_and_cover(total: Working) -> list[LossLine]:
+    return [
+        LossLine(f"{'Plus' if name.startswith('other costs') else 'Less'} {name}", value, [])
+        for name, value in total.inputs.items()
+        if not name.startswith("loss on the")
+    ]

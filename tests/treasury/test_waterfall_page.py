@@ -1,0 +1,60 @@
+"""The waterfall's page, in millions: see `tests/fund/office.py` for what everyone holds."""
+
+from decimal import Decimal
+
+from defaults.models import Default
+from fund.reckoning import reckoning
+from rulebook.realisation import Layer
+from statements.loss import loss_lines
+from tests.fund.office import millions
+from treasury.layer_chart import _rows, layer_chart
+
+
+def reckoned(office):
+    return reckoning(office.operator.role, Default.objects.get())
+
+
+def test_the_chart_shows_where_the_loss_stops_and_what_it_spares(office):
+    office.sell(loss=130)
+    chart = layer_chart(reckoned(office))
+    assert [(t.label[:3], millions(t.used), millions(t.left)) for t in chart.tiers] == [
+        ("(1)", 20, 0),
+        ("(4)", 20, 0),
+        ("(8)", 90, 90),
+        ("(9)", 0, 10),
+    ]
+    assert chart.mark == chart.tiers[2].spared.x == "56.52%"  # 130 of 230.
+
+
+def test_money_that_two_paragraphs_offer_is_drawn_once():
+    figures = {8: (100, 30), 9: (10, 4), 10: (95, 15), 11: (6, 0)}  # 25 is for other groups.
+    layers = [
+        Layer(paragraph=number, available=str(available), used=str(used), loss_after="0")
+        for number, (available, used) in figures.items()
+    ]
+    assert [(layer.paragraph, left) for layer, left in _rows(layers)] == [(8, 0), (9, 6), (10, 80)]
+
+
+def test_the_lines_of_the_loss_account_add_up_as_they_read(office):
+    office.sell(loss=130)
+    office.enter("cost", group="IRS", amount="2m", note="Lawyers")
+    *lines, total = loss_lines(reckoned(office).result)
+    amounts = [
+        Decimal(line.value[4:].replace(",", "")) * (-1 if line.name.startswith("Less") else 1)
+        for line in lines
+    ]
+    assert (millions(sum(amounts)), total.value) == (132, "EUR 132,000,000.00")
+
+
+def test_the_page_offers_only_the_step_that_can_be_taken(office):
+    def page():
+        return office.operator.page(f"/control/{office.default}waterfall/")
+
+    office.sell(loss=130)
+    assert "Propose to publish" in page()
+    proposal = office.operator.do(f"{office.default}publication/", {})
+    assert "Propose to publish" not in page() and f"/proposals/{proposal['id']}/" in page()
+    office.world.approve(proposal)
+    assert "Propose to finish" in page()
+    office.finish()
+    assert "Propose to" not in page()
