@@ -5,7 +5,7 @@ from datetime import date, datetime
 
 from django.db.models import QuerySet
 
-from clearing import cycles, hours, instructing, processing, words
+from clearing import cycles, hours, instructing, processing, telling, words
 from clearing.booking import Booking, Stale
 from clearing.models import Instruction
 from clearing.models.instructions import OPEN
@@ -84,6 +84,8 @@ def report(house_id: str, now: datetime) -> None:
             f"{written(needed)} and holds {written(book.collateral)}. "
             f"Shortage: {written(max(needed - book.collateral, ZERO))}."
         )
+        named = [f"{t.id}, {words.described(t)}" for t in effect.added[: telling.MOST_LINES]]
+        lines[book.member].append(telling.listed(named, len(effect.added)))
     texts = {member.code: "\n".join(own) for member, own in lines.items()}
     with change():
         title, link = "Preliminary backloading report", "/clearing/instructions/"

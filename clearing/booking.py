@@ -60,6 +60,7 @@ class Booking:
         new = (opening for plan in plans for opening in plan.opens if not opening.moved)
         self._packed = {id(opening): contracts.pack(opening.trade) for opening in new}
         self.data = market_data.for_margin(house) if self.clause else None
+        self._holidays = margin.holidays_of(house) if any(plan.cash for plan in plans) else None
         if self.clause:
             for effect in self.effects.values():
                 self._price(effect)
@@ -104,7 +105,7 @@ class Booking:
         """Inside a change that holds the house, so that two trades cannot spend the same margin."""
         self._require_unchanged()
         if causes := self.shortfalls():
-            raise Short(*causes)
+            raise Short(*causes) if self.plans[0].may_wait else Rejected(*causes)
         for effect in self.effects.values():
             self._move_on(effect, day)
         stored = contracts.store(packed for packed, _ in self._packed.values())
@@ -184,7 +185,7 @@ class Booking:
                 kind=cash.kind,
                 currency=cash.currency,
                 minor=to_minor(cash.amount, cash.currency),
-                due_on=settles_on(cash.currency, day),
+                due_on=settles_on(cash.currency, day, self._holidays),
                 note=cash.note,
                 instruction=plan.instruction,
             )

@@ -1,7 +1,7 @@
 """A compression provider's proposal: checked for flat cash flows, then accepted by all. 2.5."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date, datetime
 from decimal import Decimal
 
@@ -13,7 +13,7 @@ from clearing.models import Book, Instruction, Payment
 from clearing.numbering import PositionId
 from clearing.parts import Part
 from clearing.plans import Cash, Opening, Plan, barred, books
-from clearing.reasons import refuse
+from clearing.reasons import Cause, refuse
 from journal.locks import change, locked
 from journal.refusals import Refusal
 from members.models import OPERATOR, House, Role
@@ -140,4 +140,14 @@ def plan(instruction: Instruction, day: date) -> Plan:
         currencies[cash.book_id].add(cash.currency)
     involved = books().filter(id__in=compressed.book_ids)
     refuse(cause for book in involved for cause in barred(book, day, currencies[book.id]))
+    refuse(cause for book in involved for cause in _no_longer_eligible(book, compressed, day))
     return compressed
+
+
+def _no_longer_eligible(book: Book, compressed: Plan, day: date) -> Iterator[Cause]:
+    """Days may pass before all have accepted. Each participant learns only of its own trades."""
+    assert book.member
+    own = [opening.trade for opening in compressed.opens if opening.book_id == book.id]
+    for cause in novation.ineligible(book.house, own, day)[:MOST_SHOWN] if own else ():
+        message = f"{cause.message} ({cause.clause})"
+        yield Cause(clause="2.5.2(3)(b)", message=message, member=book.member.code)

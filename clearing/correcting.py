@@ -10,6 +10,7 @@ from clearing.models import MarketData, Payment, Run
 from members.business_days import add_business_days
 from members.models import House
 from rulebook.money import to_minor
+from swaps.calendars import Holidays
 from swaps.market import Market
 from swaps.settlement import settles_on
 
@@ -17,12 +18,15 @@ from swaps.settlement import settles_on
 class Redone(NamedTuple):
     run: Run
     sums: dict[int, settling.Sums]
+    holidays: Holidays
 
 
 def redo(house: House, terms: IndexCorrection, market: Market) -> Redone | None:
     first_used = hours.next_time(terms.displayed_at, hours.CLOSES).date()
     run = house.runs.filter(state=Run.State.DONE, day__gte=first_used).last()
-    return Redone(run, settling.work_out(house, run.day, market, Reader())[0]) if run else None
+    if run is None:
+        return None
+    return Redone(run, settling.work_out(house, run.day, market, Reader())[0], market.holidays)
 
 
 def pay(redone: Redone, data: MarketData, note: str) -> None:
@@ -42,7 +46,13 @@ def pay(redone: Redone, data: MarketData, note: str) -> None:
             owed[book.id][kind, currency] += to_minor(total, currency)
         common = {"book": book, "member_id": book.member_id, "day": day, "run": run, "note": note}
         Payment.objects.bulk_create(
-            Payment(**common, kind=kind, currency=ccy, minor=minor, due_on=settles_on(ccy, day))
+            Payment(
+                **common,
+                kind=kind,
+                currency=ccy,
+                minor=minor,
+                due_on=settles_on(ccy, day, redone.holidays),
+            )
             for (kind, ccy), minor in owed[book.id].items()
             if minor
         )

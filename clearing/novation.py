@@ -67,7 +67,9 @@ def plan(instruction: Instruction, day: date) -> Plan:
     # An allocated trade was counted when it came into the suspension account.
     counted = [] if instruction.kind == Instruction.Kind.ALLOCATION else opens
     volumes = _volumes(instruction.house, counted, known)
-    return Plan(instruction, opens=opens, margin_clause=MARGIN, then=partial(_add, volumes))
+    novated = Plan(instruction, opens=opens, margin_clause=MARGIN, then=partial(_add, volumes))
+    novated.may_wait = not instruction.is_daily_novation  # 1.2.5 (3), against 2.1.5.3 (7)
+    return novated
 
 
 def _relabelled(trade: Trade) -> Trade:

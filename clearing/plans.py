@@ -45,6 +45,8 @@ class Plan:
     cash: list[Cash] = field(default_factory=list)
     # Under which each account must stay covered. Empty where margin cannot stop the change.
     margin_clause: str = ""
+    # False where a shortfall rejects it, and does not leave it pending.
+    may_wait: bool = True
     # A change that adds no risk may go through in an account that is short already.
     unless_no_worse: bool = False
     # Books that must be covered although their positions stay, and versions that it rests on.

@@ -5,7 +5,7 @@ from functools import partial
 
 from pydantic import Field
 
-from clearing import access, estates, instructing, processing
+from clearing import access, estates, instructing, margin, processing
 from clearing.accounts import account_for
 from clearing.models import Book, Instruction, Payment
 from clearing.models.instructions import OPEN
@@ -19,6 +19,7 @@ from members.models import OPERATOR, Account, Member, Role
 from notices import sending
 from rulebook.money import to_minor, written
 from rulebook.values import Code, Faults, Frozen
+from swaps.calendars import Holidays
 from swaps.settlement import settles_on
 
 CLAUSE = "2.7.6(1)"
@@ -56,12 +57,17 @@ def plan(instruction: Instruction, day: date) -> Plan:
     currencies = estates.currencies_in([book])
     anything = Account(code=code, group=book.group, currencies=list(currencies))
     refuse(standing(receiver, day) or may_hold(receiver, anything, currencies))
-    then = partial(_port, instruction, book.id, receiver)
+    then = partial(_port, instruction, book.id, receiver, margin.holidays_of(book.house))
     return Plan(instruction, margin_clause=f"{CLAUSE}(iv)", checked={book.id}, then=then)
 
 
 def _port(
-    instruction: Instruction, book_id: int, receiver: Member, day: date, now: datetime
+    instruction: Instruction,
+    book_id: int,
+    receiver: Member,
+    holidays: Holidays | None,
+    day: date,
+    now: datetime,
 ) -> None:
     book, code = books().get(id=book_id), instruction.payload["code"]
     try:
@@ -79,7 +85,7 @@ def _port(
             member=member,
             currency=currency,
             minor=sign * to_minor(amount, currency),
-            due_on=settles_on(currency, day),
+            due_on=settles_on(currency, day, holidays),
         )
         for currency, amount in since.items()
         for member, sign in ((receiver, 1), (None, -1))

@@ -79,8 +79,7 @@ def _attempt(instruction: Instruction, now: datetime) -> None:
             book(house, [plan], day, now)
     except Rejected as refused:
         with unchanged(house, instruction):
-            # The circular ended margin calls for new trades, and kept them for the rest.
-            if isinstance(refused, Short) and not instruction.is_daily_novation:
+            if isinstance(refused, Short):
                 instructing.hold_for_margin(instruction, refused.causes, now)
                 cycles.report_shortfalls(house.id, now)
             else:

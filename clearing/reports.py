@@ -1,10 +1,10 @@
 """What a run tells each member: the day's summary, and a call where collateral is short."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from datetime import datetime
 from decimal import Decimal
 
-from clearing import hours, words
+from clearing import hours, telling, words
 from clearing.models import Instruction, Party, Payment, Run
 from journal.times import timed
 from members.models import Member
@@ -30,16 +30,26 @@ def send(run: Run, now: datetime) -> None:
                 f"{timed(due, hours.FRANKFURT)}, or you may be declared in "
                 "default. Until then it takes only trades that bring it back within its collateral."
             )
-    booked = Party.objects.filter(instruction__house=run.house, instruction__day=run.day)
-    counts = Counter(booked.values_list("member", "instruction__kind"))
+    booked = _booked(run)
     for member, lines in summaries.items():
-        own = (
-            f"{k.label}: {counts[member.id, k]:,}" for k in Instruction.Kind if counts[member.id, k]
-        )
-        lines.append(f"Booked on the day: {'; '.join(own) or 'nothing'}.")
+        lines += booked.get(member.id, ["\nNothing was booked on the day."])
     for kind, title, texts in (
         ("daily_report", f"Swap Trade Daily Summary Report of {run.day}", summaries),
         ("margin_call", "Margin call", calls),
     ):
         by_code = {member.code: "\n".join(lines) for member, lines in texts.items()}
         sending.send(texts, kind, title, by_code, f"/clearing/runs/{run.day}/", now)
+
+
+def _booked(run: Run) -> dict[int, list[str]]:
+    """By member: the day's novations (1.2.5 (4)) and the events after them (1.2.1 (6) (c))."""
+    parties = Party.objects.filter(instruction__house=run.house, instruction__day=run.day)
+    titles: dict[tuple[int, str], list[str]] = defaultdict(list)
+    rows = parties.values_list("member", "instruction__kind", "instruction__title")
+    for member, kind, title in rows:
+        titles[member, kind].append(title)
+    lines: dict[int, list[str]] = defaultdict(list)
+    for (member, kind), own in titles.items():
+        heading = f"\n{Instruction.Kind(kind).label}, {len(own):,} booked on the day:"
+        lines[member] += [heading, telling.listed(own, len(own))]
+    return lines

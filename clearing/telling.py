@@ -76,6 +76,7 @@ def booked(plans: Sequence[Plan], books: dict[int, Book], now: datetime) -> None
         title = "Swap Trade Novation Report"
         sending.send(members, "novation", title, texts, link, now, mail_too=False)
     else:
+        texts = {code: f"{first}.\n\n{text}" for code, text in texts.items()}
         sending.send(members, "clearing", f"{first.get_kind_display()}: booked", texts, link, now)
 
 

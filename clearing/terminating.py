@@ -58,16 +58,18 @@ def plan(instruction: Instruction, day: date) -> Plan:
     pair = parts.still_open(instruction.payload["positions"], "2.8(5)(v)")
     ours, theirs = (parts.cut(held, wanted.notional) for held in pair)
     own, other = (books().get(id=held.book_id) for held in pair)
-    refuse([*barred(own, day, set()), *barred(other, day, set())])
+    # That a member's agreement had ended may be the very criterion that the novation failed.
+    if not (imposed := instruction.payload["imposed"]):
+        refuse([*barred(own, day, set()), *barred(other, day, set())])
     # What is left of a trade that is ended in part is still as it was novated.
     left = [o._replace(record_id=c.held.record_id) for c in (ours, theirs) for o in c.staying]
     price, currency = _price(own, ours, day), ours.taken.currency
-    kind, note = Payment.Kind.CASH_SETTLEMENT, "the evaluation price, by 2.8 (5) (ii)"
+    kind = Payment.Kind.CASH_SETTLEMENT
+    note = f"the evaluation price, by {'1.2.3 (2)' if imposed else '2.8 (5) (ii)'}"
     cash = [Cash(own.id, kind, currency, price, note), Cash(other.id, kind, currency, -price, note)]
     if wanted.agreed:
         cash += wanted.agreed.between(own.id, other.id, set(ours.taken.currencies))
-    clause = "" if instruction.payload["imposed"] else "2.8(5)(vi)"
-    return Plan(instruction, pair, left, cash, clause)
+    return Plan(instruction, pair, left, cash, "" if imposed else "2.8(5)(vi)")
 
 
 def _price(book: Book, ours: Cut, day: date) -> Decimal:

@@ -72,13 +72,13 @@ def request(by: Role, book_id: int, wanted: Transfer, now: datetime) -> Instruct
     if strays := [each.held.trade.id for each in cuts if each.held.book_id != source.id]:
         raise Faults([("positions", f"{name} is not in {source}") for name in strays[:200]])
     receiver, target = _receiver(by, source, wanted)
-    if (wanted.whole_account or cuts[1:]) and not hours.is_open(by.house, now):
-        message = "A portfolio is transferred from 08:00 to 22:00 Frankfurt time (2.7.6, 2.7.7)."
-        raise Refusal("after_cut_off", message)
     converts = target and (source.kind, target.kind) == (Account.Kind.CLIENT, Account.Kind.OWN)
     kind = (
         Kind.PORTFOLIO if wanted.whole_account else Kind.CONVERSION if converts else Kind.TRANSFER
     )
+    if _is_portfolio(kind, wanted) and not hours.is_open(by.house, now):
+        message = "A portfolio is transferred from 08:00 to 22:00 Frankfurt time (2.7.6, 2.7.7)."
+        raise Refusal("after_cut_off", message)
     what = words.counted(len(cuts)) if cuts else "all trades of an account"
     route = f"from {source} to {target}" if target else f"from {by.firm.code} to {receiver.code}"
     payload = {"book": source.id, "terms": wanted.model_dump(mode="json")}
@@ -95,6 +95,11 @@ def request(by: Role, book_id: int, wanted: Transfer, now: datetime) -> Instruct
         )
         instruction.parties.filter(member=receiver).update(book=target)
     return processing.start(instruction, now)
+
+
+def _is_portfolio(kind: str, wanted: Transfer) -> bool:
+    """Full or partial. It has a cut-off, and is rejected where it fails its risk check."""
+    return kind == Kind.PORTFOLIO or (kind == Kind.TRANSFER and len(wanted.positions) > 1)
 
 
 def _receiver(by: Role, source: Book, wanted: Transfer) -> tuple[Member, Book | None]:
@@ -119,7 +124,9 @@ def plan(instruction: Instruction, day: date) -> Plan:
     refuse([*barred(source, day, set()), *(barred(target, day, currencies) if target else ())])
     target_id = target.id if target else UNNAMED
     moved = Plan(instruction, [each.held for each in cuts])
-    moved.margin_clause = MARGIN[Kind(instruction.kind)]
+    moved.may_wait = not _is_portfolio(instruction.kind, wanted)
+    partial = not moved.may_wait and not wanted.whole_account
+    moved.margin_clause = "2.7.7(ii)" if partial else MARGIN[Kind(instruction.kind)]
     taken_from = f"From {source.member.code if source.member else source}"
     for each in cuts:
         held = each.held

@@ -51,6 +51,7 @@ class TransferForm(WithAgreedAmount):
     model = Transfer
     intro = (
         "Another member must accept by 22:00 Frankfurt time, and both accounts must stay covered. "
+        "If one is not, a single trade waits for collateral, and several are rejected. "
         "A client's trades that go to your own account are converted into yours."
     )
     button = "Request the transfer"

@@ -1,12 +1,14 @@
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
+from members.models import Member
 from notices.models import Notice
 from swaps.risk import value_book
 from swaps.trade import Step
 from swaps.writers import trades_csv
 from tests.books import upload
-from tests.clearing.cast import MONDAY, TUESDAY, clauses, market_on, swap
+from tests.clearing.cast import EURIBOR, MONDAY, TUESDAY, WEDNESDAY, clauses, market_on, swap
 from tests.world import refusal
 
 
@@ -145,8 +147,10 @@ def test_the_house_ends_a_trade_that_it_should_not_have_novated(floor):
     ours, _ = floor.novate(swap())
     path = f"clearing/positions/{ours}/termination/"
     assert floor.operator.post(path).status_code == 400
-    assert floor.operator.do(path, {"reason": "No licence"})["state"] == "accepted"
+    Member.objects.filter(code="BRI").update(left_on=MONDAY)
+    assert floor.operator.do(path, {"reason": "BRI had left"})["state"] == "accepted"
     assert floor.trades() == []
+    assert "wrongly novated: BRI had left" in floor.notices("ATL", "clearing")[-1]
 
 
 def test_each_netting_level_goes_further_than_the_last(floor):
@@ -256,3 +260,71 @@ def test_a_termination_that_would_uncover_an_account_waits_and_either_may_cancel
     floor.consent(floor.world.bri, given)
     assert clauses(floor.consent(floor.operator, given)) == ["2.8(5)(vi)"]
     assert floor.withdraw(floor.world.bri, given).json()["state"] == "cancelled"
+
+
+def test_a_portfolio_transfer_that_fails_its_risk_check_is_rejected_at_once(floor):
+    both = [floor.novate(swap(name, rate="3"))[0] for name in "AB"]
+    floor.deposit("ATL/FUND", "-100m")
+    some = floor.transfer("ATL", *both, to_account="FUND").json()
+    whole = floor.transfer("ATL", whole_account=True, to_account="FUND").json()
+    floor.world.wait(0)
+    assert [(floor.seen(each)["state"], clauses(floor.seen(each))) for each in (some, whole)] == [
+        ("rejected", ["2.7.7(ii)"]),
+        ("rejected", ["2.7.6(1)(iv)"]),
+    ]
+
+
+def test_a_transfer_needs_a_receiver_with_the_licence_and_in_good_standing(floor):
+    floor.world.add_firm("NEW", licences={"IRS": ["JPY"]})
+    floor.open("NEW")
+    ours, _ = floor.novate(swap())
+    trader = floor.world.add("newcomer", "trader", "NEW")
+    unlicensed = floor.consent(trader, floor.transfer("ATL", ours, to_member="NEW").json())
+    assert "NEW holds no licence for EUR" in str(unlicensed["reasons"])
+    given = floor.transfer("ATL", ours, to_member="CAM").json()
+    Member.objects.filter(code="ATL").update(left_on=MONDAY)
+    floor.consent(floor.world.cam, given)
+    assert clauses(floor.seen(given)) == ["1.2.3(1)(d)"] and sizes(floor, "ATL") == [100]
+
+
+def test_a_compression_is_rejected_if_its_trades_are_no_longer_eligible(floor):
+    resulting = [swap("ATL/OWN/N", 40), swap("CAM/OWN/N", 40, pay=False)]
+    given = compress(floor, ring(floor), resulting).json()
+    event = {"kind": "cessation", "index": EURIBOR, "day": str(MONDAY), "successor": "EUR-ESTR"}
+    floor.operator.do("clearing/index-events/", {"event": event})
+    floor.consent(floor.world.bri, given)
+    floor.world.wait(0)
+    assert set(clauses(floor.seen(given))) == {"2.5.2(3)(b)"} and len(floor.trades()) == 6
+    assert "CAM" not in str(floor.seen(given, floor.world.atl))
+
+
+def test_a_compression_waits_for_margin_and_lapses_at_its_deadline(floor):
+    positions = floor.novate(swap(rate="1")) + floor.novate(swap("T2", rate="1", pay=False))
+    fees = [
+        {"account": a, "currency": "EUR", "amount": n}
+        for a, n in (("ATL/OWN", "-101m"), ("BRI/OWN", "101m"))
+    ]
+    given = compress(floor, positions, fees=fees).json()
+    floor.consent(floor.world.atl, given), floor.consent(floor.world.bri, given)
+    floor.world.wait(0)
+    assert (floor.seen(given)["state"], clauses(floor.seen(given))) == ("pending", ["2.5.2(2)"])
+    floor.go_to(MONDAY, 19)
+    assert floor.seen(given)["state"] == "rejected" and len(floor.trades()) == 4
+
+
+def test_the_daily_summary_lists_the_days_novations_and_changes(floor):
+    ours, _ = floor.novate(swap("OURS"))
+    floor.novate(swap("THEIRS"), "BRI", "CAM")
+    floor.transfer("ATL", ours, to_account="FUND")
+    floor.end_day(), floor.end_day()
+    monday, tuesday = floor.notices("ATL", "daily_report")
+    assert "Novation, 1 booked on the day:\nOURS, IRS on EUR 100,000,000.00" in monday
+    assert "1 trade from ATL/OWN to ATL/FUND" in monday and "THEIRS" not in monday
+    assert "Nothing was booked" in tuesday
+
+
+def test_an_agreed_amount_is_not_due_on_a_holiday_that_the_market_data_adds(floor):
+    floor.load(MONDAY, replace(market_on(MONDAY), holidays={"USNY": frozenset([TUESDAY])}))
+    ours, _ = floor.novate(swap(rate="4", curve="USD-SOFR"))
+    floor.transfer("ATL", ours, to_account="FUND", agreed={"currency": "USD", "amount": "5"})
+    assert floor.paid("ATL", kind="agreed", due_on=WEDNESDAY) == {"USD": -5}

@@ -94,6 +94,14 @@ def test_a_resubmission_is_harmless_and_other_terms_are_refused(floor):
     assert Position.objects.count() == 2
 
 
+def test_only_a_trade_source_submits_and_it_sees_only_its_own(floor):
+    assert floor.world.atl.post("clearing/trades/", submission([swap()])).status_code == 403
+    assert floor.operator.post("clearing/trades/", submission([swap()])).status_code == 403
+    floor.novate(swap())
+    other = floor.world.add("rival", "source")
+    assert other.get("clearing/instructions/")["results"] == []
+
+
 def test_a_party_id_that_is_a_members_code_needs_no_mapping(floor):
     text = submission([swap()])["fpml"].replace(">HOLDER<", ">CAM<").replace(">CCP<", ">BRI<")
     floor.source.do("clearing/trades/", {"fpml": text})
@@ -184,7 +192,9 @@ def test_a_backload_waits_for_the_evening_cycle_or_after_three_for_the_next_days
     [early] = floor.submit(swap("A")._replace(trade_date=OLD))
     floor.go_to(MONDAY, 15)
     [late] = floor.submit(swap("B")._replace(trade_date=OLD))
-    assert "1 trade to be backloaded" in floor.notices("ATL", "clearing")[-1]
+    preliminary = floor.notices("ATL", "clearing")[-1]
+    assert "1 trade to be backloaded" in preliminary and "Shortage: EUR 0.00" in preliminary
+    assert "A, IRS on EUR 100,000,000.00" in preliminary and "B, IRS" not in preliminary
     floor.go_to(MONDAY, 17)
     assert [floor.seen(each)["state"] for each in (early, late)] == ["accepted", "queued"]
     floor.go_to(TUESDAY, 17)
