@@ -46,6 +46,7 @@ CERTAIN = [
         rf"(?P<year>\d{{4}})[-/ ]{NAME}[-/ ]{DAY}",
     )
 ]
+ISO = re.compile(r"(?:19[1-9]|20[0-9])[0-9]-[0-9]{2}-[0-9]{2}")  # the most common, so tried first
 EITHER = re.compile(rf"(\d\d?)[-/](\d\d?)[-/]{YEAR}{TIME}", re.IGNORECASE)
 FIX = "write it as year-month-day, like 2026-01-31"
 
@@ -70,6 +71,14 @@ class Dates:
 
     def read(self, cell: str) -> date:
         """Raises ValueError, with a message for the user."""
+        iso = cell
+        if self._order == "day" and cell[2:6:3] == "//":
+            iso = f"{cell[6:]}-{cell[3:5]}-{cell[:2]}"
+        if ISO.fullmatch(iso):
+            try:
+                return date.fromisoformat(iso)
+            except ValueError:
+                pass  # for the long way to explain
         text = cell if cell.isascii() else unicodedata.normalize("NFKC", cell)
         if either := EITHER.fullmatch(text):
             first, second = int(either[1]), int(either[2])

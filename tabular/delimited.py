@@ -3,14 +3,15 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from tabular import limits
 from tabular.faults import refusal
 from tabular.formulas import unguard
+from tabular.lines import Lines, is_tidy
 
-SEPARATORS = ("\t", ";", ",", "|")
+SEPARATORS = ("\t", ";", "|", ",")
 DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff\x1a]")
 
@@ -18,7 +19,8 @@ INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff\x1a]")
 def separators(text: str) -> tuple[str, ...]:
     """The one that a `sep=` line declares, or else all that are in use."""
     declared = DECLARED.match(text)
-    return (declared[1],) if declared and declared[1] not in '"\r' else SEPARATORS
+    in_use = tuple(mark for mark in SEPARATORS if mark in text)
+    return (declared[1],) if declared and declared[1] not in '"\r' else in_use or (",",)
 
 
 def first_rows(text: str, separator: str) -> list[list[str]]:
@@ -32,12 +34,11 @@ def first_rows(text: str, separator: str) -> list[list[str]]:
     return rows
 
 
-def all_rows(name: str, text: str, separator: str) -> list[list[str]]:
+def all_rows(name: str, text: str, separator: str) -> Sequence[list[str]]:
     lines = max(text.count("\n"), text.count("\r"), 1)
     limits.check_shape(name, lines, text.count(separator) // lines + 1)
-    if _is_tidy(text, separator):
-        plain = text.replace("\r\n", "\n").replace("\r", "\n")
-        return [line.split(separator) for line in plain.split("\n")]
+    if is_tidy(text, separator):
+        return Lines(text.splitlines(), separator)
     rows: list[list[str]] = []
     # Spaces after a closing quote are harmless, but an error to the strict reader.
     source = re.sub(r'" +(?=[,;\t|\r\n]|$)', '"', text) if '" ' in text else text
@@ -62,11 +63,3 @@ def clean(cell: str) -> str:
 def _reader(text: str, separator: str, strict: bool) -> Iterator[list[str]]:
     source = io.StringIO(text, newline="")
     return csv.reader(source, delimiter=separator, skipinitialspace=True, strict=strict)
-
-
-def _is_tidy(text: str, separator: str) -> bool:
-    """A few scans of the whole text spare a machine's export the parsing of each cell."""
-    if not text.isascii() or any(sign in text for sign in "\"'\x1a\t" if sign != separator):
-        return False
-    padding = (pair for edge in (separator, "\n", "\r") for pair in (f" {edge}", f"{edge} "))
-    return " " not in text or not (" " in (text[0], text[-1]) or any(p in text for p in padding))

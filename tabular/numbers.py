@@ -11,7 +11,8 @@ from tabular.faults import shown
 NAMES = {".": "point", ",": "comma"}
 PLAIN = re.compile(r"[+-]?[0-9]{1,18}")
 POINTED = re.compile(r"[+-]?[0-9]{1,18}(?:\.[0-9]{1,18})?")
-TWO_POINTS = re.compile(r"\.[0-9]{3}\.")
+THOUSANDS = re.compile(r"0[0-9]{2}(?:\.[0-9]+)?")  # what follows the comma of 1,000
+MONEY = re.compile(r"[€$£¥]|\b[A-Z]{3}\b")
 SPELLINGS = {
     mark: re.compile(
         rf"[+-]?(?:[0-9]*|[1-9][0-9]{{0,2}}([{other} '’])[0-9]{{3}}(?:\1[0-9]{{3}})*)"
@@ -22,35 +23,33 @@ SPELLINGS = {
 DIGITS = 40
 
 
+class Stored(str):
+    """A workbook's own number. Its point says nothing about numbers that were typed as text."""
+
+
 class Numbers:
     """Reads the numbers of one table, which share one decimal mark.
 
     `1,234` alone could mean two things. The mark is learnt from the table's `amounts`, and from its
-    `rates`, which never reach a thousand. Failing those, `usual` holds for values that carry it.
+    `rates`, which never reach a thousand.
     """
 
     def __init__(
-        self, amounts: Iterable[str] = (), rates: Iterable[str] = (), usual: str | None = None
+        self, amounts: Iterable[str] = (), rates: Iterable[str] = (), split_at_commas: bool = False
     ) -> None:
         votes: Counter[str] = Counter()
         self._example: dict[str, str] = {}
-        columns = ((list(amounts), False), (list(rates), True))
-        # Without a comma or a second point anywhere, the first vote is as good as all of them.
-        text = "\n".join(columns[0][0] + columns[1][0])
-        unanimous = text.isascii() and "," not in text and not TWO_POINTS.search(text)
-        for cells, is_rate in columns if "." in text or not unanimous else ():
-            for cell in cells if unanimous else dict.fromkeys(cells):
-                if unanimous and votes:
-                    break
+        for cells, is_rate in ((amounts, False), (rates, True)):
+            for cell in dict.fromkeys(cell for cell in cells if not isinstance(cell, Stored)):
                 if "," in cell or "." in cell:
                     readings = _readings(_tidy(cell).rstrip("% "), is_rate)
                     if len(readings) == 1:
                         (mark,) = readings
                         votes[mark] += 1
                         self._example.setdefault(mark, cell)
-        self._mark = max(".,", key=lambda mark: votes[mark]) if votes else None
-        self._usual = usual
-        self._plain = (POINTED if self._mark == "." else PLAIN).fullmatch
+        self.mark = max(".,", key=lambda mark: votes[mark]) if votes else None
+        self._split_at_commas = split_at_commas
+        self._plain = (POINTED if self.mark == "." else PLAIN).fullmatch
 
     def amount(self, cell: str) -> Decimal:
         """Raises ValueError, with a message for the user."""
@@ -71,22 +70,30 @@ class Numbers:
         return int(value)
 
     def _read(self, cell: str, text: str, is_rate: bool) -> Decimal:
-        if self._plain(text):
+        if self._split_at_commas and THOUSANDS.fullmatch(text):
+            raise ValueError(
+                f"{shown(cell)} looks like the end of a number that was split at its comma;"
+                " put quotes around that number, or leave out its commas"
+            )
+        if self._plain(text) or (isinstance(cell, Stored) and POINTED.fullmatch(text)):
             return Decimal(text)
         readings = _readings(text, is_rate)
         if not readings:
-            raise ValueError(f"{shown(cell)} is not a number" if cell else "a number is missing")
-        if len(set(readings.values())) == 1 and (len(readings) == 2 or not self._mark):
-            return next(iter(readings.values()))
-        if self._mark in readings:
-            return readings[self._mark]
-        if self._mark:
-            raise ValueError(
-                f"{shown(cell)} does not fit the decimal {NAMES[self._mark]} of"
-                f" {shown(self._example[self._mark])}; use one decimal mark throughout"
+            fix = (
+                "; leave out the currency" if _readings(MONEY.sub("", text).strip(), False) else ""
             )
-        if self._usual and self._usual in text:
-            return readings[self._usual]
+            raise ValueError(
+                f"{shown(cell)} is not a number{fix}" if cell else "a number is missing"
+            )
+        if len(set(readings.values())) == 1 and (len(readings) == 2 or not self.mark):
+            return next(iter(readings.values()))
+        if self.mark in readings:
+            return readings[self.mark]
+        if self.mark:
+            raise ValueError(
+                f"{shown(cell)} does not fit the decimal {NAMES[self.mark]} of"
+                f" {shown(self._example[self.mark])}; use one decimal mark throughout"
+            )
         small, large = sorted(readings.values(), key=abs)
         raise ValueError(
             f"{shown(cell)} could be {large} or {small}; write it as {large}, or as {small}0"
@@ -101,8 +108,10 @@ def _tidy(cell: str) -> str:
         )
         cell = cell.replace("−", "-").replace("–", "-")
     if cell[:1] == "(" and cell[-1:] == ")":  # an accountant's minus
-        return "-" + cell[1:-1]
-    return cell
+        return "-" + cell[1:-1].strip()
+    if cell[-1:] == "-":  # as SAP writes it
+        return "-" + cell[:-1].rstrip()
+    return "-" + cell[1:].lstrip() if cell[:1] == "-" else cell
 
 
 def _readings(text: str, is_rate: bool) -> dict[str, Decimal]:

@@ -1,17 +1,21 @@
 """Finding the table in a file, whatever its format and whatever stands around it."""
 
 import csv
-from collections.abc import Callable, Sequence
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from tabular import delimited, limits, workbook
+from tabular import delimited, limits
 from tabular.archives import is_zip
 from tabular.faults import refusal, shown
+from tabular.lines import Lines
 from tabular.table import Rows, Table, key
 from tabular.text import WESTERN, decode
 
 HeaderTest = Callable[[Rows, int], bool]
+Numbered = tuple[int, list[str]]
 OLD_EXCEL = b"\xd0\xcf\x11\xe0"
-TOTALS = {"total", "totals", "sum", "grandtotal", "summe", "gesamt"}
+TOTALS = {"total", "totals", "sum", "grandtotal", "summe", "gesamt", "gesamtergebnis"}
+FIGURE = re.compile(r"[\W\d]*(?:EUR|k|m|bn)?[\W\d]*")
 
 
 def read_table(
@@ -57,8 +61,10 @@ def _header_at(rows: Rows, test: HeaderTest) -> int | None:
 
 
 def _in_workbook(name: str, data: bytes, test: HeaderTest) -> tuple[Table | None, Rows]:
+    from tabular import workbook  # slow to load
+
     tables: dict[str, Table] = {}
-    seen: Rows = []
+    seen: list[list[str]] = []
     for sheet, rows in workbook.sheets(name, data):
         first = rows[: limits.TITLE_ROWS]
         seen += first
@@ -100,34 +106,45 @@ def _fill(table: Table, rows: Rows) -> Table:
     table.header = header = list(table.header)
     while header and not header[-1]:
         header.pop()
-    width = len(header)
-    limits.check_shape(table.file, len(rows), width)
-    for number, row in enumerate(rows[table.header_row :], start=table.header_row + 1):
-        if not any(row):
-            continue
-        if len(row) > width:
-            if any(row[width:]):
-                cause = f"has more cells than the header's {width}"
-                if table.separator:
-                    cause += f"; put quotes around a value that contains {table.separator!r}"
-                table.faults.append(table.fault(number, "", cause))
-                continue
-            del row[width:]
-        elif len(row) < width:
-            row.extend([""] * (width - len(row)))
-        if row != header:  # joined exports repeat it
-            table.rows.append(row)
-            table.row_numbers.append(number)
+    limits.check_shape(table.file, len(rows), len(header))
+    body, first = rows[table.header_row :], table.header_row + 1
+    if isinstance(body, Lines) and _all_fit(body, header):
+        table.rows, table.row_numbers = body, range(first, first + len(body))
+    else:
+        fitting = dict(_fitted(table, enumerate(body, first)))
+        table.rows, table.row_numbers = list(fitting.values()), list(fitting)
     _drop_footer(table)
     return table
 
 
+def _all_fit(body: Lines, header: list[str]) -> bool:
+    return body.widths() == {len(header)} and header not in body and [""] * len(header) not in body
+
+
+def _fitted(table: Table, rows: Iterable[Numbered]) -> Iterator[Numbered]:
+    """Those that hold something, each made as wide as the header."""
+    width = len(table.header)
+    for number, row in rows:
+        if any(row[width:]):
+            cause = f"has more cells than the header's {width}"
+            if table.separator:
+                cause += f"; put quotes around a value that contains {table.separator!r}"
+            table.faults.append(table.fault(number, "", cause))
+            continue
+        row[width:] = [""] * (width - len(row))
+        if any(row) and row != table.header:  # joined exports repeat it
+            yield number, row
+
+
 def _drop_footer(table: Table) -> None:
-    while table.rows:
-        label = next(cell for cell in table.rows[-1] if cell)
-        if key(label) in TOTALS:
-            table.notes.append(f"{table.file}, row {table.row_numbers[-1]}: totals were left out")
+    end = len(table.rows)
+    while end:
+        label, *others = filter(None, table.rows[end - 1])
+        # Beside more words it is a name: a firm may well be called Total.
+        if key(label) in TOTALS and all(map(FIGURE.fullmatch, others)):
+            row = table.row_numbers[end - 1]
+            table.notes.append(f"{table.file}, row {row}: totals were left out")
         elif label != "```":
-            return
-        table.rows.pop()
-        table.row_numbers.pop()
+            break
+        end -= 1
+    table.rows, table.row_numbers = table.rows[:end], table.row_numbers[:end]

@@ -2,16 +2,16 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import chain
-from operator import itemgetter
 
 from tabular.dates import Dates, Order
 from tabular.faults import Fault, refusal, shown
+from tabular.lines import Lines
 from tabular.numbers import Numbers
 
-Rows = list[list[str]]
+Rows = Sequence[list[str]]
+SAMPLE_ROWS = 1000
 
 
 def key(text: str) -> str:
@@ -26,14 +26,14 @@ class Table:
     header_row: int  # rows are numbered as a spreadsheet shows them; 0 for no header
     above: Rows  # titles and export details
     rows: Rows = field(default_factory=list)  # trimmed text, each as wide as the header
-    row_numbers: list[int] = field(default_factory=list)
+    row_numbers: Sequence[int] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)  # rows left out, as they do not fit
     notes: list[str] = field(default_factory=list)  # what was assumed, for a preview to show
     separator: str = ""  # empty for a workbook
 
     @property
     def keys(self) -> list[str]:
-        return [key(name) for name in self.header]
+        return list(map(key, self.header))
 
     def position(self, *names: str) -> int | None:
         """Where the column with one of these names is. Two such columns are refused."""
@@ -56,6 +56,14 @@ class Table:
         place = self.position(*names)
         return [""] * len(self.rows) if place is None else [row[place] for row in self.rows]
 
+    def drained(self) -> Iterator[list[str]]:
+        """The rows, taken out of the table, so that what is made of them reuses their memory."""
+        rows, self.rows = self.rows, []
+        if isinstance(rows, Lines):
+            return rows.drained()
+        rest = list(reversed(rows))
+        return (rest.pop() for _ in range(len(rest)))
+
     def records(self, *names: str) -> Iterator[tuple[int, dict[str, str]]]:
         """Each row's number, and its cells under these names."""
         for number, *cells in zip(self.row_numbers, *map(self.column, names), strict=True):
@@ -66,12 +74,16 @@ class Table:
         return self.numbers_at(self.positions(amounts), self.positions(rates))
 
     def numbers_at(self, amounts: Collection[int] = (), rates: Collection[int] = ()) -> Numbers:
-        return Numbers(
-            self._cells(amounts),
-            self._cells(rates),
-            # Where the comma is the decimal mark, spreadsheets separate with semicolons.
-            usual="." if self.separator == "," else None,
-        )
+        # A table with both marks is refused whichever wins, so the first rows will mostly do.
+        for rows in (self.rows[:SAMPLE_ROWS], self.rows):
+            numbers = Numbers(
+                (row[place] for row in rows for place in amounts),
+                (row[place] for row in rows for place in rates),
+                split_at_commas=self.separator == ",",
+            )
+            if numbers.mark:
+                break
+        return numbers
 
     def dates(self, *names: str, order: Order | None = None) -> Dates:
         """A reader for the dates of the columns with these names."""
@@ -81,10 +93,9 @@ class Table:
         place = f"row {row}, column {column}" if column else f"row {row}"
         return Fault(self.file, place, str(message))
 
-    def _cells(self, places: Collection[int]) -> Iterable[str]:
-        """In one pass, since a large table's rows do not fit the processor's cache."""
-        picked = map(itemgetter(*places), self.rows) if places else ()
-        return chain.from_iterable(picked) if len(places) > 1 else picked
+    def filled(self, places: Collection[int]) -> set[int]:
+        """Those of these columns that hold something."""
+        return {place for row in self.rows for place in places if row[place]} if places else set()
 
     def label(self, place: int) -> str:
         """A column for a message: its name if that is short, or else its number."""

@@ -14,6 +14,7 @@ from tabular import limits
 from tabular.archives import unpack
 from tabular.delimited import INVISIBLE
 from tabular.faults import refusal
+from tabular.numbers import Stored
 
 COLUMN = re.compile(rb"""r\s*=\s*["']([A-Za-z]+)\d""")
 ROW = re.compile(rb"""r\s*=\s*["'][A-Za-z]*(\d+)""")
@@ -64,7 +65,7 @@ def _text(cell: object) -> str:
 def _number(value: Decimal) -> str:
     text = f"{value:f}"
     # A fourth decimal shows that the point of 1.234 does not mark thousands.
-    return text + "0" if text[-4:-3] == "." else text
+    return Stored(text + "0" if text[-4:-3] == "." else text)
 
 
 def _repacked(parts: dict[str, bytes]) -> io.BytesIO:
@@ -136,7 +137,7 @@ def _restore(rows: Rows, xml: bytes, percent: set[str]) -> None:
             text = NO_RESULT
         elif kind == "n" and value and cell.get("s") in percent:
             try:
-                text = _number(Decimal(f"{float(value) * 100:.15g}")) + "%"
+                text = Stored(_number(Decimal(f"{float(value) * 100:.15g}")) + "%")
             except ValueError:
                 text = value
         if place and text:

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from datetime import UTC, datetime
 from decimal import Decimal, InvalidOperation
 from functools import wraps
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -60,11 +61,12 @@ def say(notes: Iterable[str]) -> None:
 
 
 def print_trades(rows: Iterable[dict[str, Any]], **beside: object) -> None:
-    """One trade at a time, since a large book's cash flows would not fit in memory."""
-    out = sys.stdout
+    """A few trades at a time, since a large book's cash flows would not fit in memory."""
+    out, rows, comma = sys.stdout, iter(rows), ""
     out.write('{"trades": [')
-    for count, row in enumerate(rows):
-        out.write((", " if count else "") + json.dumps(row))
+    while some := list(islice(rows, 100)):
+        out.write(comma + json.dumps(some, check_circular=False)[1:-1])
+        comma = ", "
     rest = "".join(f", {json.dumps(name)}: {json.dumps(part)}" for name, part in beside.items())
     out.write(f"]{rest}}}\n")
     out.flush()
@@ -132,7 +134,7 @@ def value(
         valuation = book.value(settings, progress=progress)
     say(valuation.notes)
     if as_json:
-        click.echo(json.dumps(valuation.as_json()))
+        print_trades(valuation.json_rows(), **valuation.as_json(trades=False))
     else:
         print_valuation(valuation)
 

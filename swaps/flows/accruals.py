@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from itertools import pairwise
-from operator import attrgetter
 
 import numpy as np
 
@@ -20,8 +19,8 @@ from swaps.schedule.legs import Legs
 from swaps.schedule.periods import Periods, day_count_fractions, schedule, stepped
 from swaps.trade import Leg, Trade
 
-# Enough trades to repay NumPy's overhead, and few enough for their columns to stay in the cache.
-BATCH = 4000
+# Enough trades to repay the work on each of their styles, and few enough to keep memory low.
+BATCH = 8000
 
 
 @dataclass(frozen=True, slots=True)
@@ -80,7 +79,7 @@ def accrue(
     rates, notional = set_rates(legs, periods, fixings, curves), stepped(legs, periods, "notional")
     for own in resets:
         notional[own.rows[own.rows >= 0]] = own.size[own.rows >= 0]
-    pays = np.fromiter(map(attrgetter("pay"), legs.legs), bool, len(legs))
+    pays = np.array(legs.field("pay"), bool)
     return Accruals(
         legs,
         periods,

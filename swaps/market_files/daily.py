@@ -3,11 +3,12 @@
 import re
 from collections.abc import Sequence
 from datetime import date
-from itertools import chain
+from itertools import chain, compress
 
 import numpy as np
 from numpy.typing import NDArray
 
+from swaps.days import numbers as day_numbers
 from tabular import Dates, Fault, Numbers, Refused, Table, key, read_table
 from tabular.dates import Order
 
@@ -73,7 +74,7 @@ def by_day(
     if not kept:
         table.notes.append(f"{table.file} holds no figures")
     rising = sorted(kept)
-    return np.array(rising, "datetime64[D]"), figures[[kept[day] for day in rising]]
+    return day_numbers(rising).astype("datetime64[D]"), figures[[kept[day] for day in rising]]
 
 
 def _days(table: Table, usual: Order | None, faults: list[Fault]) -> list[date | None]:
@@ -92,8 +93,8 @@ def _days(table: Table, usual: Order | None, faults: list[Fault]) -> list[date |
 
 def _figures(table: Table, columns: Sequence[int], rates: bool, faults: list[Fault]) -> Figures:
     cells = [row[place] for row in table.rows for place in columns]
-    given = [at for at, cell in enumerate(cells) if cell not in NO_FIGURE]
-    written = [cells[at] for at in given]
+    given = ~np.fromiter(map(NO_FIGURE.__contains__, cells), bool, len(cells))
+    written = list(compress(cells, given.tolist()))
     figures = np.full(len(cells), np.nan)
     text = "\n".join([*written, ""])
     # Decades of daily figures are too many to weigh one by one, unless some are spelled oddly.
@@ -102,7 +103,7 @@ def _figures(table: Table, columns: Sequence[int], rates: bool, faults: list[Fau
         return figures.reshape(-1, len(columns))
     numbers = Numbers(rates=written) if rates else table.numbers_at(amounts=columns)
     read = numbers.percent if rates else numbers.amount
-    for at in given:
+    for at in np.flatnonzero(given).tolist():
         try:
             figures[at] = float(read(cells[at]))
         except ValueError as error:
@@ -111,7 +112,7 @@ def _figures(table: Table, columns: Sequence[int], rates: bool, faults: list[Fau
     return figures.reshape(-1, len(columns))
 
 
-def _is_header(rows: list[list[str]], at: int) -> bool:
+def _is_header(rows: Sequence[list[str]], at: int) -> bool:
     """The row that names the dates, or failing any such, the row above the first date."""
     if not _has_labels(rows[at]):
         return False

@@ -6,7 +6,6 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from swaps.bulk import quiet_gc
-from swaps.readers.fpml import read_fpml
 from swaps.readers.result import Import
 from swaps.readers.table import read_trade_table
 from tabular import Fault, Refused, shown
@@ -33,6 +32,8 @@ def read_trades(
         for name, data in opened(files, result.faults):
             try:
                 if _is_xml(data):
+                    from swaps.readers.fpml import read_fpml  # slow to load
+
                     found = read_fpml(name, data, party, sides)
                 else:
                     found = read_trade_table(name, data, encoding)

@@ -13,6 +13,7 @@ from tabular import shown
 RATE_LIMIT = 100  # as a fraction of one
 LONGEST_ID = 200
 LONGEST_OFFSET = 366
+DECIMAL = re.compile(r"[+-]?(?:[0-9]{1,20}\.?[0-9]{0,30}|\.[0-9]{1,30})(?:[eE][+-]?[0-9]{1,2})?")
 # The names of the 2000 ISDA Definitions and of Chapter II 2.2.6, where they are not FpML's.
 DAY_COUNTS = {
     "30E*/360": "30E/360",
@@ -60,9 +61,7 @@ def trade_id(text: str) -> str:
 
 def decimal(text: str) -> Decimal:
     """A number as programs write it: a decimal point, and no thousands."""
-    if not re.fullmatch(
-        r"[+-]?([0-9]{1,20}\.?[0-9]{0,30}|\.[0-9]{1,30})([eE][+-]?[0-9]{1,2})?", text
-    ):
+    if not DECIMAL.fullmatch(text):
         raise ValueError(f"{shown(text)} is not a number such as 1234.5")
     return Decimal(text)
 

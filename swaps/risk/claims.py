@@ -38,7 +38,7 @@ class Amounts(Columns):
 
     def worth(self, table: Floats) -> Iterator[tuple[Ints, Floats, Floats]]:
         """In blocks: the trades, their amounts, and what one unit is worth in each scenario."""
-        for rows in _blocks(len(self.paid), table):
+        for rows in blocks(len(self.paid), table.shape[1]):
             yield self.trade[rows], self.amount[rows], table.take(self.paid[rows], 0)
 
     def points(self) -> list[Ints]:
@@ -64,7 +64,7 @@ class Forwards(Columns):
     until: Ints
 
     def worth(self, table: Floats) -> Iterator[tuple[Ints, Floats, Floats]]:
-        for rows in _blocks(len(self.paid), table):
+        for rows in blocks(len(self.paid), table.shape[1]):
             unit = table.take(self.since[rows], 0)
             unit /= table.take(self.until[rows], 0)
             unit *= table.take(self.paid[rows], 0)
@@ -98,7 +98,7 @@ class Resetting(Columns):
     variable: Ints
 
     def worth(self, table: Floats) -> Iterator[tuple[Ints, Floats, Floats]]:
-        for rows in _blocks(len(self.paid), table):
+        for rows in blocks(len(self.paid), table.shape[1]):
             unit = table.take(self.paid[rows], 0)
             for above, below in ((self.since, self.until), (self.constant, self.variable)):
                 unit *= table.take(above[rows], 0)
@@ -119,67 +119,6 @@ class Resetting(Columns):
         return replace(self.only(order[firsts]), amount=np.add.reduceat(self.amount[order], firsts))
 
 
-@dataclass(frozen=True, slots=True)
-class Chains(Columns):
-    """Payments that are not linear in the forwards, a row a period.
-
-    With x = level + the sum of weight × P(since) / P(until), each period turns the sum so far into
-    sum × (growth + x) + notional × x + extra. That sum is paid; or, for an FRA, `over` / sum.
-    """
-
-    trade: Ints
-    paid: Ints
-    place: Ints  # of the period in its payment, from 0
-    level: Floats
-    weight: Floats  # two rows, like the points
-    since: Ints
-    until: Ints
-    growth: Floats
-    notional: Floats
-    extra: Floats
-    over: Floats  # NaN where the sum itself is paid
-
-    def worth(self, table: Floats) -> Iterator[tuple[Ints, Floats, Floats]]:
-        firsts = np.flatnonzero(self.place == 0)
-        sizes = np.diff(firsts, append=len(self.place))
-        # Longest first, so that the payments which are still running are always the leading ones.
-        order = np.argsort(-sizes, kind="stable")
-        for block in _blocks(len(order), table):
-            first, size = firsts[order[block]], sizes[order[block]]
-            total = np.zeros((len(first), table.shape[1]))
-            for place in range(size[0]):
-                rows = first[size > place] + place
-                x, running = self._interest(rows, table), total[: len(rows)]
-                running *= x + self.growth[rows, None]
-                x *= self.notional[rows, None]
-                running += x
-                running += self.extra[rows, None]
-            inverse = ~np.isnan(self.over[first])
-            total[inverse] = self.over[first[inverse], None] / total[inverse]
-            yield self.trade[first], np.ones(len(first)), total * table.take(self.paid[first], 0)
-
-    def _interest(self, rows: Ints, table: Floats) -> Floats:
-        def part(n: int) -> Floats:
-            ratio: Floats = table.take(self.since[n, rows], 0)
-            ratio /= table.take(self.until[n, rows], 0)
-            ratio *= self.weight[n, rows, None]
-            return ratio
-
-        x: Floats = part(0) + part(1) if self.weight[1, rows].any() else part(0)
-        x += self.level[rows, None]
-        return x
-
-    def points(self) -> list[Ints]:
-        return [self.paid, self.since.ravel(), self.until.ravel()]
-
-    def renumbered(self, row_of: Ints) -> Self:
-        since, until = row_of[self.since], row_of[self.until]
-        return replace(self, paid=row_of[self.paid], since=since, until=until)
-
-
-Claim = Amounts | Forwards | Resetting | Chains
-
-
-def _blocks(count: int, table: Floats) -> Iterator[slice]:
-    size = max(1, CELLS // table.shape[1])
+def blocks(count: int, scenarios: int) -> Iterator[slice]:
+    size = max(1, CELLS // scenarios)
     return (slice(start, start + size) for start in range(0, count, size))

@@ -8,12 +8,14 @@ from swaps.curves.supply import Curves
 from swaps.days import DAYS, Flags, Floats, Ints
 from swaps.errors import Problems
 from swaps.flows.accruals import accrue, batches
-from swaps.risk.claims import Amounts, Chains, Claim, Forwards, Resetting
+from swaps.risk.chains import Chains, Claim, Unrolled
+from swaps.risk.claims import Amounts, Forwards, Resetting
+from swaps.risk.factors import Factors
 from swaps.risk.needs import Needs
 from swaps.risk.reduction import claims_of
 from swaps.trade import Trade
 
-NET_AFTER = 500_000  # forwards; netting as they gather keeps memory flat
+NET_AFTER = 150_000  # forwards; netting as they gather keeps memory flat
 SCENARIOS_AT_ONCE = 32
 
 
@@ -92,22 +94,21 @@ class Exposure:
 
         `moves` holds, by curve, what is added to its zero rates: a row a scenario.
         """
-        claims, loadings = self._on_needed_points()
+        claims, factors = self._on_needed_points()
         zero = {
             code: np.hstack([c.zero + np.vstack([0 * c.zero, moves[c.name]]) for c in parts])
             for code, parts in self._needs.used.items()
         }
         totals = np.zeros(count + 1)
-        sizes = [len(own) for own in loadings.values()]
+        sizes = [len(own) for own in factors.values()]
         memory = np.empty(sum(sizes) * SCENARIOS_AT_ONCE)  # fresh pages cost more than the sums
         for start in range(0, count + 1, SCENARIOS_AT_ONCE) if sum(sizes) else ():
             block = slice(start, start + SCENARIOS_AT_ONCE)
             width = len(totals[block])
             table = memory[: sum(sizes) * width].reshape(-1, width)
-            for code, rows in zip(loadings, np.split(table, np.cumsum(sizes)[:-1]), strict=True):
-                np.matmul(loadings[code], zero[code][block].T, out=rows)
             with np.errstate(all="ignore"):
-                np.exp(table, out=table)
+                for code, rows in zip(factors, np.split(table, np.cumsum(sizes)[:-1]), strict=True):
+                    factors[code].fill(rows, zero[code][block])
                 for claim in claims:
                     for _, amount, unit in claim.worth(table):
                         totals[block] += amount @ unit
@@ -115,7 +116,7 @@ class Exposure:
         changes: Floats = totals[1:] - totals[0]
         return changes
 
-    def _on_needed_points(self) -> tuple[list[Claim], dict[int, Floats]]:
+    def _on_needed_points(self) -> tuple[list[Claim | Unrolled], dict[int, Factors]]:
         """The claims, renumbered for a table that has only the points they look up."""
         claims: list[Claim] = [*self._amounts, *self._forwards, *self._resetting]
         claims += [Chains.joined(self._chains)] if self._chains else []
@@ -127,8 +128,8 @@ class Exposure:
         # A part with no weight may point at a curve that nothing uses; any row will do for it.
         needed[[code not in used for code in range(len(needed))]] = False
         row_of: Ints = np.maximum(np.cumsum(needed) - 1, 0)
-        loadings = {
-            code: np.hstack([curve.loadings(np.flatnonzero(needed[code])) for curve in parts])
-            for code, parts in sorted(used.items())
-        }
-        return [claim.renumbered(row_of) for claim in claims], loadings
+        factors = {code: Factors(used[code], np.flatnonzero(needed[code])) for code in sorted(used)}
+        claims = [claim.renumbered(row_of) for claim in claims]
+        return [
+            Unrolled(c, SCENARIOS_AT_ONCE) if isinstance(c, Chains) else c for c in claims
+        ], factors

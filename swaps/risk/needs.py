@@ -8,7 +8,8 @@ from swaps.curves.supply import Curves
 from swaps.days import DAYS
 from swaps.errors import Problems
 from swaps.flows.accruals import Accruals
-from swaps.risk.claims import Claim, Resetting
+from swaps.risk.chains import Claim
+from swaps.risk.claims import Resetting
 from swaps.schedule.legs import Legs
 from swaps.schedule.styles import Style
 from swaps.trade import VARIABLE_CURRENCY, Trade
@@ -46,7 +47,7 @@ class Needs:
             users += [
                 c.trade[c.constant // DAYS == code] for c in claims if isinstance(c, Resetting)
             ]
-            if len(needy := np.unique(np.concatenate(users))):
+            if needy := np.flatnonzero(np.bincount(np.concatenate(users))).tolist():
                 causes += [(text, legs.trades[n]) for text in self._load(code) for n in needy]
         for message, trade in causes:
             self._problems.add(message, trade)
@@ -82,9 +83,8 @@ class Needs:
         others = legs.column(foreign, object)
         mixed = [(others[n], legs.trades[legs.trade[n]]) for n in np.flatnonzero(others)]
         mixed += [
-            (f"{self.currency} and {fee.currency}", trade)
-            for trade in legs.trades
-            for fee in trade.fees
-            if fee.currency != self.currency and fee.currency not in trade.currencies
+            (f"{self.currency} and {fee.currency}", legs.trades[n])
+            for n, fee in legs.fees
+            if fee.currency != self.currency and fee.currency not in legs.trades[n].currencies
         ]
         return [(f"a trade in both {both} cannot be valued", trade) for both, trade in mixed]

@@ -7,7 +7,8 @@ import numpy as np
 
 from swaps.days import DAYS, Flags, Floats, Ints, number
 from swaps.flows.accruals import Accruals
-from swaps.risk.claims import Amounts, Chains, Claim, Forwards
+from swaps.risk.chains import Chains, Claim
+from swaps.risk.claims import Amounts, Forwards
 from swaps.risk.resetting import Discount, reset_claims
 from swaps.schedule.payments import fee_day
 from swaps.trade import Compounding
@@ -136,8 +137,7 @@ class _Reduction:
         legs = self.accruals.legs
         due = [
             (owner, fee_day(fee, legs.calendars), fee.amount, fee.currency)
-            for owner in dict.fromkeys(legs.trade.tolist())
-            for fee in legs.trades[owner].fees
+            for owner, fee in legs.fees
         ]
         for n, exchanges in self.accruals.exchanges.items():
             due += [(legs.trade[n], *each, legs.legs[n].currency) for each in exchanges]

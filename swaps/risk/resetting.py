@@ -9,7 +9,8 @@ import numpy as np
 
 from swaps.days import DAYS
 from swaps.flows.accruals import Accruals
-from swaps.risk.claims import Amounts, Claim, Resetting
+from swaps.risk.chains import Claim
+from swaps.risk.claims import Amounts, Resetting
 
 Discount = Callable[[str], int]  # the curve that gives a currency's payments their value
 

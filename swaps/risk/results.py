@@ -1,6 +1,6 @@
 """What a valuation finds. Money is in the currency's minor unit, and positive in our favour."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -100,12 +100,13 @@ class Valuation:
     currencies: dict[str, Risk]
     notes: list[str]  # what was assumed
 
+    def json_rows(self) -> Iterator[dict[str, Any]]:
+        for trade, value in zip(self.trades, self.values, strict=True):
+            yield {"id": trade.id, "currency": trade.currency, "value": text(value)}
+
     def as_json(self, trades: bool = True) -> dict[str, Any]:
         body: dict[str, Any] = {"as_of": str(self.as_of)}
         if trades:
-            body["trades"] = [
-                {"id": trade.id, "currency": trade.currency, "value": text(value)}
-                for trade, value in zip(self.trades, self.values, strict=True)
-            ]
+            body["trades"] = list(self.json_rows())
         currencies = {currency: risk.as_json() for currency, risk in self.currencies.items()}
         return body | {"currencies": currencies, "notes": self.notes}

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import partial, reduce
 
 import numpy as np
 
@@ -31,7 +31,9 @@ class Scenarios:
 def historical(curves: Curves, names: Sequence[str], settings: MarginSettings) -> Scenarios:
     """Counts only the days that every curve has, so that a scenario is one span for them all."""
     own = [curves.days(name) for name in names]
-    days = reduce(np.intersect1d, own) if own else np.zeros(0, np.int64)
+    days = (
+        reduce(partial(np.intersect1d, assume_unique=True), own) if own else np.zeros(0, np.int64)
+    )
     start, end = days[: -settings.horizon], days[settings.horizon :]
     recent = np.arange(len(end)) >= len(end) - settings.look_back
     stressed = np.zeros(len(end), bool)
@@ -47,7 +49,7 @@ def historical(curves: Curves, names: Sequence[str], settings: MarginSettings) -
         curves.notes[f"the history of {listed} {outcome}"] = None
     kept = recent | stressed
     start, end = start[kept], end[kept]
-    days = np.union1d(start, end)
+    days = days[np.isin(days, np.append(start, end), kind="table")]
     moves = {}
     for name in names:
         curve, zero = curves.today(name), curves.history(name, days)

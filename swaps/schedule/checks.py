@@ -55,20 +55,23 @@ def check_leg(leg: Leg, style: Style) -> None:
         raise ValueError(f"the regular periods, {first} to {last}, do not lie within the term")
     if style.days and (leg.termination - start).days > style.days * MOST_PERIODS:
         raise ValueError(f"a leg has more than {MOST_PERIODS} periods")
-    roll, ends = leg.terms.roll, (WEEKDAYS[first.weekday()], WEEKDAYS[last.weekday()])
-    if style.days and roll in WEEKDAYS and roll not in ends:
+    roll = leg.terms.roll
+    if (
+        style.days
+        and roll in WEEKDAYS
+        and WEEKDAYS.index(roll) not in (first.weekday(), last.weekday())
+    ):
         raise ValueError(f"neither end of the regular periods falls on the roll day {roll}")
     if leg.terms.fra_discounting and leg.terms.frequency != TERM:
         raise ValueError("FRA Discounting applies to a single period only")
     if leg.floating and leg.known_amount is not None:
         raise ValueError("a floating leg cannot have a known amount")
     for steps in (leg.notional_steps, leg.rate_steps, leg.known_amount_steps):
-        days = [step.start for step in steps]
-        if days != sorted(set(days)):
+        if steps and (days := [step.start for step in steps]) != sorted(set(days)):
             raise ValueError("the steps of a schedule are not in date order")
-    for stub in (leg.initial_stub, leg.final_stub):
-        if stub and stub.amount is not None and leg.terms.fra_discounting:
+    for stub in filter(None, (leg.initial_stub, leg.final_stub)):
+        if stub.amount is not None and leg.terms.fra_discounting:
             raise ValueError("FRA Discounting does not apply to a stub's agreed amount")
-        lengths = [30 * tenor.months + tenor.days for tenor in stub.tenors] if stub else []
+        lengths = [30 * tenor.months + tenor.days for tenor in stub.tenors]
         if len(lengths) > 2 or not all(0 < length <= 1800 for length in lengths):
             raise ValueError("a stub takes one or two tenors, of up to five years")

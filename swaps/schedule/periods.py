@@ -3,10 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass, fields
 from decimal import Decimal
+from itertools import chain
 from operator import attrgetter
 
 import numpy as np
 
+from swaps.bulk import once
 from swaps.days import DAYS, Flags, Floats, Ints, numbers, to_date
 from swaps.schedule.day_counts import ICMA, fractions, icma_stub
 from swaps.schedule.legs import Legs
@@ -95,22 +97,28 @@ def day_count_fractions(legs: Legs, periods: Periods) -> tuple[Ints, Ints]:
     return above, below
 
 
+def _as_float(figure: Decimal | None) -> float:
+    return np.nan if figure is None else float(figure)
+
+
 def stepped(legs: Legs, periods: Periods, field: str) -> Floats:
     """Each period's `notional`, `rate` or `known_amount` by its schedule; NaN where it has none."""
-    initial: list[Decimal | None] = list(map(attrgetter(field), legs.legs))
-    values = np.array([np.nan if v is None else float(v) for v in initial])[periods.leg]
+    # A Decimal converts by way of its text, and a book repeats its rates and sizes.
+    as_float = once(_as_float)
+    initial = map(as_float, legs.field(field))
+    values: Floats = np.fromiter(initial, float, len(legs))[periods.leg]
     read: Callable[[Leg], tuple[Step, ...]] = attrgetter(f"{field}_steps")
     scheduled = [(n, read(leg)) for n, leg in legs.special if read(leg)]
     if not scheduled:
         return values
-    steps = [step for _, own in scheduled for step in own]
+    days, figures = zip(*chain.from_iterable(own for _, own in scheduled), strict=True)
     owner = np.repeat([n for n, _ in scheduled], [len(own) for _, own in scheduled])
-    keys = owner * DAYS + np.clip(numbers(step.start for step in steps), 0, DAYS - 1)
-    rows = np.flatnonzero(np.isin(periods.leg, owner))
+    keys = owner * DAYS + np.clip(numbers(days), 0, DAYS - 1)
+    rows = np.flatnonzero(np.bincount(owner, minlength=len(legs)).astype(bool)[periods.leg])
     leg = periods.leg[rows]
     found = np.searchsorted(keys, leg * DAYS + periods.step_day[rows], side="right") - 1
     begun = (found >= 0) & (owner[found] == leg)
-    values[rows[begun]] = np.array([float(step.value) for step in steps])[found[begun]]
+    values[rows[begun]] = np.fromiter(map(as_float, figures), float)[found[begun]]
     return values
 
 

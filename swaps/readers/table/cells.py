@@ -3,8 +3,8 @@
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from datetime import date
 from decimal import Decimal
-from functools import lru_cache
 from typing import TypeVar
 
 from swaps.readers import values
@@ -27,7 +27,7 @@ from tabular import Dates, key, shown
 
 T = TypeVar("T")
 D = TypeVar("D")
-day = lru_cache(maxsize=100_000)(Dates(order="day").read)
+day = Dates(order="day").read
 
 
 @dataclass(slots=True)
@@ -67,6 +67,8 @@ def one_of(choices: Mapping[str, T], also: Mapping[str, T] | None = None) -> Cal
     known = {key(name): value for name, value in {**choices, **(also or {})}.items()}
 
     def read(text: str) -> T:
+        if text in choices:
+            return choices[text]
         if key(text) not in known:
             raise ValueError(f"{shown(text)} is not one of {', '.join(choices)}")
         return known[key(text)]
@@ -146,13 +148,15 @@ def stub_rate(text: str) -> StubRate:
     return StubRate(tenors=tuple(map(period, text.split("+", 1))))
 
 
-def steps(text: str, check: Callable[[Decimal], Decimal]) -> tuple[Step, ...]:
+def steps(
+    text: str, figure: Callable[[str], Decimal], start: Callable[[str], date] = day
+) -> tuple[Step, ...]:
     """`2027-01-04 900000 | 2028-01-04 800000`"""
     found = []
     for item in text.split("|"):
         if len(words := item.split()) != 2:
             raise ValueError(f"{shown(item.strip())} is not a date and a value")
-        found.append(Step(day(words[0]), check(values.decimal(words[1]))))
+        found.append(Step(start(words[0]), figure(words[1])))
     return values.in_order(found)
 
 

@@ -61,6 +61,8 @@ def find_layout(table: Table) -> Layout:
     positions: dict[str, int] = {}
     ignored, problems = [], []
     keys = table.keys
+    known = _BY_KEY.keys() | _UNPREFIXED.keys()
+    filled = table.filled([place for place, found in enumerate(keys) if found not in known])
     for place, (written, found) in enumerate(zip(table.header, keys, strict=True)):
         name = _BY_KEY.get(found)
         if found in _UNPREFIXED:
@@ -75,7 +77,7 @@ def find_layout(table: Table) -> Layout:
             problems.append(f"columns {positions[name] + 1} and {place + 1} are both {name}")
         elif name:
             positions[name] = place
-        elif any(row[place] for row in table.rows):
+        elif place in filled:
             if problem := _mistaken(written, found, keys):
                 problems.append(problem)
             ignored.append(written or f"column {place + 1}")

@@ -1,31 +1,36 @@
 """A leg's own dates and figures."""
 
+from collections.abc import Callable
 from datetime import date
 from decimal import Decimal
-from functools import cache
 
+from swaps.bulk import once
 from swaps.readers import values
 from swaps.readers.table import cells
 from swaps.readers.table.cells import Cells
 from swaps.readers.table.conventions import LegConventions
 from swaps.tenor import TERM, Tenor
-from swaps.trade import Leg, Product, Stub, StubRate
+from swaps.trade import Leg, Product, Step, Stub, StubRate
 from tabular import Numbers
 
 ZERO = Decimal(0)
 DAYS_A_MONTH = 365.25 / 12
+Read = Callable[[str], Decimal]
 
 
 class Figures:
     """Reads one table's dates and numbers, each spelling only once."""
 
     def __init__(self, numbers: Numbers) -> None:
-        self.date = cells.day
-        self.amount = cache(lambda cell: values.amount(numbers.amount(cell)))
-        self.notional = cache(lambda cell: values.notional(numbers.amount(cell)))
-        self.rate = cache(lambda cell: values.rate(numbers.percent(cell).scaleb(-2)))
-        self.spread = cache(lambda cell: _spread(numbers, cell))
-        self.notional_steps = cache(lambda cell: cells.steps(cell, values.notional))
+        self.date = once(cells.day)
+        self.amount: Read = once(lambda cell: values.amount(numbers.amount(cell)))
+        self.notional: Read = once(lambda cell: values.notional(numbers.amount(cell)))
+        self.rate: Read = once(lambda cell: values.rate(numbers.percent(cell).scaleb(-2)))
+        self.spread: Read = once(lambda cell: _spread(numbers, cell))
+        size: Read = once(lambda word: values.notional(values.decimal(word)))
+        self.notional_steps: Callable[[str], tuple[Step, ...]] = once(
+            lambda cell: cells.steps(cell, size, self.date)
+        )
 
 
 def _spread(numbers: Numbers, cell: str) -> Decimal:
@@ -93,10 +98,14 @@ def read_leg(
         floating=floating,
         notional_steps=leg.get("NotionalSteps", figures.notional_steps, ()),
         rate_steps=leg.get(
-            "SpreadSteps", lambda t: cells.steps(t, lambda v: values.rate(v.scaleb(scale))), ()
+            "SpreadSteps",
+            lambda t: cells.steps(t, lambda w: values.rate(values.decimal(w).scaleb(scale))),
+            (),
         ),
         known_amount=known,
-        known_amount_steps=leg.get("AmountSteps", lambda t: cells.steps(t, values.amount), ()),
+        known_amount_steps=leg.get(
+            "AmountSteps", lambda t: cells.steps(t, lambda w: values.amount(values.decimal(w))), ()
+        ),
         first_regular_start=leg.get("FirstRegularStart", figures.date, None),
         last_regular_end=leg.get("LastRegularEnd", figures.date, None),
         first_period_start=leg.get("FirstPeriodStart", figures.date, None),

@@ -1,5 +1,6 @@
 """From the table's rows to trades."""
 
+from collections.abc import Iterator
 from datetime import date
 from operator import itemgetter
 
@@ -12,7 +13,7 @@ from swaps.readers.table.conventions import Conventions, read_conventions
 from swaps.readers.table.legs import Figures, read_leg
 from swaps.readers.table.plain import PlainRows
 from swaps.trade import Trade
-from tabular import Table, read_table, shown
+from tabular import Fault, Table, read_table, shown
 
 Row = list[str]
 
@@ -25,33 +26,39 @@ def read_trade_table(name: str, data: bytes, encoding: str | None = None) -> Imp
     result = Import([], list(table.faults), list(table.notes))
     if layout.ignored:
         result.notes.append(f"{name}: not read: {', '.join(map(shown, layout.ignored))}")
-    first_rows: dict[str, int] = {}
-    read_plain = reader.plain.read
-    id_at = layout.positions["internalTradeID"]
-    table.rows.reverse()
-    for number in table.row_numbers:
-        row = table.rows.pop()  # the trades then reuse the memory of the rows
+    ids: list[str] = []  # by row; empty where it goes on with the trade above
+    read_plain, id_at = reader.plain.read, layout.positions["internalTradeID"]
+    for number, row in zip(table.row_numbers, table.drained(), strict=True):
         place = f"{name}, row {number}"
-        trade = read_plain(row, place)
-        first = first_rows.setdefault(row[id_at], number)
-        if trade and first == number:
+        ids.append(row[id_at])
+        if trade := read_plain(row, place):
             result.trades.append(trade)
             continue
         trade, found = reader.general(row, place)
-        continues = found.text("part") not in ("", "1")
-        if continues and result.trades and result.trades[-1].id == trade.id:
-            whole = result.trades.pop()
-            trade = whole._replace(legs=whole.legs + trade.legs, fees=whole.fees + trade.fees)
-        elif continues:
-            found.refuse("part", "a further part must follow the row of its trade")
-        elif first != number and row[id_at]:
-            found.refuse("internalTradeID", f"{shown(row[id_at])} is also the id in row {first}")
+        if found.text("part") not in ("", "1"):
+            ids[-1] = ""
+            if result.trades and result.trades[-1].id == trade.id:
+                whole = result.trades.pop()
+                trade = whole._replace(legs=whole.legs + trade.legs, fees=whole.fees + trade.fees)
+            else:
+                found.refuse("part", "a further part must follow the row of its trade")
         if found.faults:
             result.faults += (table.fault(number, *fault) for fault in found.faults)
         else:
             result.trades.append(trade.in_settlement_currency())
+    if len(set(ids)) < len(ids) and (repeats := list(_repeats(table, ids))):
+        result.faults += repeats
+        result.trades = list({trade.id: trade for trade in result.trades}.values())
     result.faults.sort(key=lambda fault: fault.row)
     return result
+
+
+def _repeats(table: Table, ids: list[str]) -> Iterator[Fault]:
+    first_rows: dict[str, int] = {}
+    for number, name in zip(table.row_numbers, ids, strict=True):
+        if name and (first := first_rows.setdefault(name, number)) != number:
+            message = f"{shown(name)} is also the id in row {first}"
+            yield table.fault(number, "internalTradeID", message)
 
 
 class _Reader:
