@@ -70,7 +70,7 @@ def restore(file: IO[bytes], new_key: bool, data: Path | None) -> None:
     manifest = backups.restore(file, getattr(file, "name", "-"), new_key=new_key)
     environment.migrate()
     made, entries = timed(manifest.made_at), backups.checked_entries()
-    click.echo(f"Restored as of {made}. The journal's {entries:,} entries form unbroken chains.")
+    click.echo(f"Restored as of {made}. The journal is unbroken. Entries: {entries:,}.")
     for auction in Auction.objects.filter(state=Auction.State.ANNOUNCED):
         click.echo(
             plain(UNDECIDED.format(auction=auction, closes=timed(auction.closes_at))), err=True
