@@ -49,6 +49,12 @@ def publish_rule_change(
     )
 
 
+@endpoint("POST", OPERATOR)
+def withdraw_rule_change(call: Call, change_id: int, body: rule_changes.Retraction) -> None:
+    """Withdraw a rule change before it takes effect"""
+    rule_changes.withdraw(call.role, change_id, body, call.now)
+
+
 @endpoint("POST", *COORDINATORS)
 def respond_to_rule_change(call: Call, change_id: int, body: rule_changes.NewResponse) -> None:
     """Comment on a rule change, or object to it"""
@@ -62,4 +68,5 @@ routes = [
     route("mail/", "mail", get_mail_state),
     route("rule-changes/", "rule-changes", list_rule_changes, publish_rule_change),
     route("rule-changes/<int:change_id>/responses/", "respond", respond_to_rule_change),
+    route("rule-changes/<int:change_id>/withdrawal/", "withdraw-rule-change", withdraw_rule_change),
 ]

@@ -1,5 +1,6 @@
 """What firms are told in their access areas. Every firm gets the same words at the same moment."""
 
+from collections import defaultdict
 from datetime import datetime, timedelta
 
 from django.db.models import Q, QuerySet
@@ -12,6 +13,7 @@ from journal import jobs
 from journal.entries import CLOCK
 from journal.locks import change, locked
 from journal.times import dated, timed
+from members import appointments
 from members.models import Appointment, Member, Role
 from notices import calendar, sending
 
@@ -64,15 +66,29 @@ def invite(auction: Auction, now: datetime, only: Member | None = None) -> None:
     texts = {
         firm.code: f"{window} You may bid for a firm that has appointed you." for firm in firms
     }
+    unable = _unable_appointees(auction)
     for invitation in auction.invitations.select_related("member"):
         code = invitation.member.code
         duty = "Your firm must bid." if invitation.mandatory else "Your firm may bid."
         parts = (window, duty, reasons.get(code), if_missed(auction, invitation, own=True))
-        texts[code] = " ".join(filter(None, parts))
+        texts[code] = " ".join(filter(None, (*parts, *unable[invitation.member_id])))
     subject = f"Invitation to {auction}, closing {at(auction, auction.closes_at)}"
     sending.send(firms, "invitation", subject, texts, link(auction), now, _entry(auction, now))
     if not only:
         _plan_reminder(auction)
+
+
+def _unable_appointees(auction: Auction) -> dict[int, list[str]]:
+    """A firm that counts on its Selected Auction Participant must hear if that cannot bid."""
+    told = defaultdict(list)
+    if auction.kind == Auction.Kind.DM:
+        mandated = set(auction.mandates.filter(active=True).values_list("member", "bidder"))
+        made = appointments.in_force().filter(kind=Appointment.Kind.SELECTED, group=auction.group)
+        for each in made.select_related("appointee"):
+            if (each.member_id, each.appointee_id) not in mandated:
+                text = f"{each.appointee} has no {auction.currency} licence, so cannot bid for you."
+                told[each.member_id].append(text)
+    return told
 
 
 def extended(auction: Auction, now: datetime) -> None:
@@ -127,4 +143,6 @@ def appointment(by: Role, made: Appointment, verb: str, now: datetime) -> None:
     text = f"{made.member} has named {made.appointee}: {made.get_kind_display()} in {made.group}."
     if not made.accepted_at and not made.ended_at:
         text += " It takes effect once a coordinator of your firm accepts it."
+    if made.kind == Appointment.Kind.SELECTED and not made.ended_at:
+        text += f" It covers only the currencies for which {made.appointee} has a licence."
     sending.send([other], "appointment", f"An appointment was {verb}", text, "/firm/", now)

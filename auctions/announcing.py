@@ -8,6 +8,7 @@ from auctions.models import Auction, Figures
 from auctions.terms import TERMS, DmTerms, HedgingTerms, amounts
 from defaults import proposals
 from defaults.models import Default, Proposal
+from journal import handlers
 from journal.locks import change, locked
 from journal.refusals import Refusal
 from members.house import group_named
@@ -73,6 +74,11 @@ def put_forward(by: Role, auction: Auction, more: Mapping[str, str], now: dateti
         summary |= figures.summary(*official, terms.currency)
         summary |= {"Why official figures": terms.figures_reason} if terms.figures_reason else {}
     summary |= invitations.invite(auction)
+    if handlers.find("committee.objects_to")(auction):
+        summary["Committee"] = (
+            "It has advised against auctions of this kind. Unless it advises otherwise on this "
+            "one, approving drafts a notice to BaFin."
+        )
     for number, file in enumerate(auction.documents.defer("content"), 1):
         summary[f"File {number}"] = f"{file.name}, SHA-256 {file.sha256}"
     return proposals.propose(
@@ -111,11 +117,16 @@ def check(default: Default, terms: HedgingTerms | DmTerms, now: datetime) -> Non
         if (terms.mid_market_value is None) != (terms.initial_margin is None):
             faults.append(("initial_margin", "give both figures, or neither"))
         for other in others.filter(group__code=terms.group, currency=terms.currency):
-            if other.outcome and other.outcome["winner"]:
+            if other.winner:
                 faults.append(("currency", f"this unit was sold in {other}"))
             elif other.state in (Auction.State.PROPOSED, Auction.State.ANNOUNCED):
                 faults.append(("currency", f"this unit is already on offer in {other}"))
-    traded = {"kind": "independent_trade", "group": terms.group, "currency": terms.currency}
+    traded: dict[str, str | None] = {
+        "kind": "independent_trade",
+        "group": terms.group,
+        "currency": terms.currency,
+    }
+    traded |= {"rest_value": None}  # A trade in part of the unit leaves the rest for sale.
     if any(item.content.items() >= traded.items() for item in default.items.filter(struck_at=None)):
         faults.append(("currency", "this unit has been sold, or settled, outside an auction"))
     if faults:

@@ -119,6 +119,8 @@ def _follow_appointments(auction: Auction) -> None:
         group=auction.group_id,
         member__in=auction.invitations.values("member"),
     )
+    if auction.kind == Auction.Kind.DM:  # The winner takes the trades, so it must clear them.
+        valid = valid.filter(appointee__in=_licensed(auction))
     auction.mandates.update(active=False)
     Mandate.objects.bulk_create(
         (Mandate(auction=auction, member_id=a.member_id, bidder_id=a.appointee_id) for a in valid),
@@ -128,10 +130,14 @@ def _follow_appointments(auction: Auction) -> None:
     )
 
 
+def _licensed(auction: Auction) -> set[int]:
+    licences = Licence.objects.filter(group=auction.group_id, currency=auction.currency)
+    return set(licences.values_list("member", flat=True))
+
+
 def _volunteers(auction: Auction, codes: Sequence[str], place: str) -> list[Member]:
     """A firm that cannot clear the unit itself is a client, and needs its member's consent."""
-    licences = Licence.objects.filter(group=auction.group_id, currency=auction.currency)
-    licensed = set(licences.values_list("member", flat=True))
+    licensed = _licensed(auction)
     consents = appointments.in_force().filter(
         kind=Appointment.Kind.CLIENT, group=auction.group_id, member__in=licensed
     )

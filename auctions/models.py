@@ -81,6 +81,11 @@ class Auction(models.Model):
     def is_closed(self) -> bool:
         return self.state == self.State.CLOSED
 
+    @property
+    def winner(self) -> str | None:
+        """The code of the firm that has won a DM Auction."""
+        return (self.outcome or {}).get("winner")
+
     def status(self, now: datetime) -> Status:
         """From the clock, so that the window is right even when no worker runs."""
         if self.state != self.State.ANNOUNCED:

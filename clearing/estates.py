@@ -1,7 +1,7 @@
 """A defaulter's accounts: what they held, their taking over, and the trades that close them out."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import date, datetime
 from decimal import Decimal
 from typing import NamedTuple
@@ -108,11 +108,17 @@ def book_hedge(default_account: Book, sale: Sale, trades: Sequence[Trade], now: 
         _book(Plan(Instruction(), opens=opens), default_account, buyer, sale, now)
 
 
-def book_unit(default_account: Book, sale: Sale, now: datetime) -> None:
-    """All that is left of the defaulter's trades in one currency, with their hedges."""
+def book_unit(
+    default_account: Book, sale: Sale, now: datetime, only: Collection[str] | None = None
+) -> None:
+    """All that is left of the defaulter's trades in one currency, with their hedges.
+
+    For a sale of part of them, `only` has the names of its positions.
+    """
     if buyer := _buyer(default_account, sale):
         left = Book.objects.filter(estate=default_account.estate, group=default_account.group)
         held = contracts.held(open_positions(left).filter(contract__currency=sale.currency))
+        held = [each for each in held if only is None or each.trade.id in only]
         opens = [Opening(buyer.id, each.trade, sale.reference, moved=each) for each in held]
         _book(Plan(Instruction(), held, opens), default_account, buyer, sale, now)
 

@@ -44,15 +44,33 @@ def standing_advice(default: Default, matter: str, auction_id: UUID | None = Non
     return list({advice.given_by_id: advice for advice in given}.values())
 
 
-def advised_against(default: Default, matter: str) -> bool:
-    return any(each.stance == Advice.Stance.AGAINST for each in standing_advice(default, matter))
+def advised_against(default: Default, matter: str, group: str | None = None) -> list[Advice]:
+    """General advice against, from the group's own committee if a group is named."""
+    against = [a for a in standing_advice(default, matter) if a.stance == Advice.Stance.AGAINST]
+    return [
+        a for a in against if group is None or a.given_by.committees.filter(code=group).exists()
+    ]
+
+
+def objects_to(auction: Auction) -> bool:
+    return bool(advised_against(auction.default, MATTERS[auction.kind], auction.group.code))
+
+
+def _advice_on(default: Default, matter: str, auction: Auction | None) -> list[Advice]:
+    """Advice against a kind of auction stands for each, unless its giver speaks of that one."""
+    if auction is None:
+        return standing_advice(default, matter)
+    general = advised_against(default, matter, auction.group.code)
+    given = (*general, *standing_advice(default, matter, auction.id))
+    return list({advice.given_by_id: advice for advice in given}.values())
 
 
 def decide(by: Role, default: Default, new: NewDecision, now: datetime) -> Decision:
     by.require(OPERATOR)
-    if new.auction and not default.auctions.filter(id=new.auction).exists():
+    auction = default.auctions.filter(id=new.auction).first() if new.auction else None
+    if new.auction and not auction:
         raise Faults([("auction", "this is not an auction of this default")])
-    advice = standing_advice(default, new.matter, new.auction)
+    advice = _advice_on(default, new.matter, auction)
     if not advice and not new.follows_advice:
         raise Faults([("follows_advice", "the committee has given no advice on this")])
     with change():
@@ -107,7 +125,7 @@ def _settle(
     """Going ahead, or not, is itself the decision, so a departure cannot go unrecorded."""
     assert proposal.decided_by
     matter = MATTERS[auction.kind]
-    if advice := standing_advice(auction.default, matter, auction.id):
+    if advice := _advice_on(auction.default, matter, auction):
         follows = not any(each.stance in contrary for each in advice)
         new = NewDecision(matter=matter, auction=auction.id, text=text, follows_advice=follows)
         decide(proposal.decided_by, auction.default, new, now)

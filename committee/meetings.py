@@ -10,6 +10,7 @@ from committee.membership import committee_for, committees_for
 from committee.models import Meeting
 from defaults.access import default_for, defaults_for
 from defaults.proposals import Reason
+from journal import entries
 from journal.locks import change
 from journal.refusals import NotFound
 from journal.times import timed
@@ -53,7 +54,10 @@ def convene(by: Role, new: NewMeeting, now: datetime) -> Meeting:
         meeting = committee.meetings.create(
             default=default, starts_at=new.starts_at, place=new.place, agenda=new.agenda
         )
-        by.log(now, "meeting.convened", meeting.id, **dict(new))
+        # With its default, so that the board's report has it.
+        entries.write(
+            by.house_id, new.default, now, by, "meeting.convened", meeting.id, **dict(new)
+        )
         link = mail.address_of(f"/admin/committee/meeting/{meeting.id}/change/")
         body = f"{timed(new.starts_at)}, {new.place}.\n\nAgenda: {link}"
         times = (new.starts_at, new.starts_at + timedelta(hours=1))

@@ -12,6 +12,7 @@ from defaults.models import Default, Proposal
 from journal import handlers
 from journal.locks import locked
 from journal.times import dated
+from ledger.telling import day_in
 from members.firms import as_case_member, members_named, with_details
 from members.house import group_named
 from members.models import OPERATOR, House, Role
@@ -37,6 +38,9 @@ class Declaration(Facts):
 
 def propose_default(by: Role, declaration: Declaration, now: datetime) -> Proposal:
     by.require(OPERATOR)
+    # The Capped Period and who must bid follow from this day, which cannot be corrected later.
+    if declaration.date > day_in(by.house, now) and not by.house.is_drill:
+        raise Faults([("date", "a default is declared once the termination has happened")])
     facts = _facts(by.house, declaration)
     case = _opening(by.house, declaration, facts)
     from_book = {"Source": FROM_BOOK} if facts.groups != declaration.groups else {}

@@ -6,8 +6,8 @@ from decimal import Decimal
 from drills.operators import Json, Operators
 from rulebook import resources
 from rulebook.carried import Carried
-from rulebook.case import Case
-from rulebook.money import from_minor
+from rulebook.case import Case, IndependentTrade
+from rulebook.money import ZERO, from_minor
 from rulebook.result import Result
 
 
@@ -35,11 +35,20 @@ def settle_fund(case: Case, default: str, operators: Operators) -> Result:
 
 def _items(case: Case) -> Iterator[Json]:
     for trade in case.independent_trades:
-        yield {"kind": "independent_trade", **trade.model_dump(mode="json")}
+        item = {"kind": "independent_trade", **trade.model_dump(mode="json", exclude={"partial"})}
+        yield item | ({"rest_value": str(_rest(case, trade))} if trade.partial else {})
     if case.indemnity:
         yield {"kind": "indemnity", **case.indemnity.model_dump(mode="json")}
     if case.ssitg_before:
         yield {"kind": "ssitg_order", "before": case.ssitg_before, "indicator": "Rehearsal"}
+
+
+def _rest(case: Case, trade: IndependentTrade) -> Decimal:
+    """What the case carries the unit at, if it stays unsold."""
+    unit = (trade.group, trade.currency)
+    offered = [s.mid_market_value for s in case.dm_auctions if (s.group, s.currency) == unit]
+    last = offered[-1] if offered else ZERO
+    return case.groups[trade.group].awaiting_auction.get(trade.currency, last)
 
 
 def _recovery(case: Case) -> list[Json]:

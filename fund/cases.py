@@ -3,7 +3,9 @@
 import copy
 import hashlib
 import json
+from collections import defaultdict
 from datetime import date
+from decimal import Decimal
 from functools import lru_cache
 
 from django.db import connection
@@ -16,6 +18,7 @@ from fund import carrying
 from fund.invoices import invoices
 from fund.item_kinds import ITEM, CaseJson, add_delivery
 from fund.takings import last_realisation
+from fund.trade_items import trades_in
 from journal.models import Entry
 from rulebook.calculation import calculate
 from rulebook.carried import Carried
@@ -87,15 +90,34 @@ def _carry_unsold(default: Default, case: CaseJson) -> None:
     sales = default.auctions.filter(kind=Auction.Kind.DM, state=Auction.State.ANNOUNCED)
     offered = {(sale.terms.group, sale.currency): figures.in_force(sale) for sale in sales}
     closed = {(sale["group"], sale["currency"]) for sale in case["dm_auctions"]}
+    rests = _rests(default, case)
     for code, group in case["groups"].items():
         marks = default.marks.get(code, {})
+        unsold = {c: v for c, v in group["awaiting_auction"].items() if (code, c) not in closed}
         group["awaiting_auction"] = {
             currency: fixed.mid_market_value
             if (fixed := offered.get((code, currency)))
             else marks.get(currency, value)
-            for currency, value in group["awaiting_auction"].items()
-            if (code, currency) not in closed
+            for currency, value in (unsold | rests.get(code, {})).items()
         }
+
+
+def _rests(default: Default, case: CaseJson) -> dict[str, dict[str, Decimal]]:
+    """What a trade in part of a unit has left, unless a DM Auction has dealt with that since."""
+    rests: dict[str, dict[str, Decimal]] = defaultdict(dict)
+    for item, trade in trades_in(default):
+        if trade.rest_value is not None:
+            sales = default.auctions.filter(
+                kind=Auction.Kind.DM,
+                code__in=[sale["id"] for sale in case["dm_auctions"]],
+                group__code=trade.group,
+                currency=trade.currency,
+                state=Auction.State.CLOSED,
+            )
+            later = sales.filter(closes_at__gt=item.entered_at)
+            if not later.exists() and not any(sale.winner for sale in sales):
+                rests[trade.group][trade.currency] = trade.rest_value
+    return rests
 
 
 def reckon(default: Default) -> tuple[Case, Result]:

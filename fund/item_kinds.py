@@ -12,6 +12,7 @@ from rulebook.money import written
 from rulebook.values import Amount, Code, Currency, Euros, Faults, SignedEuros, Text
 
 CaseJson = dict[str, Any]
+MOST_TRADES = 20_000
 
 
 def _plus(total: str | None, amount: Decimal) -> str:
@@ -49,17 +50,30 @@ class TradeItem(Noted):
     currency: Currency
     price: Amount = Field(description="What the counterparty pays the clearing house.")
     cash_settlement: StrictBool = Field(False, description="Settled in cash under 4.4.")
+    rest_value: Amount | None = Field(
+        None, description="If only part of the unit was sold: what the rest is worth."
+    )
+    trades: tuple[Code, ...] = Field(
+        (), max_length=MOST_TRADES, description="With `rest_value`: the ids of those in the book."
+    )
     terms_fixed: StrictBool = Field(False, description="Its terms were fixed before it was made.")
     reason: Text = Field("", description="Needed if the committee advised against it.")
 
+    @property
+    def partial(self) -> bool:
+        return self.rest_value is not None
+
     def words(self) -> str:
         kind = "Cash settlement" if self.cash_settlement else "Independent trade"
-        return f"{kind} in {self.group} at {written(self.price, self.currency)}"
+        text = f"{kind} in {self.group} at {written(self.price, self.currency)}"
+        return f"{text}, for part of the unit" if self.partial else text
 
     def enter(self, case: CaseJson) -> None:
-        _group(case, self.group)["awaiting_auction"].pop(self.currency, None)
+        group = _group(case, self.group)
+        if not self.partial:
+            group["awaiting_auction"].pop(self.currency, None)
         trade = self.model_dump(mode="json", include=set(IndependentTrade.model_fields))
-        case["independent_trades"].append(trade)
+        case["independent_trades"].append(trade | {"partial": self.partial})
 
 
 class IndemnityItem(Noted):

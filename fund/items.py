@@ -9,9 +9,9 @@ from fund.cases import reckon
 from fund.item_kinds import ITEM, AnyItem, TradeItem
 from fund.models import Item
 from fund.till import Till
-from fund.trades import check_trade
+from fund.trades import admit_trade, check_advice, retract_trade
 from journal.locks import change, locked
-from journal.refusals import NotFound, Refusal
+from journal.refusals import NotFound
 from members.models import HOUSE, OPERATOR, Role
 from rulebook.values import Faults, Frozen
 
@@ -42,6 +42,8 @@ def enter_items(
             item = default.items.create(
                 content=stored, entered_by=by, entered_at=now, posting=posting
             )
+            if isinstance(content, TradeItem):
+                admit_trade(default, item, content, now)
             default.log(now, by, "item.entered", item.id, **stored)
             entered.append(item)
         try:
@@ -52,7 +54,7 @@ def enter_items(
             raise Faults([(p if p in fields else "", why) for p, why in error.faults]) from None
         for content in contents:
             if isinstance(content, TradeItem):
-                check_trade(by, default, content, result, now)
+                check_advice(by, default, content, result, now)
         till.tell()
     return entered
 
@@ -63,8 +65,8 @@ def strike_item(by: Role, default: Default, item_id: int, why: Reasoned, now: da
         till = Till(locked(by.house), default := locked(default), by, now)
         if (item := default.items.filter(id=item_id, struck_at=None).first()) is None:
             raise NotFound("item")
-        if default.finished_at and item.content["kind"] == "independent_trade":
-            raise Refusal("finished", "The default is finished. Enter any difference as a cost.")
+        if isinstance(content := ITEM.validate_python(item.content), TradeItem):
+            retract_trade(default, item, content, now)
         item.struck_at = now
         item.save(update_fields=["struck_at"])
         till.give_back(item, why.reason)

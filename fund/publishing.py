@@ -11,7 +11,9 @@ from fund.replenishing import replenish
 from fund.takings import last_realisation, result_of
 from journal.locks import locked
 from journal.refusals import Refusal
+from ledger.models import Account, Line
 from members.models import OPERATOR, Role
+from rulebook.case import CCP
 from rulebook.money import ZERO, written
 from rulebook.result import Result
 from rulebook.values import Frozen
@@ -68,7 +70,23 @@ def _effects(default: Default, before: Result | None, after: Result) -> dict[str
             lines[f"{more if amount > 0 else less} {payer}"] = written(abs(amount))
     if unpaid := invoices.penalties_outstanding(default):
         lines["Penalties not received, and so not counted"] = written(unpaid)
+    if typed := _typed_since(default):
+        lines["Warning"] = (
+            f"Since the declaration, one operator alone has lowered what is held by {typed}, by "
+            "typing or importing a balance. Check that in the ledger."
+        )
     return lines
+
+
+def _typed_since(default: Default) -> str:
+    """That takes no second approval, and would move a loss onto the others."""
+    adjusted = Line.objects.filter(posting__house=default.house_id, posting__kind="adjustment")
+    lowered = adjusted.filter(
+        posting__at__gte=default.declared_at,
+        account__in=(Account.CONTRIBUTION, Account.EXCESS, Account.DEDICATED, Account.SSITG),
+        amount__gt=0,
+    )
+    return ", ".join(sorted({c or CCP for c in lowered.values_list("member__code", flat=True)}))
 
 
 def publish(proposal: Proposal, now: datetime) -> None:

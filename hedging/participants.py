@@ -1,5 +1,6 @@
 """Hedging Auction Participants, 4.2 (2) (iii): by agreement, or by appointment in order of rank."""
 
+from collections.abc import Sequence
 from datetime import datetime
 from typing import Annotated, Literal
 
@@ -51,19 +52,21 @@ def in_force(house: House) -> QuerySet[Participation]:
     return found.filter(ended_at=None, since__isnull=False)
 
 
-def _require_able(firm: Activity, scope: Scope) -> None:
+def _inability(firm: Activity, currencies: Sequence[str]) -> list[tuple[str, str]]:
+    """What it lacks of 4.2 (2) (iii) (a)."""
     code = firm.member.code
     faults = [] if firm.in_good_standing else [("member", f"{code} is not in good standing")]
     for what, held in (("licence", firm.licensed), ("account", firm.settles)):
-        lacking = [currency for currency in scope.currencies if currency not in held]
+        lacking = [currency for currency in currencies if currency not in held]
         faults += [("currencies", f"{code} has no {what} for {currency}") for currency in lacking]
-    if faults:
-        raise Faults(faults)
+    return faults
 
 
 def _create(firm: Member, scope: Scope, basis: str, now: datetime) -> Participation:
     group = group_named(firm.house, scope.group, "group")
-    _require_able(activity(firm.house, scope.group, localdate(now))[firm.code], scope)
+    today = activity(firm.house, scope.group, localdate(now))[firm.code]
+    if faults := _inability(today, scope.currencies):
+        raise Faults(faults)
     return firm.participations.create(
         group=group, basis=basis, currencies=scope.currencies, products=scope.products
     )
@@ -155,7 +158,12 @@ def check_invited(auction: Auction, firms: list[Member]) -> dict[str, str]:
         if terms.currency in each.currencies and set(terms.products) <= set(each.products)
     }
     cause = f"is no Hedging Auction Participant for {', '.join(terms.products)} in {terms.currency}"
-    if faults := [("invited", f"{firm.code} {cause}") for firm in firms if firm.id not in covered]:
+    faults = [("invited", f"{firm.code} {cause}") for firm in firms if firm.id not in covered]
+    # A firm that has left, or lost a licence, since it signed could not clear what it won.
+    today = activity(auction.default.house, terms.group, localdate(auction.proposed_at))
+    for firm in (firm for firm in firms if firm.id in covered):
+        faults += [("invited", why) for _, why in _inability(today[firm.code], [terms.currency])]
+    if faults:
         raise Faults(faults)
     promised = terms.minimum_units * len(firms)
     if promised >= terms.units:

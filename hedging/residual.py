@@ -50,7 +50,9 @@ def make_second_offer(by: Role, auction: Auction, offer: NewSecondOffer, now: da
     except ValueError as error:
         raise Faults([("price", str(error))]) from None
     with change():
-        locked(auction.default)  # Against the announcement of the unit that this would add to.
+        # The lock is against the sale of the unit that this would add to.
+        if locked(auction.default).finished_at:
+            raise Refusal("finished", f"The {auction.default} is finished.")
         auction = locked(auction)
         if not auction.record or not second_offer_is_possible(auction):
             message = "A second offer is made once, after the first has ended with units left."

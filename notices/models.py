@@ -50,6 +50,7 @@ class RuleChange(models.Model):
     comments_until = models.DateField(null=True)  # None where it is published a second time.
     effective_on = models.DateField()
     replaces = models.OneToOneField("self", models.PROTECT, null=True, related_name="replacement")
+    withdrawn_on = models.DateField(null=True)  # Then it never takes effect.
 
     class Meta:
         ordering = ["-id"]

@@ -3,7 +3,7 @@
 from datetime import date, datetime
 from typing import Annotated
 
-from django.db.models import Prefetch
+from django.db.models import Prefetch, QuerySet
 from django.utils.timezone import localdate
 from pydantic import Field
 
@@ -11,7 +11,7 @@ from journal.locks import change, locked
 from journal.refusals import NotFound, Refusal
 from journal.times import dated
 from members.business_days import add_business_days
-from members.models import COORDINATORS, FIRM, HOUSE, OPERATOR, Role
+from members.models import COORDINATORS, FIRM, HOUSE, OPERATOR, House, Role
 from notices import sending
 from notices.models import Response, RuleChange
 from rulebook.values import Day, Faults, Frozen, Name, Text, Whole
@@ -25,6 +25,10 @@ class NewRuleChange(Frozen):
     text: Said
     effective_on: Day
     replaces: Whole | None = Field(None, description="A change that this revises after comments.")
+
+
+class Retraction(Frozen):
+    reason: Said
 
 
 class NewResponse(Frozen):
@@ -45,6 +49,7 @@ class RuleChangeView(Frozen):
     comments_until: date | None
     effective_on: date
     replaced: bool
+    withdrawn_on: date | None
     takes: list[Response.Kind]
     responses: list[ResponseView]
 
@@ -63,8 +68,7 @@ def publish(by: Role, new: NewRuleChange, now: datetime) -> RuleChange:
         raise Faults([("effective_on", cause)])
     with change():
         house = locked(by.house)
-        pending = house.rule_changes.filter(replacement=None, effective_on__gt=today)
-        if new.replaces is not None and not pending.filter(id=new.replaces).exists():
+        if new.replaces is not None and not _pending(house, today).filter(id=new.replaces).exists():
             raise Faults([("replaces", "this is not a change that is still to take effect")])
         published = house.rule_changes.create(
             **new.model_dump(exclude={"replaces"}),
@@ -84,8 +88,31 @@ def publish(by: Role, new: NewRuleChange, now: datetime) -> RuleChange:
     return published
 
 
+def _pending(house: House, today: date) -> QuerySet[RuleChange]:
+    return house.rule_changes.filter(replacement=None, withdrawn_on=None, effective_on__gt=today)
+
+
+def withdraw(by: Role, change_id: int, why: Retraction, now: datetime) -> None:
+    """For a change that the comments have stopped, 6.2.3."""
+    by.require(OPERATOR)
+    with change():
+        house, today = locked(by.house), localdate(now)
+        if (published := house.rule_changes.filter(id=change_id).first()) is None:
+            raise NotFound("rule change")
+        if not _pending(house, today).filter(id=change_id).update(withdrawn_on=today):
+            raise Refusal("too_late", "This change is in effect, replaced or withdrawn already.")
+        subject, firms = f"Withdrawn: {published.title}", house.members.filter(defaulted_at=None)
+        text = f"This rule change will not take effect.\n\n{why.reason}"
+        sending.send(firms, "rules", subject, text, "/rules/", now)
+        by.log(now, "rules.withdrawn", published.id, title=published.title, reason=why.reason)
+
+
 def _takes(published: RuleChange, today: date) -> list[Response.Kind]:
-    if hasattr(published, "replacement") or today >= published.effective_on:
+    if (
+        hasattr(published, "replacement")
+        or published.withdrawn_on
+        or today >= published.effective_on
+    ):
         return []
     comments = published.comments_until and today <= published.comments_until
     return list(Response.Kind) if comments else [Response.Kind.OBJECTION]
@@ -112,6 +139,7 @@ def rule_change_views(role: Role, now: datetime) -> list[RuleChangeView]:
         RuleChangeView(
             **{name: getattr(each, name) for name in plain},
             replaced=hasattr(each, "replacement"),
+            withdrawn_on=each.withdrawn_on,
             takes=_takes(each, localdate(now)),
             responses=[
                 ResponseView(kind=r.kind, text=r.text, member=r.member.code, given_at=r.given_at)

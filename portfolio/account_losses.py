@@ -11,15 +11,9 @@ from clearing.plans import books
 from defaults.models import Default
 from journal.entries import CLOCK
 from members.models import Account
-from portfolio import book
+from portfolio import book, independent
 from portfolio.models import Lot
 from rulebook.money import ZERO, from_minor, ratio, rounded, split, to_minor
-
-
-def independent_prices(default: Default, group: str, currency: str) -> list[Decimal]:
-    items = default.items.filter(struck_at=None, content__kind="independent_trade")
-    own = items.filter(content__group=group, content__currency=currency)
-    return [Decimal(item.content["price"]) for item in own]
 
 
 def drop(default: Default, ported: Book) -> None:
@@ -82,12 +76,11 @@ def _losses(default: Default, own: Book, accounts: list[Book]) -> dict[Book, dic
     for lot in lots:
         by_currency[lot.currency].append(lot)
     for currency, unit in by_currency.items():
-        values = {
-            by_id[lot.account_id]: _value(lot, by_id[lot.account_id])
-            for lot in unit
-            if lot.account_id in by_id
-        }
-        cost = to_minor(sum(values.values()) - _proceeds(default, own, unit, values), currency)
+        values: dict[Book, Decimal] = defaultdict(Decimal)
+        for lot in unit:
+            if lot.account_id in by_id:
+                values[by_id[lot.account_id]] += _value(lot, by_id)
+        cost = to_minor(sum(values.values()) - _proceeds(default, own, unit, by_id), currency)
         weights = {each: _margin(each, default, currency) for each in values}
         shares = split(abs(cost), weights if any(weights.values()) else dict.fromkeys(values, 1))
         for each, value in values.items():
@@ -96,19 +89,18 @@ def _losses(default: Default, own: Book, accounts: list[Book]) -> dict[Book, dic
     return dict(losses)
 
 
-def _value(lot: Lot, account: Book) -> Decimal:
-    return Decimal(lot.value or account.settled.get(lot.currency, 0))
+def _value(lot: Lot, accounts: dict[int, Book]) -> Decimal:
+    settled = accounts[lot.account_id].settled if lot.account_id in accounts else {}
+    return Decimal(lot.value or settled.get(lot.currency, 0))
 
 
-def _proceeds(default: Default, own: Book, unit: list[Lot], values: dict[Book, Decimal]) -> Decimal:
+def _proceeds(default: Default, own: Book, unit: list[Lot], accounts: dict[int, Book]) -> Decimal:
+    """What buyers have paid, what is agreed but not booked yet, and the value of what is left."""
     group, currency = own.group.code, unit[0].currency
-    prices = own.payments.filter(kind=Payment.Kind.AUCTION)
-    received = estates.totals(prices).get(currency, ZERO)
-    if book.lot_ids(default, group, currency):
-        hedges = (Decimal(lot.value or 0) for lot in unit if lot.hedged_in_id)
-        return received + sum(values.values()) + sum(hedges)
-    handed_over = any(lot.holder_id for lot in unit)
-    return received + (0 if handed_over else sum(independent_prices(default, group, currency)))
+    received = estates.totals(own.payments.filter(kind=Payment.Kind.AUCTION)).get(currency, ZERO)
+    agreed = (s.price for s in independent.cleared_sales(default, group, currency) if not s.buyer)
+    unsold = set(book.lot_ids(default, group, currency))
+    return received + sum(agreed) + sum(_value(lot, accounts) for lot in unit if lot.id in unsold)
 
 
 def _margin(account: Book, default: Default, currency: str) -> Decimal:

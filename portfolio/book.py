@@ -6,6 +6,7 @@ from django.db.models import QuerySet
 
 from auctions.models import Auction
 from defaults.models import Default
+from fund.trade_items import trades_in
 from journal.refusals import Refusal
 from portfolio.models import Lot
 from rulebook.values import Faults
@@ -13,12 +14,11 @@ from swaps.trade import Trade
 
 
 def lots_in(default: Default, group: str, currency: str | None = None) -> QuerySet[Lot]:
-    traded = default.items.filter(struck_at=None, content__kind="independent_trade")
-    gone = [item.content["currency"] for item in traded if item.content["group"] == group]
+    gone = [trade.currency for _, trade in trades_in(default, group) if not trade.partial]
     lots = default.lots.filter(
         group__code=group, accepted_at__isnull=False, removed_at=None, sold_in=None
     )
-    lots = lots.exclude(currency__in=gone).defer("blob")
+    lots = lots.filter(traded_in=None).exclude(currency__in=gone).defer("blob")
     return lots.filter(currency=currency) if currency else lots
 
 
@@ -39,11 +39,14 @@ def require_not_on_sale(default: Default, group: str, currency: str) -> None:
     """Bidders price what the unit's files say, so from its announcement on it cannot change."""
     sales = default.auctions.filter(kind=Auction.Kind.DM, group__code=group, currency=currency)
     for sale in sales:
-        if sale.state == Auction.State.ANNOUNCED or (sale.outcome and sale.outcome["winner"]):
+        if sale.state == Auction.State.ANNOUNCED or sale.winner:
             message = (
                 f"The {currency} trades are {'sold' if sale.outcome else 'on sale'} in {sale}."
             )
             raise Refusal("on_sale", f"{message} They can no longer change.")
+    if any(not trade.partial for _, trade in trades_in(default, group, currency)):
+        message = f"The {currency} trades are sold independently. They can no longer change."
+        raise Refusal("on_sale", message)
 
 
 def require_empty(default: Default) -> None:

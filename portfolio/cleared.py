@@ -10,7 +10,9 @@ from clearing import contracts, estates
 from clearing.estates import Sale
 from clearing.models import Book
 from clearing.plans import books
-from defaults.models import Default
+from defaults import proposals
+from defaults.models import Default, Proposal
+from fund.trade_items import trades_in
 from hedging.allocation import house_result
 from journal import jobs
 from journal.entries import CLOCK
@@ -19,9 +21,10 @@ from journal.models import Job
 from journal.refusals import Refusal
 from members.firms import members_named
 from members.models import OPERATOR, Member, Role
-from portfolio import account_losses, book, tasks, valuing
+from portfolio import account_losses, book, independent, tasks, valuing
 from portfolio.models import Lot, Task, pack_trades
-from rulebook.values import Code, Currency, Faults, Frozen
+from rulebook.money import written
+from rulebook.values import Amount, Code, Currency, Faults, Frozen
 from swaps.trade import Trade
 
 
@@ -29,6 +32,11 @@ class HandOver(Frozen):
     group: Code
     currency: Currency
     member: Code
+
+
+class PricedHandOver(HandOver):
+    sale: str
+    price: Amount
 
 
 def begin(default: Default, now: datetime) -> None:
@@ -66,7 +74,7 @@ def take_positions(task: Task, progress: tasks.Progress) -> tasks.Store:
 
 def require_portable(account: Book) -> None:
     default = Default.objects.get(member=account.estate)
-    for lot in default.lots.filter(account=account).defer("blob"):
+    for lot in default.lots.filter(account=account, removed_at=None).defer("blob"):
         book.require_not_on_sale(default, account.group.code, lot.currency)
         if lot.id not in book.lot_ids(default, account.group.code):
             raise Refusal("on_sale", f"Its {lot.currency} trades have been sold.")
@@ -104,8 +112,9 @@ def update(estate_id: str, now: datetime) -> None:
                 title, price = f"{award.units} of the units of {auction}", award.units * award.price
                 won = auction.code, members[award.member], auction.currency, price
                 estates.book_hedge(account, Sale(f"lot {lot.id}", title, *won), lot.trades(), now)
+        _book_independent_sales(default, account, now)
         for auction in closed.filter(unit__isnull=False):
-            if auction.outcome and (winner := auction.outcome["winner"]):
+            if auction.outcome and (winner := auction.winner):
                 price = Decimal(auction.outcome["price"])
                 won = auction.code, members[winner], auction.currency, price
                 estates.book_unit(
@@ -116,23 +125,56 @@ def update(estate_id: str, now: datetime) -> None:
         account_losses.refresh(locked(default), now)
 
 
-def hand_over(by: Role, default: Default, given: HandOver, now: datetime) -> None:
+def _book_independent_sales(default: Default, account: Book, now: datetime) -> None:
+    group = account.group.code
+    for currency in sorted({trade.currency for _, trade in trades_in(default, group)}):
+        for sold in independent.cleared_sales(default, group, currency):
+            if sold.buyer:
+                title = f"{'some' if sold.only else 'the'} {currency} trades of {default}"
+                sale = Sale(sold.key, title, "Independent trade", sold.buyer, currency, sold.price)
+                estates.book_unit(account, sale, now, sold.only)
+
+
+def propose_hand_over(by: Role, default: Default, given: HandOver, now: datetime) -> Proposal:
     """The loss account knows an independent trade's price. The book must also know its buyer."""
     by.require(OPERATOR)
+    sold, buyer = _to_hand_over(default, given)
+    return proposals.propose(
+        by,
+        now,
+        default=default,
+        action="hand_over",
+        subject=default.id,
+        title=f"Book {given.currency} trades of {default} to {buyer.code}",
+        summary={
+            "Buyer": str(buyer),
+            "Trades": f"{sum(lot.count for lot in sold.lots):,} in {given.group}",
+            "The buyer pays": written(sold.price, given.currency),
+            "Effect": "They pass to the buyer's own account. This cannot be undone.",
+        },
+        payload=PricedHandOver(**dict(given), sale=sold.key, price=sold.price),
+    )
+
+
+def hand_over(proposal: Proposal, now: datetime) -> None:
+    default = locked(Default(id=int(proposal.subject)))
+    given = PricedHandOver.model_validate(proposal.payload)
+    sold, buyer = _to_hand_over(default, given)
+    if (sold.key, sold.price) != (given.sale, given.price):
+        message = "The trade has changed since this was proposed. Reject it and propose anew."
+        raise Refusal("out_of_date", message)
+    sold.lots.update(holder=buyer)
+    named = given.model_dump(include=set(HandOver.model_fields))
+    default.log(now, proposal.decided_by, "trades.handed_over", default.id, **named)
+    estate_changed(default.member, now)
+
+
+def _to_hand_over(default: Default, given: HandOver) -> tuple[independent.ClearedSale, Member]:
     [buyer] = members_named(default.house, [given.member], "member")
-    account = books().filter(estate=default.member, account=None, group__code=given.group).first()
-    prices = account_losses.independent_prices(default, given.group, given.currency)
-    left = default.member.estate_books.filter(group__code=given.group)
-    if not (account and prices and given.currency in estates.currencies_in(left)):
-        raise Faults([("currency", "no such trades of the cleared book were sold independently")])
-    if not buyer.licences.filter(
-        group=account.group, currency=given.currency, member__defaulted_at=None
-    ):
+    sales = independent.cleared_sales(default, given.group, given.currency)
+    if (sold := next((sale for sale in sales if not sale.buyer), None)) is None:
+        raise Faults([("currency", "no such trades of the cleared book are waiting for a buyer")])
+    licensed = buyer.licences.filter(group__code=given.group, currency=given.currency)
+    if buyer.defaulted_at or not licensed.exists():
         raise Faults([("member", f"{buyer.code} may not clear {given.currency}")])
-    key, title = f"{account.id} {given.currency}", f"the {given.currency} trades of {default}"
-    sale = Sale(key, title, "Independent trade", buyer, given.currency, sum(prices[1:], prices[0]))
-    estates.book_unit(account, sale, now)
-    with change():
-        default.lots.filter(group=account.group, currency=given.currency).update(holder=buyer)
-        default.log(now, by, "trades.handed_over", default.id, **dict(given))
-        estate_changed(default.member, now)
+    return sold, buyer

@@ -6,6 +6,7 @@ from auctions.models import Auction
 from clearing.models import Book, MarketData
 from clearing.packing import pack, unpack
 from defaults.models import Default
+from fund.models import Item
 from members.fields import EuroField
 from members.models import LiquidationGroup, Member, Role
 from swaps import storage
@@ -74,6 +75,8 @@ class Lot(models.Model):
     accepted_at = models.DateTimeField(null=True)
     removed_at = models.DateTimeField(null=True)
     sold_in = models.ForeignKey(Auction, models.PROTECT, null=True, related_name="sold_lots")
+    # An independent trade in part of the unit. One in the whole unit needs no link.
+    traded_in = models.ForeignKey(Item, models.PROTECT, null=True, related_name="+")
     holder = models.ForeignKey(Member, models.PROTECT, null=True, related_name="+")
     value = models.CharField(max_length=24, blank=True)  # At the last valuation that held it.
 

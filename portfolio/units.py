@@ -17,7 +17,7 @@ from journal.locks import change, locked
 from journal.models import Job
 from journal.refusals import Refusal
 from members.models import OPERATOR, Role
-from portfolio import book, tasks, valuing
+from portfolio import book, independent, tasks, valuing
 from portfolio.models import AuctionUnit, HedgeUnit, Task
 from rulebook.values import Faults
 from swaps.risk import MarginSettings, value_book
@@ -52,6 +52,7 @@ def start_unit(by: Role, default: Default, terms: DmTerms, now: datetime) -> Tas
     if terms.mid_market_value is not None and not terms.figures_reason:
         raise Faults([("figures_reason", "say why these figures replace Closeout's")])
     _require_hedges_settled(default, terms.group, terms.currency)
+    independent.require_parts_handed_over(default, terms.group, terms.currency)
     return tasks.start(by, default, Task.Kind.UNIT, terms, now)
 
 
@@ -120,6 +121,7 @@ def check_announcement(auction: Auction, now: datetime) -> None:
     if auction.kind != Auction.Kind.DM:
         return
     _require_hedges_settled(*where)
+    independent.require_parts_handed_over(*where)
     unit = AuctionUnit.objects.filter(auction=auction).first()
     if (unit.lot_ids if unit else []) != book.lot_ids(*where):
         message = (
@@ -164,7 +166,7 @@ def freeze(auction_id: str, now: datetime) -> None:
 
 def pass_to_winner(auction: Auction, now: datetime) -> None:
     unit = AuctionUnit.objects.filter(auction=auction).first()
-    if unit and auction.outcome and (code := auction.outcome["winner"]):
+    if unit and (code := auction.winner):
         winner = auction.default.house.members.get(code=code)
         auction.default.lots.filter(id__in=unit.lot_ids).update(sold_in=auction, holder=winner)
         auction.log(now, CLOCK, "trades.passed", member=code, lots=unit.lot_ids)

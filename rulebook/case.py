@@ -143,6 +143,7 @@ class IndependentTrade(Frozen):
     currency: Currency
     price: Amount
     cash_settlement: bool = Field(False, description="Settled in cash under 4.4, and not traded.")
+    partial: bool = Field(False, description="Only part of the unit: the rest is still to be sold.")
 
 
 class Indemnity(Frozen):

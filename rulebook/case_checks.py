@@ -67,10 +67,7 @@ class _Checker:
                 f"groups.{group_code}.awaiting_auction.{currency}",
                 "this unit has been sold",
             )
-        for index, trade in enumerate(case.independent_trades):
-            self.relevant(f"independent_trades[{index}].group", trade.group)
-            self.currency(f"independent_trades[{index}].currency", trade.currency)
-            self.amount(f"independent_trades[{index}].price", trade.price, trade.currency)
+        self.independent_trades()
         self.part_paid()
         self.indemnity()
         self.further_contributions()
@@ -188,6 +185,22 @@ class _Checker:
         )
         if standing_bids(sale):
             sold[unit] = sale.id
+
+    def independent_trades(self) -> None:
+        case = self.case
+        rests = {(t.group, t.currency) for t in case.independent_trades if not t.partial}
+        rests |= {(sale.group, sale.currency) for sale in case.dm_auctions}
+        rests |= {(code, c) for code, group in case.groups.items() for c in group.awaiting_auction}
+        for index, trade in enumerate(case.independent_trades):
+            place = f"independent_trades[{index}]"
+            self.relevant(f"{place}.group", trade.group)
+            self.currency(f"{place}.currency", trade.currency)
+            self.amount(f"{place}.price", trade.price, trade.currency)
+            self.need(
+                (trade.group, trade.currency) in rests,
+                f"{place}.partial",
+                "the rest of this unit is neither auctioned, traded nor in `awaiting_auction`",
+            )
 
     def part_paid(self) -> None:
         unpaid = {sale.id: sale.unpaid_penalties for sale in self.case.dm_auctions}

@@ -86,7 +86,8 @@ def _proceeds(
     for code, group in case.groups.items():
         unsold |= {(code, currency): value for currency, value in group.awaiting_auction.items()}
     for number, trade in enumerate(case.independent_trades, 1):
-        unsold.pop((trade.group, trade.currency), None)
+        if not trade.partial:
+            unsold.pop((trade.group, trade.currency), None)
         kind = "cash settlement" if trade.cash_settlement else "independent trade"
         proceeds[trade.group, trade.currency][f"{kind} {number}"] = trade.price
     for unit, value in unsold.items():

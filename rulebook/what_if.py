@@ -34,7 +34,7 @@ def with_price(case: Case, group: str, currency: str, price: Decimal) -> Case:
             ]
             sales[index] = sale.model_copy(update={"bids": tuple(moved)})
             return case.model_copy(update={"dm_auctions": tuple(sales)})
-    trades = [trade for trade in case.independent_trades if (trade.group, trade.currency) != unit]
+    trades = [t for t in case.independent_trades if t.partial or (t.group, t.currency) != unit]
     trades.append(IndependentTrade(group=group, currency=currency, price=price))
     return case.model_copy(update={"independent_trades": tuple(trades)})
 

@@ -82,7 +82,7 @@ def _trades(case: Case) -> Section:
     rows = [
         row(
             "Cash settlement (4.4)" if trade.cash_settlement else "Independent trade (4.3.1)",
-            trade.group,
+            f"{trade.group}, in part" if trade.partial else trade.group,
             trade.currency,
             money(trade.price, trade.currency),
         )

@@ -20,12 +20,12 @@ KINDS: dict[str, tuple[Any, str, str]] = {
     "independent_trade": (
         item_kinds.TradeItem,
         "Independent trade",
-        "A sale outside an auction, which counts as the sale of that currency's whole unit.",
+        "A sale outside an auction: of that currency's whole unit, or of a part of it.",
     ),
     "cash_settlement": (
         item_kinds.TradeItem,
         "Cash settlement",
-        "That currency's whole unit was settled in cash (4.4). The amount counts as its proceeds.",
+        "That currency's unit, or a part, was settled in cash (4.4). It counts as a sale.",
     ),
     "further_contribution": (
         item_kinds.FurtherContribution,
@@ -81,6 +81,12 @@ class ItemForm(forms.ActionForm):
             "price": forms.amount(
                 "Price", "What the clearing house receives; negative if it pays."
             ),
+            "rest_value": forms.amount(
+                "Value of the rest", "Only if a part was sold. The rest is carried at this."
+            ),
+            "trades": forms.long_text(
+                "Trades sold", "Only for a part of a portfolio that Closeout holds: an id a line."
+            ),
             "amount": forms.amount("Amount, EUR"),
             "collected": forms.tick("It was overdue, and collected from the cash account"),
             "before": forms.choice(
@@ -93,10 +99,10 @@ class ItemForm(forms.ActionForm):
             fields["terms_fixed"] = forms.tick("Its terms were fixed before it was entered into")
             fields["reason"] = forms.long_text("Why the board departs from the advice")
         self.fields = fields_of(self.model, fields | {"note": forms.long_text("Note")})
-        if "reason" in self.fields:
-            self.fields["reason"].required = True
 
     def payload(self, given: dict[str, Any]) -> dict[str, Any]:
+        if "trades" in given:
+            given["trades"] = list(filter(None, map(str.strip, given["trades"].splitlines())))
         if self.kind == "cash_settlement":
             return given | {"kind": "independent_trade", "cash_settlement": True}
         return given | {"kind": self.kind}

@@ -22,6 +22,7 @@ from clearing.instructing import ACTING
 from clearing.instruction_detail import InstructionDetail, instruction_detail, opened_file
 from clearing.instruction_views import InstructionView, instruction_view
 from defaults.access import default_for
+from defaults.proposals import ProposalView, proposal_view
 from members.models import OPERATOR, SOURCE
 from portal.calls import Call, attachment
 from portfolio import cleared
@@ -118,10 +119,11 @@ def port_account(call: Call, account_id: int, body: porting.Porting) -> Instruct
     return instruction_view(porting.request(call.role, account_id, body, call.now), call.role)
 
 
-@endpoint("POST", OPERATOR)
-def hand_over_trades(call: Call, default_id: int, body: cleared.HandOver) -> None:
-    """Book a defaulter's trades to the member that took them in an independent trade"""
-    cleared.hand_over(call.role, default_for(call.role, default_id), body, call.now)
+@endpoint("POST", OPERATOR, status=201)
+def propose_hand_over(call: Call, default_id: int, body: cleared.HandOver) -> ProposalView:
+    """Propose to book a defaulter's trades to the member that took them in an independent trade"""
+    default = default_for(call.role, default_id)
+    return proposal_view(cleared.propose_hand_over(call.role, default, body, call.now))
 
 
 routes = [
@@ -137,5 +139,5 @@ routes = [
     route(POSITION + "split/", "clearing-split", split_trade),
     route(POSITION + "termination/", "clearing-terminate", terminate_trade),
     route("clearing/compressions/", "clearing-compress", propose_compression),
-    route("clearing/defaults/<int:default_id>/hand-over/", "clearing-hand-over", hand_over_trades),
+    route("clearing/defaults/<int:default_id>/hand-over/", "clearing-hand-over", propose_hand_over),
 ]

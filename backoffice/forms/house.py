@@ -117,7 +117,7 @@ class HandOverForm(forms.ActionForm):
     model = HandOver
     title = "Book an independent trade to its buyer"
     intro = "The trades pass to the buyer's own account, at the price on the loss account."
-    button = "Book it"
+    button = "Propose"
 
     def __init__(self, call: Call, default: Default) -> None:
         super().__init__(call)

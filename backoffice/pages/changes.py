@@ -18,7 +18,7 @@ from defaults.access import default_for
 from members.models import OPERATOR
 from portal.calls import Call
 from portal.forms import ActionForm
-from portal.pages import FORM, done, form_page, page
+from portal.pages import FORM, done, form_page, page, proposed
 from portfolio import cleared
 from rulebook.money import written
 
@@ -95,8 +95,7 @@ def compress(call: Call) -> HttpResponse:
 @page(OPERATOR, methods=FORM)
 def hand_over(call: Call, default_id: int) -> HttpResponse:
     def act(given: cleared.HandOver) -> HttpResponse:
-        cleared.hand_over(call.role, default, given, call.now)
-        return done(call, "The trades are the buyer's.", back)
+        return proposed(call, cleared.propose_hand_over(call.role, default, given, call.now))
 
     default, back = default_for(call.role, default_id), reverse("portfolio", args=[default_id])
     return form_page(call, house.HandOverForm(call, default), act, back)

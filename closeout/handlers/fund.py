@@ -11,6 +11,7 @@ HANDLERS = {
     "approve.post": "fund.movements.post",
     "approve.reverse": "fund.movements.reverse",
     "approve.finish": "fund.finishing.finish",
+    "approve.hand_over": "portfolio.cleared.hand_over",
     "approve.publish": "fund.publishing.publish",
 }
 
@@ -20,5 +21,7 @@ LISTENERS = {
     "default.declared": ["fund.opening.declared"],
     "auction.result": ["fund.invoices.invoice"],
     "auction.excused": ["fund.invoices.invoice"],
+    "trade.entered": ["portfolio.independent.entering"],
+    "trade.struck": ["portfolio.independent.struck"],
     "default.finishing": ["portfolio.book.require_empty"],
 }

@@ -26,6 +26,7 @@ HANDLERS = {
     "hedging.decide": "hedging.allocation.decide",
     # Questions that a later package answers.
     "hedging.check_invited": "hedging.participants.check_invited",
+    "committee.objects_to": "committee.decisions.objects_to",
     "committee.advised_against": "committee.decisions.advised_against",
     # What a second operator's approval carries out.
     "approve.declare": "defaults.declaration.declare",

@@ -33,6 +33,7 @@ ROUTES = {
     "new-movement": form(ANY_OPERATOR),
     "what-if": form(HOUSE),
     "api-what-if": post(HOUSE),
+    "api-withdraw-rule-change": post(OPERATOR),
     "request-release": form(COORDINATOR),
     "api-request-release": post(COORDINATOR),
 }
@@ -43,6 +44,7 @@ BODIES = {
     "api-withdraw-demands": {"demands": [1], "reason": "Because"},
     "api-movements": {"kind": "own_resources", "resource": "ssitg", "amount": "1"},
     "api-request-release": {"amount": "0"},
+    "api-withdraw-rule-change": {"reason": "Because"},
     "api-strike": {"reason": "Because"},
     "api-reverse-posting": {"reason": "Because"},
 }

@@ -3,6 +3,7 @@ from datetime import date
 import pytest
 
 from members.models import Account, Licence, Volume
+from notices.models import Notice
 from tests.world import DECLARATION, quote, refusal
 
 
@@ -65,6 +66,15 @@ def test_an_appointment_counts_from_its_acceptance_until_it_ends(world):
     assert status() == 201
     world.coordinator("ATL").do(f"appointments/{made['id']}/", method="DELETE")
     assert status() == 403 and world.atl.get(sale)["duties"][0]["has_bid"]
+
+
+def test_a_selected_auction_participant_bids_only_in_a_currency_that_it_clears(world):
+    world.appoint("ATL", "ELD", "selected_participant")
+    Licence.objects.filter(member__code="ELD", currency="EUR").delete()
+    sale = world.announce("dm")
+    assert world.eld.post(f"{sale}bids/", {"price": "40m", "member": "ATL"}).status_code == 404
+    invitation = Notice.objects.get(member__code="ATL", kind="invitation")
+    assert "(ELD) has no EUR licence, so cannot bid for you" in invitation.text
 
 
 def test_a_client_is_admitted_only_with_its_members_consent(world):

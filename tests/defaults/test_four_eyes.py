@@ -49,6 +49,7 @@ def test_a_default_keeps_the_balances_and_rules_that_it_began_with(world, monkey
     [
         ({"member": "XYZ"}, "member"),
         ({"date": "2020-01-01"}, "date"),
+        ({"date": "2026-12-15"}, "date"),
         ({"groups": {}}, "groups"),
         ({"groups": {"FX": {}}}, "groups.FX"),
         (

@@ -18,7 +18,7 @@ from rulebook.calculation import calculate
 from rulebook.case_file import read_case, write_case
 from tests.fund.office import assert_books_are_sound
 from tests.results import CASES, assert_same_result
-from tests.rulebook.cast import case_data
+from tests.rulebook.cast import case_data, sale
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "small-default.yaml"
 
@@ -74,8 +74,11 @@ def test_an_old_case_with_what_other_defaults_left_is_replayed(db, clock, tmp_pa
         date="2026-03-02",
         groups={"IRS": {"total_margin": "1", "other_costs": "900"}},
         independent_trades=[
-            {"group": "IRS", "currency": "EUR", "price": "1", "cash_settlement": True}
+            {"group": "IRS", "currency": "EUR", "price": "1", "cash_settlement": True},
+            {"group": "IRS", "currency": "USD", "price": "5", "partial": True},
         ],
+        dm_auctions=[sale(("A", "0"), ("C", "0"), currency="USD", unpaid_penalties=["B"])],
+        penalties_part_paid={"D": {"B": "3"}},
         further_contributions="full",
         recovered="20",
         ssitg_before=4,

@@ -118,3 +118,10 @@ def test_an_indemnity_paid_late_or_in_parts_never_lets_the_fund_be_used(office):
         office.enter("indemnity", default, group="IRS", amount=amount)
         office.realise(default)
         assert office.payers(default) == {"ISA": 2} | covered
+
+
+def test_the_approver_is_warned_of_a_balance_that_one_operator_has_typed_down(office):
+    office.sell(loss=130)
+    assert "Warning" not in dict(office.operator.do(f"{office.default}publication/")["summary"])
+    office.world.add_firm("ATL", requirements={"IRS": "60m"}, contribution="1m")
+    assert "lowered what is held by ATL," in dict(office.realise()["summary"])["Warning"]

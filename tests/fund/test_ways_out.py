@@ -4,16 +4,16 @@ import pytest
 
 from committee.models import Decision
 from tests.books import load_book
-from tests.fund.office import WHY
+from tests.fund.office import WHY, millions
 from tests.world import DECLARATION, refusal
 
+AGAINST = {"matter": "independent_trade", "stance": "against", "text": "Auction it"}
 FIXED = {"terms_fixed": True, "reason": "The market is moving"}
 
 
 @pytest.fixture
 def against(office):
-    advice = {"matter": "independent_trade", "stance": "against", "text": "Auction it"}
-    office.world.dmc.do(f"{office.default}advice/", advice)
+    office.world.dmc.do(f"{office.default}advice/", AGAINST)
 
 
 def trade(office, price, **more):
@@ -41,6 +41,34 @@ def test_a_cash_settlement_counts_as_proceeds_whatever_the_advice_on_trades(offi
     assert trade(office, "112m", cash_settlement=True).status_code == 201
     assert office.payers() == {"ICA": 20, "CCP": 20, "ATL": 6, "BRI": 5, "CAM": 6, "ELD": 1}
     assert Decision.objects.count() == 0
+
+
+def test_only_the_groups_own_committee_can_advise_against_its_trades(office):
+    equities = office.world.add("equities-dmc", "dmc", "BRI", ["EQD"])
+    groups = DECLARATION["groups"] | {"EQD": {"settled_value": {"EUR": "1m"}}}
+    office.world.step(f"{office.default}amendment/", {"fx": {"USD": "1"}, "groups": groups, **WHY})
+    equities.do(f"{office.default}advice/", AGAINST)
+    assert trade(office, "1").status_code == 201
+    assert refusal(trade(office, "1", group="EQD")) == (409, "reaches_survivors")
+
+
+def test_a_part_is_traded_and_the_rest_is_carried_until_it_is_sold(office):
+    def loss():
+        return millions(office.operator.get(office.default)["loss"])
+
+    world = office.world
+    world.announce("dm", mid_market_value="150m")
+    world.close()
+    part = trade(office, "40m", rest_value="100m").json()
+    assert loss() == 200 - 40 - 100 - 30
+    world.announce("dm", code="D2", mid_market_value="90m")
+    world.close()
+    assert loss() == 200 - 40 - 90 - 30
+    world.atl.bid(world.announce("dm", code="D3", mid_market_value="90m"), "85m")
+    world.close()
+    assert loss() == 200 - 40 - 85 - 30
+    struck = office.operator.post(f"{office.default}items/{part['id']}/strike/", WHY)
+    assert refusal(struck) == refusal(trade(office, "85m")) == (409, "sold")
 
 
 def test_a_default_is_finished_only_once_all_is_sold_and_realised(office):

@@ -3,7 +3,7 @@ from django.utils import timezone
 
 from defaults.models import Default
 from hedging.models import Participation
-from members.models import Volume
+from members.models import Licence, Member, Volume
 from tests.world import refusal
 
 DAY = 24 * 3600
@@ -38,6 +38,15 @@ def test_a_participant_needs_the_licence_and_the_account(world):
     assert [f["cause"] for f in response.json()["faults"]] == [
         "ATL has no licence for GBP",
         "ATL has no account for GBP",
+    ]
+
+
+def test_a_participant_that_has_left_or_lost_its_licence_cannot_be_invited(world):
+    Member.objects.filter(code="ATL").update(left_on="2026-12-14")
+    Licence.objects.filter(member__code="BRI", currency="EUR").delete()
+    assert [fault["cause"] for fault in world.propose("hedging").json()["faults"]] == [
+        "ATL is not in good standing",
+        "BRI has no licence for EUR",
     ]
 
 

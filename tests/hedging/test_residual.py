@@ -1,5 +1,6 @@
 import pytest
 
+from tests.fund.office import Office
 from tests.world import quote, refusal
 
 YES, NO = {"accept": True}, {"accept": False}
@@ -68,3 +69,15 @@ def test_only_winners_and_firms_with_an_offer_learn_the_hedges_side(world):
         for t in (world.atl, world.bri, world.cam)
     ]
     assert told == ["B", None, None]
+
+
+def test_no_offer_can_add_units_to_what_is_traded_away_or_finished(world, auction):
+    office = Office(world)
+    trade = {"kind": "independent_trade", "group": "IRS", "currency": "EUR", "price": "1"}
+    assert refusal(world.operator.post(f"{world.default}items/", trade)) == (409, "on_sale")
+    world.wait(310)
+    office.sell(loss=0)
+    office.realise()
+    office.finish()
+    late = world.operator.post(f"{auction}second-offer/", {"price": "1"})
+    assert refusal(late) == (409, "finished")

@@ -125,3 +125,16 @@ def test_a_rule_change_keeps_the_periods_of_6_2(world):
     assert (taken(), taken(revised)) == ([], ["objection"])
     world.wait(33 * DAY)
     assert taken(revised) == []
+
+
+def test_a_rule_change_can_be_withdrawn_until_it_takes_effect(world):
+    change = {"title": "Fees", "text": "Higher", "effective_on": "2027-01-06"}
+    first, second = (
+        f"rule-changes/{world.operator.do('rule-changes/', change)['id']}/" for _ in "12"
+    )
+    why, objection = {"reason": "Members' comments"}, {"kind": "objection", "text": "No"}
+    world.operator.do(f"{first}withdrawal/", why)
+    assert "Withdrawn:" in subjects(world.atl)
+    assert refusal(world.coordinator("ATL").post(f"{first}responses/", objection))[1] == "too_late"
+    world.wait(23 * DAY)
+    assert refusal(world.operator.post(f"{second}withdrawal/", why)) == (409, "too_late")

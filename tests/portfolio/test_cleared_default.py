@@ -105,13 +105,33 @@ def test_trades_sold_independently_are_booked_to_their_buyer(floor):
     floor.declare("CAM")
     unit, path = {"group": "IRS", "currency": "EUR"}, f"clearing/{floor.world.default}hand-over/"
     assert floor.operator.post(path, unit | {"member": "ELD"}).status_code == 400
-    floor.operator.do(
-        f"{floor.world.default}items/", unit | {"kind": "independent_trade", "price": "5m"}
-    )
-    floor.operator.do(path, unit | {"member": "ELD"})
+    items = f"{floor.world.default}items/"
+    item = floor.operator.do(items, unit | {"kind": "independent_trade", "price": "5m"})
+    floor.world.step(path, unit | {"member": "ELD"})
+    floor.world.wait(0)
+    struck = floor.operator.post(f"{items}{item['id']}/strike/", {"reason": "Wrong price"})
+    assert refusal(struck) == (409, "handed_over")
     [account] = floor.world.eld.get("clearing/accounts/")["results"]
     assert (account["name"], account["positions"]) == ("ELD/HOUSE", 2)
     assert floor.paid(member__code="ELD") == {"EUR": -5_000_000}
+
+
+def test_a_part_goes_to_its_buyer_before_the_rest_goes_to_the_winner(floor):
+    floor.novate(part := swap("PART", 30, "2.5"), "CAM/FUND")
+    [name] = [trade.id for trade in floor.trades("CAM/FUND") if trade.legs[0].notional == 30e6]
+    floor.end_day()
+    floor.declare("CAM")
+    world, unit = floor.world, {"group": "IRS", "currency": "EUR"}
+    sold = {"price": str(price(part, TUESDAY)), "rest_value": "0", "trades": [name]}
+    floor.operator.do(f"{world.default}items/", unit | sold | {"kind": "independent_trade"})
+    assert refusal(floor.operator.post(f"{world.default}units/", UNIT)) == (409, "no_buyer")
+    world.step(f"clearing/{world.default}hand-over/", unit | {"member": "ELD"})
+    sell(floor, price(OWN, TUESDAY) + price(CLIENTS, TUESDAY))
+    world.close()
+    held = {a["name"]: a["positions"] for a in floor.operator.get("clearing/accounts/")["results"]}
+    assert (held["ELD/HOUSE"], len(floor.trades("ATL"))) == (1, 2)
+    # All went at its value, so the client has lost nothing.
+    assert Decimal(floor.figures()["client_accounts"]["FUND"]["loss"]) == 0
 
 
 def test_a_cross_currency_swap_is_sold_with_the_dollar_unit(floor):

@@ -190,3 +190,21 @@ def test_a_unit_is_not_offered_while_or_after_hedges_change_it(world):
     world.atl.bid(auction, lines=[quote(4, -1, -1)])
     world.close()
     assert refusal(world.approve(early)) == (409, "out_of_date")
+
+
+def test_trades_sold_independently_leave_the_book_and_the_rest_is_auctioned(world):
+    def sell(names):
+        fields = UNIT | {"price": "1m", "rest_value": "0", "trades": "\r\n".join(names)}
+        url = f"/control/{world.default}items/new/independent_trade/"
+        return world.operator.browser.post(url, fields)
+
+    load_book(world)
+    names = [trade.id for trade in trades()]
+    assert "NONE is none of the defaulter" in sell([names[0], "NONE"]).text
+    assert "there is no rest" in sell(names).text and "Name the trades" in sell([]).text
+    sell(names[:10])
+    world.wait(0)
+    rest = risk_of(trades()[10:]).mid_market_value
+    assert Decimal(world.operator.get(world.default)["loss"]) == 200_000_000 - 31_000_000 - rest
+    offered = files_of(world.atl, offer_unit(world))["D1.csv"]
+    assert risk_of(read_trades([("D1.csv", offered)]).trades).mid_market_value == rest

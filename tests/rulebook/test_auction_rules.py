@@ -137,3 +137,46 @@ def test_a_firm_excused_after_the_close_has_no_class_penalty_or_ratio():
 def test_only_part_of_an_unpaid_penalty_can_be_part_paid(part_paid, message):
     with pytest.raises(Faults, match=message):
         work_out(dm_auctions=[sale(unpaid_penalties=["A"])], penalties_part_paid=part_paid)
+
+
+def test_a_trade_in_part_of_a_unit_leaves_the_rest_unsold():
+    part = {"group": "IRS", "currency": "EUR", "price": "-200", "partial": True}
+    result = work_out(dm_auctions=[sale(mid_market_value="-500")], independent_trades=[part])
+    assert (result.losses, result.provisional) == ({"IRS": 700}, True)
+    with pytest.raises(Faults, match=r"independent_trades\[0\].partial: the rest of this unit"):
+        work_out(independent_trades=[part])
+
+
+def test_dm_wins_remedy_failed_hedge_bids_in_proportion_and_never_beyond():
+    # A fails 2 of its 2 units and B 1 of 2. Of four mandatory DM Auctions A wins one and B three.
+    winners = zip("ABBB", ("EUR", "USD", "JPY", "GBP"), strict=True)
+    sales = [
+        sale((winner, "0"), *((m, "-1") for m in "ABC" if m != winner), id=ccy, currency=ccy)
+        for winner, ccy in winners
+    ]
+    quotes = hedge(bid("C", (6, "9", "-9")), bid("B", (1, "1", "-1")))
+    fx = case_data()["fx"] | {"GBP": "0.9"}
+    ratios = work_out(fx=fx, hedging_auctions=[quotes], dm_auctions=sales).ratios["IRS"]
+    assert [(str(r.non_bidding), str(r.remedied), str(r.junior)) for r in ratios.values()] == [
+        ("1", "1/4", "3/4"),
+        ("1/2", "1/2", "0"),
+        ("0", "0", "0"),
+    ]
+
+
+def test_hedge_units_won_seniorize_in_proportion_to_the_minimum_and_at_most_wholly():
+    quotes = hedge(bid("A", (5, "9", "-9")), bid("B", (2, "8", "-8")), bid("C", (2, "7", "-7")))
+    ratios = work_out(hedging_auctions=[quotes]).ratios["IRS"]
+    assert [str(each.senior) for each in ratios.values()] == ["1", "1/2", "0"]
+
+
+def test_an_insufficient_bid_juniorizes_all_that_is_not_senior_and_costs_no_penalty():
+    quotes = hedge(bid("A", (1, "9", "-9"), (1, "0", "0")), units=1, minimum_units=1, invited=["A"])
+    other = hedge(bid("A", (1, "0", "0")), bid("B", (1, "9", "-9")), id="H2", units=1)
+    result = work_out(
+        hedging_auctions=[quotes, other | {"minimum_units": 1, "invited": ["A", "B"]}],
+        dm_auctions=[sale(("A", "-3000000.01"), ("B", "0"), ("C", "0"))],
+    )
+    ratios = result.ratios["IRS"]["A"]
+    assert (ratios.dm_non_bidder, str(ratios.junior), str(ratios.senior)) == (True, "1/2", "1/2")
+    assert result.dm_auctions["D"].penalties == {}

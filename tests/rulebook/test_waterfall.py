@@ -85,6 +85,42 @@ def test_a_loss_beyond_everything_passes_through_each_paragraph_in_order():
     assert result.uncovered == {"X": 100_000_000 - 75_001_620, "Y": 0}
 
 
+def test_each_paragraph_serves_all_groups_before_the_next_and_shares_pro_rata():
+    result = work_out(
+        groups={
+            "X": {"total_margin": "1", "other_costs": "160"},
+            "Y": {"total_margin": "1", "other_costs": "300"},
+            "Z": {"total_margin": "1", "other_costs": "40"},
+        },
+        members={
+            "DEF": {"requirements": {"X": "60", "Z": "40"}, "excess": "100"},
+            "A": {"requirements": {"X": "10", "Y": "300"}},
+            "B": {"requirements": {"X": "30", "Y": "100"}},
+        },
+    )
+    assert paid(result) == {
+        (1, "X", "DEF"): 120,
+        (1, "Z", "DEF"): 40,
+        # The 40 that Z leaves is shared 40 : 300 by the open losses, and no group is served first.
+        (2, "X", "DEF"): Decimal("4.71"),
+        (2, "Y", "DEF"): Decimal("35.29"),
+        (8, "X", "A"): Decimal("8.82"),
+        (8, "X", "B"): Decimal("26.47"),
+        (8, "Y", "A"): Decimal("198.53"),
+        (8, "Y", "B"): Decimal("66.18"),
+    }
+
+
+def test_an_isa_direct_member_ranks_as_its_agent_has_bid():
+    isa = {"ISA": {"requirements": {"IRS": "50"}, "agent": "A"}}
+    result = work_out(
+        members=case_data()["members"] | isa,
+        groups={"IRS": {"total_margin": "1", "other_costs": "130"}},
+        dm_auctions=[sale(("A", "-4000000"), ("B", "0"), ("C", "0"))],
+    )
+    assert paid(result) == {(1, "IRS", "DEF"): 100, (6, "IRS", "A"): 20, (6, "IRS", "ISA"): 10}
+
+
 def test_a_recovery_meets_the_uncovered_loss_and_then_runs_backwards():
     # 1,320 of the fund, then 200 under 14; nothing is delivered for 15 and the CCP has none left.
     result = two_groups(
