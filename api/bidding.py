@@ -83,8 +83,7 @@ def set_reference(call: Call, auction_id: UUID, body: bidding.Reference) -> None
 @endpoint("POST", TRADER)
 def read_ladder(call: Call, auction_id: UUID, body: Upload) -> ladders.Ladder:
     """The lines in a CSV or XLSX file, ready to be sent as a bid"""
-    auction_for(call.role, auction_id)
-    return ladders.read_ladder(body)
+    return ladders.read_ladder(body, auction_for(call.role, auction_id).currency)
 
 
 @endpoint("GET", *FIRM)

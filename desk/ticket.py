@@ -63,7 +63,7 @@ def auction_page(call: Call, auction_id: UUID) -> HttpResponse:
 def ladder(call: Call, auction_id: UUID) -> HttpResponse:
     auction, form = auction_for(call.role, auction_id), forms.FileForm(call)
     try:
-        prices = prices_of(Prices(lines=read_ladder(form.value()).lines), auction)
+        prices = prices_of(Prices(lines=read_ladder(form.value(), auction.currency).lines), auction)
     except Faults as faults:
         return JsonResponse({"message": str(faults) or "The file is empty."}, status=400)
     return JsonResponse({"rows": TicketForm.of(prices, "", auction.currency).rows})

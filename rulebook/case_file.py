@@ -8,7 +8,7 @@ import yaml
 from pydantic import ValidationError
 
 from rulebook.case import Case
-from rulebook.case_text import decode, indent_fault, plain_spaces
+from rulebook.case_text import case_text, indent_fault, plain_spaces
 from rulebook.values import Faults, Number
 
 MOST_BYTES = 50_000_000
@@ -25,7 +25,7 @@ def read_case(content: bytes) -> Case:
     """The case in a file's bytes. Bad input raises `Faults`."""
     if len(content) > MOST_BYTES:
         raise Faults([("", f"a case file is at most {MOST_BYTES // 1_000_000} MB")])
-    text = decode(content)
+    text = case_text(content)
     if not text.strip():
         raise Faults([("", "the file is empty")])
     data = read_json(text) if text.lstrip()[0] in "{[" else _read_yaml(text)

@@ -14,18 +14,18 @@ MONTHS = {
     name: number
     for number, names in enumerate(
         (
-            "jan january januar",
-            "feb february februar",
-            "mar march mär mrz märz",
-            "apr april",
+            "jan january januar jän jänner janv janvier",
+            "feb february februar févr février",
+            "mar march mär mrz märz mars",
+            "apr april avr avril",
             "may mai",
-            "jun june juni",
-            "jul july juli",
-            "aug august",
-            "sep sept september",
-            "oct october okt oktober",
-            "nov november",
-            "dec december dez dezember",
+            "jun june juni juin",
+            "jul july juli juil juillet",
+            "aug august août",
+            "sep sept september septembre",
+            "oct october okt oktober octobre",
+            "nov november novembre",
+            "dec december dez dezember déc décembre",
         ),
         start=1,
     )
@@ -33,7 +33,7 @@ MONTHS = {
 }
 TIME = r"(?:[T ]\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m)?(?:Z|[+-]\d\d:?\d\d)?|Z)?"
 YEAR = r"(?P<year>\d{4}|\d\d)"
-NAME = r"(?P<month>[a-zä]{3,9})\.?"
+NAME = r"(?P<month>[a-zäéû]{3,9})\.?"
 DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th)?"
 CERTAIN = [
     re.compile(pattern + TIME, re.IGNORECASE)

@@ -12,7 +12,9 @@ NAMES = {".": "point", ",": "comma"}
 PLAIN = re.compile(r"[+-]?[0-9]{1,18}")
 POINTED = re.compile(r"[+-]?[0-9]{1,18}(?:\.[0-9]{1,18})?")
 THOUSANDS = re.compile(r"0[0-9]{2}(?:\.[0-9]+)?")  # what follows the comma of 1,000
+SHORTENED = re.compile(r"[+-]?[0-9](?:[.,][0-9]{1,5})?E\+1[1-9]")  # as Excel saves a long number
 MONEY = re.compile(r"[€$£¥]|\b[A-Z]{3}\b")
+SIGNS = {"EUR": "€", "USD": "$", "GBP": "£", "JPY": "¥"}
 SPELLINGS = {
     mark: re.compile(
         rf"[+-]?(?:[0-9]*|[1-9][0-9]{{0,2}}([{other} '’])[0-9]{{3}}(?:\1[0-9]{{3}})*)"
@@ -21,6 +23,7 @@ SPELLINGS = {
     for mark, other in (".,", ",.")
 }
 DIGITS = 40
+WHOLE_DIGITS = 15  # of an amount
 
 
 class Stored(str):
@@ -31,18 +34,23 @@ class Numbers:
     """Reads the numbers of one table, which share one decimal mark.
 
     `1,234` alone could mean two things. The mark is learnt from the table's `amounts`, and from its
-    `rates`, which never reach a thousand.
+    `rates`, which never reach a thousand. Amounts may carry their `currency`, or its sign.
     """
 
     def __init__(
-        self, amounts: Iterable[str] = (), rates: Iterable[str] = (), split_at_commas: bool = False
+        self,
+        amounts: Iterable[str] = (),
+        rates: Iterable[str] = (),
+        split_at_commas: bool = False,
+        currency: str = "",
     ) -> None:
+        self._units = (currency, SIGNS.get(currency, currency)) if currency else ()
         votes: Counter[str] = Counter()
         self._example: dict[str, str] = {}
         for cells, is_rate in ((amounts, False), (rates, True)):
             for cell in dict.fromkeys(cell for cell in cells if not isinstance(cell, Stored)):
                 if "," in cell or "." in cell:
-                    readings = _readings(_tidy(cell).rstrip("% "), is_rate)
+                    readings = _readings(self._bare(cell).rstrip("% "), is_rate)
                     if len(readings) == 1:
                         (mark,) = readings
                         votes[mark] += 1
@@ -53,7 +61,10 @@ class Numbers:
 
     def amount(self, cell: str) -> Decimal:
         """Raises ValueError, with a message for the user."""
-        return self._read(cell, _tidy(cell), is_rate=False)
+        value = self._read(cell, self._bare(cell), is_rate=False)
+        if value and value.adjusted() >= WHOLE_DIGITS:
+            raise ValueError(f"{shown(cell)} is too large: over {WHOLE_DIGITS} digits")
+        return value
 
     def rate(self, cell: str) -> Decimal:
         """A number that is far below a thousand, so that a lone mark is the decimal one."""
@@ -69,6 +80,13 @@ class Numbers:
             raise ValueError(f"{shown(cell)} is not a whole number")
         return int(value)
 
+    def _bare(self, cell: str) -> str:
+        for unit in self._units:
+            before, found, after = cell.partition(unit)
+            if found and not (re.search(r"\d", before) and re.search(r"\d", after)):
+                return _tidy(before.strip() + after.strip())
+        return _tidy(cell)
+
     def _read(self, cell: str, text: str, is_rate: bool) -> Decimal:
         if self._split_at_commas and THOUSANDS.fullmatch(text):
             raise ValueError(
@@ -77,14 +95,13 @@ class Numbers:
             )
         if self._plain(text) or (isinstance(cell, Stored) and POINTED.fullmatch(text)):
             return Decimal(text)
-        readings = _readings(text, is_rate)
-        if not readings:
-            fix = (
-                "; leave out the currency" if _readings(MONEY.sub("", text).strip(), False) else ""
-            )
+        if SHORTENED.fullmatch(text):
             raise ValueError(
-                f"{shown(cell)} is not a number{fix}" if cell else "a number is missing"
+                f"{shown(cell)} may have lost digits in a spreadsheet;"
+                " format the column as numbers and save it again"
             )
+        if not (readings := _readings(text, is_rate)):
+            raise ValueError(self._why_not(cell, text))
         if len(set(readings.values())) == 1 and (len(readings) == 2 or not self.mark):
             return next(iter(readings.values()))
         if self.mark in readings:
@@ -99,6 +116,13 @@ class Numbers:
             f"{shown(cell)} could be {large} or {small}; write it as {large}, or as {small}0"
         )
 
+    def _why_not(self, cell: str, text: str) -> str:
+        if not _readings(MONEY.sub("", text).strip(), is_rate=False):
+            return f"{shown(cell)} is not a number" if cell else "a number is missing"
+        if self._units:
+            return f"{shown(cell)} is not an amount in {self._units[0]}"
+        return f"{shown(cell)} is not a number; leave out the currency"
+
 
 def _tidy(cell: str) -> str:
     if not cell.isascii():
@@ -109,6 +133,10 @@ def _tidy(cell: str) -> str:
         cell = cell.replace("−", "-").replace("–", "-")
     if cell[:1] == "(" and cell[-1:] == ")":  # an accountant's minus
         return "-" + cell[1:-1].strip()
+    if cell[-1:] == "-" and re.search(
+        r"[0-9][.,]--?$", cell
+    ):  # no cents, in German and Swiss usage
+        cell = cell.rstrip("-") + "00"
     if cell[-1:] == "-":  # as SAP writes it
         return "-" + cell[:-1].rstrip()
     return "-" + cell[1:].lstrip() if cell[:1] == "-" else cell

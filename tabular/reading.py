@@ -2,6 +2,7 @@
 
 import csv
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from tabular import delimited, limits
@@ -15,6 +16,7 @@ HeaderTest = Callable[[Rows, int], bool]
 Numbered = tuple[int, list[str]]
 OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 TOTALS = {"total", "totals", "sum", "grandtotal", "summe", "gesamt", "gesamtergebnis"}
+TOTALS |= {"somme", "totalgénéral"}
 FIGURE = re.compile(r"[\W\d]*(?:EUR|k|m|bn)?[\W\d]*")
 
 
@@ -32,7 +34,7 @@ def read_table(
 
     The header is the first row that names all `required` columns, or else that `is_header` accepts,
     given the first rows and a position among them; `expected` then describes it to the user.
-    With `headerless`, text that has no header is taken to hold those columns.
+    With `headerless`, a table that has no header is taken to hold those columns.
     `encoding` is the code page of a file that is not Unicode.
     """
     limits.check_size(name, len(data))
@@ -41,7 +43,7 @@ def read_table(
     wanted = {key(column) for column in required}
     test = is_header or (lambda rows, at: any(rows[at]) and wanted <= set(map(key, rows[at])))
     if is_zip(data):
-        found, seen = _in_workbook(name, data, test)
+        found, seen = _in_workbook(name, data, test, headerless)
     else:
         found, seen = _in_text(name, data, test, headerless, encoding)
     if found:
@@ -60,16 +62,24 @@ def _header_at(rows: Rows, test: HeaderTest) -> int | None:
     return next((at for at in range(len(rows)) if test(rows, at)), None)
 
 
-def _in_workbook(name: str, data: bytes, test: HeaderTest) -> tuple[Table | None, Rows]:
+def _in_workbook(
+    name: str, data: bytes, test: HeaderTest, headerless: Sequence[str]
+) -> tuple[Table | None, Rows]:
     from tabular import workbook  # slow to load
 
     tables: dict[str, Table] = {}
+    bare: dict[str, Rows] = {}
     seen: list[list[str]] = []
     for sheet, rows in workbook.sheets(name, data):
         first = rows[: limits.TITLE_ROWS]
         seen += first
         if (at := _header_at(first, test)) is not None:
             tables[sheet] = _fill(Table(name, rows[at], at + 1, rows[:at]), rows)
+        elif headerless:
+            bare[sheet] = rows
+    if not tables:
+        for sheet, cells in bare.items():
+            tables[sheet] = _fill(Table(name, list(headerless), 0, []), _flush(cells, headerless))
     filled = [sheet for sheet, table in tables.items() if table.rows]
     if len(filled) > 1:
         names = " and ".join(map(shown, filled[:2]))
@@ -81,6 +91,7 @@ def _in_text(
     name: str, data: bytes, test: HeaderTest, headerless: Sequence[str], encoding: str | None
 ) -> tuple[Table | None, Rows]:
     text, used = decode(name, data, encoding)
+    text = unicodedata.normalize("NFC", text)
     starts = {mark: delimited.first_rows(text, mark) for mark in delimited.separators(text)}
     headers = {
         mark: at for mark, rows in starts.items() if (at := _header_at(rows, test)) is not None
@@ -90,16 +101,24 @@ def _in_text(
         rows, at = delimited.all_rows(name, text, separator), headers[separator]
         table = Table(name, starts[separator][at], at + 1, rows[:at], separator=separator)
     elif headerless and text.strip():
-        separator = next((mark for mark in starts if mark in text), "\t")
-        if separator == "," and len(headerless) == 1:
-            separator = "\t"
-        rows = delimited.all_rows(name, text, separator)
-        table = Table(name, list(headerless), 0, [], separator=separator)
+        separator = next(iter(starts))
+        rows = _flush(delimited.all_rows(name, text, separator), headerless)
+        declared = 1 if delimited.DECLARED.match(text) else 0
+        table = Table(name, list(headerless), declared, [], separator=separator)
     else:
         return None, [row for rows in starts.values() for row in rows]
     if used == WESTERN and not encoding:
         table.notes.append(f"{name} is not UTF-8, and was read as Windows-1252: check any accents")
     return _fill(table, rows), []
+
+
+def _flush(rows: Rows, columns: Sequence[str]) -> Rows:
+    """Without the empty columns to their left, if only those make the rows too wide."""
+    used = {place for row in rows for place, cell in enumerate(row) if cell}
+    margin = min(used, default=0)
+    if margin and max(used) - margin + 1 == len(columns):
+        return [row[margin:] for row in rows]
+    return rows
 
 
 def _fill(table: Table, rows: Rows) -> Table:
@@ -127,7 +146,9 @@ def _fitted(table: Table, rows: Iterable[Numbered]) -> Iterator[Numbered]:
     for number, row in rows:
         if any(row[width:]):
             cause = f"has more cells than the header's {width}"
-            if table.separator:
+            if not table.header_row:
+                cause = f"has more than the {width} cells {', '.join(table.header)}"
+            if table.separator not in ("", "\t"):
                 cause += f"; put quotes around a value that contains {table.separator!r}"
             table.faults.append(table.fault(number, "", cause))
             continue

@@ -69,17 +69,20 @@ class Table:
         for number, *cells in zip(self.row_numbers, *map(self.column, names), strict=True):
             yield number, dict(zip(names, cells, strict=True))
 
-    def numbers(self, amounts: Collection[str] = (), rates: Collection[str] = ()) -> Numbers:
+    def numbers(self, amounts: Collection[str], currency: str = "") -> Numbers:
         """A reader for the numbers of the columns with these names."""
-        return self.numbers_at(self.positions(amounts), self.positions(rates))
+        return self.numbers_at(self.positions(amounts), currency=currency)
 
-    def numbers_at(self, amounts: Collection[int] = (), rates: Collection[int] = ()) -> Numbers:
+    def numbers_at(
+        self, amounts: Collection[int] = (), rates: Collection[int] = (), currency: str = ""
+    ) -> Numbers:
         # A table with both marks is refused whichever wins, so the first rows will mostly do.
         for rows in (self.rows[:SAMPLE_ROWS], self.rows):
             numbers = Numbers(
                 (row[place] for row in rows for place in amounts),
                 (row[place] for row in rows for place in rates),
                 split_at_commas=self.separator == ",",
+                currency=currency,
             )
             if numbers.mark:
                 break

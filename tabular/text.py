@@ -2,7 +2,6 @@
 
 import codecs
 import re
-import unicodedata
 
 from tabular.faults import refusal
 
@@ -19,7 +18,7 @@ UTF8_LETTER = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}")
 # Other scripts, read as Windows-1252, come out as runs of accents, rare signs, or signs in words.
 NOT_WESTERN = re.compile(
     r"[^\x00-\x7fÀ-ÿ\xa0€£§°©®–—\u2018’“”„«»…ŠšŽžŒœ]|[^\x00-\x7f\xa0]{3}|[A-Za-z][£§©«»][A-Za-z]"
-    r"|(?<![A-Za-z])[À-ÿ]{2}(?![A-Za-z])|£[A-Za-zÀ-ÿ]{2}"
+    r"|(?<![A-Za-z])[À-ÿ]{2}(?![A-Za-z])|[£§][A-Za-zÀ-ÿ]{2}|[a-z][ŠŽŒ]"
 )
 BINARY = re.compile(r"[\x00-\x08\x0e-\x19]")
 SAVE_AS_UTF8 = "save the file as UTF-8 (in Excel: CSV UTF-8)"
@@ -56,7 +55,7 @@ def decode(name: str, data: bytes, encoding: str | None = None) -> tuple[str, st
         text = _legacy(name, data, encoding, error)
     if len(BINARY.findall(text, 0, 2000)) > 20:
         raise refusal(name, "is not a text file")
-    return (text if text.isascii() else unicodedata.normalize("NFC", text)), used
+    return text, used
 
 
 def _legacy(name: str, data: bytes, encoding: str | None, error: UnicodeDecodeError) -> str:

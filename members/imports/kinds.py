@@ -109,8 +109,10 @@ def _accounts(house: House) -> Iterator[Sequence[Cell]]:
 def _apply_accounts(by: Role, rows: list[Row], now: datetime) -> None:
     for place, cells in rows:
         fixed = {"kind": cells["kind"], "group": cells["group"]}
-        account, _ = cells["member"].accounts.update_or_create(
-            code=cells["account"],
+        accounts, code = cells["member"].accounts, cells["account"]
+        alike = [own.code for own in accounts.all() if own.code.casefold() == code.casefold()]
+        account, _ = accounts.update_or_create(
+            code=alike[0] if len(alike) == 1 else code,
             defaults={"currencies": cells["currencies"] or []},
             create_defaults={"currencies": cells["currencies"] or [], **fixed},
         )
@@ -146,9 +148,9 @@ KINDS = {
     "members": Kind(
         "Adds members, or changes those of the same code. A client or bidding agent is one too.",
         {
-            "member": Column("code"),
+            "member": Column("firm"),
             "name": Column("name"),
-            "agent": Column("code", required=False),
+            "agent": Column("firm", required=False),
             "assessment_exempt": Column("answer", required=False),
         },
         ("member",),

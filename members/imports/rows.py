@@ -1,7 +1,7 @@
 """A table's cells as values, with every fault named by row and column."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import Any, NamedTuple
 
 from pydantic import TypeAdapter, ValidationError
@@ -10,8 +10,9 @@ from members.models import Account, House
 from rulebook.values import Code, Currency, Euros, Faults, Name
 from tabular import Refused, read_table, shown
 
-ANSWERS = {"yes": True, "y": True, "true": True, "1": True, "x": True}
-ANSWERS |= dict.fromkeys(("no", "n", "false", "0"), False)
+# A spreadsheet saves TRUE and FALSE in its own language.
+ANSWERS = dict.fromkeys(("yes", "y", "true", "1", "x", "ja", "wahr", "oui", "vrai"), True)
+ANSWERS |= dict.fromkeys(("no", "n", "false", "0", "nein", "falsch", "non", "faux"), False)
 
 
 class Column(NamedTuple):
@@ -48,6 +49,13 @@ def _one_of(known: Mapping[str, Any], what: str) -> Callable[[str], Any]:
     return find
 
 
+def _spelled_as(known: Collection[str], given: list[str]) -> Callable[[str], Any]:
+    """A code that may be new. In another letter case it is a known one, and adds no twin."""
+    check = _checked(Code)
+    usual = {code.casefold(): code for code in reversed([*known, *given])}
+    return lambda cell: check(cell if cell in known else usual.get(cell.casefold(), cell))
+
+
 def read_rows(
     house: House, name: str, content: bytes, columns: Mapping[str, Column], key: tuple[str, ...]
 ) -> tuple[list[Row], list[str]]:
@@ -55,17 +63,19 @@ def read_rows(
         name, content, required=[n for n, column in columns.items() if column.required]
     )
     present = {n: column for n, column in columns.items() if table.position(n) is not None}
-    numbers = table.numbers(amounts=[n for n, column in present.items() if column.holds == "euros"])
+    numbers = table.numbers([n for n, column in present.items() if column.holds == "euros"], "EUR")
+    members = {member.code: member for member in house.members.all()}
     days, currency, euros = table.dates("date"), _checked(Currency), _checked(Euros)
     readers: dict[str, Callable[[str], Any]] = {
         "code": _checked(Code),
+        "firm": _spelled_as(members, table.column("member")),
         "name": lambda cell: _checked(Name)(" ".join(cell.split())),
-        "member": _one_of({m.code: m for m in house.members.all()}, "a member: import it first"),
+        "member": _one_of(members, "a member: import it first"),
         "group": _one_of({g.code: g for g in house.groups.all()}, "a liquidation group"),
         "kind": _one_of({kind: kind for kind in Account.Kind.values}, "own or client"),
         "answer": _one_of(ANSWERS, "yes or no"),
         "currencies": lambda cell: sorted(
-            set(map(currency, re.findall(r"[^\s,;/]+", cell.upper())))
+            set(map(currency, re.findall(r"[^\s,;/+|]+", cell.upper())))
         ),
         "euros": lambda cell: euros(numbers.amount(cell)),
         "day": days.read,

@@ -1,7 +1,7 @@
 import pytest
 
 from journal.models import Entry
-from members.models import Import
+from members.models import Account, Import
 from tests.books import upload
 from tests.world import refusal
 
@@ -62,3 +62,27 @@ def test_a_late_fault_undoes_the_rows_before_it(world):
     response = preview(world, "members", "member,name,agent\nNEW,New,\nISA,Direct,NOBODY\n")
     assert "row 3: unknown member NOBODY" in response.json()["message"]
     assert len(world.operator.get("members/")["results"]) == 5
+
+
+def test_a_code_in_another_letter_case_adds_no_twin(world):
+    text = "MEMBER;NAME;AGENT;ASSESSMENT EXEMPT\n"
+    text += "atl;Atlantis;;FALSCH\nISA;Direct;new;WAHR\nNEW;New;;\n"
+    seen = preview(world, "members", text).json()
+    assert seen["added"] == [
+        ["ATL", "Atlantis", "", "no"],
+        ["ISA", "Direct", "NEW", "yes"],
+        ["NEW", "New", "", "no"],
+    ]
+    twice = preview(world, "members", "member,name\nNEW,One\nnew,Two").json()
+    assert "row 3: this repeats row 2" in twice["message"]
+    code = Account.objects.filter(member__code="ATL", kind="own", group__code="IRS")[0].code
+    text = f"member,account,kind,group,currencies\natl,{code.swapcase()},OWN,irs,chf"
+    assert preview(world, "accounts", text).json()["added"] == [["ATL", code, "own", "IRS", "CHF"]]
+
+
+def test_amounts_may_be_formatted_as_euros_and_as_nothing_else(world):
+    text = "member;group;date;kind;volume\nATL;IRS;02-déc.-26;own;1\xa0250,50 €"
+    [row] = preview(world, "volumes", text, "cp1252").json()["added"]
+    assert row[2:] == ["2026-12-02", "own", "1250.50"]
+    refused = preview(world, "volumes", text.replace("€", "$")).json()
+    assert "is not an amount in EUR" in refused["message"]

@@ -16,6 +16,20 @@ def test_a_number_is_read_in_any_spelling(cell):
     assert Numbers([cell]).amount(cell) == Decimal("-1234567.5")
 
 
+@pytest.mark.parametrize(
+    ("cell", "value"),
+    [("1.250,-", 1250), ("1’250.–", 1250), ("1.250,00-", -1250), ("€ (1,250.00)", -1250)],
+)
+def test_a_dash_for_the_cents_is_no_minus(cell, value):
+    assert Numbers([cell], currency="EUR").amount(cell) == value
+
+
+def test_a_number_that_a_spreadsheet_has_shortened_is_refused():
+    with pytest.raises(ValueError, match="may have lost digits"):
+        Numbers().amount("1,23457E+11")
+    assert Numbers().amount("1.23456789012E+11") == 123456789012
+
+
 @pytest.mark.parametrize(("other", "value"), [("2.5", "1234"), ("2,5", "1.234")])
 def test_the_rest_of_the_table_settles_an_ambiguous_number(other, value):
     assert Numbers(["1,234", other]).amount("1,234") == Decimal(value)
@@ -53,6 +67,7 @@ def test_amounts_come_back_from_either_convention(amounts, marks):
     [
         *("2026-03-04", "20260304", "2026/3/4", "4.3.2026", "04.03.26", "4 Mar 26", "04-MAR-2026"),
         *("March 4th, 2026", "4. März 2026", "2026-03-04 00:00:00", "2026-03-04T00:00:00Z"),
+        *("04-mars-26", "4\xa0mars\xa02026"),
     ],
 )
 def test_a_date_is_read_in_any_spelling(cell):

@@ -62,6 +62,28 @@ def test_another_code_page_is_refused_until_it_is_named():
     assert read(data, encoding="cp1251").rows == [["Юлия", "5"]]
 
 
+def test_accents_from_an_old_mac_are_not_taken_for_others():
+    with pytest.raises(Refused, match="save the file as UTF-8"):
+        read("member,price\nSociété,5\n".encode("mac-roman"))
+
+
+def test_a_firm_called_total_is_no_footer():
+    table = read_table("t", b"member,name\nA,Atlantis\nTOTAL,Total Fiction\n", ["member"])
+    assert table.column("member") == ["A", "TOTAL"]
+
+
+@given(st.lists(st.text("a1 ,\r\x0c", max_size=6), max_size=5))
+def test_text_without_quotes_reads_as_if_it_were_parsed(lines):
+    """A quote in the title turns off the quick way."""
+    body = "\n".join(["member,price", *lines]).encode()
+    quick, parsed = read(b"title\n" + body), read(b'"title"\n' + body)
+    assert (list(quick.rows), list(quick.row_numbers), quick.faults) == (
+        list(parsed.rows),
+        list(parsed.row_numbers),
+        parsed.faults,
+    )
+
+
 @pytest.mark.parametrize(
     ("data", "cause"),
     [
@@ -89,6 +111,14 @@ def test_a_workbooks_cells_mean_what_they_show():
         sheet.write(4, 1, 0.1 + 0.2)
 
     assert read(workbook(fill)).column("price") == ["2.5%", "2026-03-04", "#DIV/0!", "0.3"]
+
+
+def test_a_workbooks_own_numbers_do_not_settle_those_typed_as_text():
+    table = read(workbook(lambda _, sheet: sheet.write_column(1, 1, [2.5, "1.250"])))
+    numbers, (stored, typed) = table.numbers(["price"]), table.column("price")
+    assert numbers.amount(stored) == 2.5
+    with pytest.raises(ValueError, match="could be 1250 or"):
+        numbers.amount(typed)
 
 
 def test_two_sheets_with_the_table_are_ambiguous():
