@@ -1,53 +1,73 @@
 """What the cleared book expects of the reader, most urgent first."""
 
+from collections.abc import Iterator
 from datetime import datetime
 
 from django.urls import reverse
 
-from clearing import hours, market_data, runs
-from clearing.holdings import AccountView
-from clearing.instruction_views import instruction_views
-from clearing.models import Run
-from members.models import House, Role
-from portal.figures import when
+from clearing import access, hours, market_data, runs
+from clearing.models import Book, Instruction, Run
+from journal.times import dated, timed
+from members.models import AUDITOR, House, Role
 from portal.steps import Step
 from rulebook.money import written
 
-
-def steps(role: Role, accounts: list[AccountView], now: datetime) -> list[Step]:
-    found = []
-    for each in instruction_views(role, only_open=True):
-        url, name = reverse("clearing-instruction", args=[each.id]), each.kind.label
-        lapses = f" Otherwise it is rejected at {when(each.deadline)}." if each.deadline else ""
-        if each.needs_my_consent:
-            text = f"{name} of {each.title} needs your consent.{lapses}"
-            found.append(Step(text=text, action="Look at it", url=url, urgent=True))
-    for account in accounts:
-        if due := account.shortfall and account.call_due_at:
-            late = "was due" if due <= now else "is due by"
-            text = (
-                f"Margin call on {account.name}: {written(account.shortfall)} {late} {when(due)}."
-            )
-            url = reverse("clearing-account", args=[account.id])
-            found.append(Step(text=text, action="See the account", url=url, urgent=True))
-    return found + (_for_house(role.house, accounts, now) if role.for_house else [])
+MOST_CONSENTS = 10
 
 
-def _for_house(house: House, accounts: list[AccountView], now: datetime) -> list[Step]:
-    data, day, last = market_data.latest(house), runs.day_due(house), house.runs.last()
+def urgent_steps(role: Role, now: datetime) -> Iterator[Step]:
+    """Also for the start pages, as nobody may be looking at the cleared book."""
+    if role.kind != AUDITOR:
+        yield from _consents(role)
+    last = role.house.runs.last() if role.for_house else None
+    if last and last.state == Run.State.FAILED:
+        text = f"The daily run of {dated(last.day)} failed, so nothing has been paid for that day."
+        url = reverse("clearing-run", args=[last.day])
+        yield Step(text=text, action="See why", url=url, urgent=True)
+    for book in access.books_for(role).exclude(version=0):
+        if book.is_short:
+            yield _shortfall(book, now)
+
+
+def steps(role: Role, now: datetime) -> list[Step]:
+    return [*urgent_steps(role, now), *(_for_house(role.house, now) if role.for_house else ())]
+
+
+def _consents(role: Role) -> Iterator[Step]:
+    waiting = role.house.instructions.filter(
+        state=Instruction.State.WAITING,
+        parties__isnull=False,
+        parties__member=role.member_id,
+        parties__consented_at=None,
+    )
+    for each in waiting.defer("payload").order_by("deadline")[:MOST_CONSENTS]:
+        lapses = f" Otherwise it is rejected at {timed(each.deadline)}." if each.deadline else ""
+        text = f"{each}. It needs your consent.{lapses}"
+        url = reverse("clearing-instruction", args=[each.id])
+        yield Step(text=text, action="Look at it", url=url, urgent=True)
+
+
+def _shortfall(book: Book, now: datetime) -> Step:
+    short = written(book.requirement - book.collateral)
+    if due := book.call_due_at:
+        late = "was due at" if due <= now else "is due by"
+        text = f"Margin call on {book}: {short} {late} {timed(due)}."
+    else:
+        text = f"{book} is short of {short}. The next daily run calls for what is then missing."
+    url = reverse("clearing-account", args=[book.id])
+    return Step(text=text, action="See the account", url=url, urgent=True)
+
+
+def _for_house(house: House, now: datetime) -> Iterator[Step]:
+    data, day = market_data.latest(house), runs.day_due(house)
     upload = {"action": "Upload market data", "url": reverse("clearing-upload")}
-    found = []
-    if not accounts:
+    if not house.books.exists():
         text = "Open an account for each member that clears swaps here, and record its collateral."
-        found.append(Step(text=text, action="Open an account", url=reverse("clearing-open")))
+        yield Step(text=text, action="Open an account", url=reverse("clearing-open"))
     if data is None:
-        found.append(Step(text="Without market data, no trade can be novated.", **upload))
+        yield Step(text="Without market data, no trade can be novated.", **upload)
     elif data.faults:
         text = f"The book cannot be valued on the latest market data: {data.faults[0]}"
-        found.append(Step(text=text, urgent=True, **upload))
-    if last and last.state == Run.State.FAILED:
-        text, url = f"The run of {last.day} failed.", reverse("clearing-run", args=[last.day])
-        found.append(Step(text=text, action="See why", url=url, urgent=True))
-    elif day and data and data.as_of < day <= hours.today(now):
-        found.append(Step(text=f"The run of {day} waits for that day's market data.", **upload))
-    return found
+        yield Step(text=text, action="See why", url=reverse("clearing-market"), urgent=True)
+    if day and data and data.as_of < day <= hours.today(now):
+        yield Step(text=f"The run of {dated(day)} waits for that day's market data.", **upload)

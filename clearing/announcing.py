@@ -9,7 +9,7 @@ from journal import jobs
 from journal.locks import change, locked
 from journal.models import Job
 from journal.refusals import NotFound, Refusal
-from journal.times import timed
+from journal.times import dated, timed
 from members.business_days import add_business_days, is_business_day
 from members.models import OPERATOR, House, Role
 from notices import sending
@@ -62,7 +62,8 @@ def _check_time(house: House, terms: AnyEvent, now: datetime) -> None:
     if isinstance(terms, IndexConversion) and not _is_postponed(house, terms):
         earliest = add_business_days(today, CONVERSION_NOTICE)
     if terms.day < earliest or not is_business_day(terms.day):
-        raise Faults([("day", f"this must be a Business Day, and {earliest} at the earliest")])
+        cause = f"this must be a Business Day, and {dated(earliest)} at the earliest"
+        raise Faults([("day", cause)])
 
 
 def _is_postponed(house: House, terms: IndexConversion) -> bool:

@@ -15,6 +15,7 @@ from pydantic import (
     model_validator,
 )
 
+from journal.times import dated
 from rulebook.values import Code, Currency, Day, Frozen, Name, Whole
 from swaps.indices import curve_name, find_curve
 
@@ -53,7 +54,7 @@ class IndexCorrection(Frozen):
     )
 
     def words(self) -> str:
-        return f"{self.index} for {self.day} is corrected to {self.rate}% (1.8.1)"
+        return f"{self.index} for {dated(self.day)} is corrected to {self.rate}% (1.8.1)"
 
 
 class NonPublication(Frozen):
@@ -64,7 +65,7 @@ class NonPublication(Frozen):
 
     def words(self) -> str:
         level = "its last level" if self.recommended is None else f"{self.recommended}%"
-        return f"{self.index} was not published for {self.day}, and {level} applies (1.8.3)"
+        return f"{self.index} was not published for {dated(self.day)}: {level} applies (1.8.3)"
 
 
 class Cessation(Frozen):
@@ -88,7 +89,7 @@ class Cessation(Frozen):
         then = then if self.successor else "its trades are settled in cash"
         if self.spread_on_fixed_leg:
             then += ". The spread moves to fixed legs, with compensation"
-        return f"{self.index} ceases on {self.day}, and {then} (1.8.2)"
+        return f"{self.index} ceases on {dated(self.day)}, and {then} (1.8.2)"
 
 
 class DiscontinuedTenor(Frozen):
@@ -99,8 +100,8 @@ class DiscontinuedTenor(Frozen):
     longer: IndexName
 
     def words(self) -> str:
-        between = f"{self.shorter} and {self.longer}"
-        return f"From {self.day}, {self.index} is interpolated between {between} (1.8.2 (8), (9))"
+        between = f"interpolated between {self.shorter} and {self.longer}"
+        return f"From {dated(self.day)}, {self.index} is {between} (1.8.2 (8), (9))"
 
 
 class IndexConversion(Frozen):
@@ -111,8 +112,8 @@ class IndexConversion(Frozen):
     spread: PerCent = Decimal(0)
 
     def words(self) -> str:
-        new = f"{self.successor} plus {self.spread}%"
-        return f"Trades on {self.index} move to {new} on {self.day}, with compensation (1.8.4)"
+        new = f"{self.successor} plus {self.spread}% on {dated(self.day)}"
+        return f"Trades on {self.index} move to {new}, with compensation (1.8.4)"
 
 
 class DiscountingSwitch(Frozen):
@@ -126,8 +127,8 @@ class DiscountingSwitch(Frozen):
         ground = self.uncompensated_because
         paid = f"without compensation: {ground}" if ground else "with compensation"
         return (
-            f"From {self.day}, {self.currency} is discounted and aligned on {self.successor}, "
-            f"{paid} (2.1.6 (2))"
+            f"From {dated(self.day)}, {self.currency} is discounted and aligned on "
+            f"{self.successor}, {paid} (2.1.6 (2))"
         )
 
 

@@ -59,6 +59,7 @@ class TradeView(Frozen):
     start: date
     end: date
     value: Amount | None = Field(None, description="Its latest evaluation price.")
+    value_currency: str = Field(description="USD for a cross-currency swap.")
 
 
 class PositionView(TradeView):
@@ -125,6 +126,7 @@ def trade_view(
         start=min(leg.effective for leg in trade.legs),
         end=max(leg.termination for leg in trade.legs),
         value=value,
+        value_currency=trade.currency,
     )
 
 

@@ -13,6 +13,7 @@ from clearing import access, contracts, hours, market_data, processing
 from clearing.answering import RECEIVED
 from clearing.holdings import PAGE, TradeView, trade_view
 from clearing.instruction_views import InstructionView, instruction_view
+from clearing.lines import last_marks
 from clearing.margin import positions_of, prices_of
 from clearing.models import Book, Instruction, Payment
 from clearing.plans import UNNAMED, Cash, Later, Opening, books
@@ -24,7 +25,7 @@ from swaps.trade import Trade
 from swaps.writers import trades_csv
 
 Kind = Instruction.Kind
-NOT_YET = "The receiver's"
+NOT_YET = "To be chosen"
 
 
 class PartyView(Frozen):
@@ -96,6 +97,12 @@ def _latest_prices(house: House, trades: list[Trade]) -> list[Decimal]:
         return []
 
 
+def _settled_prices(closes: list[contracts.Held]) -> dict[int, Decimal]:
+    """What the next run takes back. A position that has been in no run has none."""
+    marks = (last_marks(book_id) for book_id in {each.book_id for each in closes})
+    return {position: mark.value for own in marks for position, mark in own.items()}
+
+
 def instruction_detail(role: Role, instruction_id: UUID, now: datetime) -> InstructionDetail:
     instruction = access.instruction_for(role, instruction_id)
     visible = books().none() if role.kind == SOURCE else access.books_for(role)
@@ -115,6 +122,7 @@ def instruction_detail(role: Role, instruction_id: UUID, now: datetime) -> Instr
 
     offered = [each.trade for each in opens[:PAGE]] if instruction.is_open else []
     prices = _latest_prices(instruction.house, offered)
+    settled = _settled_prices(closes[:PAGE] if instruction.is_open else [])
     view = instruction_view(instruction, role)
     return InstructionDetail(
         **dict(view),
@@ -126,7 +134,7 @@ def instruction_detail(role: Role, instruction_id: UUID, now: datetime) -> Instr
             )
             for party in parties
         ],
-        closes=list(map(shown, closes[:PAGE])),
+        closes=[shown(each, settled.get(each.id)) for each in closes[:PAGE]],
         opens=[shown(*each) for each in zip_longest(opens[:PAGE], prices)],
         closed_count=len(closes),
         opened_count=len(opens),

@@ -11,6 +11,11 @@ class Objection(Frozen):
     clause: str
     message: str
 
+    @property
+    def cited(self) -> str:
+        """The clause as the rulebook writes it: 1.2.3 (1) (f)."""
+        return self.clause.replace("(", " (")
+
 
 class Cause(Objection):
     """With a member, `message` is for it and the trade source, and `detail` for it alone."""

@@ -1,4 +1,4 @@
-"""What a run tells each member: the day's summary, and a call where collateral is short."""
+"""What a run tells people: each member's summary and margin call, or that it has failed."""
 
 from collections import defaultdict
 from datetime import datetime
@@ -6,9 +6,10 @@ from decimal import Decimal
 
 from clearing import hours, telling, words
 from clearing.models import Instruction, Party, Payment, Run
-from journal.times import timed
-from members.models import Member
-from notices import sending
+from journal.times import dated, timed
+from members.models import OPERATOR, Member
+from members.people import active_roles
+from notices import mail, sending
 from rulebook.money import payment, written
 
 
@@ -34,11 +35,20 @@ def send(run: Run, now: datetime) -> None:
     for member, lines in summaries.items():
         lines += booked.get(member.id, ["\nNothing was booked on the day."])
     for kind, title, texts in (
-        ("daily_report", f"Swap Trade Daily Summary Report of {run.day}", summaries),
+        ("daily_report", f"Swap Trade Daily Summary Report of {dated(run.day)}", summaries),
         ("margin_call", "Margin call", calls),
     ):
         by_code = {member.code: "\n".join(lines) for member, lines in texts.items()}
         sending.send(texts, kind, title, by_code, f"/clearing/runs/{run.day}/", now)
+
+
+def failed(run: Run, now: datetime) -> None:
+    """It starts by itself at night, when no operator may be looking."""
+    subject = f"The daily run of {dated(run.day)} failed"
+    link = mail.address_of(f"/clearing/runs/{run.day}/")
+    body = f"{subject}, so nothing has been paid for that day.\n\nSee why at {link}"
+    operators = active_roles().filter(house=run.house, kind=OPERATOR).exclude(user__email="")
+    mail.post(mail.letter(run.house, role.user.email, subject, body, now) for role in operators)
 
 
 def _booked(run: Run) -> dict[int, list[str]]:

@@ -12,6 +12,7 @@ from journal.entries import CLOCK
 from journal.locks import change, locked
 from journal.models import Job
 from journal.refusals import Refusal
+from journal.times import dated
 from members.business_days import add_business_days
 from members.models import OPERATOR, House, Role
 from rulebook.money import ZERO, to_minor
@@ -43,12 +44,14 @@ def start(by: Role, wanted: RunDay, now: datetime) -> Run:
         if run := house.runs.filter(day=wanted.day).exclude(state=Run.State.FAILED).first():
             return run
         if wanted.day != (due := day_due(house)):
-            cause = f"the next day to settle is {due}" if due else "there is nothing to settle"
+            cause = (
+                f"the next day to settle is {dated(due)}" if due else "there is nothing to settle"
+            )
             raise Faults([("day", cause)])
         if wanted.day > hours.today(now):
             raise Faults([("day", "this day has not begun")])
         if (as_of := market_data.required(house).as_of) < wanted.day:
-            message = f"The market data ends on {as_of}. Upload that of {wanted.day} first."
+            message = f"The market data ends on {dated(as_of)}. Upload this day's first."
             raise Refusal("no_market", message)
         return _begin(house, wanted.day, by, now)
 
@@ -93,6 +96,7 @@ def perform(run_id: str, now: datetime) -> None:
             running = house.runs.filter(id=run.id, state=Run.State.RUNNING)
             if running.update(state=Run.State.FAILED, ended_at=now, faults=faults):
                 entries.write(house.id, None, now, CLOCK, "run.failed", run.day)
+                reports.failed(run, now)
         return
     with change():
         locked(house)

@@ -14,6 +14,7 @@ from clearing.reasons import Rejected
 from journal import entries
 from journal.entries import CLOCK
 from journal.locks import change, locked
+from journal.times import dated
 from members.models import House, Member
 from notices import sending
 from rulebook.money import written
@@ -38,7 +39,7 @@ def report(house_id: str, now: datetime) -> None:
             lines[book.member] += [f"This counts {instruction}." for instruction in own]
     title = "Margin Call Report"
     title = title if due.time() in hours.MARGIN_REPORTS else f"Preliminary {title}"
-    title, subject = f"{title} of {due.date()}, {due:%H:%M}", due.isoformat()
+    title, subject = f"{title} of {dated(due)}, {due:%H:%M}", due.isoformat()
     with change():
         locked(house)
         # Its job may run twice, and several that are overdue run together.

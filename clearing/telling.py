@@ -45,7 +45,7 @@ def stopped(instruction: Instruction, members: Iterable[Member], now: datetime) 
     members, texts = list(members), {}
     for member in members:
         shown = reasons.for_member(instruction.reasons, member.code)
-        lines = [f"{each.clause}: {each.message}" for each in shown]
+        lines = [f"Number {each.cited}: {each.message}." for each in shown]
         texts[member.code] = f"{instruction}.\n\n{listed(lines, len(lines))}"
     state = "margin is short" if instruction.is_open else instruction.state
     subject = f"{instruction.get_kind_display()}: {state}"

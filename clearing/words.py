@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 
+from journal.times import dated
 from rulebook.money import written
 from swaps.indices import find_index
 from swaps.trade import Leg, Trade
@@ -36,7 +37,7 @@ def size(trade: Trade) -> str:
 def described(trade: Trade) -> str:
     start, end = min(g.effective for g in trade.legs), max(g.termination for g in trade.legs)
     legs = f"pays {side(trade, True)}, receives {side(trade, False)}"
-    return f"{size(trade)}, {legs}, {start} to {end}"
+    return f"{size(trade)}, {legs}, {dated(start)} to {dated(end)}"
 
 
 def counted(count: int, noun: str = "trade") -> str:

@@ -5,8 +5,7 @@ from datetime import datetime
 
 from django.urls import reverse
 
-from backoffice.steps import steps as book_steps
-from clearing.holdings import account_views
+from backoffice.steps import urgent_steps
 from fund.accounts import FundAccount, accounts
 from hedging.surveys import survey_view, surveys_for
 from journal.times import dated, timed
@@ -22,7 +21,7 @@ def expected_of(role: Role, now: datetime) -> Iterator[Step]:
     for account in accounts(role, now).accounts:
         url = reverse("fund", query={"member": account.code})
         yield from (Step(text=text, action="See the account", url=url) for text in _owed(account))
-    yield from book_steps(role, account_views(role), now)
+    yield from urgent_steps(role, now)
     for each in appointment_views(role) if role.kind in COORDINATORS else ():
         if each.appointee == role.firm.code and not each.accepted_at:
             text = f"{each.member} asks your firm to bid for it. That starts only if you accept."

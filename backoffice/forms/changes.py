@@ -3,10 +3,11 @@
 import re
 from typing import Any
 
-from django.forms import ValidationError
+from django.forms import TextInput, ValidationError
 
-from clearing.answering import Agreement, Withdrawal
+from clearing.answering import FREE_TO_LEAVE, Agreement, Withdrawal
 from clearing.holdings import account_views
+from clearing.instruction_views import InstructionView
 from clearing.models import Book
 from clearing.netting import Designation
 from clearing.splitting import Split
@@ -39,6 +40,7 @@ class WithAgreedAmount(forms.ActionForm):
         self.fields["agreed"] = forms.ByCurrency(
             "A further amount that you pay", "Such as EUR 25,000.00. Negative if you receive it."
         )
+        self.fields["agreed"].widget = TextInput()
 
     def clean_agreed(self) -> dict[str, str] | None:
         given = [{"currency": c, "amount": a} for c, a in self.cleaned_data["agreed"].items()]
@@ -141,6 +143,12 @@ class ConsentForm(forms.ActionForm):
 
 class WithdrawalForm(forms.ActionForm):
     model = Withdrawal
-    intro = "What another member has agreed to is cancelled only once it asks for that too."
-    button = "Confirm"
-    reason = forms.long_text("Reason", "The other parties read this.", required=False)
+    intro = "It ends at once, and nothing is booked."
+    reason = forms.long_text("Reason", "The other parties may read this.", required=False)
+
+    def __init__(self, call: Call, seen: InstructionView) -> None:
+        super().__init__(call)
+        verb = "Reject" if call.role.for_house else "Decline" if seen.needs_my_consent else "Cancel"
+        self.title, self.button = f"{verb}: {seen.title}", f"{verb} it"
+        if verb == "Cancel" and seen.kind not in FREE_TO_LEAVE:
+            self.intro = "If another member has agreed to it, that member must cancel it too."

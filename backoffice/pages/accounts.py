@@ -9,12 +9,13 @@ from clearing.instructing import ACTING
 from members.models import OPERATOR
 from portal.calls import Call, attachment
 from portal.pages import FORM, done, form_page, page, show
+from rulebook.money import written
 
 
 @page(*READERS)
 def accounts_page(call: Call) -> HttpResponse:
     listed = holdings.account_views(call.role)
-    expected = steps(call.role, listed, call.now)
+    expected = steps(call.role, call.now)
     return show(call, "backoffice/accounts", accounts=listed, steps=expected)
 
 
@@ -31,10 +32,12 @@ def open_account(call: Call) -> HttpResponse:
 def account_page(call: Call, account_id: int) -> HttpResponse:
     search = call.request.GET.get("search", "")
     positions = holdings.position_views(call.role, account_id, call.text("after"), search)
+    account = holdings.account_detail(call.role, account_id)
     return show(
         call,
         "backoffice/account",
-        account=holdings.account_detail(call.role, account_id),
+        account=account,
+        overdue=bool(account.call_due_at and account.call_due_at <= call.now),
         trades=positions,
         search=search,
         last=positions[-1].position if len(positions) == holdings.PAGE else None,
@@ -48,9 +51,11 @@ def collateral(call: Call, account_id: int) -> HttpResponse:
         accounts.move_collateral(call.role, account_id, move, call.now)
         return done(call, "The collateral is recorded.", "clearing-account", account_id)
 
-    title = f"Collateral of {book_for(call.role, account_id)}"
+    book, form = book_for(call.role, account_id), forms.CollateralForm(call)
+    needs = f"its Margin Requirement is {written(book.requirement)}"
+    form.intro = f"The account holds {written(book.collateral)}, and {needs}."
     back = reverse("clearing-account", args=[account_id])
-    return form_page(call, forms.CollateralForm(call), act, back, title=title)
+    return form_page(call, form, act, back, title=f"Collateral of {book}")
 
 
 @page(*READERS)

@@ -49,6 +49,8 @@ def _of_position(
 ) -> HttpResponse:
     trade = position_view(call.role, position)
     title = f"{verb} {trade.position}, {trade.product} on {written(trade.notional, trade.currency)}"
+    if trade.value is not None:
+        form.intro += f" The last run priced it at {written(trade.value, trade.value_currency)}."
     return _page(
         call, form, request, position, title, reverse("clearing-position", args=[position])
     )

@@ -11,6 +11,7 @@ from clearing.access import READERS, instruction_for
 from clearing.holdings import PAGE
 from clearing.instructing import ACTING
 from clearing.instruction_detail import instruction_detail, opened_file
+from clearing.models.instructions import OPEN
 from members.models import OPERATOR, SOURCE
 from portal.calls import Call, attachment
 from portal.pages import FORM, POST, form_page, page, show
@@ -31,7 +32,10 @@ def instruction_page(call: Call, instruction_id: UUID) -> HttpResponse:
     detail = instruction_detail(call.role, instruction_id, call.now)
     acts = call.role.kind in (OPERATOR, *ACTING)
     form = ConsentForm(call, names_account=detail.names_account)
-    return show(call, "backoffice/instruction", instruction=detail, form=form, acts=acts)
+    is_open = detail.state in OPEN
+    return show(
+        call, "backoffice/instruction", instruction=detail, form=form, acts=acts, is_open=is_open
+    )
 
 
 @page(*READERS)
@@ -61,6 +65,6 @@ def withdraw(call: Call, instruction_id: UUID) -> HttpResponse:
         answering.withdraw(call.role, instruction_id, given, call.now)
         return redirect(back)
 
-    title = f"Decline or cancel: {instruction_for(call.role, instruction_id).title}"
+    seen = views.instruction_view(instruction_for(call.role, instruction_id), call.role)
     back = reverse("clearing-instruction", args=[instruction_id])
-    return form_page(call, WithdrawalForm(call), act, back, title=title)
+    return form_page(call, WithdrawalForm(call, seen), act, back)

@@ -61,7 +61,7 @@ def upload_market(call: Call) -> HttpResponse:
 
 @page(*READERS)
 def events_page(call: Call) -> HttpResponse:
-    kinds = [(kind, form.title) for kind, form in FORMS.items()]
+    kinds = [(kind, form.occasion, form.title) for kind, form in FORMS.items()]
     return show(call, "backoffice/events", events=announcing.event_views(call.role), kinds=kinds)
 
 

@@ -2,6 +2,7 @@ from django.http import HttpResponse
 from django.urls import reverse
 from django.utils import timezone
 
+from backoffice.steps import urgent_steps
 from committee.advice import advice_views
 from control import records
 from control.approvals import approval_steps
@@ -28,7 +29,11 @@ def control_room(call: Call) -> HttpResponse:
     return show(
         call,
         "control/home",
-        waiting=[*approval_steps(role, declarations, now), *office_steps(role)],
+        waiting=[
+            *approval_steps(role, declarations, now),
+            *urgent_steps(role, now),
+            *office_steps(role),
+        ],
         defaults=[overview(role, default, now) for default in defaults_for(role)],
         stages=STAGES,
         checks=len(checks),

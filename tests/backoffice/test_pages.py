@@ -2,10 +2,13 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
+from django.urls import reverse
 
+from clearing.models import Book
+from swaps.risk import value_book
 from swaps.writers import trades_csv
 from tests.books import market_zip
-from tests.clearing.cast import MONDAY, Floor, swap
+from tests.clearing.cast import MONDAY, TUESDAY, Floor, market_on, swap
 
 
 @pytest.fixture
@@ -57,7 +60,9 @@ def test_members_change_their_books_from_the_pages_and_their_text_stays_text(flo
     account = f"/{floor.path('ATL')}"
     assert "&lt;b&gt;bold" in atl.page(account) and "bold" not in atl.page(f"{account}?search=t2")
     assert "100,000,000" in send(atl, f"/clearing/positions/{ours}/split/", pieces="1m; A")
-    assert "2 opened" in send(atl, f"/clearing/positions/{ours}/split/", pieces="60m; A\n40m\tB")
+    assert "2 positions opened" in send(
+        atl, f"/clearing/positions/{ours}/split/", pieces="60m; A\n40m\tB"
+    )
     ending = send(atl, f"/clearing/positions/{other}/terminate/", notional="10m", agreed="EUR 500")
     assert "You pay EUR 500.00" in ending
     terms = {"positions": f"{other}; 25m", "to_member": "CAM", "ground": "merger"}
@@ -84,6 +89,27 @@ def test_a_compression_is_entered_and_declined_from_the_pages(floor):
     assert "BRI declined it: Too dear" in send(
         floor.world.bri, f"{url}withdraw/", reason="Too dear"
     )
+
+
+def test_whoever_gives_a_trade_away_sees_what_the_next_run_takes_back(floor):
+    ours, _ = floor.novate(trade := swap(rate="1"))
+    floor.end_day()
+    [price] = value_book([trade], market_on(MONDAY), MONDAY).values
+    url = f"/clearing/instructions/{floor.transfer('ATL', ours, to_member='CAM').json()['id']}/"
+    assert f"You pay EUR {price:,}" in floor.world.atl.page(url)
+    assert f"You receive EUR {price:,}" in floor.world.cam.page(url)
+
+
+def test_a_shortfall_and_an_overdue_call_reach_the_start_pages(floor):
+    floor.novate(swap(rate="1"))
+    Book.objects.filter(id=floor.ids["ATL"]).update(collateral=0)
+    assert "ATL/OWN is short of" in floor.world.atl.page("/clearing/")
+    floor.go_to(MONDAY, 22), floor.go_to(TUESDAY, 8)
+    floor.world.atl._browser = None  # Its sign-in has run out overnight.
+    for person, home in ((floor.operator, reverse("control")), (floor.world.atl, reverse("desk"))):
+        assert "was due at 15 Dec 2026, 08:00" in person.page(home)
+    assert "ATL/OWN" not in floor.world.bri.page(reverse("desk"))
+    assert "Declare a default" in floor.operator.page(f"/{floor.path('ATL')}")
 
 
 def test_lists_make_no_more_queries_for_more_firms(floor):

@@ -233,8 +233,8 @@ def test_a_shortfall_is_reported_through_the_day_with_the_changes_that_cause_it(
     floor.go_to(MONDAY, 12), floor.go_to(MONDAY, 15)  # Those of 13:00 and 14:00 are overtaken.
     told = Notice.objects.filter(kind="margin_report").order_by("sent_at")
     assert [(each.member.code, each.subject) for each in told] == [
-        ("CAM", "Preliminary Margin Call Report of 2026-12-14, 12:00"),
-        ("CAM", "Margin Call Report of 2026-12-14, 15:00"),
+        ("CAM", "Preliminary Margin Call Report of 14 Dec 2026, 12:00"),
+        ("CAM", "Margin Call Report of 14 Dec 2026, 15:00"),
     ]
     assert f"Shortfall: EUR {both - 100_000:,}" in told[1].text
     assert told[1].text.count("1 trade from ATL to CAM") == 2

@@ -7,6 +7,7 @@ from django.utils import timezone
 
 from clearing import market_data, runs
 from clearing.models import Payment, Run
+from notices.models import Mail
 from swaps.market import Series
 from swaps.risk import value_book
 from swaps.settlement import settle
@@ -71,7 +72,7 @@ def test_over_its_life_a_swap_pays_its_coupons_and_its_variation_sums_to_zero(fl
 def test_days_are_settled_in_order_once_and_a_run_ends_its_day(floor):
     assert "nothing to settle" in start(floor, MONDAY).text
     floor.novate(swap())
-    assert f"next day to settle is {MONDAY}" in start(floor, TUESDAY).text
+    assert "next day to settle is 14 Dec 2026" in start(floor, TUESDAY).text
     assert start(floor, MONDAY).status_code == 202
     assert floor.submit(swap("T2"))[0]["day"] == str(TUESDAY)
     floor.world.wait(0)
@@ -99,7 +100,9 @@ def test_a_run_that_lacks_a_fixing_pays_nothing_and_is_resumed(floor):
     estr = whole.fixings["EUR-ESTR"]
     fixings = {**whole.fixings, "EUR-ESTR": Series(estr.dates[:-1], estr.values[:-1])}
     floor.load(TUESDAY, dataclasses.replace(whole, fixings=fixings))
+    floor.world.add("night-shift", "operator", email="night@utopia.example")
     floor.go_to(TUESDAY, 22)
+    assert Mail.objects.get(subject="The daily run of 15 Dec 2026 failed").to.startswith("night@")
     failed = floor.operator.get(f"clearing/runs/{TUESDAY}/")
     assert failed["state"] == "failed" and "EUR-ESTR" in failed["faults"][0]
     assert floor.world.atl.get(f"clearing/runs/{TUESDAY}/")["faults"] == []

@@ -57,7 +57,7 @@ def test_after_a_cessation_trades_run_on_the_successor_and_no_more_are_cleared(f
     floor.novate(swap())
     announce(floor, "cessation", index=EURIBOR, day=TUESDAY, successor="EUR-ESTR", spread="1.18")
     floor.end_day()
-    assert "ceases on 2026-12-15" in floor.notices("CAM", "clearing")[-1]
+    assert "ceases on 15 Dec 2026" in floor.notices("CAM", "clearing")[-1]
     assert clauses(floor.submit(swap("T2"))[0]) == ["1.2.3(1)(e)"]
     floor.end_day(load_on_top(floor, TUESDAY))
     # The sample's EURIBOR lies 0.18 % above ESTR. So 1 % more is received on 100m for 9.5 years.
@@ -82,7 +82,7 @@ def test_with_no_successor_trades_are_settled_in_cash(floor):
 def test_a_conversion_needs_notice_and_leaves_nobody_better_off(floor):
     terms = {"index": EURIBOR, "successor": "EUR-ESTR", "spread": "0.5"}
     early = announce(floor, "conversion", day=FIFTEEN_DAYS_ON - timedelta(1), **terms)
-    assert f"{FIFTEEN_DAYS_ON} at the earliest" in early.text
+    assert "06 Jan 2027 at the earliest" in early.text
     announce(floor, "conversion", day=FIFTEEN_DAYS_ON, **terms)
     eve = FIFTEEN_DAYS_ON - timedelta(1)
     floor.go_to(eve, 10)
