@@ -63,7 +63,8 @@ def close_day(house_id: str, now: datetime) -> None:
         day, data = day_due(house), market_data.latest(house)
         if day is None or data is None or data.as_of < day:
             return
-        if now < (closes := hours.at(day, hours.CLOSES)):
+        begun = house.runs.filter(day=day).exists()  # An operator has ended the day early.
+        if not begun and now < (closes := hours.at(day, hours.CLOSES)):
             cycles.once("clearing.close", house.id, closes)
         elif not house.runs.filter(state=Run.State.RUNNING).exists():
             _begin(house, day, CLOCK, now)

@@ -118,6 +118,15 @@ def test_a_run_that_lacks_a_fixing_pays_nothing_and_is_resumed(floor):
     assert levels.values.tolist() == [1.9, 1.9, 2.1]
 
 
+def test_a_run_that_was_started_early_and_failed_resumes_with_the_next_upload(floor):
+    floor.novate(ENDING)
+    floor.load(MONDAY, dataclasses.replace(market_on(MONDAY), fixings={}))
+    start(floor, MONDAY), floor.world.wait(0)
+    assert Run.objects.get().state == "failed"
+    floor.load(MONDAY)
+    assert Run.objects.get().state == "done"
+
+
 def test_a_run_that_dies_while_storing_leaves_nothing_and_pays_once(floor, monkeypatch):
     floor.novate(swap())
     start(floor, MONDAY)
