@@ -96,14 +96,15 @@ def list_drafts(call: Call, auction_id: UUID) -> list[drafts.DraftView]:
 def draft_bid(call: Call, auction_id: UUID, body: Ticket) -> drafts.DraftView:
     """Draft a bid for a colleague to approve. It is not a bid until then"""
     auction = auction_for(call.role, auction_id)
-    return drafts.draft_view(drafts.draft_bid(call.role, auction, body, call.arrived), auction)
+    draft = drafts.draft_bid(call.role, auction, body, call.arrived, call.token)
+    return drafts.draft_view(draft, auction)
 
 
 @endpoint("POST", TRADER, *COORDINATORS, status=201)
 def approve_draft(call: Call, auction_id: UUID, draft_id: UUID) -> receipts.Receipt:
     """Approve a colleague's draft, which places the bid"""
     auction = auction_for(call.role, auction_id)
-    bid = drafts.approve_draft(call.role, auction, draft_id, call.arrived)
+    bid = drafts.approve_draft(call.role, auction, draft_id, call.arrived, call.token)
     return receipts.receipt(bid)
 
 

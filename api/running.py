@@ -2,7 +2,7 @@ from uuid import UUID
 
 from api.bidding import ONE
 from api.framework import endpoint, route
-from auctions import bidding, changes, figures, invitations, phoned
+from auctions import bidding, changes, excuses, figures, invitations, phoned
 from auctions.access import auction_for
 from auctions.announcing import NewDmAuction, NewHedgingAuction, propose_auction
 from auctions.participation import AuctionParticipation, participation
@@ -51,10 +51,10 @@ def propose_cancellation(call: Call, auction_id: UUID, body: Reasoned) -> Propos
 
 
 @proposing
-def propose_excuse(call: Call, auction_id: UUID, body: changes.Excuse) -> ProposalView:
-    """Propose to excuse a firm"""
+def propose_excuse(call: Call, auction_id: UUID, body: excuses.Excuse) -> ProposalView:
+    """Propose to excuse one or more firms"""
     auction = auction_for(call.role, auction_id)
-    return proposal_view(changes.propose_excuse(call.role, auction, body, call.now))
+    return proposal_view(excuses.propose_excuse(call.role, auction, body, call.now))
 
 
 @proposing

@@ -15,6 +15,7 @@ from journal.locks import change, locked
 from journal.times import dated, timed
 from members import appointments
 from members.models import Appointment, Member, Role
+from members.policy import Policy
 from notices import calendar, sending
 
 LONGEST_WARNING = timedelta(minutes=15)
@@ -146,3 +147,10 @@ def appointment(by: Role, made: Appointment, verb: str, now: datetime) -> None:
     if made.kind == Appointment.Kind.SELECTED and not made.ended_at:
         text += f" It covers only the currencies for which {made.appointee} has a licence."
     sending.send([other], "appointment", f"An appointment was {verb}", text, "/firm/", now)
+
+
+def policy_changed(by: Role, policy: Policy, now: datetime) -> None:
+    """One coordinator can lift the second pair of eyes, but not unseen."""
+    need = "now need" if policy.bids_need_approval else "no longer need"
+    subject = f"Your firm's bids {need} a second person's approval"
+    sending.send([by.firm], "access", subject, f"{by} has changed this.", "/firm/", now)

@@ -13,7 +13,7 @@ from auctions.tickets import InWords, Prices, Ticket, in_words, prices_of, store
 from journal import feed
 from journal.locks import change, locked
 from journal.refusals import NotAllowed, NotFound, Refusal
-from members.models import COORDINATORS, TRADER, Role
+from members.models import COORDINATORS, TRADER, Role, Token
 
 
 class DraftView(Prices):
@@ -25,7 +25,9 @@ class DraftView(Prices):
     warnings: list[Caution]
 
 
-def draft_bid(by: Role, auction: Auction, ticket: Ticket, now: datetime) -> Draft:
+def draft_bid(
+    by: Role, auction: Auction, ticket: Ticket, now: datetime, token: Token | None = None
+) -> Draft:
     """It replaces the firm's earlier draft, so that an approver is never left with a choice."""
     check = bidding.check_bid(by, auction, ticket)
     if check.warnings and not ticket.confirm:
@@ -38,6 +40,7 @@ def draft_bid(by: Role, auction: Auction, ticket: Ticket, now: datetime) -> Draf
         draft = auction.drafts.create(
             member=member,
             drafted_by=by,
+            token=token,
             drafted_at=now,
             content=stored(prices_of(ticket, auction)),
             warnings=[warning.model_dump() for warning in check.warnings],
@@ -46,7 +49,9 @@ def draft_bid(by: Role, auction: Auction, ticket: Ticket, now: datetime) -> Draf
     return draft
 
 
-def approve_draft(by: Role, auction: Auction, draft_id: UUID, received_at: datetime) -> Bid:
+def approve_draft(
+    by: Role, auction: Auction, draft_id: UUID, received_at: datetime, token: Token | None = None
+) -> Bid:
     """The bid takes the time of its approval, which must come before the close."""
     by.require(TRADER, *COORDINATORS)
     draft = auction.drafts.filter(id=draft_id, drafted_by__member=by.firm).first()
@@ -54,6 +59,11 @@ def approve_draft(by: Role, auction: Auction, draft_id: UUID, received_at: datet
         raise NotFound("draft")
     if draft.drafted_by == by:
         raise NotAllowed("You drafted this bid, so a colleague must approve it.")
+    if _hands(draft.drafted_by, draft.token) & _hands(by, token):
+        raise NotAllowed(
+            "One person could have sent both the draft and this approval, as whoever makes a "
+            "token for a colleague can use it. Somebody else must approve, with their own sign-in."
+        )
 
     def claim() -> None:
         if not _waiting(by, auction).filter(id=draft.id).update(ended_at=received_at):
@@ -62,6 +72,11 @@ def approve_draft(by: Role, auction: Auction, draft_id: UUID, received_at: datet
     ticket = Ticket(**draft.content, member=draft.member.code, confirm=True)
     approval = Submission(by, by.firm, ticket, received_at, f"draft {draft.id}", claim)
     return bidding.submit(auction.id, approval)
+
+
+def _hands(role: Role, token: Token | None) -> set[int]:
+    """The users who may be behind a request."""
+    return {role.user_id, token.seen_by_id} if token and token.seen_by_id else {role.user_id}
 
 
 def discard_draft(by: Role, auction: Auction, draft_id: UUID, now: datetime) -> None:

@@ -132,7 +132,8 @@ def _follow_appointments(auction: Auction) -> None:
 
 def _licensed(auction: Auction) -> set[int]:
     licences = Licence.objects.filter(group=auction.group_id, currency=auction.currency)
-    return set(licences.values_list("member", flat=True))
+    day = auction.proposed_at.astimezone(auction.default.house.zone).date()
+    return set(licences.exclude(member__left_on__lte=day).values_list("member", flat=True))
 
 
 def _volunteers(auction: Auction, codes: Sequence[str], place: str) -> list[Member]:

@@ -9,7 +9,7 @@ from django.db.models import F, Q
 from auctions.terms import TERMS, DmTerms, HedgingTerms
 from defaults.models import Default, Proposal
 from members.fields import EuroField
-from members.models import LiquidationGroup, Member, Role
+from members.models import LiquidationGroup, Member, Role, Token
 from rulebook.money import ZERO
 
 Status = Literal["proposed", "rejected", "scheduled", "open", "closing", "closed", "cancelled"]
@@ -198,6 +198,7 @@ class Draft(models.Model):
     auction = models.ForeignKey(Auction, models.PROTECT, related_name="drafts")
     member = models.ForeignKey(Member, models.PROTECT, related_name="+")
     drafted_by = models.ForeignKey(Role, models.PROTECT, related_name="+")
+    token = models.ForeignKey(Token, models.PROTECT, null=True, related_name="+")  # If by the API.
     drafted_at = models.DateTimeField()
     content = models.JSONField()
     warnings = models.JSONField()

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from django.urls import reverse
 
+from auctions.excuses import excusable
 from auctions.models import Auction
 from control.steps import NextStep
 from defaults.models import Default
@@ -14,7 +15,7 @@ def missed_bids(default: Default) -> Iterator[NextStep]:
     missed = Entry.objects.filter(default_id=default.id, action="bid.missed")
     for auction_id, code in sorted({(entry.subject, entry.detail["member"]) for entry in missed}):
         auction = default.auctions.get(id=auction_id)
-        if auction.invitations.filter(member__code=code, excused_at=None).exists():
+        if excusable(auction).filter(member__code=code).exists():
             yield NextStep(
                 text=f"We failed to store something that {code} sent in time for {auction}.",
                 action="Consider excusing it",

@@ -47,8 +47,8 @@ class Rehearsal:
                     pause()
                 if isinstance(sale, HedgingAuction):
                     self._settle(sale, path)
-                for code in sale.excused_after_close:
-                    self.operators.step(path + "excuses/", {"member": code, "reason": REASON})
+                if codes := list(sale.excused_after_close):
+                    self.operators.step(path + "excuses/", {"members": codes, "reason": REASON})
         return settle_fund(self.case, self.default, self.operators)
 
     def _waves(self) -> list[list[Sale]]:

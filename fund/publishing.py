@@ -47,6 +47,11 @@ def propose_publication(by: Role, default: Default, now: datetime) -> Proposal:
     else:
         title = f"Realise the fund{' further' if last else ''} and publish the result of {default}"
         summary |= _effects(default, result_of(last) if last else None, result)
+        if (agent := case.members[case.defaulter].agent) and not case.indemnity:
+            summary["No indemnity"] = (
+                f"If {agent} owes one as the clearing agent, enter it first, even at 0 while it is "
+                "unpaid: paragraphs 4 to 13 must then be left alone."
+            )
     return proposals.propose(
         by,
         now,

@@ -43,9 +43,7 @@ class Till:
         elif isinstance(item, PenaltyReceived):
             payer = self._penalty(item)
         elif isinstance(item, IndemnityItem) and (agent := self._agent()):
-            self.book.pay_in(
-                paid_for(self.default, Account.INDEMNITY, self._id(agent)), item.amount
-            )
+            self._indemnity(item, agent)
             payer = agent
         else:
             return None
@@ -119,6 +117,14 @@ class Till:
         self.book.move(Key(Account.CASH), due, item.amount)
         self.book.move(awaited, Key(Account.DEDICATED), item.amount)
         return item.member
+
+    def _indemnity(self, item: IndemnityItem, agent: str) -> None:
+        """Entering one shuts off paragraphs 4 to 13, which a failed agent's promise may not do."""
+        [firm] = members_named(self.house, [agent], "member")
+        if firm.defaulted_at and firm.defaulted_at <= self.default.declared_at:
+            message = f"{agent} had itself defaulted, so no indemnity applies (3.2.1 (3))."
+            raise Refusal("in_default", message)
+        self.book.pay_in(paid_for(self.default, Account.INDEMNITY, firm.id), item.amount)
 
     def _agent(self) -> str | None:
         case = self.default.opening

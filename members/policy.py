@@ -4,6 +4,7 @@ from datetime import datetime
 
 from pydantic import Field, StrictBool
 
+from journal import handlers
 from journal.locks import change
 from members.models import COORDINATORS, Member, Role
 from rulebook.values import Frozen
@@ -16,5 +17,7 @@ class Policy(Frozen):
 def set_policy(by: Role, policy: Policy, now: datetime) -> None:
     by.require(*COORDINATORS)
     with change():
-        Member.objects.filter(id=by.firm.id).update(**dict(policy))
+        firm = Member.objects.filter(id=by.firm.id)
+        if firm.exclude(**dict(policy)).update(**dict(policy)):
+            handlers.notify("policy.changed", by, policy, now)
         by.log(now, "policy.set", by.firm.code, **dict(policy))

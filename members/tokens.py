@@ -67,11 +67,14 @@ def issue(by: Role, wanted: NewToken, now: datetime, parent: Token | None = None
         "scope": wanted.scope,
         "expires_at": min(end, parent.expires_at) if parent else end,
     }
+    seen_by = by.user_id if holder != by else parent.seen_by_id if parent else None
     with change():
         locked(by.house)
         if parent and locked(parent).revoked_at:
             raise NotAllowed("This token has been revoked.")
-        token = holder.tokens.create(**terms, digest=_digest(secret), parent=parent, created_at=now)
+        token = holder.tokens.create(
+            **terms, digest=_digest(secret), parent=parent, seen_by_id=seen_by, created_at=now
+        )
         by.log(now, "token.issued", token.id, **terms, holder=str(holder))
         if token.expires_at - WARNING > now and not by.house.is_drill:
             jobs.schedule("token.remind", token.id, token.expires_at - WARNING, Job.Queue.MAIL)

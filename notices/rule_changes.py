@@ -92,13 +92,18 @@ def _pending(house: House, today: date) -> QuerySet[RuleChange]:
     return house.rule_changes.filter(replacement=None, withdrawn_on=None, effective_on__gt=today)
 
 
+def rule_change_for(role: Role, change_id: int) -> RuleChange:
+    if (published := role.house.rule_changes.filter(id=change_id).first()) is None:
+        raise NotFound("rule change")
+    return published
+
+
 def withdraw(by: Role, change_id: int, why: Retraction, now: datetime) -> None:
     """For a change that the comments have stopped, 6.2.3."""
     by.require(OPERATOR)
     with change():
         house, today = locked(by.house), localdate(now)
-        if (published := house.rule_changes.filter(id=change_id).first()) is None:
-            raise NotFound("rule change")
+        published = rule_change_for(by, change_id)
         if not _pending(house, today).filter(id=change_id).update(withdrawn_on=today):
             raise Refusal("too_late", "This change is in effect, replaced or withdrawn already.")
         subject, firms = f"Withdrawn: {published.title}", house.members.filter(defaulted_at=None)
@@ -121,9 +126,8 @@ def _takes(published: RuleChange, today: date) -> list[Response.Kind]:
 def respond(by: Role, change_id: int, response: NewResponse, now: datetime) -> None:
     by.require(*COORDINATORS)
     with change():
-        published = locked(by.house).rule_changes.filter(id=change_id).first()
-        if published is None:
-            raise NotFound("rule change")
+        locked(by.house)
+        published = rule_change_for(by, change_id)
         if response.kind not in _takes(published, localdate(now)):
             raise Refusal("too_late", f"This change no longer takes any {response.kind}.")
         published.responses.create(member=by.firm, given_at=now, **dict(response))

@@ -11,7 +11,7 @@ from journal import entries, handlers
 from journal.locks import change
 from journal.refusals import NotAllowed, Refusal
 from members import people
-from members.models import OPERATOR, Role, User
+from members.models import OPERATOR, TRADER, Role, User
 from notices import mail, sending
 
 
@@ -65,6 +65,10 @@ def _welcome(by: Role, role: Role, now: datetime) -> Welcome:
         sending.send(
             [role.firm], "access", "The clearing house gave access to your firm", text, "", now
         )
+    elif role.kind == TRADER and role.firm.bids_need_approval:
+        # With this link a coordinator could draft a bid, and then approve it.
+        text = f"{by} made a sign-in link for {role}. Whoever uses it can draft and approve bids."
+        sending.send([role.firm], "access", f"A new link for the trader {role}", text, "", now)
     return Welcome(**dict(people.person_view(role)), link=path)
 
 

@@ -37,6 +37,12 @@ class ResponseForm(forms.ActionForm):
     text = forms.long_text("Text")
 
 
+class WithdrawalForm(forms.ReasonForm):
+    model = rule_changes.Retraction
+    intro = "It will never take effect. Every member is told, and reads the reason."
+    button = "Withdraw it"
+
+
 @page(*HOUSE, *FIRM)
 def notices_page(call: Call) -> HttpResponse:
     skip = call.number("skip") or 0
@@ -69,6 +75,19 @@ def rules_page(call: Call) -> HttpResponse:
 def publish_rules(call: Call) -> HttpResponse:
     form = RuleChangeForm(call)
     return service_page(call, form, rule_changes.publish, "Every member is told.", "rules")
+
+
+@page(OPERATOR, methods=FORM)
+def withdraw_rules(call: Call, change_id: int) -> HttpResponse:
+    form, published = WithdrawalForm(call), rule_changes.rule_change_for(call.role, change_id)
+    form.title = f"Withdraw the rule change: {published.title}"
+    return service_page(
+        call,
+        form,
+        lambda by, why, now: rule_changes.withdraw(by, change_id, why, now),
+        "It is withdrawn, and every member is told.",
+        "rules",
+    )
 
 
 @page(*COORDINATORS, methods=FORM)

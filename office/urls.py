@@ -38,5 +38,6 @@ urlpatterns = [
     path("notices/<uuid:notice_id>.ics", notices.calendar_file, name="calendar"),
     path("rules/", notices.rules_page, name="rules"),
     path("rules/new/", notices.publish_rules, name="new-rule-change"),
+    path("rules/<int:change_id>/withdraw/", notices.withdraw_rules, name="withdraw-rule-change"),
     path("rules/<int:change_id>/respond/", notices.respond, name="respond"),
 ]

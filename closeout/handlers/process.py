@@ -33,7 +33,7 @@ HANDLERS = {
     "approve.announce": "auctions.announcing.announce",
     "approve.extend": "auctions.changes.extend",
     "approve.cancel": "auctions.changes.cancel",
-    "approve.excuse": "auctions.changes.excuse_firm",
+    "approve.excuse": "auctions.excuses.excuse_firms",
     "approve.phoned": "auctions.phoned.enter_phoned",
     "approve.override": "auctions.figures.override_figures",
 }
@@ -42,6 +42,7 @@ LISTENERS = {
     "reject.announce": ["auctions.announcing.drop", "committee.decisions.on_rejection"],
     "advice.departed": ["committee.decisions.departed"],
     "person.invited": ["auctions.access.guard_sealed_bids"],
+    "policy.changed": ["auctions.announcements.policy_changed"],
     "appointment.changed": ["auctions.invitations.on_appointment"],
     "default.declared": ["auctions.sealing.note_opening", "auctions.announcements.declared"],
     "auction.extended": ["auctions.announcements.extended"],

@@ -4,7 +4,8 @@ from typing import Any
 
 from django.forms import ValidationError
 
-from auctions.changes import Excuse, Extension
+from auctions.changes import Extension
+from auctions.excuses import Excuse, excusable
 from auctions.figures import Override
 from auctions.invitations import Admission
 from auctions.models import Auction
@@ -47,14 +48,21 @@ class CancellationForm(forms.ReasonForm):
 class ExcuseForm(forms.ReasonForm):
     model = Excuse
     intro = (
-        "The auction then counts for none of the firm's ratios, and costs it no penalty. Before "
-        "the close its bids are left out; after it, its trades stand."
+        "The auction then counts for none of their ratios, and costs them no penalty. Before "
+        "it is decided their bids are left out; after that, their trades stand."
     )
     button = "Propose"
 
     def __init__(self, call: Call, auction: Auction) -> None:
-        super().__init__(call, {"member": call.request.GET.get("member")})
-        self.fields = {"member": forms.choice("Firm", _invited(auction)), **self.fields}
+        super().__init__(call, {"members": call.request.GET.getlist("member")})
+        firms = [(each.member.code, str(each.member)) for each in excusable(auction)]
+        self.fields = {
+            "all_without_bid": forms.tick(
+                "Every firm that must bid and has not", "After an outage of ours, for example."
+            ),
+            "members": forms.several("These firms", firms),
+            **self.fields,
+        }
 
 
 class SecondOfferForm(forms.ActionForm):

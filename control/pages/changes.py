@@ -11,7 +11,7 @@ from uuid import UUID
 from django.http import HttpResponse
 from django.urls import reverse
 
-from auctions import changes, figures, invitations
+from auctions import changes, excuses, figures, invitations
 from auctions.access import auction_for
 from auctions.cautions import NeedsConfirmation
 from auctions.models import Auction
@@ -87,8 +87,8 @@ def cancel(call: Call, auction_id: UUID) -> HttpResponse:
 @page(OPERATOR, methods=FORM)
 def excuse(call: Call, auction_id: UUID) -> HttpResponse:
     auction = auction_for(call.role, auction_id)
-    form, act = forms.ExcuseForm(call, auction), _proposing(call, auction, changes.propose_excuse)
-    return _form_page(call, auction, form, f"Excuse a firm from {auction}", act)
+    form, act = forms.ExcuseForm(call, auction), _proposing(call, auction, excuses.propose_excuse)
+    return _form_page(call, auction, form, f"Excuse firms from {auction}", act)
 
 
 @page(OPERATOR, methods=FORM)

@@ -129,6 +129,8 @@ class Token(models.Model):
     digest = models.CharField(max_length=64, unique=True)
     scope = models.CharField(max_length=4, choices=Scope)
     parent = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")  # Its issuer.
+    # A coordinator who made it for a colleague, and so has seen it too.
+    seen_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     created_at = models.DateTimeField()
     expires_at = models.DateTimeField()
     reminded = models.BooleanField(default=False)  # Of its expiry.

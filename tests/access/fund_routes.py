@@ -33,6 +33,7 @@ ROUTES = {
     "new-movement": form(ANY_OPERATOR),
     "what-if": form(HOUSE),
     "api-what-if": post(HOUSE),
+    "withdraw-rule-change": form(OPERATOR),
     "api-withdraw-rule-change": post(OPERATOR),
     "request-release": form(COORDINATOR),
     "api-request-release": post(COORDINATOR),

@@ -42,7 +42,7 @@ BODIES = {
         "mandatory": [],
     },
     "api-extend": {"closes_at": "2026-12-15T00:00:00Z", **REASON},
-    "api-excuse": {"member": "CAM", **REASON},
+    "api-excuse": {"members": ["CAM"], **REASON},
     "api-second-offer": {"price": "1"},
     "api-amend": {"groups": {}, **REASON},
     **office_routes.BODIES,

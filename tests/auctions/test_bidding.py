@@ -136,7 +136,7 @@ def test_an_on_time_bid_that_misses_the_close_is_our_fault_and_raises_an_alert(w
         place_late(world, sale, arrived)
     step = world.operator.get(world.default)["steps"][0]
     assert step["urgent"] and "ATL" in step["text"]
-    world.step(f"{sale}excuses/", {"member": "ATL", "reason": "Our outage"})
+    world.step(f"{sale}excuses/", {"members": ["ATL"], "reason": "Our outage"})
     assert not world.operator.get(world.default)["steps"][0]["urgent"]
     assert "ATL" not in world.operator.get(f"{sale}result/")["result"]["penalties"]
 

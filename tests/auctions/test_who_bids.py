@@ -1,8 +1,10 @@
+import copy
 from datetime import date
 
 import pytest
+from django.test import Client
 
-from members.models import Account, Licence, Volume
+from members.models import Account, Licence, Member, Volume
 from notices.models import Notice
 from tests.world import DECLARATION, quote, refusal
 
@@ -77,6 +79,11 @@ def test_a_selected_auction_participant_bids_only_in_a_currency_that_it_clears(w
     assert "(ELD) has no EUR licence, so cannot bid for you" in invitation.text
 
 
+def test_a_firm_that_has_left_cannot_volunteer_on_its_old_licence(world):
+    Member.objects.filter(code="ELD").update(left_on="2026-12-14")
+    assert "ELD has no EUR licence" in world.propose("dm", voluntary=["ELD"]).text
+
+
 def test_a_client_is_admitted_only_with_its_members_consent(world):
     world.add_firm("FUND", licences={})
     client, sale = world.add("fund-trader", "trader", "FUND"), world.announce("dm")
@@ -126,6 +133,34 @@ def test_a_draft_counts_only_once_a_colleague_approves_it_in_time(world, careful
     world.close()
     assert refusal(approve(colleague, late)) == (409, "closed")
     assert world.atl.get(f"{careful}result/")["result"]["price"] == "41000000.00"
+
+
+def test_whoever_made_a_traders_token_cannot_be_its_second_person(world, careful):
+    def token_for(person, maker):
+        made = copy.copy(person)
+        secret = maker.do("tokens/", {"name": "Desk", "person": person.role_id})["token"]
+        made._client = Client(headers={"Authorization": f"Bearer {secret}"})
+        return made
+
+    coordinator, second = world.coordinator("ATL"), world.add("atl-second", "trader", "ATL")
+    program = token_for(world.atl, token_for(world.atl, coordinator))
+    draft = program.do(f"{careful}drafts/", {"price": "40m"})
+    approval = f"{careful}drafts/{draft['id']}/approval/"
+    assert refusal(coordinator.post(approval)) == (403, "not_allowed")
+    assert refusal(token_for(second, coordinator).post(approval)) == (403, "not_allowed")
+    assert second.post(approval).status_code == 201
+
+
+def test_a_firm_hears_of_each_way_round_its_second_person(world, careful):
+    coordinator = world.coordinator("ATL")
+    coordinator.do("people/", {"username": "atl-new", "role": "trader"})
+    for _ in range(2):
+        coordinator.do("policy/", {"bids_need_approval": False}, "PUT")
+    assert sorted(Notice.objects.filter(kind="access").values_list("subject", flat=True)) == [
+        "A new link for the trader atl-new",
+        "Your firm's bids no longer need a second person's approval",
+        "Your firm's bids now need a second person's approval",
+    ]
 
 
 def test_a_phoned_bid_is_seen_and_approved_by_its_two_operators_alone(world):

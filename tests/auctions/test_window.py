@@ -87,7 +87,7 @@ def test_a_firm_that_drops_out_is_left_out_with_its_bid(world, how):
     world.atl.bid(sale, "49m")
     world.bri.bid(sale, "45m")
     if how == "excused":
-        world.step(f"{sale}excuses/", {"member": "ATL", **WHY})
+        world.step(f"{sale}excuses/", {"members": ["ATL"], **WHY})
     else:
         world.step("defaults/", DECLARATION | {"member": "ATL"})
     assert world.atl.post(f"{sale}bids/", {"price": "50m"}).status_code in (404, 409)

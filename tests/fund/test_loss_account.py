@@ -59,8 +59,7 @@ def test_a_penalty_is_invoiced_at_the_close_and_cancelled_by_an_excuse(office):
     assert office.column("penalties_due") == {"BRI": 5, "CAM": 5}
     assert "you owe a penalty of EUR 5,000,000.00" in office.told("BRI")
     receipt = world.operator.do(f"{world.default}items/", PENALTY)
-    for code in ("BRI", "CAM"):
-        world.step(f"{sale}excuses/", {"member": code, **WHY})
+    world.step(f"{sale}excuses/", {"members": ["BRI", "CAM"], **WHY})
     world.operator.do(f"{world.default}items/{receipt['id']}/strike/", WHY)
     assert (office.column("penalties_due"), office.own()) == ({}, (20, 10))
 
@@ -120,3 +119,13 @@ def test_the_remembered_result_never_outlives_a_change(shared_world):
     carried = Decimal(world.operator.get(world.default)["loss"])
     world.close()
     assert (before, carried, Decimal(world.operator.get(world.default)["loss"])) == (0, 1e8, 1.1e8)
+
+
+def test_a_non_bidder_is_junior_only_in_the_default_in_which_it_failed(office):
+    world = office.world
+    sale = world.announce("dm")
+    world.atl.bid(sale, "50m"), world.bri.bid(sale, "50m")
+    world.close()
+    # ELD's 10 and the Dedicated Amount's 20 leave 17, shared 60 : 50 : 60 though CAM did not bid.
+    other = office.declare("ELD", loss=47)
+    assert office.payers(other) == {"ELD": 10, "CCP": 20, "ATL": 6, "BRI": 5, "CAM": 6}

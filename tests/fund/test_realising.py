@@ -120,6 +120,16 @@ def test_an_indemnity_paid_late_or_in_parts_never_lets_the_fund_be_used(office):
         assert office.payers(default) == {"ISA": 2} | covered
 
 
+def test_an_agent_that_defaulted_first_gives_no_indemnity(office):
+    office.world.add_firm("ISA", requirements={"IRS": "2m"}, agent="ELD")
+    office.declare("ELD", loss=0)
+    default = office.declare("ISA", loss=12)
+    item = {"kind": "indemnity", "group": "IRS", "amount": "0"}
+    assert refusal(office.operator.post(f"{default}items/", item)) == (409, "in_default")
+    assert "If ELD owes one" in dict(office.realise(default)["summary"])["No indemnity"]
+    assert office.payers(default) == {"ISA": 2, "CCP": 10}
+
+
 def test_the_approver_is_warned_of_a_balance_that_one_operator_has_typed_down(office):
     office.sell(loss=130)
     assert "Warning" not in dict(office.operator.do(f"{office.default}publication/")["summary"])

@@ -61,6 +61,7 @@ def test_appointments_follow_own_volume_and_are_barred_during_a_default(world, n
     Default.objects.update(finished_at=timezone.now())
     assert "say why not ATL" in appoint("BRI").text
     assert [appoint(code).status_code for code in ("ATL", "BRI")] == [201, 201]
+    assert "You are a Hedging Auction Participant" in world.atl.call("GET", "notices/").text
     assert appoint("CAM", passed_over="ELD lacks the capacity").status_code == 201
 
 

@@ -109,6 +109,11 @@ def test_the_ssitg_spent_on_a_non_default_loss_is_not_there_for_the_default(offi
     assert office.own() == (0, 0)
 
 
+def test_every_member_sees_the_houses_own_resources_as_they_change(office):
+    office.moved("own_resources", resource="dedicated_amount", amount="3m")
+    assert figures(office.world.eld.get("fund/"), "dedicated_amount", "ssitg") == (23, 10)
+
+
 def test_typed_balances_become_an_opening_and_then_adjustments(office):
     office.world.add_firm("NEW", requirements={"IRS": "9m"}, excess="1m")
     office.world.add_firm("NEW", requirements={"IRS": "9m"}, contribution="7m", excess="0")

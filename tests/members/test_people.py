@@ -70,3 +70,8 @@ def test_an_operator_cannot_become_its_own_second_pair_of_eyes(world, way):
 def test_the_founder_alone_appoints_the_second_operator(world):
     invited = world.operator.do("people/", {"username": "second", "role": "operator"})
     assert not invited["needs_confirmation"]
+
+
+def test_the_checklist_names_each_member_without_a_coordinator(world):
+    world.coordinator("ATL"), world.add("bri-deputy", "deputy", "BRI")
+    assert "Still without: CAM, ELD." in world.operator.call("GET", "checklist/").text

@@ -9,6 +9,7 @@ from icalendar import Calendar
 
 from defaults.models import Acknowledgement
 from members.business_days import add_business_days
+from notices.models import Notice
 from tests.world import quote, refusal
 
 DAY = 24 * 3600
@@ -106,6 +107,9 @@ def test_a_rule_change_keeps_the_periods_of_6_2(world):
     assert "2027-01-06 at the earliest" in world.operator.post("rule-changes/", change).text
     published = world.operator.do("rule-changes/", change | {"effective_on": "2027-01-06"})
     assert published["comments_until"] == "2026-12-29"
+    told = dict(Notice.objects.filter(kind="rules").values_list("member__code", "text"))
+    assert sorted(told) == ["ATL", "BRI", "CAM", "ELD"]
+    assert "Unless your firm objects before that day, it accepts" in told["ELD"]
 
     def taken(which=published):
         path, firm = f"rule-changes/{which['id']}/responses/", world.coordinator("ATL")
@@ -133,8 +137,10 @@ def test_a_rule_change_can_be_withdrawn_until_it_takes_effect(world):
         f"rule-changes/{world.operator.do('rule-changes/', change)['id']}/" for _ in "12"
     )
     why, objection = {"reason": "Members' comments"}, {"kind": "objection", "text": "No"}
-    world.operator.do(f"{first}withdrawal/", why)
+    world.operator.browser.post(f"/{first.replace('rule-changes', 'rules')}withdraw/", why)
     assert "Withdrawn:" in subjects(world.atl)
+    listed = world.atl.page("/rules/")
+    assert (listed.count("In effect from"), listed.count("does not take effect")) == (1, 1)
     assert refusal(world.coordinator("ATL").post(f"{first}responses/", objection))[1] == "too_late"
     world.wait(23 * DAY)
     assert refusal(world.operator.post(f"{second}withdrawal/", why)) == (409, "too_late")

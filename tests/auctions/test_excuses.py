@@ -1,0 +1,39 @@
+from notices.models import Notice
+from tests.world import DECLARATION, WINDOW, refusal
+
+OUTAGE = {"all_without_bid": True, "reason": "We were down"}
+
+
+def test_after_an_outage_one_approval_excuses_all_that_were_kept_out(world):
+    sale = world.announce("dm", voluntary=["ELD"])
+    world.atl.bid(sale, "50m")
+    world.wait(WINDOW + 3600, worker=False)
+    assert refusal(world.operator.post(f"{sale}cancellation/", {"reason": "Down"}))[0] == 409
+    world.wait(0)
+    world.operator.browser.post(f"/control/{sale}excuse/", OUTAGE)
+    proposal = world.operator.get("proposals/")["results"][0]
+    assert proposal["title"] == "Excuse BRI, CAM from DM Auction D1"
+    world.approve(proposal)
+    result = world.operator.get(f"{sale}result/")["result"]
+    assert (result["winner"], list(result["classes"]), result["penalties"]) == ("ATL", ["ATL"], {})
+    told = Notice.objects.filter(subject__contains="excused").values_list("member__code", flat=True)
+    assert sorted(told) == ["BRI", "CAM"]
+    assert "all that must bid have a bid" in world.operator.post(f"{sale}excuses/", OUTAGE).text
+
+
+def test_an_excuse_drops_no_bid_of_which_its_approver_was_not_told(world):
+    sale = world.announce("dm")
+    proposal = world.operator.do(f"{sale}excuses/", OUTAGE)
+    world.bri.bid(sale, "50m")
+    assert refusal(world.approve(proposal)) == (409, "out_of_date")
+    again = world.operator.do(f"{sale}excuses/", OUTAGE | {"members": ["BRI"]})
+    assert dict(again["summary"])["Warning"] == "A bid stands for BRI."
+
+
+def test_only_a_firm_that_is_in_the_result_can_be_excused_from_it(world):
+    sale = world.announce("dm")
+    world.step("defaults/", DECLARATION | {"member": "ATL"})
+    world.close()
+    world.step("defaults/", DECLARATION | {"member": "BRI"})
+    refused = world.operator.post(f"{sale}excuses/", {"members": ["ATL", "BRI"], "reason": "Down"})
+    assert [fault["cause"][:3] for fault in refused.json()["faults"]] == ["ATL"]
