@@ -1,5 +1,6 @@
 """A document, or the ledger, as XLSX. Amounts are numbers, so that they can be added up."""
 
+import re
 from collections.abc import Iterable
 from decimal import Decimal
 
@@ -9,19 +10,20 @@ from statements.document import ABOUT_WORKING, Document, moment
 from tabular import Cell, Sheet, write_xlsx
 
 DRILL = "DRILL. No trade or payment here is real."
+MONEY = re.compile(r"([A-Z]{3}) (-?[0-9]{1,3}(?:,[0-9]{3})*(?:\.[0-9]+)?)")
 
 
 def workbook(document: Document) -> bytes:
     title = f"{DRILL + ' ' if document.drill else ''}{document.title}"
-    summary = [
+    summary: list[list[Cell]] = [
         ["Default", document.subject],
         ["Clearing house", document.house],
         ["As of", document.as_of],
         ["Result", document.headline],
-        *([figure.name, figure.value] for figure in document.figures),
+        *([figure.name, *_apart(figure.value)] for figure in document.figures),
         *(["Note", note] for note in (*document.notes, ABOUT_WORKING)),
     ]
-    sheets = [Sheet("Summary", ["What", "Value"], summary, title)]
+    sheets = [Sheet("Summary", ["What", "Value", "Currency"], summary, title)]
     for part, numbers in document.numbered():
         rows: list[list[Cell]] = [
             [*(Decimal(c.number) if c.number else c.text for c in line.cells), number]
@@ -31,10 +33,16 @@ def workbook(document: Document) -> bytes:
         sheets.append(Sheet(part.title, header, rows, f"{title}: {part.title}"))
     working: list[list[Cell]] = []
     for number, how in document.workings():
-        working.append([number, how.figure, how.value, how.clause, how.formula])
-        working += [[number, f"    {name}", value] for name, value in how.inputs.items()]
-    header = ["Working", "Figure, and its inputs", "Value", "Clause", "Formula"]
+        working.append([number, how.figure, *_apart(how.value), how.clause, how.formula])
+        working += [[number, f"    {name}", *_apart(value)] for name, value in how.inputs.items()]
+    header = ["Working", "Figure, and its inputs", "Value", "Currency", "Clause", "Formula"]
     return write_xlsx([*sheets, Sheet("Working", header, working, f"{title}: working")])
+
+
+def _apart(value: str) -> tuple[Cell, Cell]:
+    """An amount as a number, and its currency. Anything else stays as it is."""
+    money = MONEY.fullmatch(value)
+    return (Decimal(money[2].replace(",", "")), money[1]) if money else (value, None)
 
 
 def ledger_workbook(house: House, postings: Iterable[PostingView]) -> bytes:

@@ -5,10 +5,11 @@ The same rows always give the same bytes, so that a checksum can be published.
 
 import csv
 import io
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from decimal import Decimal
+from itertools import chain, count
 from typing import Any
 
 from tabular import limits
@@ -18,6 +19,7 @@ Cell = str | int | Decimal | date | None
 # Workbooks must carry a date of creation; a real one would change the bytes.
 CREATED = datetime(2000, 1, 1, tzinfo=UTC)
 SPREADSHEET_DIGITS = 15
+SHEET_NAME = 31  # the longest, in UTF-16 units
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,11 +50,22 @@ def write_xlsx(sheets: Iterable[Sheet]) -> bytes:
     book = xlsxwriter.Workbook(out, {"in_memory": True})
     book.set_properties({"created": CREATED})
     styles = _Styles(book)
+    taken = {"history"}  # Excel keeps that one for itself
     for sheet in sheets:
-        name = "".join(" " if c in "[]:*?/\\" else c for c in sheet.name)[:31].strip("' ")
-        _write_sheet(book.add_worksheet(name or None), sheet, styles)
+        name = next(name for name in _sheet_names(sheet.name) if name.lower() not in taken)
+        taken.add(name.lower())
+        _write_sheet(book.add_worksheet(name), sheet, styles)
     book.close()
     return out.getvalue()
+
+
+def _sheet_names(wanted: str) -> Iterator[str]:
+    """What Excel takes of it, and then the same with a rising number."""
+    plain = "".join(c if c.isprintable() and c not in "[]:*?/\\" else " " for c in wanted)
+    for ending in chain([""], (f" {number}" for number in count(2))):
+        room = 2 * (SHEET_NAME - len(ending))
+        start = plain.strip("' ").encode("utf-16-le")[:room].decode("utf-16-le", "ignore")
+        yield (start.strip("' ") or "Sheet") + ending
 
 
 def _csv_cell(cell: Cell) -> str:

@@ -101,8 +101,10 @@ def test_a_statement_tells_a_firm_why_it_pays_what_it_pays(realised):
         "71,234",
         "71234",
     ]
+    assert "EUR 140,000,000.00" in text and "EUR 140,000,000.00" in page
+    assert [140_000_000, "EUR"] in [row[2:4] for row in book["Working"]]
     for shown in (text, page, str(book)):
-        assert statement["headline"] in shown and "EUR 140,000,000.00" in shown
+        assert statement["headline"] in shown
         assert [secret for secret in secrets if secret in shown] == []
     assert (
         realised.cam.call("GET", f"{realised.default}statement.pdf?member=ATL").status_code == 404

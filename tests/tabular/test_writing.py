@@ -41,6 +41,13 @@ def test_a_number_too_long_for_a_spreadsheet_keeps_its_digits():
     assert written[1] == ["123456789012345.67"]
 
 
+def test_any_name_makes_a_sheet_that_excel_takes():
+    wanted = ["=a/b\0", "'x'", "X", "History", "", "y" * 40, "y" * 41, "🏦" * 20]
+    data = write_xlsx(Sheet(name, ["n"], []) for name in wanted)
+    names = ["=a b", "x", "X 2", "History 2", "Sheet", "y" * 31, "y" * 29 + " 2", "🏦" * 15]
+    assert CalamineWorkbook.from_filelike(io.BytesIO(data)).sheet_names == names
+
+
 def test_the_bytes_do_not_depend_on_the_day():
     def written_on(day):
         with time_machine.travel(day):
