@@ -18,6 +18,7 @@ from clearing.margin import positions_of, prices_of
 from clearing.models import Book, Instruction, Payment
 from clearing.plans import UNNAMED, Cash, Later, Opening, books
 from clearing.reasons import Rejected
+from clearing.transfers import GROUNDS
 from members.models import SOURCE, House, Role
 from rulebook.values import Amount, Frozen
 from swaps.settlement import evaluation_prices
@@ -49,6 +50,7 @@ class InstructionDetail(InstructionView):
     closed_count: int
     opened_count: int
     cash: list[CashView]
+    ground: str = Field(description="Of a transfer, as its member warrants it: 2.7 (5).")
     names_account: bool = Field(description="Whether your consent says which account takes it.")
 
 
@@ -143,6 +145,7 @@ def instruction_detail(role: Role, instruction_id: UUID, now: datetime) -> Instr
             for book, k, c, a, note in cash
             if a
         ],
+        ground=GROUNDS.get(instruction.payload.get("terms", {}).get("ground"), ""),
         names_account=view.needs_my_consent and instruction.kind in RECEIVED,
     )
 

@@ -5,6 +5,8 @@ from decimal import Decimal
 from members.models import Member
 from notices.models import Notice
 from swaps.risk import value_book
+from swaps.samples import cross_currency_swap
+from swaps.tenor import tenor
 from swaps.trade import Step
 from swaps.writers import trades_csv
 from tests.books import upload
@@ -210,6 +212,8 @@ def test_a_compression_that_is_not_flat_or_is_declined_changes_nothing(floor):
     floor.withdraw(floor.world.cam, given)
     told = floor.seen(given, floor.world.atl)
     assert told["state"] == "rejected" and "CAM" not in str(told) and len(floor.trades()) == 6
+    again = compress(floor, positions, [uneven[0], swap("CAM/OWN/N", 40, pay=False)]).json()
+    assert floor.withdraw(floor.operator, again).json()["state"] == "rejected"
 
 
 def test_a_pending_transfer_goes_through_once_another_trade_makes_room(floor):
@@ -248,6 +252,7 @@ def test_a_transfer_that_both_have_agreed_is_cancelled_only_by_both(floor):
     assert floor.transfer("ATL", ours, to_member="CAM", ground="profit").status_code == 400
     floor.deposit("CAM", "-100m")
     given = floor.consent(floor.world.cam, floor.transfer("ATL", ours, to_member="CAM").json())
+    assert "manage accounts" in floor.seen(given)["ground"]
     assert floor.withdraw(floor.world.atl, given).json()["state"] == "pending"
     assert floor.withdraw(floor.world.cam, given).json()["state"] == "cancelled"
 
@@ -328,3 +333,16 @@ def test_an_agreed_amount_is_not_due_on_a_holiday_that_the_market_data_adds(floo
     ours, _ = floor.novate(swap(rate="4", curve="USD-SOFR"))
     floor.transfer("ATL", ours, to_account="FUND", agreed={"currency": "USD", "amount": "5"})
     assert floor.paid("ATL", kind="agreed", due_on=WEDNESDAY) == {"USD": -5}
+
+
+def test_a_cross_currency_swap_is_ended_in_part_and_the_rest_transferred(floor):
+    trade = cross_currency_swap("X", "EUR", date(2027, 1, 14), tenor("2Y"), Decimal(10**8), 0, True)
+    ours, _ = floor.novate(trade._replace(trade_date=MONDAY))
+    floor.end_day()
+    given = floor.world.atl.do(f"clearing/positions/{ours}/termination/", {"notional": "25m"})
+    floor.consent(floor.world.bri, given), floor.consent(floor.operator, given)
+    settled = floor.paid("ATL", kind="cash_settlement")["USD"]
+    assert settled and abs(settled - price(MONDAY, trade) / 4) <= Decimal("0.005")
+    floor.transfer("ATL", floor.trades("ATL")[0].id, to_account="FUND")
+    assert [each.sized_leg().notional for each in floor.trades("ATL/FUND")] == [75_000_000]
+    assert floor.end_day()["net"] == {"USD": "0.00"}

@@ -30,7 +30,7 @@ def start(floor, day):
 
 def test_a_new_trade_is_paid_its_price_and_then_each_days_change(floor):
     floor.novate(trade := swap())
-    first, _ = floor.end_day(), floor.end_day()
+    first, second = floor.end_day(), floor.end_day()
     assert floor.paid("ATL", day=MONDAY) == {"EUR": value(trade, MONDAY)}
     change = value(trade, TUESDAY) - value(trade, MONDAY)
     assert floor.paid("ATL", day=TUESDAY, kind="variation") == {"EUR": change}
@@ -38,6 +38,7 @@ def test_a_new_trade_is_paid_its_price_and_then_each_days_change(floor):
     estr = Decimal(str(market_on(TUESDAY).fixings["EUR-ESTR"].latest(MONDAY))) / 100
     alignment = round(-value(trade, MONDAY) * estr / 360, 2)
     assert floor.paid("ATL", kind="price_alignment") == {"EUR": alignment} != {"EUR": 0}
+    assert second["accounts"][0]["net"] == {"EUR": str(change + alignment)}
     assert first["net"] == {"EUR": "0.00"}
     assert {p["due_on"] for p in first["accounts"][0]["payments"]} == {str(TUESDAY)}
 
