@@ -77,7 +77,15 @@ def test_an_old_case_with_what_other_defaults_left_is_replayed(db, clock, tmp_pa
             {"group": "IRS", "currency": "EUR", "price": "1", "cash_settlement": True},
             {"group": "IRS", "currency": "USD", "price": "5", "partial": True},
         ],
-        dm_auctions=[sale(("A", "0"), ("C", "0"), currency="USD", unpaid_penalties=["B"])],
+        dm_auctions=[
+            sale(
+                ("A", "0"),
+                ("C", "0"),
+                currency="USD",
+                unpaid_penalties=["B"],
+                excused_after_close=["C"],
+            )
+        ],
         penalties_part_paid={"D": {"B": "3"}},
         further_contributions="full",
         recovered="20",
