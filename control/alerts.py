@@ -1,14 +1,19 @@
 """What has gone wrong in a default, or must be reported."""
 
 from collections.abc import Iterator
+from datetime import datetime
 
 from django.urls import reverse
+from django.utils.timezone import localdate
 
 from auctions.excuses import excusable
 from auctions.models import Auction
 from control.steps import NextStep
 from defaults.models import Default
 from journal.models import Entry
+from journal.times import dated
+from members.business_days import add_business_days
+from portfolio.book import lot_ids
 
 
 def missed_bids(default: Default) -> Iterator[NextStep]:
@@ -36,6 +41,18 @@ def stale_figures(default: Default) -> Iterator[NextStep]:
                 due_at=auction.closes_at,
                 urgent=True,
             )
+
+
+def stale_market(default: Default, now: datetime) -> Iterator[NextStep]:
+    """The last close will do. With older data, values and thresholds are of another day."""
+    as_of = default.house.markets.order_by("id").values_list("as_of", flat=True).last()
+    held = any(lot_ids(default, group) for group in default.opening.relevant)
+    if held and as_of and add_business_days(as_of, 1) < localdate(now):
+        yield NextStep(
+            text=f"The market data is of {dated(as_of)}, and so is every value and margin.",
+            action="Upload newer data",
+            url=reverse("upload-market", args=[default.id]),
+        )
 
 
 def notices_due(default: Default) -> Iterator[NextStep]:

@@ -3,6 +3,7 @@
 from datetime import datetime
 from typing import Literal
 
+from django.urls import reverse
 from pydantic import Field
 
 from auctions.access import auctions_for
@@ -65,8 +66,11 @@ def overview(role: Role, default: Default, now: datetime) -> Overview:
         loading = list(selling.portfolio_steps(default))
         stage = "portfolio" if loading and not auctions.exists() else "auctions"
         steps += [*loading, *(s for unit in unsold for s in selling.unit_steps(default, unit))]
+        steps += alerts.stale_market(default, now)
     elif not any(proposal.action in ("demand", "publish", "finish") for proposal in pending):
-        steps += [NextStep(**dict(s)) for s in finishing_steps(default, uncovered, published)]
+        finish = reverse("finish", args=[default.id])
+        closing = finishing_steps(default, uncovered, published)
+        steps += [NextStep(**dict(step), reading=step.url != finish) for step in closing]
     refused = last and last.state == "rejected" and last.decided_by != last.proposed_by
     return Overview(
         default=default_view(default),

@@ -74,7 +74,9 @@ def unsold_units(default: Default, case: Case) -> list[Unit]:
             (group, each) for each in lots_in(default, group).values_list("currency", flat=True)
         }
     units |= {(sale.group, sale.currency) for sale in case.dm_auctions}
-    units -= {(trade.group, trade.currency) for trade in case.independent_trades}
+    units -= {
+        (trade.group, trade.currency) for trade in case.independent_trades if not trade.partial
+    }
     sales = default.auctions.filter(kind=Auction.Kind.DM, state=Auction.State.CLOSED)
     results = sales.values_list("group__code", "currency", "outcome")
     return sorted(units - {(g, c) for g, c, outcome in results if outcome and outcome["winner"]})

@@ -39,10 +39,11 @@ def checklist(role: Role, now: datetime) -> list[Readiness]:
     recent = Q(day__gte=add_months(localdate(now), -3))
     advised = house.groups.filter(committee__ended_at=None, committee__isnull=False)
 
-    def check(done: object, text: str, action: str, url: str, *arguments: str) -> Readiness:
-        return Readiness(
-            done=bool(done), text=text, action=action, url=reverse(url, args=arguments)
-        )
+    def check(
+        done: object, text: str, action: str, name: str, *arguments: str, **query: str
+    ) -> Readiness:
+        url = reverse(name, args=arguments, query=query)
+        return Readiness(done=bool(done), text=text, action=action, url=url)
 
     def imported(done: object, text: str, kind: str) -> Readiness:
         return check(done, text, f"Import {kind}", "import", kind)
@@ -53,6 +54,7 @@ def checklist(role: Role, now: datetime) -> list[Readiness]:
             "A second operator, for four eyes.",
             "Invite one",
             "add-person",
+            role=OPERATOR,
         ),
         check(
             house.dedicated_amount, "The clearing house's own funds.", "Enter them", "edit-house"
@@ -74,6 +76,8 @@ def checklist(role: Role, now: datetime) -> list[Readiness]:
             "A DMP Coordinator at each member." + named * bool(alone),
             "Invite one",
             "add-person",
+            role=Role.Kind.COORDINATOR,
+            member=next(iter(alone), ""),
         ),
         check(
             in_force(house).exists(), "Hedging Auction Participants.", "Choose them", "participants"

@@ -10,6 +10,7 @@ from members import firms, house
 from members.imports.kinds import KINDS
 from members.models import HOUSE, OPERATOR
 from office import member_forms as forms
+from office.checklist import checklist
 from portal.calls import Call
 from portal.pages import FORM, done, form_page, page, show
 from rulebook.values import Faults
@@ -22,7 +23,11 @@ def _as_typed(details: BaseModel) -> dict[str, Any]:
 @page(*HOUSE)
 def members_page(call: Call) -> HttpResponse:
     view, members = house.house_view(call.role), firms.member_views(call.role)
-    return show(call, "office/members", tables=list(KINDS), house=view, members=members)
+    checks = [] if call.role.house.is_drill else checklist(call.role, call.now)
+    to_do = next((check for check in checks if not check.done), None)
+    return show(
+        call, "office/members", tables=list(KINDS), house=view, members=members, to_do=to_do
+    )
 
 
 @page(OPERATOR, methods=FORM)

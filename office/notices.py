@@ -31,7 +31,6 @@ class RuleChangeForm(forms.ActionForm):
 
 class ResponseForm(forms.ActionForm):
     model = rule_changes.NewResponse
-    title = "Respond to a rule change"
     button = "Send"
     kind = forms.choice("This is", Response.Kind.choices)
     text = forms.long_text("Text")
@@ -92,9 +91,11 @@ def withdraw_rules(call: Call, change_id: int) -> HttpResponse:
 
 @page(*COORDINATORS, methods=FORM)
 def respond(call: Call, change_id: int) -> HttpResponse:
+    form = ResponseForm(call, call.request.GET.dict())
+    form.title = f"Respond to: {rule_changes.rule_change_for(call.role, change_id).title}"
     return service_page(
         call,
-        ResponseForm(call, call.request.GET.dict()),
+        form,
         lambda by, response, now: rule_changes.respond(by, change_id, response, now),
         "The clearing house has it.",
         "rules",

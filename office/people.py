@@ -24,14 +24,14 @@ class PersonForm(forms.ActionForm):
     email = forms.text("E-mail", "Where notices are announced.", required=False)
 
     def __init__(self, call: Call) -> None:
-        super().__init__(call)
+        super().__init__(call, {name: call.text(name) for name in ("role", "member")})
         kinds = [k for k in Role.Kind if call.role.for_house or k in (TRADER, VIEWER)]
         self.fields["role"] = forms.choice("Role", [(kind.value, kind.label) for kind in kinds])
         if call.role.for_house:
             self.fields["member"] = forms.choice(
                 "Firm",
                 choices.firms(call.role.house),
-                "Of a DMC member, its employer.",
+                "None for the clearing house's own people. For a DMC member, its employer.",
                 required=False,
             )
 

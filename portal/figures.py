@@ -1,7 +1,7 @@
 """Template filters for money, ratios and times."""
 
 from collections.abc import Mapping
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
 
@@ -11,7 +11,7 @@ from django.utils.html import format_html
 from django.utils.http import url_has_allowed_host_and_scheme
 
 from auctions import terms, tickets
-from journal.times import timed
+from journal.times import dated, timed
 from rulebook import money
 from rulebook.waterfall import PARAGRAPHS
 
@@ -57,6 +57,12 @@ def share(ratio: Fraction) -> str:
 @register.filter
 def paragraph(number: int) -> str:
     return PARAGRAPHS[number]
+
+
+@register.filter
+def day(stored: date | str) -> str:
+    """Also for a day that was stored in JSON."""
+    return dated(date.fromisoformat(str(stored))) if stored else "–"
 
 
 @register.filter

@@ -85,7 +85,8 @@ def choice(
 ) -> forms.ChoiceField:
     options = list(choices)
     if len(options) != 1 or not required:
-        options.insert(0, ("", "Choose…" if required else "None"))
+        prompt = "Choose…" if options else "There is none to choose yet"
+        options.insert(0, ("", prompt if required else "None"))
     return forms.ChoiceField(label=label, choices=options, help_text=help_text, required=required)
 
 

@@ -1,7 +1,9 @@
 """The loss account as a column that adds up, from the rulebook's working."""
 
+from decimal import Decimal
 from typing import NamedTuple
 
+from rulebook.money import FUND_CURRENCY
 from rulebook.result import Result
 from rulebook.working import Working
 
@@ -11,6 +13,10 @@ class LossLine(NamedTuple):
     value: str
     working: list[Working]
     total: bool = False
+
+    @property
+    def amount(self) -> Decimal:
+        return Decimal(self.value.removeprefix(FUND_CURRENCY).replace(",", ""))
 
 
 def loss_lines(result: Result) -> list[LossLine]:

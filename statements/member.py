@@ -108,8 +108,10 @@ class Statements:
                 (each.amount for each in self.final.repayments if each.payer == code), ZERO
             )
             amounts = {"Used for the loss": self._paid(code), "Repaid from recoveries": repaid}
-        amounts["Penalties"] = sum((i.amount for i in self.invoices if i.member == code), ZERO)
-        amounts["Demanded in addition"] = demanded
+        amounts["Penalties, on top"] = sum(
+            (i.amount for i in self.invoices if i.member == code), ZERO
+        )
+        amounts["Further Contributions demanded"] = demanded
         return [Figure(name=name, value=written(amount)) for name, amount in amounts.items()]
 
     def _penalties(self, code: str) -> Section:

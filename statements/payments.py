@@ -5,12 +5,20 @@ from datetime import datetime
 
 from fund.demand_views import DemandView
 from fund.realising import by_payer, changes
+from fund.reckoning import Payer
 from journal.times import dated
 from members.models import House
 from rulebook.money import ZERO
 from rulebook.result import Result
 from statements.document import Section, moment, row, section
 from statements.layers import layer_name, loss_of
+
+
+def with_a_stake(payers: list[Payer], result: Result) -> list[Payer]:
+    """Without those, such as bidding agents, who hold nothing in the fund and owe nothing."""
+    every = (pair for members in result.parts.values() for pair in members.items())
+    holders = {code for code, part in every if part.junior or part.standard or part.senior}
+    return payers[:2] + [p for p in payers[2:] if p.code in holders or p.paid or p.penalties]
 
 
 def paid_section(result: Result, code: str) -> Section:

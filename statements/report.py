@@ -16,7 +16,8 @@ from rulebook.money import ZERO, written
 from rulebook.result import Result
 from statements import layers, timeline
 from statements.document import Document, Figure, Section, moment, row, section
-from statements.payments import demand_section
+from statements.loss import loss_lines
+from statements.payments import demand_section, with_a_stake
 from statements.sales import sale_sections
 
 
@@ -34,6 +35,7 @@ def report(role: Role, default: Default, now: datetime) -> Document:
     shares["Uncovered"] = layers.uncovered_of(result)
     loss = written(layers.loss_of(result))
     tables = [
+        _loss_account(result),
         _losses(result),
         layers.layers(result),
         _payers(default, case, result),
@@ -81,27 +83,27 @@ def _notes(default: Default, case: Case, result: Result) -> Iterator[str]:
     yield f"The Capped Period is from {dated(first)} to {dated(end)}."
 
 
+def _loss_account(result: Result) -> Section:
+    rows = [row(n.name, n.amount, working=n.working, total=n.total) for n in loss_lines(result)]
+    return section("Where the loss comes from", "", ["Figure", ">Amount, EUR"], rows)
+
+
 def _losses(result: Result) -> Section:
     rows = [
         row(
             group,
             loss,
             result.uncovered[group],
-            working=[
-                how
-                for how in (*result.loss_working, *result.fund_working)
-                if how.figure.endswith((f" in {group}", f" for {group}"))
-                or how.figure.startswith(f"Loss in {group} after")
-            ],
+            working=[how for how in result.fund_working if how.figure.endswith(f" for {group}")],
         )
         for group, loss in result.losses.items()
     ]
-    intro = "After the defaulter's collateral, and after any other group's surplus."
+    intro = "After any other group's surplus. The working gives each group's share of the fund."
     return section("The loss", intro, ["Liquidation group", ">Loss, EUR", ">Uncovered, EUR"], rows)
 
 
 def _payers(default: Default, case: Case, result: Result) -> Section:
-    payers = payers_of(default, case, result)
+    payers = with_a_stake(payers_of(default, case, result), result)
     rows = []
     for payer in payers:
         working = [how for each in payer.payments for how in each.working]

@@ -72,12 +72,12 @@ def ledger(call: Call) -> HttpResponse:
 def _postings(call: Call, member: Member | None) -> dict[str, Any]:
     number = call.number("page") or 1
     postings = posting_views(call.role, member, number)
-    columns = (
-        [Account.CONTRIBUTION, Account.EXCESS],
-        [Account.FURTHER, Account.INDEMNITY],
-        [Account.DEDICATED, Account.SSITG],
-    )
-    rows = [(p, [p.change_in(*each) for each in columns[: 2 if member else 3]]) for p in postings]
+    columns = {
+        "Contribution and excess": [Account.CONTRIBUTION, Account.EXCESS],
+        "Delivered for a default": [Account.FURTHER, Account.INDEMNITY],
+        **({} if member else {"Own resources": [Account.DEDICATED, Account.SSITG]}),
+    }
+    rows = [(p, [(name, p.change_in(*each)) for name, each in columns.items()]) for p in postings]
     return {"postings": rows, "older": number + 1 if len(postings) == PAGE else None}
 
 

@@ -70,11 +70,16 @@ class WithdrawalForm(forms.ActionForm):
             "reason": forms.long_text("Reason", "The members read it."),
         }
         self.fields["demands"].required = True
+        self.fields["demands"].widget.attrs.clear()  # Too long for columns.
+        if not standing:
+            self.intro = "No demand stands that could be withdrawn."
 
 
 class PaymentsForm(forms.ActionForm):
     title = "Record payments"
-    intro = "Tick what has arrived in full. Enter a part payment on the waterfall page."
+    intro = (
+        "Tick what has arrived in full. For a part payment, go back and use the link in its row."
+    )
     button = "Record"
 
     def __init__(self, call: Call, known: Assessments) -> None:
@@ -107,6 +112,8 @@ class PaymentsForm(forms.ActionForm):
                 self.fields[name] = forms.several(
                     title, [(k, labels[k]) for k in self.offered[name]]
                 )
+        for field in self.fields.values():
+            field.widget.attrs.clear()  # Too long for columns.
         if not labels:
             self.intro = "No demand and no penalty is outstanding."
 
@@ -127,7 +134,13 @@ def assessments_page(call: Call, default_id: int) -> HttpResponse:
         i.outstanding for i in known.invoices
     )
     return show(
-        call, "treasury/assessments", default=default_view(default), known=known, awaited=awaited
+        call,
+        "treasury/assessments",
+        default=default_view(default),
+        known=known,
+        awaited=awaited,
+        short=any(need.uncovered > need.outstanding for need in known.groups),
+        names={cap.member: cap.name for cap in known.caps},
     )
 
 

@@ -59,13 +59,21 @@ AGAINST_ADVICE = (
     " The committee has advised against this. Before a DM Auction, it is allowed only on terms "
     "fixed beforehand, and if it costs the survivors nothing. A notice to BaFin will be drafted."
 )
+PAYMENTS = ("further_contribution", "penalty_received")  # Entered beside what they pay.
+LINKED = ("member", "auction", "group", "currency")
+
+
+def kinds_on_offer(default: Default) -> list[tuple[str, str]]:
+    case = default.opening
+    hidden = PAYMENTS if case.members[case.defaulter].agent else (*PAYMENTS, "indemnity")
+    return [(kind, title) for kind, (_, title, _) in KINDS.items() if kind not in hidden]
 
 
 class ItemForm(forms.ActionForm):
     button = "Enter"
 
     def __init__(self, call: Call, default: Default, kind: str) -> None:
-        super().__init__(call)
+        super().__init__(call, {name: call.text(name) for name in LINKED})
         if kind not in KINDS:
             raise NotFound("kind of item")
         self.kind, case = kind, default.opening
@@ -79,13 +87,7 @@ class ItemForm(forms.ActionForm):
             "group": forms.choice("Liquidation group", choices.relevant_groups(default)),
             "currency": forms.choice("Currency", choices.currencies(default)),
             "price": forms.amount(
-                "Price", "What the clearing house receives; negative if it pays."
-            ),
-            "rest_value": forms.amount(
-                "Value of the rest", "Only if a part was sold. The rest is carried at this."
-            ),
-            "trades": forms.long_text(
-                "Trades sold", "Only for a part of a portfolio that Closeout holds: an id a line."
+                "Price", "In that currency: what the clearing house receives. Negative if it pays."
             ),
             "amount": forms.amount("Amount, EUR"),
             "collected": forms.tick("It was overdue, and collected from the cash account"),
@@ -98,7 +100,17 @@ class ItemForm(forms.ActionForm):
             self.intro += AGAINST_ADVICE
             fields["terms_fixed"] = forms.tick("Its terms were fixed before it was entered into")
             fields["reason"] = forms.long_text("Why the board departs from the advice")
-        self.fields = fields_of(self.model, fields | {"note": forms.long_text("Note")})
+        fields |= {
+            "note": forms.long_text("Note"),
+            "rest_value": forms.amount(
+                "Value of the rest", "In the same currency. It counts at this until it is sold."
+            ),
+            "trades": forms.long_text(
+                "Trades sold", "If the portfolio is loaded: their ids, one a line."
+            ),
+        }
+        fields["rest_value"].heading = "If only a part was sold"  # type: ignore[attr-defined]
+        self.fields = fields_of(self.model, fields)
 
     def payload(self, given: dict[str, Any]) -> dict[str, Any]:
         if "trades" in given:

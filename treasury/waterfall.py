@@ -17,7 +17,8 @@ from rulebook.result import Result
 from rulebook.values import Frozen
 from rulebook.working import Working
 from statements.loss import loss_lines
-from treasury.item_form import KINDS, ItemForm
+from statements.payments import with_a_stake
+from treasury.item_form import PAYMENTS, ItemForm, kinds_on_offer
 from treasury.layer_chart import layer_chart
 
 
@@ -26,7 +27,8 @@ def waterfall(call: Call, default_id: int) -> HttpResponse:
     default = default_for(call.role, default_id)
     reckoned = reckoning(call.role, default)
     result = reckoned.result
-    names = {payer.code: payer.name for payer in reckoned.payers}
+    payers = with_a_stake(reckoned.payers, result)
+    names = {payer.code: payer.name for payer in payers}
     return show(
         call,
         "treasury/waterfall",
@@ -34,7 +36,7 @@ def waterfall(call: Call, default_id: int) -> HttpResponse:
         reckoning=reckoned,
         result=result,
         chart=layer_chart(reckoned),
-        payers=[(payer, _working_of(payer, result)) for payer in reckoned.payers],
+        payers=[(payer, _working_of(payer, result)) for payer in payers],
         loss_lines=loss_lines(result),
         covered=reckoned.loss - reckoned.uncovered,
         penalties=sum(payer.penalties for payer in reckoned.payers),
@@ -45,6 +47,7 @@ def waterfall(call: Call, default_id: int) -> HttpResponse:
                 [
                     (names[code], code, own, result.parts[group].get(code))
                     for code, own in ratios.items()
+                    if code in names
                 ],
             )
             for group, ratios in result.ratios.items()
@@ -57,7 +60,7 @@ def waterfall(call: Call, default_id: int) -> HttpResponse:
         .values_list("id", flat=True)
         .first(),
         entered=items.item_views(call.role, default),
-        kinds=[(kind, title) for kind, (_, title, _) in KINDS.items()],
+        kinds=kinds_on_offer(default),
     )
 
 
@@ -81,7 +84,8 @@ def _working_of(payer: Payer, result: Result) -> list[Working]:
 
 @page(OPERATOR, methods=FORM)
 def new_item(call: Call, default_id: int, kind: str) -> HttpResponse:
-    default, back = default_for(call.role, default_id), reverse("waterfall", args=[default_id])
+    default = default_for(call.role, default_id)
+    back = reverse("assessments" if kind in PAYMENTS else "waterfall", args=[default_id])
 
     def act(item: AnyItem) -> HttpResponse:
         items.enter_item(call.role, default, item, call.now)

@@ -31,6 +31,7 @@ def auction_page(call: Call, auction_id: UUID) -> HttpResponse:
     counted = [p for p in taking_part.participants if p.duty in ("mandatory", "voluntary")]
     running = view.status in ("scheduled", "open")
     summary = taking_part.terms.summary()
+    summary.pop("Notes for bidders", None)
     if auction.opens_at:
         summary["Opens"] = timed(auction.opens_at)
     pending = proposals_for(role).filter(subject=str(auction.id), state="pending")

@@ -57,6 +57,11 @@ def _address(auction: Auction) -> str:
     return reverse("control-auction", args=[auction.id])
 
 
+def _in_currency(form: ActionForm, auction: Auction, *names: str) -> None:
+    for name in names:
+        form.fields[name].label = f"{form.fields[name].label}, {auction.currency}"
+
+
 def _proposing(call: Call, auction: Auction, propose: Callable[..., Proposal]) -> Act:
     return lambda value: proposed(call, propose(call.role, auction, value, call.now))
 
@@ -99,6 +104,7 @@ def override(call: Call, auction_id: UUID) -> HttpResponse:
             now = figures.summary(each.mid_market_value, each.initial_margin, auction.currency)
             known = {f"{name} in force": amount for name, amount in now.items()}
     form, act = forms.OverrideForm(call), _proposing(call, auction, figures.propose_override)
+    _in_currency(form, auction, "mid_market_value", "initial_margin")
     return _form_page(call, auction, form, f"Official figures for {auction}", act, known)
 
 
@@ -120,6 +126,7 @@ def second_offer(call: Call, auction_id: UUID) -> HttpResponse:
         return done(call, "The second offer is out.", _address(auction))
 
     form = forms.SecondOfferForm(call, {"seconds": 15})
+    _in_currency(form, auction, "price")
     return _form_page(call, auction, form, f"Second offer in {auction}", act, known)
 
 

@@ -63,6 +63,7 @@ def default_page(call: Call, default_id: int) -> HttpResponse:
         overview=seen,
         default=seen.default,
         stages=STAGES,
+        position=[(name, text.split("; ")) for name, text in seen.facts.summary().items()],
         results=results_in_brief(call.role, default),
         advice=advice_views(call.role, default=default),
     )

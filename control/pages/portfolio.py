@@ -6,6 +6,7 @@ from django.shortcuts import redirect
 from django.urls import reverse
 from pydantic import ValidationError
 
+from control import alerts
 from control.forms import portfolio as forms
 from control.forms.auctions import OpenHedgingForm
 from defaults.access import default_for, default_view
@@ -28,7 +29,12 @@ def portfolio_page(call: Call, default_id: int) -> HttpResponse:
     view = summaries.portfolio_view(call.role, default)
     running = any(task.state == Task.State.RUNNING for task in view.tasks)
     return show(
-        call, "control/portfolio", default=default_view(default), book=view, running=running
+        call,
+        "control/portfolio",
+        default=default_view(default),
+        book=view,
+        running=running,
+        warnings=list(alerts.stale_market(default, call.now)),
     )
 
 

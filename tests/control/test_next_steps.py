@@ -29,6 +29,9 @@ def test_the_portfolio_is_the_first_step_until_it_is_loaded_and_valued(world):
     load_market(world)
     assert steps(world)[0].startswith("Hedge the EUR trades in IRS")
     assert world.operator.get(world.default)["stage"] == "auctions"
+    assert not any("The market data is of" in step for step in steps(world))
+    world.wait(6 * 24 * 3600)
+    assert steps(world)[-1].startswith("The market data is of")
 
 
 def test_a_default_sold_outside_auctions_goes_on_to_its_loss(world):
@@ -37,6 +40,13 @@ def test_a_default_sold_outside_auctions_goes_on_to_its_loss(world):
         world.operator.do(f"{world.default}items/", sale)
     [step] = steps(world)
     assert step.startswith("Everything is sold")
+
+
+def test_the_rest_of_a_unit_that_was_sold_in_part_is_still_to_be_sold(world):
+    sale = {"kind": "independent_trade", "group": "IRS", "price": "0"}
+    world.operator.do(f"{world.default}items/", sale | {"currency": "USD"})
+    world.operator.do(f"{world.default}items/", sale | {"currency": "EUR", "rest_value": "90m"})
+    assert "Hedge the EUR trades in IRS, or sell them as they are." in steps(world)
 
 
 def test_a_proposal_names_its_approver_and_its_deadline_and_then_lapses(world):

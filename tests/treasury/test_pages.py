@@ -65,6 +65,9 @@ def test_an_operator_demands_what_is_uncovered_records_it_and_finishes(office):
         f"/contribution/{world.default_id}/"
     )
 
+    part = re.search(r'href="([^"]+)">Part paid', office.operator.page(f"{base}assessments/"))[1]
+    assert '<option value="ATL" selected>' in office.operator.page(html.unescape(part))
+
     ticks = re.findall(r'name="paid" value="([^"]+)"', office.operator.page(f"{base}payments/new/"))
     assert "Payments recorded: 4" in submit(office.operator, f"{base}payments/new/", paid=ticks)[1]
     assert submit(office.operator, f"{base}payments/new/", paid=ticks)[0] == 400

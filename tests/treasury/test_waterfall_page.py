@@ -1,7 +1,5 @@
 """The waterfall's page, in millions: see `tests/fund/office.py` for what everyone holds."""
 
-from decimal import Decimal
-
 from defaults.models import Default
 from fund.reckoning import reckoning
 from rulebook.realisation import Layer
@@ -39,10 +37,7 @@ def test_the_lines_of_the_loss_account_add_up_as_they_read(office):
     office.sell(loss=130)
     office.enter("cost", group="IRS", amount="2m", note="Lawyers")
     *lines, total = loss_lines(reckoned(office).result)
-    amounts = [
-        Decimal(line.value[4:].replace(",", "")) * (-1 if line.name.startswith("Less") else 1)
-        for line in lines
-    ]
+    amounts = [-line.amount if line.name.startswith("Less") else line.amount for line in lines]
     assert (millions(sum(amounts)), total.value) == (132, "EUR 132,000,000.00")
 
 
