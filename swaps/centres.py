@@ -87,7 +87,8 @@ def _from_quantlib(name: str) -> list[date]:
     build = getattr(ql, kind)
     calendar = build(getattr(build, market)) if market else build()
     listed = calendar.holidayList(ql.Date(1, 1, ALL_YEARS[0]), ql.Date(30, 12, ALL_YEARS[-1]))
-    return [day.to_date() for day in listed]
+    origin = date(1899, 12, 30).toordinal()  # `to_date` would take three calls into the library
+    return [date.fromordinal(origin + day.serialNumber()) for day in listed]
 
 
 def _from_holidays(centre: Centre) -> list[date]:

@@ -85,9 +85,10 @@ def rate(value: Decimal) -> Decimal:
 
 
 def offset(text: str) -> int:
-    if not re.fullmatch(r"[+-]?[0-9]{1,3}", text) or abs(int(text)) > LONGEST_OFFSET:
+    digits = text.replace("−", "-")
+    if not re.fullmatch(r"[+-]?[0-9]{1,3}", digits) or abs(int(digits)) > LONGEST_OFFSET:
         raise ValueError(f"{shown(text)} is not a whole number of at most {LONGEST_OFFSET}")
-    return int(text)
+    return int(digits)
 
 
 def in_order(steps: Sequence[Step]) -> tuple[Step, ...]:

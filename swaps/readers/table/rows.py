@@ -27,6 +27,7 @@ def read_trade_table(name: str, data: bytes, encoding: str | None = None) -> Imp
     if layout.ignored:
         result.notes.append(f"{name}: not read: {', '.join(map(shown, layout.ignored))}")
     ids: list[str] = []  # by row; empty where it goes on with the trade above
+    refused = None  # the id of the last row with a fault
     read_plain, id_at = reader.plain.read, layout.positions["internalTradeID"]
     for number, row in zip(table.row_numbers, table.drained(), strict=True):
         place = f"{name}, row {number}"
@@ -40,11 +41,12 @@ def read_trade_table(name: str, data: bytes, encoding: str | None = None) -> Imp
             if result.trades and result.trades[-1].id == trade.id:
                 whole = result.trades.pop()
                 trade = whole._replace(legs=whole.legs + trade.legs, fees=whole.fees + trade.fees)
-            else:
+            elif trade.id != refused:
                 found.refuse("part", "a further part must follow the row of its trade")
         if found.faults:
+            refused = trade.id
             result.faults += (table.fault(number, *fault) for fault in found.faults)
-        else:
+        elif ids[-1] or trade.id != refused:
             result.trades.append(trade.in_settlement_currency())
     if len(set(ids)) < len(ids) and (repeats := list(_repeats(table, ids))):
         result.faults += repeats

@@ -158,3 +158,17 @@ def test_an_id_in_two_files_is_a_fault_where_ids_must_be_unique():
     assert read_trades(files).faults == []
     (fault,) = read_trades(files, unique_ids=True).faults
     assert str(fault) == "b.csv, row 2: 'T1' is also the id of the trade in a.csv, row 2"
+
+
+def test_one_mistake_is_one_fault():
+    twice = table({}, {"internalTradeID": "T1"})
+    assert len(faults(twice, unique_ids=True)) == 1
+    parts = table({"part": "1", "payNotional": "x"}, {"internalTradeID": "T1", "part": "2"})
+    assert len(faults(parts)) == 1
+
+
+def test_a_typeset_minus_is_a_minus():
+    floating = trade(
+        {"rcvLegSpread": "−12,5", "payLegSpread": "2,5", "rcvFixingOffset": "−3"}
+    ).legs[1]
+    assert (floating.rate, floating.floating.fixing_offset) == (Decimal("-0.00125"), -3)
