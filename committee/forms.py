@@ -26,7 +26,7 @@ class OnDefaultForm(forms.ActionForm):
         auctions = [(str(auction.id), str(auction)) for auction in auctions_for(call.role)]
         self.fields["default"] = forms.choice("Default", _defaults(call))
         self.fields["auction"] = forms.choice(
-            "Auction", auctions, "None, for the default as a whole.", required=False
+            "Auction", auctions, required=False, otherwise="None: the default as a whole"
         )
 
     def payload(self, given: dict[str, Any]) -> dict[str, Any]:
@@ -38,7 +38,7 @@ class AdviceForm(OnDefaultForm):
     title = "Give advice"
     stance = ChoiceField(label="My advice", choices=Advice.Stance.choices, widget=RadioSelect)
     text = forms.long_text(
-        "Reasons", "The house and your committee read this. It cannot be changed."
+        "Reasons", "The clearing house and your committee read this. It cannot be changed."
     )
 
 

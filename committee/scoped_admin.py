@@ -12,11 +12,17 @@ from django.utils.safestring import SafeString
 
 from committee.site import role_of, site
 from journal.refusals import NotFound
+from journal.times import timed
 from portal.calls import Call
 from portal.forms import ActionForm
 from portal.pages import FORM, done, form_page, page
 
 Step = Callable[..., HttpResponse]
+
+
+def moment(field: str, heading: str) -> Callable[[Any], str]:
+    """A list's column. The admin's own would spell the time differently, and name no zone."""
+    return admin.display(description=heading)(lambda row: timed(getattr(row, field)))
 
 
 class ScopedAdmin(admin.ModelAdmin[Any]):
@@ -92,13 +98,13 @@ class ScopedAdmin(admin.ModelAdmin[Any]):
         return redirect(self.url("changelist"))
 
     def ask(
-        self, call: Call, form: ActionForm, act: Callable[[Any], Any], back: str = ""
+        self, call: Call, form: ActionForm, act: Callable[[Any], Any], message: str, back: str = ""
     ) -> HttpResponse:
         """`act` calls the service, and returns the row whose page comes next."""
         return form_page(
             call,
             form,
-            lambda value: done(call, "Saved.", self.url("change", act(value).pk)),
+            lambda value: done(call, message, self.url("change", act(value).pk)),
             back or self.url("changelist"),
             "committee/form",
             **site.each_context(call.request) | {"title": form.title},

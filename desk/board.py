@@ -6,6 +6,7 @@ from django.http import HttpResponse
 
 from auctions.access import auction_for, auctions_for
 from auctions.summaries import auction_view, auction_views
+from desk.expected import open_offers
 from desk.submitting import Sent, send_ticket, ticket_context
 from members.models import TRADER
 from portal.calls import Call
@@ -22,7 +23,9 @@ def board(call: Call) -> HttpResponse:
         if duty.duty != "excused"
     ]
     coming = auction_views(call.role, running.filter(opens_at__gt=call.now), call.now)
-    return show(call, "desk/board", cards=cards, coming=coming)
+    return show(
+        call, "desk/board", cards=cards, coming=coming, offers=open_offers(call.role, call.now)
+    )
 
 
 @page(TRADER, methods=POST)

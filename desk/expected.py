@@ -7,6 +7,7 @@ from django.urls import reverse
 
 from backoffice.steps import urgent_steps
 from fund.accounts import FundAccount, accounts
+from hedging.results import OfferView, offer_views
 from hedging.surveys import survey_view, surveys_for
 from journal.times import dated, timed
 from members.appointments import appointment_views
@@ -15,6 +16,10 @@ from portal.steps import Step
 from rulebook.money import written
 
 COLLECTED = "After that it may be collected from the cash account."
+
+
+def open_offers(role: Role, now: datetime) -> list[OfferView]:
+    return [offer for offer in offer_views(role, now) if offer.status == "open"]
 
 
 def expected_of(role: Role, now: datetime) -> Iterator[Step]:

@@ -6,12 +6,13 @@ from django.urls import reverse
 from auctions import documents
 from auctions.access import auction_for, auctions_for
 from auctions.drafts import draft_views
+from auctions.receipts import listed_bids
 from auctions.summaries import auction_views
 from defaults import confidentiality
 from defaults.access import default_view, defaults_for
-from desk.expected import expected_of
+from desk.expected import expected_of, open_offers
+from desk.submitting import shortfall
 from hedging.residual import Answer, answer_offer
-from hedging.results import offer_views
 from members.models import FIRM, TRADER
 from portal.calls import Call, attachment
 from portal.pages import FORM, POST, done, page, show
@@ -30,8 +31,9 @@ def my_auctions(call: Call) -> HttpResponse:
         running=[auction for auction in auctions if auction.status in RUNNING],
         past=[auction for auction in reversed(auctions) if auction.status not in RUNNING],
         drafted=[auction.id for auction in open_now if draft_views(call.role, auction)],
+        short=[each.id for each in open_now if any(map(shortfall, listed_bids(call.role, each)))],
         steps=list(expected_of(call.role, call.now)),
-        offers=[offer for offer in offer_views(call.role, call.now) if offer.status == "open"],
+        offers=open_offers(call.role, call.now),
         defaults=[default_view(default) for default in defaults_for(call.role)],
     )
 

@@ -71,6 +71,7 @@ def ticket_context(call: Call, auction: Auction, sent: Sent, wanted: str | None)
         "auction": view,
         "bids": bids[::-1],
         "current": current,
+        "shortfall": shortfall(current) if current else "",
         "drafts": drafts.draft_views(call.role, auction) if view.status == "open" else [],
         "duty": duty,
         "duties": duties,
@@ -84,6 +85,12 @@ def ticket_context(call: Call, auction: Auction, sent: Sent, wanted: str | None)
         "typed_key": _typed_key(call),
         "version": _times_sent(call, auction, bids, duty.member if duty else ""),
     }
+
+
+def shortfall(bid: receipts.ListedBid) -> str:
+    """A ladder below the minimum is stored like any other, and must not look like a duty done."""
+    short = (each.message for each in bid.warnings if each.code == "below_minimum")
+    return next(short, "") if bid.standing else ""
 
 
 def firm_names(call: Call, auction: AuctionView) -> dict[str, str]:

@@ -12,7 +12,7 @@ from auctions.ladders import read_ladder
 from auctions.summaries import auction_view
 from auctions.tickets import Prices, prices_of
 from control.outcomes import outcome
-from desk.submitting import Sent, firm_names, send_ticket, ticket_context
+from desk.submitting import Sent, firm_names, send_ticket, shortfall, ticket_context
 from desk.ticket_form import TicketForm, sentences
 from fund.standing import standing
 from members.models import COORDINATORS, FIRM, TRADER
@@ -95,7 +95,8 @@ def receipt(call: Call, auction_id: UUID, receipt_id: UUID) -> HttpResponse:
     auction = auction_for(call.role, auction_id)
     bid = receipts.receipt_for(call.role, auction, receipt_id)
     view = auction_view(call.role, auction, call.now)
-    return show(call, "desk/receipt", bid=bid, auction=view, names=firm_names(call, view))
+    names = firm_names(call, view)
+    return show(call, "desk/receipt", bid=bid, auction=view, names=names, shortfall=shortfall(bid))
 
 
 @page(*FIRM)

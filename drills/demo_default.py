@@ -26,8 +26,9 @@ from swaps.writers import trades_csv
 DEFAULTER, GROUP = "ICA", "IRS"
 FX = {"USD": Decimal("1.15"), "GBP": Decimal("0.86")}
 WINDOW_SECONDS = 3600
-COLLATERAL = Decimal(160_000_000)
-# How far each book has fallen since its last settlement: enough to reach the survivors' money.
+COLLATERAL = Decimal(127_000_000)
+# How far each book has fallen since its last settlement: with winning bids near their value,
+# enough to use up the junior contributions and to spare the senior ones.
 FALLS = {"EUR": 150_000_000, "USD": 50_000_000, "GBP": 25_000_000}
 
 

@@ -1,7 +1,7 @@
 """The demo's guide. From the state of the drill, it tells a stranger what to do next, and why."""
 
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.urls import reverse
 
@@ -16,17 +16,18 @@ from fund.takings import last_realisation
 from hedging.results import offer_views
 from members.models import DMC, OPERATOR, TRADER, Role
 from portal.calls import Call
-from rulebook.money import written
 
 STOPS = ("Quote for the hedge", "Bid for a portfolio", "See who pays", "Finish the default")
 HEDGE, SALE, WATERFALL, FINISH = STOPS
 # The routes on which each role is guided. Elsewhere the visitor is exploring.
 GUIDED = {
     TRADER: ("desk", "auction", "receipt", "contribution"),
-    OPERATOR: ("control", "default", "waterfall", "proposal"),
+    OPERATOR: ("control", "default", "waterfall", "proposal", "control-auction"),
     DMC: ("index", "auctions_auction_change", "committee_advice_change"),
 }
 MILLION = Decimal(1_000_000)
+OPENING = "The sealed bids are being opened. This takes a few seconds."
+EARLY = "Close it now? A firm that has not bid by then moves up the queue of those who pay."
 WHY = {
     "hedging": "Until the defaulter's swaps are sold, their value moves with interest rates. "
     "The clearing house offsets that with new swaps, a hedge, and members must quote for it.",
@@ -39,6 +40,7 @@ class Action(NamedTuple):
     url: str
     post: bool = False
     username: str = ""  # Whom to become on the way there.
+    question: str = ""  # What is asked first.
 
 
 class Hint(NamedTuple):
@@ -68,82 +70,114 @@ class Tour(NamedTuple):
     default: Default
     people: list[Role]
     route: str
-    arguments: dict[str, object]
+    arguments: dict[str, Any]
 
     def for_trader(self) -> Hint:
         role, now = self.call.role, self.call.now
         for offer in offer_views(role, now):
             if offer.status == "open":
-                text = "You quoted too few units, so you are offered some of those that are left."
+                text = "Your firm quoted too few units, so it is offered some of those left over."
                 answer = self._go("Go to the offer", "auction", offer.auction)
                 return Hint(HEDGE, text, "Accept or decline the offer.", answer)
-        running = [
-            auction
-            for auction in auction_views(role, auctions_for(role).order_by("closes_at"), now)
-            if auction.status in ("open", "closing")
-        ]
-        running.sort(
-            key=lambda each: (each.id != self.arguments.get("auction_id"), not each.hedging)
-        )
-        if running:
-            return self._bidding(running[0])
+        if auction := self._first_running():
+            return self._bidding(auction)
+        if last_realisation(self.default):
+            text = "That is the end of the tour. Every other page is open to you, in any role."
+            return Hint(FINISH, text, other=Action("Choose a role", reverse("demo")))
         text = "Every bid has moved its firm up or down the queue of those who pay the loss."
         waterfall = reverse("waterfall", args=[self.default.id])
         task = "Only the clearing house sees the whole queue, so become its operator."
         return Hint(WATERFALL, text, task, self._as(OPERATOR, "See who pays", waterfall))
 
+    def _first_running(self) -> AuctionView | None:
+        """The one on this page, or else the hedge before the sales."""
+        role, here = self.call.role, self.arguments.get("auction_id")
+        announced = auctions_for(role).filter(state=Auction.State.ANNOUNCED).order_by("closes_at")
+        views = auction_views(role, announced, self.call.now)
+        running = (auction for auction in views if auction.status in ("open", "closing"))
+        return min(running, key=lambda each: (each.id != here, not each.hedging), default=None)
+
     def _bidding(self, auction: AuctionView) -> Hint:
-        stop = HEDGE if auction.hedging else SALE
-        close = Action("Close the window now", reverse("demo-close", args=[auction.id]), post=True)
+        stop = _stop(auction)
         if auction.status == "closing":
-            return Hint(stop, "The sealed bids are being opened. This takes a few seconds.")
+            return Hint(stop, OPENING)
         if any(duty.has_bid for duty in auction.duties):
             text = f"Your bid in {auction.code} is sealed, and so are those of your robot rivals."
+            close = _close("Close the window now", auction)
             return Hint(stop, text, "You need not wait for the deadline.", close)
-        if ticket := self._go(f"Go to the {auction.title}", "auction", auction.id):
+        if ticket := self._go(f"Go to {auction.title}", "auction", auction.id):
             return Hint(stop, WHY[auction.kind], action=ticket)
-        skip = close._replace(label="Close without a bid")
+        skip = _close("Close without a bid", auction, EARLY)
         return Hint(stop, WHY[auction.kind], _suggestion(auction), other=skip)
 
-    def for_operator(self) -> Hint | None:
-        home = reverse("default", args=[self.default.id])
-        if self.route == "proposal":
-            return self._four_eyes()
+    def for_operator(self) -> Hint:
+        if self.route == "proposal" and (hint := self._four_eyes(id=self.arguments["proposal_id"])):
+            return hint
         if last_realisation(self.default):
             text = "That is the whole default. The fund has paid, and each member has a statement."
             statement = reverse("contribution", args=[self.default.id])
             return Hint(FINISH, text, action=self._as(TRADER, "Read a member's own", statement))
         if self.route == "waterfall":
-            text = (
-                "The loss falls through layers of money, and empties each before the next: the "
-                "defaulter's, the clearing house's, then the members'. Members who did not bid, "
-                "or bid too low, pay first. Those who won hedge units pay last."
-            )
-            task = "Open any row for its working."
-            return Hint(WATERFALL, text, task, other=Action("Go on with the default", home))
-        waterfall = self._go("See who pays so far", "waterfall", self.default.id)
+            text = "Read the chart from the top: each layer is used up before the next is touched."
+            task = "Then find your firm below it, and open its row to see why it pays what it does."
+            return Hint(WATERFALL, text, task, other=self._home("Go on with the default"))
+        return self._running() or self._offered() or self._next_step()
+
+    def _four_eyes(self, **which: object) -> Hint | None:
+        if (proposal := self.default.proposals.filter(state="pending", **which).first()) is None:
+            return None
+        text = "No operator can take a main step alone."
+        if proposal.proposed_by != self.call.role:
+            return Hint(FINISH, text, "Check this one, and approve it.")
+        review = reverse("proposal", args=[proposal.id])
+        return Hint(FINISH, text, action=self._as(OPERATOR, "Become the other operator", review))
+
+    def _running(self) -> Hint | None:
+        if (auction := self._first_running()) is None:
+            return None
+        if auction.status == "closing":
+            return Hint(_stop(auction), OPENING)
+        text = f"{auction.title} is open. Four robots bid in it, and two firms are left to you."
+        bid = self._as(TRADER, "Bid as a trader", reverse("auction", args=[auction.id]))
+        return Hint(_stop(auction), text, action=bid, other=_close("Close it now", auction, EARLY))
+
+    def _offered(self) -> Hint | None:
+        """No robot answers for the visitor's firms, and an open offer holds up the result."""
+        traders = {role.firm.code: role for role in self.people if role.kind == TRADER}
+        for offer in offer_views(self.call.role, self.call.now):
+            if offer.status == "open" and (trader := traders.get(offer.member)):
+                text = f"{trader.firm.name} did not quote enough, and is offered a way to make up."
+                url = reverse("auction", args=[offer.auction])
+                answer = Action("Answer as its trader", url, post=True, username=str(trader))
+                return Hint(FINISH, text, action=answer, other=self._waterfall())
+        return None
+
+    def _next_step(self) -> Hint:
+        if hint := self._four_eyes(proposed_by=self.call.role):
+            return hint
         if self.default.auctions.filter(state=Auction.State.PROPOSED, advice=None).exists():
             text = "An auction is proposed. A committee of members advises before it is approved."
             advise = self._as(DMC, "Advise as a DMC member", reverse("admin:index"))
-            return Hint(FINISH, text, "Advise on it, or go on without.", advise, waterfall)
-        text = "The loss is final once every currency is sold. Robots bid in each auction."
-        return Hint(FINISH, text, "Take the steps below in turn.", other=waterfall)
-
-    def _four_eyes(self) -> Hint | None:
-        own = self.default.proposals.filter(proposed_by=self.call.role, state="pending")
-        if self.arguments["proposal_id"] not in own.values_list("id", flat=True):
-            return None
-        swap = self._as(OPERATOR, "Become the other operator", self.call.request.path)
-        return Hint(FINISH, "No operator can take a main step alone.", action=swap)
+            return Hint(FINISH, text, "Advise on it, or go on without.", advise, self._waterfall())
+        text = "The loss is final once every currency is sold, and paid once it is published."
+        home = self._home("Go to the next step")
+        return Hint(FINISH, text, "" if home else "Take the step below.", home, self._waterfall())
 
     def for_adviser(self) -> Hint:
         proposed = auctions_for(self.call.role).filter(state=Auction.State.PROPOSED)
-        if proposed.filter(advice=None).exists():
+        if auction := proposed.filter(advice=None).first():
             text = "You sit on the Default Management Committee, which advises the clearing house."
-            return Hint(FINISH, text, "Read the proposed auction's terms, and give your advice.")
+            terms = self._go(f"Go to {auction}", "admin:auctions_auction_change", auction.id)
+            return Hint(FINISH, text, "Read the proposed terms, and give your advice.", other=terms)
         home = reverse("default", args=[self.default.id])
         text = "The committee only advises. The clearing house decides."
         return Hint(FINISH, text, action=self._as(OPERATOR, "Go on as the operator", home))
+
+    def _home(self, label: str) -> Action | None:
+        return self._go(label, "default", self.default.id)
+
+    def _waterfall(self) -> Action | None:
+        return self._go("See who pays so far", "waterfall", self.default.id)
 
     def _go(self, label: str, route: str, subject: object) -> Action | None:
         url = reverse(route, args=[subject])
@@ -154,8 +188,16 @@ class Tour(NamedTuple):
         return next((Action(label, url, post=True, username=str(role)) for role in others), None)
 
 
+def _stop(auction: AuctionView) -> str:
+    return HEDGE if auction.hedging else SALE
+
+
+def _close(label: str, auction: AuctionView, question: str = "") -> Action:
+    return Action(label, reverse("demo-close", args=[auction.id]), post=True, question=question)
+
+
 def _suggestion(auction: AuctionView) -> str:
-    """A stranger has no pricing model. Like a robot, the guide starts from the house's figures."""
+    """A stranger has no pricing model. Like a robot, the guide starts from the house's value."""
     if rules := auction.hedging:
         fee = round(rules.max_spread / 5)
         return (
@@ -164,9 +206,9 @@ def _suggestion(auction: AuctionView) -> str:
         )
     fixed = figures.in_force(Auction.objects.get(id=auction.id))
     assert fixed
-    worth = Decimal(fixed.mid_market_value)
-    price = (worth - Decimal(fixed.initial_margin) / 10) / MILLION
+    worth = round(Decimal(fixed.mid_market_value) / MILLION)
+    how = "They lose money, so ask to be paid a little more" if worth < 0 else "Bid a little less"
     return (
-        f"Say that your desk finds them worth {written(Decimal(round(worth)), auction.currency)}. "
-        f"Bid a little less, to make a profit: try {price:.1f}m."
+        f"Say that your desk values them at {auction.currency} {worth} million. "
+        f"{how} than that, to make a profit: try {worth - 1}m."
     )

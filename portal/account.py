@@ -34,7 +34,7 @@ class TokenForm(forms.ActionForm):
             staff = [p for p in people.person_views(call.role) if p.role in (TRADER, VIEWER)]
             holders = [(str(p.id), f"{p.username} ({p.role.label})") for p in staff]
             self.fields["person"] = forms.choice(
-                "It acts as", holders, "None, for you.", required=False
+                "It acts as", holders, required=False, otherwise="Me"
             )
 
 

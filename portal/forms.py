@@ -81,12 +81,17 @@ def amount(label: str, help_text: str = "", *, required: bool = True) -> forms.C
 
 
 def choice(
-    label: str, choices: Iterable[tuple[str, str]], help_text: str = "", *, required: bool = True
+    label: str,
+    choices: Iterable[tuple[str, str]],
+    help_text: str = "",
+    *,
+    required: bool = True,
+    otherwise: str = "None",
 ) -> forms.ChoiceField:
     options = list(choices)
     if len(options) != 1 or not required:
         prompt = "Choose…" if options else "There is none to choose yet"
-        options.insert(0, ("", prompt if required else "None"))
+        options.insert(0, ("", prompt if required else otherwise))
     return forms.ChoiceField(label=label, choices=options, help_text=help_text, required=required)
 
 

@@ -20,6 +20,10 @@ def private_responses(view: View) -> View:
         response["Content-Security-Policy"] = POLICY
         response["Cross-Origin-Resource-Policy"] = "same-origin"
         response["Cache-Control"] = "no-store"  # A price must not outlive the sign-in on a disk.
+        if "Closeout-Refresh" in request.headers:
+            # A page that fetches itself again must not use up a message that nobody would see,
+            # nor, if its answer comes late, put back the cookies from before a sign-in.
+            response.cookies.clear()
         return response
 
     return respond

@@ -58,14 +58,15 @@ def page(*kinds: str, methods: tuple[str, ...] = READ) -> Callable[[Page], Page]
 
 
 def _to_sign_in(request: HttpRequest) -> HttpResponse:
+    if request.method == "POST":
+        messages.warning(request, SIGNED_OUT)
     if "HX-Request" in request.headers:
         return HttpResponseClientRefresh()
     then, site = request.get_full_path(), request.build_absolute_uri("/")
-    if request.method == "POST":
-        messages.warning(request, SIGNED_OUT)
-        # A button's own address shows nothing, so the way back is to the page that had it.
-        if (came_from := request.headers.get("Referer", "")).startswith(site):
-            then = "/" + came_from.removeprefix(site)
+    came_from = request.headers.get("Referer", "")
+    # A button's own address shows nothing, so the way back is to the page that had it.
+    if request.method == "POST" and came_from.startswith(site):
+        then = "/" + came_from.removeprefix(site)
     return redirect_to_login(then)
 
 

@@ -124,7 +124,7 @@ def _ask_for_code(request: HttpRequest, user: User, then: str) -> HttpResponse:
                 user.refresh_from_db()
                 if (left := len(user.recovery_codes)) < spare:
                     advice = "If your app is lost, pair a new one on your account page."
-                    messages.success(request, f"Recovery codes left: {left}. {advice}")
+                    messages.warning(request, f"Recovery codes left: {left}. {advice}")
                 return redirect(then)
             form.add_error(None, code_forms.WRONG)
         except TooFast as refusal:

@@ -230,10 +230,16 @@ class Tabs:
             self.errors.append(message.text)
 
     def photograph(self, page, name):
-        """Audits the page. Set CLOSEOUT_SCREENSHOTS to a folder to keep its picture too."""
+        """Audits the page. Set CLOSEOUT_SCREENSHOTS to a folder to keep its pictures too."""
         self.errors += [f"{name}: {fault}" for fault in audit(page)]
         if folder := os.environ.get("CLOSEOUT_SCREENSHOTS"):
             page.screenshot(path=Path(folder) / f"{name}.png", full_page=True)
+            desk = page.viewport_size
+            page.set_viewport_size(PHONE)
+            page.emulate_media(color_scheme="dark")
+            page.screenshot(path=Path(folder) / f"{name}.phone.png", full_page=True)
+            page.emulate_media(color_scheme="light")
+            page.set_viewport_size(desk)
 
 
 @pytest.fixture

@@ -1,5 +1,6 @@
 """`closeout demo` and `closeout rehearse`."""
 
+import gc
 import json
 import signal
 import sys
@@ -55,9 +56,11 @@ def demo(port: int | None, data: Path | None, as_json: bool) -> None:
             raise
         listener = listening("127.0.0.1", 0)
     with ExitStack() as stack:
-        click.echo("Setting up the drill. This takes 10 to 25 seconds.", err=True)
+        click.echo("Setting up the drill. This takes some seconds.", err=True)
+        gc.disable()  # Most of what the set-up makes is kept: collecting costs a sixth of its time.
         _start(stack, data, demo=True)
         users, url = _demo_users(), server.address(listener)
+        gc.enable()
 
         def ready() -> None:
             if as_json:

@@ -69,7 +69,6 @@ warnings.filterwarnings("ignore", "StreamingHttpResponse must consume synchronou
 
 TIME_ZONE = "UTC"
 USE_I18N = False
-DATETIME_FORMAT = "d M Y, H:i:s T"
 
 SPECTACULAR_SETTINGS = {
     "TITLE": "Closeout",

@@ -24,13 +24,14 @@
   const showLost = (lost) => (document.getElementById("offline").hidden = !lost);
   let fetching = false;
   let again = false;
+  let sentAt = 0;
 
   async function refresh() {
     if (!live()) return showLost(!navigator.onLine);
     if (fetching) return void (again = true);
     fetching = true;
     try {
-      const response = await fetch(location.href, { signal: AbortSignal.timeout(POLL_MS) });
+      const response = await fetch(location.href, { headers: { "Closeout-Refresh": "1" }, signal: AbortSignal.timeout(POLL_MS) });
       // Neither says anything of the page, which must not be left for them with a ticket half typed.
       if (response.status >= 500 || response.status === 429) throw new Error(response.statusText);
       update(new DOMParser().parseFromString(await response.text(), "text/html"));
@@ -52,7 +53,9 @@
     // Signed out, or the ticket has come or gone: more than the live parts is out of date.
     const fresh = page.getElementById("live");
     if (!fresh || fresh.dataset.phase !== live().dataset.phase) {
-      return location.replace(location.pathname + location.search);
+      // That would cut off the answer to a form, such as a bid sent in the last second.
+      if (Date.now() - sentAt > POLL_MS) location.replace(location.pathname + location.search);
+      return;
     }
     for (const part of document.querySelectorAll("#live, [data-live]")) {
       const next = page.getElementById(part.id);
@@ -130,6 +133,7 @@
   document.addEventListener("submit", (event) => {
     const question = event.submitter?.dataset.confirm ?? event.target.dataset.confirm;
     if (question && !confirm(question)) event.preventDefault();
+    if (!event.defaultPrevented) sentAt = Date.now();
   });
   // A sleeping tab's timers are slowed, and its sockets may have died.
   document.addEventListener("visibilitychange", () => document.hidden || refresh());

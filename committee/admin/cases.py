@@ -13,7 +13,7 @@ from auctions.summaries import auction_view, auction_views
 from committee import advice, decisions, forms
 from committee.briefing import briefing, proposed_terms
 from committee.models import Advice, Decision
-from committee.scoped_admin import ScopedAdmin
+from committee.scoped_admin import ScopedAdmin, moment
 from committee.site import role_of, site
 from defaults.access import default_for, defaults_for
 from defaults.models import Default
@@ -34,7 +34,7 @@ def _subject(row: Advice | Decision) -> dict[str, object]:
 @admin.register(Default, site=site)
 class DefaultAdmin(ScopedAdmin):
     nothing = "No default is before the committee."
-    list_display = ("name", "declared_at")
+    list_display = ("name", moment("declared_at", "Declared"))
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Default]:
         return defaults_for(role_of(request))
@@ -53,7 +53,7 @@ class DefaultAdmin(ScopedAdmin):
 @admin.register(Auction, site=site)
 class AuctionAdmin(ScopedAdmin):
     nothing = "No auction has been proposed."
-    list_display = ("code", "kind", "currency", "status", "closes_at")
+    list_display = ("__str__", "currency", "status", moment("closes_at", "Deadline"))
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Auction]:
         return auctions_for(role_of(request))
@@ -76,7 +76,7 @@ class AdviceAdmin(ScopedAdmin):
     adders = (DMC,)
     adding = "Give advice"
     nothing = "No advice has been given yet."
-    list_display = ("given_at", "given_by", "matter", "auction", "stance")
+    list_display = (moment("given_at", "Given"), "given_by", "matter", "auction", "stance")
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Advice]:
         return advice.advice_for(role_of(request))
@@ -87,6 +87,7 @@ class AdviceAdmin(ScopedAdmin):
             call,
             form,
             lambda new: advice.give_advice(call.role, _chosen(call, form), new, call.now),
+            "Your advice is recorded, and the clearing house can read it.",
             reverse("admin:index"),
         )
 
@@ -99,7 +100,7 @@ class DecisionAdmin(ScopedAdmin):
     adders = (OPERATOR,)
     adding = "Record a decision"
     nothing = "No decision of the board is recorded yet."
-    list_display = ("decided_at", "matter", "auction", "follows", "bafin")
+    list_display = (moment("decided_at", "Decided"), "matter", "auction", "follows", "bafin")
 
     @admin.display(description="The advice")
     def follows(self, decision: Decision) -> str:
@@ -121,7 +122,10 @@ class DecisionAdmin(ScopedAdmin):
     def add(self, call: Call) -> HttpResponse:
         form = forms.DecisionForm(call)
         return self.ask(
-            call, form, lambda new: decisions.decide(call.role, _chosen(call, form), new, call.now)
+            call,
+            form,
+            lambda new: decisions.decide(call.role, _chosen(call, form), new, call.now),
+            "The decision is recorded.",
         )
 
     def told(self, call: Call, object_id: str) -> HttpResponse:

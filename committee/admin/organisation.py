@@ -8,7 +8,7 @@ from django.utils.timezone import localdate
 
 from committee import forms, meetings, membership
 from committee.models import Committee, Meeting
-from committee.scoped_admin import ScopedAdmin
+from committee.scoped_admin import ScopedAdmin, moment
 from committee.site import role_of, site
 from journal.times import dated
 from members.models import OPERATOR
@@ -40,7 +40,12 @@ class CommitteeAdmin(ScopedAdmin):
 
     def add(self, call: Call) -> HttpResponse:
         form = forms.CommitteeForm(call)
-        return self.ask(call, form, lambda new: membership.establish(call.role, new, call.now))
+        return self.ask(
+            call,
+            form,
+            lambda new: membership.establish(call.role, new, call.now),
+            "The committee is established. Now give out its seats.",
+        )
 
     def seat(self, call: Call, object_id: str) -> HttpResponse:
         committee = self.row(call, object_id)
@@ -51,7 +56,13 @@ class CommitteeAdmin(ScopedAdmin):
             membership.save_seat(call.role, committee, details, call.now)
             return committee
 
-        return self.ask(call, forms.SeatForm(call, known), save, self.url("change", object_id))
+        return self.ask(
+            call,
+            forms.SeatForm(call, known),
+            save,
+            "The seat is saved.",
+            self.url("change", object_id),
+        )
 
     def unseat(self, call: Call, object_id: str, seat_id: int) -> HttpResponse:
         membership.remove_seat(call.role, self.row(call, object_id), seat_id, call.now)
@@ -66,7 +77,7 @@ class MeetingAdmin(ScopedAdmin):
     adders = (OPERATOR,)
     adding = "Add meeting"
     nothing = "No meeting has been convened. The committee gets an e-mail when one is."
-    list_display = ("starts_at", "committee", "place")
+    list_display = (moment("starts_at", "Starts"), "committee", "place")
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Meeting]:
         return meetings.meetings_for(role_of(request))
@@ -77,7 +88,12 @@ class MeetingAdmin(ScopedAdmin):
 
     def add(self, call: Call) -> HttpResponse:
         form = forms.MeetingForm(call)
-        return self.ask(call, form, lambda new: meetings.convene(call.role, new, call.now))
+        return self.ask(
+            call,
+            form,
+            lambda new: meetings.convene(call.role, new, call.now),
+            "The meeting is convened.",
+        )
 
     def minutes(self, call: Call, object_id: str) -> HttpResponse:
         meeting = self.row(call, object_id)
@@ -87,7 +103,7 @@ class MeetingAdmin(ScopedAdmin):
             return meeting
 
         form = forms.MinutesForm(call, {"minutes": meeting.minutes})
-        return self.ask(call, form, save, self.url("change", object_id))
+        return self.ask(call, form, save, "The minutes are saved.", self.url("change", object_id))
 
     def shown(self, call: Call, row: Meeting) -> dict[str, object]:
         return {"meeting": meetings.meeting_view(row)}

@@ -32,3 +32,8 @@ def test_the_audit_finds_faults_and_leaves_the_pages_policy_in_force(tabs):
     with page.expect_console_message():
         page.evaluate("document.body.setAttribute('style', 'color: red')")
     assert "Content Security Policy" in tabs.errors.pop()
+
+
+def test_the_committees_lists_spell_times_as_every_page_does(world):
+    world.dmc.do(f"{world.default}advice/", {"matter": "other", "stance": "for", "text": "Yes."})
+    assert "14 Dec 2026, 10:00:00 CET" in world.dmc.page("/admin/committee/advice/")

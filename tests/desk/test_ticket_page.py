@@ -1,7 +1,9 @@
+import re
+
 import pytest
 
 from auctions.models import Bid
-from tests.world import WINDOW
+from tests.world import WINDOW, quote
 
 
 @pytest.fixture
@@ -36,6 +38,38 @@ def test_withdrawing_takes_a_confirmation(world, url):
     assert "Withdraw anyway" in world.atl.browser.post(url, {"withdraw": 1, "price": "40m"}).text
     world.atl.browser.post(url, {"withdraw": 1, "confirm": 1})
     assert list(Bid.objects.values_list("withdrawn", flat=True)) == [False, True]
+
+
+def test_the_faulty_cell_is_marked_and_takes_the_cursor(world):
+    ladder = {"units": ["2", "1"], "price_a": ["-5k", "1.250"], "price_b": ["-5k", "-5k"]}
+    page = world.atl.browser.post(f"/{world.announce('hedging')}", ladder).text
+    (marked,) = re.findall(r"<input [^>]*aria-invalid[^>]*>", page)
+    assert "Line 2, price for A" in marked and "autofocus" in marked
+
+
+def test_a_ladder_short_of_the_minimum_never_looks_like_a_duty_done(world):
+    auction = world.announce("hedging")
+    for units, short in ((1, True), (2, False)):
+        receipt = world.atl.bid(auction, lines=[quote(units, -5000, -5000)])["id"]
+        for url in ("/auctions/", "/desk/", f"/{auction}", f"/{auction}receipts/{receipt}/"):
+            page = world.atl.page(url)
+            assert ("short of the minimum" in page) == short, url
+            assert not (short and re.search(r'class="note[^"]* good', page)), url
+
+
+def test_an_offer_shows_wherever_a_trader_waits(world):
+    world.atl.bid(world.announce("hedging"), lines=[quote(2, -5000, -5000)])
+    world.close()
+    for url in ("/auctions/", "/desk/"):
+        assert "An offer is waiting" in world.bri.page(url)
+        assert "An offer is waiting" not in world.atl.page(url)
+
+
+def test_the_start_page_names_a_penalty_that_is_owed(world, url):
+    world.atl.bid(url[1:], "50m")
+    world.close()
+    assert "owes penalties of EUR 5,000,000.00" in world.bri.page("/auctions/")
+    assert "owes" not in world.atl.page("/auctions/")
 
 
 def test_users_text_stays_text(world):
