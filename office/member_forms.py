@@ -8,12 +8,13 @@ from portal import choices, forms
 from portal.calls import Call
 
 FROZEN = "A default that is already declared keeps the figures that it began with."
+PAYMENTS = "A balance typed here is an opening one, or a correction. Record payments under Fund."
 
 
 class HouseForm(forms.ActionForm):
     model = HouseDetails
     title = "The clearing house"
-    intro = FROZEN
+    intro = f"{FROZEN} {PAYMENTS}"
     name = forms.text("Name")
     time_zone = forms.text("Time zone", "Every deadline is shown in it.")
     dedicated_amount = forms.amount("Dedicated Amount, EUR")
@@ -32,8 +33,7 @@ class GroupForm(forms.ActionForm):
 
 class MemberForm(forms.ActionForm):
     model = MemberDetails
-    title = "Member"
-    intro = FROZEN
+    intro = f"{FROZEN} {PAYMENTS}"
     code = forms.text("Code")
     name = forms.text("Name", required=False)
     contribution = forms.amount(
@@ -44,6 +44,7 @@ class MemberForm(forms.ActionForm):
 
     def __init__(self, call: Call, known: MemberView | None) -> None:
         super().__init__(call, _as_typed(known) if known else None)
+        self.title = f"Change {known.name or known.code}" if known else "Add a member"
         self.fields["code"].disabled = known is not None
         self.fields["agent"] = forms.choice(
             "Clearing agent",

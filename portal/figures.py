@@ -1,19 +1,22 @@
 """Template filters for money, ratios and times."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
+from html import escape
 
 from django import template
 from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.http import url_has_allowed_host_and_scheme
+from django.utils.safestring import SafeString
 
 from auctions import terms, tickets
 from journal.times import dated, timed
 from rulebook import money
 from rulebook.waterfall import PARAGRAPHS
+from rulebook.working import Working
 
 register = template.Library()
 register.filter("units", tickets.units)
@@ -103,6 +106,29 @@ def size(amount: Decimal) -> Decimal:
 def pairs(mapping: Mapping[str, object]) -> list[tuple[str, object]]:
     """In a template, `.items` would find a member or group that is called "items"."""
     return list(mapping.items())
+
+
+@register.filter
+def worked(working: Iterable[Working] | None) -> SafeString:
+    """Not a template: a page can hold over a thousand, and this is several times as quick."""
+    return SafeString("".join(map(_worked, working or ())))
+
+
+def _worked(how: Working) -> str:
+    inputs = "".join(
+        f'<dt>{_opening(name)}</dt><dd class="n">{escape(value)}</dd>'
+        for name, value in how.inputs.items()
+    )
+    facts = f'<dl class="facts">{inputs}</dl>' if inputs else ""
+    return (
+        f'<div class="working"><p><strong>{escape(how.figure)}: {escape(how.value)}</strong> '
+        f'<span class="muted">Clause {escape(how.clause)}</span></p>'
+        f'<p class="formula">{_opening(how.formula)}</p>{facts}</div>'
+    )
+
+
+def _opening(text: str) -> str:
+    return escape(text[:1].upper() + text[1:])
 
 
 @register.filter

@@ -1,5 +1,6 @@
 """The fund's own pages: all accounts for the clearing house, and its own for a firm."""
 
+from decimal import Decimal
 from typing import Any
 
 from django.http import HttpResponse
@@ -12,13 +13,14 @@ from fund.movements import propose_movement, propose_reversal, waiting
 from ledger import movements
 from ledger.models import Account
 from ledger.movement_kinds import Movement
-from ledger.postings import PAGE, member_for, members_for, posting_views
+from ledger.postings import PAGE, PostingView, member_for, members_for, posting_views
 from members.models import COORDINATORS, FIRM, HOUSE, OPERATOR, Member
 from portal import forms
 from portal.calls import Call
 from portal.pages import FORM, form_page, page, proposed, service_page, show
+from rulebook.money import FUND_CURRENCY, ZERO
 from treasury.downloads import ledger_file
-from treasury.movement_form import FOR_MEMBERS, MovementForm
+from treasury.movement_form import MovementForm, movements_on_offer
 from treasury.steps import fund_steps
 
 
@@ -57,7 +59,7 @@ def fund(call: Call) -> HttpResponse:
         "treasury/account",
         fund=known,
         account=known.accounts[0],
-        kinds=FOR_MEMBERS,
+        kinds=movements_on_offer(known.accounts[0]),
         firms=[] if call.role.for_house else [(m.code, str(m)) for m in members_for(call.role)],
         defaults=[default_view(default) for default in defaults_for(call.role)],
         **_postings(call, member),
@@ -77,8 +79,19 @@ def _postings(call: Call, member: Member | None) -> dict[str, Any]:
         "Delivered for a default": [Account.FURTHER, Account.INDEMNITY],
         **({} if member else {"Own resources": [Account.DEDICATED, Account.SSITG]}),
     }
-    rows = [(p, [(name, p.change_in(*each)) for name, each in columns.items()]) for p in postings]
+    rows = []
+    for posting in postings:
+        changes = [(name, posting.change_in(*each)) for name, each in columns.items()]
+        # A penalty or a repayment moves none of the columns, and must still show its amount.
+        unseen = not any(change for _, change in changes) and FUND_CURRENCY not in posting.text
+        rows.append((posting, changes, _size(posting) if unseen else None))
     return {"postings": rows, "older": number + 1 if len(postings) == PAGE else None}
+
+
+def _size(posting: PostingView) -> Decimal:
+    """A member's account may hold only one side of it."""
+    debits = sum((line.debit for line in posting.lines if line.debit > 0), ZERO)
+    return max(debits, debits - sum(line.debit for line in posting.lines))
 
 
 @page(OPERATOR, methods=FORM)

@@ -4,6 +4,7 @@ from typing import Any
 
 from django.forms import Field
 
+from fund.accounts import FundAccount
 from journal.refusals import NotFound
 from ledger import movement_kinds as kinds
 from portal import choices, forms
@@ -11,7 +12,11 @@ from portal.calls import Call
 
 KINDS: dict[str, tuple[Any, str, str]] = {
     "cash": (kinds.Cash, "Cash provided", "It meets any shortfall. The rest is excess."),
-    "securities": (kinds.Securities, "Securities provided", "They count at their accepted value."),
+    "securities": (
+        kinds.Securities,
+        "Securities provided",
+        "They count at their market value, less the haircut.",
+    ),
     "revaluation": (kinds.Revaluation, "Revaluation", "Give the value of the whole holding."),
     "requirement": (
         kinds.SetRequirement,
@@ -43,6 +48,17 @@ KINDS: dict[str, tuple[Any, str, str]] = {
 FOR_MEMBERS = [
     (kind, title) for kind, (model, title, _) in KINDS.items() if "member" in model.model_fields
 ]
+
+
+def movements_on_offer(account: FundAccount) -> list[tuple[str, str]]:
+    """Without those that this account would refuse today."""
+    possible = {
+        "revaluation": account.securities,
+        "collection": account.overdue,
+        "release": account.excess,
+        "final_release": account.releasable,
+    }
+    return [(kind, title) for kind, title in FOR_MEMBERS if possible.get(kind, True)]
 
 
 class MovementForm(forms.ActionForm):

@@ -18,6 +18,7 @@ def main():
     with tempfile.TemporaryDirectory() as folder, private_servers() as servers:
         os.environ.update(servers.environment, CLOSEOUT_DATA=folder)
         environment.prepare(demo=True)  # Its pages need no second factor.
+        Path(folder, "demo.json").write_text('{"users": []}')  # Nobody is on the tour.
         environment.migrate()
         from benchmarks.load import measures
 

@@ -2,7 +2,9 @@
 
 from defaults.models import Default
 from fund.reckoning import reckoning
+from portal.figures import worked
 from rulebook.realisation import Layer
+from rulebook.working import Working
 from statements.loss import loss_lines
 from tests.fund.office import millions
 from treasury.layer_chart import _rows, layer_chart
@@ -39,6 +41,12 @@ def test_the_lines_of_the_loss_account_add_up_as_they_read(office):
     *lines, total = loss_lines(reckoned(office).result)
     amounts = [-line.amount if line.name.startswith("Less") else line.amount for line in lines]
     assert (millions(sum(amounts)), total.value) == (132, "EUR 132,000,000.00")
+
+
+def test_every_part_of_a_working_stays_text():
+    parts = dict.fromkeys(("figure", "value", "clause", "formula"), "<x>")
+    shown = worked([Working(**parts, inputs={"<x>": "<x>"})])
+    assert "<x>" not in shown and shown.count("&lt;x&gt;") == 6
 
 
 def test_the_page_offers_only_the_step_that_can_be_taken(office):
