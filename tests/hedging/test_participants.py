@@ -48,6 +48,8 @@ def test_a_participant_that_has_left_or_lost_its_licence_cannot_be_invited(world
         "ATL is not in good standing",
         "BRI has no licence for EUR",
     ]
+    signing = world.coordinator("BRI").post("participants/agreement/", SCOPE)
+    assert "BRI has no licence for EUR" in signing.text
 
 
 def test_appointments_follow_own_volume_and_are_barred_during_a_default(world, nobody):
