@@ -121,12 +121,13 @@ def check(default: Default, terms: HedgingTerms | DmTerms, now: datetime) -> Non
                 faults.append(("currency", f"this unit was sold in {other}"))
             elif other.state in (Auction.State.PROPOSED, Auction.State.ANNOUNCED):
                 faults.append(("currency", f"this unit is already on offer in {other}"))
-    traded: dict[str, str | None] = {
+    # One with a `rest_value` is in part of the unit, and leaves the rest for sale.
+    traded = {
         "kind": "independent_trade",
         "group": terms.group,
         "currency": terms.currency,
+        "rest_value": None,
     }
-    traded |= {"rest_value": None}  # A trade in part of the unit leaves the rest for sale.
     if any(item.content.items() >= traded.items() for item in default.items.filter(struck_at=None)):
         faults.append(("currency", "this unit has been sold, or settled, outside an auction"))
     if faults:
@@ -141,7 +142,7 @@ def announce(proposal: Proposal, now: datetime) -> None:
     if opens_at < now:
         message = "Its opening time has passed. Reject it, and propose it with a new time."
         raise Refusal("too_late", message)
-    invitations.freeze(auction)
+    invitations.freeze(auction, now)
     auction.state = Auction.State.ANNOUNCED
     auction.opens_at = opens_at
     auction.closes_at = opens_at + timedelta(seconds=auction.terms.window_seconds)

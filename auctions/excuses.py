@@ -90,14 +90,21 @@ def excuse_firms(proposal: Proposal, now: datetime) -> None:
         )
         audiences.tell_firms(auction, [firm.id], "excused", now, member=firm.code)
     text = "It counts for none of your firm's ratios, and costs it no penalty. " + (
-        "Anything that it won stands." if auction.record else "No bid of your firm will count."
+        "Anything that it won stands."
+        if auction.record
+        else "No bid for it will count. Any that it has placed for others still does."
     )
     subject = f"Your firm is excused from {auction}"
     sending.send(firms, "change", subject, text, link(auction), now)
 
 
 def _with_bid(auction: Auction) -> set[str]:
-    withdrawn = dict(auction.bids.values_list("member__code", "withdrawn"))
+    """A bid that has dropped out, as whoever placed it has defaulted, is none."""
+    if auction.record:
+        withdrawn = {bid["member"]: bid["withdrawn"] for bid in auction.record["bids"]}
+    else:
+        counted = auction.bids.filter(bidder__defaulted_at=None)
+        withdrawn = dict(counted.values_list("member__code", "withdrawn"))
     return {code for code, gone in withdrawn.items() if not gone}
 
 

@@ -29,7 +29,9 @@ def invite(auction: Auction) -> dict[str, str]:
     terms = auction.terms
     if not isinstance(terms, DmTerms):
         invited = _survivors(auction, terms.invited, "invited")
-        summary: dict[str, str] = handlers.find("hedging.check_invited")(auction, invited)
+        summary: dict[str, str] = handlers.find("hedging.check_invited")(
+            auction, invited, auction.proposed_at
+        )
         Invitation.objects.bulk_create(
             Invitation(auction=auction, member=firm, mandatory=True) for firm in invited
         )
@@ -71,9 +73,10 @@ def _note_reasons(auction: Auction, worked_out: list[Obligation], mandatory: Seq
     auction.save(update_fields=["obligations"])
 
 
-def freeze(auction: Auction) -> None:
+def freeze(auction: Auction, now: datetime) -> None:
     """At the announcement. Only a firm's default may have changed the list that was approved."""
     auction.invitations.filter(member__defaulted_at__isnull=False).delete()
+    _require_still_able(auction, now)
     terms = auction.terms
     if isinstance(terms, DmTerms) and terms.mandatory is None:
         worked_out = obligations(auction.default, terms.group, terms.currency)
@@ -86,6 +89,19 @@ def freeze(auction: Auction) -> None:
             raise Refusal("out_of_date", message)
         _note_reasons(auction, worked_out, by_rule)
     _follow_appointments(auction)
+
+
+def _require_still_able(auction: Auction, now: datetime) -> None:
+    invited = auction.invitations.select_related("member")
+    try:
+        if auction.kind == Auction.Kind.DM:
+            codes = [each.member.code for each in invited if not each.mandatory]
+            _volunteers(auction, codes, "voluntary")
+        else:
+            handlers.find("hedging.check_invited")(auction, [each.member for each in invited], now)
+    except Faults as error:
+        causes = "; ".join(cause for _, cause in error.faults)
+        raise Refusal("out_of_date", f"By now {causes}. Reject it and propose anew.") from None
 
 
 def admit(by: Role, auction: Auction, admission: Admission, now: datetime) -> None:

@@ -50,4 +50,4 @@ class Facts(Frozen):
 
 
 def _amounts(by_currency: Mapping[str, Amount]) -> str:
-    return "; ".join(written(value, code) for code, value in by_currency.items()) or "none"
+    return "; ".join(written(by_currency[code], code) for code in sorted(by_currency)) or "none"

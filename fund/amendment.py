@@ -8,12 +8,18 @@ from defaults.facts import Facts, Position
 from defaults.models import Default, Proposal
 from fund.cases import reckon
 from journal.locks import locked
+from journal.refusals import Refusal
 from members.models import OPERATOR, Role
-from rulebook.values import Faults
+from rulebook.values import Faults, Frozen
 
 
 class Amendment(Facts):
     reason: proposals.Reason
+
+
+class Amending(Frozen):
+    before: Facts
+    amendment: Amendment
 
 
 def facts_of(default: Default) -> Facts:
@@ -31,7 +37,8 @@ def facts_of(default: Default) -> Facts:
 def propose_amendment(by: Role, default: Default, amendment: Amendment, now: datetime) -> Proposal:
     by.require(OPERATOR)
     _amended(default, amendment)
-    before, after = facts_of(default).summary(), amendment.summary()
+    payload = Amending(before=facts_of(default), amendment=amendment)
+    before, after = payload.before.summary(), amendment.summary()
     changes = {
         name: f"{after.get(name, 'none')} (was {before.get(name, 'none')})"
         for name in before | after
@@ -47,19 +54,22 @@ def propose_amendment(by: Role, default: Default, amendment: Amendment, now: dat
         subject=default.id,
         title=f"Correct the figures of {default}",
         summary=changes | {"Reason": amendment.reason},
-        payload=amendment,
+        payload=payload,
     )
 
 
 def amend(proposal: Proposal, now: datetime) -> None:
     default = locked(Default(id=int(proposal.subject)))
-    default = _amended(default, Amendment.model_validate(proposal.payload))
+    approved = Amending.model_validate(proposal.payload)
+    # It replaces all the facts, so it would undo another correction, or what the book has changed.
+    if facts_of(default) != approved.before:
+        message = "The figures have changed since this was proposed. Reject it and propose anew."
+        raise Refusal("out_of_date", message)
+    default = _amended(default, approved.amendment)
     default.save()
     default.groups.set(default.house.groups.filter(code__in=default.opening.relevant))
-    # What is pending was summarised against figures that no longer stand.
-    stale = default.proposals.filter(action="amend", state=Proposal.State.PENDING)
-    stale.update(state=Proposal.State.REJECTED, decided_at=now, decided_by=proposal.decided_by)
-    default.log(now, proposal.decided_by, "default.amended", default.id, **proposal.payload)
+    stated = approved.amendment.model_dump(mode="json")
+    default.log(now, proposal.decided_by, "default.amended", default.id, **stated)
 
 
 def _amended(default: Default, amendment: Amendment) -> Default:

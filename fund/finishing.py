@@ -29,6 +29,7 @@ from rulebook.values import Amount, Frozen
 class Ending(Frozen):
     lapsing: Amount
     uncovered: Amount
+    ends_period: bool
 
 
 def require_quiet(default: Default) -> None:
@@ -43,13 +44,13 @@ def propose_finish(by: Role, default: Default, now: datetime) -> Proposal:
     with change():
         default = locked(default)
         _require_finishable(default)
-        ending = _ending(default)
+        ending = _ending(default, now)
         summary = {
             "Effect": "Members are told that the process is over. What was delivered and not "
             "needed becomes excess. No auction or trade can follow, but costs and recoveries can.",
             "Demands that lapse": written(ending.lapsing),
             "Capped Period": "It ends early, as the fund was not used."
-            if _ends_period(default, day_in(default.house, now))
+            if ending.ends_period
             else "It is not changed.",
         }
         if ending.uncovered:
@@ -70,8 +71,8 @@ def finish(proposal: Proposal, now: datetime) -> None:
     house, by = locked(proposal.house), proposal.decided_by
     default = locked(Default(id=int(proposal.subject)))
     _require_finishable(default)
-    if _ending(default) != Ending.model_validate(proposal.payload):
-        message = "The figures have changed since this was proposed. Reject it and propose anew."
+    if _ending(default, now) != Ending.model_validate(proposal.payload):
+        message = "Its effects have changed since this was proposed. Reject it and propose anew."
         raise Refusal("out_of_date", message)
     default.finished_at = now
     default.save(update_fields=["finished_at"])
@@ -85,10 +86,11 @@ def finish(proposal: Proposal, now: datetime) -> None:
     tell(house, dict.fromkeys(survivors, text), f"{default} is finished", now)
 
 
-def _ending(default: Default) -> Ending:
+def _ending(default: Default, now: datetime) -> Ending:
     return Ending(
         lapsing=sum((view.outstanding for view in demands_in(default)), ZERO),
         uncovered=sum(reckon(default)[1].uncovered.values(), ZERO),
+        ends_period=_ends_period(default, day_in(default.house, now)),
     )
 
 

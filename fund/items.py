@@ -51,7 +51,8 @@ def enter_items(
         except Faults as error:
             # Places in the case file would mean nothing to whoever typed this item.
             fields = {name for content in contents for name in type(content).model_fields}
-            raise Faults([(p if p in fields else "", why) for p, why in error.faults]) from None
+            faults = ((p if p in fields else "", why) for p, why in error.faults)
+            raise Faults(list(dict.fromkeys(faults))) from None
         for content in contents:
             if isinstance(content, TradeItem):
                 check_advice(by, default, content, result, now)

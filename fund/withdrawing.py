@@ -36,7 +36,7 @@ def propose_withdrawal(
         by,
         now,
         default=default,
-        action="withdraw",
+        action="withdraw_demands",
         subject=default.id,
         title=f"Withdraw demands for Further Contributions in {default}",
         summary={

@@ -149,7 +149,7 @@ def appoint(by: Role, new: NewAppointee, now: datetime) -> Participation:
     return appointed
 
 
-def check_invited(auction: Auction, firms: list[Member]) -> dict[str, str]:
+def check_invited(auction: Auction, firms: list[Member], now: datetime) -> dict[str, str]:
     """Refuses a firm that has not taken on these swaps; returns any warning for the approver."""
     terms = terms_of(auction)
     covered = {
@@ -160,7 +160,7 @@ def check_invited(auction: Auction, firms: list[Member]) -> dict[str, str]:
     cause = f"is no Hedging Auction Participant for {', '.join(terms.products)} in {terms.currency}"
     faults = [("invited", f"{firm.code} {cause}") for firm in firms if firm.id not in covered]
     # A firm that has left, or lost a licence, since it signed could not clear what it won.
-    today = activity(auction.default.house, terms.group, localdate(auction.proposed_at))
+    today = activity(auction.default.house, terms.group, localdate(now))
     for firm in (firm for firm in firms if firm.id in covered):
         faults += [("invited", why) for _, why in _inability(today[firm.code], [terms.currency])]
     if faults:

@@ -12,6 +12,8 @@ from clearing.models import Book
 from clearing.plans import books
 from defaults import proposals
 from defaults.models import Default, Proposal
+from fund.item_kinds import TradeItem
+from fund.models import Item
 from fund.trade_items import trades_in
 from hedging.allocation import house_result
 from journal import jobs
@@ -19,6 +21,7 @@ from journal.entries import CLOCK
 from journal.locks import change, locked
 from journal.models import Job
 from journal.refusals import Refusal
+from ledger.telling import day_in
 from members.firms import members_named
 from members.models import OPERATOR, Member, Role
 from portfolio import account_losses, book, independent, tasks, valuing
@@ -95,6 +98,15 @@ def auction_changed(auction: Auction, now: datetime) -> None:
     estate_changed(auction.default.member, now)
 
 
+def trade_entered(default: Default, item: Item, trade: TradeItem, now: datetime) -> None:
+    """At once: what a client's collateral covers follows the price, and no result may miss that."""
+    account_losses.refresh(default, now)
+
+
+def trade_struck(default: Default, item: Item, trade: TradeItem, now: datetime) -> None:
+    estate_changed(default.member, now)
+
+
 def estate_changed(estate: Member, now: datetime) -> None:
     if estate.estate_books.exists():
         jobs.schedule("estate.update", estate.id, now, Job.Queue.LONG)
@@ -138,7 +150,7 @@ def _book_independent_sales(default: Default, account: Book, now: datetime) -> N
 def propose_hand_over(by: Role, default: Default, given: HandOver, now: datetime) -> Proposal:
     """The loss account knows an independent trade's price. The book must also know its buyer."""
     by.require(OPERATOR)
-    sold, buyer = _to_hand_over(default, given)
+    sold, buyer = _to_hand_over(default, given, now)
     return proposals.propose(
         by,
         now,
@@ -159,7 +171,7 @@ def propose_hand_over(by: Role, default: Default, given: HandOver, now: datetime
 def hand_over(proposal: Proposal, now: datetime) -> None:
     default = locked(Default(id=int(proposal.subject)))
     given = PricedHandOver.model_validate(proposal.payload)
-    sold, buyer = _to_hand_over(default, given)
+    sold, buyer = _to_hand_over(default, given, now)
     if (sold.key, sold.price) != (given.sale, given.price):
         message = "The trade has changed since this was proposed. Reject it and propose anew."
         raise Refusal("out_of_date", message)
@@ -169,12 +181,15 @@ def hand_over(proposal: Proposal, now: datetime) -> None:
     estate_changed(default.member, now)
 
 
-def _to_hand_over(default: Default, given: HandOver) -> tuple[independent.ClearedSale, Member]:
+def _to_hand_over(
+    default: Default, given: HandOver, now: datetime
+) -> tuple[independent.ClearedSale, Member]:
     [buyer] = members_named(default.house, [given.member], "member")
     sales = independent.cleared_sales(default, given.group, given.currency)
     if (sold := next((sale for sale in sales if not sale.buyer), None)) is None:
         raise Faults([("currency", "no such trades of the cleared book are waiting for a buyer")])
     licensed = buyer.licences.filter(group__code=given.group, currency=given.currency)
-    if buyer.defaulted_at or not licensed.exists():
+    has_left = buyer.left_on and buyer.left_on <= day_in(default.house, now)
+    if buyer.defaulted_at or has_left or not licensed.exists():
         raise Faults([("member", f"{buyer.code} may not clear {given.currency}")])
     return sold, buyer

@@ -36,6 +36,8 @@ class ClearedSale(NamedTuple):
 
 def cleared_sales(default: Default, group: str, currency: str) -> Iterator[ClearedSale]:
     """Each part, and then the rest."""
+    if not default.member.estate_books.filter(group__code=group).exists():
+        return
     traded, sales = trades_in(default, group, currency), []
     lots = default.lots.filter(group__code=group, currency=currency, removed_at=None).defer("blob")
     for item, trade in traded:

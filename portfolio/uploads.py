@@ -9,6 +9,7 @@ from pydantic import Field
 
 from clearing import market_data
 from defaults.models import Default
+from fund.trade_items import trades_in
 from journal.locks import change, locked
 from journal.refusals import NotFound, Refusal
 from members.house import group_named
@@ -108,9 +109,12 @@ def accept_trades(by: Role, task: Task, now: datetime) -> None:
     new_ids = {trade.id for trade in book.trades_of(lots.values_list("id", flat=True))}
     known = book.lot_ids(task.default, group)
     if twice := sorted(new_ids & {trade.id for trade in book.trades_of(known)}):
-        listed = ", ".join(twice[:10]) + (f" and {len(twice) - 10:,} more" if twice[10:] else "")
+        listed = _listed(twice)
         message = f"The book already holds {listed}. To replace them, remove the earlier trades."
         raise Refusal("already_in_book", message)
+    parts = trades_in(task.default, group)
+    if sold := sorted(new_ids & {name for _, trade in parts for name in trade.trades}):
+        raise Refusal("sold", f"{_listed(sold)}: sold independently already. Leave these out.")
     with change():
         default = locked(task.default)
         if not lots.exists() or known != book.lot_ids(default, group):
@@ -126,6 +130,10 @@ def accept_trades(by: Role, task: Task, now: datetime) -> None:
         valuing.revalue(default, group, now)
 
 
+def _listed(ids: list[str]) -> str:
+    return ", ".join(ids[:10]) + (f" and {len(ids) - 10:,} more" if ids[10:] else "")
+
+
 def remove_lot(by: Role, default: Default, lot_id: int, now: datetime) -> None:
     by.require(OPERATOR)
     with change():
@@ -134,6 +142,8 @@ def remove_lot(by: Role, default: Default, lot_id: int, now: datetime) -> None:
         lot = uploads.filter(id=lot_id).first()
         if lot is None:
             raise NotFound("uploaded lot of trades")
+        if lot.traded_in_id:
+            raise Refusal("sold", "These trades are sold independently. Strike that item first.")
         book.require_not_on_sale(default, lot.group.code, lot.currency)
         uploads.filter(id=lot_id).update(removed_at=now)
         default.log(now, by, "trades.removed", lot.id, files=lot.label, currency=lot.currency)

@@ -37,7 +37,7 @@ def propose_demand(call: Call, default_id: int, body: demands.NewDemand) -> Prop
 
 
 @proposing
-def propose_withdrawal(
+def propose_demand_withdrawal(
     call: Call, default_id: int, body: withdrawing.DemandWithdrawal
 ) -> ProposalView:
     """Propose to withdraw demands that were made in error"""
@@ -67,7 +67,7 @@ def get_prospects(call: Call, auction_id: UUID) -> Prospects:
 routes = [
     route(ONE + "assessments/", "assessments", get_assessments),
     route(ONE + "demands/", "demands", propose_demand),
-    route(ONE + "demands/withdrawal/", "withdraw-demands", propose_withdrawal),
+    route(ONE + "demands/withdrawal/", "withdraw-demands", propose_demand_withdrawal),
     route(ONE + "finish/", "finish", propose_finish),
     route(ONE + "what-if/", "what-if", what_if),
     route(bidding.ONE + "what-if/", "prospects", get_prospects),

@@ -7,7 +7,7 @@ HANDLERS = {
     "fund.replenish": "fund.replenishing.replenish",
     "approve.amend": "fund.amendment.amend",
     "approve.demand": "fund.demands.demand",
-    "approve.withdraw": "fund.withdrawing.withdraw",
+    "approve.withdraw_demands": "fund.withdrawing.withdraw",
     "approve.post": "fund.movements.post",
     "approve.reverse": "fund.movements.reverse",
     "approve.finish": "fund.finishing.finish",
@@ -21,7 +21,7 @@ LISTENERS = {
     "default.declared": ["fund.opening.declared"],
     "auction.result": ["fund.invoices.invoice"],
     "auction.excused": ["fund.invoices.invoice"],
-    "trade.entered": ["portfolio.independent.entering"],
-    "trade.struck": ["portfolio.independent.struck"],
+    "trade.entered": ["portfolio.independent.entering", "portfolio.cleared.trade_entered"],
+    "trade.struck": ["portfolio.independent.struck", "portfolio.cleared.trade_struck"],
     "default.finishing": ["portfolio.book.require_empty"],
 }

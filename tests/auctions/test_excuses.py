@@ -37,3 +37,26 @@ def test_only_a_firm_that_is_in_the_result_can_be_excused_from_it(world):
     world.step("defaults/", DECLARATION | {"member": "BRI"})
     refused = world.operator.post(f"{sale}excuses/", {"members": ["ATL", "BRI"], "reason": "Down"})
     assert [fault["cause"][:3] for fault in refused.json()["faults"]] == ["ATL"]
+
+
+def test_a_bid_that_dropped_out_with_its_bidder_counts_as_none(world):
+    sale = world.announce("dm")
+    world.appoint("ATL", "ELD", "selected_participant")
+    world.eld.bid(sale, "45m", member="ATL")
+    world.step("defaults/", DECLARATION | {"member": "ELD"})
+    titles = [world.operator.do(f"{sale}excuses/", OUTAGE)["title"]]
+    world.close()
+    titles.append(world.operator.do(f"{sale}excuses/", OUTAGE)["title"])
+    assert titles == ["Excuse ATL, BRI, CAM from DM Auction D1"] * 2
+
+
+def test_an_excused_firm_is_told_that_its_bids_for_others_stand(world):
+    sale = world.announce("dm")
+    world.appoint("ATL", "BRI", "selected_participant")
+    world.bri.bid(sale, "45m", member="ATL")
+    world.step(f"{sale}excuses/", {"members": ["BRI"], "reason": "Down"})
+    world.close()
+    assert world.operator.get(f"{sale}result/")["result"]["winner"] == "BRI"
+    assert (
+        "Any that it has placed for others" in Notice.objects.get(subject__contains="excused").text
+    )

@@ -179,3 +179,11 @@ def test_a_phoned_bid_is_seen_and_approved_by_its_two_operators_alone(world):
     assert seen == ["approver", "operator"]
     world.wait(5)
     assert world.atl.get(f"{sale}result/")["result"]["price"] == "45000000.00"
+
+
+@pytest.mark.parametrize(("kind", "terms"), [("hedging", {}), ("dm", {"voluntary": ["ELD"]})])
+def test_a_licence_lost_since_the_proposal_stops_its_approval(world, kind, terms):
+    proposal = world.propose(kind, **terms).json()
+    Licence.objects.filter(member__code="ELD" if terms else "BRI", currency="EUR").delete()
+    refused = world.approve(proposal)
+    assert refusal(refused) == (409, "out_of_date") and "licence" in refused.text

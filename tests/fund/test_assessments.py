@@ -156,3 +156,13 @@ def test_a_cap_freed_by_a_withdrawal_serves_another_default_until_the_money_is_u
     office.realise(second)
     assert office.payers(second)["BRI"] == 50 + 40
     assert refusal(withdrawal(office, "BRI", default=second)) == (409, "overdrawn")
+
+
+def test_no_finish_ends_the_capped_period_unless_its_approver_was_told(office):
+    office.sell(loss=0)
+    second = office.declare("ELD", loss=0)
+    office.realise(), office.realise(second)
+    proposal = office.operator.do(f"{office.default}finish/")
+    assert dict(proposal["summary"])["Capped Period"] == "It is not changed."
+    office.finish(second)
+    assert refusal(office.world.approve(proposal)) == (409, "out_of_date")

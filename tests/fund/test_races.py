@@ -5,7 +5,7 @@ from threading import Barrier
 
 from django.db import connection
 
-from tests.fund.office import Office, assert_books_are_sound
+from tests.fund.office import WHY, Office, assert_books_are_sound
 
 
 def approve_together(world, proposals):
@@ -33,3 +33,10 @@ def test_two_defaults_cannot_both_take_the_same_cap_or_the_same_money(shared_wor
     results = [office.operator.do(f"{default}publication/") for default in defaults]
     assert approve_together(shared_world, results) == [200, 409]
     assert_books_are_sound()
+
+
+def test_of_two_corrections_approved_together_one_is_refused(shared_world):
+    bodies = ({"groups": {"IRS": {"collateral": text}}, **WHY} for text in ("1m", "2m"))
+    path = f"{shared_world.default}amendment/"
+    both = [shared_world.operator.do(path, body) for body in bodies]
+    assert approve_together(shared_world, both) == [200, 409]

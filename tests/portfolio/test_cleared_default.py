@@ -3,6 +3,7 @@ from decimal import Decimal
 
 import pytest
 
+from members.models import Member
 from swaps.risk import value_book
 from swaps.samples import cross_currency_swap
 from swaps.tenor import tenor
@@ -143,3 +144,40 @@ def test_a_cross_currency_swap_is_sold_with_the_dollar_unit(floor):
     floor.world.close()
     assert [trade.cross_currency for trade in floor.trades("ATL")] == [True]
     assert floor.paid("ATL") == {"USD": 1_000_000} and len(floor.trades("CAM")) == 1
+
+
+def test_a_clients_loss_follows_an_independent_trade_before_it_is_booked(floor):
+    def clients_loss():
+        floor.world.wait(0)
+        return Decimal(floor.figures()["client_accounts"]["FUND"]["loss"])
+
+    floor.declare("CAM")
+    own, clients = (
+        value_book([t], market_on(MONDAY), MONDAY).currencies["EUR"].initial_margin
+        for t in (OWN, CLIENTS)
+    )
+    items, low = f"{floor.world.default}items/", price(OWN, MONDAY) + price(CLIENTS, MONDAY) - 10**8
+    trade = {"kind": "independent_trade", "group": "IRS", "currency": "EUR", "price": str(low)}
+    item = floor.operator.do(items, trade)
+    assert clients_loss() == round(10**8 * clients / (own + clients), 2)
+    floor.operator.do(f"{items}{item['id']}/strike/", {"reason": "Wrong price"})
+    assert clients_loss() == 0
+
+
+def test_no_trades_are_booked_to_a_firm_that_has_left(floor):
+    floor.declare("CAM")
+    unit, default = {"group": "IRS", "currency": "EUR"}, floor.world.default
+    floor.operator.do(f"{default}items/", unit | {"kind": "independent_trade", "price": "5m"})
+    proposal = floor.operator.do(f"clearing/{default}hand-over/", unit | {"member": "ELD"})
+    Member.objects.filter(code="ELD").update(left_on=TUESDAY)
+    assert "ELD may not clear EUR" in floor.world.approve(proposal).text
+
+
+def test_a_correction_does_not_undo_what_the_book_has_changed_since_it_was_proposed(floor):
+    floor.declare("CAM")
+    names = ("collateral", "other_costs", "settled_value", "client_accounts")
+    stated = {name: value for name, value in floor.figures().items() if name in names}
+    body = {"groups": {"IRS": stated | {"collateral": "41m"}}, "reason": "More was found"}
+    proposal = floor.operator.do(f"{floor.world.default}amendment/", body)
+    floor.port("CAM/FUND", "ATL")
+    assert refusal(floor.world.approve(proposal)) == (409, "out_of_date")

@@ -208,3 +208,24 @@ def test_trades_sold_independently_leave_the_book_and_the_rest_is_auctioned(worl
     assert Decimal(world.operator.get(world.default)["loss"]) == 200_000_000 - 31_000_000 - rest
     offered = files_of(world.atl, offer_unit(world))["D1.csv"]
     assert risk_of(read_trades([("D1.csv", offered)]).trades).mid_market_value == rest
+
+
+def test_trades_that_were_sold_can_neither_be_removed_nor_uploaded_again(world):
+    load_book(world)
+    part = {"kind": "independent_trade", "price": "1m", "rest_value": "0"}
+    world.operator.do(f"{world.default}items/", UNIT | part | {"trades": [trades()[0].id]})
+    lot = f"{world.default}lots/{Lot.objects.get(traded_in__isnull=False).id}/"
+    removal = world.operator.call("DELETE", lot)
+    files = [upload("again.csv", trades_csv(trades()[:1]))]
+    task = run_task(world, "trades/", {"group": "IRS", "files": files})
+    again = world.operator.post(f"tasks/{task['id']}/acceptance/")
+    assert (removal.status_code, again.status_code) == (409, 409)
+
+
+def test_a_hedge_does_not_make_an_uploaded_book_one_that_can_be_handed_over(world):
+    load_book(world)
+    world.atl.bid(offer_hedge(world)[0], lines=[quote(4, -1, -1)])
+    world.close()
+    world.operator.do(f"{world.default}items/", UNIT | {"kind": "independent_trade", "price": "1m"})
+    refused = world.operator.post(f"clearing/{world.default}hand-over/", UNIT | {"member": "ELD"})
+    assert "no such trades of the cleared book" in refused.text
