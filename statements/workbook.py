@@ -21,8 +21,9 @@ def workbook(document: Document) -> bytes:
         ["As of", document.as_of],
         ["Result", document.headline],
         *([figure.name, *_apart(figure.value)] for figure in document.figures),
-        *(["Note", note] for note in (*document.notes, ABOUT_WORKING)),
     ]
+    for note in (*document.notes, ABOUT_WORKING):
+        summary.append(["Note", note])
     sheets = [Sheet("Summary", ["What", "Value", "Currency"], summary, title)]
     for part, numbers in document.numbered():
         rows: list[list[Cell]] = [
