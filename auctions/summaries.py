@@ -145,7 +145,8 @@ def if_missed(auction: Auction, invitation: Invitation, own: bool) -> str:
     if duty_of(invitation) != "mandatory" or no_minimum:
         return "Nothing happens if there is no bid."
     if not own:
-        return f"With no bid, {invitation.member.code} counts as a non-bidder."
+        firm = invitation.member
+        return f"With no bid, {firm.name or firm.code} counts as a non-bidder."
     if isinstance(terms, HedgingTerms):
         return (
             f"Quote at least {units(terms.minimum_units)} within the spread. Each one missing "

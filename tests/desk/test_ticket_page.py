@@ -57,6 +57,15 @@ def test_a_ladder_short_of_the_minimum_never_looks_like_a_duty_done(world):
             assert not (short and re.search(r'class="note[^"]* good', page)), url
 
 
+def test_an_agents_receipt_names_the_firm_that_has_no_bid_yet(world):
+    world.appoint("BRI", "ATL", "bidding_agent")
+    auction, lines = world.announce("hedging"), [quote(2, -5000, -5000)]
+    receipt = f"/{auction}receipts/{world.atl.bid(auction, lines=lines, member='BRI')['id']}/"
+    assert "Atlantis Bank must bid too" in world.atl.page(receipt)
+    world.atl.bid(auction, lines=lines)
+    assert "must bid too" not in world.atl.page(receipt)
+
+
 def test_an_offer_shows_wherever_a_trader_waits(world):
     world.atl.bid(world.announce("hedging"), lines=[quote(2, -5000, -5000)])
     world.close()

@@ -161,7 +161,7 @@ def announce(house):
 def bid(house, default):
     trader, agent, operator = house.trader, house.agent, house.operator
     house.go(agent, "/auctions/")
-    click(agent, "Bid in H-EUR-1")
+    click(agent, "Bid in H-EUR-1 for Atlantis Bank")
     house.go(trader, "/desk/")
     expect(trader.locator("html")).to_have_attribute("data-feed", "connected")
     fill(trader, {"Line 1, units": "7"})
