@@ -11,9 +11,9 @@ from defaults.models import Default
 from hedging import allocation, results
 from journal.refusals import Refusal
 from members.models import FIRM, HOUSE, Role
+from portal.figures import house_payment
 from rulebook.dm import DmResult
 from rulebook.hedging import HedgingResult
-from rulebook.money import written
 from rulebook.values import Frozen
 
 
@@ -58,6 +58,8 @@ def results_in_brief(role: Role, default: Default) -> dict[UUID, str]:
         brief[key] = f"{offered - left:,} of {units(offered)} sold"
     sales = closed.filter(kind=Auction.Kind.DM)
     for key, currency, result in sales.values_list("id", "currency", "outcome"):
-        price = result["winner"] and written(Decimal(result["price"]), currency)
-        brief[key] = f"Won by {result['winner']} at {price}" if price else "Nobody bid"
+        brief[key] = "Nobody bid"
+        if result and result["winner"]:
+            paying = house_payment(Decimal(result["price"]), currency)
+            brief[key] = f"Won by {result['winner']}, which {paying}"
     return brief

@@ -68,9 +68,9 @@ def overview(role: Role, default: Default, now: datetime) -> Overview:
         steps += [*loading, *(s for unit in unsold for s in selling.unit_steps(default, unit))]
         steps += alerts.stale_market(default, now)
     elif not any(proposal.action in ("demand", "publish", "finish") for proposal in pending):
-        finish = reverse("finish", args=[default.id])
+        to_read = [reverse(name, args=[default.id]) for name in ("waterfall", "default-report")]
         closing = finishing_steps(default, uncovered, published)
-        steps += [NextStep(**dict(step), reading=step.url != finish) for step in closing]
+        steps += [NextStep(**dict(step), reading=step.url in to_read) for step in closing]
     refused = last and last.state == "rejected" and last.decided_by != last.proposed_by
     return Overview(
         default=default_view(default),

@@ -111,7 +111,7 @@ class Statements:
         amounts["Penalties, on top"] = sum(
             (i.amount for i in self.invoices if i.member == code), ZERO
         )
-        amounts["Further Contributions demanded"] = demanded
+        amounts["Demanded of you"] = demanded
         return [Figure(name=name, value=written(amount)) for name, amount in amounts.items()]
 
     def _penalties(self, code: str) -> Section:

@@ -18,7 +18,7 @@ from members.models import COORDINATORS, FIRM, HOUSE, OPERATOR, Member
 from portal import forms
 from portal.calls import Call
 from portal.pages import FORM, form_page, page, proposed, service_page, show
-from rulebook.money import FUND_CURRENCY, ZERO
+from rulebook.money import ZERO
 from treasury.downloads import ledger_file
 from treasury.movement_form import MovementForm, movements_on_offer
 from treasury.steps import fund_steps
@@ -83,7 +83,7 @@ def _postings(call: Call, member: Member | None) -> dict[str, Any]:
     for posting in postings:
         changes = [(name, posting.change_in(*each)) for name, each in columns.items()]
         # A penalty or a repayment moves none of the columns, and must still show its amount.
-        unseen = not any(change for _, change in changes) and FUND_CURRENCY not in posting.text
+        unseen = not any(change for _, change in changes) and "EUR " not in posting.text
         rows.append((posting, changes, _size(posting) if unseen else None))
     return {"postings": rows, "older": number + 1 if len(postings) == PAGE else None}
 

@@ -66,7 +66,8 @@ LINKED = ("member", "auction", "group", "currency")
 def kinds_on_offer(default: Default) -> list[tuple[str, str]]:
     case = default.opening
     hidden = PAYMENTS if case.members[case.defaulter].agent else (*PAYMENTS, "indemnity")
-    return [(kind, title) for kind, (_, title, _) in KINDS.items() if kind not in hidden]
+    sales = ("independent_trade", "cash_settlement") if default.finished_at else ()
+    return [(kind, title) for kind, (_, title, _) in KINDS.items() if kind not in hidden + sales]
 
 
 class ItemForm(forms.ActionForm):
