@@ -23,5 +23,8 @@ LISTENERS = {
     "auction.excused": ["fund.invoices.invoice"],
     "trade.entered": ["portfolio.independent.entering", "portfolio.cleared.trade_entered"],
     "trade.struck": ["portfolio.independent.struck", "portfolio.cleared.trade_struck"],
-    "default.finishing": ["portfolio.book.require_empty"],
+    "default.finishing": [
+        "portfolio.book.require_empty",
+        "portfolio.independent.require_all_handed_over",
+    ],
 }

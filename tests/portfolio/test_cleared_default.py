@@ -108,8 +108,11 @@ def test_trades_sold_independently_are_booked_to_their_buyer(floor):
     assert floor.operator.post(path, unit | {"member": "ELD"}).status_code == 400
     items = f"{floor.world.default}items/"
     item = floor.operator.do(items, unit | {"kind": "independent_trade", "price": "5m"})
+    finish = f"{floor.world.default}finish/"
+    assert refusal(floor.operator.post(finish)) == (409, "no_buyer")
     floor.world.step(path, unit | {"member": "ELD"})
     floor.world.wait(0)
+    assert refusal(floor.operator.post(finish)) == (409, "not_realised")
     struck = floor.operator.post(f"{items}{item['id']}/strike/", {"reason": "Wrong price"})
     assert refusal(struck) == (409, "handed_over")
     [account] = floor.world.eld.get("clearing/accounts/")["results"]

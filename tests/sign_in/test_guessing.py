@@ -13,7 +13,9 @@ def guess(times, username="auditor", address="127.0.0.1"):
 
 
 def alert(response):
-    return response.status_code, re.search(r'role="alert">(.*?)</div>', response.text, re.S)[1]
+    return response.status_code, re.search(
+        r'<div[^>]*role="alert"[^>]*>(.*?)</div>', response.text, re.S
+    )[1]
 
 
 @pytest.mark.parametrize("rivals_address", ["127.0.0.1", "192.0.2.1"])
