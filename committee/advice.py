@@ -69,5 +69,5 @@ def advice_view(advice: Advice) -> AdviceView:
     )
 
 
-def advice_views(role: Role, **where: object) -> list[AdviceView]:
-    return [advice_view(advice) for advice in advice_for(role).filter(**where)]
+def advice_views(role: Role, *which: Q, **where: object) -> list[AdviceView]:
+    return [advice_view(advice) for advice in advice_for(role).filter(*which, **where)]

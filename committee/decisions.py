@@ -56,6 +56,12 @@ def objects_to(auction: Auction) -> bool:
     return bool(advised_against(auction.default, MATTERS[auction.kind], auction.group.code))
 
 
+def bearing_on(auction: Auction) -> Q:
+    """All advice on an auction, and the general advice that holding it would depart from."""
+    general = advised_against(auction.default, MATTERS[auction.kind], auction.group.code)
+    return Q(auction=auction) | Q(id__in=[advice.id for advice in general])
+
+
 def _advice_on(default: Default, matter: str, auction: Auction | None) -> list[Advice]:
     """Advice against a kind of auction stands for each, unless its giver speaks of that one."""
     if auction is None:

@@ -9,6 +9,7 @@ from auctions.participation import participation
 from auctions.receipts import listed_bids
 from auctions.summaries import auction_view
 from committee.advice import advice_views
+from committee.decisions import bearing_on
 from control import auction_tables as tables
 from control.approvals import approval_steps
 from control.outcomes import house_result
@@ -51,7 +52,7 @@ def auction_page(call: Call, auction_id: UUID) -> HttpResponse:
         expected=len(counted),
         have_bid=sum(participant.has_bid for participant in counted),
         pending=approval_steps(role, pending, now),
-        advice=advice_views(role, auction=auction),
+        advice=advice_views(role, bearing_on(auction)),
         **(_opened(call, auction, names) if auction.is_closed else {}),
     )
 

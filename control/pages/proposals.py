@@ -8,7 +8,8 @@ from django.urls import reverse
 from auctions.access import auction_for
 from auctions.phoned import phoned_price
 from auctions.summaries import auction_view
-from committee.advice import advice_views
+from committee.advice import AdviceView, advice_views
+from committee.decisions import bearing_on
 from control.approvals import approvers, deadline
 from defaults import proposals
 from defaults.access import default_view
@@ -39,12 +40,16 @@ def proposal_page(call: Call, proposal_id: int) -> HttpResponse:
 
 def _show(call: Call, proposal: Proposal, refusal: str = "", status: int = 200) -> HttpResponse:
     view, auction, price = proposals.proposal_view(proposal), None, None
+    advice: list[AdviceView] = []
     if proposal.action in OF_AN_AUCTION:
-        auction = auction_view(call.role, auction_for(call.role, UUID(view.subject)), call.now)
+        about = auction_for(call.role, UUID(view.subject))
+        auction = auction_view(call.role, about, call.now)
+        if proposal.action == "announce":
+            advice = advice_views(call.role, bearing_on(about))
     if proposal.action == "phoned":
         with suppress(NotFound):
             price = phoned_price(call.role, proposal, call.now)
-    due_at, announcing = deadline(proposal), proposal.action == "announce"
+    due_at = deadline(proposal)
     return show(
         call,
         "control/proposal",
@@ -54,7 +59,7 @@ def _show(call: Call, proposal: Proposal, refusal: str = "", status: int = 200) 
         summary=[row for row in view.summary if not re.fullmatch(r"File \d+", row[0])],
         default=default_view(proposal.default) if proposal.default else None,
         auction=auction,
-        advice=advice_views(call.role, auction=view.subject) if announcing else [],
+        advice=advice,
         price=price,
         approvers=approvers(proposal),
         due_at=due_at,

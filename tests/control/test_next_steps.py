@@ -49,6 +49,14 @@ def test_the_rest_of_a_unit_that_was_sold_in_part_is_still_to_be_sold(world):
     assert "Hedge the EUR trades in IRS, or sell them as they are." in steps(world)
 
 
+def test_the_approver_reads_general_advice_against_that_kind_of_auction(world):
+    for matter, text in (("dm_auction", "Sell nothing today"), ("hedging", "Hedge nothing")):
+        advice = {"matter": matter, "stance": "against", "text": text}
+        world.dmc.do(f"{world.default}advice/", advice)
+    page = world.approver.page(f"/control/proposals/{world.propose('dm').json()['id']}/")
+    assert "Sell nothing today" in page and "Hedge nothing" not in page
+
+
 def test_a_proposal_names_its_approver_and_its_deadline_and_then_lapses(world):
     sale = world.announce("dm")
     made = world.operator.do(f"{sale}cancellation/", {"reason": "Wrong files"})
