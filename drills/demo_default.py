@@ -60,8 +60,8 @@ def begin(stage: Stage, bidders: tuple[str, ...], adviser: Role, now: datetime) 
     )
     hedge = hedges.propose_hedge_auction(stage.operator, plan, terms, now)
     said = {"matter": "hedging", "stance": "for", "text": "The EUR swaps carry most of the risk."}
-    given = advice.NewAdvice.model_validate(said | {"auction": hedge.subject})
-    advice.give_advice(adviser, default, given, now)
+    view = advice.NewAdvice.model_validate(said | {"auction": hedge.subject})
+    advice.give_advice(adviser, default, view, now)
     proposals.approve(stage.approver, hedge.id, now)
     # The second is left for the visitor to advise on and, as the first operator, to approve.
     for currency, proposer in (("USD", stage.operator), ("GBP", stage.approver)):
