@@ -2,12 +2,14 @@
 
 import json
 import re
+from contextlib import suppress
 from typing import Any
 
 import yaml
 from pydantic import ValidationError
 
 from rulebook.case import Case
+from rulebook.case_spelling import respelt
 from rulebook.case_text import case_text, indent_fault, plain_spaces
 from rulebook.values import Faults, Number
 
@@ -29,8 +31,10 @@ def read_case(content: bytes) -> Case:
     if not text.strip():
         raise Faults([("", "the file is empty")])
     data = read_json(text) if text.lstrip()[0] in "{[" else _read_yaml(text)
-    try:
+    with suppress(ValidationError):  # Most cases are written by programs, and need no respelling.
         return Case.model_validate(data)
+    try:
+        return Case.model_validate(respelt(data, Case))
     except ValidationError as error:
         raise Faults.of(error) from None
 

@@ -34,6 +34,32 @@ def test_no_break_spaces_that_lay_yaml_out_are_spaces_and_those_in_a_name_stay()
     assert (case.fx, case.name) == ({"USD": Decimal("1.087")}, "La\xa0Banque")
 
 
+@pytest.mark.parametrize("day", ["14.12.2026", "14/12/2026", "12/14/2026", "14 Dec 2026"])
+def test_other_spellings_give_the_same_case(day):
+    def case(**changes):
+        return read_case(json.dumps(case_data(**changes)).encode())
+
+    def member(shares):
+        return MEMBERS | {"A": {"requirements": {"IRS": "1"}, "currency_shares": {"IRS": shares}}}
+
+    clean = case(
+        date="2026-12-14",
+        fx={"USD": "1.25"},
+        members=member({"EUR": "3/4"}),
+        hedging_auctions=[hedge(hedge_side="B", tie_break="pro_rata", currency="USD")],
+        further_contributions="full",
+        recovered="1250.50",
+    )
+    assert clean == case(
+        date=day,
+        fx={"usd": "1,25"},
+        members=member({"Eur": "0,75"}),
+        hedging_auctions=[hedge(hedge_side="b", Tie_Break="PRO_RATA", currency="usd")],
+        further_contributions="Full",
+        RECOVERED="1.250,50",
+    )
+
+
 def test_a_json_number_is_read_exactly():
     text = json.dumps(case_data()).replace('"ssitg": "0"', '"ssitg": 99999999999999.99')
     assert read_case(text.encode()).ccp.ssitg == Decimal("99999999999999.99")
@@ -66,7 +92,13 @@ def test_a_broken_file_is_refused_with_the_place(content, message):
     [
         ({"colour": "red"}, "colour: unknown key"),
         ({"defaulter": "Q"}, "defaulter: unknown member Q"),
-        ({"date": "14.12.2026"}, "date: a date is written year-month-day"),
+        ({"date": "14.12.26"}, "date: a date is written year-month-day"),
+        ({"date": "03/04/2027"}, "could have the day or the month first"),
+        ({"date": "31.11.2026"}, "is not a date"),
+        ({"fx": {"USD": "1,087"}}, 'fx.USD: "1,087" can be read in two ways'),
+        ({"fx": {"USD": "1.1", "usd": "1.2"}}, "fx.USD: repeated key, in another letter case"),
+        ({"Defaulter": "A"}, "defaulter: repeated key, in another letter case"),
+        ({"defaulter": "def"}, "defaulter: unknown member def"),
         ({"date": "2020-01-01"}, "date: the earliest rules known"),
         ({"fx": {"USD": "0"}}, "fx.USD: a rate must be above 0"),
         ({"recovered": "1.250"}, 'recovered: "1.250" can be read in two ways'),
