@@ -24,6 +24,7 @@ def workbook(document: Document) -> bytes:
     ]
     for note in (*document.notes, ABOUT_WORKING):
         summary.append(["Note", note])
+    summary += [[part.title, part.intro] for part in document.sections if part.intro]
     sheets = [Sheet("Summary", ["What", "Value", "Currency"], summary, title)]
     for part, numbers in document.numbered():
         rows: list[list[Cell]] = [
@@ -42,6 +43,8 @@ def workbook(document: Document) -> bytes:
 
 def _apart(value: str) -> tuple[Cell, Cell]:
     """An amount as a number, and its currency. Anything else stays as it is."""
+    if re.fullmatch("[0-9]{1,15}", value):  # A count, or a ratio of 0 or 1.
+        return int(value), None
     money = MONEY.fullmatch(value)
     return (Decimal(money[2].replace(",", "")), money[1]) if money else (value, None)
 

@@ -1,5 +1,6 @@
 import csv
 import io
+import re
 import zipfile
 from datetime import date
 from decimal import Decimal
@@ -54,3 +55,10 @@ def test_the_bytes_do_not_depend_on_the_day():
             return write_xlsx([Sheet("a/b", ["name"], [["x"]])])
 
     assert written_on("2026-01-01") == written_on("2027-06-30")
+
+
+def test_a_column_is_wide_enough_for_a_large_number_far_down():
+    rows = [[Decimal(1)]] * 300 + [[Decimal("-1234567890123.45")]]
+    sheet = zipfile.ZipFile(io.BytesIO(write_xlsx([Sheet("S", "a", rows)])))
+    width = re.search(rb'<col [^>]*width="([0-9.]+)"', sheet.read("xl/worksheets/sheet1.xml"))[1]
+    assert float(width) > len("-1,234,567,890,123.45")
