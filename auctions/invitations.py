@@ -12,12 +12,13 @@ from journal import handlers
 from journal.locks import change, locked
 from journal.refusals import Refusal
 from members import appointments
-from members.firms import members_named
+from members.firms import full_names, members_named
 from members.models import OPERATOR, Appointment, Licence, Member, Role
 from rulebook.dm import PenaltyScale
 from rulebook.values import Code, Faults, Frozen
 
 APPOINTEES = {"dm": Appointment.Kind.SELECTED, "hedging": Appointment.Kind.AGENT}
+MOST_NAMED = 20  # A longer list is easier to read in codes.
 
 
 class Admission(Frozen):
@@ -26,7 +27,11 @@ class Admission(Frozen):
 
 def invite(auction: Auction) -> dict[str, str]:
     """Store the lists of a proposed auction, and return them in words for its approver."""
-    terms = auction.terms
+    terms, names = auction.terms, full_names(auction.default.house)
+
+    def named(codes: Sequence[str]) -> str:
+        return _listed(codes if len(codes) > MOST_NAMED else (names[code] for code in codes))
+
     if not isinstance(terms, DmTerms):
         invited = _survivors(auction, terms.invited, "invited")
         summary: dict[str, str] = handlers.find("hedging.check_invited")(
@@ -35,7 +40,7 @@ def invite(auction: Auction) -> dict[str, str]:
         Invitation.objects.bulk_create(
             Invitation(auction=auction, member=firm, mandatory=True) for firm in invited
         )
-        return {"Invited": _listed(terms.invited)} | summary
+        return {"Invited": named(terms.invited)} | summary
 
     worked_out = obligations(auction.default, terms.group, terms.currency)
     by_rule = [each.member for each in worked_out if each.mandatory]
@@ -54,9 +59,9 @@ def invite(auction: Auction) -> dict[str, str]:
         ]
     )
     _note_reasons(auction, worked_out, mandatory)
-    summary = {"Mandatory": _listed(mandatory), "Voluntary": _listed(terms.voluntary)}
+    summary = {"Mandatory": named(mandatory), "Voluntary": named(terms.voluntary)}
     if differing := sorted(set(mandatory) ^ set(by_rule)):
-        summary["Warning"] = f"This list departs from 4.3.3 (2) for {_listed(differing)}."
+        summary["Warning"] = f"This list departs from 4.3.3 (2) for {named(differing)}."
     elif not mandatory:
         summary["Warning"] = "Nobody must bid. Are licences, accounts and volumes up to date?"
     return summary

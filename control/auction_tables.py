@@ -23,7 +23,9 @@ def bid_columns(kind: str, currency: str) -> list[str]:
     return [f"Price, {currency}"] if kind == "dm" else ["Units", f"A, {currency}", f"B, {currency}"]
 
 
-def bid_rows(bids: Sequence[ListedBid], kind: str, currency: str) -> list[BidRow]:
+def bid_rows(
+    bids: Sequence[ListedBid], names: Mapping[str, str], kind: str, currency: str
+) -> list[BidRow]:
     last, columns = {bid.member: bid.id for bid in bids}, bid_columns(kind, currency)
     rows = []
     for bid in bids:
@@ -44,7 +46,7 @@ def bid_rows(bids: Sequence[ListedBid], kind: str, currency: str) -> list[BidRow
             counts = f"Yes, but not line {', '.join(invalid)}: invalid"
         else:
             counts = "Yes"
-        firm = bid.member if bid.bidder == bid.member else f"{bid.member}, by {bid.bidder}"
+        firm = names[bid.member] + ("" if bid.bidder == bid.member else f", by {names[bid.bidder]}")
         figures = list(zip(columns, cells, strict=True))
         rows.append(BidRow(timed(bid.arrival), firm, figures, counts, bid.standing))
     return rows

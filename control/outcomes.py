@@ -10,6 +10,7 @@ from auctions.tickets import units
 from defaults.models import Default
 from hedging import allocation, results
 from journal.refusals import Refusal
+from members.firms import full_names
 from members.models import FIRM, HOUSE, Role
 from portal.figures import house_payment
 from rulebook.dm import DmResult
@@ -56,10 +57,10 @@ def results_in_brief(role: Role, default: Default) -> dict[UUID, str]:
         "id", "terms_json__units", "outcome__unsold_units"
     ):
         brief[key] = f"{offered - left:,} of {units(offered)} sold"
-    sales = closed.filter(kind=Auction.Kind.DM)
+    sales, names = closed.filter(kind=Auction.Kind.DM), full_names(role.house)
     for key, currency, result in sales.values_list("id", "currency", "outcome"):
         brief[key] = "Nobody bid"
         if result and result["winner"]:
             paying = house_payment(Decimal(result["price"]), currency)
-            brief[key] = f"Won by {result['winner']}, which {paying}"
+            brief[key] = f"Won by {names[result['winner']]}, which {paying}"
     return brief

@@ -19,6 +19,7 @@ from defaults.proposals import ProposalView, proposal_view, proposals_for
 from fund.amendment import facts_of
 from fund.cases import digest, reckon
 from fund.publishing import is_published
+from fund.recoveries import recovery_in
 from members.models import HOUSE, Role
 from rulebook.money import ZERO
 from rulebook.values import Amount, Frozen
@@ -60,6 +61,7 @@ def overview(role: Role, default: Default, now: datetime) -> Overview:
         *alerts.stale_figures(default),
         *approval_steps(role, pending, now),
         *running,
+        *selling.hand_over_steps(default),
     ]
     stage: Stage = "finished" if default.finished_at else "loss"
     if not default.finished_at and (unsold or running or _nothing_known(default, result.losses)):
@@ -69,7 +71,7 @@ def overview(role: Role, default: Default, now: datetime) -> Overview:
         steps += alerts.stale_market(default, now)
     elif not any(proposal.action in ("demand", "publish", "finish") for proposal in pending):
         to_read = [reverse(name, args=[default.id]) for name in ("waterfall", "default-report")]
-        closing = finishing_steps(default, uncovered, published)
+        closing = finishing_steps(default, recovery_in(case, result), published)
         steps += [NextStep(**dict(step), reading=step.url in to_read) for step in closing]
     refused = last and last.state == "rejected" and last.decided_by != last.proposed_by
     return Overview(

@@ -11,6 +11,7 @@ from defaults.models import Default
 from hedging.models import Round
 from hedging.residual import second_offer_is_possible
 from portfolio.book import lot_ids, lots_in
+from portfolio.independent import awaiting_buyer
 from portfolio.models import Task
 from portfolio.valuing import is_current
 from rulebook.case import Case
@@ -65,6 +66,20 @@ def running_steps(default: Default, now: datetime) -> Iterator[NextStep]:
             due_at=round_.deadline if now < round_.deadline else None,
             reading=True,
         )
+
+
+def hand_over_steps(default: Default) -> Iterator[NextStep]:
+    """The rest of the unit cannot be sold before this, nor the default finished."""
+    pending = default.proposals.filter(state="pending", action="hand_over")
+    proposed = set(pending.values_list("payload__group", "payload__currency"))
+    for group, currency in awaiting_buyer(default):
+        if (group, currency) not in proposed:
+            query = {"group": group, "currency": currency}
+            yield NextStep(
+                text=f"{currency} trades in {group} are sold, and not with their buyer yet.",
+                action="Book them to the buyer",
+                url=reverse("clearing-hand-over", args=[default.id], query=query),
+            )
 
 
 def unsold_units(default: Default, case: Case) -> list[Unit]:

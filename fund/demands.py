@@ -10,6 +10,7 @@ from defaults.models import Default, Proposal
 from fund import periods
 from fund.cases import case_with_caps
 from fund.demand_views import demanded
+from fund.recoveries import recovery_in
 from fund.takings import paid_for
 from journal.locks import locked
 from journal.refusals import Refusal
@@ -19,6 +20,7 @@ from ledger.models import Account
 from ledger.movement_kinds import Payment
 from ledger.telling import day_in, tell
 from members.business_days import add_business_days
+from members.firms import full_names
 from members.models import OPERATOR, Role
 from rulebook import assessments
 from rulebook.calculation import calculate
@@ -72,7 +74,8 @@ def propose_demand(by: Role, default: Default, new: NewDemand, now: datetime) ->
             working={code: how for code, (_, how) in shares.items()},
         )
     _check(default, case, calls, day_in(default.house, now))
-    total = sum(calls.amounts.values(), ZERO)
+    total, names = sum(calls.amounts.values(), ZERO), full_names(default.house)
+    recovery = recovery_in(case, calculate(case)) if case.recovered else None
     return proposals.propose(
         by,
         now,
@@ -82,9 +85,10 @@ def propose_demand(by: Role, default: Default, new: NewDemand, now: datetime) ->
         title=f"Demand Further Contributions for {new.group} in {default}",
         summary={
             "In all": written(total),
-            **{f"From {code}": written(amount) for code, amount in calls.amounts.items()},
+            **{f"From {names[code]}": written(amount) for code, amount in calls.amounts.items()},
             "Effect": "Each firm's excess is set off at once. The rest is due on the next "
             "Business Day. A demand counts against the Liability Cap, unless it is withdrawn.",
+            **({"Warning": str(recovery)} if recovery and recovery.meets else {}),
         },
         payload=calls,
     )

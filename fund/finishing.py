@@ -9,6 +9,7 @@ from fund import periods
 from fund.cases import digest, reckon
 from fund.demand_views import demands_in
 from fund.models import Demand
+from fund.recoveries import recovery_in
 from fund.takings import last_realisation, paid_for, result_of, uses_fund
 from hedging.models import Round
 from journal import handlers
@@ -89,7 +90,7 @@ def finish(proposal: Proposal, now: datetime) -> None:
 def _ending(default: Default, now: datetime) -> Ending:
     return Ending(
         lapsing=sum((view.outstanding for view in demands_in(default)), ZERO),
-        uncovered=sum(reckon(default)[1].uncovered.values(), ZERO),
+        uncovered=recovery_in(*reckon(default)).lacking,
         ends_period=_ends_period(default, day_in(default.house, now)),
     )
 

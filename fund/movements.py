@@ -22,6 +22,7 @@ from ledger import movements
 from ledger.book import Book, Trial, account_name
 from ledger.models import Account
 from ledger.movement_kinds import Movement
+from members.firms import full_names
 from members.models import HOUSE, OPERATOR, Role
 from rulebook.case import CCP
 from rulebook.money import written
@@ -41,7 +42,8 @@ def propose_movement(by: Role, new: Movement, now: datetime) -> Proposal:
     with change():
         text, summary = _try(by, lambda book: movements.post_movement(by, book, new, now))
         holder = getattr(new, "member", CCP)
-        title, payload = f"Post for {holder}: {text}", Worded(movement=new, text=text)
+        name = full_names(by.house).get(holder, "the clearing house")
+        title, payload = f"Post for {name}: {text}", Worded(movement=new, text=text)
         return _propose(by, now, "post", holder, title, summary, payload)
 
 

@@ -7,11 +7,13 @@ from defaults.models import Default, Proposal
 from fund import invoices, periods, realising
 from fund.cases import digest, own_case, reckon
 from fund.finishing import require_quiet, return_unused
+from fund.recoveries import recovery_in
 from fund.replenishing import replenish
 from fund.takings import last_realisation, result_of
 from journal.locks import locked
 from journal.refusals import Refusal
 from ledger.models import Account, Line
+from members.firms import full_names
 from members.models import OPERATOR, Role
 from rulebook.case import CCP
 from rulebook.money import ZERO, written
@@ -41,6 +43,8 @@ def propose_publication(by: Role, default: Default, now: datetime) -> Proposal:
         if layer.used:
             summary[f"({layer.paragraph}) {PARAGRAPHS[layer.paragraph]}"] = written(layer.used)
     summary["Uncovered"] = written(sum(result.uncovered.values(), ZERO))
+    if case.recovered:
+        summary["Recoveries"] = str(recovery_in(case, result))
     if result.provisional:
         title = f"Publish the provisional result of {default}"
         summary["Provisional"] = "A unit is unsold, so no money moves and members see no loss."
@@ -49,8 +53,9 @@ def propose_publication(by: Role, default: Default, now: datetime) -> Proposal:
         summary |= _effects(default, result_of(last) if last else None, result)
         if (agent := case.members[case.defaulter].agent) and not case.indemnity:
             summary["No indemnity"] = (
-                f"If {agent} owes one as the clearing agent, enter it first, even at 0 while it is "
-                "unpaid: paragraphs 4 to 13 must then be left alone."
+                f"If {full_names(default.house)[agent]} owes one as the clearing agent, enter it "
+                "first, even at 0 while it is unpaid: paragraphs 4 to 13 must then be left "
+                "alone."
             )
     return proposals.propose(
         by,
@@ -66,13 +71,15 @@ def propose_publication(by: Role, default: Default, now: datetime) -> Proposal:
 
 def _effects(default: Default, before: Result | None, after: Result) -> dict[str, str]:
     taken, repaid = map(realising.by_payer, realising.changes(before, after))
-    lines = {}
+    lines, names = {}, full_names(default.house)
     for amounts, more, less in (
         (taken, "Taken now from", "Given back to"),
         (repaid, "Repaid now to", "Repayment returned by"),
     ):
         for payer, amount in amounts.items():
-            lines[f"{more if amount > 0 else less} {payer}"] = written(abs(amount))
+            lines[f"{more if amount > 0 else less} {names.get(payer, payer)}"] = written(
+                abs(amount)
+            )
     if unpaid := invoices.penalties_outstanding(default):
         lines["Penalties not received, and so not counted"] = written(unpaid)
     if typed := _typed_since(default):

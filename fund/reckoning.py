@@ -76,6 +76,8 @@ def payers_of(default: Default, case: Case, result: Result) -> list[Payer]:
 
 
 def why(case: Case, result: Result, code: str) -> str:
+    if code == CCP and case.indemnity:
+        return "With an indemnity, it adds only the Further Dedicated Amount."
     if code in (case.defaulter, CCP):
         return "Its own funds come next." if code == CCP else "The defaulter pays first."
     agent, reasons = case.members[code].agent, []
@@ -97,7 +99,10 @@ def why(case: Case, result: Result, code: str) -> str:
         if ratios.senior:
             reasons.append(f"{_extent(ratios.senior == 1)} senior{where}: it won hedge units.")
     through = f" It ranks with its agent {agent}." if agent else ""
-    return (" ".join(reasons) or "Standard: nothing moved it up or down.") + through
+    rank = (" ".join(reasons) or "Standard: nothing moved it up or down.") + through
+    if case.indemnity and code == case.members[case.defaulter].agent:
+        return f"As the defaulter's clearing agent, it owes the indemnity. {rank}"
+    return rank
 
 
 def _extent(wholly: bool) -> str:

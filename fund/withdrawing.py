@@ -17,6 +17,7 @@ from ledger.holdings import Holdings
 from ledger.models import Account
 from ledger.telling import tell
 from ledger.typed import SHORTFALL
+from members.firms import full_names
 from members.models import OPERATOR, Member, Role
 from rulebook.money import written
 from rulebook.values import Faults, Whole
@@ -32,6 +33,7 @@ def propose_withdrawal(
     by.require(OPERATOR)
     chosen = _chosen(default, wanted)
     _give_back(Book(default.house), default, chosen)  # Only to see that it can be: none is posted.
+    names = full_names(default.house)
     return proposals.propose(
         by,
         now,
@@ -41,7 +43,7 @@ def propose_withdrawal(
         title=f"Withdraw demands for Further Contributions in {default}",
         summary={
             **{
-                f"Demand {d.id}, of {d.member}": f"{written(d.amount)} for {d.group}"
+                f"Demand {d.id}, of {names[d.member]}": f"{written(d.amount)} for {d.group}"
                 for d in chosen
             },
             "Effect": "They are no longer owed, and no longer count against the Liability Cap. "

@@ -87,6 +87,11 @@ def _save_requirements(house: House, member: Member, details: MemberDetails) -> 
         )
 
 
+def full_names(house: House) -> dict[str, str]:
+    """Each member's name with its code, in one query."""
+    return {member.code: str(member) for member in house.members.only("house", "code", "name")}
+
+
 def members_named(house: House, codes: Iterable[str], place: str) -> list[Member]:
     wanted = list(codes)
     known = {member.code: member for member in house.members.filter(code__in=wanted)}

@@ -63,7 +63,8 @@ def publish(by: Role, new: NewRuleChange, now: datetime) -> RuleChange:
     today, earliest = localdate(now), earliest_effect(now)
     if new.effective_on < earliest:
         cause = (
-            f"members need {NOTIFICATION_DAYS} Business Days' notice: {earliest} at the earliest"
+            f"members need {NOTIFICATION_DAYS} Business Days' notice: "
+            f"{dated(earliest)} at the earliest"
         )
         raise Faults([("effective_on", cause)])
     with change():

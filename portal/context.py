@@ -1,3 +1,5 @@
+from functools import cache
+
 from django.conf import settings
 from django.http import HttpRequest
 from django.utils import timezone
@@ -23,6 +25,7 @@ def caller(request: HttpRequest) -> dict[str, object]:
         "elsewhere": [(r.house_id, r.house.name, r.house.is_drill) for r in roles_of(request)[1:]],
         "links": navigation.links(role, request.path),
         "drill": role.house.is_drill,
+        "firm_names": cache(lambda: dict(role.house.members.values_list("code", "name"))),
         "for_house": role.for_house,
         "for_firm": role.for_firm,
     }

@@ -1,5 +1,6 @@
 """Template filters for money, ratios and times."""
 
+import re
 from collections.abc import Iterable, Mapping
 from datetime import date, datetime
 from decimal import Decimal
@@ -18,6 +19,11 @@ from rulebook import money
 from rulebook.waterfall import PARAGRAPHS
 from rulebook.working import Working
 
+# Where a sentence has a date: not in quoted input, or in a name such as 2026-12-14.csv.
+ISO_DAY = re.compile(
+    r"(^|[,;] |\b(?:on|of|to|by|for|from|after|before|date|period) )"
+    r"(\d{4}-\d\d-\d\d)(?=[ ,;]|\.?$|\. )"
+)
 register = template.Library()
 register.filter("units", tickets.units)
 register.filter("duration", terms.duration)
@@ -66,6 +72,19 @@ def paragraph(number: int) -> str:
 def day(stored: date | str) -> str:
     """Also for a day that was stored in JSON."""
     return dated(date.fromisoformat(str(stored))) if stored else "–"
+
+
+@register.filter
+def with_days(sentence: str) -> str:
+    """The swaps package writes dates as its files do. A page shows them as people read them."""
+
+    def shown(found: re.Match[str]) -> str:
+        try:
+            return found[1] + day(found[2])
+        except ValueError:
+            return found[0]
+
+    return ISO_DAY.sub(shown, str(sentence))
 
 
 @register.filter
@@ -145,6 +164,14 @@ def described(detail: object) -> str:
     if isinstance(detail, list):
         return ", ".join(map(described, detail))
     return {True: "yes", False: "no"}[detail] if isinstance(detail, bool) else str(detail)
+
+
+@register.simple_tag(takes_context=True)
+def firm_name(context: template.Context, code: str | None, otherwise: str = "") -> str:
+    """Its name, and its code beside that. A page's names are fetched together, and only once."""
+    if name := context["me"]["firm_names"]().get(code):
+        return format_html('{} <span class="muted">{}</span>', name, code)
+    return code or otherwise
 
 
 @register.simple_tag(takes_context=True)

@@ -157,7 +157,7 @@ def propose_hand_over(by: Role, default: Default, given: HandOver, now: datetime
         default=default,
         action="hand_over",
         subject=default.id,
-        title=f"Book {given.currency} trades of {default} to {buyer.code}",
+        title=f"Book {given.currency} trades of {default} to {buyer}",
         summary={
             "Buyer": str(buyer),
             "Trades": f"{sum(lot.count for lot in sold.lots):,} in {given.group}",

@@ -59,13 +59,19 @@ def require_parts_handed_over(default: Default, group: str, currency: str) -> No
         raise Refusal("no_buyer", message)
 
 
-def require_all_handed_over(default: Default) -> None:
-    """Or the cleared book would go on settling sold trades with the estate."""
+def awaiting_buyer(default: Default) -> Iterator[tuple[str, str]]:
+    """The groups and currencies in which sold trades are still in the estate's accounts."""
     sold = {(t.group, t.currency) for _, t in trades_in(default) if not t.cash_settlement}
     for group, currency in sorted(sold):
         if any(not sale.buyer for sale in cleared_sales(default, group, currency)):
-            message = f"The {currency} trades in {group} are sold. Book them to their buyer first."
-            raise Refusal("no_buyer", message)
+            yield group, currency
+
+
+def require_all_handed_over(default: Default) -> None:
+    """Or the cleared book would go on settling sold trades with the estate."""
+    for group, currency in awaiting_buyer(default):
+        message = f"The {currency} trades in {group} are sold. Book them to their buyer first."
+        raise Refusal("no_buyer", message)
 
 
 def entering(default: Default, item: Item, trade: TradeItem, now: datetime) -> None:

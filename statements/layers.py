@@ -17,7 +17,7 @@ _WHOSE = {
     (8, 10): ("members", "Members who are neither junior nor senior"),
     (9, 11): ("ccp", "More of the clearing house's own money"),
     (12, 13): ("members", "Members who won hedge units"),
-    (14, 15): ("members", "New money, demanded once the fund is used up"),
+    (14, 15): ("members", "New money, demanded once the layers above are used up"),
 }
 WHOSE = {paragraph: whose for paragraphs, whose in _WHOSE.items() for paragraph in paragraphs}
 

@@ -1,6 +1,6 @@
 """The money in a member's statement: taken, demanded and repaid."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 
 from fund.demand_views import DemandView
@@ -39,10 +39,13 @@ def repaid_section(result: Result, code: str) -> Section:
     return section("What was repaid", intro, ["Paragraph of 3.2.1", ">Amount, EUR"], rows)
 
 
-def demand_section(demands: Iterable[DemandView], *, named: bool = False) -> Section:
+def demand_section(
+    demands: Iterable[DemandView], names: Mapping[str, str] | None = None
+) -> Section:
+    """With `names`, it is for the board, and says whose each demand is."""
     rows = [
         row(
-            f"{d.member}, {d.group}" if named else d.group,
+            f"{names[d.member]}, {d.group}" if names else d.group,
             "Withdrawn" if d.withdrawn_at else dated(d.due_on) + ", rest lapsed" * bool(d.lapsed),
             *(d.amount, d.set_off, d.delivered, d.outstanding),
             working=d.working,
@@ -50,7 +53,7 @@ def demand_section(demands: Iterable[DemandView], *, named: bool = False) -> Sec
         for d in demands
     ]
     amounts = [">Demanded", ">Excess set off", ">Delivered", ">Outstanding"]
-    columns = ["Member and group" if named else "Group", "Due", *amounts]
+    columns = ["Member and group" if names else "Group", "Due", *amounts]
     intro = "In EUR. What is delivered and not needed becomes excess when the default is finished."
     return section("Further Contributions", intro, columns, rows)
 

@@ -8,8 +8,10 @@ from fund import periods
 from fund.cases import digest, reckon
 from fund.demand_views import demands_in
 from fund.reckoning import payers_of
+from fund.recoveries import recovery_in
 from fund.takings import last_realisation
 from journal.times import dated
+from members.firms import full_names
 from members.models import HOUSE, Role
 from rulebook.case import CCP, Case
 from rulebook.money import ZERO, written
@@ -39,7 +41,7 @@ def report(role: Role, default: Default, now: datetime) -> Document:
         _losses(result),
         layers.layers(result),
         _payers(default, case, result),
-        demand_section(demands_in(default), named=True),
+        demand_section(demands_in(default), full_names(role.house)),
         *sale_sections(case, result),
     ]
     return Document(
@@ -75,8 +77,7 @@ def _notes(default: Default, case: Case, result: Result) -> Iterator[str]:
     if result.surplus:
         yield f"A surplus of {written(result.surplus)} is owed to the estate."
     if case.recovered:
-        repaid = sum((each.amount for each in result.repayments), ZERO)
-        yield f"Of {written(case.recovered)} recovered, {written(repaid)} is repaid."
+        yield str(recovery_in(case, result))
     if case.ssitg_before:
         yield f"Under recovery, the SSITG is used just before paragraph {case.ssitg_before}."
     first, end = periods.span_of(periods.period_of(default))

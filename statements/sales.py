@@ -13,6 +13,10 @@ def sale_sections(case: Case, result: Result) -> list[Section]:
     return [_hedges(case, result), _sales(case, result), _bids(case, result), _trades(case)]
 
 
+def _named(case: Case, code: str) -> str:
+    return f"{name} ({code})" if (name := case.members[code].name) else code
+
+
 def _hedges(case: Case, result: Result) -> Section:
     rows = []
     for auction in case.hedging_auctions:
@@ -26,7 +30,7 @@ def _hedges(case: Case, result: Result) -> Section:
                 f"{auction.id}, in {auction.group}",
                 f"{len(hedging.standing_bids(auction))} of {len(auction.invited)}",
                 f"{winners.total()} of {auction.units}",
-                ", ".join(f"{code} {units}" for code, units in winners.items()) or "Nobody",
+                "; ".join(f"{_named(case, c)}: {n}" for c, n in winners.items()) or "Nobody",
                 auction.currency,
                 money(sum((award.units * award.price for award in sold), ZERO), auction.currency),
                 working=outcome.working,
@@ -44,7 +48,7 @@ def _sales(case: Case, result: Result) -> Section:
         rows.append(
             row(
                 f"{sale.id}, in {sale.group}",
-                outcome.winner or "No bid",
+                _named(case, outcome.winner) if outcome.winner else "No bid",
                 sale.currency,
                 *(money(amount, sale.currency) for amount in amounts),
                 working=[how for how in outcome.working if how.clause == dm.THRESHOLD_CLAUSE],
@@ -67,7 +71,7 @@ def _bids(case: Case, result: Result) -> Section:
             rows.append(
                 row(
                     f"{sale.id}, in {sale.currency}",
-                    code,
+                    _named(case, code),
                     outcome.classes.get(code, usual).capitalize() + unpaid,
                     money(bids[code][1], sale.currency) if code in bids else None,
                     outcome.penalties.get(code),

@@ -8,8 +8,11 @@ from django.urls import reverse
 from defaults.access import default_for, default_view
 from fund import demands, items, withdrawing
 from fund.assessing import Assessments, assessments
+from fund.cases import reckon
 from fund.item_kinds import AnyItem, FurtherContribution, PenaltyReceived
+from fund.recoveries import Recovery, recovery_in
 from journal.times import dated
+from members.firms import full_names
 from members.models import HOUSE, OPERATOR
 from portal import forms
 from portal.calls import Call
@@ -27,14 +30,19 @@ class DemandForm(forms.ActionForm):
     )
     button = "Propose"
 
-    def __init__(self, call: Call, known: Assessments) -> None:
-        need = max(known.groups, key=lambda group: group.uncovered - group.outstanding)
-        wanted = min(max(need.uncovered - need.outstanding, ZERO), need.open_calls)
+    def __init__(self, call: Call, known: Assessments, recovery: Recovery) -> None:
+        short = {g.group: max(g.uncovered - g.outstanding, ZERO) for g in known.groups}
+        need = max(known.groups, key=lambda group: short[group.group])
+        in_all = max(sum(short.values(), ZERO) - recovery.meets, ZERO)
+        wanted = min(short[need.group], in_all, need.open_calls)
+        needs = "; ".join(f"{written(amount)} in {group}" for group, amount in short.items())
+        told = f"Uncovered, and not demanded yet: {needs}. {recovery if recovery.meets else ''}"
         super().__init__(call, {"group": need.group, "total": figure(wanted) if wanted else ""})
-        firms = [(cap.member, f"{cap.member}: {written(cap.left)} left") for cap in known.caps]
+        names = full_names(call.role.house)
+        firms = [(c.member, f"{names[c.member]}: {written(c.left)} left") for c in known.caps]
         self.fields = {
             "group": forms.choice("Liquidation group", [(g.group, g.group) for g in known.groups]),
-            "total": forms.amount("Amount, EUR"),
+            "total": forms.amount("Amount, EUR", told.strip()),
             "member": forms.choice(
                 "From one member only", firms, "Up to its whole Liability Cap.", required=False
             ),
@@ -60,8 +68,12 @@ class WithdrawalForm(forms.ActionForm):
 
     def __init__(self, call: Call, known: Assessments) -> None:
         super().__init__(call)
+        names = full_names(call.role.house)
         standing = [
-            (str(d.id), f"{d.member}: {written(d.amount)} for {d.group}, due {dated(d.due_on)}")
+            (
+                str(d.id),
+                f"{names[d.member]}: {written(d.amount)} for {d.group}, due {dated(d.due_on)}",
+            )
             for d in known.demands
             if not d.withdrawn_at
         ]
@@ -86,10 +98,12 @@ class PaymentsForm(forms.ActionForm):
         super().__init__(call)
         # The amount is part of each key, so a tick cannot come to mean another sum.
         self.offered: dict[str, dict[str, AnyItem]] = {"paid": {}, "collected": {}}
-        labels = {}
+        labels, names = {}, full_names(call.role.house)
         for demand in (each for each in known.demands if each.outstanding):
             key = f"{demand.id}/{demand.outstanding}"
-            labels[key] = f"{demand.member}: {written(demand.outstanding)} for {demand.group}"
+            labels[key] = (
+                f"{names[demand.member]}: {written(demand.outstanding)} for {demand.group}"
+            )
             for name in self.offered if demand.due_on < known.today else ["paid"]:
                 self.offered[name][key] = FurtherContribution(
                     kind="further_contribution",
@@ -100,7 +114,9 @@ class PaymentsForm(forms.ActionForm):
                 )
         for bill in (each for each in known.invoices if each.outstanding):
             key = f"{bill.auction}/{bill.member}/{bill.outstanding}"
-            labels[key] = f"{bill.member}: {written(bill.outstanding)} penalty for {bill.auction}"
+            labels[key] = (
+                f"{names[bill.member]}: {written(bill.outstanding)} penalty for {bill.auction}"
+            )
             self.offered["paid"][key] = PenaltyReceived(
                 kind="penalty_received",
                 auction=bill.auction,
@@ -130,6 +146,7 @@ class PaymentsForm(forms.ActionForm):
 def assessments_page(call: Call, default_id: int) -> HttpResponse:
     default = default_for(call.role, default_id)
     known = assessments(call.role, default, call.now)
+    recovery = recovery_in(*reckon(default))
     awaited = any(d.outstanding for d in known.demands) or any(
         i.outstanding for i in known.invoices
     )
@@ -139,7 +156,8 @@ def assessments_page(call: Call, default_id: int) -> HttpResponse:
         default=default_view(default),
         known=known,
         awaited=awaited,
-        short=any(need.uncovered > need.outstanding for need in known.groups),
+        recovery=recovery,
+        short=any(need.uncovered - recovery.meets > need.outstanding for need in known.groups),
         names={cap.member: cap.name for cap in known.caps},
     )
 
@@ -151,7 +169,8 @@ def new_demand(call: Call, default_id: int) -> HttpResponse:
     def act(new: demands.NewDemand) -> HttpResponse:
         return proposed(call, demands.propose_demand(call.role, default, new, call.now))
 
-    form = DemandForm(call, assessments(call.role, default, call.now))
+    known = assessments(call.role, default, call.now)
+    form = DemandForm(call, known, recovery_in(*reckon(default)))
     return form_page(call, form, act, reverse("assessments", args=[default_id]))
 
 

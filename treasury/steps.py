@@ -9,20 +9,22 @@ from defaults.proposals import ProposalView
 from fund.accounts import FundAccount
 from fund.demand_views import demands_in
 from fund.invoices import penalties_outstanding, refunds_due
+from fund.recoveries import Recovery
 from fund.takings import last_realisation
 from journal.times import dated
+from members.firms import full_names
 from portal.steps import Step
 from rulebook.money import ZERO, written
-from rulebook.values import Amount
 
 
-def finishing_steps(default: Default, uncovered: Amount, published: bool) -> Iterator[Step]:
+def finishing_steps(default: Default, recovery: Recovery, published: bool) -> Iterator[Step]:
     def step(text: str, action: str, name: str) -> Step:
         return Step(text=text, action=action, url=reverse(name, args=[default.id]))
 
     awaited = sum((demand.outstanding for demand in demands_in(default)), ZERO)
-    if uncovered > awaited:
-        text = f"{written(uncovered)} is uncovered."
+    if recovery.lacking > awaited:
+        after = " after recoveries" if recovery.meets else ""
+        text = f"{written(recovery.lacking)} is uncovered{after}."
         yield step(text, "Demand Further Contributions", "assessments")
     if awaited:
         text = f"{written(awaited)} of Further Contributions is demanded, and not delivered yet."
@@ -31,7 +33,8 @@ def finishing_steps(default: Default, uncovered: Amount, published: bool) -> Ite
         text = f"{written(unpaid)} of penalties is invoiced. It counts once it is received."
         yield step(text, "Record payments", "assessments")
     for auction, code in refunds_due(default):
-        text = f"{code} paid a penalty for {auction} and was excused. Strike the item to refund it."
+        firm = full_names(default.house)[code]
+        text = f"{firm} paid a penalty for {auction} and was excused. Strike the item to refund it."
         yield step(text, "Open the waterfall", "waterfall")
     if published and default.finished_at:
         yield step(

@@ -5,9 +5,11 @@ from auctions.models import Auction
 from defaults.access import default_for, default_view
 from defaults.proposals import Reasoned
 from fund import finishing, items
+from fund.cases import reckon
 from fund.item_kinds import AnyItem
 from fund.publishing import propose_publication
 from fund.reckoning import Payer, reckoning
+from fund.recoveries import recovery_in
 from hedging.models import Round
 from members.models import HOUSE, OPERATOR
 from portal.calls import Call
@@ -28,6 +30,7 @@ def waterfall(call: Call, default_id: int) -> HttpResponse:
     reckoned = reckoning(call.role, default)
     result = reckoned.result
     payers = with_a_stake(reckoned.payers, result)
+    case, latest = reckon(default)
     names = {payer.code: payer.name for payer in payers}
     return show(
         call,
@@ -35,6 +38,8 @@ def waterfall(call: Call, default_id: int) -> HttpResponse:
         default=default_view(default),
         reckoning=reckoned,
         result=result,
+        recovery=recovery_in(case, latest),
+        indemnified=case.indemnity is not None,
         chart=layer_chart(reckoned),
         payers=[(payer, _working_of(payer, result)) for payer in payers],
         loss_lines=loss_lines(result),

@@ -120,7 +120,7 @@ class HandOverForm(forms.ActionForm):
     button = "Propose"
 
     def __init__(self, call: Call, default: Default) -> None:
-        super().__init__(call)
+        super().__init__(call, {name: call.text(name) for name in ("group", "currency")})
         self.fields = {
             "group": forms.choice("Liquidation group", choices.relevant_groups(default)),
             "currency": forms.choice("Currency", choices.currencies(default)),

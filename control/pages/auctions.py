@@ -18,6 +18,7 @@ from defaults.proposals import proposals_for
 from hedging import residual
 from hedging.results import offer_views
 from journal.times import timed
+from members.firms import full_names
 from members.models import HOUSE
 from portal.calls import Call
 from portal.pages import page, show
@@ -62,7 +63,7 @@ def _opened(call: Call, auction: Auction, names: dict[str, str]) -> dict[str, An
     shown: dict[str, Any] = {
         "result": result,
         "bid_columns": tables.bid_columns(auction.kind, auction.currency),
-        "bids": tables.bid_rows(bids, auction.kind, auction.currency),
+        "bids": tables.bid_rows(bids, full_names(call.role.house), auction.kind, auction.currency),
     }
     if isinstance(result, DmResult):
         return shown | {"rows": tables.dm_rows(result, names, bids)}

@@ -13,6 +13,8 @@ from defaults.access import default_for, defaults_for
 from defaults.declaration import propose_default
 from defaults.proposals import proposals_for
 from fund.amendment import facts_of, propose_amendment
+from fund.cases import reckon
+from fund.recoveries import recovery_in
 from members.models import HOUSE, OPERATOR
 from office.checklist import checklist
 from office.waiting import office_steps
@@ -63,6 +65,7 @@ def default_page(call: Call, default_id: int) -> HttpResponse:
         overview=seen,
         default=seen.default,
         stages=STAGES,
+        recovery=recovery_in(*reckon(default)),
         position=[(name, text.split("; ")) for name, text in seen.facts.summary().items()],
         results=results_in_brief(call.role, default),
         advice=advice_views(call.role, default=default),

@@ -97,12 +97,14 @@ def test_two_operators_set_the_mandatory_participants_on_the_page(world):
         return dict(made["summary"])
 
     by_hand = propose(mandatory=BIDDERS, voluntary=["ELD"])
-    assert (by_hand["Mandatory"], by_hand["Voluntary"]) == ("ATL, BRI, CAM", "ELD")
-    assert by_hand["Warning"] == "This list departs from 4.3.3 (2) for ELD."
+    named = "Atlantis Bank (ATL), Brigadoon Securities (BRI), Camelot Markets (CAM)"
+    assert (by_hand["Mandatory"], by_hand["Voluntary"]) == (named, "El Dorado Trust (ELD)")
+    assert by_hand["Warning"] == "This list departs from 4.3.3 (2) for El Dorado Trust (ELD)."
     # Left as it was, the list follows the rule even if a firm has joined since the form opened.
     world.add_firm("NEW", requirements={"IRS": "1m"})
     by_rule = propose(mandatory=ticked)
-    assert by_rule["Mandatory"] == "ATL, BRI, CAM, ELD, NEW" and "Warning" not in by_rule
+    assert by_rule["Mandatory"].startswith(f"{named}, El Dorado Trust (ELD), ")
+    assert "NEW" in by_rule["Mandatory"] and "Warning" not in by_rule
 
 
 def test_a_hedging_result_gives_each_firms_total_and_why_a_bid_does_not_count(world):

@@ -13,7 +13,7 @@ HALF_USED = {"ATL": 30, "BRI": 25, "CAM": 30, "ELD": 5}  # After a loss of 20 + 
 def test_the_fund_is_realised_on_second_approval_and_only_once(office):
     office.sell(loss=130)
     first, second = (office.operator.do(f"{office.default}publication/") for _ in range(2))
-    assert ["Taken now from BRI", "EUR 25,000,000.00"] in first["summary"]
+    assert ["Taken now from Brigadoon Securities (BRI)", "EUR 25,000,000.00"] in first["summary"]
     assert office.operator.post(f"proposals/{first['id']}/approval/").status_code == 403
     assert office.own() == (20, 10)
     office.world.approve(first)
@@ -32,7 +32,9 @@ def test_a_later_cost_is_a_further_realisation_and_striking_it_gives_back(office
     office.sell(loss=130)
     office.realise()
     cost = office.enter("cost", group="IRS", amount="18m")
-    assert ["Taken now from ELD", "EUR 1,000,000.00"] in office.realise()["summary"]
+    assert ["Taken now from El Dorado Trust (ELD)", "EUR 1,000,000.00"] in office.realise()[
+        "summary"
+    ]
     assert office.column("contribution") == {"ATL": 24, "BRI": 20, "CAM": 24, "ELD": 4}
     office.operator.do(f"{office.default}items/{cost['id']}/strike/", WHY)
     office.realise()
@@ -126,7 +128,7 @@ def test_an_agent_that_defaulted_first_gives_no_indemnity(office):
     default = office.declare("ISA", loss=12)
     item = {"kind": "indemnity", "group": "IRS", "amount": "0"}
     assert refusal(office.operator.post(f"{default}items/", item)) == (409, "in_default")
-    assert "If ELD owes one" in dict(office.realise(default)["summary"])["No indemnity"]
+    assert "(ELD) owes one" in dict(office.realise(default)["summary"])["No indemnity"]
     assert office.payers(default) == {"ISA": 2, "CCP": 10}
 
 

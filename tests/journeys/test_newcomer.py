@@ -141,7 +141,7 @@ def sell_the_rest(page, tabs):
     click(page, "See who pays")
     click(page, "Portfolio")
     says(page, "H-EUR-1: 2 of its units, with ATL")
-    says(page, "Passed to ATL")
+    says(page, "Passed to Atlantis Bank")
     tabs.photograph(page, "portfolio")
 
     # The hedged EUR trades are made into a unit, and left to the robots.
@@ -152,7 +152,7 @@ def sell_the_rest(page, tabs):
     click(page, "Become the other operator")
     click(page, "Approve exactly this")
     click(page, "Close it now")
-    says(page, "CAM wins")
+    says(page, "Camelot Markets CAM wins")
     tabs.photograph(page, "dm-result-operator")
 
 

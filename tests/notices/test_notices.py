@@ -104,7 +104,7 @@ def test_business_days_skip_targets_holidays(start, count, end):
 
 def test_a_rule_change_keeps_the_periods_of_6_2(world):
     change = {"title": "Fees", "text": "Lower", "effective_on": "2027-01-05"}
-    assert "2027-01-06 at the earliest" in world.operator.post("rule-changes/", change).text
+    assert "06 Jan 2027 at the earliest" in world.operator.post("rule-changes/", change).text
     published = world.operator.do("rule-changes/", change | {"effective_on": "2027-01-06"})
     assert published["comments_until"] == "2026-12-29"
     told = dict(Notice.objects.filter(kind="rules").values_list("member__code", "text"))

@@ -110,7 +110,10 @@ def test_trades_sold_independently_are_booked_to_their_buyer(floor):
     item = floor.operator.do(items, unit | {"kind": "independent_trade", "price": "5m"})
     finish = f"{floor.world.default}finish/"
     assert refusal(floor.operator.post(finish)) == (409, "no_buyer")
+    overview = f"/control/{floor.world.default}"
+    assert "Book them to the buyer" in floor.operator.page(overview)
     floor.world.step(path, unit | {"member": "ELD"})
+    assert "Book them to the buyer" not in floor.operator.page(overview)
     floor.world.wait(0)
     assert refusal(floor.operator.post(finish)) == (409, "not_realised")
     struck = floor.operator.post(f"{items}{item['id']}/strike/", {"reason": "Wrong price"})

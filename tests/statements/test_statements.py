@@ -127,8 +127,9 @@ def test_the_report_has_the_whole_default_and_keeps_users_text_as_text(realised)
         *("EUR 20,000,000.00", "EUR 35,000,000.00", "EUR 45,600,000.00", "EUR 0.00")
     ]
     found = tables(report)
+    takers = "Atlantis Bank (ATL): 3; Brigadoon Securities (BRI): 2; Camelot Markets (CAM): 1"
     assert found["Hedging Auctions"] == [
-        ["H1, in IRS", "3 of 3", "6 of 6", "ATL 3, BRI 2, CAM 1", "EUR", "-600,000.00"]
+        ["H1, in IRS", "3 of 3", "6 of 6", takers, "EUR", "-600,000.00"]
     ]
     events = [row[1] for row in found["Timeline"]]
     assert events[:3] == [

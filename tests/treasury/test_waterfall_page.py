@@ -2,7 +2,7 @@
 
 from defaults.models import Default
 from fund.reckoning import reckoning
-from portal.figures import worked
+from portal.figures import with_days, worked
 from rulebook.realisation import Layer
 from rulebook.working import Working
 from statements.loss import loss_lines
@@ -61,3 +61,37 @@ def test_the_page_offers_only_the_step_that_can_be_taken(office):
     assert "Propose to finish" in page()
     office.finish()
     assert "Propose to" not in page()
+
+
+def test_nobody_is_sent_to_demand_what_a_recovery_has_met(office):
+    def page(name=""):
+        return office.operator.page(f"/control/{office.default}{name}")
+
+    office.sell(loss=260)  # The fund holds 230.
+    office.enter("recovery", amount="10m")
+    assert "EUR 20,000,000.00 is uncovered after recoveries" in page()
+    assert 'value="20,000,000.00"' in page("demands/new/")
+    office.enter("recovery", amount="255m")
+    told = (
+        "Of EUR 265,000,000.00 recovered, EUR 30,000,000.00 meets the uncovered loss, "
+        "EUR 210,000,000.00 is repaid, EUR 25,000,000.00 is left over."
+    )
+    assert told in page("waterfall/") and "is uncovered" not in page("waterfall/") + page()
+    assert dict(office.realise()["summary"])["Recoveries"] == told
+    assert "Warning" not in dict(office.finish()["summary"])
+
+
+def test_the_page_says_why_an_indemnity_leaves_the_fund_alone(office):
+    office.world.add_firm("ISA", requirements={"IRS": "2m"}, agent="ATL")
+    default = office.declare("ISA", loss=9)
+    office.enter("indemnity", default, group="IRS", amount="7m")
+    page = office.operator.page(f"/control/{default}waterfall/")
+    assert "paragraphs 4 to 13 are skipped" in page and page.count("it owes the indemnity") == 1
+
+
+def test_dates_in_a_sentence_are_spelt_out_and_names_are_left_alone():
+    assert (
+        with_days("the stub, 2026-03-04 to 2026-06-04.") == "the stub, 04 Mar 2026 to 04 Jun 2026."
+    )
+    for text in ('row 2 of 2026-03-04.csv: "2026-03-04" is no id', "on 2026-13-45"):
+        assert with_days(text) == text
