@@ -35,6 +35,16 @@ def test_every_link_leads_somewhere():
     assert broken == []
 
 
+def test_the_readme_leads_to_every_page():
+    assert set(PAGES[1:]) - {target for page, _, target, _ in links() if page == PAGES[0]} == set()
+
+
+def test_every_test_that_a_clause_names_exists():
+    named = [(text, target) for _, text, target, _ in links() if text.startswith("test_")]
+    assert len(named) > 100
+    assert [name for name, file in named if f"def {name}(" not in file.read_text()] == []
+
+
 def test_every_command_and_option_exists():
     calls = [
         call.split()
