@@ -84,10 +84,11 @@ def _csv_cell(cell: Cell) -> str:
 class _Styles:
     def __init__(self, book: Any) -> None:
         self.bold = book.add_format({"bold": True})
-        self.left = book.add_format({"bold": True, "bottom": 1, "indent": 1})
+        left = {"align": "left", "indent": 1}  # clear of a number in the column before
+        self.left = book.add_format({"bold": True, "bottom": 1, **left})
         self.right = book.add_format({"bold": True, "bottom": 1, "align": "right"})
-        self.text = book.add_format({"indent": 1})  # clear of a number to its left
-        self.long_text = book.add_format({"indent": 1, "text_wrap": True})
+        self.text = book.add_format(left)
+        self.long_text = book.add_format({"text_wrap": True, **left})
         self.date = book.add_format({"num_format": "yyyy-mm-dd"})
         self.time = book.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"})
         self.decimals = [

@@ -89,6 +89,8 @@ class MovementForm(forms.ActionForm):
         self.fields = fields_of(self.model, fields)
 
     def payload(self, given: dict[str, Any]) -> dict[str, Any]:
+        if "haircut_percent" in given:
+            given["haircut_percent"] = given["haircut_percent"].removesuffix("%").strip()
         return given | {"kind": self.kind}
 
 

@@ -130,7 +130,7 @@ def arrange(house):
     change = {"Title": "Shorter windows", "What changes": "Windows may be ten minutes long."}
     house.do(house.go(operator, "/rules/"), "Give notice of a change", change, "Publish")
     house.do(house.go(coordinator, "/rules/"), "Send objection", {"Text": "Too short."}, "Send")
-    says(coordinator, "Objection by ATL")
+    says(coordinator, "Objection by Atlantis Bank")
     house.tabs.photograph(coordinator, "rules")
 
 
