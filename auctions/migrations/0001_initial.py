@@ -180,6 +180,15 @@ class Migration(migrations.Migration):
                         to="members.member",
                     ),
                 ),
+                (
+                    "token",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="members.token",
+                    ),
+                ),
             ],
             options={
                 "ordering": ["drafted_at"],

@@ -69,6 +69,7 @@ class Migration(migrations.Migration):
                         max_length=10,
                     ),
                 ),
+                ("suspension", models.BooleanField(default=False)),
                 (
                     "account",
                     models.OneToOneField(
@@ -208,6 +209,7 @@ class Migration(migrations.Migration):
                         choices=[
                             ("novation", "Novation"),
                             ("backload", "Backloading"),
+                            ("allocation", "Allocation"),
                             ("transfer", "Transfer"),
                             ("portfolio", "Full portfolio transfer"),
                             ("conversion", "Conversion to own account"),
@@ -379,12 +381,7 @@ class Migration(migrations.Migration):
         migrations.CreateModel(
             name="Position",
             fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
+                ("id", models.BigIntegerField(primary_key=True, serialize=False)),
                 ("opposite", models.BooleanField()),
                 ("reference", models.CharField(max_length=200)),
                 ("opened_on", models.DateField()),
@@ -606,7 +603,7 @@ class Migration(migrations.Migration):
                 ("positions", models.PositiveIntegerField()),
                 ("values", models.JSONField()),
                 ("margins", models.JSONField()),
-                ("margin", members.fields.EuroField()),
+                ("requirement", members.fields.EuroField()),
                 ("collateral", members.fields.EuroField()),
                 ("call", members.fields.EuroField()),
                 ("lines", models.BinaryField()),

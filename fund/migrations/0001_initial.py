@@ -155,6 +155,7 @@ class Migration(migrations.Migration):
                 ("lapsed", members.fields.EuroField(default=Decimal("0.00"))),
                 ("made_at", models.DateTimeField()),
                 ("due_on", models.DateField()),
+                ("withdrawn_at", models.DateTimeField(null=True)),
                 ("working", fund.fields.OrderedJsonField()),
                 (
                     "default",

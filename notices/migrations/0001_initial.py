@@ -100,6 +100,7 @@ class Migration(migrations.Migration):
                 ("published_on", models.DateField()),
                 ("comments_until", models.DateField(null=True)),
                 ("effective_on", models.DateField()),
+                ("withdrawn_on", models.DateField(null=True)),
                 (
                     "house",
                     models.ForeignKey(

@@ -11,6 +11,7 @@ class Migration(migrations.Migration):
         ("auctions", "0001_initial"),
         ("clearing", "0001_initial"),
         ("defaults", "0001_initial"),
+        ("fund", "0001_initial"),
         ("members", "0001_initial"),
     ]
 
@@ -180,6 +181,15 @@ class Migration(migrations.Migration):
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="sold_lots",
                         to="auctions.auction",
+                    ),
+                ),
+                (
+                    "traded_in",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="fund.item",
                     ),
                 ),
                 (
