@@ -18,7 +18,7 @@ class Notice(models.Model):
     read_by = models.ForeignKey(Role, models.PROTECT, null=True, related_name="+")
 
     class Meta:
-        ordering = ["-sent_at", "subject"]
+        ordering = ["-sent_at", "subject", "member_id"]
 
 
 class Mail(models.Model):

@@ -83,7 +83,7 @@ class Migration(migrations.Migration):
                 ),
             ],
             options={
-                "ordering": ["-sent_at", "subject"],
+                "ordering": ["-sent_at", "subject", "member_id"],
             },
         ),
         migrations.CreateModel(

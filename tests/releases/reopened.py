@@ -15,16 +15,19 @@ MOST_WORDS = 4  # A longer text is a sentence of ours, which a later release may
 
 
 def losses(old, new, place):
-    """A later release may add fields and rows."""
+    """A later release may add fields and rows. Rows of the same instant have no fixed order."""
     if isinstance(old, dict) and isinstance(new, dict):
         for name, value in old.items():
             yield from losses(value, new.get(name, "(nothing)"), f"{place}.{name}")
-    elif isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
-        for number, pair in enumerate(zip(old, new, strict=True)):
-            yield from losses(*pair, f"{place}[{number}]")
     elif isinstance(old, list) and isinstance(new, list):
+        left = list(new)
         for number, row in enumerate(old):
-            if all(any(losses(row, each, "")) for each in new):
+            at = next((n for n, each in enumerate(left) if not any(losses(row, each, ""))), None)
+            if at is not None:
+                del left[at]
+            elif len(old) == len(new) and any(losses(row, new[number], "")):
+                yield from losses(row, new[number], f"{place}[{number}]")
+            else:
                 yield f"{place}[{number}] is gone"
     elif old != new and not (isinstance(old, str) and len(old.split()) > MOST_WORDS):
         yield f"{place} was {old!r} and is {new!r}"
