@@ -37,7 +37,7 @@ def none_lost(auction: Json, exported: Json) -> Iterator[str]:
                 yield f"lost: {who} no longer finds receipt {receipt} as {firm} sent it"
             elif (found[0]["standing"], bool(found[0]["inclusion"])) != (stands, stands):
                 yield f"lost: the bid that stands for {firm} is not its last, by receipt {receipt}"
-    [counted] = (a["bids"] for a in exported[f"{auction['kind']}_auctions"])
+    counted = [bid for a in exported.get(f"{auction['kind']}_auctions", ()) for bid in a["bids"]]
     if [(b["member"], _said(b)) for b in counted] != [(b["firm"], b["ticket"]) for b in taken]:
         yield "lost: the bids counted are not the bids acknowledged, in their order"
 

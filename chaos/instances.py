@@ -49,7 +49,7 @@ def private_servers(
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="closeout-servers-")))
         database_url, postgres = _postgres(folder)
-        redis_url, broker = _redis(folder)
+        redis_url, broker = private_redis(folder)
         postgres.command += postgres_options
         broker.command += redis_options
         for process in (postgres, broker):
@@ -85,7 +85,7 @@ def _postgres(folder: Path) -> tuple[str, Process]:
     )
 
 
-def _redis(folder: Path) -> tuple[str, Process]:
+def private_redis(folder: Path) -> tuple[str, Process]:
     port = free_port()
     url = f"redis://127.0.0.1:{port}"
 

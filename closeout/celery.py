@@ -62,6 +62,9 @@ app.conf.update(
     broker_use_ssl=tls_for(settings.REDIS_URL),
     broker_transport_options={
         "global_keyprefix": f"{settings.REDIS_PREFIX}:",
+        # An acknowledgement that cannot reach Redis would keep its place in the prefetch count,
+        # and a busy worker would take no task again. A job's lease brings back what is lost.
+        "ack_emulation": False,
         # A Redis that has vanished without closing its connections must not be waited for.
         "socket_timeout": 5,
         "socket_connect_timeout": 5,
