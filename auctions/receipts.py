@@ -92,14 +92,13 @@ def _standing(auction: Auction, members: set[int]) -> set[int]:
         return set()
     versions = auction.bids.filter(member__in=members).values_list("member", "id", "withdrawn")
     last = {member: None if withdrawn else bid_id for member, bid_id, withdrawn in versions}
-    for invitation in auction.invitations.filter(member__in=members).select_related("member"):
-        if auction.record:
-            counted = {bid["member"] for bid in auction.record["bids"]}
-            left_out = invitation.member.code not in counted
-        else:
-            left_out = bool(invitation.excused_at or invitation.member.defaulted_at)
-        if left_out:
-            last.pop(invitation.member_id, None)
+    invited = auction.invitations.filter(member__in=members)
+    if auction.record:
+        left_out = invited.exclude(member__code__in={b["member"] for b in auction.record["bids"]})
+    else:
+        left_out = invited.exclude(excused_at=None, member__defaulted_at=None)
+    for member in left_out.values_list("member", flat=True):
+        last.pop(member, None)
     return {bid_id for bid_id in last.values() if bid_id}
 
 

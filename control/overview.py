@@ -17,7 +17,7 @@ from defaults.facts import Facts
 from defaults.models import Default
 from defaults.proposals import ProposalView, proposal_view, proposals_for
 from fund.amendment import facts_of
-from fund.cases import digest, reckon
+from fund.cases import reckon
 from fund.publishing import is_published
 from fund.recoveries import recovery_in
 from members.models import HOUSE, Role
@@ -54,7 +54,7 @@ def overview(role: Role, default: Default, now: datetime) -> Overview:
     auctions = auctions_for(role).filter(default=default).exclude(state=Auction.State.REJECTED)
     proposals = proposals_for(role).filter(default=default)
     pending, last = list(proposals.filter(state="pending")), proposals.first()
-    uncovered, published = sum(result.uncovered.values(), ZERO), is_published(default, digest(case))
+    uncovered, published = sum(result.uncovered.values(), ZERO), is_published(default, case)
     unsold, running = selling.unsold_units(default, case), [*selling.running_steps(default, now)]
     steps = [
         *alerts.missed_bids(default),

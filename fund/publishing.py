@@ -15,7 +15,7 @@ from journal.refusals import Refusal
 from ledger.models import Account, Line
 from members.firms import full_names
 from members.models import OPERATOR, Role
-from rulebook.case import CCP
+from rulebook.case import CCP, Case
 from rulebook.money import ZERO, written
 from rulebook.result import Result
 from rulebook.values import Frozen
@@ -27,15 +27,16 @@ class Fingerprint(Frozen):
     after: int | None  # The realisation that it adds to.
 
 
-def is_published(default: Default, case_digest: str) -> bool:
-    return default.publications.values_list("digest", flat=True).last() == case_digest
+def is_published(default: Default, case: Case) -> bool:
+    published = default.publications.values_list("digest", flat=True).last()
+    return published is not None and published == digest(case)  # A large case is slow to digest.
 
 
 def propose_publication(by: Role, default: Default, now: datetime) -> Proposal:
     by.require(OPERATOR)
     require_quiet(default)
     case, result = reckon(default)
-    if is_published(default, digest(case)):
+    if is_published(default, case):
         raise Refusal("already_published", "Nothing has changed since the result was published.")
     last = last_realisation(default)
     summary = {"Loss": written(sum(result.losses.values(), ZERO))}
@@ -107,7 +108,7 @@ def publish(proposal: Proposal, now: datetime) -> None:
     require_quiet(default)
     (case, result), last = reckon(default), last_realisation(default)
     found = Fingerprint(digest=digest(case), after=last.id if last else None)
-    if found != Fingerprint.model_validate(proposal.payload) or is_published(default, found.digest):
+    if found != Fingerprint.model_validate(proposal.payload) or is_published(default, case):
         message = "The figures have changed since this was proposed. Reject it and propose anew."
         raise Refusal("out_of_date", message)
     publication = default.publications.create(

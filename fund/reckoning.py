@@ -4,7 +4,7 @@ from collections import defaultdict
 from datetime import datetime
 
 from defaults.models import Default
-from fund.cases import digest, reckon
+from fund.cases import reckon
 from fund.publishing import is_published
 from members.models import HOUSE, Role
 from rulebook.case import CCP, Case
@@ -47,7 +47,7 @@ def reckoning(role: Role, default: Default) -> Reckoning:
         loss=sum(result.losses.values(), ZERO),
         uncovered=sum(result.uncovered.values(), ZERO),
         payers=payers_of(default, case, result),
-        published=is_published(default, digest(case)),
+        published=is_published(default, case),
         realised_at=list(
             default.publications.filter(realised=True).values_list("published_at", flat=True)
         ),

@@ -22,7 +22,7 @@ from defaults import proposals
 from defaults.declaration import Declaration, propose_default
 from defaults.models import Default
 from fund import demands, finishing, items, movements, publishing, withdrawing
-from fund.cases import case_of, digest
+from fund.cases import case_of
 from fund.demand_views import demands_in
 from fund.item_kinds import ITEM
 from fund.models import Demand, Item
@@ -228,7 +228,7 @@ class Fund(RuleBasedStateMachine):
         for default in Default.objects.all():
             case = read_case(write_case(case_of(default)).encode())
             result = calculate(case).model_dump(mode="json")
-            if publishing.is_published(default, digest(case)):
+            if publishing.is_published(default, case):
                 assert result == default.publications.last().result
 
 
