@@ -185,7 +185,8 @@ def nav_link(context: template.Context, name: str, label: str, *arguments: objec
 @register.simple_tag(takes_context=True)
 def came_from(context: template.Context) -> str:
     """The page of ours from which this request was made, if the browser names one."""
-    request = context["request"]
+    if (request := context.get("request")) is None:  # A body was refused before it was read.
+        return ""
     referer: str = request.headers.get("Referer", "")
     ours = "://" in referer and url_has_allowed_host_and_scheme(referer, request.get_host())
     return referer if ours else ""
