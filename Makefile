@@ -9,9 +9,8 @@ export PIP_DISABLE_PIP_VERSION_CHECK := 1
 demo: .venv/runs
 	$(BIN)/closeout demo
 
-# Three at a time even on two cores, as the tests of real servers spend much of their time waiting.
 test: install
-	$(BIN)/pytest -n 3 --dist worksteal
+	$(BIN)/pytest -n 2 --dist worksteal
 
 bench: install
 	$(BIN)/python -m benchmarks.load

@@ -12,7 +12,9 @@ from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
 from portal import ARRIVED
 
 LAST_DATA_RECEIVED = struct.Struct("=52xI")  # tcpi_last_data_recv in Linux's tcp_info, in ms.
-TICK_MS = 10  # The kernel's clock is this coarse at worst. No late bid gets the benefit of it.
+# The kernel's clock is coarse, and on a busy virtual machine has been seen to lag by 15 ms.
+# No late bid is to get the benefit of that.
+TICK_MS = 30
 
 
 def waited(connection: Any) -> timedelta:
