@@ -19,6 +19,7 @@ from rulebook.case_file import read_case, write_case
 from tests.fund.office import assert_books_are_sound
 from tests.results import CASES, assert_same_result
 from tests.rulebook.cast import case_data, sale
+from tests.shared import needs_shared
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "small-default.yaml"
 
@@ -44,6 +45,7 @@ def rehearse(path, clock):
     return json.loads(stored.as_json())
 
 
+@needs_shared
 @pytest.mark.parametrize("path", CASES, ids=lambda path: path.stem)
 def test_the_live_system_gives_the_reference_result(db, clock, path):
     expected = json.loads(path.with_suffix(".result.json").read_text())
