@@ -62,7 +62,7 @@ def for_role(stored: Iterable[object], role: Role) -> list[Objection]:
 
 
 def standing(member: Member, day: date) -> list[Cause]:
-    ended = member.defaulted_at or (member.left_on and member.left_on <= day)
+    ended = not member.is_in_good_standing(day)
     if not ended and not (member.agent and member.agent.defaulted_at):
         return []
     whose = member.code if ended else f"the clearing agent of {member.code}"

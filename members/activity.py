@@ -24,12 +24,7 @@ class Activity:
 
 def activity(house: House, group: str, day: date) -> dict[str, Activity]:
     """By member code, for one group. Trades count in the three months up to `day`."""
-    firms = {
-        firm.id: Activity(
-            firm, not firm.defaulted_at and not (firm.left_on and firm.left_on <= day)
-        )
-        for firm in house.members.all()
-    }
+    firms = {firm.id: Activity(firm, firm.is_in_good_standing(day)) for firm in house.members.all()}
     here = {"member__house": house, "group__code": group}
     for licence in Licence.objects.filter(**here):
         firms[licence.member_id].licensed.add(licence.currency)

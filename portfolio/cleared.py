@@ -189,7 +189,6 @@ def _to_hand_over(
     if (sold := next((sale for sale in sales if not sale.buyer), None)) is None:
         raise Faults([("currency", "no such trades of the cleared book are waiting for a buyer")])
     licensed = buyer.licences.filter(group__code=given.group, currency=given.currency)
-    has_left = buyer.left_on and buyer.left_on <= day_in(default.house, now)
-    if buyer.defaulted_at or has_left or not licensed.exists():
+    if not buyer.is_in_good_standing(day_in(default.house, now)) or not licensed.exists():
         raise Faults([("member", f"{buyer.code} may not clear {given.currency}")])
     return sold, buyer

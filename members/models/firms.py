@@ -1,5 +1,6 @@
 """A house, its groups and its firms."""
 
+from datetime import date
 from zoneinfo import ZoneInfo
 
 from django.db import models
@@ -70,6 +71,10 @@ class Member(models.Model):
 
     def __str__(self) -> str:
         return f"{self.name} ({self.code})" if self.name else self.code
+
+    def is_in_good_standing(self, day: date) -> bool:
+        """It has neither defaulted nor left by that day."""
+        return not self.defaulted_at and not (self.left_on and self.left_on <= day)
 
 
 class Requirement(models.Model):
