@@ -3,7 +3,7 @@ from uuid import UUID
 from django.http import HttpResponse
 from drf_spectacular.utils import OpenApiParameter
 
-from api.framework import endpoint, route
+from api.framework import Section, route
 from auctions import bidding, documents, drafts, ladders, receipts
 from auctions.access import auction_for, auctions_for
 from auctions.summaries import AuctionView, auction_view, auction_views
@@ -11,10 +11,11 @@ from auctions.tickets import Ticket
 from control.outcomes import Outcome, outcome
 from hedging import residual
 from hedging.results import OfferView, offer_views
-from members.models import COORDINATORS, FIRM, HOUSE, TRADER
+from members.models import COORDINATORS, FIRM, HOUSE, TRADER, Token
 from members.uploads import Upload
 from portal.calls import Call, attachment
 
+endpoint = Section("bidding")
 KEY = OpenApiParameter(
     "Idempotency-Key",
     str,
@@ -42,7 +43,7 @@ def download_file(call: Call, auction_id: UUID, file_id: UUID) -> HttpResponse:
     return attachment(call, file.name, bytes(file.content))
 
 
-@endpoint("POST", TRADER, status=201, parameters=[KEY])
+@endpoint("POST", TRADER, status=201, parameters=[KEY], scope=Token.Scope.BID)
 def place_bid(call: Call, auction_id: UUID, body: Ticket) -> receipts.Receipt:
     """Place, replace or withdraw a bid
 
@@ -53,7 +54,7 @@ def place_bid(call: Call, auction_id: UUID, body: Ticket) -> receipts.Receipt:
     return receipts.receipt(bidding.place_bid(call.role, auction_id, body, call.arrived, key))
 
 
-@endpoint("POST", TRADER)
+@endpoint("POST", TRADER, scope=Token.Scope.BID)
 def check_bid(call: Call, auction_id: UUID, body: Ticket) -> bidding.Check:
     """A bid in words, with its warnings, without placing it"""
     return bidding.check_bid(call.role, auction_for(call.role, auction_id), body)
@@ -74,13 +75,13 @@ def get_receipt(call: Call, auction_id: UUID, receipt_id: UUID) -> receipts.List
     return receipts.receipt_for(call.role, auction_for(call.role, auction_id), receipt_id)
 
 
-@endpoint("PUT", TRADER)
+@endpoint("PUT", TRADER, scope=Token.Scope.BID)
 def set_reference(call: Call, auction_id: UUID, body: bidding.Reference) -> None:
     """Set the price against which your firm's bids are checked for slips"""
     bidding.set_reference(call.role, auction_for(call.role, auction_id), body, call.now)
 
 
-@endpoint("POST", TRADER)
+@endpoint("POST", TRADER, scope=Token.Scope.BID)
 def read_ladder(call: Call, auction_id: UUID, body: Upload) -> ladders.Ladder:
     """The lines in a CSV or XLSX file, ready to be sent as a bid"""
     return ladders.read_ladder(body, auction_for(call.role, auction_id).currency)
@@ -92,7 +93,7 @@ def list_drafts(call: Call, auction_id: UUID) -> list[drafts.DraftView]:
     return drafts.draft_views(call.role, auction_for(call.role, auction_id))
 
 
-@endpoint("POST", TRADER, status=201)
+@endpoint("POST", TRADER, status=201, scope=Token.Scope.BID)
 def draft_bid(call: Call, auction_id: UUID, body: Ticket) -> drafts.DraftView:
     """Draft a bid for a colleague to approve. It is not a bid until then"""
     auction = auction_for(call.role, auction_id)
@@ -100,7 +101,7 @@ def draft_bid(call: Call, auction_id: UUID, body: Ticket) -> drafts.DraftView:
     return drafts.draft_view(draft, auction)
 
 
-@endpoint("POST", TRADER, *COORDINATORS, status=201)
+@endpoint("POST", TRADER, *COORDINATORS, status=201, scope=Token.Scope.BID)
 def approve_draft(call: Call, auction_id: UUID, draft_id: UUID) -> receipts.Receipt:
     """Approve a colleague's draft, which places the bid"""
     auction = auction_for(call.role, auction_id)
@@ -108,7 +109,7 @@ def approve_draft(call: Call, auction_id: UUID, draft_id: UUID) -> receipts.Rece
     return receipts.receipt(bid)
 
 
-@endpoint("DELETE", TRADER, *COORDINATORS)
+@endpoint("DELETE", TRADER, *COORDINATORS, scope=Token.Scope.BID)
 def discard_draft(call: Call, auction_id: UUID, draft_id: UUID) -> None:
     """Discard a draft"""
     drafts.discard_draft(call.role, auction_for(call.role, auction_id), draft_id, call.now)
@@ -127,7 +128,7 @@ def list_offers(call: Call, auction_id: UUID) -> list[OfferView]:
     return offer_views(call.role, call.now, auction_for(call.role, auction_id))
 
 
-@endpoint("POST", TRADER)
+@endpoint("POST", TRADER, scope=Token.Scope.BID)
 def answer_offer(call: Call, auction_id: UUID, number: int, body: residual.Answer) -> OfferView:
     """Accept or decline the first (1) or second (2) residual offer"""
     auction = auction_for(call.role, auction_id)

@@ -2,13 +2,15 @@ from uuid import UUID
 
 from django.utils.timezone import localdate
 
-from api.framework import endpoint, route
+from api.framework import Section, route
 from auctions.access import auction_for
 from committee import advice, decisions, meetings, membership
 from committee.briefing import Briefing, ProposedTerms, briefing, proposed_terms
 from defaults.access import default_for
 from members.models import DMC, HOUSE, OPERATOR
 from portal.calls import Call
+
+endpoint = Section("committee")
 
 reading = endpoint("GET", DMC, *HOUSE)
 

@@ -1,9 +1,8 @@
 from django.http import HttpResponse
 from drf_spectacular.utils import OpenApiParameter
 
-from api.framework import endpoint, route
+from api.framework import Section, route
 from api.participants import CURRENCY, GROUP
-from api.running import proposing
 from auctions.obligations import Obligation, obligation_views
 from control import records
 from control.journal_export import export_journal
@@ -14,9 +13,11 @@ from defaults.declaration import Declaration, propose_default
 from defaults.proposals import ProposalView, proposal_view
 from fund import amendment
 from journal import keys
-from members.models import DMC, FIRM, HOUSE
+from members.models import DMC, FIRM, HOUSE, Token
 from portal.calls import Call, attachment
 from rulebook.case import Case
+
+endpoint = Section("defaults")
 
 JOURNAL_FILTERS = [
     *(OpenApiParameter(name, int) for name in ("default", "before")),
@@ -31,7 +32,7 @@ def list_defaults(call: Call) -> list[DefaultView]:
     return [default_view(default) for default in defaults_for(call.role)]
 
 
-@proposing
+@endpoint.proposing
 def propose_declaration(call: Call, body: Declaration) -> ProposalView:
     """Propose to declare a default"""
     return proposal_view(propose_default(call.role, body, call.now))
@@ -43,7 +44,7 @@ def get_default(call: Call, default_id: int) -> Overview:
     return overview(call.role, default_for(call.role, default_id), call.now)
 
 
-@proposing
+@endpoint.proposing
 def propose_amendment(call: Call, default_id: int, body: amendment.Amendment) -> ProposalView:
     """Propose to replace the figures given at the declaration"""
     default = default_for(call.role, default_id)
@@ -57,7 +58,7 @@ def list_obligations(call: Call, default_id: int) -> list[Obligation]:
     return obligation_views(call.role, default, call.text("group"), call.text("currency"))
 
 
-@endpoint("POST", *FIRM, DMC)
+@endpoint("POST", *FIRM, DMC, scope=Token.Scope.BID)
 def acknowledge_confidentiality(call: Call, default_id: int) -> None:
     """Acknowledge that the portfolio is confidential, once, before downloading it"""
     acknowledge(call.role, default_for(call.role, default_id), call.now)

@@ -16,7 +16,7 @@ from auctions.access import auctions_for
 from journal.models import Stream
 from members.models import DMC, Member, Role
 
-log = logging.getLogger(__name__)
+log = logging.getLogger("api.feed_watch")
 
 
 class Listener(Protocol):

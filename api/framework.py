@@ -20,7 +20,7 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from api.problems import Problem
-from members.models import Role, Token
+from members.models import OPERATOR, Role, Token
 from portal import rates
 from portal.calls import Call
 from rulebook.case_file import read_json
@@ -28,31 +28,43 @@ from rulebook.values import Faults
 
 Model = TypeVar("Model", bound=BaseModel)
 REFUSALS = (400, 401, 403, 404, 408, 409, 413, 429, 503)
-# What a token of the scope "bid" may change.
-BIDDING = ("api.bidding.", "api.defaults.acknowledge_confidentiality")
 
 
 @dataclass(frozen=True)
 class Endpoint:
+    """One method of one route."""
+
     method: str
     function: Callable[..., Any]
     kinds: Sequence[str]
+    scope: Token.Scope
+    tag: str
     status: int
     parameters: Sequence[OpenApiParameter]
 
-    @property
-    def scope(self) -> Token.Scope:
-        if self.method == "GET":
-            return Token.Scope.READ
-        bids = f"{self.function.__module__}.{self.function.__name__}".startswith(BIDDING)
-        return Token.Scope.BID if bids else Token.Scope.FULL
 
+@dataclass(frozen=True)
+class Section:
+    """A decorator for the endpoints that the description lists under one tag."""
 
-def endpoint(
-    method: str, *kinds: str, status: int = 200, parameters: Sequence[OpenApiParameter] = ()
-) -> Callable[[Callable[..., Any]], Endpoint]:
-    """With no kinds, anyone with a token."""
-    return lambda function: Endpoint(method, function, kinds or list(Role.Kind), status, parameters)
+    tag: str
+
+    def __call__(
+        self,
+        method: str,
+        *kinds: str,
+        scope: Token.Scope | None = None,
+        status: int = 200,
+        parameters: Sequence[OpenApiParameter] = (),
+    ) -> Callable[[Callable[..., Any]], Endpoint]:
+        """With no kinds, for anyone with a token. With no scope, a change needs a full token."""
+        needed = scope or (Token.Scope.READ if method == "GET" else Token.Scope.FULL)
+        roles = kinds or list(Role.Kind)
+        return lambda view: Endpoint(method, view, roles, needed, self.tag, status, parameters)
+
+    def proposing(self, view: Callable[..., Any]) -> Endpoint:
+        """For an operator's POST that makes a proposal."""
+        return self("POST", OPERATOR, status=201)(view)
 
 
 def route(pattern: str, name: str, *endpoints: Endpoint) -> URLPattern:
@@ -91,7 +103,7 @@ def _handler(spec: Endpoint) -> Callable[..., Any]:
     roles = ", ".join(Role.Kind(kind).label for kind in spec.kinds)
     return extend_schema(
         operation_id=spec.function.__name__,
-        tags=[spec.function.__module__.split(".")[1].removesuffix("_api")],
+        tags=[spec.tag],
         summary=summary,
         description=f"{' '.join(detail.split())}\n\nRoles: {roles}. Scope: {scope}.".strip(),
         parameters=spec.parameters,

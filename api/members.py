@@ -1,12 +1,14 @@
 from django.http import HttpResponse
 
-from api.framework import endpoint, route
+from api.framework import Section, route
 from members import firms, house, imports, people, tokens
 from members.models import COORDINATORS, HOUSE, OPERATOR
 from members.uploads import Upload
 from notices import welcome
 from office.checklist import Readiness, checklist
 from portal.calls import Call, attachment
+
+endpoint = Section("members")
 
 
 @endpoint("GET")

@@ -2,10 +2,12 @@ from uuid import UUID
 
 from drf_spectacular.utils import OpenApiParameter
 
-from api.framework import endpoint, route
+from api.framework import Section, route
 from members.models import COORDINATORS, FIRM, HOUSE, OPERATOR
 from notices import access_area, rule_changes
 from portal.calls import Call
+
+endpoint = Section("notices")
 
 
 @endpoint("GET", *HOUSE, *FIRM, parameters=[OpenApiParameter("skip", int)])

@@ -1,11 +1,13 @@
 from drf_spectacular.utils import OpenApiParameter
 
-from api.framework import endpoint, route
+from api.framework import Section, route
 from hedging import participants, surveys
 from hedging.guidance import Guidance, guidance
 from members import appointments, policy
 from members.models import COORDINATORS, FIRM, HOUSE, OPERATOR, TRADER
 from portal.calls import Call
+
+endpoint = Section("participants")
 
 reading = endpoint("GET", *HOUSE, *FIRM)
 GROUP, CURRENCY = (OpenApiParameter(name, str, required=True) for name in ("group", "currency"))

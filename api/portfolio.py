@@ -1,8 +1,7 @@
 from django.http import HttpResponse
 
 from api.defaults import ONE
-from api.framework import endpoint, route
-from api.running import proposing
+from api.framework import Section, route
 from auctions.terms import DmTerms, OpenHedgingTerms
 from defaults.access import default_for
 from defaults.proposals import ProposalView, proposal_view
@@ -11,6 +10,8 @@ from portal.calls import Call, attachment
 from portfolio import hedges, summaries, units, uploads, valuing
 from portfolio.models import Task
 from portfolio.tasks import TaskView, task_for, task_view
+
+endpoint = Section("portfolio")
 
 starting = endpoint("POST", OPERATOR, status=202)
 
@@ -68,7 +69,7 @@ def accept_trades(call: Call, task_id: int) -> None:
     uploads.accept_trades(call.role, task_for(call.role, task_id, Task.Kind.TRADES), call.now)
 
 
-@proposing
+@endpoint.proposing
 def auction_hedge(call: Call, task_id: int, body: OpenHedgingTerms) -> ProposalView:
     """Propose a Hedging Auction for a task's hedge. A and B are assigned at random"""
     task = task_for(call.role, task_id, Task.Kind.HEDGE)

@@ -14,7 +14,7 @@ from journal.refusals import Refusal
 from portal.rates import TooFast
 from rulebook.values import Faults, Frozen
 
-log = logging.getLogger(__name__)
+log = logging.getLogger("api.problems")
 
 
 class InputFault(Frozen):

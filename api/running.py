@@ -1,7 +1,7 @@
 from uuid import UUID
 
 from api.bidding import ONE
-from api.framework import endpoint, route
+from api.framework import Section, route
 from auctions import bidding, changes, excuses, figures, invitations, phoned
 from auctions.access import auction_for
 from auctions.announcing import NewDmAuction, NewHedgingAuction, propose_auction
@@ -13,17 +13,17 @@ from hedging import residual
 from members.models import HOUSE, OPERATOR
 from portal.calls import Call
 
-proposing = endpoint("POST", OPERATOR, status=201)
+endpoint = Section("running")
 
 
-@proposing
+@endpoint.proposing
 def propose_hedging_auction(call: Call, default_id: int, body: NewHedgingAuction) -> ProposalView:
     """Propose a Hedging Auction. The proposal's `subject` is the auction's id"""
     default = default_for(call.role, default_id)
     return proposal_view(propose_auction(call.role, default, body, call.now))
 
 
-@proposing
+@endpoint.proposing
 def propose_dm_auction(call: Call, default_id: int, body: NewDmAuction) -> ProposalView:
     """Propose a DM Auction. The proposal's `subject` is the auction's id"""
     default = default_for(call.role, default_id)
@@ -36,28 +36,28 @@ def get_participation(call: Call, auction_id: UUID) -> AuctionParticipation:
     return participation(call.role, auction_for(call.role, auction_id))
 
 
-@proposing
+@endpoint.proposing
 def propose_extension(call: Call, auction_id: UUID, body: changes.Extension) -> ProposalView:
     """Propose a later close"""
     auction = auction_for(call.role, auction_id)
     return proposal_view(changes.propose_extension(call.role, auction, body, call.now))
 
 
-@proposing
+@endpoint.proposing
 def propose_cancellation(call: Call, auction_id: UUID, body: Reasoned) -> ProposalView:
     """Propose to cancel an auction"""
     auction = auction_for(call.role, auction_id)
     return proposal_view(changes.propose_cancellation(call.role, auction, body, call.now))
 
 
-@proposing
+@endpoint.proposing
 def propose_excuse(call: Call, auction_id: UUID, body: excuses.Excuse) -> ProposalView:
     """Propose to excuse one or more firms"""
     auction = auction_for(call.role, auction_id)
     return proposal_view(excuses.propose_excuse(call.role, auction, body, call.now))
 
 
-@proposing
+@endpoint.proposing
 def propose_override(call: Call, auction_id: UUID, body: figures.Override) -> ProposalView:
     """Propose official figures for a DM Auction. Closeout's own are kept beside them"""
     auction = auction_for(call.role, auction_id)
@@ -70,7 +70,7 @@ def admit_bidder(call: Call, auction_id: UUID, body: invitations.Admission) -> N
     invitations.admit(call.role, auction_for(call.role, auction_id), body, call.now)
 
 
-@proposing
+@endpoint.proposing
 def propose_phoned_bid(call: Call, auction_id: UUID, body: phoned.PhonedTicket) -> ProposalView:
     """Propose to enter a bid that a firm has phoned in"""
     auction = auction_for(call.role, auction_id)

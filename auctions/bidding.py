@@ -19,7 +19,7 @@ from journal.refusals import NotStored, Refusal
 from members.models import TRADER, Member, Role
 from rulebook.values import Amount, Faults, Frozen
 
-log = logging.getLogger(__name__)
+log = logging.getLogger("auctions.bidding")
 LONGEST_KEY = 200
 
 

@@ -16,7 +16,7 @@ from auctions.storing import Submission, store
 from journal.locks import change, locked
 from journal.refusals import NotFound, NotStored
 
-log = logging.getLogger(__name__)
+log = logging.getLogger("auctions.intake")
 NOT_STORED = "We could not confirm your bid. Send it again now; the operators are alerted."
 
 

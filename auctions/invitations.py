@@ -11,7 +11,6 @@ from auctions.terms import DmTerms
 from journal import handlers
 from journal.locks import change, locked
 from journal.refusals import Refusal
-from ledger.telling import day_in
 from members import appointments
 from members.firms import full_names, members_named
 from members.models import OPERATOR, Appointment, Licence, Member, Role
@@ -154,7 +153,7 @@ def _follow_appointments(auction: Auction) -> None:
 
 def _licensed(auction: Auction) -> set[int]:
     licences = Licence.objects.filter(group=auction.group_id, currency=auction.currency)
-    day = day_in(auction.default.house, auction.proposed_at)
+    day = auction.default.house.day_at(auction.proposed_at)
     return set(licences.exclude(member__left_on__lte=day).values_list("member", flat=True))
 
 

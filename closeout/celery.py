@@ -10,7 +10,7 @@ from django.conf import settings
 from closeout import pulse
 from journal.jobs import PAUSE_SECONDS
 
-log = logging.getLogger(__name__)
+log = logging.getLogger("closeout.celery")
 
 
 class Pulse(bootsteps.StartStopStep):  # type: ignore[misc]

@@ -18,7 +18,7 @@ from django.conf import settings
 from closeout.celery import app
 from journal import handlers
 
-log = logging.getLogger(__name__)
+log = logging.getLogger("closeout.workers")
 
 
 def run_celery(*arguments: str) -> None:

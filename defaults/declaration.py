@@ -12,7 +12,6 @@ from defaults.models import Default, Proposal
 from journal import handlers
 from journal.locks import locked
 from journal.times import dated
-from ledger.telling import day_in
 from members.firms import as_case_member, members_named, with_details
 from members.house import group_named
 from members.models import OPERATOR, House, Role
@@ -39,7 +38,7 @@ class Declaration(Facts):
 def propose_default(by: Role, declaration: Declaration, now: datetime) -> Proposal:
     by.require(OPERATOR)
     # The Capped Period and who must bid follow from this day, which cannot be corrected later.
-    if declaration.date > day_in(by.house, now) and not by.house.is_drill:
+    if declaration.date > by.house.day_at(now) and not by.house.is_drill:
         raise Faults([("date", "a default is declared once the termination has happened")])
     facts = _facts(by.house, declaration)
     case = _opening(by.house, declaration, facts)

@@ -10,7 +10,7 @@ from django.shortcuts import redirect, render
 from django.urls import path
 from django.views.decorators.http import require_POST, require_safe
 
-from api.framework import endpoint, route
+from api.framework import Section, route
 from auctions import audiences, window
 from auctions.access import auction_for
 from auctions.models import Auction
@@ -23,6 +23,8 @@ from members.people import active_roles
 from portal.calls import Call
 from portal.pages import POST, page, refused
 from portal.sign_in import destination
+
+endpoint = Section("demo_pages")
 
 MANIFEST = "demo.json"
 GROUPS = {

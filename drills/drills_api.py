@@ -1,10 +1,12 @@
-from api.framework import endpoint, route
+from api.framework import Section, route
 from drills import report, simulations
 from journal.refusals import NotFound
 from members import tokens
 from members.models import HOUSE, OPERATOR
 from members.people import active_roles
 from portal.calls import Call
+
+endpoint = Section("drills")
 
 
 @endpoint("GET", *HOUSE)

@@ -11,7 +11,6 @@ from ledger.book import DEBITS, Book
 from ledger.holdings import Holdings
 from ledger.models import Account
 from ledger.postings import members_for
-from ledger.telling import day_in
 from members.models import HOUSE, Member, Role
 from rulebook.money import ZERO
 from rulebook.parameters import EARLIEST, in_force
@@ -76,7 +75,7 @@ class TrialBalance(Frozen):
 
 def accounts(role: Role, now: datetime, member: Member | None = None) -> Accounts:
     members = members_for(role).filter(id=member.id) if member else members_for(role)
-    book, today = Book(role.house), day_in(role.house, now)
+    book, today = Book(role.house), role.house.day_at(now)
     holdings, known = Holdings(book, list(members)), periods.periods_of(role.house)
     spans = [periods.span_of(period) for period in known]
     finished = set(role.house.defaults.exclude(finished_at=None).values_list("member", flat=True))

@@ -10,7 +10,6 @@ from fund.cases import case_with_caps, reckon
 from fund.demand_views import DemandView, demanded, demands_in
 from fund.demands import open_calls
 from fund.invoices import Invoice, invoices
-from ledger.telling import day_in
 from members.models import HOUSE, Role
 from rulebook.assessments import cap_working, headroom
 from rulebook.case import CCP
@@ -50,7 +49,7 @@ class Assessments(Frozen):
 def assessments(role: Role, default: Default, now: datetime) -> Assessments:
     role.require(*HOUSE)
     case, (_, result) = case_with_caps(default), reckon(default)
-    today, asked, demands = day_in(role.house, now), demanded(default), demands_in(default)
+    today, asked, demands = role.house.day_at(now), demanded(default), demands_in(default)
     own = [row for row in result.waterfall if (row.paragraph, row.payer) == (15, CCP)]
     return Assessments(
         today=today,

@@ -18,7 +18,7 @@ from journal.times import dated
 from ledger.book import Book, Key
 from ledger.models import Account
 from ledger.movement_kinds import Payment
-from ledger.telling import day_in, tell
+from ledger.telling import tell
 from members.business_days import add_business_days
 from members.firms import full_names
 from members.models import OPERATOR, Role
@@ -73,7 +73,7 @@ def propose_demand(by: Role, default: Default, new: NewDemand, now: datetime) ->
             amounts={code: amount for code, (amount, _) in shares.items()},
             working={code: how for code, (_, how) in shares.items()},
         )
-    _check(default, case, calls, day_in(default.house, now))
+    _check(default, case, calls, default.house.day_at(now))
     total, names = sum(calls.amounts.values(), ZERO), full_names(default.house)
     recovery = recovery_in(case, calculate(case)) if case.recovered else None
     return proposals.propose(
@@ -122,7 +122,7 @@ def demand(proposal: Proposal, now: datetime) -> None:
         locked(Default(id=int(proposal.subject))),
         Calls.model_validate(proposal.payload),
     )
-    case, today = case_with_caps(default), day_in(house, now)
+    case, today = case_with_caps(default), house.day_at(now)
     _check(default, case, calls, today)
     due_on = add_business_days(today, periods_on(today).demand_business_days)
     book, texts = Book(house), {}

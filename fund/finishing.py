@@ -20,7 +20,7 @@ from journal.times import dated
 from ledger.book import Book, Key
 from ledger.holdings import Holdings
 from ledger.models import Account
-from ledger.telling import day_in, tell
+from ledger.telling import tell
 from ledger.typed import SHORTFALL
 from members.models import OPERATOR, House, Role
 from rulebook.money import ZERO, written
@@ -91,7 +91,7 @@ def _ending(default: Default, now: datetime) -> Ending:
     return Ending(
         lapsing=sum((view.outstanding for view in demands_in(default)), ZERO),
         uncovered=recovery_in(*reckon(default)).lacking,
-        ends_period=_ends_period(default, day_in(default.house, now)),
+        ends_period=_ends_period(default, default.house.day_at(now)),
     )
 
 
@@ -125,7 +125,7 @@ def return_unused(house: House, default: Default, by: object, now: datetime) -> 
 
 
 def _end(default: Default, now: datetime) -> str:
-    period, today = periods.period_of(default), day_in(default.house, now)
+    period, today = periods.period_of(default), default.house.day_at(now)
     first, last = periods.span_of(period)
     if _ends_period(default, today):
         period.ended_on = max(today, first)

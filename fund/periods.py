@@ -7,7 +7,6 @@ from defaults.models import Default
 from fund.models import CappedPeriod, Termination
 from journal.refusals import Refusal
 from journal.times import dated
-from ledger.telling import day_in
 from members.business_days import add_business_days
 from members.models import House, Member
 from rulebook import periods
@@ -45,7 +44,7 @@ def period_view(period: CappedPeriod, today: date) -> PeriodView:
 
 def counted_from(house: House, terminated: date, now: datetime) -> date:
     """A drill may replay an old case, whose period would be over before it began."""
-    return max(terminated, day_in(house, now)) if house.is_drill else terminated
+    return max(terminated, house.day_at(now)) if house.is_drill else terminated
 
 
 def period_for(house: House, day: date) -> CappedPeriod | None:

@@ -10,7 +10,6 @@ from journal.locks import change, locked
 from ledger.book import Book
 from ledger.holdings import Holdings
 from ledger.models import Deferral
-from ledger.telling import day_in
 from rulebook.periods import DAY, must_replenish
 
 
@@ -25,7 +24,7 @@ def replenish(period_id: str, now: datetime) -> None:
         realised = period.terminations.filter(default__publications__realised=True)
         if not deferrals.exists() or period.terminations.exclude(id__in=realised).exists():
             return
-        if day_in(house, now) <= span.last:
+        if house.day_at(now) <= span.last:
             midnight = datetime.combine(span.last + DAY, time(), house.zone)
             jobs.schedule("fund.replenish", period.id, midnight)
             return

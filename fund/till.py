@@ -15,7 +15,7 @@ from journal.refusals import Refusal
 from journal.times import dated
 from ledger.book import Book, Key
 from ledger.models import Account, Posting
-from ledger.telling import day_in, tell
+from ledger.telling import tell
 from members.firms import members_named
 from members.models import House, Role
 from rulebook.money import ZERO, written
@@ -77,7 +77,7 @@ class Till:
         return self.book.post(self.now, self.by, kind, text, self.default.id, undone)
 
     def _delivery(self, item: FurtherContribution) -> str:
-        member_id, today = self._id(item.member), day_in(self.house, self.now)
+        member_id, today = self._id(item.member), self.house.day_at(self.now)
         open_ = [
             demand
             for demand in self.demands

@@ -14,7 +14,7 @@ from journal import handlers
 from journal.locks import change
 from journal.models import Job
 
-log = logging.getLogger(__name__)
+log = logging.getLogger("journal.jobs")
 
 # A claimed job falls due again after this long, in case whoever took it has died.
 LEASE = {

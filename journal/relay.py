@@ -16,7 +16,7 @@ from channels.layers import get_channel_layer
 from journal.locks import change
 from journal.models import Event
 
-log = logging.getLogger(__name__)
+log = logging.getLogger("journal.relay")
 
 POLL_SECONDS = 0.25  # For events written by other processes, which cannot wake this one.
 RETRY_SECONDS = 2

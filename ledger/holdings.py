@@ -10,7 +10,7 @@ from django.db.models import Sum
 from journal.times import dated
 from ledger.book import Book, Key
 from ledger.models import Account, Deferral, Holding
-from ledger.telling import day_in, tell
+from ledger.telling import tell
 from members.business_days import add_business_days
 from members.models import Member
 from rulebook.money import ZERO, written
@@ -63,7 +63,7 @@ class Holdings:
         """A shortfall that grows inside this block is notified, and gets its due date."""
         before = {member.id: self.shortfall(member) for member in self.members}
         yield
-        today, texts, changed = day_in(self.book.house, now), {}, []
+        today, texts, changed = self.book.house.day_at(now), {}, []
         due_on = add_business_days(today, periods_on(today).shortfall_business_days)
         for member in self.members:
             row, short = self.row(member), self.shortfall(member)

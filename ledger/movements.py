@@ -16,7 +16,7 @@ from ledger.book import Book, Key
 from ledger.holdings import Holdings
 from ledger.member_movements import Mover
 from ledger.models import Account, Holding, Posting
-from ledger.telling import day_in, tell
+from ledger.telling import tell
 from ledger.typed import SHORTFALL
 from members.firms import members_named
 from members.models import COORDINATORS, OPERATOR, Member, Role
@@ -49,7 +49,7 @@ def _for_member(
     holdings, frozen = Holdings(book, [member]), handlers.find("fund.in_use")(book.house)
     with holdings.calling(now, SHORTFALL):
         holdings.divide(member, frozen=frozen)
-        text = getattr(Mover(holdings, member, day_in(book.house, now)), new.kind)(new)
+        text = getattr(Mover(holdings, member, book.house.day_at(now)), new.kind)(new)
         text += ", through the clearing agent" if member.agent_id and _is_payment(new) else ""
         text += _noted(new.note)
         holdings.divide(member, frozen=frozen)

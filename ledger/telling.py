@@ -2,16 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from datetime import date, datetime
+from datetime import datetime
 
 from members.models import House, Member
 from notices import sending
 
 ACCOUNT_PAGE = "/fund/"
-
-
-def day_in(house: House, moment: datetime) -> date:
-    return moment.astimezone(house.zone).date()
 
 
 def tell(

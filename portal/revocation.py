@@ -20,7 +20,7 @@ from members.tokens import unrevoked
 from portal.credentials import Credential
 from portal.rates import TooFast
 
-log = logging.getLogger(__name__)
+log = logging.getLogger("portal.revocation")
 
 
 class Socket(Protocol):

@@ -28,7 +28,7 @@ from portal.calls import Call, signed_in_role
 from portal.pages import POST, done, page, refused
 from portal.sign_in import destination, first_step_passed, provider_name
 
-log = logging.getLogger(__name__)
+log = logging.getLogger("portal.single_sign_on")
 
 PROVIDER = "sso"
 FAILED = "Single sign-on did not succeed. Try again, or sign in with your password."

@@ -21,7 +21,6 @@ from journal.entries import CLOCK
 from journal.locks import change, locked
 from journal.models import Job
 from journal.refusals import Refusal
-from ledger.telling import day_in
 from members.firms import members_named
 from members.models import OPERATOR, Member, Role
 from portfolio import account_losses, book, independent, tasks, valuing
@@ -189,6 +188,6 @@ def _to_hand_over(
     if (sold := next((sale for sale in sales if not sale.buyer), None)) is None:
         raise Faults([("currency", "no such trades of the cleared book are waiting for a buyer")])
     licensed = buyer.licences.filter(group__code=given.group, currency=given.currency)
-    if not buyer.is_in_good_standing(day_in(default.house, now)) or not licensed.exists():
+    if not buyer.is_in_good_standing(default.house.day_at(now)) or not licensed.exists():
         raise Faults([("member", f"{buyer.code} may not clear {given.currency}")])
     return sold, buyer

@@ -24,7 +24,7 @@ from rulebook.values import Faults, Frozen
 from swaps.errors import Unpriceable
 from tabular import Refused
 
-log = logging.getLogger(__name__)
+log = logging.getLogger("portfolio.tasks")
 
 MOST_FAULTS = 5000
 Progress = Callable[[float, str], None]

@@ -1,11 +1,13 @@
 from django.http import HttpResponse
 from drf_spectacular.utils import OpenApiParameter
 
-from api.framework import endpoint, route
+from api.framework import Section, route
 from clearing import accounts, holdings
 from clearing.access import READERS
 from members.models import OPERATOR
 from portal.calls import Call, attachment
+
+endpoint = Section("clearing")
 
 ACCOUNT = "clearing/accounts/<int:account_id>/"
 POSITION = "clearing/positions/<str:position>/"

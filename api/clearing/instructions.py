@@ -4,7 +4,7 @@ from django.http import HttpResponse
 from drf_spectacular.utils import OpenApiParameter
 
 from api.clearing.accounts import ACCOUNT, POSITION
-from api.framework import endpoint, route
+from api.framework import Section, route
 from backoffice.inputs import CompressionProposal, contents
 from clearing import (
     answering,
@@ -26,6 +26,8 @@ from defaults.proposals import ProposalView, proposal_view
 from members.models import OPERATOR, SOURCE
 from portal.calls import Call, attachment
 from portfolio import cleared
+
+endpoint = Section("clearing")
 
 ONE = "clearing/instructions/<uuid:instruction_id>/"
 LISTING = [

@@ -1,6 +1,6 @@
 from django.http import HttpResponse
 
-from api.framework import endpoint, route
+from api.framework import Section, route
 from backoffice.inputs import contents, day_in
 from clearing import announcing, market_data, run_views, runs
 from clearing.access import READERS
@@ -8,6 +8,8 @@ from clearing.event_terms import NewIndexEvent
 from members.models import HOUSE, OPERATOR
 from portal.calls import Call, attachment
 from portfolio.uploads import MarketFiles
+
+endpoint = Section("clearing")
 
 
 @endpoint("GET", *HOUSE)

@@ -4,8 +4,7 @@ from django.http import HttpResponse
 from drf_spectacular.utils import OpenApiParameter
 from pydantic import Field, RootModel
 
-from api.framework import endpoint, route
-from api.running import proposing
+from api.framework import Section, route
 from defaults.proposals import ProposalView, Reasoned, proposal_view
 from fund import movements
 from fund.accounts import Accounts, TrialBalance, accounts, trial_balance
@@ -15,6 +14,8 @@ from ledger.postings import PostingView, member_for, posting_views
 from members.models import COORDINATORS, FIRM, HOUSE
 from portal.calls import Call
 from treasury.downloads import ledger_file
+
+endpoint = Section("fund")
 
 MEMBER = OpenApiParameter("member", str, description="A member's code.")
 PAGE = OpenApiParameter("page", int, description="From 1, of 50 postings each.")
@@ -37,13 +38,13 @@ def list_postings(call: Call) -> list[PostingView]:
     return posting_views(call.role, member, call.number("page") or 1)
 
 
-@proposing
+@endpoint.proposing
 def propose_movement(call: Call, body: NewMovement) -> ProposalView:
     """Propose a requirement, a payment, a release or a change to the house's own resources"""
     return proposal_view(movements.propose_movement(call.role, body.root, call.now))
 
 
-@proposing
+@endpoint.proposing
 def propose_reversal(call: Call, posting_id: int, body: Reasoned) -> ProposalView:
     """Propose to correct a posting by reversing it"""
     return proposal_view(movements.propose_reversal(call.role, posting_id, body, call.now))

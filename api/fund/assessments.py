@@ -4,8 +4,7 @@ from drf_spectacular.utils import OpenApiParameter
 
 from api import bidding
 from api.defaults import ONE
-from api.framework import endpoint, route
-from api.running import proposing
+from api.framework import Section, route
 from auctions.access import auction_for
 from defaults.access import default_for
 from defaults.proposals import ProposalView, proposal_view
@@ -16,6 +15,8 @@ from fund.supposing import Supposed, Supposition, suppose
 from members.models import FIRM, HOUSE
 from portal.calls import Call
 from treasury.what_if import attempt_of
+
+endpoint = Section("fund")
 
 ATTEMPT = [
     OpenApiParameter("valid_units", int, description="Units that you would quote validly."),
@@ -29,14 +30,14 @@ def get_assessments(call: Call, default_id: int) -> Assessments:
     return assessments(call.role, default_for(call.role, default_id), call.now)
 
 
-@proposing
+@endpoint.proposing
 def propose_demand(call: Call, default_id: int, body: demands.NewDemand) -> ProposalView:
     """Propose to demand Further Contributions"""
     default = default_for(call.role, default_id)
     return proposal_view(demands.propose_demand(call.role, default, body, call.now))
 
 
-@proposing
+@endpoint.proposing
 def propose_demand_withdrawal(
     call: Call, default_id: int, body: withdrawing.DemandWithdrawal
 ) -> ProposalView:
@@ -45,7 +46,7 @@ def propose_demand_withdrawal(
     return proposal_view(withdrawing.propose_withdrawal(call.role, default, body, call.now))
 
 
-@proposing
+@endpoint.proposing
 def propose_finish(call: Call, default_id: int) -> ProposalView:
     """Propose to finish the default, once all is sold and the fund is realised"""
     default = default_for(call.role, default_id)

@@ -1,7 +1,7 @@
 from django.http import HttpResponse
 
 from api.defaults import ONE
-from api.framework import endpoint, route
+from api.framework import Section, route
 from api.fund.accounts import MEMBER
 from defaults.access import default_for
 from members.models import FIRM, HOUSE
@@ -10,6 +10,8 @@ from statements.document import Document
 from statements.member import statement_for
 from statements.report import report
 from treasury.downloads import report_file, statement_file
+
+endpoint = Section("fund")
 
 
 @endpoint("GET", *HOUSE, *FIRM, parameters=[MEMBER])

@@ -3,8 +3,7 @@ from typing import Annotated
 from pydantic import Field, RootModel
 
 from api.defaults import ONE
-from api.framework import endpoint, route
-from api.running import proposing
+from api.framework import Section, route
 from defaults.access import default_for
 from defaults.proposals import ProposalView, Reasoned, proposal_view
 from fund import items, publishing
@@ -15,6 +14,8 @@ from journal.refusals import NotFound
 from members.models import FIRM, HOUSE, OPERATOR
 from portal.calls import Call
 from rulebook.values import Frozen
+
+endpoint = Section("fund")
 
 
 class NewItem(RootModel[Annotated[AnyItem, Field(discriminator="kind")]]):
@@ -57,7 +58,7 @@ def strike_item(call: Call, default_id: int, item_id: int, body: Reasoned) -> No
     items.strike_item(call.role, default_for(call.role, default_id), item_id, body, call.now)
 
 
-@proposing
+@endpoint.proposing
 def propose_publication(call: Call, default_id: int) -> ProposalView:
     """Propose to publish the result as it now stands. A final one realises the fund"""
     default = default_for(call.role, default_id)

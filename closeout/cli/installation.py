@@ -60,7 +60,7 @@ def serve(host: str, port: int, workers: int, quiet: bool, data: Path | None) ->
     if causes := unsafe_settings(host):
         raise BadInput("\n".join(causes))
     for cause in unsafe_database():  # No reason to stay down, in the middle of a default.
-        logging.getLogger(__name__).error(cause)
+        logging.getLogger("closeout.cli.installation").error(cause)
     listener = listening(host, port)
     environment.migrate()
     from members.models import House

@@ -1,6 +1,6 @@
 """A house, its groups and its firms."""
 
-from datetime import date
+from datetime import date, datetime
 from zoneinfo import ZoneInfo
 
 from django.db import models
@@ -30,6 +30,10 @@ class House(models.Model):
     @property
     def zone(self) -> ZoneInfo:
         return ZoneInfo(self.time_zone)
+
+    def day_at(self, moment: datetime) -> date:
+        """The date at that moment, where the house is."""
+        return moment.astimezone(self.zone).date()
 
 
 class LiquidationGroup(models.Model):
