@@ -5,7 +5,7 @@ import sys
 
 from django.core.management import execute_from_command_line
 
-from closeout import environment
+from closeout.server import environment
 
 if __name__ == "__main__":
     environment.prepare()

@@ -19,6 +19,28 @@ SITE = Path(closeout.__file__).parents[1]
 CLOSEOUT = Path(sys.executable).with_name("closeout")
 LINK = re.compile(r'(?:href|src)="(/[^"#?]*)')
 IDS = re.compile(r"[0-9a-f-]{36}|\d+")
+USERS_MODULES = """
+    api auctions books cases clearing control defaults fund hedging journal ledger members money
+    notices portfolio proof rulebook statements swaps tables tabular templates
+"""
+SCRIPT = """
+import sys
+from datetime import date
+from closeout import books, cases, errors, proofs
+
+examples = sys.argv[1]
+assert cases.calculate(cases.read_case(f"{examples}/small-default.yaml")).waterfall
+trades, market = f"{examples}/trades/book.csv", f"{examples}/market"
+book = books.read_book(trades, date(2026, 9, 30), market=market)
+assert book.value().currencies and list(book.cash_flows()) and book.settle().rows
+assert not any(book.check())
+try:
+    proofs.verify(f"{examples}/small-default.yaml")
+except errors.BadInput:
+    pass
+else:
+    sys.exit("a case file passed for a proof")
+"""
 
 
 def every_file_is_there() -> None:
@@ -44,6 +66,16 @@ def the_offline_commands_work() -> None:
         (["trades", "value", examples / "trades" / "book.csv", *market], "currencies"),
     ):
         assert json.loads(subprocess.check_output([CLOSEOUT, *arguments, "--json"]))[wanted]
+
+
+def the_python_api_works_beside_a_users_own_modules() -> None:
+    """A script's folder comes first on the path, so its files hide any package of their name."""
+    folder = Path("beside")
+    folder.mkdir()
+    for name in USERS_MODULES.split():
+        (folder / f"{name}.py").write_text(f"raise ImportError('the user’s own {name}.py')")
+    (folder / "script.py").write_text(SCRIPT)
+    subprocess.run([sys.executable, folder / "script.py", CHECKOUT / "examples"], check=True)
 
 
 def browse(url: str, username: str, seen: set[str]) -> None:
@@ -78,4 +110,5 @@ def the_demo_works() -> None:
 
 every_file_is_there()
 the_offline_commands_work()
+the_python_api_works_beside_a_users_own_modules()
 the_demo_works()

@@ -5,8 +5,8 @@ from uuid import UUID
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from auctions.models import Auction, Bid, Invitation, Mandate
-from defaults.access import defaults_for
 from journal.refusals import NotFound, Refusal
+from members.defaults.access import defaults_for
 from members.models import DMC, SOURCE, Role
 
 

@@ -8,13 +8,13 @@ from pydantic import AwareDatetime
 from auctions import audiences, window
 from auctions.models import Auction
 from auctions.terms import LONGEST_SECONDS
-from defaults import proposals
-from defaults.models import Proposal
-from defaults.proposals import Reasoned
+from closeout_core.values import Faults
 from journal.refusals import Refusal
 from journal.times import timed
+from members.defaults import proposals
+from members.defaults.models import Proposal
+from members.defaults.proposals import Reasoned
 from members.models import OPERATOR, Role
-from rulebook.values import Faults
 
 
 class Extension(Reasoned):

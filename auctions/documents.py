@@ -5,11 +5,11 @@ from datetime import datetime
 from uuid import UUID
 
 from auctions.models import Auction, Document
-from defaults.confidentiality import NotAcknowledged, has_acknowledged
+from closeout_core.values import Frozen
 from journal.locks import change
 from journal.refusals import NotFound
+from members.defaults.confidentiality import NotAcknowledged, has_acknowledged
 from members.models import Role
-from rulebook.values import Frozen
 
 
 class DocumentView(Frozen):

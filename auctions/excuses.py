@@ -11,16 +11,16 @@ from pydantic import Field, StrictBool
 
 from auctions import audiences, changes, window
 from auctions.access import taking_part
-from auctions.announcements import link
+from auctions.bidder_notices import link
 from auctions.models import Auction, Invitation
-from defaults.models import Proposal
-from defaults.proposals import Reasoned
+from closeout_core.values import Code, Faults
 from journal import handlers
 from journal.locks import locked
 from journal.refusals import Refusal
+from members.defaults.models import Proposal
+from members.defaults.proposals import Reasoned
 from members.models import OPERATOR, Role
-from notices import sending
-from rulebook.values import Code, Faults
+from members.notices import sending
 
 MOST_IN_A_TITLE = 3
 

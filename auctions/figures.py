@@ -7,12 +7,12 @@ from typing import Any, Literal
 
 from auctions import changes, window
 from auctions.models import Auction, Figures
-from defaults.models import Proposal
-from defaults.proposals import Reasoned
+from closeout_core.money import require_minor, written
+from closeout_core.values import Amount, Faults, Frozen, Size
 from journal.refusals import Refusal
+from members.defaults.models import Proposal
+from members.defaults.proposals import Reasoned
 from members.models import OPERATOR, Role
-from rulebook.money import require_minor, written
-from rulebook.values import Amount, Faults, Frozen, Size
 
 
 class Override(Reasoned):

@@ -3,19 +3,19 @@
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 
-from auctions import announcements, audiences
+from auctions import audiences, bidder_notices
 from auctions.changes import require_running
 from auctions.models import Auction, Invitation, Mandate
 from auctions.obligations import Obligation, obligations
 from auctions.terms import DmTerms
+from closeout_core.rulebook.dm import PenaltyScale
+from closeout_core.values import Code, Faults, Frozen
 from journal import handlers
 from journal.locks import change, locked
 from journal.refusals import Refusal
 from members import appointments
 from members.firms import full_names, members_named
 from members.models import OPERATOR, Appointment, Licence, Member, Role
-from rulebook.dm import PenaltyScale
-from rulebook.values import Code, Faults, Frozen
 
 APPOINTEES = {"dm": Appointment.Kind.SELECTED, "hedging": Appointment.Kind.AGENT}
 MOST_NAMED = 20  # A longer list is easier to read in codes.
@@ -123,14 +123,14 @@ def admit(by: Role, auction: Auction, admission: Admission, now: datetime) -> No
         _follow_appointments(auction)
         auction.log(now, by, "firm.admitted", member=firm.code)
         audiences.tell_firms(auction, [firm.id], "admitted", now, member=firm.code)
-        announcements.invite(auction, now, only=firm)
+        bidder_notices.invite(auction, now, only=firm)
 
 
 def on_appointment(by: Role, appointment: Appointment, verb: str, now: datetime) -> None:
     running = Auction.objects.filter(group=appointment.group, state=Auction.State.ANNOUNCED)
     for auction in running.order_by("id"):
         _follow_appointments(locked(auction))
-    announcements.appointment(by, appointment, verb, now)
+    bidder_notices.appointment(by, appointment, verb, now)
 
 
 def _follow_appointments(auction: Auction) -> None:

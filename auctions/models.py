@@ -7,10 +7,10 @@ from django.db import models
 from django.db.models import F, Q
 
 from auctions.terms import TERMS, DmTerms, HedgingTerms
-from defaults.models import Default, Proposal
+from closeout_core.money import ZERO
+from members.defaults.models import Default, Proposal
 from members.fields import EuroField
 from members.models import LiquidationGroup, Member, Role, Token
-from rulebook.money import ZERO
 
 Status = Literal["proposed", "rejected", "scheduled", "open", "closing", "closed", "cancelled"]
 

@@ -1,10 +1,10 @@
 """Who must bid in a DM Auction, 4.3.3 (2), and why."""
 
-from defaults.models import Default
+from closeout_core.values import Frozen
 from journal.times import dated
 from members.activity import Activity, activity, add_months
+from members.defaults.models import Default
 from members.models import HOUSE, Role
-from rulebook.values import Frozen
 
 
 class Obligation(Frozen):

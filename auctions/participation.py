@@ -6,11 +6,11 @@ from typing import Literal
 from auctions.figures import FiguresView, figures_views
 from auctions.models import Auction
 from auctions.obligations import Obligation
-from auctions.summaries import duty_of
 from auctions.terms import DmTerms, HedgingTerms
+from auctions.views import duty_of
+from closeout_core.values import Frozen
 from journal.models import Entry
 from members.models import HOUSE, Role
-from rulebook.values import Frozen
 
 
 class Participant(Frozen):

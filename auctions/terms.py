@@ -5,10 +5,20 @@ from typing import Annotated, Literal, get_args
 
 from pydantic import AfterValidator, AwareDatetime, Field, TypeAdapter
 
+from closeout_core.money import written
+from closeout_core.rulebook.case import Side, TieBreak
+from closeout_core.values import (
+    Amount,
+    Code,
+    Currency,
+    Frozen,
+    Size,
+    Text,
+    Units,
+    UnitsOrNone,
+    Whole,
+)
 from journal.times import timed
-from rulebook.case import Side, TieBreak
-from rulebook.money import written
-from rulebook.values import Amount, Code, Currency, Frozen, Size, Text, Units, UnitsOrNone, Whole
 
 LONGEST_SECONDS = 7 * 24 * 3600
 Product = Literal["IRS", "OIS", "Basis Swap", "FRA"]

@@ -4,12 +4,12 @@ from datetime import datetime, timedelta
 
 from auctions import audiences
 from auctions.access import taking_part
+from auctions.bid_digest import seal
 from auctions.models import Auction, Bid
-from auctions.sealing import seal
-from defaults.models import Proposal
 from journal import handlers, jobs
 from journal.entries import CLOCK
 from journal.locks import change, locked
+from members.defaults.models import Proposal
 
 # Bids that arrived in time get this long to be stored before the auction is decided.
 DRAIN = timedelta(seconds=3)

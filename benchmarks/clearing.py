@@ -19,11 +19,11 @@ from pathlib import Path
 import time_machine
 
 from benchmarks.valuation import AS_OF, run_command
-from closeout import environment
-from swaps.market import History
-from swaps.market_files import write_market
-from swaps.samples import sample_book, sample_market
-from swaps.writers import trades_csv, trades_fpml
+from closeout.server import environment
+from closeout_core.swaps.market import History
+from closeout_core.swaps.market_files import write_market
+from closeout_core.swaps.samples import sample_book, sample_market
+from closeout_core.swaps.writers import trades_csv, trades_fpml
 
 DAY_BEFORE = date(2026, 3, 13)
 MEMBERS, NOVATIONS = 10, 300
@@ -43,9 +43,9 @@ class Bench:
     """M0 holds every trade, and the other members share their other sides."""
 
     def __init__(self, trades, now):
-        from clearing import accounts
-        from drills.staging import Stage
-        from rulebook.case import Case
+        from closeout.apps.clearing.book import accounts
+        from closeout.drills.drill_house import Stage
+        from closeout_core.rulebook.case import Case
 
         codes = [f"M{number}" for number in range(MEMBERS)]
         case = {
@@ -69,12 +69,12 @@ class Bench:
 
     def _fill(self, trades, now):
         """Straight into the book: novating each would only make the benchmark long."""
-        from clearing import instructing, processing
-        from clearing.plans import Opening, Plan
+        from closeout.apps.clearing.book.plans import Opening, Plan
+        from closeout.apps.clearing.instructions import lifecycle, processing
         from journal.locks import change
 
         with change():
-            given = instructing.give(self.house, None, "backload", "The book", {}, now)
+            given = lifecycle.give(self.house, None, "backload", "The book", {}, now)
         opens = [Opening(self.books[0], trade, trade.id) for trade in trades]
         others = self.books[1:]
         opens += [
@@ -84,7 +84,8 @@ class Bench:
 
     def run(self, market, day):
         """Seconds, and processor seconds, with no margin worked out beforehand."""
-        from clearing import market_data, runs
+        from closeout.apps.clearing.market import market_data
+        from closeout.apps.clearing.settlement import runs
         from journal.locks import change
 
         data, now = market_data.prepared(self.house, market), morning(day)
@@ -128,7 +129,7 @@ def main(size, folder):
     environment.prepare()
     from django.core.management import call_command
 
-    from drills.staging import refuse_real_database
+    from closeout.drills.drill_house import refuse_real_database
 
     refuse_real_database()
     call_command("migrate", verbosity=0)

@@ -12,11 +12,11 @@ from datetime import date
 from operator import itemgetter
 from pathlib import Path
 
-from swaps.market_files import write_market
-from swaps.samples import sample_book, sample_market
-from swaps.trade import Product
-from swaps.writers import trades_csv
-from tests.swaps.reference import Reference
+from closeout_core.swaps.market_files import write_market
+from closeout_core.swaps.samples import sample_book, sample_market
+from closeout_core.swaps.trade import Product
+from closeout_core.swaps.writers import trades_csv
+from tests.closeout_core.swaps.reference import Reference
 
 AS_OF = date(2026, 3, 16)
 SCENARIOS, HORIZON = 1000, 5

@@ -19,8 +19,8 @@ from chaos.clients import Json
 from chaos.instances import private_servers
 from chaos.processes import Trouble
 from chaos.site import running_site
-from closeout import environment
 from closeout.cli.output import print_table
+from closeout.server import environment
 
 
 class CannotGoOn(click.ClickException):

@@ -39,11 +39,11 @@ def announce(site: Site, firms: list[str]) -> tuple[Json, dict[str, str]]:
     from django.db import connection
     from django.utils import timezone
 
-    from drills.operators import Operators
-    from drills.rehearsal import Rehearsal
-    from drills.rehearsal_firms import Arrangements
-    from drills.staging import declaration_of
-    from rulebook.case import Case
+    from closeout.drills.drill_house import declaration_of
+    from closeout.drills.rehearsal.firms import Arrangements
+    from closeout.drills.rehearsal.operators import Operators
+    from closeout.drills.rehearsal.script import Rehearsal
+    from closeout_core.rulebook.case import Case
 
     given = case_file(firms, timezone.localdate())
     case = Case.model_validate(given)

@@ -83,7 +83,7 @@ class Site:
         """Every job that is claimed meanwhile is sent twice more, and runs even if it is done."""
         from kombu.exceptions import OperationalError
 
-        from closeout.celery import app
+        from closeout.server.celery import app
 
         claimed = (
             "UPDATE journal_job SET done_at = NULL WHERE attempts > 0 AND id <> ALL(%s) "

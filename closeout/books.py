@@ -8,15 +8,15 @@ from os import PathLike
 from pathlib import Path
 
 from closeout.errors import BadInput
-from swaps import eligibility, flows, settlement
-from swaps.days import EARLIEST, LATEST
-from swaps.errors import Unpriceable
-from swaps.market import Market
-from swaps.market_files import read_market_folder
-from swaps.readers import read_trade_files
-from swaps.risk import MarginSettings, Valuation, value_book
-from swaps.trade import Trade
-from tabular import Refused
+from closeout_core.swaps import eligibility, flows, settlement
+from closeout_core.swaps.days import EARLIEST, LATEST
+from closeout_core.swaps.faults import Unpriceable
+from closeout_core.swaps.market import Market
+from closeout_core.swaps.market_files import read_market_folder
+from closeout_core.swaps.readers import read_trade_files
+from closeout_core.swaps.risk import MarginSettings, Valuation, value_book
+from closeout_core.swaps.trade import Trade
+from closeout_core.tables import Refused
 
 __all__ = ["Book", "MarginSettings", "read_book"]
 Place = str | PathLike[str]

@@ -4,11 +4,11 @@ from os import PathLike
 from pathlib import Path
 
 from closeout.errors import BadInput
-from rulebook import calculation, case_file
-from rulebook.case import Case
-from rulebook.case_file import write_case
-from rulebook.result import Result
-from rulebook.values import Faults
+from closeout_core.rulebook import calculation, case_file
+from closeout_core.rulebook.case import Case
+from closeout_core.rulebook.case_file import write_case
+from closeout_core.rulebook.result import Result
+from closeout_core.values import Faults
 
 __all__ = ["Case", "Result", "calculate", "parse_case", "read_case", "write_case"]
 MOST_FAULTS_SHOWN = 50

@@ -10,10 +10,10 @@ from typing import Any
 from pydantic import ValidationError
 
 from closeout.errors import BadInput
-from proof.journals import HEAD, JOURNAL, verify_journal
-from proof.receipts import verify_receipt
-from proof.signatures import Json, Unsound
-from rulebook.values import Faults
+from closeout_core.proof.journals import HEAD, JOURNAL, verify_journal
+from closeout_core.proof.receipts import verify_receipt
+from closeout_core.proof.signatures import Json, Unsound
+from closeout_core.values import Faults
 
 __all__ = ["verify"]
 

@@ -3,8 +3,8 @@
 from auctions.access import taking_part
 from auctions.models import Auction, Bid
 from auctions.terms import HedgingTerms
-from rulebook import hedging, invariants
-from rulebook.case import HedgingAuction, HedgingBid
+from closeout_core.rulebook import hedging, invariants
+from closeout_core.rulebook.case import HedgingAuction, HedgingBid
 
 
 def terms_of(auction: Auction) -> HedgingTerms:

@@ -5,11 +5,11 @@ from statistics import mean, median
 
 from pydantic import Field
 
+from closeout_core.money import rounded
+from closeout_core.values import Amount, Frozen
 from hedging.models import Reply
 from hedging.participants import in_force
 from members.models import HOUSE, Role
-from rulebook.money import rounded
-from rulebook.values import Amount, Frozen
 
 HEADROOM = 2  # Markets are wider in a default than on the day of a survey.
 BASIS = Decimal("0.001")

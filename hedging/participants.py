@@ -10,6 +10,7 @@ from pydantic import Field
 
 from auctions.models import Auction
 from auctions.terms import PRODUCTS, Product
+from closeout_core.values import Amount, Code, Currency, Faults, Frozen, Text
 from hedging.allocation import terms_of
 from hedging.models import Participation
 from journal.locks import change, locked
@@ -18,8 +19,7 @@ from members.activity import Activity, activity
 from members.firms import members_named
 from members.house import group_named
 from members.models import COORDINATORS, FIRM, HOUSE, OPERATOR, House, Member, Role
-from notices import sending
-from rulebook.values import Amount, Code, Currency, Faults, Frozen, Text
+from members.notices import sending
 
 
 class Scope(Frozen):

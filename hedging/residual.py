@@ -4,10 +4,12 @@ from datetime import datetime, timedelta
 
 from pydantic import Field, StrictBool
 
-from auctions import announcements, audiences
+from auctions import audiences, bidder_notices
 from auctions.models import Auction
 from auctions.terms import Seconds
 from auctions.window import DRAIN
+from closeout_core.money import require_minor
+from closeout_core.values import Amount, Code, Faults, Frozen
 from hedging.allocation import decide, house_result, terms_of
 from hedging.models import Offer, Round
 from hedging.results import principal
@@ -16,9 +18,7 @@ from journal.entries import CLOCK
 from journal.locks import change, locked
 from journal.refusals import NotFound, Refusal
 from members.models import OPERATOR, TRADER, Member, Role
-from notices import sending
-from rulebook.money import require_minor
-from rulebook.values import Amount, Code, Faults, Frozen
+from members.notices import sending
 
 
 class NewSecondOffer(Frozen):
@@ -72,14 +72,14 @@ def _offer(auction: Auction, number: int, seconds: int, actor: object, now: date
         auction.log(now, actor, "offer.made", **detail)
         audiences.tell_firms(auction, _with_agents(auction, [firm.id]), "offer", now, **detail)
     firms = _with_agents(auction, list(round_.offers.values_list("member", flat=True)))
-    subject = f"Offer in {auction}: answer by {announcements.at(auction, round_.deadline)}"
+    subject = f"Offer in {auction}: answer by {bidder_notices.at(auction, round_.deadline)}"
     text = "Units are left, and are offered to firms below the minimum. Accepting cures that."
     sending.send(
         Member.objects.filter(id__in=firms),
         "offer",
         subject,
         text,
-        announcements.link(auction),
+        bidder_notices.link(auction),
         now,
     )
     jobs.schedule("offer.end", round_.id, round_.deadline + DRAIN)

@@ -9,13 +9,13 @@ from pydantic import Field
 
 from auctions.access import auctions_for
 from auctions.models import Auction, Mandate
+from closeout_core.rulebook.case import Side
+from closeout_core.rulebook.hedging import Award, Residual
+from closeout_core.values import Frozen
 from hedging.allocation import house_result, terms_of
 from hedging.models import Offer
 from journal.refusals import NotFound
 from members.models import FIRM, HOUSE, Member, Role
-from rulebook.case import Side
-from rulebook.hedging import Award, Residual
-from rulebook.values import Frozen
 
 
 class OfferView(Residual):

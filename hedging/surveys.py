@@ -7,6 +7,7 @@ from django.db.models import Prefetch, QuerySet
 from pydantic import Field
 
 from auctions.terms import Product
+from closeout_core.values import Code, Currency, Faults, Frozen, Rate, Size
 from hedging.models import Reply, Survey
 from hedging.participants import in_force
 from journal import entries, jobs
@@ -15,8 +16,7 @@ from journal.refusals import NotFound, Refusal
 from journal.times import timed
 from members.house import group_named
 from members.models import COORDINATORS, FIRM, HOUSE, OPERATOR, TRADER, Role
-from notices import sending
-from rulebook.values import Code, Currency, Faults, Frozen, Rate, Size
+from members.notices import sending
 
 TIME_TO_ANSWER = timedelta(weeks=3)
 REMINDERS = (timedelta(days=7), timedelta(days=1))

@@ -4,9 +4,9 @@ from datetime import UTC
 
 from django.db import connection
 
+from closeout_core.proof.journals import START, entry_hash
+from closeout_core.proof.signatures import Json
 from journal.models import Entry
-from proof.journals import START, entry_hash
-from proof.signatures import Json
 
 LOCK = 0x6A726E6C  # With the house's id, names a PostgreSQL advisory lock.
 

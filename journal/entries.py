@@ -5,9 +5,9 @@ from typing import Any
 
 from pydantic_core import to_jsonable_python
 
+from closeout_core.values import Frozen
 from journal.locks import note
 from journal.models import Entry
-from rulebook.values import Frozen
 
 # The actors of what happens by itself, and by a command. No username can hold brackets.
 CLOCK, SHELL = "(clock)", "(shell)"

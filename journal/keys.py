@@ -9,9 +9,9 @@ from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 from django.conf import settings
 from pydantic import Field
 
+from closeout_core.proof.signatures import Endorsement, Signer
+from closeout_core.values import Frozen
 from journal.models import Rotation
-from proof.signatures import Endorsement, Signer
-from rulebook.values import Frozen
 
 
 class PublicKey(Frozen):

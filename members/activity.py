@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 
+from closeout_core.swaps.tenor import Tenor
 from members.models import Account, House, Licence, Member, Volume
-from swaps.tenor import Tenor
 
 
 def add_months(day: date, count: int) -> date:

@@ -4,13 +4,13 @@ from datetime import datetime
 
 from django.db.models import Q, QuerySet
 
+from closeout_core.values import Code, Faults, Frozen
 from journal import handlers
 from journal.locks import change, locked
 from journal.refusals import NotFound, Refusal
 from members.firms import members_named
 from members.house import group_named
 from members.models import COORDINATORS, FIRM, HOUSE, Appointment, Role
-from rulebook.values import Code, Faults, Frozen
 
 
 class NewAppointment(Frozen):

@@ -3,7 +3,7 @@ from typing import Any
 
 from django.db import models
 
-from rulebook.money import from_minor, require_minor, to_minor
+from closeout_core.money import from_minor, require_minor, to_minor
 
 
 class EuroField(models.Field[Decimal, Decimal]):

@@ -7,13 +7,13 @@ from datetime import datetime
 from django.db.models import QuerySet
 from pydantic import Field
 
+from closeout_core.money import ZERO
+from closeout_core.rulebook import case
+from closeout_core.values import Code, Currency, Faults
 from journal import handlers
 from journal.locks import change, locked
 from members.house import group_named
 from members.models import HOUSE, OPERATOR, House, Licence, Member, Requirement, Role
-from rulebook import case
-from rulebook.money import ZERO
-from rulebook.values import Code, Currency, Faults
 
 
 class MemberDetails(case.Member):

@@ -6,11 +6,11 @@ from zoneinfo import available_timezones
 
 from pydantic import AfterValidator, Field
 
+from closeout_core.money import ZERO
+from closeout_core.values import Code, Euros, Faults, Frozen, Name
 from journal import handlers
 from journal.locks import change, locked
 from members.models import HOUSE, OPERATOR, House, LiquidationGroup, Role
-from rulebook.money import ZERO
-from rulebook.values import Code, Euros, Faults, Frozen, Name
 
 
 def _time_zone(name: str) -> str:

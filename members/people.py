@@ -8,6 +8,7 @@ from django.core.validators import validate_email
 from django.db.models import QuerySet
 from pydantic import AfterValidator, Field
 
+from closeout_core.values import Code, Faults, Frozen, Name
 from journal import handlers
 from journal.locks import change, locked
 from journal.refusals import NotAllowed, NotFound, Refusal
@@ -25,7 +26,6 @@ from members.models import (
     Role,
     User,
 )
-from rulebook.values import Code, Faults, Frozen, Name
 
 
 def _username(name: str) -> str:

@@ -4,10 +4,10 @@ from datetime import datetime
 
 from pydantic import Field, StrictBool
 
+from closeout_core.values import Frozen
 from journal import handlers
 from journal.locks import change
 from members.models import COORDINATORS, Member, Role
-from rulebook.values import Frozen
 
 
 class Policy(Frozen):

@@ -10,13 +10,13 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from pydantic import Field, StrictInt
 
+from closeout_core.values import Frozen, Name
 from journal import jobs
 from journal.locks import change, locked
 from journal.models import Job
 from journal.refusals import NotAllowed, NotFound
 from members.models import COORDINATORS, FIRM, TRADER, VIEWER, Role, Token
 from members.people import active_roles
-from rulebook.values import Frozen, Name
 
 USUAL_DAYS, MOST_DAYS = 90, 366
 WARNING = timedelta(days=14)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Base64Bytes, Field
 
-from rulebook.values import Frozen, Name
+from closeout_core.values import Frozen, Name
 
 
 def _file_name(name: str) -> str:

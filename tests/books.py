@@ -6,9 +6,9 @@ import zipfile
 from datetime import date
 from functools import cache
 
-from swaps.market_files import write_market
-from swaps.samples import sample_book, sample_market
-from swaps.writers import trades_csv
+from closeout_core.swaps.market_files import write_market
+from closeout_core.swaps.samples import sample_book, sample_market
+from closeout_core.swaps.writers import trades_csv
 
 TODAY = date(2026, 12, 14)
 

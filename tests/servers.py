@@ -58,7 +58,7 @@ class Installation:
         )
 
     def python(self, code):
-        ready = f"from closeout import environment; environment.prepare()\n{code}"
+        ready = f"from closeout.server import environment; environment.prepare()\n{code}"
         subprocess.run(
             [sys.executable, "-c", ready], env=self.environment, cwd=self.folder, check=True
         )

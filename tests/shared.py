@@ -1,9 +1,11 @@
-"""Reference cases and public data, which live beside the project and never in it."""
+"""Where files are: the examples, and the cases and public data that live beside the project."""
 
 import os
 from pathlib import Path
 
 import pytest
 
-SHARED = Path(os.environ.get("CLOSEOUT_SHARED", Path(__file__).parents[2] / "shared"))
+ROOT = Path(__file__).parents[1]
+EXAMPLES = ROOT / "examples"
+SHARED = Path(os.environ.get("CLOSEOUT_SHARED", ROOT.parent / "shared"))
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="../shared is absent")

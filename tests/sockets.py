@@ -6,7 +6,7 @@ from asgiref.sync import sync_to_async
 from asgiref.testing import ApplicationCommunicator
 from django.db import connection
 
-from closeout.asgi import application
+from closeout.server.asgi import application
 from journal import relay
 
 

@@ -4,11 +4,10 @@ import doctest
 import re
 import subprocess
 import sys
-from pathlib import Path
 
 from closeout.cli import main
+from tests.shared import ROOT
 
-ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 LINK = re.compile(r"\[([^\]]*)\]\(([^)#\s]*)#?([^)\s]*)\)")
 

@@ -9,14 +9,14 @@ from django.utils import timezone
 
 from auctions.terms import PRODUCTS
 from auctions.window import DRAIN
-from committee import membership
-from defaults import proposals
-from defaults.declaration import Declaration, propose_default
-from defaults.models import Acknowledgement
+from closeout.apps.committee import membership
+from closeout.workflows.declare import Declaration, propose_default
 from hedging.models import Participation
 from journal import jobs
 from journal.models import Job
 from members import firms, house, people, tokens
+from members.defaults import proposals
+from members.defaults.models import Acknowledgement
 from members.models import Account, Role, Volume
 
 PASSWORD = "a long test password"

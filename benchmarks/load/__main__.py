@@ -9,7 +9,7 @@ import time
 from pathlib import Path
 
 from chaos.instances import private_servers
-from closeout import environment
+from closeout.server import environment
 
 
 def main():

@@ -7,16 +7,16 @@ from datetime import timedelta
 from django.test import Client
 from django.utils import timezone
 
-from auctions import announcing, window
+from auctions import proposed_auctions, window
+from auctions.bids.storage import Submission, store
+from auctions.bids.tickets import Ticket
 from auctions.models import Auction
-from auctions.storing import Submission, store
-from auctions.tickets import Ticket
-from defaults import proposals
-from defaults.declaration import Declaration, propose_default
-from drills.staging import Stage, declaration_of, equip
+from closeout.drills.drill_house import Stage, declaration_of, equip
+from closeout.workflows.declare import Declaration, propose_default
+from closeout_core.rulebook.case import Case
 from journal.locks import change, locked
+from members.defaults import proposals
 from members.models import TRADER
-from rulebook.case import Case
 
 
 class BusyHouse:
@@ -47,7 +47,7 @@ class BusyHouse:
     def announce(self, model, seconds=3600, **terms):
         code = f"A{self.default.auctions.count()}"
         new = model(code=code, group="IRS", currency="EUR", window_seconds=seconds, **terms)
-        proposal = announcing.propose_auction(
+        proposal = proposed_auctions.propose_auction(
             self.stage.operator, self.default, new, timezone.now()
         )
         return Auction.objects.get(id=self._approve(proposal).subject)
@@ -55,12 +55,12 @@ class BusyHouse:
     def sale(self, seconds=3600):
         self.default.auctions.filter(kind="dm", state="announced").update(state="cancelled")
         terms = {"mid_market_value": "50m", "initial_margin": "8m"}
-        return self.announce(announcing.NewDmAuction, seconds, **terms)
+        return self.announce(proposed_auctions.NewDmAuction, seconds, **terms)
 
     def hedge(self, lines):
         """A Hedging Auction in which every firm has quoted that many lines."""
         terms = {"units": 1000, "minimum_units": 2, "max_spread": "90000", "hedge_side": "A"}
-        auction = self.announce(announcing.NewHedgingAuction, invited=self.codes, **terms)
+        auction = self.announce(proposed_auctions.NewHedgingAuction, invited=self.codes, **terms)
         dice = random.Random(0)
 
         def line():

@@ -3,7 +3,7 @@
 import sys
 from pathlib import Path
 
-from closeout import environment
+from closeout.server import environment
 
 environment.prepare()
 
@@ -17,7 +17,7 @@ from rest_framework import generics, serializers  # noqa: E402
 
 from auctions import audiences  # noqa: E402
 from auctions.models import Auction  # noqa: E402
-from closeout import asgi, server, urls  # noqa: E402
+from closeout.server import asgi, processes, urls  # noqa: E402
 from journal.locks import change, locked  # noqa: E402
 
 
@@ -92,5 +92,5 @@ def mount():
 
 if __name__ == "__main__":
     mount()
-    listener = server.listen("127.0.0.1", 0)
-    server.serve(listener, lambda: Path(sys.argv[1]).write_text(str(listener.getsockname()[1])))
+    listener = processes.listen("127.0.0.1", 0)
+    processes.serve(listener, lambda: Path(sys.argv[1]).write_text(str(listener.getsockname()[1])))

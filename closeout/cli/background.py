@@ -7,9 +7,9 @@ import threading
 import click
 import httpx
 
-from closeout import environment, pulse
 from closeout.cli.starting import check_environment, clear_errors, start
 from closeout.errors import BadInput
+from closeout.server import environment, pulse
 
 with_parent_option = click.option("--with-parent", is_flag=True, hidden=True)
 
@@ -41,7 +41,7 @@ def _start(with_parent: bool) -> None:
 def worker(queues: tuple[str, ...], with_parent: bool) -> None:
     """Run a Celery worker."""
     _start(with_parent)
-    from closeout.workers import work
+    from closeout.server.workers import work
 
     work(list(dict.fromkeys(queues)))
 
@@ -52,7 +52,7 @@ def worker(queues: tuple[str, ...], with_parent: bool) -> None:
 def beat(with_parent: bool) -> None:
     """Run Celery beat, which has the workers look for due jobs."""
     _start(with_parent)
-    from closeout.workers import run_celery
+    from closeout.server.workers import run_celery
 
     run_celery("beat")
 

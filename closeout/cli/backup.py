@@ -9,10 +9,10 @@ from typing import IO
 import click
 from django.utils import timezone
 
-from closeout import environment
 from closeout.cli.output import plain
 from closeout.cli.starting import clear_errors, data_option, has_key, require_installation, start
 from closeout.errors import BadInput
+from closeout.server import environment
 
 KEEP_SAFE = (
     "It holds sealed bids, unencrypted: guard it as you do the database. It does not hold the "
@@ -37,7 +37,7 @@ def backup(file: Path, data: Path | None) -> None:
         raise BadInput(f"{file}: {'it exists already' if file.exists() else 'no such folder'}")
     require_installation(data)
     start(data)
-    from closeout import backups
+    from closeout.server import backups
 
     if piped:
         backups.write(sys.stdout.buffer, timezone.now())
@@ -64,7 +64,7 @@ def restore(file: IO[bytes], new_key: bool, data: Path | None) -> None:
         os.environ["CLOSEOUT_SECRET_KEY"] = secrets.token_urlsafe()
     start(data)
     from auctions.models import Auction
-    from closeout import backups
+    from closeout.server import backups
     from journal.times import timed
 
     manifest = backups.restore(file, getattr(file, "name", "-"), new_key=new_key)

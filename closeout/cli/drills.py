@@ -15,11 +15,12 @@ import httpx
 from django.conf import settings
 from django.utils import timezone
 
-from closeout import cases, environment, server
+from closeout import cases
 from closeout.cli.output import plain, print_table
 from closeout.cli.result_tables import print_result
 from closeout.cli.starting import clear_errors, listening, start
 from closeout.errors import BadInput
+from closeout.server import environment, processes
 
 USUAL_PORT = 8000
 PATIENCE_SECONDS = 120
@@ -31,11 +32,11 @@ def _start(stack: ExitStack, data: Path | None, *, demo: bool) -> None:
     folder = data or Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="closeout-")))
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     start(folder, demo=demo)
-    from drills.staging import refuse_real_database
+    from closeout.drills.drill_house import refuse_real_database
 
     refuse_real_database()
     environment.migrate()
-    stack.enter_context(server.own_celery())
+    stack.enter_context(processes.own_celery())
 
 
 @click.command()
@@ -59,7 +60,7 @@ def demo(port: int | None, data: Path | None, as_json: bool) -> None:
         click.echo("Setting up the drill. This takes some seconds.", err=True)
         gc.disable()  # Most of what the set-up makes is kept: collecting costs a sixth of its time.
         _start(stack, data, demo=True)
-        users, url = _demo_users(), server.address(listener)
+        users, url = _demo_users(), processes.address(listener)
         gc.enable()
 
         def ready() -> None:
@@ -72,14 +73,14 @@ def demo(port: int | None, data: Path | None, as_json: bool) -> None:
             click.echo(f"The drill is running. Open {url} (Ctrl-C stops it).")
 
         try:
-            server.serve(listener, ready)
+            processes.serve(listener, ready)
         except KeyboardInterrupt:
             click.echo("Stopped.", err=True)
 
 
 def _demo_users() -> list[dict[str, Any]]:
-    from drills.demo import Demo, create_demo
-    from drills.demo_pages import MANIFEST
+    from closeout.drills.demo.house import Demo, create_demo
+    from closeout.web.demo.pages import MANIFEST
     from members.tokens import working_token
 
     manifest = settings.DATA / MANIFEST
@@ -107,11 +108,11 @@ def rehearse(case_path: Path, as_json: bool, keep: Path | None) -> None:
         keep.mkdir(parents=True, exist_ok=True)
     with ExitStack() as stack:
         _start(stack, None, demo=False)
-        from drills.keeping import keep_records
-        from drills.rehearsal import Rehearsal
+        from closeout.drills.rehearsal.records import keep_records
+        from closeout.drills.rehearsal.script import Rehearsal
 
         rehearsal = Rehearsal(case, timezone.now())
-        url = stack.enter_context(server.in_background())
+        url = stack.enter_context(processes.in_background())
         client = httpx.Client(base_url=f"{url}/api/v1/", trust_env=False, timeout=60)
         player = _Player(stack.enter_context(client))
         result = rehearsal.play(player.send, player.pause, lambda t: click.echo(plain(t), err=True))

@@ -9,11 +9,11 @@ from django.conf import settings
 from django.db import connection
 from django.utils import timezone
 
-from closeout import environment, server
 from closeout.cli.starting import clear_errors, data_option, listening, require_database, start
 from closeout.errors import BadInput
-from closeout.safety import unsafe_database, unsafe_settings
-from rulebook.case_file import write_case
+from closeout.server import environment, processes
+from closeout.server.unsafe_settings import unsafe_database, unsafe_settings
+from closeout_core.rulebook.case_file import write_case
 
 
 @click.command()
@@ -29,8 +29,8 @@ def init(name: str, operator: str, time_zone: str, data: Path | None) -> None:
     from django.contrib.auth.hashers import make_password
 
     from members.house import HouseDetails
+    from members.notices.welcome import new_password
     from members.people import found_house
-    from notices.welcome import new_password
 
     password, details = new_password(), HouseDetails(name=name, time_zone=time_zone)
     found_house(details, operator, make_password(password), timezone.now(), is_drill=False)
@@ -63,17 +63,17 @@ def serve(host: str, port: int, workers: int, quiet: bool, data: Path | None) ->
         logging.getLogger("closeout.cli.installation").error(cause)
     listener = listening(host, port)
     environment.migrate()
+    from closeout.web.membership.first_run import setup_path
     from members.models import House
-    from office.first_run import setup_path
 
     founded = House.objects.filter(is_drill=False).exists()
     if settings.REDIS_URL and not quiet:
         click.echo("Windows are decided by `closeout worker` and `closeout beat`.", err=True)
-    url = settings.PUBLIC_URL or server.address(listener)
+    url = settings.PUBLIC_URL or processes.address(listener)
     said = (
         f"Closeout is at {url}" if founded else f"Set up your clearing house at {url}{setup_path()}"
     )
-    server.serve(listener, lambda: None if quiet else click.echo(said, err=True), workers)
+    processes.serve(listener, lambda: None if quiet else click.echo(said, err=True), workers)
 
 
 @click.command()
@@ -84,8 +84,8 @@ def export(default_id: int, data: Path | None) -> None:
     """Write a stored default as a case file."""
     require_database(data)
     start(data)
-    from defaults.models import Default
-    from fund.cases import case_of
+    from closeout.apps.fund.waterfall.live_case import case_of
+    from members.defaults.models import Default
 
     ready = Default._meta.db_table in connection.introspection.table_names()
     known = {default.id: default for default in Default.objects.all()} if ready else {}

@@ -6,8 +6,8 @@ import click
 from django.conf import settings
 from django.utils import timezone
 
-from closeout import environment
 from closeout.cli.starting import clear_errors, data_option, require_installation, start
+from closeout.server import environment
 
 
 @click.command()
@@ -43,6 +43,6 @@ def reset_sign_in(username: str, data: Path | None) -> None:
     require_installation(data)
     start(data)
     environment.migrate()
-    from notices.welcome import let_operator_back_in
+    from members.notices.welcome import let_operator_back_in
 
     click.echo(settings.PUBLIC_URL + let_operator_back_in(username, timezone.now()))

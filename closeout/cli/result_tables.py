@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import click
 
 from closeout.cli.output import plain, print_table
-from rulebook.case import Case
-from rulebook.money import ZERO, figure, written
-from rulebook.result import Result
-from rulebook.waterfall import PARAGRAPHS
-from rulebook.working import Working
+from closeout_core.money import ZERO, figure, written
+from closeout_core.rulebook.case import Case
+from closeout_core.rulebook.result import Result
+from closeout_core.rulebook.waterfall import PARAGRAPHS
+from closeout_core.rulebook.working import Working
 
 
 def print_result(case: Case, result: Result, *, working: bool = False) -> None:

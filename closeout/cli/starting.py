@@ -10,10 +10,10 @@ import click
 from django.db import DatabaseError, connection
 from pydantic import ValidationError
 
-from closeout import environment, server
 from closeout.errors import BadInput
+from closeout.server import environment, processes
+from closeout_core.values import Faults
 from journal.refusals import Refusal
-from rulebook.values import Faults
 
 data_option = click.option(
     "--data",
@@ -72,7 +72,7 @@ def require_installation(data: Path | None) -> None:
 
 def listening(host: str, port: int) -> socket.socket:
     try:
-        return server.listen(host, port)
+        return processes.listen(host, port)
     except OSError as error:
         cause = os.strerror(error.errno) if error.errno and error.errno > 0 else error.strerror
         raise BadInput(f"cannot listen on {host}:{port}: {cause}. Try another --port.") from None

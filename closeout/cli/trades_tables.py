@@ -8,13 +8,13 @@ from decimal import Decimal
 import click
 
 from closeout.cli.output import plain, print_table
-from rulebook.money import figure
-from swaps.eligibility import Reason
-from swaps.flows import Period, TradeFlows
-from swaps.risk import Margin, Risk, Valuation
-from swaps.settlement import Settlement
-from swaps.tenor import tenor
-from swaps.trade import Trade
+from closeout_core.money import figure
+from closeout_core.swaps.eligibility import Reason
+from closeout_core.swaps.flows import Period, TradeFlows
+from closeout_core.swaps.risk import Margin, Risk, Valuation
+from closeout_core.swaps.settlement import Settlement
+from closeout_core.swaps.tenor import tenor
+from closeout_core.swaps.trade import Trade
 
 PERIOD = ("Start", "End", "Payment", ">Notional", ">Rate %", ">Amount", "")
 MOST_WRAPPED = 2000  # rows

@@ -8,8 +8,8 @@ import click
 
 from closeout import proofs
 from closeout.cli.output import plain, print_table
-from proof.signatures import Json
-from rulebook.money import written
+from closeout_core.money import written
+from closeout_core.proof.signatures import Json
 
 UNPINNED = (
     "No key was pinned, so this shows only that it is whole and signed by that key. "

@@ -1,30 +1,36 @@
 """The handlers of the default fund."""
 
 HANDLERS = {
-    "default.opening": "fund.opening.complete",
-    "fund.in_use": "fund.periods.in_use",
-    "fund.require_releasable": "fund.periods.require_releasable",
-    "fund.replenish": "fund.replenishing.replenish",
-    "approve.amend": "fund.amendment.amend",
-    "approve.demand": "fund.demands.demand",
-    "approve.withdraw_demands": "fund.withdrawing.withdraw",
-    "approve.post": "fund.movements.post",
-    "approve.reverse": "fund.movements.reverse",
-    "approve.finish": "fund.finishing.finish",
-    "approve.hand_over": "portfolio.cleared.hand_over",
-    "approve.publish": "fund.publishing.publish",
+    "default.opening": "closeout.apps.fund.waterfall.opening_case.complete",
+    "fund.in_use": "closeout.apps.fund.assessments.capped_periods.in_use",
+    "fund.require_releasable": "closeout.apps.fund.assessments.capped_periods.require_releasable",
+    "fund.replenish": "closeout.apps.fund.assessments.replenishment.replenish",
+    "approve.amend": "closeout.apps.fund.loss_account.amendment.amend",
+    "approve.demand": "closeout.apps.fund.assessments.demands.demand",
+    "approve.withdraw_demands": "closeout.apps.fund.assessments.demand_withdrawal.withdraw",
+    "approve.post": "closeout.apps.fund.movement_proposals.post",
+    "approve.reverse": "closeout.apps.fund.movement_proposals.reverse",
+    "approve.finish": "closeout.apps.fund.completion.finish",
+    "approve.hand_over": "closeout.apps.portfolio.cleared_book.hand_over",
+    "approve.publish": "closeout.apps.fund.waterfall.publication.publish",
 }
 
 LISTENERS = {
-    "house.saved": ["ledger.typed.house_saved"],
-    "member.saved": ["ledger.typed.member_saved"],
-    "default.declared": ["fund.opening.declared"],
-    "auction.result": ["fund.invoices.invoice"],
-    "auction.excused": ["fund.invoices.invoice"],
-    "trade.entered": ["portfolio.independent.entering", "portfolio.cleared.trade_entered"],
-    "trade.struck": ["portfolio.independent.struck", "portfolio.cleared.trade_struck"],
+    "house.saved": ["closeout.apps.ledger.adjustments.house_saved"],
+    "member.saved": ["closeout.apps.ledger.adjustments.member_saved"],
+    "default.declared": ["closeout.apps.fund.waterfall.opening_case.declared"],
+    "auction.result": ["closeout.apps.fund.assessments.penalties.invoice"],
+    "auction.excused": ["closeout.apps.fund.assessments.penalties.invoice"],
+    "trade.entered": [
+        "closeout.apps.portfolio.part_sales.entering",
+        "closeout.apps.portfolio.cleared_book.trade_entered",
+    ],
+    "trade.struck": [
+        "closeout.apps.portfolio.part_sales.struck",
+        "closeout.apps.portfolio.cleared_book.trade_struck",
+    ],
     "default.finishing": [
-        "portfolio.book.require_empty",
-        "portfolio.independent.require_all_handed_over",
+        "closeout.apps.portfolio.book.require_empty",
+        "closeout.apps.portfolio.part_sales.require_all_handed_over",
     ],
 }

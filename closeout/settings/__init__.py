@@ -30,18 +30,18 @@ INSTALLED_APPS = [
     *SIGN_IN_APPS,
     "journal",
     "members",
-    "notices",
-    "ledger",
-    "clearing",
-    "defaults",
+    "members.notices",
+    "closeout.apps.ledger",
+    "closeout.apps.clearing",
+    "members.defaults",
     "auctions",
     "hedging",
-    "fund",
-    "portfolio",
-    "committee",
-    "drills",
+    "closeout.apps.fund",
+    "closeout.apps.portfolio",
+    "closeout.apps.committee",
+    "closeout.drills",
 ]
-ROOT_URLCONF = "closeout.urls"
+ROOT_URLCONF = "closeout.server.urls"
 
 # A wheel carries the templates inside this package; a checkout has them beside it.
 _templates = PACKAGE / "templates"
@@ -51,12 +51,17 @@ TEMPLATES = [
         "DIRS": [_templates if _templates.is_dir() else PACKAGE.parent / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
-            "builtins": ["portal.figures", "portal.charts", "django.templatetags.static"],
+            "builtins": [
+                "closeout.web.common.filters",
+                "closeout.web.common.charts",
+                "django.templatetags.static",
+            ],
+            "libraries": {"demo_tour": "closeout.web.demo.tags"},
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
-                "portal.context.caller",
+                "closeout.web.common.context.caller",
             ],
         },
     }

@@ -3,7 +3,7 @@
 import os
 from typing import Any
 
-from closeout.safety import address
+from closeout.server.unsafe_settings import address
 
 SECRET_KEY = os.environ.get("CLOSEOUT_SECRET_KEY", "")
 
@@ -13,7 +13,7 @@ PUBLIC_URL = f"{_url.scheme}://{_url.netloc}" if _url else ""
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *([str(_url.hostname)] if _url else [])]
 CSRF_TRUSTED_ORIGINS = [PUBLIC_URL] if PUBLIC_URL else []
 CSRF_COOKIE_HTTPONLY = True
-CSRF_FAILURE_VIEW = "portal.pages.csrf_failure"
+CSRF_FAILURE_VIEW = "closeout.web.common.pages.csrf_failure"
 SESSION_COOKIE_AGE = 12 * 3600
 if PUBLIC_URL.startswith("https:"):
     SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = True
@@ -44,7 +44,7 @@ OIDC = {
     for name in ("ISSUER", "CLIENT_ID", "CLIENT_SECRET", "NAME")
     if (value := os.environ.get(f"CLOSEOUT_OIDC_{name}"))
 }
-SOCIALACCOUNT_ADAPTER = "portal.single_sign_on.Adapter"
+SOCIALACCOUNT_ADAPTER = "closeout.web.sign_in.single_sign_on.Adapter"
 SIGN_IN_APPS = [
     "allauth",
     "allauth.account",
@@ -54,7 +54,7 @@ SIGN_IN_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
-    "portal.middleware.private_responses",
+    "closeout.web.common.middleware.private_responses",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -62,8 +62,8 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
-    "portal.middleware.house_time_zone",
-    "portal.middleware.no_blank_refusals",
+    "closeout.web.common.middleware.house_time_zone",
+    "closeout.web.common.middleware.no_blank_refusals",
 ]
 
 AUTH_USER_MODEL = "members.User"
@@ -78,9 +78,9 @@ LOGIN_URL = LOGOUT_REDIRECT_URL = "sign-in"
 LOGIN_REDIRECT_URL = "home"
 
 REST_FRAMEWORK = {
-    "DEFAULT_AUTHENTICATION_CLASSES": ["api.authentication.Bearer"],
+    "DEFAULT_AUTHENTICATION_CLASSES": ["closeout.api.authentication.Bearer"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_PARSER_CLASSES": ["rest_framework.parsers.JSONParser"],
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
-    "EXCEPTION_HANDLER": "api.problems.handle",
+    "EXCEPTION_HANDLER": "closeout.api.problems.handle",
 }

@@ -8,8 +8,8 @@ from urllib.parse import unquote, urlsplit
 import dj_database_url
 from psycopg import IsolationLevel
 
-from closeout.environment import data_folder, log_level
-from closeout.postgres import keep_trying
+from closeout.server.environment import data_folder, log_level
+from closeout.server.postgres import keep_trying
 
 DATA = data_folder()
 DATABASE_URL, REDIS_URL = os.environ.get("DATABASE_URL"), os.environ.get("REDIS_URL")
@@ -25,7 +25,7 @@ if "sqlite" in _database["ENGINE"]:
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
     }
 else:
-    _database["ENGINE"] = "closeout.postgres"
+    _database["ENGINE"] = "closeout.server.postgres"
     _database["OPTIONS"] = {
         # A server that has vanished without closing its connections is given up in seconds.
         "connect_timeout": 5,
@@ -56,7 +56,7 @@ CHANNEL_LAYERS: dict[str, Any] = {"default": {"BACKEND": "channels.layers.InMemo
 if REDIS_URL:
     # The default Redis layer fails with redis-py 8, which times out idle reads.
     CHANNEL_LAYERS["default"] = {
-        "BACKEND": "closeout.layer.Layer",
+        "BACKEND": "closeout.server.channel_layer.Layer",
         "CONFIG": {"hosts": [REDIS_URL], "prefix": REDIS_PREFIX},
     }
 
@@ -76,7 +76,7 @@ METRICS_TOKEN = os.environ.get("CLOSEOUT_METRICS_TOKEN", "")
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"json": {"()": "closeout.logs.JsonLines"}},
+    "formatters": {"json": {"()": "closeout.server.logs.JsonLines"}},
     "handlers": {
         "stderr": {"class": "logging.StreamHandler", "formatter": "json", "level": log_level()}
     },

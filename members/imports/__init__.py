@@ -4,14 +4,14 @@ from datetime import datetime
 
 from django.db import transaction
 
+from closeout_core.tables import Refused, Sheet, write_csv, write_xlsx
+from closeout_core.values import Faults, Frozen
 from journal.locks import change, locked
 from journal.refusals import NotFound, Refusal
 from members.imports.kinds import KINDS, Kind
 from members.imports.rows import read_rows
 from members.models import HOUSE, OPERATOR, Import, Role
 from members.uploads import Upload
-from rulebook.values import Faults, Frozen
-from tabular import Refused, Sheet, write_csv, write_xlsx
 
 MOST_SHOWN = 200
 

@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
 
+from closeout_core.money import ZERO, from_minor
+from closeout_core.rulebook.resources import by_requirement
+from closeout_core.tables import Cell
+from closeout_core.values import Faults
 from members import firms
 from members.imports.rows import Column, Row
 from members.models import Account, House, Licence, Member, Role, Volume
-from rulebook.money import ZERO, from_minor
-from rulebook.resources import by_requirement
-from rulebook.values import Faults
-from tabular import Cell
 
 MEMBER, GROUP = {"member": Column("member")}, {"group": Column("group")}
 

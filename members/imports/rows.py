@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 from pydantic import TypeAdapter, ValidationError
 
+from closeout_core.tables import Refused, read_table, shown
+from closeout_core.values import Code, Currency, Euros, Faults, Name
 from members.models import Account, House
-from rulebook.values import Code, Currency, Euros, Faults, Name
-from tabular import Refused, read_table, shown
 
 # A spreadsheet saves TRUE and FALSE in its own language.
 ANSWERS = dict.fromkeys(("yes", "y", "true", "1", "x", "ja", "wahr", "oui", "vrai"), True)

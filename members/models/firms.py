@@ -6,8 +6,8 @@ from zoneinfo import ZoneInfo
 from django.db import models
 from django.db.models import Q
 
+from closeout_core.money import ZERO
 from members.fields import EuroField
-from rulebook.money import ZERO
 
 
 class House(models.Model):

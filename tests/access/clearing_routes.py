@@ -15,7 +15,7 @@ from tests.access.roles import (
     read,
 )
 from tests.books import upload
-from tests.clearing.cast import EURIBOR, MONDAY, Floor, submission, swap
+from tests.closeout.apps.clearing.cast import EURIBOR, MONDAY, Floor, submission, swap
 
 READERS = ANY_HOUSE | ANY_FIRM
 HOLDER, ACTING = HOUSE | BIDDER, TRADER | COORDINATOR  # The account is that of the trader's firm.

@@ -5,9 +5,9 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 from django.utils import timezone
 
+from closeout.apps.portfolio.models import Lot
 from members import house, people
 from members.models import Member, User
-from portfolio.models import Lot
 from tests.access import clearing_routes, fund_routes, office_routes, sign_in_routes
 from tests.books import load_book, run_task, upload
 from tests.world import Person, quote, uuid_of

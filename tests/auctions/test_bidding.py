@@ -5,9 +5,9 @@ import pytest
 from django.db import OperationalError
 from django.utils import timezone
 
-from auctions import bidding
+from auctions.bids import placement
+from auctions.bids.tickets import Ticket
 from auctions.models import Bid
-from auctions.tickets import Ticket
 from journal.models import Entry
 from journal.refusals import Refusal
 from tests.world import WINDOW, quote, refusal, uuid_of
@@ -118,7 +118,7 @@ def test_an_early_bid_is_refused(world):
 
 
 def place_late(world, sale, arrived):
-    return bidding.place_bid(world.atl.role, UUID(uuid_of(sale)), Ticket(price="40m"), arrived)
+    return placement.place_bid(world.atl.role, UUID(uuid_of(sale)), Ticket(price="40m"), arrived)
 
 
 def test_a_bid_that_waited_inside_the_server_counts(world, sale):

@@ -1,4 +1,4 @@
-from notices.models import Notice
+from members.notices.models import Notice
 from tests.world import DECLARATION, WINDOW, refusal
 
 OUTAGE = {"all_without_bid": True, "reason": "We were down"}

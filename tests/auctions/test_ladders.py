@@ -1,9 +1,9 @@
 import pytest
 
-from auctions.ladders import read_ladder
+from auctions.bids.ladders import read_ladder
+from closeout_core.tables import Sheet, write_xlsx
+from closeout_core.values import Faults
 from members.uploads import Upload
-from rulebook.values import Faults
-from tabular import Sheet, write_xlsx
 
 
 def read(text):

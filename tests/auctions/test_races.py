@@ -9,9 +9,10 @@ import pytest
 from django.db import connection
 from django.utils import timezone
 
-from auctions import bidding, intake, storing, window
+from auctions import window
+from auctions.bids import intake, placement, storage
+from auctions.bids.tickets import Ticket
 from auctions.models import Auction, Bid
-from auctions.tickets import Ticket
 from journal import entries
 from journal.models import Entry
 from journal.refusals import Refusal
@@ -37,7 +38,9 @@ def together(*works):
 
 def bidder(trader, auction, price, key=""):
     role, now = trader.role, timezone.now()
-    return lambda: bidding.place_bid(role, auction.id, Ticket(price=price, confirm=True), now, key)
+    return lambda: placement.place_bid(
+        role, auction.id, Ticket(price=price, confirm=True), now, key
+    )
 
 
 def closer(auction):
@@ -70,7 +73,7 @@ def test_a_close_cannot_slip_between_the_check_of_a_bid_and_its_storing(
     shared_world, auction, monkeypatch, lock
 ):
     checked, closed = threading.Event(), threading.Event()
-    cautions = storing.cautions
+    cautions = storage.cautions
 
     def linger(*arguments):
         checked.set()
@@ -82,7 +85,7 @@ def test_a_close_cannot_slip_between_the_check_of_a_bid_and_its_storing(
         closer(auction)()
         closed.set()
 
-    monkeypatch.setattr(storing, "cautions", linger)
+    monkeypatch.setattr(storage, "cautions", linger)
     if not lock:
         monkeypatch.setattr(intake, "change", nullcontext)
         monkeypatch.setattr(intake, "locked", lambda *_: auction)

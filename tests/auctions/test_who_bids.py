@@ -5,7 +5,7 @@ import pytest
 from django.test import Client
 
 from members.models import Account, Licence, Member, Volume
-from notices.models import Notice
+from members.notices.models import Notice
 from tests.world import DECLARATION, quote, refusal
 
 

@@ -7,23 +7,22 @@ import re
 import zipfile
 from contextlib import suppress
 from datetime import date
-from pathlib import Path
 
-from rulebook.calculation import calculate
-from rulebook.case_file import read_case, write_case
-from rulebook.money import LIMIT
-from rulebook.typed_amount import read_amount
-from rulebook.values import Faults
-from swaps import eligibility
-from swaps.errors import Unpriceable
-from swaps.flows import cash_flows
-from swaps.market import Market
-from swaps.market_files import read_market
-from swaps.readers import read_trades
-from swaps.storage import trades_from_json, trades_to_json
-from tabular import Sheet, write_xlsx
+from closeout_core.amount_parser import read_amount
+from closeout_core.money import LIMIT
+from closeout_core.rulebook.calculation import calculate
+from closeout_core.rulebook.case_file import read_case, write_case
+from closeout_core.swaps import eligibility
+from closeout_core.swaps.faults import Unpriceable
+from closeout_core.swaps.flows import cash_flows
+from closeout_core.swaps.market import Market
+from closeout_core.swaps.market_files import read_market
+from closeout_core.swaps.readers import read_trades
+from closeout_core.swaps.storage import trades_from_json, trades_to_json
+from closeout_core.tables import Sheet, write_xlsx
+from closeout_core.values import Faults
+from tests.shared import EXAMPLES
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
 DAY = date(2026, 9, 30)
 
 

@@ -4,7 +4,7 @@ import random
 import pytest
 import xlsxwriter
 
-from swaps.readers import read_trades
+from closeout_core.swaps.readers import read_trades
 from tests.fuzz.mutations import mutated
 from tests.fuzz.targets import TARGETS
 

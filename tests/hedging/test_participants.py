@@ -1,8 +1,8 @@
 import pytest
 from django.utils import timezone
 
-from defaults.models import Default
 from hedging.models import Participation
+from members.defaults.models import Default
 from members.models import Licence, Member, Volume
 from tests.world import refusal
 

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.fund.office import Office
+from tests.closeout.apps.fund.office import Office
 from tests.world import quote, refusal
 
 YES, NO = {"accept": True}, {"accept": False}

@@ -3,8 +3,8 @@
 from datetime import date
 from decimal import Decimal
 
-from tests.clearing.cast import Floor, swap
-from tests.portfolio.test_portfolio import offer_hedge, offer_unit
+from tests.closeout.apps.clearing.cast import Floor, swap
+from tests.closeout.apps.portfolio.test_portfolio import offer_hedge, offer_unit
 from tests.world import quote
 
 SURVIVORS = ["ATL", "BRI"]

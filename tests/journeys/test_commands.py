@@ -3,15 +3,15 @@
 import json
 import subprocess
 import sys
-from pathlib import Path
 
 import httpx
 from websockets.sync.client import connect
 
 from tests.results import assert_same_result
 from tests.servers import eventually, sign_in
+from tests.shared import EXAMPLES
 
-EXAMPLE = Path(__file__).parents[2] / "examples" / "small-default.yaml"
+EXAMPLE = EXAMPLES / "small-default.yaml"
 
 
 def test_an_acknowledged_bid_survives_kill_9_and_is_counted(installation):

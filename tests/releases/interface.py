@@ -10,11 +10,11 @@ from drf_spectacular.generators import SchemaGenerator
 
 from closeout import books, cases
 from closeout.cli import main
-from swaps.eligibility import Reason
-from swaps.flows import LegFlows, Payment, Period, TradeFlows
-from swaps.risk import Risk, Rung, Valuation
-from swaps.settlement import Settled, Settlement
-from swaps.trade import Trade
+from closeout_core.swaps.eligibility import Reason
+from closeout_core.swaps.flows import LegFlows, Payment, Period, TradeFlows
+from closeout_core.swaps.risk import Risk, Rung, Valuation
+from closeout_core.swaps.settlement import Settled, Settlement
+from closeout_core.swaps.trade import Trade
 
 MODULES = ("closeout.books", "closeout.cases", "closeout.errors", "closeout.proofs")
 # Of what the functions return, only what docs/python.md names.

@@ -13,21 +13,22 @@ from django.conf import settings
 from django.db import connection
 from django.utils import timezone
 
-from closeout import backups
-from defaults.models import Default
+from closeout.server import backups
 from journal import keys
+from members.defaults.models import Default
 from tests.access.routes import ROUTES
 from tests.access.scene import Scene
 from tests.releases.interface import interface
 from tests.releases.story import play
 
 HERE = Path(__file__).parent
+OURS = {package.parent.name for package in HERE.parents[1].glob("*/__init__.py")}
 VERSION = tomllib.loads((HERE.parents[1] / "pyproject.toml").read_text())["project"]["version"]
 CALLERS = ("operator", "trader", "coordinator", "dmc")
 
 
 def our_tables():
-    ours = (app for app in apps.get_app_configs() if Path(app.path).parent == HERE.parents[1])
+    ours = (app for app in apps.get_app_configs() if app.name.partition(".")[0] in OURS)
     return [model for app in ours for model in app.get_models()]
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import time_machine
 from django.test import Client
 
-from closeout import environment
+from closeout.server import environment
 
 MOST_WORDS = 4  # A longer text is a sentence of ours, which a later release may reword.
 

@@ -6,7 +6,7 @@ from journal import keys
 from journal.locks import change
 from tests.access.scene import BODIES
 from tests.books import run_task
-from tests.fund.office import Office
+from tests.closeout.apps.fund.office import Office
 from tests.world import WINDOW, quote
 
 TERMS = {"group": "IRS", "currency": "USD", "window_seconds": WINDOW}

@@ -1,14 +1,13 @@
 """Names that sign-ins, tokens, log filters and queued tasks hold, wherever their code lives."""
 
 import re
-from pathlib import Path
 
 from django.conf import settings
 from drf_spectacular.generators import SchemaGenerator
 
-from closeout.celery import app
+from closeout.server.celery import app
+from tests.shared import ROOT
 
-ROOT = Path(__file__).parents[2]
 LOGGERS = {
     "api.feed_watch",
     "api.problems",

@@ -1,3 +1,0 @@
-from api.clearing import accounts, instructions, settlement
-
-routes = [*accounts.routes, *instructions.routes, *settlement.routes]

@@ -1,3 +1,0 @@
-from api.fund import accounts, assessments, statements, waterfall
-
-routes = [*waterfall.routes, *assessments.routes, *accounts.routes, *statements.routes]

@@ -1,0 +1,1 @@
+"""A sealed bid, from the ticket to its receipt."""

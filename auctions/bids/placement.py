@@ -1,0 +1,102 @@
+"""Placing, replacing and withdrawing a sealed bid."""
+
+import logging
+from contextlib import suppress
+from datetime import datetime
+from uuid import UUID
+
+from django.db import DatabaseError
+from django.utils import timezone
+
+from auctions import audiences
+from auctions.access import auction_for
+from auctions.bids import intake
+from auctions.bids.storage import Entrants, Missed, Submission
+from auctions.bids.tickets import InWords, Ticket, in_words, prices_of
+from auctions.bids.warnings import Caution
+from auctions.models import Auction, Bid, Invitation
+from closeout_core.values import Amount, Faults, Frozen
+from journal.locks import change, locked
+from journal.refusals import NotStored, Refusal
+from members.models import TRADER, Member, Role
+
+log = logging.getLogger("auctions.bidding")
+LONGEST_KEY = 200
+
+
+class Check(Frozen):
+    words: InWords
+    warnings: list[Caution]
+
+
+class Reference(Frozen):
+    """The firm's own idea of the price: for the unit, or for one unit of portfolio A."""
+
+    price: Amount | None
+
+
+def check_bid(by: Role, auction: Auction, ticket: Ticket) -> Check:
+    """What a ticket means, and what we would warn of. Nothing is stored."""
+    by.require(TRADER)
+    prices, code = prices_of(ticket, auction), ticket.member or by.firm.code
+    warnings = Entrants(auction, [code]).cautions(by.firm, code, prices)
+    return Check(words=in_words(prices, auction), warnings=warnings)
+
+
+def place_bid(
+    by: Role, auction_id: UUID, ticket: Ticket, received_at: datetime, key: str = ""
+) -> Bid:
+    """Once this returns, the bid is committed, and will be counted."""
+    return submit(auction_id, own_bid(by, ticket, received_at, key))
+
+
+def own_bid(by: Role, ticket: Ticket, received_at: datetime, key: str) -> Submission:
+    by.require(TRADER)
+    if len(key) > LONGEST_KEY or not key.isprintable():
+        raise Faults([("Idempotency-Key", f"this is at most {LONGEST_KEY} printable characters")])
+
+    def require_no_approval() -> None:
+        if by.firm.bids_need_approval:
+            message = "Your firm has a second person approve each bid. Send it to drafts/ instead."
+            raise Refusal("needs_approval", message)
+
+    return Submission(by, by.firm, ticket, received_at, key, require_no_approval)
+
+
+def submit(auction_id: UUID, submission: Submission) -> Bid:
+    intake.take(auction_id, submission)
+    return answered(auction_id, submission)
+
+
+def answered(auction_id: UUID, submission: Submission) -> Bid:
+    if isinstance(submission.answer, NotStored | Missed):
+        with suppress(DatabaseError):
+            _alert(auction_for(submission.by, auction_id), submission)
+    elif not isinstance(submission.answer, Bid):
+        # A bid that is taken proves the right to see its auction. A refusal does not.
+        auction_for(submission.by, auction_id)
+    return submission.bid()
+
+
+def _alert(auction: Auction, failed: Submission) -> None:
+    by, now = failed.by, timezone.now()
+    log.error("an on-time bid of %s in %s was not stored", by.firm.code, auction.id)
+    with change():
+        locked(auction).log(
+            now, by, "bid.missed", member=failed.code, received_at=failed.received_at
+        )
+        audiences.tell_firms(auction, [by.firm.id], "missed", now, member=failed.code)
+
+
+def invitation_for(auction: Auction, bidder: Member, code: str | None) -> Invitation:
+    code = code or bidder.code
+    return Entrants(auction, [code]).invitation(bidder, code)
+
+
+def set_reference(by: Role, auction: Auction, reference: Reference, now: datetime) -> None:
+    by.require(TRADER)
+    with change():
+        invitation = invitation_for(locked(auction), by.firm, None)
+        invitation.reference_price = "" if reference.price is None else f"{reference.price:.2f}"
+        invitation.save(update_fields=["reference_price"])
+        auction.log(now, by, "reference.set", member=by.firm.code)

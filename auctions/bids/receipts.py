@@ -1,0 +1,131 @@
+"""Stored bids, as each caller may see them. No other code reads a price out of a sealed bid."""
+
+from datetime import datetime
+from uuid import UUID
+
+from django.db.models import Q, QuerySet
+from pydantic import Field
+
+from auctions.bids.tickets import InWords, Prices
+from auctions.bids.warnings import Caution
+from auctions.models import Auction, Bid
+from closeout_core.proof.signatures import Signature
+from closeout_core.values import Frozen
+from journal.refusals import NotFound
+from members.models import DMC, HOUSE, Role
+
+
+class Receipt(Prices):
+    """`closeout verify` checks it offline."""
+
+    format: str
+    id: UUID
+    auction: UUID
+    member: str = Field(description="The firm that it counts for.")
+    bidder: str = Field(description="The firm that placed it.")
+    entered_by: str
+    received_at: str = Field(json_schema_extra={"format": "date-time"})
+    words: InWords
+    warnings: list[Caution]
+    drill: bool
+    salt: str
+    commitment: str = Field(description="All that the journal holds of the price until the close.")
+    signature: Signature
+
+    @property
+    def arrival(self) -> datetime:
+        return datetime.fromisoformat(self.received_at)
+
+
+class Seal(Frozen):
+    format: str
+    auction: UUID
+    closes_at: str
+    digest: str
+    signature: Signature
+
+
+class InclusionProof(Frozen):
+    seal: Seal
+    place: int
+    path: list[str]
+
+
+class ListedBid(Receipt):
+    standing: bool = Field(description="Whether it is the version that counts.")
+    inclusion: InclusionProof | None = Field(description="After the close, that it was counted.")
+
+
+class AnonymousBid(Prices):
+    """For the committee, whose members work for bidders: no name, time or order of arrival."""
+
+
+class Bids(Frozen):
+    sealed: bool = Field(description="Whether other firms' bids are still closed to everyone.")
+    results: list[ListedBid] | list[AnonymousBid]
+
+
+def receipt(bid: Bid) -> Receipt:
+    return Receipt.model_validate(bid.signed)
+
+
+def _listed(bid: Bid, auction: Auction, standing: set[int]) -> ListedBid:
+    found = getattr(bid, "inclusion", None)
+    inclusion = found and {"seal": auction.seal, "place": found.place, "path": found.path}
+    return ListedBid(**bid.signed, standing=bid.id in standing, inclusion=inclusion)
+
+
+def _readable(role: Role, auction: Auction) -> QuerySet[Bid]:
+    bids = auction.bids.select_related("inclusion").defer("content")
+    if role.for_firm:
+        # An agent bids in the firm's name. A Selected Auction Participant bids on its own
+        # account, so until the close its price is sealed from the firm that it stands for too.
+        own = Q(bidder=role.firm)
+        if auction.is_closed or auction.kind == Auction.Kind.HEDGING:
+            own |= Q(member=role.firm)
+        return bids.filter(own)
+    return bids if role.for_house and auction.is_closed else bids.none()
+
+
+def _standing(auction: Auction, members: set[int]) -> set[int]:
+    if auction.state == Auction.State.CANCELLED:
+        return set()
+    versions = auction.bids.filter(member__in=members).values_list("member", "id", "withdrawn")
+    last = {member: None if withdrawn else bid_id for member, bid_id, withdrawn in versions}
+    invited = auction.invitations.filter(member__in=members)
+    if auction.record:
+        left_out = invited.exclude(member__code__in={b["member"] for b in auction.record["bids"]})
+    else:
+        left_out = invited.exclude(excused_at=None, member__defaulted_at=None)
+    for member in left_out.values_list("member", flat=True):
+        last.pop(member, None)
+    return {bid_id for bid_id in last.values() if bid_id}
+
+
+def listed_bids(role: Role, auction: Auction) -> list[ListedBid]:
+    bids = list(_readable(role, auction))
+    standing = _standing(auction, {bid.member_id for bid in bids})
+    return [_listed(bid, auction, standing) for bid in bids]
+
+
+def anonymous_bids(role: Role, auction: Auction) -> list[AnonymousBid]:
+    role.require(DMC, *HOUSE)
+    last = {bid["member"]: bid for bid in (auction.record or {"bids": []})["bids"]}
+    bids = [
+        AnonymousBid(price=bid.get("price"), lines=bid.get("lines"))
+        for bid in last.values()
+        if not bid["withdrawn"]
+    ]
+    return sorted(bids, key=lambda bid: (-(bid.price or 0), bid.model_dump_json()))
+
+
+def bids_view(role: Role, auction: Auction) -> Bids:
+    results = anonymous_bids(role, auction) if role.kind == DMC else listed_bids(role, auction)
+    return Bids(sealed=not auction.is_closed, results=results)
+
+
+def receipt_for(role: Role, auction: Auction, receipt_id: UUID) -> ListedBid:
+    bid = _readable(role, auction).filter(receipt=receipt_id).first()
+    if bid is None:
+        raise NotFound("receipt")
+    return _listed(bid, auction, _standing(auction, {bid.member_id}))

@@ -1,0 +1,192 @@
+"""Checking, signing and storing bids, several at a time, under their auction's lock."""
+
+import secrets
+import uuid
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from decimal import Decimal
+
+from django.db.models import OuterRef, Subquery
+
+from auctions import audiences
+from auctions.bids.tickets import Prices, Ticket, in_words, prices_of, stored
+from auctions.bids.warnings import Caution, NeedsConfirmation, cautions
+from auctions.models import Auction, Bid, Invitation
+from closeout_core.proof import digests
+from closeout_core.proof.receipts import RECEIPT
+from closeout_core.proof.signatures import Signer
+from closeout_core.values import Faults
+from journal import entries, feed, keys
+from journal.refusals import NotAllowed, Refusal
+from members.models import Member, Role
+
+
+class Missed(Refusal):
+    def __init__(self) -> None:
+        super().__init__(
+            "missed",
+            "Your bid arrived in time, but we failed to store it, so it does not count. That is "
+            "our fault. The operators have been alerted, and can excuse your firm.",
+        )
+
+
+@dataclass
+class Submission:
+    by: Role
+    bidder: Member
+    ticket: Ticket
+    received_at: datetime
+    key: str = ""
+    # May refuse. It is asked last of all, and not for a mere repetition.
+    permit: Callable[[], None] = lambda: None
+    answer: Bid | Exception | None = None
+
+    @property
+    def code(self) -> str:
+        return self.ticket.member or self.bidder.code
+
+    def bid(self) -> Bid:
+        if not isinstance(self.answer, Bid):
+            raise self.answer or RuntimeError("the bid was not looked at")
+        return self.answer
+
+
+def require_on_time(auction: Auction, received_at: datetime) -> None:
+    if auction.state == Auction.State.CANCELLED:
+        raise Refusal("cancelled", f"{auction} was cancelled. Your bid was not taken.")
+    if not auction.opens_at or received_at < auction.opens_at:
+        raise Refusal("not_open", f"{auction} has not opened yet. Your bid was not taken.")
+    if auction.closes_at and received_at >= auction.closes_at:
+        message = f"{auction} closed before this reached us. Any earlier bid of yours stands."
+        raise Refusal("closed", message)
+
+
+class Entrants:
+    """Some firms' invitations, each with its last bid, read in one query."""
+
+    def __init__(self, auction: Auction, codes: Sequence[str]) -> None:
+        newest = Bid.objects.filter(auction=auction.id, member=OuterRef("member"))
+        last = Subquery(newest.order_by("-received_at", "-id").values("signed")[:1])
+        found = auction.invitations.filter(member__code__in=codes, member__defaulted_at=None)
+        rows = found.select_related("member").annotate(last=last).order_by()
+        self.auction = auction
+        self.invitations = {row.member.code: row for row in rows}
+        self.last = {row.member.code: row.last for row in rows}
+
+    def invitation(self, bidder: Member, code: str) -> Invitation:
+        invitation = self.invitations.get(code)
+        if invitation is None or bidder.defaulted_at or not self._may_bid(bidder, invitation):
+            raise NotAllowed(f"{bidder.code} may not bid for {code} in this auction.")
+        if invitation.excused_at:
+            raise Refusal(
+                "excused", f"{code} was excused, and no longer takes part in this auction."
+            )
+        return invitation
+
+    def _may_bid(self, bidder: Member, invitation: Invitation) -> bool:
+        if invitation.member == bidder:
+            return True
+        mandates = self.auction.mandates.filter(member=invitation.member, active=True)
+        return mandates.filter(bidder=bidder).exists()
+
+    def cautions(self, bidder: Member, code: str, prices: Prices) -> list[Caution]:
+        """Only a firm's own figures are held against it: never those of whom it bids for."""
+        invitation, last = self.invitation(bidder, code), self.last[code]
+        own = last and last["bidder"] == bidder.code
+        before = Prices(price=last["price"], lines=last["lines"]) if own else None
+        typed = invitation.reference_price if invitation.member == bidder else ""
+        reference = Decimal(typed) if typed else None
+        return cautions(self.auction, prices, before, reference, invitation.mandatory)
+
+
+def store(auction: Auction, batch: Sequence[Submission]) -> None:
+    """Gives each submission its answer. The caller commits before anyone hears it."""
+    entrants, signer = Entrants(auction, [each.code for each in batch]), keys.signer()
+    repeats = {each.key for each in batch if each.key}
+    bidders = {each.bidder.id for each in batch}
+    # The exclusion lets the database use the index of keys, which leaves the empty ones out.
+    earlier = auction.bids.filter(bidder__in=bidders, key__in=repeats).exclude(key="").order_by()
+    keyed, taken = {(bid.bidder_id, bid.key): bid for bid in earlier}, []
+    for each in sorted(batch, key=lambda each: each.received_at):
+        try:
+            prices = prices_of(each.ticket, auction)
+            if each.key and (same := keyed.get((each.bidder.id, each.key))):
+                each.answer = _repeat(same, each, prices)
+                continue
+            each.answer = keyed[each.bidder.id, each.key] = _new(entrants, each, prices, signer)
+            taken.append(each.answer)
+        except (Refusal, Faults) as refusal:
+            each.answer = refusal
+    if taken:
+        _record(auction, taken)
+
+
+def _repeat(earlier: Bid, each: Submission, prices: Prices) -> Bid:
+    if each.bidder.defaulted_at:
+        raise NotAllowed(f"{each.bidder.code} is in default.")
+    if (earlier.content, earlier.signed["member"]) != (stored(prices), each.code):
+        raise Refusal("key_reused", "This Idempotency-Key was used for a different bid.")
+    return earlier
+
+
+def _new(entrants: Entrants, each: Submission, prices: Prices, signer: Signer) -> Bid:
+    auction, last = entrants.auction, entrants.last.get(each.code)
+    require_on_time(auction, each.received_at)
+    invitation = entrants.invitation(each.bidder, each.code)
+    if auction.is_closed:
+        raise Missed
+    if prices.withdrawn and (not last or last["withdrawn"]):
+        raise Refusal("nothing_to_withdraw", "There is no bid to withdraw.")
+    warnings = entrants.cautions(each.bidder, each.code, prices)
+    if warnings and not each.ticket.confirm:
+        raise NeedsConfirmation(warnings)
+    each.permit()
+
+    receipt, salt, content = uuid.uuid4(), secrets.token_hex(16), stored(prices)
+    parties = {"auction": str(auction.id), "member": each.code, "bidder": each.bidder.code}
+    committed = digests.commitment(salt, **parties, prices=content)
+    entrants.last[each.code] = signed = signer.sign(
+        {
+            "format": RECEIPT,
+            "id": str(receipt),
+            **parties,
+            **prices.model_dump(mode="json"),
+            "entered_by": str(each.by),
+            "received_at": f"{each.received_at.astimezone(UTC):%Y-%m-%dT%H:%M:%S.%fZ}",
+            "words": in_words(prices, auction).model_dump(),
+            "warnings": [warning.model_dump() for warning in warnings],
+            "drill": each.by.house.is_drill,
+            "salt": salt,
+            "commitment": committed,
+        }
+    )
+    return Bid(
+        receipt=receipt,
+        auction=auction,
+        member=invitation.member,
+        bidder=each.bidder,
+        entered_by=each.by,
+        received_at=each.received_at,
+        withdrawn=prices.withdrawn,
+        content=content,
+        commitment=committed,
+        signed=signed,
+        key=each.key,
+    )
+
+
+def _record(auction: Auction, bids: list[Bid]) -> None:
+    Bid.objects.bulk_create(bids)
+    happenings = []
+    for bid in bids:
+        by, action = bid.entered_by, "bid.withdrawn" if bid.withdrawn else "bid.placed"
+        told = {"member": bid.member.code, "bidder": bid.bidder.code, "receipt": bid.receipt}
+        detail = {**told, "auction": str(auction), "commitment": bid.commitment}
+        entries.write(
+            by.house_id, auction.default_id, bid.received_at, by, action, auction.id, **detail
+        )
+        hearers = [audiences.HOUSE, *map(audiences.of_firm, (bid.member_id, bid.bidder_id))]
+        told |= {"withdrawn": bid.withdrawn}
+        happenings.append(feed.Happening(hearers, "bid", bid.received_at, told))
+    feed.publish_all(auction.id, happenings)

@@ -1,0 +1,1 @@
+"""The formats of auction. Each owns its terms, bid, warnings, decision and awards."""

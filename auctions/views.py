@@ -1,0 +1,158 @@
+"""An auction as each caller may know it, without any bid's price."""
+
+from collections.abc import Iterable
+from datetime import datetime
+from decimal import Decimal
+from typing import Literal
+from uuid import UUID
+
+from django.db.models import Prefetch, Q, QuerySet
+from pydantic import Field
+
+from auctions.bids.tickets import units
+from auctions.documents import DocumentView
+from auctions.models import Auction, Bid, Document, Invitation, Mandate, Status
+from auctions.terms import HedgingTerms
+from closeout_core.money import written
+from closeout_core.rulebook.case import TieBreak
+from closeout_core.values import Amount, Frozen
+from members.models import Role
+
+
+class HedgingRules(Frozen):
+    minimum_units: int
+    max_spread: Amount
+    tie_break: TieBreak
+    units: int | None = Field(description="Null for bidders, unless the operator discloses it.")
+
+
+class Duty(Frozen):
+    """A firm that the caller may bid for: its own, or one that has appointed it."""
+
+    member: str
+    name: str
+    own: bool
+    duty: Literal["mandatory", "voluntary", "excused"]
+    has_bid: bool
+    if_missed: str
+    why: str = Field(description="Of your own firm in a DM Auction: why it must bid, or need not.")
+    reference_price: Amount | None
+
+
+class AuctionView(Frozen):
+    id: UUID
+    kind: Literal["hedging", "dm"]
+    code: str
+    title: str
+    status: Status
+    default: int
+    group: str
+    currency: str
+    opens_at: datetime | None
+    closes_at: datetime | None
+    server_time: datetime
+    notes: str
+    notice: str
+    drill: bool
+    files: list[DocumentView]
+    hedging: HedgingRules | None
+    duties: list[Duty]
+
+
+def auction_views(role: Role, auctions: QuerySet[Auction], now: datetime) -> list[AuctionView]:
+    files = Prefetch("documents", Document.objects.defer("content"))
+    rows = list(auctions.defer("record", "outcome").prefetch_related(files))
+    duties = _duties(role, rows) if role.for_firm else {}
+    return [_view(role, auction, duties.get(auction.id, []), now) for auction in rows]
+
+
+def auction_view(role: Role, auction: Auction, now: datetime) -> AuctionView:
+    return auction_views(role, Auction.objects.filter(id=auction.id), now)[0]
+
+
+def _view(role: Role, auction: Auction, duties: list[Duty], now: datetime) -> AuctionView:
+    terms, hedging = auction.terms, None
+    if isinstance(terms, HedgingTerms):
+        hedging = HedgingRules(
+            minimum_units=terms.minimum_units,
+            max_spread=terms.max_spread,
+            tie_break=terms.tie_break,
+            units=terms.units if terms.disclose_units or not role.for_firm else None,
+        )
+    files = auction.documents.all()
+    return AuctionView(
+        id=auction.id,
+        kind=terms.kind,
+        code=auction.code,
+        title=str(auction),
+        status=auction.status(now),
+        default=auction.default_id,
+        group=terms.group,
+        currency=auction.currency,
+        opens_at=auction.opens_at,
+        closes_at=auction.closes_at,
+        server_time=now,
+        notes=terms.notes,
+        notice=auction.notice,
+        drill=role.house.is_drill,
+        files=[DocumentView.model_validate(file, from_attributes=True) for file in files],
+        hedging=hedging,
+        duties=duties,
+    )
+
+
+def _duties(role: Role, auctions: Iterable[Auction]) -> dict[UUID, list[Duty]]:
+    by_id = {auction.id: auction for auction in auctions}
+    mandates = Mandate.objects.filter(auction__in=by_id, bidder=role.firm, active=True)
+    mandated = set(mandates.values_list("auction", "member"))
+    firms = Q(auction__in=by_id, member__in={role.firm.id, *(member for _, member in mandated)})
+    versions = Bid.objects.filter(firms).values_list("auction", "member", "withdrawn")
+    has_bid = {(auction, member): not withdrawn for auction, member, withdrawn in versions}
+    duties: dict[UUID, list[Duty]] = {auction_id: [] for auction_id in by_id}
+    for invitation in Invitation.objects.filter(firms).select_related("member"):
+        pair, own = (invitation.auction_id, invitation.member_id), invitation.member == role.firm
+        if not own and (pair not in mandated or invitation.member.defaulted_at):
+            continue
+        reference = invitation.reference_price if own else ""
+        duty = Duty(
+            member=invitation.member.code,
+            name=invitation.member.name or invitation.member.code,
+            own=own,
+            duty=duty_of(invitation),
+            has_bid=has_bid.get(pair, False),
+            if_missed=if_missed(by_id[invitation.auction_id], invitation, own),
+            why=_why(by_id[invitation.auction_id], invitation) if own else "",
+            reference_price=Decimal(reference) if reference else None,
+        )
+        duties[invitation.auction_id].insert(0 if own else len(mandated), duty)
+    return duties
+
+
+def _why(auction: Auction, invitation: Invitation) -> str:
+    own = (each for each in auction.obligations if each["member"] == invitation.member.code)
+    return next((str(each["reason"]) for each in own), "")
+
+
+def duty_of(invitation: Invitation) -> Literal["mandatory", "voluntary", "excused"]:
+    if invitation.excused_at:
+        return "excused"
+    return "mandatory" if invitation.mandatory else "voluntary"
+
+
+def if_missed(auction: Auction, invitation: Invitation, own: bool) -> str:
+    terms = auction.terms
+    no_minimum = isinstance(terms, HedgingTerms) and not terms.minimum_units
+    if duty_of(invitation) != "mandatory" or no_minimum:
+        return "Nothing happens if there is no bid."
+    if not own:
+        firm = invitation.member
+        return f"With no bid, {firm.name or firm.code} counts as a non-bidder."
+    if isinstance(terms, HedgingTerms):
+        return (
+            f"Quote at least {units(terms.minimum_units)} within the spread. Each one missing "
+            f"juniorizes part of your {terms.group} contribution: it is used before other members'."
+        )
+    return (
+        f"With no bid you pay a penalty of {written(invitation.penalty)}. With none, or with one "
+        f"below the Juniorization Threshold, your {terms.group} contribution is used first."
+    )

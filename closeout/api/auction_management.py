@@ -1,0 +1,133 @@
+from uuid import UUID
+
+from auctions import changes, excuses, figures, invitations
+from auctions.access import auction_for
+from auctions.bids import phoned, placement
+from auctions.participation import AuctionParticipation, participation
+from auctions.proposed_auctions import NewDmAuction, NewHedgingAuction, propose_auction
+from closeout.api.bidding import ONE
+from closeout.api.framework import Section, route
+from closeout.callers.calls import Call
+from hedging import residual
+from members.defaults import proposals
+from members.defaults.access import default_for
+from members.defaults.proposals import ProposalView, Reasoned, proposal_view
+from members.models import HOUSE, OPERATOR
+
+endpoint = Section("running")
+
+
+@endpoint.proposing
+def propose_hedging_auction(call: Call, default_id: int, body: NewHedgingAuction) -> ProposalView:
+    """Propose a Hedging Auction. The proposal's `subject` is the auction's id"""
+    default = default_for(call.role, default_id)
+    return proposal_view(propose_auction(call.role, default, body, call.now))
+
+
+@endpoint.proposing
+def propose_dm_auction(call: Call, default_id: int, body: NewDmAuction) -> ProposalView:
+    """Propose a DM Auction. The proposal's `subject` is the auction's id"""
+    default = default_for(call.role, default_id)
+    return proposal_view(propose_auction(call.role, default, body, call.now))
+
+
+@endpoint("GET", *HOUSE)
+def get_participation(call: Call, auction_id: UUID) -> AuctionParticipation:
+    """The full terms, and who has and has not bid"""
+    return participation(call.role, auction_for(call.role, auction_id))
+
+
+@endpoint.proposing
+def propose_extension(call: Call, auction_id: UUID, body: changes.Extension) -> ProposalView:
+    """Propose a later close"""
+    auction = auction_for(call.role, auction_id)
+    return proposal_view(changes.propose_extension(call.role, auction, body, call.now))
+
+
+@endpoint.proposing
+def propose_cancellation(call: Call, auction_id: UUID, body: Reasoned) -> ProposalView:
+    """Propose to cancel an auction"""
+    auction = auction_for(call.role, auction_id)
+    return proposal_view(changes.propose_cancellation(call.role, auction, body, call.now))
+
+
+@endpoint.proposing
+def propose_excuse(call: Call, auction_id: UUID, body: excuses.Excuse) -> ProposalView:
+    """Propose to excuse one or more firms"""
+    auction = auction_for(call.role, auction_id)
+    return proposal_view(excuses.propose_excuse(call.role, auction, body, call.now))
+
+
+@endpoint.proposing
+def propose_override(call: Call, auction_id: UUID, body: figures.Override) -> ProposalView:
+    """Propose official figures for a DM Auction. Closeout's own are kept beside them"""
+    auction = auction_for(call.role, auction_id)
+    return proposal_view(figures.propose_override(call.role, auction, body, call.now))
+
+
+@endpoint("POST", OPERATOR)
+def admit_bidder(call: Call, auction_id: UUID, body: invitations.Admission) -> None:
+    """Admit a voluntary bidder to a DM Auction that is announced"""
+    invitations.admit(call.role, auction_for(call.role, auction_id), body, call.now)
+
+
+@endpoint.proposing
+def propose_phoned_bid(call: Call, auction_id: UUID, body: phoned.PhonedTicket) -> ProposalView:
+    """Propose to enter a bid that a firm has phoned in"""
+    auction = auction_for(call.role, auction_id)
+    return proposal_view(phoned.propose_phoned(call.role, auction, body, call.arrived))
+
+
+@endpoint("GET", OPERATOR)
+def get_phoned_price(call: Call, proposal_id: int) -> placement.Check:
+    """A phoned bid's price, for its two operators only. The approver must read it first"""
+    return phoned.phoned_price(call.role, proposals.proposal_for(call.role, proposal_id), call.now)
+
+
+@endpoint("POST", OPERATOR)
+def make_second_offer(call: Call, auction_id: UUID, body: residual.NewSecondOffer) -> None:
+    """Offer the units still left, at a new price"""
+    residual.make_second_offer(call.role, auction_for(call.role, auction_id), body, call.now)
+
+
+@endpoint("GET", *HOUSE)
+def list_proposals(call: Call) -> list[ProposalView]:
+    """Steps proposed, newest first"""
+    return [proposal_view(proposal) for proposal in proposals.proposals_for(call.role)]
+
+
+@endpoint("GET", *HOUSE)
+def get_proposal(call: Call, proposal_id: int) -> ProposalView:
+    """One proposed step"""
+    return proposal_view(proposals.proposal_for(call.role, proposal_id))
+
+
+@endpoint("POST", OPERATOR)
+def approve_proposal(call: Call, proposal_id: int) -> ProposalView:
+    """Approve another operator's proposal, which carries it out"""
+    return proposal_view(proposals.approve(call.role, proposal_id, call.now))
+
+
+@endpoint("POST", OPERATOR)
+def reject_proposal(call: Call, proposal_id: int, body: Reasoned) -> ProposalView:
+    """Reject a proposal, or take back your own"""
+    return proposal_view(proposals.reject(call.role, proposal_id, body, call.now))
+
+
+routes = [
+    route("defaults/<int:default_id>/hedging-auctions/", "new-hedging", propose_hedging_auction),
+    route("defaults/<int:default_id>/dm-auctions/", "new-dm", propose_dm_auction),
+    route(ONE + "participation/", "participation", get_participation),
+    route(ONE + "extension/", "extend", propose_extension),
+    route(ONE + "cancellation/", "cancel", propose_cancellation),
+    route(ONE + "excuses/", "excuse", propose_excuse),
+    route(ONE + "figures/", "override", propose_override),
+    route(ONE + "admissions/", "admit", admit_bidder),
+    route(ONE + "phoned-bids/", "phoned", propose_phoned_bid),
+    route("proposals/<int:proposal_id>/price/", "phoned-price", get_phoned_price),
+    route(ONE + "second-offer/", "second-offer", make_second_offer),
+    route("proposals/", "proposals", list_proposals),
+    route("proposals/<int:proposal_id>/", "proposal", get_proposal),
+    route("proposals/<int:proposal_id>/approval/", "approve", approve_proposal),
+    route("proposals/<int:proposal_id>/rejection/", "reject", reject_proposal),
+]

@@ -1,0 +1,3 @@
+from closeout.api.clearing import accounts, instructions, settlement
+
+routes = [*accounts.routes, *instructions.routes, *settlement.routes]

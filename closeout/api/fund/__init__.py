@@ -1,0 +1,3 @@
+from closeout.api.fund import accounts, assessments, statements, waterfall
+
+routes = [*waterfall.routes, *assessments.routes, *accounts.routes, *statements.routes]

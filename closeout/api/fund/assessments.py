@@ -1,0 +1,75 @@
+from uuid import UUID
+
+from drf_spectacular.utils import OpenApiParameter
+
+from auctions.access import auction_for
+from closeout.api import bidding
+from closeout.api.defaults import ONE
+from closeout.api.framework import Section, route
+from closeout.apps.fund import completion
+from closeout.apps.fund.assessments import demand_withdrawal, demands
+from closeout.apps.fund.assessments.overview import Assessments, assessments
+from closeout.apps.fund.what_if.for_operators import Supposed, Supposition, suppose
+from closeout.apps.fund.what_if.for_traders import Attempt, Prospects, prospects
+from closeout.callers.calls import Call
+from members.defaults.access import default_for
+from members.defaults.proposals import ProposalView, proposal_view
+from members.models import FIRM, HOUSE
+
+endpoint = Section("fund")
+
+ATTEMPT = [
+    OpenApiParameter("valid_units", int, description="Units that you would quote validly."),
+    OpenApiParameter("won_units", int, description="Units of those that you would win."),
+]
+
+
+@endpoint("GET", *HOUSE)
+def get_assessments(call: Call, default_id: int) -> Assessments:
+    """The Capped Period, each Liability Cap, the demands and the penalties"""
+    return assessments(call.role, default_for(call.role, default_id), call.now)
+
+
+@endpoint.proposing
+def propose_demand(call: Call, default_id: int, body: demands.NewDemand) -> ProposalView:
+    """Propose to demand Further Contributions"""
+    default = default_for(call.role, default_id)
+    return proposal_view(demands.propose_demand(call.role, default, body, call.now))
+
+
+@endpoint.proposing
+def propose_demand_withdrawal(
+    call: Call, default_id: int, body: demand_withdrawal.DemandWithdrawal
+) -> ProposalView:
+    """Propose to withdraw demands that were made in error"""
+    default = default_for(call.role, default_id)
+    return proposal_view(demand_withdrawal.propose_withdrawal(call.role, default, body, call.now))
+
+
+@endpoint.proposing
+def propose_finish(call: Call, default_id: int) -> ProposalView:
+    """Propose to finish the default, once all is sold and the fund is realised"""
+    default = default_for(call.role, default_id)
+    return proposal_view(completion.propose_finish(call.role, default, call.now))
+
+
+@endpoint("POST", *HOUSE)
+def what_if(call: Call, default_id: int, body: Supposition) -> Supposed:
+    """Who would pay with another loss or price. Nothing is stored"""
+    return suppose(call.role, default_for(call.role, default_id), body)
+
+
+@endpoint("GET", *FIRM, parameters=ATTEMPT)
+def get_prospects(call: Call, auction_id: UUID) -> Prospects:
+    """What no bid, an invalid bid or a win would do to your contribution"""
+    return prospects(call.role, auction_for(call.role, auction_id), call.query(Attempt))
+
+
+routes = [
+    route(ONE + "assessments/", "assessments", get_assessments),
+    route(ONE + "demands/", "demands", propose_demand),
+    route(ONE + "demands/withdrawal/", "withdraw-demands", propose_demand_withdrawal),
+    route(ONE + "finish/", "finish", propose_finish),
+    route(ONE + "what-if/", "what-if", what_if),
+    route(bidding.ONE + "what-if/", "prospects", get_prospects),
+]

@@ -1,0 +1,111 @@
+from django.http import HttpResponse
+
+from auctions.terms import DmTerms, OpenHedgingTerms
+from closeout.api.defaults import ONE
+from closeout.api.framework import Section, route
+from closeout.apps.portfolio import hedges, units, uploads, valuations, views
+from closeout.apps.portfolio.models import Task
+from closeout.apps.portfolio.tasks import TaskView, task_for, task_view
+from closeout.callers.calls import Call, attachment
+from members.defaults.access import default_for
+from members.defaults.proposals import ProposalView, proposal_view
+from members.models import HOUSE, OPERATOR
+
+endpoint = Section("portfolio")
+
+starting = endpoint("POST", OPERATOR, status=202)
+
+
+@endpoint("GET", *HOUSE)
+def get_portfolio(call: Call, default_id: int) -> views.PortfolioView:
+    """The book, with its value, risk ladder and margin"""
+    return views.portfolio_view(call.role, default_for(call.role, default_id))
+
+
+@starting
+def upload_trades(call: Call, default_id: int, body: uploads.TradeFiles) -> TaskView:
+    """Read the defaulter's trades. They join the book once the finished task is accepted"""
+    default = default_for(call.role, default_id)
+    return task_view(uploads.upload_trades(call.role, default, body, call.now))
+
+
+@starting
+def upload_market(call: Call, default_id: int, body: uploads.MarketFiles) -> TaskView:
+    """Read curves, quotes, fixings and exchange rates. Each replaces that of the same name"""
+    default = default_for(call.role, default_id)
+    return task_view(uploads.upload_market(call.role, default, body, call.now))
+
+
+@starting
+def value_portfolio(call: Call, default_id: int, body: valuations.NewValuation) -> TaskView:
+    """Value a group's book, with margin settings that then stay in use"""
+    default = default_for(call.role, default_id)
+    return task_view(valuations.start_valuation(call.role, default, body, call.now))
+
+
+@starting
+def work_out_hedge(call: Call, default_id: int, body: hedges.NewHedge) -> TaskView:
+    """Propose a hedge, or price your own lines, with the margin before and after"""
+    default = default_for(call.role, default_id)
+    return task_view(hedges.start_hedge(call.role, default, body, call.now))
+
+
+@starting
+def make_unit(call: Call, default_id: int, body: DmTerms) -> TaskView:
+    """Make a currency's Auction Unit from the book, and propose its DM Auction"""
+    default = default_for(call.role, default_id)
+    return task_view(units.start_unit(call.role, default, body, call.now))
+
+
+@endpoint("GET", *HOUSE)
+def get_task(call: Call, task_id: int) -> TaskView:
+    """A task's progress, and then its faults or its output"""
+    return task_view(task_for(call.role, task_id))
+
+
+@endpoint("POST", OPERATOR)
+def accept_trades(call: Call, task_id: int) -> None:
+    """Add the trades that a task has read to the book"""
+    uploads.accept_trades(call.role, task_for(call.role, task_id, Task.Kind.TRADES), call.now)
+
+
+@endpoint.proposing
+def auction_hedge(call: Call, task_id: int, body: OpenHedgingTerms) -> ProposalView:
+    """Propose a Hedging Auction for a task's hedge. A and B are assigned at random"""
+    task = task_for(call.role, task_id, Task.Kind.HEDGE)
+    return proposal_view(hedges.propose_hedge_auction(call.role, task, body, call.now))
+
+
+@endpoint("GET", *HOUSE)
+def download_lot(call: Call, default_id: int, lot_id: int) -> HttpResponse:
+    """A lot's trades, as CSV"""
+    content = views.lot_file(call.role, default_for(call.role, default_id), lot_id)
+    return attachment(call, f"lot-{lot_id}.csv", content, "text/csv")
+
+
+@endpoint("DELETE", OPERATOR)
+def remove_lot(call: Call, default_id: int, lot_id: int) -> None:
+    """Take an uploaded lot out of the book"""
+    uploads.remove_lot(call.role, default_for(call.role, default_id), lot_id, call.now)
+
+
+@endpoint("GET", *HOUSE)
+def download_values(call: Call, default_id: int) -> HttpResponse:
+    """Each trade's latest value, as CSV"""
+    content = views.values_file(call.role, default_for(call.role, default_id))
+    return attachment(call, "values.csv", content, "text/csv")
+
+
+routes = [
+    route(ONE + "portfolio/", "portfolio", get_portfolio),
+    route(ONE + "trades/", "trades", upload_trades),
+    route(ONE + "market/", "market", upload_market),
+    route(ONE + "valuations/", "valuations", value_portfolio),
+    route(ONE + "values/", "values", download_values),
+    route(ONE + "hedges/", "hedges", work_out_hedge),
+    route(ONE + "units/", "units", make_unit),
+    route(ONE + "lots/<int:lot_id>/", "lot", download_lot, remove_lot),
+    route("tasks/<int:task_id>/", "task", get_task),
+    route("tasks/<int:task_id>/acceptance/", "accept-trades", accept_trades),
+    route("tasks/<int:task_id>/auction/", "auction-hedge", auction_hedge),
+]

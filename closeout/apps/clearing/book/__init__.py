@@ -1,0 +1,1 @@
+"""The accounts of the cleared book, their positions and their margin."""

@@ -1,0 +1,162 @@
+"""A defaulter's accounts: what they held, their taking over, and the trades that close them out."""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from datetime import date, datetime
+from decimal import Decimal
+from typing import NamedTuple
+
+from django.db.models import QuerySet, Sum
+
+from closeout.apps.clearing import hours
+from closeout.apps.clearing.book import contracts
+from closeout.apps.clearing.book.accounts import account_for
+from closeout.apps.clearing.book.booking import Booking
+from closeout.apps.clearing.book.margin import prices_of
+from closeout.apps.clearing.book.plans import Cash, Opening, Plan, books
+from closeout.apps.clearing.instructions import lifecycle, processing
+from closeout.apps.clearing.instructions.rejections import standing
+from closeout.apps.clearing.market import market_data
+from closeout.apps.clearing.models import Book, Instruction, Payment, Position, Run
+from closeout.apps.clearing.models.instructions import OPEN
+from closeout_core.money import FUND_CURRENCY, ZERO, from_minor
+from closeout_core.swaps.trade import Trade
+from journal.locks import change, locked
+from members.models import Account, House, LiquidationGroup, Member
+
+
+class Holding(NamedTuple):
+    """A member's accounts in one liquidation group."""
+
+    collateral: Decimal  # Of its own accounts.
+    clients: dict[str, Decimal]  # The collateral of each client account.
+    settled: dict[str, Decimal]
+    unsold: set[str]  # The currencies in which it has trades.
+
+
+class Sale(NamedTuple):
+    key: str  # The same sale is never booked twice.
+    title: str
+    reference: str
+    buyer: Member
+    currency: str
+    price: Decimal  # What the buyer pays.
+
+
+def open_positions(among: QuerySet[Book] | Sequence[Book]) -> QuerySet[Position]:
+    return Position.objects.filter(book__in=among, closed_on=None)
+
+
+def currencies_in(among: QuerySet[Book] | Sequence[Book]) -> set[str]:
+    positions = open_positions(among).order_by()
+    return set(positions.values_list("contract__currency", flat=True).distinct())
+
+
+def holdings(member: Member) -> dict[str, Holding]:
+    """By group, wherever it has trades or something is still to be settled."""
+    by_group, found = defaultdict(list), {}
+    for book in books().filter(member=member):
+        by_group[book.group.code].append(book)
+    for group, own in by_group.items():
+        unsold = currencies_in(own)
+        settled = {currency: from_minor(0, currency) for currency in sorted(unsold)}
+        for currency, amount in (item for book in own for item in book.settled.items()):
+            if Decimal(amount):
+                settled[currency] = settled.get(currency, 0) + Decimal(amount)
+        clients = [book for book in own if book.kind == Account.Kind.CLIENT]
+        if settled:
+            collateral = sum((book.collateral for book in own if book not in clients), ZERO)
+            by_code = {book.account.code: book.collateral for book in clients if book.account}
+            found[group] = Holding(collateral, by_code, settled, unsold)
+    return found
+
+
+def exchange_rates(house: House, currencies: set[str], day: date) -> dict[str, Decimal]:
+    data, foreign = market_data.latest(house), currencies - {FUND_CURRENCY}
+    known = prices_of(data).market.fx if data and foreign else {}
+    rates = {currency: known[currency].latest(day) for currency in sorted(foreign & set(known))}
+    return {currency: Decimal(repr(rate)) for currency, rate in rates.items() if rate}
+
+
+def take_over(member: Member, now: datetime) -> None:
+    """Inside the declaration. From here on, these accounts' cash is the clearing house's."""
+    house = member.house
+    last = house.runs.filter(state=Run.State.DONE).values_list("day", flat=True).last()
+    taken = member.books.filter(group__code__in=holdings(member))
+    Payment.objects.filter(book__in=taken, day__gt=last or date.min).update(member=None)
+    for group in house.groups.filter(id__in=taken.values("group")):
+        house.books.create(group=group, estate=member)
+    taken.update(member=None, estate=member, call_due_at=None)
+    for instruction in house.instructions.filter(parties__member=member, state__in=OPEN):
+        lifecycle.stop(instruction, standing(member, hours.today(now)), now)
+
+
+def carry(book: Book) -> dict[str, Decimal]:
+    """Coupons, fees and Price Alignment that the clearing house has had on a defaulter's book."""
+    own = book.payments.filter(member=None)
+    own = own.exclude(kind__in=(Payment.Kind.VARIATION, Payment.Kind.AUCTION))
+    return totals(own)
+
+
+def totals(payments: QuerySet[Payment]) -> dict[str, Decimal]:
+    sums = payments.order_by("currency").values_list("currency").annotate(Sum("minor"))
+    return {currency: from_minor(minor, currency) for currency, minor in sums}
+
+
+def book_hedge(default_account: Book, sale: Sale, trades: Sequence[Trade], now: datetime) -> None:
+    """`trades` are seen from the clearing house's side."""
+    if buyer := _buyer(default_account, sale):
+        opens = [Opening(default_account.id, trade, sale.reference) for trade in trades]
+        opens += [Opening(buyer.id, trade.opposite(), sale.reference) for trade in trades]
+        _book(Plan(Instruction(), opens=opens), default_account, buyer, sale, now)
+
+
+def book_unit(
+    default_account: Book, sale: Sale, now: datetime, only: Collection[str] | None = None
+) -> None:
+    """All that is left of the defaulter's trades in one currency, with their hedges.
+
+    For a sale of part of them, `only` has the names of its positions.
+    """
+    if buyer := _buyer(default_account, sale):
+        left = Book.objects.filter(estate=default_account.estate, group=default_account.group)
+        held = contracts.held(open_positions(left).filter(contract__currency=sale.currency))
+        held = [each for each in held if only is None or each.trade.id in only]
+        opens = [Opening(buyer.id, each.trade, sale.reference, moved=each) for each in held]
+        _book(Plan(Instruction(), held, opens), default_account, buyer, sale, now)
+
+
+def _is_booked(house: House, sale: Sale) -> bool:
+    return house.instructions.filter(kind=Instruction.Kind.AUCTION, package=sale.key).exists()
+
+
+def _buyer(default_account: Book, sale: Sale) -> Book | None:
+    """Its first own account in the group. A winner cannot refuse, so one is opened if need be."""
+    house, group = default_account.house, default_account.group
+    if _is_booked(house, sale):
+        return None
+    with change():
+        locked(house)
+        own = {"account__member": sale.buyer, "account__kind": Account.Kind.OWN, "group": group}
+        return books().filter(**own).first() or _opened(sale.buyer, group)
+
+
+def _opened(member: Member, group: LiquidationGroup) -> Book:
+    own = member.accounts.filter(kind=Account.Kind.OWN, group=group).first()
+    account = own or account_for(member, f"{group.code[:60]}-OWN", Account.Kind.OWN, group)
+    return member.house.books.create(account=account, group=group, member=member)
+
+
+def _book(plan: Plan, default_account: Book, buyer: Book, sale: Sale, now: datetime) -> None:
+    kind, note, house = Payment.Kind.AUCTION, f"the price of {sale.title}", buyer.house
+    signs = ((buyer.id, -1), (default_account.id, 1))
+    plan.cash = [Cash(book, kind, sale.currency, sign * sale.price, note) for book, sign in signs]
+    booking = Booking(house, [plan])
+    with change():
+        if _is_booked(locked(house), sale):
+            return
+        parties = {buyer.member: True}
+        plan.instruction = lifecycle.give(
+            house, None, Instruction.Kind.AUCTION, sale.title, parties, now, package=sale.key
+        )
+        processing.record(booking, hours.booking_day(house, now), now)

@@ -1,0 +1,157 @@
+"""Initial Margin by account. A book is revalued in full once for each market, then by changes."""
+
+import threading
+from collections.abc import Sequence
+from datetime import datetime
+from decimal import Decimal
+from typing import NamedTuple
+from uuid import UUID
+
+from django.db.models import Q, QuerySet
+
+from closeout.apps.clearing.book.contracts import Reader
+from closeout.apps.clearing.compressed_json import pack, unpack
+from closeout.apps.clearing.instructions import lifecycle
+from closeout.apps.clearing.market import market_data
+from closeout.apps.clearing.models import Book, MarketData, Position, Risk
+from closeout.apps.clearing.novation import backloading_cycles
+from closeout_core.swaps.bulk import quiet_gc
+from closeout_core.swaps.calendars import Holidays
+from closeout_core.swaps.market import Market
+from closeout_core.swaps.risk.incremental import (
+    Profile,
+    Simulation,
+    profile_from_json,
+    profile_to_json,
+)
+from closeout_core.swaps.trade import Trade
+from journal import jobs
+from journal.locks import change, locked
+from journal.models import Job
+from members.models import House
+
+MARKETS_KEPT = 3
+
+
+class Prices(NamedTuple):
+    data: MarketData
+    market: Market
+    simulation: Simulation
+
+
+class Margined(NamedTuple):
+    profile: Profile
+    by_currency: dict[str, Decimal]
+    total: Decimal  # In EUR. There is no offset between currencies.
+
+
+_kept: dict[UUID, tuple[Market, Simulation]] = {}
+_keeping = threading.Lock()
+
+
+def prices_of(data: MarketData) -> Prices:
+    """Reading a market and drawing its scenarios would take most of a novation's time."""
+    with _keeping:
+        if (found := _kept.pop(data.key, None)) is None:
+            market = data.market()
+            found = market, Simulation(market, data.as_of)
+        _kept[data.key] = found
+        for key in list(_kept)[:-MARKETS_KEPT]:
+            del _kept[key]
+    return Prices(data, *found)
+
+
+def holidays_of(house: House) -> Holidays | None:
+    """Those that its market data adds to the calendars."""
+    data = market_data.for_margin(house)
+    return prices_of(data).market.holidays if data else None
+
+
+def positions_of(book: Book) -> QuerySet[Position]:
+    """As of the book's version, so that reading them needs no lock."""
+    alive = Q(closed_in=None) | Q(closed_in__gt=book.version)
+    return Position.objects.filter(alive, book=book, opened_in__lte=book.version)
+
+
+def profile_of(book: Book, prices: Prices, reader: Reader | None = None) -> Profile:
+    reader, simulation = reader or Reader(), prices.simulation
+    risk = Risk.objects.filter(book=book, market=prices.data, version__lte=book.version).first()
+    if risk and risk.version == book.version:
+        return profile_from_json(unpack(risk.profile))
+    if risk is None:
+        profile = simulation.profile(reader.trades(positions_of(book)))
+    else:
+        then = Book(id=book.id, version=risk.version)
+        profile = simulation.after(
+            profile_from_json(unpack(risk.profile)),
+            reader.trades(positions_of(book).filter(opened_in__gt=then.version)),
+            reader.trades(positions_of(then).filter(closed_in__lte=book.version)),
+            held=lambda: reader.trades(positions_of(then)),
+        )
+    blob = packed(profile)
+    with change():
+        keep(book, prices.data, blob)
+    return profile
+
+
+def packed(profile: Profile) -> bytes:
+    return pack(profile_to_json(profile))
+
+
+def keep(book: Book, data: MarketData, profile: bytes) -> None:
+    fields = {"version": book.version, "profile": profile}
+    Risk.objects.bulk_create([Risk(book=book, market=data, **fields)], ignore_conflicts=True)
+    Risk.objects.filter(book=book, market=data, version__lt=book.version).update(**fields)
+
+
+def margined(
+    book: Book,
+    prices: Prices,
+    added: Sequence[Trade] = (),
+    removed: Sequence[Trade] = (),
+    reader: Reader | None = None,
+) -> Margined:
+    reader, simulation = reader or Reader(), prices.simulation
+    profile = profile_of(book, prices, reader)
+    if added or removed:
+        profile = simulation.after(
+            profile, added, removed, held=lambda: reader.trades(positions_of(book))
+        )
+    by_currency = simulation.margins(profile)
+    return Margined(profile, by_currency, simulation.in_euro(by_currency))
+
+
+def of_all(house: House, prices: Prices, reader: Reader) -> dict[Book, Margined]:
+    """Raises Unpriceable."""
+    with quiet_gc():
+        used = house.books.exclude(version=0)
+        return {book: margined(book, prices, reader=reader) for book in used}
+
+
+def adopt(data: MarketData, margins: dict[Book, Margined]) -> None:
+    """Inside a change that holds the house. From now on, margin is checked on this market."""
+    if data.house.markets.filter(id__gt=data.id, in_use=True).exists():
+        return
+    for book, own in margins.items():
+        Book.objects.filter(id=book.id, version=book.version).update(margin=own.total)
+    MarketData.objects.filter(id=data.id).update(in_use=True, faults=[])
+    Risk.objects.filter(market__house=data.house_id, market__lt=data.id).delete()
+
+
+def revalue(market_id: str, now: datetime) -> None:
+    data = MarketData.objects.defer("blob").get(id=market_id)
+    if data != market_data.latest(data.house) or not data.house.books.exists():
+        return
+    try:
+        margins = of_all(data.house, prices_of(data), Reader())
+    except ValueError as error:
+        with change():
+            MarketData.objects.filter(id=data.id).update(faults=str(error).splitlines())
+        return
+    with change():
+        locked(data.house)
+        adopt(data, margins)
+        lifecycle.retry_pending(data.house, now)
+        if any(book.is_short for book in data.house.books.all()):
+            backloading_cycles.report_shortfalls(data.house_id, now)
+        jobs.schedule("clearing.close", data.house_id, now, Job.Queue.LONG)

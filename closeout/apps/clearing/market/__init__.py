@@ -1,0 +1,1 @@
+"""The house's market data, and the index events that change it."""

@@ -1,0 +1,1 @@
+"""New trades: Trade Records, the criteria of novation, and backloading."""

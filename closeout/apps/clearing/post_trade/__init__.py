@@ -1,0 +1,1 @@
+"""Changes to cleared trades: transfers, netting, compression, terminations and porting."""

@@ -1,0 +1,1 @@
+"""The daily run, its statements and its margin calls."""

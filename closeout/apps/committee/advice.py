@@ -1,0 +1,73 @@
+"""Giving and reading advice. It binds nobody: the clearing house decides (4.1.3)."""
+
+from datetime import datetime
+from uuid import UUID
+
+from django.db.models import Q, QuerySet
+
+from auctions.access import auctions_for
+from closeout.apps.committee.models import Advice, Matter
+from closeout_core.values import Faults, Frozen
+from journal.locks import change
+from members.defaults.access import defaults_for
+from members.defaults.models import Default
+from members.defaults.proposals import Reason
+from members.models import DMC, HOUSE, Role
+
+
+class NewAdvice(Frozen):
+    matter: Matter
+    stance: Advice.Stance
+    text: Reason
+    auction: UUID | None = None
+
+
+class AdviceView(NewAdvice):
+    id: int
+    about: str
+    given_by: str
+    given_at: datetime
+
+
+def give_advice(by: Role, default: Default, new: NewAdvice, now: datetime) -> Advice:
+    by.require(DMC)
+    if new.auction and not auctions_for(by).filter(default=default, id=new.auction).exists():
+        raise Faults([("auction", "this is not one of your committee's auctions in this default")])
+    with change():
+        advice = default.advice.create(
+            auction_id=new.auction,
+            matter=new.matter,
+            stance=new.stance,
+            text=new.text,
+            given_by=by,
+            given_at=now,
+        )
+        default.log(now, by, "advice.given", advice.id, **dict(new))
+    return advice
+
+
+def advice_for(role: Role) -> QuerySet[Advice]:
+    role.require(DMC, *HOUSE)
+    advice = Advice.objects.filter(default__in=defaults_for(role))
+    if role.kind == DMC:
+        colleagues = Role.objects.filter(committees__committee=role)
+        general = Q(auction=None, given_by__in=colleagues)
+        advice = advice.filter(general | Q(auction__in=auctions_for(role)))
+    return advice.select_related("auction", "given_by__user")
+
+
+def advice_view(advice: Advice) -> AdviceView:
+    return AdviceView(
+        id=advice.id,
+        matter=Matter(advice.matter),
+        stance=Advice.Stance(advice.stance),
+        text=advice.text,
+        auction=advice.auction_id,
+        about=str(advice.auction or advice.get_matter_display()),
+        given_by=str(advice.given_by),
+        given_at=advice.given_at,
+    )
+
+
+def advice_views(role: Role, *which: Q, **where: object) -> list[AdviceView]:
+    return [advice_view(advice) for advice in advice_for(role).filter(*which, **where)]

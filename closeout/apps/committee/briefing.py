@@ -1,0 +1,48 @@
+"""What a committee is shown. Its members work for bidders, so it learns no more than it needs."""
+
+from auctions.models import Auction
+from closeout.apps.portfolio.views import Exposure, group_book
+from closeout_core.values import Amount, Frozen
+from members.defaults.models import Default
+from members.models import DMC, HOUSE, Role
+
+
+class Holding(Frozen):
+    group: str
+    currency: str
+    settled_value: Amount
+
+
+class Briefing(Frozen):
+    holdings: list[Holding]
+    exposures: list[Exposure]
+
+
+class ProposedTerms(Frozen):
+    summary: list[tuple[str, str]]
+
+
+def briefing(role: Role, default: Default) -> Briefing:
+    role.require(DMC, *HOUSE)
+    own = role.committees if role.kind == DMC else default.groups
+    groups = [g.code for g in own.all() if g.code in default.opening.relevant]
+    return Briefing(
+        exposures=[
+            Exposure.model_validate(risk.model_dump(include=set(Exposure.model_fields)))
+            for code in groups
+            for risk in group_book(default, code).risks
+        ],
+        holdings=[
+            Holding(group=code, currency=currency, settled_value=value)
+            for code in groups
+            for currency, value in default.opening.groups[code].settled_value.items()
+        ],
+    )
+
+
+def proposed_terms(role: Role, auction: Auction) -> ProposedTerms:
+    """Without the hedge's side or the firms' names; and the CCP's valuation stays its own."""
+    role.require(DMC, *HOUSE)
+    summary = auction.terms.summary()
+    summary["Firms that must bid"] = str(auction.invitations.filter(mandatory=True).count())
+    return ProposedTerms(summary=list(summary.items()))

@@ -1,0 +1,163 @@
+"""The fund today: each member's account, and the clearing house's own resources."""
+
+from collections import defaultdict
+from datetime import date, datetime
+
+from pydantic import Field
+
+from closeout.apps.fund.assessments import capped_periods
+from closeout.apps.fund.assessments.demand_views import demands_in
+from closeout.apps.ledger.balances import DEBITS, Book
+from closeout.apps.ledger.holdings import Holdings
+from closeout.apps.ledger.models import Account
+from closeout.apps.ledger.postings import members_for
+from closeout_core.money import ZERO
+from closeout_core.rulebook.parameters import EARLIEST, in_force
+from closeout_core.rulebook.periods import Span
+from closeout_core.values import Amount, Frozen
+from members.models import HOUSE, Member, Role
+
+
+class OpenDemand(Frozen):
+    default: int
+    outstanding: Amount
+    due_on: date
+    overdue: bool
+
+
+class FundAccount(Frozen):
+    id: int
+    code: str
+    name: str
+    agent: str | None
+    in_default: bool
+    requirement: Amount
+    requirements: dict[str, Amount] = Field(description="By group, or by group and currency.")
+    contribution: Amount
+    excess: Amount
+    unused: Amount = Field(description="Further Contributions and indemnity, delivered and unused.")
+    cash: Amount
+    securities: dict[str, Amount] = Field(description="At their accepted value.")
+    shortfall: Amount
+    due_on: date | None
+    overdue: bool
+    deferred: Amount = Field(description="Used in a default, and not yet due to be replenished.")
+    penalties_due: Amount
+    demands: list[OpenDemand]
+    release_requested: Amount
+    release_note: str
+    left_on: date | None
+    settled_on: date | None
+    release_on: date | None = Field(description="When a leaver's contribution is released.")
+    releasable: bool
+
+
+class Balance(Frozen):
+    account: str
+    debit: Amount
+    credit: Amount
+
+
+class Accounts(Frozen):
+    dedicated_amount: Amount
+    ssitg: Amount
+    contributions: Amount = Field(description="Of all members together.")
+    further_dedicated_left: Amount
+    periods: list[capped_periods.PeriodView]
+    accounts: list[FundAccount] = Field(description="Those that the caller may see.")
+
+
+class TrialBalance(Frozen):
+    balances: list[Balance]
+    debits: Amount
+    credits: Amount
+
+
+def accounts(role: Role, now: datetime, member: Member | None = None) -> Accounts:
+    members = members_for(role).filter(id=member.id) if member else members_for(role)
+    book, today = Book(role.house), role.house.day_at(now)
+    holdings, known = Holdings(book, list(members)), capped_periods.periods_of(role.house)
+    spans = [capped_periods.span_of(period) for period in known]
+    finished = set(role.house.defaults.exclude(finished_at=None).values_list("member", flat=True))
+    demands = _open_demands(role, today)
+    cap = in_force(max(today, EARLIEST)).further_dedicated_cap
+    return Accounts(
+        dedicated_amount=book.total(Account.DEDICATED),
+        ssitg=book.total(Account.SSITG),
+        contributions=book.overall(Account.CONTRIBUTION),
+        further_dedicated_left=max(cap - book.total(Account.FURTHER_DEDICATED), ZERO),
+        periods=[capped_periods.period_view(period, today) for period in reversed(known)],
+        accounts=[
+            _account(holdings, m, spans, today, demands[m.code], finished=m.id in finished)
+            for m in holdings.members
+        ],
+    )
+
+
+def _open_demands(role: Role, today: date) -> dict[str, list[OpenDemand]]:
+    found = defaultdict(list)
+    for each in demands_in(*role.house.defaults.only("id", "house")):
+        if each.outstanding:
+            owed = each.model_dump(include={"default", "outstanding", "due_on"})
+            found[each.member].append(OpenDemand(**owed, overdue=each.due_on < today))
+    return found
+
+
+def _account(
+    holdings: Holdings,
+    member: Member,
+    spans: list[Span],
+    today: date,
+    demands: list[OpenDemand],
+    *,
+    finished: bool,
+) -> FundAccount:
+    book, row, short = holdings.book, holdings.row(member), holdings.shortfall(member)
+    release_on = capped_periods.release_day(member, row.settled_on, spans)
+    due_on = row.shortfall_due_on if short else None
+    may_go = finished or (release_on is not None and release_on <= today)
+    return FundAccount(
+        id=member.id,
+        code=member.code,
+        name=member.name or member.code,
+        agent=member.agent.code if member.agent else None,
+        in_default=member.defaulted_at is not None,
+        requirement=book.total(Account.REQUIREMENT, member.id),
+        requirements=book.parts(Account.REQUIREMENT, member.id),
+        contribution=book.total(Account.CONTRIBUTION, member.id),
+        excess=book.total(Account.EXCESS, member.id),
+        unused=book.total(Account.FURTHER, member.id) + book.total(Account.INDEMNITY, member.id),
+        cash=book.total(Account.CASH, member.id),
+        securities=book.parts(Account.SECURITIES, member.id),
+        shortfall=short,
+        due_on=due_on,
+        overdue=due_on is not None and due_on < today,
+        deferred=holdings.deferred.get(member.id, ZERO),
+        penalties_due=book.total(Account.PENALTY_DUE, member.id),
+        demands=demands,
+        release_requested=min(row.release_requested, book.total(Account.EXCESS, member.id)),
+        release_note=row.release_note,
+        left_on=member.left_on,
+        settled_on=row.settled_on,
+        release_on=release_on,
+        releasable=may_go and holdings.held(member) > 0,
+    )
+
+
+def trial_balance(role: Role) -> TrialBalance:
+    role.require(*HOUSE)
+    book = Book(role.house)
+    balances = [
+        Balance(
+            account=account.label,
+            debit=total if account in DEBITS else ZERO,
+            credit=ZERO if account in DEBITS else total,
+        )
+        for account in Account
+        if (total := book.overall(account))
+    ]
+    return TrialBalance(
+        balances=balances,
+        debits=sum((row.debit for row in balances), ZERO),
+        credits=sum((row.credit for row in balances), ZERO),
+    )

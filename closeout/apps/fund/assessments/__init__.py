@@ -1,0 +1,1 @@
+"""What members owe besides their contributions: demands, penalties, replenishment."""

@@ -1,0 +1,95 @@
+"""The Capped Periods of a house, and what each allows."""
+
+from datetime import date, datetime
+from decimal import Decimal
+
+from closeout.apps.fund.models import CappedPeriod, Termination
+from closeout_core.rulebook import periods
+from closeout_core.rulebook.periods import Span
+from closeout_core.values import Frozen
+from journal.refusals import Refusal
+from journal.times import dated
+from members.business_days import add_business_days
+from members.defaults.models import Default
+from members.models import House, Member
+
+
+class PeriodView(Frozen):
+    first_day: date
+    last_day: date
+    ended_early: bool
+    running: bool
+
+
+def span_of(period: CappedPeriod) -> Span:
+    span = periods.capped_period([t.day for t in period.terminations.all()], add_business_days)
+    return span._replace(last=period.ended_on) if period.ended_on else span
+
+
+def periods_of(house: House) -> list[CappedPeriod]:
+    return list(house.capped_periods.prefetch_related("terminations"))
+
+
+def period_of(default: Default) -> CappedPeriod:
+    return CappedPeriod.objects.prefetch_related("terminations").get(terminations__default=default)
+
+
+def period_view(period: CappedPeriod, today: date) -> PeriodView:
+    first, last = span_of(period)
+    early = period.ended_on is not None
+    return PeriodView(
+        first_day=first, last_day=last, ended_early=early, running=not early and today <= last
+    )
+
+
+def counted_from(house: House, terminated: date, now: datetime) -> date:
+    """A drill may replay an old case, whose period would be over before it began."""
+    return max(terminated, house.day_at(now)) if house.is_drill else terminated
+
+
+def period_for(house: House, day: date) -> CappedPeriod | None:
+    """The period that a default on this day would join, even if it is declared late."""
+    own = periods.capped_period([day], add_business_days)
+    for period in periods_of(house):
+        span = span_of(period)
+        if not period.ended_on and day <= span.last and span.first <= own.last:
+            return period
+    return None
+
+
+def join_period(default: Default, now: datetime) -> CappedPeriod:
+    house, case = default.house, default.opening
+    day = counted_from(house, case.date, now)
+    period = period_for(house, day) or house.capped_periods.create()
+    exposed = {code: f"{m.requirement:f}" for code, m in case.members.items() if m.requirement}
+    period.requirements = exposed | period.requirements
+    period.save()
+    Termination.objects.create(default=default, period=period, day=day)
+    return period_of(default)
+
+
+def original_requirements(period: CappedPeriod) -> dict[str, Decimal]:
+    return {code: Decimal(amount) for code, amount in period.requirements.items()}
+
+
+def in_use(house: House) -> bool:
+    return house.defaults.filter(finished_at=None).exists()
+
+
+def release_day(member: Member, settled_on: date | None, spans: list[Span]) -> date | None:
+    if member.defaulted_at or not member.left_on or not settled_on:
+        return None
+    return periods.release_day(member.left_on, settled_on, spans)
+
+
+def require_releasable(member: Member, settled_on: date | None, today: date) -> None:
+    if member.defaulted_at:
+        if not Default.objects.filter(member=member, finished_at__isnull=False).exists():
+            raise Refusal("in_default", f"The default of {member.code} is not finished.")
+        return
+    day = release_day(member, settled_on, [span_of(p) for p in periods_of(member.house)])
+    if day is None:
+        message = f"Enter first when {member.code} leaves, and when its last trade was settled."
+        raise Refusal("not_leaving", message)
+    if today < day:
+        raise Refusal("too_early", f"The contribution of {member.code} is held until {dated(day)}.")

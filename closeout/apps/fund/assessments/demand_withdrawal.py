@@ -1,0 +1,109 @@
+"""Withdrawing demands that were made in error. They stay on the record, and no longer count."""
+
+from datetime import datetime
+
+from pydantic import Field
+
+from closeout.apps.fund.assessments import capped_periods
+from closeout.apps.fund.assessments.demand_views import DemandView, demands_in
+from closeout.apps.fund.waterfall.amounts_taken import paid_for
+from closeout.apps.ledger.adjustments import SHORTFALL
+from closeout.apps.ledger.balances import Book, Key
+from closeout.apps.ledger.holdings import Holdings
+from closeout.apps.ledger.member_notices import tell
+from closeout.apps.ledger.models import Account
+from closeout_core.money import written
+from closeout_core.values import Faults, Whole
+from journal.locks import locked
+from journal.refusals import Refusal
+from members.defaults import proposals
+from members.defaults.models import Default, Proposal
+from members.defaults.proposals import Reasoned
+from members.firms import full_names
+from members.models import OPERATOR, Member, Role
+
+
+class DemandWithdrawal(Reasoned):
+    demands: tuple[Whole, ...] = Field(min_length=1, max_length=5000, description="Their ids.")
+
+
+def propose_withdrawal(
+    by: Role, default: Default, wanted: DemandWithdrawal, now: datetime
+) -> Proposal:
+    by.require(OPERATOR)
+    chosen = _chosen(default, wanted)
+    _give_back(Book(default.house), default, chosen)  # Only to see that it can be: none is posted.
+    names = full_names(default.house)
+    return proposals.propose(
+        by,
+        now,
+        default=default,
+        action="withdraw_demands",
+        subject=default.id,
+        title=f"Withdraw demands for Further Contributions in {default}",
+        summary={
+            **{
+                f"Demand {d.id}, of {names[d.member]}": f"{written(d.amount)} for {d.group}"
+                for d in chosen
+            },
+            "Effect": "They are no longer owed, and no longer count against the Liability Cap. "
+            "What was set off is excess again.",
+            "Reason": wanted.reason,
+        },
+        payload=wanted,
+    )
+
+
+def withdraw(proposal: Proposal, now: datetime) -> None:
+    house, default = locked(proposal.house), locked(Default(id=int(proposal.subject)))
+    wanted, book = DemandWithdrawal.model_validate(proposal.payload), Book(house)
+    chosen, by = _chosen(default, wanted), proposal.decided_by
+    members = list(house.members.filter(code__in={each.member for each in chosen}))
+    holdings = Holdings(book, members)
+    with holdings.calling(now, SHORTFALL):
+        _give_back(book, default, chosen)
+        for member in members:
+            holdings.divide(member, frozen=capped_periods.in_use(house))
+        book.post(now, by, "return", f"Set-off undone with its demand, {default}", default.id)
+        default.demands.filter(id__in=wanted.demands).update(withdrawn_at=now)
+        default.log(now, by, "demand.withdrawn", proposal.id, **dict(wanted))
+        texts = {
+            member.code: " ".join(_text(each) for each in chosen if each.member == member.code)
+            + f"\n\n{wanted.reason}"
+            for member in members
+        }
+        tell(
+            house, texts, f"A demand is withdrawn in {default}", now, f"/contribution/{default.id}/"
+        )
+
+
+def _chosen(default: Default, wanted: DemandWithdrawal) -> list[DemandView]:
+    standing = {each.id: each for each in demands_in(default) if not each.withdrawn_at}
+    ids = sorted(set(wanted.demands))
+    if unknown := [each for each in ids if each not in standing]:
+        raise Faults([("demands", f"{n} is no standing demand of this default") for n in unknown])
+    for demand in map(standing.__getitem__, ids):
+        if demand.delivered:
+            message = (
+                f"{demand.member} has delivered {written(demand.delivered)} against demand "
+                f"{demand.id}. Strike that payment first, and refund it."
+            )
+            raise Refusal("delivered", message)
+    return [standing[each] for each in ids]
+
+
+def _give_back(book: Book, default: Default, chosen: list[DemandView]) -> None:
+    ids = dict(Member.objects.filter(house=default.house_id).values_list("code", "id"))
+    for demand in chosen:
+        unused = paid_for(default, Account.FURTHER, ids[demand.member])
+        if demand.set_off > book.balance(unused):
+            message = f"The excess of {demand.member} that was set off has been used or returned."
+            raise Refusal("overdrawn", message)
+        book.move(unused, Key(Account.EXCESS, ids[demand.member]), demand.set_off)
+
+
+def _text(demand: DemandView) -> str:
+    text = f"The demand for {written(demand.amount)} for {demand.group} is withdrawn."
+    if demand.set_off:
+        text += f" The {written(demand.set_off)} set off against it is yours again."
+    return text

@@ -1,0 +1,159 @@
+"""Demanding Further Contributions, 3.3.1. A second operator approves each firm's amount."""
+
+from datetime import date, datetime
+from decimal import Decimal
+
+from pydantic import Field
+
+from closeout.apps.fund.assessments import capped_periods
+from closeout.apps.fund.assessments.demand_views import demanded
+from closeout.apps.fund.waterfall.amounts_taken import paid_for
+from closeout.apps.fund.waterfall.live_case import case_with_caps
+from closeout.apps.fund.waterfall.recoveries import recovery_in
+from closeout.apps.ledger.balances import Book, Key
+from closeout.apps.ledger.member_notices import tell
+from closeout.apps.ledger.models import Account
+from closeout.apps.ledger.movement_kinds import Payment
+from closeout_core.money import ZERO, written
+from closeout_core.rulebook import assessments
+from closeout_core.rulebook.calculation import calculate
+from closeout_core.rulebook.case import Case
+from closeout_core.rulebook.parameters import periods_on
+from closeout_core.rulebook.working import Working
+from closeout_core.values import Code, Faults, Frozen
+from journal.locks import locked
+from journal.refusals import Refusal
+from journal.times import dated
+from members.business_days import add_business_days
+from members.defaults import proposals
+from members.defaults.models import Default, Proposal
+from members.firms import full_names
+from members.models import OPERATOR, Role
+
+
+class NewDemand(Frozen):
+    group: Code
+    total: Payment | None = Field(None, description="To be shared out, DM non-bidders first.")
+    amounts: dict[Code, Payment] = Field({}, description="Or the amount for each member.")
+
+
+class Calls(Frozen):
+    group: Code
+    amounts: dict[Code, Payment]
+    working: dict[Code, Working]
+
+
+def open_calls(default: Default, case: Case, group: str) -> dict[str, Decimal]:
+    failed = _failed(default)
+    calls = assessments.open_calls(case, group, demanded(default))
+    return {code: call for code, call in calls.items() if code not in failed}
+
+
+def _failed(default: Default) -> set[str]:
+    members = default.house.members.filter(defaulted_at__isnull=False)
+    return set(members.values_list("code", flat=True))
+
+
+def propose_demand(by: Role, default: Default, new: NewDemand, now: datetime) -> Proposal:
+    by.require(OPERATOR)
+    case = case_with_caps(default)
+    if new.group not in case.relevant:
+        raise Faults([("group", f"the defaulter had no trades in {new.group}")])
+    if (new.total is None) != bool(new.amounts):
+        raise Faults([("total", "give either a total, or the amount for each member")])
+    calls = Calls(group=new.group, amounts=new.amounts, working={})
+    if new.total:
+        available = open_calls(default, case, new.group)
+        if new.total > (most := sum(available.values(), ZERO)):
+            raise Faults([("total", f"the calls still open in {new.group} are {written(most)}")])
+        ratios = calculate(case).ratios[new.group]
+        shares = assessments.share_demand(new.total, available, ratios)
+        calls = Calls(
+            group=new.group,
+            amounts={code: amount for code, (amount, _) in shares.items()},
+            working={code: how for code, (_, how) in shares.items()},
+        )
+    _check(default, case, calls, default.house.day_at(now))
+    total, names = sum(calls.amounts.values(), ZERO), full_names(default.house)
+    recovery = recovery_in(case, calculate(case)) if case.recovered else None
+    return proposals.propose(
+        by,
+        now,
+        default=default,
+        action="demand",
+        subject=default.id,
+        title=f"Demand Further Contributions for {new.group} in {default}",
+        summary={
+            "In all": written(total),
+            **{f"From {names[code]}": written(amount) for code, amount in calls.amounts.items()},
+            "Effect": "Each firm's excess is set off at once. The rest is due on the next "
+            "Business Day. A demand counts against the Liability Cap, unless it is withdrawn.",
+            **({"Warning": str(recovery)} if recovery and recovery.meets else {}),
+        },
+        payload=calls,
+    )
+
+
+def _check(default: Default, case: Case, calls: Calls, today: date) -> None:
+    period = capped_periods.period_view(capped_periods.period_of(default), today)
+    if not period.running:
+        message = f"The Capped Period ended on {dated(period.last_day)}: no demand can be made."
+        raise Refusal("period_over", message)
+    if calls.group not in case.relevant:
+        raise Faults([("group", f"the defaulter had no trades in {calls.group}")])
+    asked, failed, faults = demanded(default), _failed(default), []
+    for code, amount in calls.amounts.items():
+        if code not in case.members or code in failed:
+            cause = f"{code} is not a surviving member in this default"
+        elif case.members[code].assessment_exempt:
+            cause = f"{code} is exempt from Further Contributions"
+        elif amount > (room := assessments.headroom(case, code, asked)):
+            cause = f"this is above the Liability Cap of {code}, of which {written(room)} is left"
+        else:
+            continue
+        faults.append((f"amounts.{code}", cause))
+    if faults:
+        raise Faults(faults)
+
+
+def demand(proposal: Proposal, now: datetime) -> None:
+    house = locked(proposal.house)  # The cap is shared by all defaults of the period.
+    default, calls = (
+        locked(Default(id=int(proposal.subject))),
+        Calls.model_validate(proposal.payload),
+    )
+    case, today = case_with_caps(default), house.day_at(now)
+    _check(default, case, calls, today)
+    due_on = add_business_days(today, periods_on(today).demand_business_days)
+    book, texts = Book(house), {}
+    for member in house.members.filter(code__in=calls.amounts):
+        amount, excess = calls.amounts[member.code], Key(Account.EXCESS, member.id)
+        set_off = min(amount, book.balance(excess))
+        book.move(excess, paid_for(default, Account.FURTHER, member.id), set_off)
+        working = [calls.working.get(member.code), assessments.cap_working(case, member.code)]
+        default.demands.create(
+            member=member,
+            group=calls.group,
+            amount=amount,
+            set_off=set_off,
+            made_at=now,
+            due_on=due_on,
+            working=[how.model_dump() for how in working if how],
+        )
+        texts[member.code] = _demand_text(default, calls.group, amount, set_off, due_on)
+    actor = proposal.decided_by
+    book.post(now, actor, "set_off", f"Excess set off against a demand, {default}", default.id)
+    default.log(now, actor, "demand.made", proposal.id, group=calls.group, amounts=calls.amounts)
+    tell(house, texts, "Demand for a Further Contribution", now, f"/contribution/{default.id}/")
+
+
+def _demand_text(default: Default, group: str, amount: Decimal, set_off: Decimal, day: date) -> str:
+    text = f"{default}: a Further Contribution of {written(amount)} is demanded for {group}."
+    if set_off:
+        text += f" {written(set_off)} of your excess is set off against it."
+    if amount == set_off:
+        return f"{text} Nothing is left to pay."
+    return (
+        f"{text} Pay {written(amount - set_off)} by {dated(day)}, or the clearing house may "
+        "collect it from your cash account."
+    )

@@ -1,0 +1,82 @@
+"""A default's assessments and penalties, arranged for the clearing house."""
+
+from datetime import date, datetime
+
+from pydantic import Field
+
+from closeout.apps.fund.assessments import capped_periods
+from closeout.apps.fund.assessments.demand_views import DemandView, demanded, demands_in
+from closeout.apps.fund.assessments.demands import open_calls
+from closeout.apps.fund.assessments.penalties import Invoice, invoices
+from closeout.apps.fund.waterfall.live_case import case_with_caps, reckon
+from closeout_core.money import ZERO
+from closeout_core.rulebook.assessments import cap_working, headroom
+from closeout_core.rulebook.case import CCP
+from closeout_core.rulebook.resources import liability_cap
+from closeout_core.rulebook.working import Working
+from closeout_core.values import Amount, Frozen
+from members.defaults.models import Default
+from members.models import HOUSE, Role
+
+
+class Cap(Frozen):
+    member: str
+    name: str
+    exempt: bool
+    cap: Amount = Field(description="What other defaults in the period have left of it.")
+    demanded: Amount
+    left: Amount
+    working: list[Working]
+
+
+class GroupNeed(Frozen):
+    group: str
+    uncovered: Amount
+    outstanding: Amount = Field(description="Demanded, and not delivered yet.")
+    open_calls: Amount = Field(description="The most that can still be shared out as a total.")
+    further_dedicated: Amount = Field(description="Used of the Further Dedicated Amount.")
+
+
+class Assessments(Frozen):
+    today: date
+    period: capped_periods.PeriodView
+    groups: list[GroupNeed]
+    caps: list[Cap]
+    demands: list[DemandView]
+    invoices: list[Invoice]
+
+
+def assessments(role: Role, default: Default, now: datetime) -> Assessments:
+    role.require(*HOUSE)
+    case, (_, result) = case_with_caps(default), reckon(default)
+    today, asked, demands = role.house.day_at(now), demanded(default), demands_in(default)
+    own = [row for row in result.waterfall if (row.paragraph, row.payer) == (15, CCP)]
+    return Assessments(
+        today=today,
+        period=capped_periods.period_view(capped_periods.period_of(default), today),
+        groups=[
+            GroupNeed(
+                group=group,
+                uncovered=uncovered,
+                outstanding=sum((d.outstanding for d in demands if d.group == group), ZERO),
+                open_calls=sum(open_calls(default, case, group).values(), ZERO),
+                further_dedicated=sum((row.amount for row in own if row.group == group), ZERO),
+            )
+            for group, uncovered in result.uncovered.items()
+        ],
+        caps=[
+            Cap(
+                member=code,
+                name=case.members[code].name,
+                exempt=case.members[code].assessment_exempt,
+                cap=liability_cap(case, code),
+                demanded=sum(asked.get(code, {}).values(), ZERO),
+                left=headroom(case, code, asked),
+                working=[cap_working(case, code)],
+            )
+            for code in case.survivors
+            if case.members[code].requirement or liability_cap(case, code)
+        ],
+        demands=demands,
+        invoices=list(invoices(default)),
+    )

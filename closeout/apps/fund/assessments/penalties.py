@@ -1,0 +1,90 @@
+"""Penalties for not bidding, 4.3.3 (5) (a): invoiced at the close, and received later."""
+
+from collections.abc import Iterator
+from datetime import datetime
+from decimal import Decimal
+
+from auctions.models import Auction
+from closeout.apps.fund.waterfall.amounts_taken import label_of
+from closeout.apps.ledger.balances import Book, Key
+from closeout.apps.ledger.member_notices import tell
+from closeout.apps.ledger.models import Account
+from closeout_core.money import ZERO, written
+from closeout_core.values import Amount, Frozen
+from journal.entries import CLOCK
+from members.defaults.models import Default
+
+
+class Invoice(Frozen):
+    auction: str
+    member: str
+    amount: Amount
+    received: Amount
+    outstanding: Amount
+
+
+def penalties_in(auction: Auction) -> dict[str, Decimal]:
+    owed = (auction.outcome or {}).get("penalties", {})
+    return {code: Decimal(amount) for code, amount in owed.items() if Decimal(amount)}
+
+
+def _received(default: Default) -> dict[tuple[str, str], Decimal]:
+    sums: dict[tuple[str, str], Decimal] = {}
+    for item in default.items.filter(struck_at=None, content__kind="penalty_received"):
+        key = (item.content["auction"], item.content["member"])
+        sums[key] = sums.get(key, ZERO) + Decimal(item.content["amount"])
+    return sums
+
+
+def invoices(default: Default) -> Iterator[Invoice]:
+    received = _received(default)
+    for sale in default.auctions.filter(kind=Auction.Kind.DM, state=Auction.State.CLOSED):
+        for code, amount in penalties_in(sale).items():
+            paid = received.get((sale.code, code), ZERO)
+            yield Invoice(
+                auction=sale.code,
+                member=code,
+                amount=amount,
+                received=paid,
+                outstanding=amount - paid,
+            )
+
+
+def penalties_outstanding(default: Default) -> Decimal:
+    return sum((each.outstanding for each in invoices(default)), ZERO)
+
+
+def refunds_due(default: Default) -> list[tuple[str, str]]:
+    """Auction and member of each penalty that was paid, and excused afterwards."""
+    return sorted(_received(default).keys() - {(i.auction, i.member) for i in invoices(default)})
+
+
+def keys(default: Default, auction: str, member_id: int) -> tuple[Key, Key]:
+    """What the firm owes, and what the Dedicated Amount awaits."""
+    detail = f"{auction}, {label_of(default)}"
+    return Key(Account.PENALTY_DUE, member_id, detail), Key(
+        Account.PENALTY_AWAITED, member_id, detail
+    )
+
+
+def invoice(auction: Auction, now: datetime) -> None:
+    """Bring the invoices into line with the result, which an excuse can change.
+
+    The auction's lock is enough: no balance that the house's lock guards is touched.
+    """
+    if auction.kind != Auction.Kind.DM or not auction.is_closed:
+        return
+    default, owed = auction.default, penalties_in(auction)
+    book, received, texts = Book(default.house), _received(default), {}
+    for member_id, code in auction.invitations.values_list("member", "member__code"):
+        due, awaited = keys(default, auction.code, member_id)
+        left = max(owed.get(code, ZERO) - received.get((auction.code, code), ZERO), ZERO)
+        if change := left - book.balance(due):
+            book.move(due, awaited, change)
+            texts[code] = (
+                f"Invoice: you owe a penalty of {written(change)} for not bidding in {auction}."
+                if change > 0
+                else f"The penalty of {written(-change)} for {auction} is cancelled."
+            )
+    book.post(now, CLOCK, "penalty", f"Penalties for {auction}, {default}", default.id)
+    tell(default.house, texts, f"Penalty for {auction}", now, f"/contribution/{default.id}/")

@@ -1,0 +1,18 @@
+"""The independent trades and cash settlements that stand on a loss account."""
+
+from closeout.apps.fund.loss_account.item_kinds import TradeItem
+from closeout.apps.fund.models import Item
+from members.defaults.models import Default
+
+
+def trades_in(
+    default: Default, group: str | None = None, currency: str | None = None
+) -> list[tuple[Item, TradeItem]]:
+    """Oldest first."""
+    items = default.items.filter(struck_at=None, content__kind="independent_trade")
+    trades = [(item, TradeItem.model_validate(item.content)) for item in items]
+    return [
+        (item, trade)
+        for item, trade in trades
+        if group in (None, trade.group) and currency in (None, trade.currency)
+    ]

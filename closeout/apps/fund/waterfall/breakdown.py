@@ -1,0 +1,109 @@
+"""The waterfall arranged for reading: by layer, and by who pays."""
+
+from collections import defaultdict
+from datetime import datetime
+
+from closeout.apps.fund.waterfall.live_case import reckon
+from closeout.apps.fund.waterfall.publication import is_published
+from closeout_core.money import ZERO
+from closeout_core.rulebook.case import CCP, Case
+from closeout_core.rulebook.realisation import Payment
+from closeout_core.rulebook.result import Result
+from closeout_core.values import Amount, Frozen
+from members.defaults.models import Default
+from members.models import HOUSE, Role
+
+
+class Payer(Frozen):
+    code: str
+    name: str
+    why: str
+    paid: Amount
+    penalties: Amount
+    repaid: Amount
+    payments: list[Payment]
+
+
+class Reckoning(Frozen):
+    result: Result
+    loss: Amount
+    uncovered: Amount
+    payers: list[Payer]
+    published: bool
+    realised_at: list[datetime]
+    finished_at: datetime | None
+
+
+class Published(Frozen):
+    published_at: datetime
+    result: Result
+
+
+def reckoning(role: Role, default: Default) -> Reckoning:
+    role.require(*HOUSE)
+    case, result = reckon(default)
+    return Reckoning(
+        result=result,
+        loss=sum(result.losses.values(), ZERO),
+        uncovered=sum(result.uncovered.values(), ZERO),
+        payers=payers_of(default, case, result),
+        published=is_published(default, case),
+        realised_at=list(
+            default.publications.filter(realised=True).values_list("published_at", flat=True)
+        ),
+        finished_at=default.finished_at,
+    )
+
+
+def payers_of(default: Default, case: Case, result: Result) -> list[Payer]:
+    payments: dict[str, list[Payment]] = defaultdict(list)
+    for payment in result.waterfall:
+        payments[payment.payer].append(payment)
+    payers = [
+        Payer(
+            code=code,
+            name=default.house.name if code == CCP else case.members[code].name,
+            why=why(case, result, code),
+            paid=sum((payment.amount for payment in payments[code]), ZERO),
+            penalties=sum((s.penalties.get(code, ZERO) for s in result.dm_auctions.values()), ZERO),
+            repaid=sum((row.amount for row in result.repayments if row.payer == code), ZERO),
+            payments=payments[code],
+        )
+        for code in (case.defaulter, CCP, *case.survivors)
+    ]
+    payers[2:] = sorted(payers[2:], key=lambda payer: -payer.paid)
+    return payers
+
+
+def why(case: Case, result: Result, code: str) -> str:
+    if code == CCP and case.indemnity:
+        return "With an indemnity, it adds only the Further Dedicated Amount."
+    if code in (case.defaulter, CCP):
+        return "Its own funds come next." if code == CCP else "The defaulter pays first."
+    agent, reasons = case.members[code].agent, []
+    if agent == case.defaulter:
+        return "Junior: its clearing agent is the defaulter."
+    for group, by_member in result.ratios.items():
+        ratios, found = by_member[code], []
+        for sale in case.dm_auctions:
+            class_ = result.dm_auctions[sale.id].classes.get(agent or code)
+            if sale.group == group and class_ in ("missing", "insufficient"):
+                found.append(
+                    f"{'no' if class_ == 'missing' else 'an insufficient'} bid in {sale.id}"
+                )
+        if ratios.non_bidding > ratios.remedied:
+            found.append("too few valid hedge quotes")
+        where = f" in {group}" if len(result.ratios) > 1 else ""
+        if ratios.junior:
+            reasons.append(f"{_extent(ratios.junior == 1)} junior{where}: {', '.join(found)}.")
+        if ratios.senior:
+            reasons.append(f"{_extent(ratios.senior == 1)} senior{where}: it won hedge units.")
+    through = f" It ranks with its agent {agent}." if agent else ""
+    rank = (" ".join(reasons) or "Standard: nothing moved it up or down.") + through
+    if case.indemnity and code == case.members[case.defaulter].agent:
+        return f"As the defaulter's clearing agent, it owes the indemnity. {rank}"
+    return rank
+
+
+def _extent(wholly: bool) -> str:
+    return "Wholly" if wholly else "Partly"

@@ -1,0 +1,76 @@
+"""What a default does to one firm's contribution. Other firms appear only in totals."""
+
+from datetime import datetime
+
+from pydantic import Field
+
+from closeout.apps.fund.waterfall.amounts_taken import last_realisation, result_of
+from closeout.apps.fund.waterfall.live_case import reckon
+from closeout_core.money import ZERO
+from closeout_core.rulebook.ratios import Ratios
+from closeout_core.rulebook.realisation import Layer, Payment
+from closeout_core.rulebook.repayments import Repayment
+from closeout_core.rulebook.resources import Parts
+from closeout_core.values import Amount, Frozen
+from members.defaults.access import DefaultView, default_view
+from members.defaults.models import Default
+from members.models import Role
+
+
+class GroupStanding(Frozen):
+    group: str
+    ratios: Ratios
+    parts: Parts | None
+
+
+class Share(Frozen):
+    published_at: datetime
+    loss: Amount
+    layers: list[Layer]
+    payments: list[Payment]
+    paid: Amount
+    repayments: list[Repayment]
+
+
+class Standing(Frozen):
+    default: DefaultView
+    member: str
+    groups: list[GroupStanding] = Field(description="After the auctions closed so far.")
+    penalties: dict[str, Amount] = Field(description="By DM Auction.")
+    share: Share | None = Field(description="Null until a final result is published.")
+
+
+def standing(role: Role, default: Default) -> Standing:
+    code, (_, result) = role.firm.code, reckon(default)
+    return Standing(
+        default=default_view(default),
+        member=code,
+        groups=[
+            GroupStanding(group=group, ratios=ratios[code], parts=result.parts[group].get(code))
+            for group, ratios in result.ratios.items()
+            if code in ratios
+        ],
+        penalties={
+            auction: sale.penalties[code]
+            for auction, sale in result.dm_auctions.items()
+            if code in sale.penalties
+        },
+        share=_share(default, code),
+    )
+
+
+def _share(default: Default, code: str) -> Share | None:
+    # A provisional loss rests on the CCP's value of a unit that the firm may yet bid for.
+    publication = last_realisation(default)
+    if publication is None:
+        return None
+    result = result_of(publication)
+    payments = [payment for payment in result.waterfall if payment.payer == code]
+    return Share(
+        published_at=publication.published_at,
+        loss=sum(result.losses.values(), ZERO),
+        layers=list(result.layers),
+        payments=payments,
+        paid=sum((payment.amount for payment in payments), ZERO),
+        repayments=[repayment for repayment in result.repayments if repayment.payer == code],
+    )

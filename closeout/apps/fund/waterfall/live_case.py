@@ -1,0 +1,145 @@
+"""A stored default as a case file. The live waterfall is `calculate` on this, and nothing else."""
+
+import copy
+import hashlib
+import json
+from collections import defaultdict
+from datetime import date
+from decimal import Decimal
+from functools import lru_cache
+
+from django.db import connection
+from django.utils import timezone
+
+from auctions import figures
+from auctions.models import Auction
+from closeout.apps.fund.assessments.penalties import invoices
+from closeout.apps.fund.loss_account.item_kinds import ITEM, CaseJson, add_delivery
+from closeout.apps.fund.loss_account.trade_items import trades_in
+from closeout.apps.fund.waterfall import carried_over
+from closeout.apps.fund.waterfall.amounts_taken import last_realisation
+from closeout_core.rulebook.calculation import calculate
+from closeout_core.rulebook.carried import Carried
+from closeout_core.rulebook.case import Case
+from closeout_core.rulebook.result import Result
+from journal.models import Entry
+from members.defaults.models import Default
+
+# What firms do all the time, and cannot change a case.
+BESIDE_THE_CASE = ("bid.placed", "bid.withdrawn", "file.downloaded", "notice.read", "signed.in")
+
+
+def case_of(default: Default) -> Case:
+    """Only closed auctions are in it, so it never holds a sealed bid."""
+    case = own_case(default)
+    last = last_realisation(default)
+    if last and last.basis == digest(case):
+        return carried_over.as_realised(case, last)
+    # A drill that replays a case file is given what was carried into that.
+    return case if case.carried != Carried() else carried_over.carry(default, case, last)
+
+
+def case_with_caps(default: Default) -> Case:
+    """For demands: other defaults may have worn the caps down since this one was realised."""
+    case = case_of(default)
+    if default.items.filter(struck_at=None, content__kind="carried").exists():
+        return case
+    called = {"further_called": carried_over.caps(default, case).further_called}
+    return case.model_copy(update={"carried": case.carried.model_copy(update=called)})
+
+
+def own_case(default: Default) -> Case:
+    """Before anything is carried into it from elsewhere."""
+    case = copy.deepcopy(default.opening_json)
+    for auction in default.auctions.order_by("closes_at", "code"):
+        if auction.record:
+            case[f"{auction.kind}_auctions"].append(auction.record)
+    _note_unpaid(default, case)
+    _carry_unsold(default, case)
+    set_off = default.demands.filter(set_off__gt=0, withdrawn_at=None)
+    for member, group, amount in set_off.values_list("member__code", "group", "set_off"):
+        add_delivery(case, member, group, amount)
+    for item in default.items.filter(struck_at=None):
+        ITEM.validate_python(item.content).enter(case)
+    # Firms that joined after the declaration can bid, but hold nothing for this default.
+    joined = default.house.members.exclude(code__in=case["members"])
+    invited = default.auctions.filter(state=Auction.State.CLOSED)
+    taking_part = {
+        *invited.values_list("invitations__member", flat=True),
+        *invited.values_list("mandates__bidder", flat=True),
+    }
+    for firm in joined:
+        if firm.id in taking_part:
+            case["members"][firm.code] = {"name": firm.name}
+    return Case.model_validate(case)
+
+
+def _note_unpaid(default: Default, case: CaseJson) -> None:
+    sales = {sale["id"]: sale for sale in case["dm_auctions"]}
+    for invoice in sorted(invoices(default), key=lambda each: each.member):
+        # An auction that has closed since they were read waits for the next reckoning.
+        if invoice.outstanding and (sale := sales.get(invoice.auction)):
+            sale["unpaid_penalties"].append(invoice.member)
+            if invoice.received:
+                part_paid = case["penalties_part_paid"].setdefault(invoice.auction, {})
+                part_paid[invoice.member] = invoice.received
+
+
+def _carry_unsold(default: Default, case: CaseJson) -> None:
+    """Until its DM Auction closes, a unit stands at the latest value that we have for it."""
+    sales = default.auctions.filter(kind=Auction.Kind.DM, state=Auction.State.ANNOUNCED)
+    offered = {(sale.terms.group, sale.currency): figures.in_force(sale) for sale in sales}
+    closed = {(sale["group"], sale["currency"]) for sale in case["dm_auctions"]}
+    rests = _rests(default, case)
+    for code, group in case["groups"].items():
+        marks = default.marks.get(code, {})
+        unsold = {c: v for c, v in group["awaiting_auction"].items() if (code, c) not in closed}
+        group["awaiting_auction"] = {
+            currency: fixed.mid_market_value
+            if (fixed := offered.get((code, currency)))
+            else marks.get(currency, value)
+            for currency, value in (unsold | rests.get(code, {})).items()
+        }
+
+
+def _rests(default: Default, case: CaseJson) -> dict[str, dict[str, Decimal]]:
+    """What a trade in part of a unit has left, unless a DM Auction has dealt with that since."""
+    rests: dict[str, dict[str, Decimal]] = defaultdict(dict)
+    for item, trade in trades_in(default):
+        if trade.rest_value is not None:
+            sales = default.auctions.filter(
+                kind=Auction.Kind.DM,
+                code__in=[sale["id"] for sale in case["dm_auctions"]],
+                group__code=trade.group,
+                currency=trade.currency,
+                state=Auction.State.CLOSED,
+            )
+            later = sales.filter(closes_at__gt=item.entered_at)
+            if not later.exists() and not any(sale.winner for sale in sales):
+                rests[trade.group][trade.currency] = trade.rest_value
+    return rests
+
+
+def reckon(default: Default) -> tuple[Case, Result]:
+    """Every firm asks for this at the moment of a close, so it is kept until something happens."""
+    if connection.in_atomic_block:  # What this change has done is not in the journal yet.
+        return _reckon(default)
+    entries = Entry.objects.filter(house_id=default.house_id).exclude(action__in=BESIDE_THE_CASE)
+    latest = entries.order_by("-seq").values_list("hash", flat=True).first()
+    return _remembered(default.id, latest, timezone.localdate(timezone=default.house.zone))
+
+
+@lru_cache(maxsize=8)
+def _remembered(default_id: int, latest_entry: str, day: date) -> tuple[Case, Result]:
+    return _reckon(Default.objects.get(id=default_id))
+
+
+def _reckon(default: Default) -> tuple[Case, Result]:
+    case = case_of(default)
+    return case, calculate(case)
+
+
+def digest(case: Case) -> str:
+    """With keys sorted, as PostgreSQL does not keep their order."""
+    text = json.dumps(case.model_dump(mode="json", exclude_defaults=True), sort_keys=True)
+    return hashlib.sha256(text.encode()).hexdigest()

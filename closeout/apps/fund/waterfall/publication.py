@@ -1,0 +1,128 @@
+"""Publishing the result. A final one realises the fund, and members learn what they pay."""
+
+from datetime import datetime
+
+from closeout.apps.fund.assessments import capped_periods, penalties
+from closeout.apps.fund.assessments.replenishment import replenish
+from closeout.apps.fund.completion import require_quiet, return_unused
+from closeout.apps.fund.waterfall import realisation
+from closeout.apps.fund.waterfall.amounts_taken import last_realisation, result_of
+from closeout.apps.fund.waterfall.live_case import digest, own_case, reckon
+from closeout.apps.fund.waterfall.recoveries import recovery_in
+from closeout.apps.ledger.models import Account, Line
+from closeout_core.money import ZERO, written
+from closeout_core.rulebook.case import CCP, Case
+from closeout_core.rulebook.result import Result
+from closeout_core.rulebook.waterfall import PARAGRAPHS
+from closeout_core.values import Frozen
+from journal.locks import locked
+from journal.refusals import Refusal
+from members.defaults import proposals
+from members.defaults.models import Default, Proposal
+from members.firms import full_names
+from members.models import OPERATOR, Role
+
+
+class Fingerprint(Frozen):
+    digest: str
+    after: int | None  # The realisation that it adds to.
+
+
+def is_published(default: Default, case: Case) -> bool:
+    published = default.publications.values_list("digest", flat=True).last()
+    return published is not None and published == digest(case)  # A large case is slow to digest.
+
+
+def propose_publication(by: Role, default: Default, now: datetime) -> Proposal:
+    by.require(OPERATOR)
+    require_quiet(default)
+    case, result = reckon(default)
+    if is_published(default, case):
+        raise Refusal("already_published", "Nothing has changed since the result was published.")
+    last = last_realisation(default)
+    summary = {"Loss": written(sum(result.losses.values(), ZERO))}
+    for layer in result.layers:
+        if layer.used:
+            summary[f"({layer.paragraph}) {PARAGRAPHS[layer.paragraph]}"] = written(layer.used)
+    summary["Uncovered"] = written(sum(result.uncovered.values(), ZERO))
+    if case.recovered:
+        summary["Recoveries"] = str(recovery_in(case, result))
+    if result.provisional:
+        title = f"Publish the provisional result of {default}"
+        summary["Provisional"] = "A unit is unsold, so no money moves and members see no loss."
+    else:
+        title = f"Realise the fund{' further' if last else ''} and publish the result of {default}"
+        summary |= _effects(default, result_of(last) if last else None, result)
+        if (agent := case.members[case.defaulter].agent) and not case.indemnity:
+            summary["No indemnity"] = (
+                f"If {full_names(default.house)[agent]} owes one as the clearing agent, enter it "
+                "first, even at 0 while it is unpaid: paragraphs 4 to 13 must then be left "
+                "alone."
+            )
+    return proposals.propose(
+        by,
+        now,
+        default=default,
+        action="publish",
+        subject=default.id,
+        title=title,
+        summary=summary,
+        payload=Fingerprint(digest=digest(case), after=last.id if last else None),
+    )
+
+
+def _effects(default: Default, before: Result | None, after: Result) -> dict[str, str]:
+    taken, repaid = map(realisation.by_payer, realisation.changes(before, after))
+    lines, names = {}, full_names(default.house)
+    for amounts, more, less in (
+        (taken, "Taken now from", "Given back to"),
+        (repaid, "Repaid now to", "Repayment returned by"),
+    ):
+        for payer, amount in amounts.items():
+            lines[f"{more if amount > 0 else less} {names.get(payer, payer)}"] = written(
+                abs(amount)
+            )
+    if unpaid := penalties.penalties_outstanding(default):
+        lines["Penalties not received, and so not counted"] = written(unpaid)
+    if typed := _typed_since(default):
+        lines["Warning"] = (
+            f"Since the declaration, one operator alone has lowered what is held by {typed}, by "
+            "typing or importing a balance. Check that in the ledger."
+        )
+    return lines
+
+
+def _typed_since(default: Default) -> str:
+    """That takes no second approval, and would move a loss onto the others."""
+    adjusted = Line.objects.filter(posting__house=default.house_id, posting__kind="adjustment")
+    lowered = adjusted.filter(
+        posting__at__gte=default.declared_at,
+        account__in=(Account.CONTRIBUTION, Account.EXCESS, Account.DEDICATED, Account.SSITG),
+        amount__gt=0,
+    )
+    return ", ".join(sorted({c or CCP for c in lowered.values_list("member__code", flat=True)}))
+
+
+def publish(proposal: Proposal, now: datetime) -> None:
+    house, by = locked(proposal.house), proposal.decided_by
+    default = locked(Default(id=int(proposal.subject)))
+    require_quiet(default)
+    (case, result), last = reckon(default), last_realisation(default)
+    found = Fingerprint(digest=digest(case), after=last.id if last else None)
+    if found != Fingerprint.model_validate(proposal.payload) or is_published(default, case):
+        message = "The figures have changed since this was proposed. Reject it and propose anew."
+        raise Refusal("out_of_date", message)
+    publication = default.publications.create(
+        published_at=now,
+        digest=found.digest,
+        basis=digest(own_case(default)),
+        realised=not result.provisional,
+        case=case.model_dump(mode="json"),
+        result=result.model_dump(mode="json"),
+    )
+    default.log(now, by, "result.published", publication.id, digest=found.digest)
+    if publication.realised:
+        realisation.post_result(house, default, result_of(last) if last else None, result, by, now)
+        if default.finished_at:
+            return_unused(house, default, by, now)
+        replenish(str(capped_periods.period_of(default).id), now)

@@ -1,0 +1,114 @@
+"""Posting a result to the ledger: only what it adds to the last realisation, so nothing twice."""
+
+from collections import defaultdict
+from datetime import datetime
+from decimal import Decimal
+
+from closeout.apps.fund.waterfall.amounts_taken import Takings, by_purse, paid_for
+from closeout.apps.ledger.adjustments import SHORTFALL
+from closeout.apps.ledger.balances import Book, Key
+from closeout.apps.ledger.holdings import Holdings
+from closeout.apps.ledger.member_notices import tell
+from closeout.apps.ledger.models import Account, Deferral
+from closeout_core.money import ZERO, written
+from closeout_core.rulebook.carried import Purse
+from closeout_core.rulebook.case import CCP
+from closeout_core.rulebook.result import Result
+from members.defaults.models import Default
+from members.models import House
+
+
+def changes(before: Result | None, after: Result) -> tuple[Takings, Takings]:
+    """What is taken and what is repaid, beyond `before`. Either can be negative."""
+    taken, repaid = by_purse(after.waterfall), by_purse(after.repayments)
+    if before:
+        for now, earlier in ((taken, before.waterfall), (repaid, before.repayments)):
+            for key, amount in by_purse(earlier).items():
+                now[key] -= amount
+    return taken, repaid
+
+
+def by_payer(takings: Takings) -> dict[str, Decimal]:
+    sums: dict[str, Decimal] = defaultdict(Decimal)
+    for (_, payer), amount in sorted(takings.items()):
+        sums[payer] += amount
+    return {payer: amount for payer, amount in sums.items() if amount}
+
+
+def post_result(
+    house: House, default: Default, before: Result | None, after: Result, by: object, now: datetime
+) -> None:
+    book, (taken, repaid) = Book(house), changes(before, after)
+    holdings = Holdings(book, list(house.members.all()))
+    ids: dict[str, int | None] = {CCP: None, **{m.code: m.id for m in holdings.members}}
+    loss = paid_for(default, Account.LOSS, None)
+    with holdings.calling(now, SHORTFALL):
+        for (purse, payer), amount in taken.items():
+            _take(book, default, purse, ids[payer], amount)
+            book.move(loss, paid_for(default, Account.BORNE, ids[payer]), amount)
+            if purse == "contribution" and amount and payer != default.opening.defaulter:
+                _defer(default, ids[payer], amount)
+        # A correction is one posting: between two, a balance could seem overdrawn.
+        if all(amount >= 0 for amount in repaid.values()) and not _falls(taken):
+            text = f"{'Further realisation' if before else 'Realisation'} of the fund, {default}"
+            book.post(now, by, "realisation", text, default.id)
+            kind, text = "repayment", f"Recovery paid out, {default}"
+        else:
+            kind, text = "realisation", f"Corrected realisation of the fund, {default}"
+        for (purse, payer), amount in repaid.items():
+            book.move(paid_for(default, Account.BORNE, ids[payer]), loss, amount)
+            if purse in ("dedicated_amount", "ssitg"):
+                book.pay_in(Key(purse), amount)
+        book.post(now, by, kind, text, default.id)
+        holdings.read_deferrals()
+    _tell(default, before, after, by_payer(taken), by_payer(repaid), now)
+
+
+def _falls(taken: Takings) -> bool:
+    return any(amount < 0 for amount in taken.values())
+
+
+def _take(book: Book, default: Default, purse: Purse, payer: int | None, amount: Decimal) -> None:
+    if purse == "further" and payer is None:
+        book.move(Key(Account.FURTHER_DEDICATED), Key(Account.OWN_FUNDS), amount)
+    elif purse in ("further", "indemnity"):
+        book.pay_in(paid_for(default, Account(purse), payer), -amount)
+    else:
+        key = Key(purse, payer)
+        if payer == default.member_id:  # Its excess is used too.
+            book.move(Key(Account.EXCESS, payer), key, max(amount - book.balance(key), ZERO))
+        book.pay_in(key, -amount)
+
+
+def _defer(default: Default, member_id: int | None, amount: Decimal) -> None:
+    where = {"member_id": member_id, "default_id": default.id}
+    deferral = Deferral.objects.filter(**where).first() or Deferral(**where, amount=ZERO)
+    deferral.amount = max(deferral.amount + amount, ZERO)
+    deferral.save()
+
+
+def _tell(
+    default: Default,
+    before: Result | None,
+    after: Result,
+    taken: dict[str, Decimal],
+    repaid: dict[str, Decimal],
+    now: datetime,
+) -> None:
+    case, texts = default.opening, {}
+    for code in case.members:
+        lines = []
+        if (amount := taken.get(code, ZERO)) > 0:
+            lines.append(f"{'A further ' if before else ''}{written(amount)} of yours is used.")
+        elif amount:
+            lines.append(f"{written(-amount)} that was used is yours again.")
+        elif before is None:
+            lines.append("Nothing of yours is used.")
+        if (amount := repaid.get(code, ZERO)) > 0:
+            lines.append(f"{written(amount)} is repaid to you from a recovery.")
+        elif amount:
+            lines.append(f"{written(-amount)} of an earlier repayment is to be returned.")
+        if lines and (code != case.defaulter or case.members[code].agent):
+            loss = written(sum(after.losses.values(), ZERO))
+            texts[code] = f"{default}: the loss is {loss}. {' '.join(lines)}"
+    tell(default.house, texts, f"Your statement for {default}", now, f"/contribution/{default.id}/")

@@ -1,0 +1,33 @@
+"""Where the money that was recovered from the estate has gone (3.2.3)."""
+
+from decimal import Decimal
+from typing import NamedTuple
+
+from closeout_core.money import ZERO, written
+from closeout_core.rulebook.case import Case
+from closeout_core.rulebook.result import Result
+
+
+class Recovery(NamedTuple):
+    """The waterfall does not count it, so its uncovered loss can be more than is still lacking."""
+
+    total: Decimal
+    meets: Decimal  # Of the uncovered loss.
+    repaid: Decimal
+    lacking: Decimal
+
+    def __str__(self) -> str:
+        uses = {
+            "meets the uncovered loss": self.meets,
+            "is repaid": self.repaid,
+            "is left over": self.total - self.meets - self.repaid,
+        }
+        told = [f"{written(amount)} {use}" for use, amount in uses.items() if amount > 0]
+        return f"Of {written(self.total)} recovered, {', '.join(told)}."
+
+
+def recovery_in(case: Case, result: Result) -> Recovery:
+    uncovered = sum(result.uncovered.values(), ZERO)
+    repaid = sum((each.amount for each in result.repayments), ZERO)
+    meets = min(uncovered, max(case.recovered - repaid, ZERO))
+    return Recovery(case.recovered, meets, repaid, uncovered - meets)

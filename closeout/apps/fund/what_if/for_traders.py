@@ -1,0 +1,101 @@
+"""The trader's what-if. It reads no bid of an open auction and no valuation, and stores nothing."""
+
+from decimal import Decimal
+
+from pydantic import Field
+
+from auctions.bids.tickets import units
+from auctions.models import Auction
+from auctions.terms import HedgingTerms
+from closeout.apps.fund.waterfall.live_case import reckon
+from closeout_core.money import ZERO
+from closeout_core.rulebook import resources
+from closeout_core.rulebook.dm import Classification
+from closeout_core.rulebook.ratios import (
+    Ratios,
+    Record,
+    after_dm,
+    after_hedging,
+    ratios_of,
+    records_of,
+)
+from closeout_core.rulebook.resources import Parts
+from closeout_core.values import Amount, Faults, Frozen, UnitsOrNone
+from journal.refusals import Refusal
+from members.models import Role
+
+
+class Attempt(Frozen):
+    """A result of one's own to try, in a Hedging Auction."""
+
+    valid_units: UnitsOrNone | None = None
+    won_units: UnitsOrNone = 0
+
+
+class Prospect(Frozen):
+    if_you: str
+    penalty: Amount
+    ratios: Ratios
+    parts: Parts
+
+
+class Prospects(Frozen):
+    group: str
+    counts: bool = Field(description="False if nothing in this auction can move your ranking.")
+    today: Prospect
+    prospects: list[Prospect]
+
+
+def prospects(role: Role, auction: Auction, attempt: Attempt) -> Prospects:
+    code, group, terms = role.firm.code, auction.terms.group, auction.terms
+    if auction.state != Auction.State.ANNOUNCED:
+        raise Refusal("not_running", f"{auction} is {auction.state}: there is nothing to weigh.")
+    case, result = reckon(auction.default)
+    member = case.members.get(code)
+    if member is None:
+        raise Refusal("no_contribution", "Your firm holds no contribution for this default.")
+    record = records_of(case, result.hedging_auctions, result.dm_auctions)[group, code]
+    cents = resources.by_requirement(member, case.left_of(code)).get(group, 0)
+
+    def prospect(if_you: str, ratios: Ratios, penalty: Decimal = ZERO) -> Prospect:
+        parts = resources.divide(case, code, group, cents, ratios)
+        return Prospect(if_you=if_you, penalty=penalty, ratios=ratios, parts=parts)
+
+    own = auction.invitations.filter(member=role.firm, excused_at=None).first()
+    today, found = prospect("As it stands", result.ratios[group][code]), []
+    if own and isinstance(terms, HedgingTerms) and not member.agent:
+        found = [prospect(t, ratios_of(r)) for t, r in _hedging(record, terms, attempt).items()]
+    elif own and own.mandatory:
+        for text, class_, won in DM_OUTCOMES:
+            ratios = today.ratios if member.agent else ratios_of(after_dm(record, class_, won))
+            found.append(prospect(text, ratios, own.penalty if class_ == "missing" else ZERO))
+    return Prospects(group=group, counts=bool(found), today=today, prospects=found)
+
+
+DM_OUTCOMES: tuple[tuple[str, Classification, bool], ...] = (
+    ("If you do not bid", "missing", False),
+    ("If you bid below the Juniorization Threshold", "insufficient", False),
+    ("If you bid at or above it, and do not win", "sufficient", False),
+    ("If you win", "sufficient", True),
+)
+
+
+def _hedging(record: Record, terms: HedgingTerms, attempt: Attempt) -> dict[str, Record]:
+    least = terms.minimum_units
+    tried = {
+        "If you do not bid": (0, 0),
+        "If every line is invalid: too wide, or with one price": (0, 0),
+    }
+    if least:
+        tried[f"If you quote {units(least)} validly, and win none"] = (least, 0)
+    tried[f"If you quote and win {units(least or 1)}"] = (least or 1, least or 1)
+    valid = attempt.won_units if attempt.valid_units is None else attempt.valid_units
+    if attempt.won_units > valid:
+        raise Faults([("won_units", "you cannot win more units than you quote validly")])
+    if valid:
+        won = attempt.won_units
+        tried[f"If you quote {units(valid)} validly, and win {won or 'none'}"] = (valid, won)
+    return {
+        text: after_hedging(record, least, max(least - valid, 0), won)
+        for text, (valid, won) in tried.items()
+    }

@@ -1,0 +1,122 @@
+"""Posting and reversing movements, and a member's request for its excess.
+
+The first two take a book opened under the house's lock, and return the words of the posting.
+`fund.movements` calls them, once a second operator has approved.
+"""
+
+from datetime import datetime
+
+from pydantic import Field
+
+from closeout.apps.ledger import movement_kinds as kinds
+from closeout.apps.ledger.adjustments import SHORTFALL
+from closeout.apps.ledger.balances import Book, Key
+from closeout.apps.ledger.holdings import Holdings
+from closeout.apps.ledger.member_movements import Mover
+from closeout.apps.ledger.member_notices import tell
+from closeout.apps.ledger.models import Account, Holding, Posting
+from closeout_core.money import written
+from closeout_core.values import Code, Euros, Faults, Frozen, Text
+from journal import handlers
+from journal.locks import change, locked
+from journal.refusals import NotFound, Refusal
+from members.firms import members_named
+from members.models import COORDINATORS, OPERATOR, Member, Role
+
+CHANGED = "Your account in the default fund has changed"
+
+
+class ReleaseRequest(Frozen):
+    amount: Euros = Field(description="It replaces any earlier request; 0 withdraws that.")
+    member: Code | None = Field(None, description="Your ISA Direct member, if not your own firm.")
+    note: Text = ""
+
+
+def post_movement(by: Role, book: Book, new: kinds.Movement, now: datetime) -> str:
+    if isinstance(new, kinds.OfMember):
+        posting, text = _for_member(by, book, new, now)
+    else:
+        text = _for_house(book, new) + _noted(new.note)
+        posting = book.post(now, by, new.kind, text)
+    by.log(now, "movement.entered", posting.id if posting else "", **dict(new))
+    return text
+
+
+def _for_member(
+    by: Role, book: Book, new: kinds.MemberMovement, now: datetime
+) -> tuple[Posting | None, str]:
+    [member] = members_named(book.house, [new.member], "member")
+    holdings, frozen = Holdings(book, [member]), handlers.find("fund.in_use")(book.house)
+    with holdings.calling(now, SHORTFALL):
+        holdings.divide(member, frozen=frozen)
+        text = getattr(Mover(holdings, member, book.house.day_at(now)), new.kind)(new)
+        text += ", through the clearing agent" if member.agent_id and _is_payment(new) else ""
+        text += _noted(new.note)
+        holdings.divide(member, frozen=frozen)
+        posting = book.post(now, by, new.kind, text)
+        tell(book.house, {member.code: f"{text}."}, CHANGED, now)
+    return posting, text
+
+
+def _is_payment(new: kinds.MemberMovement) -> bool:
+    return not isinstance(new, kinds.SetRequirement | kinds.Revaluation | kinds.Leaving)
+
+
+def _noted(note: str) -> str:
+    return f" ({note})" if note else ""
+
+
+def _for_house(book: Book, new: kinds.OwnResources | kinds.NonDefaultLoss) -> str:
+    if isinstance(new, kinds.NonDefaultLoss):
+        account, amount = Account.SSITG, -new.amount
+        text = f"Non-Default Loss of {written(new.amount)} met from the SSITG"
+    else:
+        account, amount = Account(new.resource), new.amount
+        text = f"{account.label} {'raised' if amount > 0 else 'lowered'} by {written(abs(amount))}"
+    if not amount:
+        raise Faults([("amount", "this would change nothing")])
+    if -amount > (held := book.total(account)):
+        raise Faults([("amount", f"the {account.label} is only {written(held)}")])
+    book.pay_in(Key(account), amount)
+    return text
+
+
+def posting_for(role: Role, posting_id: int) -> Posting:
+    role.require(OPERATOR)
+    if (posting := role.house.postings.filter(id=posting_id).first()) is None:
+        raise NotFound("posting")
+    return posting
+
+
+def reverse(by: Role, book: Book, posting: Posting, reason: str, now: datetime) -> str:
+    if posting.kind not in kinds.REVERSIBLE:
+        message = "This posting follows from a record elsewhere. Correct that record instead."
+        raise Refusal("not_reversible", message)
+    if book.house.postings.filter(reverses=posting).exists():
+        raise Refusal("already_reversed", "This posting has been reversed already.")
+    members = list(Member.objects.filter(id__in=posting.lines.values("member")))
+    holdings, text = Holdings(book, members), f"Reversal of: {posting.text}{_noted(reason)}"
+    with holdings.calling(now, SHORTFALL):
+        book.undo(posting)
+        for member in members:
+            holdings.divide(member, frozen=handlers.find("fund.in_use")(book.house))
+        book.post(now, by, "reversal", text, reverses=posting)
+        tell(book.house, {member.code: f"{text}." for member in members}, CHANGED, now)
+    return text
+
+
+def request_release(by: Role, request: ReleaseRequest, now: datetime) -> None:
+    """The written request of 3.4.1."""
+    by.require(*COORDINATORS)
+    with change():
+        house, code = locked(by.house), request.member or by.firm.code
+        member = house.members.filter(code=code).first()
+        if member is None or by.firm.id not in (member.id, member.agent_id):
+            raise Faults([("member", f"{code} is not one of your ISA Direct members")])
+        if member.defaulted_at or by.firm.defaulted_at:
+            raise Refusal("in_default", "A firm in default cannot ask for a release.")
+        if request.amount > member.excess:
+            raise Faults([("amount", f"this is above the excess, {written(member.excess)}")])
+        asked = {"release_requested": request.amount, "release_note": request.note}
+        Holding.objects.update_or_create(member=member, defaults=asked)
+        by.log(now, "release.requested", code, amount=request.amount, note=request.note)

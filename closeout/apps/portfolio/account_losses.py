@@ -1,0 +1,108 @@
+"""Keeps a default's figures in step with the defaulter's accounts in the cleared book."""
+
+from collections import defaultdict
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+
+from closeout.apps.clearing.book import estates
+from closeout.apps.clearing.book.plans import books
+from closeout.apps.clearing.models import Book, Payment
+from closeout.apps.portfolio import book, part_sales
+from closeout.apps.portfolio.models import Lot
+from closeout_core.money import ZERO, from_minor, ratio, rounded, split, to_minor
+from journal.entries import CLOCK
+from members.defaults.models import Default
+from members.models import Account
+
+
+def drop(default: Default, ported: Book) -> None:
+    assert ported.account
+    group = default.opening_json["groups"][ported.group.code]
+    group["client_accounts"].pop(ported.account.code, None)
+    others = default.member.estate_books.filter(group=ported.group).exclude(id=ported.id)
+    gone = estates.currencies_in([ported]) - estates.currencies_in(others)
+    for figures in (group["settled_value"], group["awaiting_auction"]):
+        for currency in figures.keys() & ported.settled.keys():
+            figures[currency] = (
+                f"{Decimal(figures[currency]) - Decimal(ported.settled[currency]):f}"
+            )
+    for currency in gone:
+        group["awaiting_auction"].pop(currency, None)
+    default.save(update_fields=["opening_json"])
+
+
+def refresh(default: Default, now: datetime) -> None:
+    """Under the default's lock. An operator's own corrections to the other costs are kept."""
+    if default.finished_at:
+        return
+    for own in books().filter(estate=default.member, account=None):
+        code = own.group.code
+        accounts = list(books().filter(estate=default.member, group=own.group))
+        group: dict[str, Any] = default.opening_json["groups"][code]
+        before = group["other_costs"], dict(group["client_accounts"])
+        carried = {each: _in_euro(default, estates.carry(each)) for each in accounts}
+        applied, _ = default.carries.get_or_create(group=own.group, defaults={"cost": ZERO})
+        cost = -sum(carried.values(), ZERO)
+        group["other_costs"] = f"{Decimal(group['other_costs']) + cost - applied.cost:f}"
+        default.carries.filter(id=applied.id).update(cost=cost)
+        for each, loss in _losses(default, own, accounts).items():
+            if each.account and each.kind == Account.Kind.CLIENT:
+                total = _in_euro(default, loss) - carried[each]
+                figures = {"collateral": f"{each.collateral:f}", "loss": f"{total:f}"}
+                group["client_accounts"][each.account.code] = figures
+        if before != (group["other_costs"], group["client_accounts"]):
+            default.save(update_fields=["opening_json"])
+            shown = {name: group[name] for name in ("other_costs", "client_accounts")}
+            default.log(now, CLOCK, "default.updated_from_book", code, **shown)
+
+
+def _in_euro(default: Default, amounts: dict[str, Decimal]) -> Decimal:
+    """At the default's rates; a cross-currency swap may pay in a currency that it has none for."""
+    case = default.opening
+    rates = estates.exchange_rates(default.house, set(amounts) - set(case.fx), case.date) | case.fx
+    return sum((rounded(ratio(own, rates.get(ccy, 1))) for ccy, own in amounts.items()), ZERO)
+
+
+def _losses(default: Default, own: Book, accounts: list[Book]) -> dict[Book, dict[str, Decimal]]:
+    """Each account's fall in value, and its share of what closing out has cost beyond that."""
+    losses = {
+        each: defaultdict(Decimal, {ccy: Decimal(amount) for ccy, amount in each.settled.items()})
+        for each in accounts
+        if each.account
+    }
+    by_id, by_currency = {each.id: each for each in losses}, defaultdict(list)
+    lots = default.lots.filter(group=own.group, removed_at=None, upload=None).defer("blob")
+    for lot in lots:
+        by_currency[lot.currency].append(lot)
+    for currency, unit in by_currency.items():
+        values: dict[Book, Decimal] = defaultdict(Decimal)
+        for lot in unit:
+            if lot.account_id in by_id:
+                values[by_id[lot.account_id]] += _value(lot, by_id)
+        cost = to_minor(sum(values.values()) - _proceeds(default, own, unit, by_id), currency)
+        weights = {each: _margin(each, default, currency) for each in values}
+        shares = split(abs(cost), weights if any(weights.values()) else dict.fromkeys(values, 1))
+        for each, value in values.items():
+            share = from_minor(shares[each] if cost > 0 else -shares[each], currency)
+            losses[each][currency] += share - value
+    return dict(losses)
+
+
+def _value(lot: Lot, accounts: dict[int, Book]) -> Decimal:
+    settled = accounts[lot.account_id].settled if lot.account_id in accounts else {}
+    return Decimal(lot.value or settled.get(lot.currency, 0))
+
+
+def _proceeds(default: Default, own: Book, unit: list[Lot], accounts: dict[int, Book]) -> Decimal:
+    """What buyers have paid, what is agreed but not booked yet, and the value of what is left."""
+    group, currency = own.group.code, unit[0].currency
+    received = estates.totals(own.payments.filter(kind=Payment.Kind.AUCTION)).get(currency, ZERO)
+    agreed = (s.price for s in part_sales.cleared_sales(default, group, currency) if not s.buyer)
+    unsold = set(book.lot_ids(default, group, currency))
+    return received + sum(agreed) + sum(_value(lot, accounts) for lot in unit if lot.id in unsold)
+
+
+def _margin(account: Book, default: Default, currency: str) -> Decimal:
+    last = account.statements.filter(member=default.member).values_list("margins", flat=True).last()
+    return Decimal((last or {}).get(currency, 0))

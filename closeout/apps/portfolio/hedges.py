@@ -1,0 +1,152 @@
+"""A hedge in par swaps: proposed, edited, auctioned in units, and joined to the book."""
+
+import secrets
+from datetime import datetime
+from decimal import Decimal
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, Field
+
+from auctions import proposed_auctions
+from auctions.models import Auction
+from auctions.terms import HedgingTerms, OpenHedgingTerms
+from closeout.apps.clearing.market import market_data
+from closeout.apps.clearing.models import MarketData
+from closeout.apps.portfolio import book, tasks, valuations
+from closeout.apps.portfolio.models import HedgeUnit, Task, pack_trades
+from closeout_core.money import written
+from closeout_core.swaps import eligibility, storage
+from closeout_core.swaps.risk import hedge
+from closeout_core.swaps.trade import Trade
+from closeout_core.swaps.writers import write_hedge_portfolios
+from closeout_core.values import Code, Currency, Faults, Frozen, Size
+from hedging.allocation import house_result
+from journal.entries import CLOCK
+from journal.locks import change
+from journal.refusals import Refusal
+from members.defaults.models import Default, Proposal
+from members.models import OPERATOR, Role
+
+
+class ParSwap(Frozen):
+    curve: Code
+    tenor: Annotated[Code, AfterValidator(str.upper)]
+    side: Literal["pay", "receive"] = Field(description="What the book does with the fixed rate.")
+    notional: Size
+
+
+class NewHedge(Frozen):
+    group: Code
+    currency: Currency
+    lines: tuple[ParSwap, ...] | None = Field(
+        None, min_length=1, max_length=50, description="By default, Closeout proposes them."
+    )
+
+
+def start_hedge(by: Role, default: Default, wanted: NewHedge, now: datetime) -> Task:
+    by.require(OPERATOR)
+    market_data.required(default.house)
+    if not book.lot_ids(default, wanted.group, wanted.currency):
+        raise Faults([("currency", f"the book of {wanted.group} has no {wanted.currency} trades")])
+    return tasks.start(by, default, Task.Kind.HEDGE, wanted, now)
+
+
+def work_out(task: Task, progress: tasks.Progress) -> tasks.Store:
+    wanted, data = NewHedge.model_validate(task.input), market_data.required(task.default.house)
+    market, ids = data.market(), book.lot_ids(task.default, wanted.group, wanted.currency)
+    subject = (book.trades_of(ids), market, data.as_of, wanted.currency)
+    settings = valuations.margin_terms(task.default, wanted.group).settings()
+    progress(0.2, "Fitting par swaps to the book")
+    if wanted.lines is None:
+        lines = hedge.propose_hedge(*subject, settings)
+    else:
+        lines = [hedge.hedge_line(market, data.as_of, **dict(line)) for line in wanted.lines]
+    swaps = hedge.unit_trades(lines, 1, data.as_of, "line", market.holidays)
+    reasons = eligibility.check(swaps, data.as_of, holidays=market.holidays)
+    if faults := [
+        (swap.id, f"{reason.message} ({reason.clause})")
+        for swap, against in zip(swaps, reasons, strict=True)
+        for reason in against
+    ]:
+        raise Faults(faults)
+    progress(0.6, "Working out the margin before and after")
+    output = {
+        "lines": [line.as_json() for line in lines],
+        "choices": hedge.hedge_choices(market, data.as_of, wanted.currency),
+        "market": data.id,
+        "lots": ids,
+        **hedge.hedge_effect(*subject, lines, settings).as_json(),
+    }
+    return lambda now: output
+
+
+def propose_hedge_auction(by: Role, task: Task, given: OpenHedgingTerms, now: datetime) -> Proposal:
+    by.require(OPERATOR)
+    default, plan = task.default, task.output
+    if (given.group, given.currency) != (task.input["group"], task.input["currency"]):
+        raise Faults([("currency", "this hedge is for another group or currency")])
+    current = (
+        market_data.required(default.house).id,
+        book.lot_ids(default, given.group, given.currency),
+    )
+    if (plan["market"], plan["lots"]) != current:
+        raise Refusal("out_of_date", "The book or the market has changed. Work the hedge out anew.")
+    data = MarketData.objects.get(id=plan["market"])
+    holidays, lines = data.market().holidays, list(map(hedge.HedgeLine.from_json, plan["lines"]))
+    terms = HedgingTerms(**dict(given), hedge_side=secrets.choice(("A", "B")))
+    try:
+        unit = hedge.unit_trades(lines, terms.units, data.as_of, terms.code, holidays)
+        # The winner holds the opposite of what joins the book.
+        a = [trade.opposite() for trade in unit] if terms.hedge_side == "A" else unit
+        portfolios = write_hedge_portfolios(
+            a, terms.code, drill=by.house.is_drill, trade_date=data.as_of, holidays=holidays
+        )
+    except ValueError as error:
+        raise Faults([("units", str(error))]) from None
+    files = [(file.name, file.content) for side in "AB" for file in portfolios[side]]
+    with change():
+        auction = proposed_auctions.draft(by, default, terms, files, now)
+        HedgeUnit.objects.create(auction=auction, trades=storage.trades_to_json(unit))
+        return proposed_auctions.put_forward(
+            by, auction, _summary(lines, plan, terms.currency), now
+        )
+
+
+def _summary(lines: list[hedge.HedgeLine], plan: dict[str, Any], currency: str) -> dict[str, str]:
+    summary = {
+        f"Hedge {number}": f"{line.side} {line.rate_percent}% for {line.tenor} against "
+        f"{line.curve}, on {written(line.notional, currency)}"
+        for number, line in enumerate(lines, 1)
+    }
+    for when in ("before", "after"):
+        if margin := plan[when]["initial_margin"]:
+            summary[f"Initial Margin {when}"] = written(Decimal(margin), currency)
+    return summary
+
+
+def join_book(auction: Auction, now: datetime) -> None:
+    """Awards only ever grow at the end of their list, so those beyond the lots made are new."""
+    unit = HedgeUnit.objects.filter(auction=auction).first()
+    if unit is None:
+        return
+    result, trades = house_result(auction), storage.trades_from_json(unit.trades)
+    made = auction.hedge_lots.count()
+    new = (*result.awards, *result.residual_awards)[made:]
+    for number, award in enumerate(new, made + 1):
+        auction.hedge_lots.create(
+            default=auction.default,
+            group=auction.group,
+            currency=auction.currency,
+            label=f"{auction.code}: {award.units} of its units, with {award.member}",
+            count=len(trades),
+            blob=pack_trades([_times(trade, award.units, number) for trade in trades]),
+            accepted_at=now,
+        )
+        auction.log(now, CLOCK, "hedge.booked", member=award.member, units=award.units)
+    if new:
+        valuations.revalue(auction.default, auction.group.code, now)
+
+
+def _times(trade: Trade, units: int, number: int) -> Trade:
+    legs = tuple(leg._replace(notional=leg.notional * units) for leg in trade.legs)
+    return trade._replace(id=f"{trade.id}.{number}", legs=legs)

@@ -1,0 +1,173 @@
+"""The Auction Unit of a currency: its files, its frozen figures, and its passing to the winner."""
+
+from datetime import datetime, timedelta
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from auctions import figures, proposed_auctions
+from auctions.models import Auction, Figures
+from auctions.terms import DmTerms
+from closeout.apps.clearing.market import market_data
+from closeout.apps.clearing.models import MarketData
+from closeout.apps.portfolio import book, part_sales, tasks, valuations
+from closeout.apps.portfolio.models import AuctionUnit, HedgeUnit, Task
+from closeout_core.swaps.risk import MarginSettings, value_book
+from closeout_core.swaps.trade import Trade
+from closeout_core.swaps.writers import write_unit
+from closeout_core.values import Faults
+from hedging.models import Round
+from journal import jobs
+from journal.entries import CLOCK
+from journal.locks import change, locked
+from journal.models import Job
+from journal.refusals import Refusal
+from members.defaults.models import Default
+from members.models import OPERATOR, Role
+
+FREEZE_BEFORE = timedelta(minutes=2)
+
+
+class Valued(NamedTuple):
+    value: Decimal
+    margin: Decimal
+    inputs: dict[str, Any]
+
+
+def _value(
+    trades: list[Trade], data: MarketData, settings: MarginSettings, ids: list[int]
+) -> Valued:
+    [risk] = value_book(trades, data.market(), data.as_of, settings).currencies.values()
+    if risk.initial_margin is None:
+        raise ValueError("the curves have no history, so there is no Initial Margin")
+    inputs = {"market": data.id, "as_of": str(data.as_of), "lots": ids, "trades": len(trades)}
+    return Valued(risk.mid_market_value, risk.initial_margin, inputs | risk.margin.as_json())
+
+
+def start_unit(by: Role, default: Default, terms: DmTerms, now: datetime) -> Task:
+    """When it is done, the auction is proposed in `by`'s name."""
+    by.require(OPERATOR)
+    proposed_auctions.check(default, terms, now)
+    if not book.lot_ids(default, terms.group, terms.currency):
+        raise Faults([("currency", f"the book of {terms.group} has no {terms.currency} trades")])
+    if terms.mid_market_value is not None and not terms.figures_reason:
+        raise Faults([("figures_reason", "say why these figures replace Closeout's")])
+    _require_hedges_settled(default, terms.group, terms.currency)
+    part_sales.require_parts_handed_over(default, terms.group, terms.currency)
+    return tasks.start(by, default, Task.Kind.UNIT, terms, now)
+
+
+def make_unit(task: Task, progress: tasks.Progress) -> tasks.Store:
+    default, by, terms = task.default, task.started_by, DmTerms.model_validate(task.input)
+    assert by
+    ids = book.lot_ids(default, terms.group, terms.currency)
+    trades, data, valued, note = book.trades_of(ids), default.house.markets.last(), None, ""
+    progress(0.1, "Valuing the unit")
+    try:
+        settings = valuations.margin_terms(default, terms.group).settings()
+        valued = _value(trades, data or market_data.required(default.house), settings, ids)
+    except (ValueError, Refusal) as error:
+        if terms.mid_market_value is None:
+            raise
+        note = f"none: {error}"  # The official figures are enough to go on.
+    progress(0.4, "Writing the files for bidders")
+    files = write_unit(
+        trades,
+        terms.code,
+        drill=default.house.is_drill,
+        trade_date=data.as_of if data else default.opening.date,
+        holidays=data.market().holidays if data else None,
+    )
+
+    def store(now: datetime) -> dict[str, Any]:
+        named = [(file.name, file.content) for file in files]
+        auction = proposed_auctions.draft(by, default, terms, named, now)
+        AuctionUnit.objects.create(auction=auction, lot_ids=ids)
+        summary = {"Trades": f"{len(trades):,}", "Closeout's figures": note}
+        if valued:
+            _fix(auction, valued, now)
+            shown = figures.summary(valued.value, valued.margin, terms.currency)
+            summary["Closeout's figures"] = (
+                "; ".join(f"{name} {amount}" for name, amount in shown.items())
+                + ". They are frozen on the market data at hand just before the start."
+            )
+        proposal = proposed_auctions.put_forward(by, auction, summary, now)
+        return {"proposal": proposal.id, "auction": str(auction.id)}
+
+    return store
+
+
+def _fix(auction: Auction, valued: Valued, now: datetime) -> None:
+    figures.fix(
+        auction, Figures.Source.CLOSEOUT, valued.value, valued.margin, now, "", valued.inputs
+    )
+
+
+def _require_hedges_settled(default: Default, group: str, currency: str) -> None:
+    hedges = default.auctions.filter(hedge_unit__isnull=False, group__code=group, currency=currency)
+    offering = Round.objects.filter(auction__in=hedges, ended_at=None).first()
+    running = hedges.filter(state=Auction.State.ANNOUNCED).first() or (
+        offering and offering.auction
+    )
+    if running:
+        message = f"{running} may still add trades to this unit. Wait for it and its offers to end."
+        raise Refusal("still_hedging", message)
+
+
+def check_announcement(auction: Auction, now: datetime) -> None:
+    """What bidders are about to be shown must be the book as it is, and as it will stay."""
+    where = (auction.default, auction.group.code, auction.currency)
+    if HedgeUnit.objects.filter(auction=auction).exists():
+        book.require_not_on_sale(*where)
+    if auction.kind != Auction.Kind.DM:
+        return
+    _require_hedges_settled(*where)
+    part_sales.require_parts_handed_over(*where)
+    unit = AuctionUnit.objects.filter(auction=auction).first()
+    if (unit.lot_ids if unit else []) != book.lot_ids(*where):
+        message = (
+            "Its files do not describe the book as it now is. Reject it, and make the unit anew."
+        )
+        raise Refusal("out_of_date", message)
+    if unit and auction.opens_at:
+        jobs.schedule("unit.freeze", auction.id, auction.opens_at - FREEZE_BEFORE, Job.Queue.LONG)
+
+
+def check_offer(round_: Round, now: datetime) -> None:
+    if HedgeUnit.objects.filter(auction=round_.auction).exists() and round_.number > 1:
+        auction = round_.auction
+        book.require_not_on_sale(auction.default, auction.group.code, auction.currency)
+
+
+def freeze(auction_id: str, now: datetime) -> None:
+    """The close never waits for this: if it comes too late, the earlier figures stand."""
+    auction = Auction.objects.get(id=auction_id)
+    data = auction.default.house.markets.filter(loaded_at__lte=auction.opens_at).last()
+    if data is None:
+        return
+    settings = valuations.margin_terms(auction.default, auction.group.code).settings()
+    last, ids = auction.figures.filter(source=Figures.Source.CLOSEOUT).last(), auction.unit.lot_ids
+    fresh = last and (last.inputs["market"], last.inputs["settings"]) == (
+        data.id,
+        settings.as_json(),
+    )
+    valued, fault = None, ""
+    try:
+        valued = None if fresh else _value(book.trades_of(ids), data, settings, ids)
+    except ValueError as error:
+        fault = str(error)
+    with change():
+        if locked(auction).state != Auction.State.ANNOUNCED:
+            return
+        if valued:
+            _fix(auction, valued, now)
+        action = "figures.stale" if fault else "figures.frozen"
+        auction.log(now, CLOCK, action, market=data.id, as_of=data.as_of, fault=fault)
+
+
+def pass_to_winner(auction: Auction, now: datetime) -> None:
+    unit = AuctionUnit.objects.filter(auction=auction).first()
+    if unit and (code := auction.winner):
+        winner = auction.default.house.members.get(code=code)
+        auction.default.lots.filter(id__in=unit.lot_ids).update(sold_in=auction, holder=winner)
+        auction.log(now, CLOCK, "trades.passed", member=code, lots=unit.lot_ids)
+        valuations.revalue(auction.default, auction.group.code, now)

@@ -1,0 +1,120 @@
+"""Valuing a group's book on the latest market data."""
+
+from datetime import datetime
+from decimal import Decimal
+from itertools import islice
+from typing import Any
+
+from pydantic import Field, model_validator
+
+from closeout.apps.clearing.compressed_json import pack
+from closeout.apps.clearing.market import market_data
+from closeout.apps.clearing.models import MarketData
+from closeout.apps.portfolio import book, tasks
+from closeout.apps.portfolio.models import Lot, Task, Valuation
+from closeout_core.swaps.risk import MarginSettings, value_book
+from closeout_core.values import Code, Day, Frozen, Rate, Whole
+from journal import handlers
+from members.defaults.models import Default
+from members.house import group_named
+from members.models import OPERATOR, House, Role
+
+
+class MarginTerms(Frozen):
+    confidence: Rate = Decimal("0.995")
+    horizon: Whole = Field(5, description="Business days that one scenario spans.")
+    look_back: Whole = Field(1000, description="Number of scenarios.")
+    stress_periods: tuple[tuple[Day, Day], ...] = Field((), max_length=20)
+
+    @model_validator(mode="after")
+    def _in_range(self) -> "MarginTerms":
+        self.settings()
+        return self
+
+    def settings(self) -> MarginSettings:
+        return MarginSettings(self.confidence, self.horizon, self.look_back, self.stress_periods)
+
+
+class NewValuation(MarginTerms):
+    group: Code
+
+
+def margin_terms(default: Default, group: str) -> MarginTerms:
+    """Those last asked for stay in use."""
+    asked = default.tasks.filter(kind=Task.Kind.VALUE, input__group=group)
+    last = asked.values_list("input", flat=True).first() or {}
+    return MarginTerms(**{name: value for name, value in last.items() if name != "group"})
+
+
+def start_valuation(by: Role, default: Default, wanted: NewValuation, now: datetime) -> Task:
+    by.require(OPERATOR)
+    book.require_relevant(default, wanted.group)
+    market_data.required(default.house)
+    return tasks.start(by, default, Task.Kind.VALUE, wanted, now)
+
+
+def revalue(default: Default, group: str, now: datetime) -> None:
+    if default.house.markets.exists() and default.lots.filter(group__code=group).exists():
+        wanted = NewValuation(**dict(margin_terms(default, group)), group=group)
+        tasks.start(None, default, Task.Kind.VALUE, wanted, now)
+
+
+def revalue_all(house: House, now: datetime) -> None:
+    for default in house.defaults.filter(finished_at=None):
+        for group in default.opening.relevant:
+            if book.lot_ids(default, group):
+                revalue(default, group, now)
+
+
+def latest_valuation(default: Default, group: str) -> Valuation | None:
+    return default.valuations.filter(group__code=group).defer("values").last()
+
+
+def _inputs(default: Default, group: str) -> dict[str, Any]:
+    return {
+        "market_id": default.house.markets.values_list("id", flat=True).last(),
+        "lot_ids": book.lot_ids(default, group),
+        "settings": margin_terms(default, group).settings().as_json(),
+    }
+
+
+def _rests_on(valuation: Valuation | None, inputs: dict[str, Any]) -> bool:
+    return valuation is not None and all(getattr(valuation, n) == v for n, v in inputs.items())
+
+
+def is_current(default: Default, group: str) -> bool:
+    return _rests_on(latest_valuation(default, group), _inputs(default, group))
+
+
+def value(task: Task, progress: tasks.Progress) -> tasks.Store:
+    default, group = task.default, task.input["group"]
+    inputs = _inputs(default, group)
+    if _rests_on(latest_valuation(default, group), inputs):
+        return lambda now: {}
+    data, trades = MarketData.objects.get(id=inputs["market_id"]), book.trades_of(inputs["lot_ids"])
+    settings = MarginSettings.from_json(inputs["settings"])
+    result = value_book(trades, data.market(), data.as_of, settings, progress).as_json()
+    rows = result.pop("trades")
+    values, amounts = pack(rows), (Decimal(row["value"]) for row in rows)
+    counts = Lot.objects.filter(id__in=inputs["lot_ids"]).values_list("id", "count")
+    by_lot = {lot_id: sum(islice(amounts, count)) for lot_id, count in counts}
+
+    def store(now: datetime) -> dict[str, Any]:
+        if inputs != _inputs(default, group) and is_current(default, group):
+            return {}  # A valuation of newer inputs has overtaken this one.
+        default.valuations.create(
+            group=group_named(default.house, group, "group"),
+            result=result,
+            values=values,
+            valued_at=now,
+            **inputs,
+        )
+        marks = Default.objects.get(id=default.id).marks
+        marks[group] = {ccy: risk["mid_market_value"] for ccy, risk in result["currencies"].items()}
+        Default.objects.filter(id=default.id).update(marks=marks)
+        for lot_id, total in by_lot.items():
+            Lot.objects.filter(id=lot_id).update(value=str(total))
+        handlers.notify("estate.changed", default.member, now)
+        return {}
+
+    return store

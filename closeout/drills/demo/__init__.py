@@ -1,0 +1,1 @@
+"""The demo: a drill in progress, among plainly fictional firms."""

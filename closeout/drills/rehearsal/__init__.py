@@ -1,0 +1,1 @@
+"""A rehearsal: a case file played through the API of a real server."""

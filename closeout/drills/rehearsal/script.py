@@ -1,0 +1,104 @@
+"""Plays a case file through the API, step by step, as its operators and traders would."""
+
+from collections.abc import Callable
+from datetime import datetime
+
+from closeout.drills.drill_house import Stage, declaration_of
+from closeout.drills.rehearsal.firms import Arrangements
+from closeout.drills.rehearsal.fund import settle_fund
+from closeout.drills.rehearsal.operators import Json, Operators, Send
+from closeout_core.rulebook.case import Case, DmAuction, HedgingAuction
+from closeout_core.rulebook.result import Result
+from members.models import TRADER, Role
+
+Sale = HedgingAuction | DmAuction
+
+REASON = "Rehearsal"
+# A window is as short as a busy machine allows; an offer ends early, once all have answered.
+WINDOW_SECONDS, SECONDS_A_BID, OFFER_SECONDS = 4, 0.25, 3600
+
+
+class Rehearsal:
+    def __init__(self, case: Case, now: datetime) -> None:
+        self.case = case
+        stage = Stage(case, "Rehearsal", now)
+        self.operator, self.approver = stage.token(stage.operator), stage.token(stage.approver)
+        self.traders, self.coordinators = (
+            {
+                code: stage.token(stage.cast(f"{kind}{stage.operator.id}.{number}", kind, code))
+                for number, code in enumerate(case.survivors)
+            }
+            for kind in (TRADER, Role.Kind.COORDINATOR)
+        )
+
+    def play(self, send: Send, pause: Callable[[], object], say: Callable[[str], object]) -> Result:
+        """`pause` lets a little time pass. The result is the one that the server stored."""
+        self.send, self.operators = send, Operators(send, self.operator, self.approver)
+        self.arrangements = Arrangements(self.case, self.operators, self.coordinators)
+        self.arrangements.make()
+        declared = self.operators.step("defaults/", declaration_of(self.case, REASON))
+        self.default_id = declared["default"]
+        self.default = f"defaults/{self.default_id}/"
+        for wave in self._waves():
+            running = [(sale, self._hold(sale)) for sale in wave]
+            say(f"Bids are in for {', '.join(sale.id for sale in wave)}. Waiting for the close.")
+            for sale, path in running:
+                while self.operators.get(path)["status"] != "closed":
+                    pause()
+                if isinstance(sale, HedgingAuction):
+                    self._settle(sale, path)
+                if codes := list(sale.excused_after_close):
+                    self.operators.step(path + "excuses/", {"members": codes, "reason": REASON})
+        return settle_fund(self.case, self.default, self.operators)
+
+    def _waves(self) -> list[list[Sale]]:
+        """All auctions run at once, but a unit is offered again only after its last auction."""
+        waves: list[list[Sale]] = [list(self.case.hedging_auctions)]
+        units = [(sale.group, sale.currency) for sale in self.case.dm_auctions]
+        for index, sale in enumerate(self.case.dm_auctions):
+            earlier = units[:index].count(units[index])
+            waves += [[]] if earlier == len(waves) else []
+            waves[earlier].append(sale)
+        return [wave for wave in waves if wave]
+
+    def _hold(self, sale: Sale) -> str:
+        seconds = round(WINDOW_SECONDS + SECONDS_A_BID * len(sale.bids))
+        later = {"id", "bids", "first_offer_accepted", "second_offer", "unpaid_penalties"}
+        terms = sale.model_dump(mode="json", exclude={*later, "excused_after_close"})
+        terms |= {"code": sale.id, "window_seconds": seconds}
+        if isinstance(sale, HedgingAuction):
+            step = self.operators.step(
+                self.default + "hedging-auctions/", terms | {"offer_seconds": OFFER_SECONDS}
+            )
+        else:
+            self.arrangements.oblige(sale.group, terms.pop("mandatory"))
+            step = self.operators.step(self.default + "dm-auctions/", terms)
+        path, standing = f"auctions/{step['subject']}/", set()
+        for given in sale.bids:
+            ticket: Json = given.model_dump(mode="json", exclude_defaults=True) | {"confirm": True}
+            trader = self.traders[ticket.pop("by", given.member)]
+            if ticket.get("lines") or "price" in ticket:
+                standing.add(given.member)
+            elif given.member in standing:
+                standing.remove(given.member)
+                ticket = {"member": given.member, "withdrawn": True, "confirm": True}
+            else:
+                continue  # A withdrawal of nothing.
+            self.send("POST", path + "bids/", trader, ticket)
+        return path
+
+    def _settle(self, sale: HedgingAuction, path: str) -> None:
+        offered = self._answer(path, 1, sale.first_offer_accepted)
+        unsold = self.operators.get(path + "result/")["result"]["unsold_units"]
+        if sale.second_offer and unsold and offered - set(sale.first_offer_accepted):
+            price = sale.second_offer.model_dump(mode="json", include={"price"})
+            self.send("POST", path + "second-offer/", self.operator, price)
+            self._answer(path, 2, sale.second_offer.accepted)
+
+    def _answer(self, path: str, number: int, accepting: tuple[str, ...]) -> set[str]:
+        offers = self.operators.get(path + "offers/")["results"]
+        offered = {offer["member"] for offer in offers if offer["round"] == number}
+        for code in (*accepting, *sorted(offered - set(accepting))):
+            answer = {"accept": code in accepting}
+            self.send("POST", f"{path}offers/{number}/", self.traders[code], answer)
+        return offered

@@ -1,0 +1,113 @@
+"""Robot rivals. They bid through the same service as people, in drills only."""
+
+import random
+from contextlib import suppress
+from datetime import datetime, timedelta
+from fractions import Fraction
+from typing import NamedTuple
+
+from django.db.models import QuerySet
+
+from auctions import figures
+from auctions.bids.placement import submit
+from auctions.bids.storage import Submission
+from auctions.bids.tickets import Ticket
+from auctions.models import Auction
+from auctions.terms import HedgingTerms
+from closeout.drills.models import Robot
+from closeout_core.money import rounded
+from closeout_core.rulebook.case import Line
+from hedging.models import Round
+from hedging.residual import Answer, answer_offer
+from journal import jobs
+from journal.refusals import Refusal
+
+LONGEST_WAIT = 20  # Seconds. They arrive one by one, but nobody has to wait for them.
+ANSWER_WAIT = 5
+
+
+class Habits(NamedTuple):
+    discount: float  # Below the Mid-Market Value, in Initial Margins.
+    width: float  # Of a two-way quote, in Maximum Hedging Spreads.
+    accepts: bool
+
+
+HABITS = {
+    Robot.Temper.KEEN: Habits(0.3, 0.5, True),
+    Robot.Temper.CAREFUL: Habits(0.7, 0.8, True),
+    Robot.Temper.STINGY: Habits(1.8, 0.95, False),
+    Robot.Temper.CARELESS: Habits(0.9, 1.5, True),
+}
+
+
+def _robots(auction: Auction) -> QuerySet[Robot]:
+    robots = Robot.objects.filter(
+        role__house__is_drill=True,
+        role__ended_at=None,
+        role__member__in=auction.invitations.values("member"),
+    )
+    return robots.exclude(temper=Robot.Temper.ABSENT).select_related("role__member")
+
+
+def plan_bids(auction: Auction, now: datetime) -> None:
+    longest = min(LONGEST_WAIT, auction.terms.window_seconds / 2)
+    for robot in _robots(auction):
+        wait = timedelta(seconds=_dice(robot, auction).uniform(0.1, 1) * longest)
+        jobs.schedule("robot.bid", f"{robot.id} {auction.id}", (auction.opens_at or now) + wait)
+
+
+def bid(subject: str, now: datetime) -> None:
+    robot_id, auction_id = subject.split()
+    _bid(Robot.objects.get(id=robot_id), Auction.objects.get(id=auction_id), now)
+
+
+def bid_at_once(auction: Auction, now: datetime) -> None:
+    for robot in _robots(auction):
+        _bid(robot, auction, now)
+
+
+def _bid(robot: Robot, auction: Auction, now: datetime) -> None:
+    habits, dice, terms = HABITS[Robot.Temper(robot.temper)], _dice(robot, auction), auction.terms
+    if isinstance(terms, HedgingTerms):
+        ticket = _quote(terms, habits, dice)
+    else:
+        ticket = _price(auction, habits, dice)
+    with suppress(Refusal):  # Excused, cancelled or too late: like anyone, it then has no bid.
+        submit(auction.id, Submission(robot.role, robot.role.firm, ticket, now, "robot"))
+
+
+def _dice(robot: Robot, auction: Auction) -> random.Random:
+    return random.Random(f"{robot.role.firm.code} {auction.code}")
+
+
+def _price(auction: Auction, habits: Habits, dice: random.Random) -> Ticket:
+    """A robot has no pricing model, so it starts from the house's own figures."""
+    fixed = figures.in_force(auction)
+    assert fixed
+    discount = Fraction(habits.discount * dice.uniform(0.85, 1.15)) * Fraction(fixed.initial_margin)
+    price = round(Fraction(fixed.mid_market_value) - discount, -3)
+    return Ticket(price=rounded(price, auction.currency), confirm=True)
+
+
+def _quote(terms: HedgingTerms, habits: Habits, dice: random.Random) -> Ticket:
+    """Hedges are struck at par, so it quotes around zero."""
+    half = Fraction(terms.max_spread) * Fraction(habits.width) / 2
+    lean = half * Fraction(dice.uniform(-0.3, 0.3))
+    price_a, price_b = (rounded(round(p), terms.currency) for p in (lean - half, -lean - half))
+    line = Line(units=max(terms.minimum_units, 1), price_a=price_a, price_b=price_b)
+    return Ticket(lines=(line,), confirm=True)
+
+
+def plan_answers(round_: Round, now: datetime) -> None:
+    offered = round_.offers.values("member")
+    for robot in _robots(round_.auction).filter(role__member__in=offered):
+        wait = min(timedelta(seconds=ANSWER_WAIT), (round_.deadline - now) / 2)
+        jobs.schedule("robot.answer", f"{robot.id} {round_.id}", now + wait)
+
+
+def answer(subject: str, now: datetime) -> None:
+    robot_id, round_id = subject.split()
+    robot, round_ = Robot.objects.get(id=robot_id), Round.objects.get(id=round_id)
+    accept = HABITS[Robot.Temper(robot.temper)].accepts
+    with suppress(Refusal):
+        answer_offer(robot.role, round_.auction, round_.number, Answer(accept=accept), now)

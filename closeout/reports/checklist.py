@@ -1,0 +1,91 @@
+"""What a clearing house must have in place before a default."""
+
+from datetime import datetime
+
+from django.db.models import Q
+from django.urls import reverse
+from django.utils.timezone import localdate
+
+from closeout.reports.steps import Step
+from hedging.participants import in_force
+from members.activity import add_months
+from members.models import (
+    COORDINATORS,
+    HOUSE,
+    OPERATOR,
+    Account,
+    Licence,
+    Requirement,
+    Role,
+    Volume,
+)
+from members.people import active_roles
+
+MOST_NAMED = 8
+
+
+class Readiness(Step):
+    done: bool
+
+
+def checklist(role: Role, now: datetime) -> list[Readiness]:
+    role.require(*HOUSE)
+    house, own = role.house, {"member__house": role.house}
+    people = active_roles().filter(house=house)
+    licensed = house.members.filter(defaulted_at=None, licences__isnull=False).distinct()
+    covered = people.filter(kind__in=COORDINATORS).values("member")
+    alone = list(licensed.exclude(id__in=covered).values_list("code", flat=True))
+    named = f" Still without: {', '.join(alone[:MOST_NAMED])}{'…' * (len(alone) > MOST_NAMED)}."
+    recent = Q(day__gte=add_months(localdate(now), -3))
+    advised = house.groups.filter(committee__ended_at=None, committee__isnull=False)
+
+    def check(
+        done: object, text: str, action: str, name: str, *arguments: str, **query: str
+    ) -> Readiness:
+        url = reverse(name, args=arguments, query=query)
+        return Readiness(done=bool(done), text=text, action=action, url=url)
+
+    def imported(done: object, text: str, kind: str) -> Readiness:
+        return check(done, text, f"Import {kind}", "import", kind)
+
+    return [
+        check(
+            people.filter(kind=OPERATOR).count() > 1,
+            "A second operator, for four eyes.",
+            "Invite one",
+            "add-person",
+            role=OPERATOR,
+        ),
+        check(
+            house.dedicated_amount, "The clearing house's own funds.", "Enter them", "edit-house"
+        ),
+        check(house.groups.exists(), "The liquidation groups.", "Add a group", "edit-group"),
+        imported(house.members.exists(), "The members.", "members"),
+        imported(Licence.objects.filter(**own).exists(), "Their licences by currency.", "licences"),
+        imported(Account.objects.filter(**own).exists(), "Their accounts.", "accounts"),
+        imported(
+            Requirement.objects.filter(**own).exists(), "Their contributions.", "contributions"
+        ),
+        imported(
+            Volume.objects.filter(recent, **own).exists(),
+            "Three months of cleared volumes.",
+            "volumes",
+        ),
+        check(
+            licensed.exists() and not alone,
+            "A DMP Coordinator at each member." + named * bool(alone),
+            "Invite one",
+            "add-person",
+            role=Role.Kind.COORDINATOR,
+            member=next(iter(alone), ""),
+        ),
+        check(
+            in_force(house).exists(), "Hedging Auction Participants.", "Choose them", "participants"
+        ),
+        check(
+            advised.exists(),
+            "A Default Management Committee with members.",
+            "Set it up",
+            "admin:committee_committee_changelist",
+        ),
+    ]

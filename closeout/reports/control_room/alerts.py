@@ -1,0 +1,65 @@
+"""What has gone wrong in a default, or must be reported."""
+
+from collections.abc import Iterator
+from datetime import datetime
+
+from django.urls import reverse
+from django.utils.timezone import localdate
+
+from auctions.excuses import excusable
+from auctions.models import Auction
+from closeout.apps.portfolio.book import lot_ids
+from closeout.reports.control_room.next_step import NextStep
+from journal.models import Entry
+from journal.times import dated
+from members.business_days import add_business_days
+from members.defaults.models import Default
+
+
+def missed_bids(default: Default) -> Iterator[NextStep]:
+    missed = Entry.objects.filter(default_id=default.id, action="bid.missed")
+    for auction_id, code in sorted({(entry.subject, entry.detail["member"]) for entry in missed}):
+        auction = default.auctions.get(id=auction_id)
+        if excusable(auction).filter(member__code=code).exists():
+            yield NextStep(
+                text=f"We failed to store something that {code} sent in time for {auction}.",
+                action="Consider excusing it",
+                url=reverse("excuse", args=[auction.id], query={"member": code}),
+                urgent=True,
+            )
+
+
+def stale_figures(default: Default) -> Iterator[NextStep]:
+    for entry in Entry.objects.filter(default_id=default.id, action="figures.stale"):
+        running = default.auctions.filter(id=entry.subject, state=Auction.State.ANNOUNCED)
+        if auction := running.exclude(figures__source="official").first():
+            yield NextStep(
+                text=f"{auction} could not be valued on the latest market data, so its earlier "
+                f"figures stand: {entry.detail['fault']}",
+                action="Enter official figures",
+                url=reverse("override", args=[auction.id]),
+                due_at=auction.closes_at,
+                urgent=True,
+            )
+
+
+def stale_market(default: Default, now: datetime) -> Iterator[NextStep]:
+    """The last close will do. With older data, values and thresholds are of another day."""
+    as_of = default.house.markets.order_by("id").values_list("as_of", flat=True).last()
+    held = any(lot_ids(default, group) for group in default.opening.relevant)
+    if held and as_of and add_business_days(as_of, 1) < localdate(now):
+        yield NextStep(
+            text=f"The market data is of {dated(as_of)}, and so is every value and margin.",
+            action="Upload newer data",
+            url=reverse("upload-market", args=[default.id]),
+        )
+
+
+def notices_due(default: Default) -> Iterator[NextStep]:
+    for decision in default.decisions.filter(follows_advice=False, bafin_told_at=None):
+        yield NextStep(
+            text=f"{decision} departs from the committee's advice, so BaFin must be told.",
+            action="Open the draft",
+            url=reverse("admin:committee_decision_change", args=[decision.id]),
+            reading=True,
+        )

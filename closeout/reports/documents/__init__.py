@@ -1,0 +1,1 @@
+"""A document, and its printing as PDF or XLSX."""

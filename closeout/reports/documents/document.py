@@ -1,0 +1,109 @@
+"""What a page, a PDF and a workbook are all made from."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import datetime
+from decimal import Decimal
+from typing import Literal
+
+from pydantic import Field
+
+from closeout_core.money import FUND_CURRENCY, rounded
+from closeout_core.rulebook.working import Working
+from closeout_core.values import Frozen
+from journal.times import timed
+from members.models import House
+
+ABOUT_WORKING = (
+    "Clauses are those of the Default Rules. Shares are made in whole cents that add up to the "
+    "whole, so one can differ from its formula by a cent."
+)
+Value = str | int | Decimal | None
+
+
+class Cell(Frozen):
+    text: str
+    number: str | None = Field(None, description="The same as a plain number, if it is one.")
+
+
+class Column(Frozen):
+    name: str
+    align: Literal["left", "right"]
+
+
+class Row(Frozen):
+    cells: list[Cell]
+    working: list[Working] = []
+    total: bool = False
+
+
+class Section(Frozen):
+    title: str
+    intro: str
+    columns: list[Column]
+    rows: list[Row]
+
+
+class Figure(Frozen):
+    name: str
+    value: str
+
+
+class Bar(Frozen):
+    paragraph: int | None = Field(description="Of 3.2.1. Null for what is uncovered.")
+    label: str
+    amount: Decimal
+
+
+class Document(Frozen):
+    title: str
+    subject: str
+    house: str
+    drill: bool
+    as_of: str
+    headline: str
+    notes: list[str]
+    figures: list[Figure]
+    chart: list[Bar] = Field(description="The layers that cover the loss, in order.")
+    sections: list[Section]
+
+    def numbered(self) -> Iterator[tuple[Section, list[int | None]]]:
+        """Each section with the number of each row's working, for files, which cannot unfold."""
+        count = 0
+        for part in self.sections:
+            numbers: list[int | None] = []
+            for line in part.rows:
+                count += bool(line.working)
+                numbers.append(count if line.working else None)
+            yield part, numbers
+
+    def workings(self) -> Iterator[tuple[int, Working]]:
+        for part, numbers in self.numbered():
+            for line, number in zip(part.rows, numbers, strict=True):
+                yield from ((number, how) for how in line.working if number)
+
+
+def money(amount: Decimal | None, currency: str = FUND_CURRENCY) -> Decimal | None:
+    return None if amount is None else rounded(amount, currency)
+
+
+def row(*values: Value, working: Iterable[Working] = (), total: bool = False) -> Row:
+    return Row(cells=list(map(_cell, values)), working=list(working), total=total)
+
+
+def _cell(value: Value) -> Cell:
+    if value is None or isinstance(value, str):
+        return Cell(text=value or "")
+    return Cell(text=f"{Decimal(value):,f}", number=f"{Decimal(value):f}")
+
+
+def section(title: str, intro: str, columns: Sequence[str], rows: Iterable[Row]) -> Section:
+    """A column whose name starts with ">" holds figures."""
+    heads = [
+        Column(name=name.removeprefix(">"), align="right" if name.startswith(">") else "left")
+        for name in columns
+    ]
+    return Section(title=title, intro=intro, columns=heads, rows=list(rows))
+
+
+def moment(house: House, at: datetime) -> str:
+    return timed(at, house.zone)

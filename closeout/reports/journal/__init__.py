@@ -1,0 +1,1 @@
+"""The journal as operators and auditors read and export it."""

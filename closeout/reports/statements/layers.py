@@ -1,0 +1,63 @@
+"""The waterfall in totals, which members and the board are both shown."""
+
+from decimal import Decimal
+
+from closeout.reports.documents.document import Bar, Section, row, section
+from closeout_core.money import ZERO, written
+from closeout_core.rulebook.result import Result
+from closeout_core.rulebook.waterfall import PARAGRAPHS
+from closeout_core.rulebook.working import Working
+
+# Whose money each paragraph of 3.2.1 takes, for a reader who has never seen the rulebook.
+_WHOSE = {
+    (1, 2): ("defaulter", "What it had paid into the default fund"),
+    (3,): ("defaulter", "Owed by the defaulter's clearing agent"),
+    (4, 5): ("ccp", "The clearing house's own money"),
+    (6, 7): ("members", "Members who did not bid, or bid too low"),
+    (8, 10): ("members", "Members who are neither junior nor senior"),
+    (9, 11): ("ccp", "More of the clearing house's own money"),
+    (12, 13): ("members", "Members who won hedge units"),
+    (14, 15): ("members", "New money, demanded once the layers above are used up"),
+}
+WHOSE = {paragraph: whose for paragraphs, whose in _WHOSE.items() for paragraph in paragraphs}
+
+
+def loss_of(result: Result) -> Decimal:
+    return sum(result.losses.values(), ZERO)
+
+
+def uncovered_of(result: Result) -> Decimal:
+    return sum(result.uncovered.values(), ZERO)
+
+
+def layer_name(paragraph: int) -> str:
+    return f"({paragraph}) {PARAGRAPHS[paragraph]}"
+
+
+def chart(result: Result) -> list[Bar]:
+    bars = [
+        Bar(paragraph=each.paragraph, label=layer_name(each.paragraph), amount=each.used)
+        for each in result.layers
+    ]
+    bars.append(Bar(paragraph=None, label="Uncovered", amount=uncovered_of(result)))
+    return [bar for bar in bars if bar.amount]
+
+
+def layers(result: Result) -> Section:
+    rows = []
+    for layer in result.layers:
+        before = layer.loss_after + layer.used
+        how = Working(
+            figure=f"Used under paragraph {layer.paragraph}",
+            value=written(layer.used),
+            clause=f"3.2.1 ({layer.paragraph})",
+            formula="in each group, the lesser of its open loss and what is available to it",
+            inputs={"open loss": written(before), "available": written(layer.available)},
+        )
+        values = (layer.available, layer.used, layer.loss_after)
+        rows.append(row(layer_name(layer.paragraph), *values, working=[how] if layer.used else []))
+    used = sum((layer.used for layer in result.layers), ZERO)
+    rows.append(row("In all", None, used, uncovered_of(result), total=True))
+    intro = "All payers together. What one paragraph leaves can be available again in a later one."
+    columns = ["Paragraph of 3.2.1", ">Available, EUR", ">Used, EUR", ">Loss left, EUR"]
+    return section("The waterfall", intro, columns, rows)

@@ -1,0 +1,1 @@
+"""Wiring: the web server, the workers, their probes and logs, and backups."""

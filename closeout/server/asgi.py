@@ -1,0 +1,59 @@
+"""The web server: pages and API, the feed, and the background work that goes with them."""
+
+import asyncio
+import multiprocessing
+import os
+import signal
+import threading
+from typing import Any
+
+from channels.routing import ProtocolTypeRouter, URLRouter
+from django.conf import settings
+from django.core.asgi import get_asgi_application
+from django.urls import get_resolver, path, re_path
+
+_django: Any = get_asgi_application()  # Before anything that imports a model.
+
+from closeout.api.express import express  # noqa: E402
+from closeout.api.feed import AuctionFeed  # noqa: E402
+from closeout.callers.arrival import Receive, Send, stamping  # noqa: E402
+from closeout.server.health import probed_by_any_name  # noqa: E402
+from closeout.server.logs import logging_requests  # noqa: E402
+from journal import jobs, relay  # noqa: E402
+from journal.models import Job  # noqa: E402
+
+
+def _end_with_supervisor() -> None:
+    """Or the processes of a killed `serve --workers` would keep its port."""
+    if supervisor := multiprocessing.parent_process():
+        supervisor.join()
+        os.kill(os.getpid(), signal.SIGTERM)
+
+
+async def lifespan(scope: dict[str, Any], receive: Receive, send: Send) -> None:
+    await receive()
+    threading.Thread(target=_end_with_supervisor, daemon=True).start()
+    get_resolver().reverse_dict  # noqa: B018 (loads every page now, and not for the first bid)
+    sending, stop = asyncio.create_task(relay.keep_sending()), threading.Event()
+    if not settings.REDIS_URL:
+        for queue in Job.Queue:
+            threading.Thread(target=jobs.keep_running, args=(queue, stop), daemon=True).start()
+    await send({"type": "lifespan.startup.complete"})
+    await receive()
+    stop.set()
+    sending.cancel()
+    await send({"type": "lifespan.shutdown.complete"})
+
+
+async def no_feed(scope: dict[str, Any], receive: Receive, send: Send) -> None:
+    await send({"type": "websocket.close"})
+
+
+_feeds: Any = [
+    path("ws/auctions/<uuid:auction_id>/", AuctionFeed.as_asgi()),
+    re_path("", no_feed),  # type: ignore[arg-type]
+]
+_http = logging_requests(probed_by_any_name(stamping(express(_django))))
+application = ProtocolTypeRouter(
+    {"http": _http, "websocket": URLRouter(_feeds), "lifespan": lifespan}
+)

@@ -1,0 +1,1 @@
+"""The committee's pages, in the Django admin."""

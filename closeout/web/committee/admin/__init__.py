@@ -1,0 +1,3 @@
+from closeout.web.committee.admin import cases, organisation
+
+__all__ = ["cases", "organisation"]

@@ -1,0 +1,111 @@
+from typing import Any
+
+from django.forms import ChoiceField, RadioSelect
+
+from auctions.access import auctions_for
+from closeout.apps.committee import advice, decisions, meetings, membership
+from closeout.apps.committee.models import Advice, Matter, Seat
+from closeout.callers.calls import Call
+from closeout.web.common import choices, forms
+from members.defaults.access import defaults_for
+from members.models import DMC
+from members.people import active_roles
+
+
+def _defaults(call: Call) -> choices.Choices:
+    return [(str(default.id), default.name) for default in defaults_for(call.role)]
+
+
+class OnDefaultForm(forms.ActionForm):
+    default = forms.choice("Default", [])
+    auction = forms.choice("Auction", [])
+    matter = forms.choice("Matter", Matter.choices)
+
+    def __init__(self, call: Call) -> None:
+        super().__init__(call, call.request.GET.dict())
+        auctions = [(str(auction.id), str(auction)) for auction in auctions_for(call.role)]
+        self.fields["default"] = forms.choice("Default", _defaults(call))
+        self.fields["auction"] = forms.choice(
+            "Auction", auctions, required=False, otherwise="None: the default as a whole"
+        )
+
+    def payload(self, given: dict[str, Any]) -> dict[str, Any]:
+        return {name: value for name, value in given.items() if name != "default"}
+
+
+class AdviceForm(OnDefaultForm):
+    model = advice.NewAdvice
+    title = "Give advice"
+    stance = ChoiceField(label="My advice", choices=Advice.Stance.choices, widget=RadioSelect)
+    text = forms.long_text(
+        "Reasons", "The clearing house and your committee read this. It cannot be changed."
+    )
+
+
+class DecisionForm(OnDefaultForm):
+    model = decisions.NewDecision
+    title = "Record the board's decision"
+    intro = "Approving or rejecting an auction on which there is advice records one by itself."
+    text = forms.long_text("The decision, with its reasons")
+    follows_advice = ChoiceField(
+        label="It follows the committee's advice",
+        choices=[("yes", "Yes"), ("no", "No: draft the notice to BaFin")],
+        widget=RadioSelect,
+    )
+
+    def payload(self, given: dict[str, Any]) -> dict[str, Any]:
+        return super().payload(given) | {"follows_advice": given["follows_advice"] == "yes"}
+
+
+class CommitteeForm(forms.ActionForm):
+    model = membership.NewCommittee
+    title = "Establish a committee"
+    name = forms.text("Name")
+    established_on = forms.day("Established on")
+
+    def __init__(self, call: Call) -> None:
+        super().__init__(call)
+        self.fields["groups"] = forms.several("Liquidation groups", choices.groups(call.role.house))
+
+
+class SeatForm(forms.ActionForm):
+    model = membership.SeatDetails
+    title = "Seat"
+    username = forms.choice("Person", [])
+    kind = forms.choice("Sits as", Seat.Kind.choices)
+    notified_on = forms.day("Employer told on", "At least three months before the establishment.")
+    agreed_on = forms.day(
+        "Agreement signed on",
+        "Due within a month. Until then the seat shows nothing.",
+        required=False,
+    )
+
+    def __init__(self, call: Call, known: membership.SeatView | None) -> None:
+        super().__init__(call, dict(known) if known else {"kind": Seat.Kind.MEMBER})
+        advisers = active_roles().filter(house=call.role.house, kind=DMC)
+        self.fields["username"] = forms.choice(
+            "Person", [(str(role), str(role)) for role in advisers], "Add DMC members under People."
+        )
+
+
+class MeetingForm(forms.ActionForm):
+    model = meetings.NewMeeting
+    title = "Convene a meeting"
+    intro = "The committee gets an e-mail with the time and place. The agenda stays here."
+    committee = forms.choice("Committee", [])
+    default = forms.choice("Default", [])
+    starts_at = forms.moment("Starts")
+    place = forms.text("Place or dial-in")
+    agenda = forms.long_text("Agenda")
+
+    def __init__(self, call: Call) -> None:
+        super().__init__(call)
+        committees = [(str(c.id), c.name) for c in membership.committees_for(call.role)]
+        self.fields["committee"] = forms.choice("Committee", committees)
+        self.fields["default"] = forms.choice("Default", _defaults(call), required=False)
+
+
+class MinutesForm(forms.ActionForm):
+    model = meetings.Minutes
+    title = "Minutes"
+    minutes = forms.long_text("Minutes", "With who attended.")

@@ -1,0 +1,1 @@
+"""What all pages share: their shape, forms, navigation, and figures in words."""

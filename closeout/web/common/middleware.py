@@ -1,0 +1,50 @@
+from collections.abc import Callable
+
+from django.http import HttpRequest, HttpResponse, HttpResponseNotAllowed
+from django.utils import timezone
+
+from closeout.callers.arrival import POLICY
+from closeout.callers.calls import signed_in_role
+from closeout.web.common.pages import refused
+from journal.refusals import Refusal
+
+View = Callable[[HttpRequest], HttpResponse]
+
+
+def private_responses(view: View) -> View:
+    def respond(request: HttpRequest) -> HttpResponse:
+        response = view(request)
+        response["Content-Security-Policy"] = POLICY
+        response["Cross-Origin-Resource-Policy"] = "same-origin"
+        response["Cache-Control"] = "no-store"  # A price must not outlive the sign-in on a disk.
+        if "Closeout-Refresh" in request.headers:
+            # A page that fetches itself again must not use up a message that nobody would see,
+            # nor, if its answer comes late, put back the cookies from before a sign-in.
+            response.cookies.clear()
+        return response
+
+    return respond
+
+
+def house_time_zone(view: View) -> View:
+    def respond(request: HttpRequest) -> HttpResponse:
+        role = signed_in_role(request) if request.session.session_key else None
+        with timezone.override(role.house.time_zone if role else None):
+            return view(request)
+
+    return respond
+
+
+def no_blank_refusals(view: View) -> View:
+    """Django answers a wrong method with an empty page, as when a button's address is reloaded."""
+
+    def respond(request: HttpRequest) -> HttpResponse:
+        response = view(request)
+        if not isinstance(response, HttpResponseNotAllowed):
+            return response
+        message = "This address belongs to a button, so nothing was done. Go back and use that."
+        page = refused(request, Refusal("wrong_method", message), 405)
+        page["Allow"] = response["Allow"]
+        return page
+
+    return respond

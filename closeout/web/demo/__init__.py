@@ -1,0 +1,1 @@
+"""The demo's own pages and its tour. No other installation has them."""

@@ -1,0 +1,98 @@
+"""The rows of an auction's page, as text: a template is slow at formatting thousands of cells."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+from auctions.bids.receipts import ListedBid
+from closeout_core.money import ZERO, figure
+from closeout_core.rulebook.dm import DmResult
+from closeout_core.rulebook.hedging import Award, HedgingResult
+from journal.times import timed
+
+
+class BidRow(NamedTuple):
+    received: str
+    firm: str
+    figures: list[tuple[str, str]]  # A column's name, and a line of text for each line of the bid.
+    counts: str
+    standing: bool
+
+
+def bid_columns(kind: str, currency: str) -> list[str]:
+    return [f"Price, {currency}"] if kind == "dm" else ["Units", f"A, {currency}", f"B, {currency}"]
+
+
+def bid_rows(
+    bids: Sequence[ListedBid], names: Mapping[str, str], kind: str, currency: str
+) -> list[BidRow]:
+    last, columns = {bid.member: bid.id for bid in bids}, bid_columns(kind, currency)
+    rows = []
+    for bid in bids:
+        lines = bid.lines or ()
+        prices = [[bid.price]] if kind == "dm" else []
+        prices = prices or [[each.price_a for each in lines], [each.price_b for each in lines]]
+        cells = [
+            "\n".join("–" if price is None else figure(price, currency) for price in column)
+            for column in prices
+        ]
+        if kind != "dm":
+            cells.insert(0, "\n".join(f"{line.units:,}" for line in lines))
+        if bid.withdrawn:
+            counts = "A withdrawal"
+        elif not bid.standing:
+            counts = "No: left out" if last[bid.member] == bid.id else "No: replaced"
+        elif invalid := [str(n) for n, line in enumerate(bid.words.lines, 1) if not line.valid]:
+            counts = f"Yes, but not line {', '.join(invalid)}: invalid"
+        else:
+            counts = "Yes"
+        firm = names[bid.member] + ("" if bid.bidder == bid.member else f", by {names[bid.bidder]}")
+        figures = list(zip(columns, cells, strict=True))
+        rows.append(BidRow(timed(bid.arrival), firm, figures, counts, bid.standing))
+    return rows
+
+
+def hedging_rows(
+    result: HedgingResult, names: Mapping[str, str], currency: str
+) -> list[tuple[str, str, str, str, str, str]]:
+    """For each firm that won or failed: code, name, units, their prices, their sum, its failure."""
+    won: dict[str, list[Award]] = defaultdict(list)
+    for award in result.awards:
+        won[award.member].append(award)
+
+    def lines(texts: Iterable[str]) -> str:
+        return "\n".join(texts) or "–"
+
+    rows = []
+    for code in dict.fromkeys([*won, *result.failed_units]):
+        awards, failed = won.get(code, []), result.failed_units.get(code)
+        total = sum((award.units * award.price for award in awards), ZERO)
+        rows.append(
+            (
+                code,
+                names[code],
+                lines(f"{award.units:,}" for award in awards),
+                lines(figure(award.price, currency) for award in awards),
+                f"{'Receives' if total < 0 else 'Pays'} {figure(abs(total), currency)}"
+                if awards
+                else "–",
+                f"{failed:,}{', cured' * (code in result.cured)}" if failed else "–",
+            )
+        )
+    return rows
+
+
+def dm_rows(
+    result: DmResult, names: Mapping[str, str], bids: Iterable[ListedBid]
+) -> list[dict[str, object]]:
+    prices = {bid.member: bid.price for bid in bids if bid.standing}
+    return [
+        {
+            "code": code,
+            "name": names[code],
+            "price": prices.get(code),
+            "class": class_,
+            "penalty": result.penalties.get(code),
+        }
+        for code, class_ in result.classes.items()
+    ]

@@ -1,0 +1,131 @@
+"""Changing an auction that runs."""
+
+from typing import Any
+
+from django.forms import ValidationError
+
+from auctions.bids.phoned import PhonedTicket
+from auctions.changes import Extension
+from auctions.excuses import Excuse, excusable
+from auctions.figures import Override
+from auctions.invitations import Admission
+from auctions.models import Auction
+from closeout.callers.calls import Call
+from closeout.web.common import choices, forms
+from closeout.web.operators.forms.auctions import minutes
+from hedging.residual import NewSecondOffer
+from members.models import OPERATOR
+from members.people import active_roles
+
+
+def _invited(auction: Auction) -> choices.Choices:
+    invited = auction.invitations.filter(excused_at=None).select_related("member")
+    return [(invitation.member.code, str(invitation.member)) for invitation in invited]
+
+
+class OverrideForm(forms.ReasonForm):
+    model = Override
+    intro = "They replace Closeout's in the Juniorization Threshold. Both are kept."
+    button = "Propose"
+    field_order = ["mid_market_value", "initial_margin"]
+    mid_market_value = forms.amount("Mid-Market Value", "From the winner's side.")
+    initial_margin = forms.amount("Initial Margin")
+
+
+class ExtensionForm(forms.ReasonForm):
+    model = Extension
+    intro = "It must be approved before the present closing time. Bidders will read the reason."
+    button = "Propose"
+    field_order = ["closes_at"]
+    closes_at = forms.moment("New closing time")
+
+
+class CancellationForm(forms.ReasonForm):
+    intro = "Its bids will never be opened, and it counts for no ratio. Bidders read the reason."
+    button = "Propose to cancel"
+
+
+class ExcuseForm(forms.ReasonForm):
+    model = Excuse
+    intro = (
+        "The auction then counts for none of their ratios, and costs them no penalty. Before "
+        "it is decided their bids are left out; after that, their trades stand."
+    )
+    button = "Propose"
+
+    def __init__(self, call: Call, auction: Auction) -> None:
+        super().__init__(call, {"members": call.request.GET.getlist("member")})
+        firms = [(each.member.code, str(each.member)) for each in excusable(auction)]
+        self.fields = {
+            "all_without_bid": forms.tick(
+                "Every firm that must bid and has not", "After an outage of ours, for example."
+            ),
+            "members": forms.several("These firms", firms),
+            **self.fields,
+        }
+
+
+class SecondOfferForm(forms.ActionForm):
+    model = NewSecondOffer
+    intro = "It goes at once to the firms with failed units that did not accept the first offer."
+    button = "Make the offer"
+    price = forms.amount("Price for one unit", "What the firm pays; negative if it is paid.")
+    seconds = minutes("Minutes to answer")
+
+    def payload(self, given: dict[str, Any]) -> dict[str, Any]:
+        return given | {"seconds": given["seconds"] * 60}
+
+
+class AdmissionForm(forms.ActionForm):
+    model = Admission
+    intro = "It may bid, and need not. A client needs the consent of its clearing member."
+    button = "Admit"
+
+    def __init__(self, call: Call, auction: Auction) -> None:
+        super().__init__(call)
+        invited = set(auction.invitations.values_list("member__code", flat=True))
+        others = [firm for firm in choices.firms(call.role.house) if firm[0] not in invited]
+        self.fields["member"] = forms.choice("Firm", others)
+
+
+class PhonedForm(forms.ActionForm):
+    model = PhonedTicket
+    button = "Propose"
+    intro = (
+        "Only you and the operator whom you name will see the price. It counts from the moment "
+        "that you enter it, if it is approved before the auction is decided."
+    )
+
+    def __init__(self, call: Call, auction: Auction) -> None:
+        super().__init__(call)
+        others = (
+            active_roles()
+            .filter(house=call.role.house, kind=OPERATOR, sponsor=None)
+            .exclude(id=call.role.id)
+        )
+        self.fields["member"] = forms.choice("Firm", _invited(auction))
+        if auction.kind == Auction.Kind.DM:
+            help_text = "What the firm pays; negative if it is paid."
+            self.fields["price"] = forms.amount(
+                f"Price, {auction.currency}", f"{help_text} Empty only to withdraw.", required=False
+            )
+        else:
+            help_text = "One a line: units; price for A; price for B. A negative price is received."
+            self.fields["lines"] = forms.long_text("Lines", help_text, required=False)
+        self.fields |= {
+            "withdrawn": forms.tick("It withdraws its bid instead"),
+            "approver": forms.choice("To be approved by", [(str(r), str(r)) for r in others]),
+            "reason": forms.long_text(
+                "Who called, and why", "Others read this: leave the price out."
+            ),
+            "confirm": forms.tick("The caller insists, despite any warning"),
+        }
+
+    def clean_lines(self) -> list[dict[str, Any]] | None:
+        rows = [line.split(";") for line in self.cleaned_data["lines"].splitlines() if line.strip()]
+        if any(len(row) != 3 for row in rows):
+            raise ValidationError("Each line has three parts, with semicolons between them.")
+        names = ("units", "price_a", "price_b")
+        return [
+            {n: c.strip() or None for n, c in zip(names, row, strict=True)} for row in rows
+        ] or None

@@ -1,0 +1,88 @@
+from typing import Any
+from uuid import UUID
+
+from django.http import HttpResponse
+
+from auctions.access import auction_for
+from auctions.bids.receipts import listed_bids
+from auctions.models import Auction
+from auctions.participation import participation
+from auctions.views import auction_view
+from closeout.apps.committee.advice import advice_views
+from closeout.apps.committee.decisions import bearing_on
+from closeout.callers.calls import Call
+from closeout.reports.control_room.approvals import approval_steps
+from closeout.reports.outcomes import house_result
+from closeout.web.common.pages import page, show
+from closeout.web.operators import auction_tables as tables
+from closeout_core.rulebook.dm import DmResult
+from hedging import residual
+from hedging.results import offer_views
+from journal.times import timed
+from members.defaults.access import default_view
+from members.defaults.proposals import proposals_for
+from members.firms import full_names
+from members.models import HOUSE
+
+
+@page(*HOUSE)
+def auction_page(call: Call, auction_id: UUID) -> HttpResponse:
+    role, now = call.role, call.now
+    auction = auction_for(role, auction_id)
+    view, taking_part = auction_view(role, auction, now), participation(role, auction)
+    counted = [p for p in taking_part.participants if p.duty in ("mandatory", "voluntary")]
+    running = view.status in ("scheduled", "open")
+    summary = taking_part.terms.summary()
+    summary.pop("Notes for bidders", None)
+    if auction.opens_at:
+        summary["Opens"] = timed(auction.opens_at)
+    pending = proposals_for(role).filter(subject=str(auction.id), state="pending")
+    names = {firm.member: firm.name for firm in taking_part.participants}
+    return show(
+        call,
+        "operators/auction",
+        auction=view,
+        running=running,
+        default=default_view(auction.default),
+        terms=taking_part.terms,
+        summary=summary.items(),
+        obligations=taking_part.obligations,
+        figures=taking_part.figures,
+        # Those whom an operator may have to ring come first.
+        participants=sorted(taking_part.participants, key=lambda firm: running and firm.has_bid),
+        expected=len(counted),
+        have_bid=sum(participant.has_bid for participant in counted),
+        pending=approval_steps(role, pending, now),
+        advice=advice_views(role, bearing_on(auction)),
+        **(_opened(call, auction, names) if auction.is_closed else {}),
+    )
+
+
+def _opened(call: Call, auction: Auction, names: dict[str, str]) -> dict[str, Any]:
+    result, bids = house_result(call.role, auction, call.now), listed_bids(call.role, auction)
+    shown: dict[str, Any] = {
+        "result": result,
+        "bid_columns": tables.bid_columns(auction.kind, auction.currency),
+        "bids": tables.bid_rows(bids, full_names(call.role.house), auction.kind, auction.currency),
+    }
+    if isinstance(result, DmResult):
+        return shown | {"rows": tables.dm_rows(result, names, bids)}
+    return shown | {
+        "rows": tables.hedging_rows(result, names, auction.currency),
+        "offers": offer_views(call.role, call.now, auction),
+        "second_offer": residual.second_offer_is_possible(auction),
+    }
+
+
+@page(*HOUSE)
+def working_page(call: Call, auction_id: UUID) -> HttpResponse:
+    """A page of its own, as a Hedging Auction has a working for every line that won."""
+    auction = auction_for(call.role, auction_id)
+    return show(
+        call,
+        "operators/working",
+        default=default_view(auction.default),
+        title=str(auction),
+        auction_id=auction.id,
+        working=house_result(call.role, auction, call.now).working,
+    )

@@ -1,0 +1,157 @@
+"""The pages that change an auction once it is announced.
+
+Each refuses at once what it would refuse when sent, so that nobody fills in a form for nothing.
+"""
+
+from collections.abc import Callable, Mapping
+from datetime import timedelta
+from typing import Any
+from uuid import UUID
+
+from django.http import HttpResponse
+from django.urls import reverse
+
+from auctions import changes, excuses, figures, invitations
+from auctions.access import auction_for
+from auctions.bids.phoned import PhonedTicket, propose_phoned
+from auctions.bids.warnings import NeedsConfirmation
+from auctions.models import Auction
+from auctions.views import auction_view
+from closeout.callers.calls import Call
+from closeout.web.common.forms import ActionForm
+from closeout.web.common.pages import FORM, done, form_page, page, proposed
+from closeout.web.operators.forms import changes as forms
+from closeout_core.money import written
+from closeout_core.values import Faults
+from hedging import residual
+from hedging.allocation import house_result
+from journal.refusals import Refusal
+from members.defaults.models import Proposal
+from members.models import OPERATOR
+
+Act = Callable[[Any], HttpResponse]
+
+
+def _form_page(
+    call: Call,
+    auction: Auction,
+    form: ActionForm,
+    title: str,
+    act: Act,
+    known: Mapping[str, str] | None = None,
+) -> HttpResponse:
+    """`known` is what the operator needs to have before them."""
+    return form_page(
+        call,
+        form,
+        act,
+        _address(auction),
+        "operators/change_form",
+        title=title,
+        auction=auction_view(call.role, auction, call.now),
+        known=list((known or {}).items()),
+    )
+
+
+def _address(auction: Auction) -> str:
+    return reverse("control-auction", args=[auction.id])
+
+
+def _in_currency(form: ActionForm, auction: Auction, *names: str) -> None:
+    for name in names:
+        form.fields[name].label = f"{form.fields[name].label}, {auction.currency}"
+
+
+def _proposing(call: Call, auction: Auction, propose: Callable[..., Proposal]) -> Act:
+    return lambda value: proposed(call, propose(call.role, auction, value, call.now))
+
+
+def _running(call: Call, auction_id: UUID) -> Auction:
+    auction = auction_for(call.role, auction_id)
+    if call.request.method != "POST":  # Then the service decides, and what was typed is kept.
+        changes.require_running(auction, call.now)
+    return auction
+
+
+@page(OPERATOR, methods=FORM)
+def extend(call: Call, auction_id: UUID) -> HttpResponse:
+    auction = _running(call, auction_id)
+    later = (auction.closes_at or call.now) + timedelta(minutes=15)
+    form = forms.ExtensionForm(call, {"closes_at": later})
+    act = _proposing(call, auction, changes.propose_extension)
+    return _form_page(call, auction, form, f"Extend {auction}", act)
+
+
+@page(OPERATOR, methods=FORM)
+def cancel(call: Call, auction_id: UUID) -> HttpResponse:
+    auction = _running(call, auction_id)
+    act = _proposing(call, auction, changes.propose_cancellation)
+    return _form_page(call, auction, forms.CancellationForm(call), f"Cancel {auction}", act)
+
+
+@page(OPERATOR, methods=FORM)
+def excuse(call: Call, auction_id: UUID) -> HttpResponse:
+    auction = auction_for(call.role, auction_id)
+    form, act = forms.ExcuseForm(call, auction), _proposing(call, auction, excuses.propose_excuse)
+    return _form_page(call, auction, form, f"Excuse firms from {auction}", act)
+
+
+@page(OPERATOR, methods=FORM)
+def override(call: Call, auction_id: UUID) -> HttpResponse:
+    auction, known = _running(call, auction_id), {}
+    for each in figures.figures_views(auction):
+        if each.applies:
+            now = figures.summary(each.mid_market_value, each.initial_margin, auction.currency)
+            known = {f"{name} in force": amount for name, amount in now.items()}
+    form, act = forms.OverrideForm(call), _proposing(call, auction, figures.propose_override)
+    _in_currency(form, auction, "mid_market_value", "initial_margin")
+    return _form_page(call, auction, form, f"Official figures for {auction}", act, known)
+
+
+@page(OPERATOR, methods=FORM)
+def second_offer(call: Call, auction_id: UUID) -> HttpResponse:
+    auction, known = auction_for(call.role, auction_id), {}
+    if residual.second_offer_is_possible(auction):
+        result = house_result(auction)
+        known = {
+            "Units left": f"{result.unsold_units:,}",
+            "Price of the first offer": written(result.awards[0].price, auction.currency),
+            "Firms not cured": ", ".join(sorted(result.failed_units.keys() - result.cured)),
+        }
+    elif call.request.method != "POST":
+        raise Refusal("no_second_offer", f"No second offer can be made in {auction} now.")
+
+    def act(offer: residual.NewSecondOffer) -> HttpResponse:
+        residual.make_second_offer(call.role, auction, offer, call.now)
+        return done(call, "The second offer is out.", _address(auction))
+
+    form = forms.SecondOfferForm(call, {"seconds": 15})
+    _in_currency(form, auction, "price")
+    return _form_page(call, auction, form, f"Second offer in {auction}", act, known)
+
+
+@page(OPERATOR, methods=FORM)
+def admit(call: Call, auction_id: UUID) -> HttpResponse:
+    auction = _running(call, auction_id)
+
+    def act(admission: invitations.Admission) -> HttpResponse:
+        invitations.admit(call.role, auction, admission, call.now)
+        return done(call, f"{admission.member} is invited.", _address(auction))
+
+    form = forms.AdmissionForm(call, auction)
+    return _form_page(call, auction, form, f"Admit a bidder to {auction}", act)
+
+
+@page(OPERATOR, methods=FORM)
+def phoned(call: Call, auction_id: UUID) -> HttpResponse:
+    auction = _running(call, auction_id)
+
+    def act(ticket: PhonedTicket) -> HttpResponse:
+        try:
+            return proposed(call, propose_phoned(call.role, auction, ticket, call.arrived))
+        except NeedsConfirmation as doubt:
+            warnings = [("confirm", each.message.rstrip(".")) for each in doubt.warnings]
+            raise Faults(warnings) from None
+
+    form = forms.PhonedForm(call, auction)
+    return _form_page(call, auction, form, f"A bid by phone in {auction}", act)

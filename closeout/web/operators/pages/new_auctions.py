@@ -1,0 +1,69 @@
+"""The pages that propose an auction."""
+
+from django.http import HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+
+from auctions.proposed_auctions import NewDmAuction, NewHedgingAuction, propose_auction
+from auctions.terms import DmTerms
+from closeout.apps.portfolio.book import lot_ids
+from closeout.apps.portfolio.units import start_unit
+from closeout.callers.calls import Call
+from closeout.web.common import choices
+from closeout.web.common.pages import FORM, form_page, page, proposed, show
+from closeout.web.operators.forms import auctions as forms
+from members.defaults.access import default_for, default_view
+from members.defaults.models import Default
+from members.models import OPERATOR
+
+TEMPLATE = "operators/auction_form"
+
+
+def _choose_unit(call: Call, default: Default, title: str) -> HttpResponse:
+    """First, as who may be invited depends on it."""
+    units = choices.units(default)
+    return show(call, "operators/units", default=default_view(default), units=units, title=title)
+
+
+def _with_own_files(
+    call: Call, default: Default, form: forms.AuctionForm, *, in_book: bool = False
+) -> HttpResponse:
+    def act(new: NewHedgingAuction | NewDmAuction) -> HttpResponse:
+        return proposed(call, propose_auction(call.role, default, new, call.now))
+
+    portfolio = reverse("portfolio", args=[default.id]) if in_book else None
+    back = reverse("default", args=[default.id])
+    return form_page(call, form, act, back, TEMPLATE, portfolio=portfolio)
+
+
+@page(OPERATOR, methods=FORM)
+def new_hedging_auction(call: Call, default_id: int) -> HttpResponse:
+    default = default_for(call.role, default_id)
+    if (unit := _unit(call, default)) is None:
+        return _choose_unit(call, default, forms.HedgingForm.title)
+    form, in_book = forms.HedgingForm(call, default, *unit), bool(lot_ids(default, *unit))
+    return _with_own_files(call, default, form, in_book=in_book)
+
+
+@page(OPERATOR, methods=FORM)
+def new_dm_auction(call: Call, default_id: int) -> HttpResponse:
+    """From the book where it holds the unit's trades, and otherwise from the operator's files."""
+    default = default_for(call.role, default_id)
+    if (unit := _unit(call, default)) is None:
+        return _choose_unit(call, default, forms.DmForm.title)
+    if not lot_ids(default, *unit):
+        return _with_own_files(call, default, forms.DmForm(call, default, *unit))
+
+    def act(terms: DmTerms) -> HttpResponse:
+        return redirect("task", start_unit(call.role, default, terms, call.now).id)
+
+    form, back = forms.UnitForm(call, default, *unit), reverse("default", args=[default.id])
+    return form_page(call, form, act, back, TEMPLATE)
+
+
+def _unit(call: Call, default: Default) -> tuple[str, str] | None:
+    """Its group and currency. With only one unit, there is nothing to choose."""
+    known = list(dict(choices.units(default)))
+    unit = known[0] if len(known) == 1 else call.text("unit")
+    group, _, currency = unit.rpartition("/")
+    return (group, currency) if unit in known else None

@@ -1,0 +1,96 @@
+import re
+from contextlib import suppress
+from uuid import UUID
+
+from django.http import HttpResponse
+from django.urls import reverse
+
+from auctions.access import auction_for
+from auctions.bids.phoned import phoned_price
+from auctions.views import auction_view
+from closeout.apps.committee.advice import AdviceView, advice_views
+from closeout.apps.committee.decisions import bearing_on
+from closeout.apps.fund import movement_proposals
+from closeout.callers.calls import Call
+from closeout.reports.control_room.approvals import approvers, deadline
+from closeout.web.common.forms import ReasonForm
+from closeout.web.common.pages import FORM, POST, done, form_page, page, show
+from closeout_core.values import Faults
+from journal.refusals import NotFound, Refusal
+from members.defaults import proposals
+from members.defaults.access import default_view
+from members.defaults.models import Proposal
+from members.models import HOUSE, OPERATOR
+
+OF_AN_AUCTION = ("announce", "extend", "cancel", "excuse", "override", "phoned")
+
+
+def _afterwards(proposal: Proposal) -> str:
+    if proposal.action in movement_proposals.ACTIONS:
+        return reverse("fund")
+    if proposal.default_id:
+        return reverse("default", args=[proposal.default_id])
+    return reverse("control")
+
+
+@page(*HOUSE)
+def proposal_page(call: Call, proposal_id: int) -> HttpResponse:
+    return _show(call, proposals.proposal_for(call.role, proposal_id))
+
+
+def _show(call: Call, proposal: Proposal, refusal: str = "", status: int = 200) -> HttpResponse:
+    view, auction, price = proposals.proposal_view(proposal), None, None
+    advice: list[AdviceView] = []
+    if proposal.action in OF_AN_AUCTION:
+        about = auction_for(call.role, UUID(view.subject))
+        auction = auction_view(call.role, about, call.now)
+        if proposal.action == "announce":
+            advice = advice_views(call.role, bearing_on(about))
+    if proposal.action == "phoned":
+        with suppress(NotFound):
+            price = phoned_price(call.role, proposal, call.now)
+    due_at = deadline(proposal)
+    return show(
+        call,
+        "operators/proposal",
+        status,
+        proposal=view,
+        # An auction's files are offered as downloads instead.
+        summary=[row for row in view.summary if not re.fullmatch(r"File \d+", row[0])],
+        default=default_view(proposal.default) if proposal.default else None,
+        auction=auction,
+        advice=advice,
+        price=price,
+        approvers=approvers(proposal),
+        due_at=due_at,
+        lapsed=due_at and due_at <= call.now,
+        refusal=refusal,
+        back=_afterwards(proposal),
+    )
+
+
+@page(OPERATOR, methods=POST)
+def approve(call: Call, proposal_id: int) -> HttpResponse:
+    proposal = proposals.proposal_for(call.role, proposal_id)
+    try:
+        proposal = proposals.approve(call.role, proposal_id, call.now)
+    except (Refusal, Faults) as error:
+        # Back on the proposal, where it can be rejected.
+        proposal.refresh_from_db()
+        return _show(call, proposal, str(error), getattr(error, "status", 400))
+    return done(call, f"Approved and done: {proposal.title}.", _afterwards(proposal))
+
+
+@page(OPERATOR, methods=FORM)
+def reject(call: Call, proposal_id: int) -> HttpResponse:
+    proposal = proposals.proposal_for(call.role, proposal_id)
+    own = proposal.proposed_by_id == call.role.id
+    verb, past = ("Take back", "Taken back") if own else ("Reject", "Rejected")
+
+    def act(why: proposals.Reasoned) -> HttpResponse:
+        proposals.reject(call.role, proposal_id, why, call.now)
+        return done(call, f"{past}: {proposal.title}.", _afterwards(proposal))
+
+    form, back = ReasonForm(call), reverse("proposal", args=[proposal_id])
+    form.intro = "Nothing of it is carried out. The other operators and the auditors read why."
+    return form_page(call, form, act, back, title=f"{verb}: {proposal.title}", button=verb)

@@ -1,0 +1,1 @@
+"""Signing in, and a user's own password, authenticator and tokens."""

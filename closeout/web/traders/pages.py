@@ -1,0 +1,70 @@
+from uuid import UUID
+
+from django.http import HttpResponse
+from django.urls import reverse
+
+from auctions import documents
+from auctions.access import auction_for, auctions_for
+from auctions.bids.drafts import draft_views
+from auctions.bids.receipts import listed_bids
+from auctions.views import auction_views
+from closeout.callers.calls import Call, attachment
+from closeout.web.common.pages import FORM, POST, done, page, show
+from closeout.web.traders.steps import expected_of, open_offers
+from closeout.web.traders.ticket_submission import shortfall
+from closeout_core.values import Faults
+from hedging.residual import Answer, answer_offer
+from members.defaults import confidentiality
+from members.defaults.access import default_view, defaults_for
+from members.models import FIRM, TRADER
+
+RUNNING = ("scheduled", "open", "closing")
+
+
+@page(*FIRM)
+def my_auctions(call: Call) -> HttpResponse:
+    auctions = auction_views(call.role, auctions_for(call.role).order_by("closes_at"), call.now)
+    open_now = auctions_for(call.role).filter(id__in=[a.id for a in auctions if a.status == "open"])
+    return show(
+        call,
+        "traders/auctions",
+        running=[auction for auction in auctions if auction.status in RUNNING],
+        past=[auction for auction in reversed(auctions) if auction.status not in RUNNING],
+        drafted=[auction.id for auction in open_now if draft_views(call.role, auction)],
+        short=[each.id for each in open_now if any(map(shortfall, listed_bids(call.role, each)))],
+        steps=list(expected_of(call.role, call.now)),
+        offers=open_offers(call.role, call.now),
+        defaults=[default_view(default) for default in defaults_for(call.role)],
+    )
+
+
+@page(TRADER, methods=POST)
+def answer(call: Call, auction_id: UUID, number: int) -> HttpResponse:
+    auction, given = auction_for(call.role, auction_id), call.request.POST.get("answer")
+    if given not in ("accept", "decline"):
+        raise Faults([("answer", "this is accept or decline")])
+    member = call.text("for") or None
+    answer_offer(
+        call.role, auction, number, Answer(accept=given == "accept", member=member), call.arrived
+    )
+    said = "accepted" if given == "accept" else "declined"
+    return done(
+        call,
+        f"You have {said} the offer.",
+        reverse("auction", args=[auction.id], query=call.request.GET),
+    )
+
+
+@page(methods=FORM)
+def download(call: Call, auction_id: UUID, file_id: UUID) -> HttpResponse:
+    auction = auction_for(call.role, auction_id)
+    if not confidentiality.has_acknowledged(call.role, auction.default):
+        if call.request.method != "POST":
+            name = "auction" if call.role.for_firm else "admin:auctions_auction_change"
+            back = reverse(name, args=[auction.id])
+            return show(
+                call, "traders/confidentiality", undertaking=confidentiality.UNDERTAKING, back=back
+            )
+        confidentiality.acknowledge(call.role, auction.default, call.now)
+    file = documents.download(call.role, auction, file_id, call.now)
+    return attachment(call, file.name, bytes(file.content))

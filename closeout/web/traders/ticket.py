@@ -1,0 +1,127 @@
+"""One auction as a firm sees it: the ticket while it is open, the result afterwards."""
+
+from uuid import UUID
+
+from django.http import HttpResponse, JsonResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+
+from auctions.access import auction_for
+from auctions.bids import drafts, placement, receipts
+from auctions.bids.ladders import read_ladder
+from auctions.bids.tickets import Prices, prices_of
+from auctions.views import auction_view
+from closeout.apps.fund.waterfall.firm_standing import standing
+from closeout.callers.calls import Call, attachment
+from closeout.reports.outcomes import outcome
+from closeout.web.common import forms
+from closeout.web.common.pages import FORM, POST, done, form_page, page, show
+from closeout.web.traders.ticket_form import TicketForm, sentences
+from closeout.web.traders.ticket_submission import (
+    Sent,
+    firm_names,
+    send_ticket,
+    shortfall,
+    ticket_context,
+)
+from closeout_core.values import Faults
+from members.models import COORDINATORS, FIRM, TRADER
+
+
+class ReferenceForm(forms.ActionForm):
+    model = placement.Reference
+    title = "Your reference price"
+    intro = (
+        "We warn you if a bid has the other sign, or is five times larger or smaller. "
+        "Nobody outside your firm ever sees this price."
+    )
+    price = forms.amount(
+        "Reference price",
+        "What you would pay; negative if you would be paid. In a Hedging Auction, for one unit "
+        "of portfolio A. Leave it empty to compare with your last bid.",
+        required=False,
+    )
+
+    def payload(self, given: dict[str, object]) -> dict[str, object]:
+        return {"price": None} | given
+
+
+@page(*FIRM, methods=FORM)
+def auction_page(call: Call, auction_id: UUID) -> HttpResponse:
+    auction = auction_for(call.role, auction_id)
+    sent = send_ticket(call, auction) if call.request.method == "POST" else Sent()
+    if sent.bid:
+        return redirect("receipt", auction.id, sent.bid.receipt)
+    if sent.drafted:
+        wanted = {"for": code} if (code := call.request.POST.get("member")) else {}
+        return redirect(reverse("auction", args=[auction.id], query=wanted))
+    context = ticket_context(call, auction, sent, call.request.POST.get("member", call.text("for")))
+    if sent.check:
+        return show(call, "traders/confirm", **context)
+    if auction.is_closed:
+        duty = context["duty"]
+        context["result"] = outcome(call.role, auction, call.now, duty and duty.member).result
+        context["standing"] = standing(call.role, auction.default)
+    return show(call, "traders/auction", sent.status, **context)
+
+
+@page(TRADER, methods=POST)
+def ladder(call: Call, auction_id: UUID) -> HttpResponse:
+    auction, form = auction_for(call.role, auction_id), forms.FileForm(call)
+    try:
+        prices = prices_of(Prices(lines=read_ladder(form.value(), auction.currency).lines), auction)
+    except Faults as faults:
+        return JsonResponse({"message": str(faults) or "The file is empty."}, status=400)
+    return JsonResponse({"rows": TicketForm.of(prices, "", auction.currency).rows})
+
+
+@page(TRADER, *COORDINATORS, methods=POST)
+def draft(call: Call, auction_id: UUID, draft_id: UUID) -> HttpResponse:
+    auction = auction_for(call.role, auction_id)
+    if "approve" not in call.request.POST:
+        drafts.discard_draft(call.role, auction, draft_id, call.now)
+        return done(call, "The draft is discarded.", "auction", auction.id)
+    bid = drafts.approve_draft(call.role, auction, draft_id, call.arrived)
+    return redirect("receipt", auction.id, bid.receipt)
+
+
+@page(TRADER, methods=POST)
+def check(call: Call, auction_id: UUID) -> HttpResponse:
+    """The words under the ticket. They come from the code that will read the bid itself."""
+    auction, form = auction_for(call.role, auction_id), TicketForm.posted(call.request.POST)
+    try:
+        checked = None if form.is_blank else placement.check_bid(call.role, auction, form.ticket())
+    except Faults as faults:
+        return show(call, "traders/check", problems=sentences(faults))
+    return show(call, "traders/check", check=checked)
+
+
+@page(*FIRM)
+def receipt(call: Call, auction_id: UUID, receipt_id: UUID) -> HttpResponse:
+    auction = auction_for(call.role, auction_id)
+    bid = receipts.receipt_for(call.role, auction, receipt_id)
+    view = auction_view(call.role, auction, call.now)
+    names = firm_names(call, view)
+    return show(
+        call, "traders/receipt", bid=bid, auction=view, names=names, shortfall=shortfall(bid)
+    )
+
+
+@page(*FIRM)
+def receipt_file(call: Call, auction_id: UUID, receipt_id: UUID) -> HttpResponse:
+    bid = receipts.receipt_for(call.role, auction_for(call.role, auction_id), receipt_id)
+    return attachment(
+        call, f"receipt-{bid.id}.json", bid.model_dump_json(indent=1), "application/json"
+    )
+
+
+@page(TRADER, methods=FORM)
+def reference(call: Call, auction_id: UUID) -> HttpResponse:
+    auction = auction_for(call.role, auction_id)
+
+    def save(price: placement.Reference) -> HttpResponse:
+        placement.set_reference(call.role, auction, price, call.now)
+        return done(call, "Your reference price is saved.", "auction", auction.id)
+
+    known = placement.invitation_for(auction, call.role.firm, None).reference_price
+    return form_page(call, ReferenceForm(call, {"price": known}), save, f"/auctions/{auction.id}/")

@@ -1,0 +1,114 @@
+"""The ticket as it was typed. It is shown back unchanged, so nothing has to be entered twice."""
+
+import re
+import uuid
+from dataclasses import dataclass, field
+from itertools import zip_longest
+from typing import Any, ClassVar, NamedTuple
+
+from django.http import QueryDict
+from pydantic import ValidationError
+
+from auctions.bids.tickets import Prices, Ticket
+from closeout_core.money import figure
+from closeout_core.rulebook.case import MOST_LINES
+from closeout_core.values import Faults
+
+COLUMNS = {"units": "units", "price_a": "price for A", "price_b": "price for B"}
+FIRST_FIELD = {"dm": "price", "hedging": "lines[0].units"}
+
+
+class Cell(NamedTuple):
+    place: str  # As a fault names it.
+    name: str
+    label: str
+    value: str
+
+
+@dataclass
+class TicketForm:
+    most_lines: ClassVar[int] = MOST_LINES
+    member: str = ""
+    price: str = ""
+    rows: list[dict[str, str]] = field(default_factory=list)
+    withdrawn: bool = False
+    confirm: bool = False
+    faulty: list[str] = field(default_factory=list)  # The places of the fields to put right.
+    focus: str = ""  # The place of the field in which the cursor starts.
+    # One form, one bid: sending it twice gives the same receipt.
+    key: str = field(default_factory=lambda: uuid.uuid4().hex)
+
+    @classmethod
+    def posted(cls, data: QueryDict) -> "TicketForm":
+        cells = zip_longest(*(data.getlist(column) for column in COLUMNS), fillvalue="")
+        rows = [dict(zip(COLUMNS, map(str.strip, row), strict=True)) for row in cells]
+        return cls(
+            member=data.get("member", ""),
+            price=data.get("price", "").strip(),
+            rows=[row for row in rows if any(row.values())],
+            withdrawn="withdraw" in data,
+            confirm="confirm" in data,
+            key=data.get("key", ""),
+        )
+
+    @classmethod
+    def of(cls, prices: Prices, member: str, currency: str) -> "TicketForm":
+        def typed(amount: Any) -> str:
+            if amount is None:
+                return ""
+            # 1,250 with no decimals is a spelling that we would question.
+            text = figure(amount, currency)
+            return text if "." in text or text.count(",") > 1 else text.replace(",", "")
+
+        rows = [
+            {
+                "units": str(line.units),
+                "price_a": typed(line.price_a),
+                "price_b": typed(line.price_b),
+            }
+            for line in prices.lines or ()
+        ]
+        return cls(member=member, price=typed(prices.price), rows=rows)
+
+    @property
+    def is_blank(self) -> bool:
+        return not (self.price or self.rows or self.withdrawn)
+
+    @property
+    def ladder(self) -> list[list[Cell]]:
+        """The lines that were typed, and an empty one while there is room."""
+        spare = max(2 - len(self.rows), int(len(self.rows) < self.most_lines))
+        return [
+            [
+                Cell(f"lines[{index}].{name}", name, f"Line {index + 1}, {words}", row[name])
+                for name, words in COLUMNS.items()
+            ]
+            for index, row in enumerate(self.rows + [dict.fromkeys(COLUMNS, "")] * spare)
+        ]
+
+    def mark(self, faults: Faults) -> None:
+        fields = ["price", *(cell.place for cells in self.ladder for cell in cells)]
+        places = {place for place, _ in faults.faults}
+        self.faulty = [place for place in fields if place in places]
+        self.focus = next(iter(self.faulty), "")
+
+    def ticket(self) -> Ticket:
+        given: dict[str, Any] = {"member": self.member or None, "confirm": self.confirm}
+        if self.withdrawn:
+            given["withdrawn"] = True
+        else:
+            given["price"] = self.price or None
+            given["lines"] = [{c: v for c, v in row.items() if v} for row in self.rows] or None
+        try:
+            return Ticket.model_validate(given)
+        except ValidationError as error:
+            raise Faults.of(error) from None
+
+
+def sentences(faults: Faults) -> list[str]:
+    def where(place: str) -> str:
+        if cell := re.fullmatch(r"lines\[(\d+)\]\.(\w+)", place):
+            return f"Line {int(cell[1]) + 1}, {COLUMNS.get(cell[2], cell[2])}"
+        return place.capitalize() or "The bid"
+
+    return [f"{where(place)}: {cause}." for place, cause in faults.faults]

@@ -1,0 +1,19 @@
+from django.urls import path
+
+from closeout.web.traders import board, pages, ticket
+
+ONE = "auctions/<uuid:auction_id>/"
+urlpatterns = [
+    path("auctions/", pages.my_auctions, name="desk"),
+    path(ONE, ticket.auction_page, name="auction"),
+    path("desk/", board.board, name="board"),
+    path("desk/<uuid:auction_id>/", board.board_ticket, name="board-ticket"),
+    path(ONE + "ladder/", ticket.ladder, name="ladder"),
+    path(ONE + "drafts/<uuid:draft_id>/", ticket.draft, name="draft"),
+    path(ONE + "check/", ticket.check, name="check"),
+    path(ONE + "receipts/<uuid:receipt_id>/", ticket.receipt, name="receipt"),
+    path(ONE + "receipts/<uuid:receipt_id>.json", ticket.receipt_file, name="receipt-file"),
+    path(ONE + "reference/", ticket.reference, name="reference"),
+    path(ONE + "offers/<int:number>/", pages.answer, name="answer"),
+    path(ONE + "files/<uuid:file_id>/", pages.download, name="file"),
+]

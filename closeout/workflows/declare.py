@@ -1,0 +1,126 @@
+"""Declaring a default, which freezes the balances and the rules that it will be worked out on."""
+
+from datetime import datetime
+
+from pydantic import Field
+
+from closeout.apps.clearing.book import estates
+from closeout.apps.portfolio.cleared_facts import with_book
+from closeout_core.rulebook import parameters
+from closeout_core.rulebook.case import Case, Ccp, Group, Member
+from closeout_core.rulebook.case_checks import check_case
+from closeout_core.rulebook.parameters import Parameters
+from closeout_core.values import Code, Day, Faults, Name
+from journal import handlers
+from journal.locks import locked
+from journal.times import dated
+from members.defaults import proposals
+from members.defaults.facts import Facts, Position
+from members.defaults.models import Default, Proposal
+from members.firms import as_case_member, members_named, with_details
+from members.house import group_named
+from members.models import OPERATOR, House, Role
+
+FROM_BOOK = "Values and collateral are the cleared book's, and are read again on approval."
+
+
+class Declaration(Facts):
+    groups: dict[Code, Position] = Field(
+        {}, description="The groups in which it had trades, where the cleared book does not say."
+    )
+    member: Code
+    date: Day = Field(description="The day of termination.")
+    reason: proposals.Reason
+    name: Name = ""
+    parameters: Parameters | None = Field(None, description="For drills: other rule constants.")
+
+
+def propose_default(by: Role, declaration: Declaration, now: datetime) -> Proposal:
+    by.require(OPERATOR)
+    # The Capped Period and who must bid follow from this day, which cannot be corrected later.
+    if declaration.date > by.house.day_at(now) and not by.house.is_drill:
+        raise Faults([("date", "a default is declared once the termination has happened")])
+    facts = _facts(by.house, declaration)
+    case = _opening(by.house, declaration, facts)
+    from_book = {"Source": FROM_BOOK} if facts.groups != declaration.groups else {}
+    own_rules = dict(declaration.parameters or ())
+    return proposals.propose(
+        by,
+        now,
+        default=None,
+        action="declare",
+        subject=declaration.member,
+        title=f"Declare the default of {case.members[case.defaulter].name or case.defaulter}",
+        summary={
+            "Member": str(by.house.members.get(code=case.defaulter)),
+            "Name of the case": case.name,
+            "Day of termination": dated(declaration.date),
+            "Reason": declaration.reason,
+            **facts.summary(),
+            **from_book,
+            **{f"Rule: {name.replace('_', ' ')}": str(value) for name, value in own_rules.items()},
+        },
+        payload=declaration,
+    )
+
+
+def declare(proposal: Proposal, now: datetime) -> None:
+    house = locked(proposal.house)
+    declaration = Declaration.model_validate(proposal.payload)
+    case = _opening(house, declaration, _facts(house, declaration))
+    member = house.members.get(code=case.defaulter)
+    member.defaulted_at = now
+    member.save(update_fields=["defaulted_at"])
+    estates.take_over(member, now)
+    default = Default.objects.create(
+        house=house,
+        member=member,
+        name=case.name,
+        declared_at=now,
+        opening_json=case.model_dump(mode="json"),
+    )
+    default.groups.set(house.groups.filter(code__in=case.relevant))
+    proposal.default = default
+    proposal.save(update_fields=["default"])
+    default.log(now, proposal.decided_by, "default.declared", default.id, member=member.code)
+    handlers.notify("default.declared", default, now)
+
+
+def _facts(house: House, declaration: Declaration) -> Facts:
+    [defaulter] = members_named(house, [declaration.member], "member")
+    return with_book(defaulter, declaration, declaration.date)
+
+
+def _opening(house: House, declaration: Declaration, facts: Facts) -> Case:
+    [defaulter] = members_named(house, [declaration.member], "member")
+    if defaulter.defaulted_at:
+        raise Faults([("member", f"{defaulter.code} is in default already")])
+    if declaration.parameters and not house.is_drill:
+        raise Faults([("parameters", "only a drill can run on rules other than those in force")])
+    if not declaration.parameters and declaration.date < parameters.EARLIEST:
+        raise Faults([("date", f"the earliest rules known are of {parameters.EARLIEST}")])
+    for code in facts.groups:
+        group_named(house, code, f"groups.{code}")
+
+    members = {m.code: as_case_member(m) for m in with_details(house).filter(defaulted_at=None)}
+    # An agent that defaulted earlier holds nothing for this default, but must still be named.
+    for agent in {member.agent for member in members.values() if member.agent}:
+        members.setdefault(agent, Member())
+    case = Case(
+        format="closeout-case/1",
+        name=declaration.name or f"Default of {defaulter.name or defaulter.code}"[:200],
+        date=declaration.date,
+        defaulter=defaulter.code,
+        drill=house.is_drill,
+        parameters=declaration.parameters or parameters.in_force(declaration.date),
+        fx=facts.fx,
+        ccp=Ccp.model_validate(house, from_attributes=True),
+        groups={
+            group.code: facts.group(group.code, Group(total_margin=group.total_margin))
+            for group in house.groups.all()
+        },
+        members=members,
+    )
+    completed: Case = handlers.find("default.opening")(house, case)
+    check_case(completed)
+    return completed

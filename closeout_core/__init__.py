@@ -1,0 +1,1 @@
+"""What needs no Django: money and values, tables, the rulebook, swaps, and proofs."""

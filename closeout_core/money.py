@@ -1,0 +1,106 @@
+"""Exact money: minor units, the rounding of Chapter II 1.10, and splits that add up."""
+
+from collections.abc import Mapping
+from decimal import Decimal
+from fractions import Fraction
+from math import lcm
+from typing import TypeVar
+
+Key = TypeVar("Key")
+Exact = Decimal | Fraction | int
+
+FUND_CURRENCY = "EUR"
+ZERO = Decimal("0.00")
+# Keeps an amount in minor units inside a 64-bit column, and sums inside Decimal's 28 digits.
+LIMIT = Decimal(10) ** 15
+
+
+def decimals(currency: str) -> int:
+    return 0 if currency in ("JPY", "HUF") else 2
+
+
+def to_minor(amount: Exact, currency: str = FUND_CURRENCY) -> int:
+    """Round to whole minor units: half away from zero, but JPY toward zero."""
+    numerator, denominator = amount.as_integer_ratio()
+    whole, rest = divmod(abs(numerator) * 10 ** decimals(currency), denominator)
+    if currency != "JPY" and 2 * rest >= denominator:
+        whole += 1
+    return int(-whole if numerator < 0 else whole)
+
+
+def from_minor(minor: int, currency: str = FUND_CURRENCY) -> Decimal:
+    return Decimal(minor).scaleb(-decimals(currency))
+
+
+def rounded(amount: Exact, currency: str = FUND_CURRENCY) -> Decimal:
+    return from_minor(to_minor(amount, currency), currency)
+
+
+def require_minor(amount: Decimal, currency: str = FUND_CURRENCY) -> Decimal:
+    """The amount in its currency's decimals. One that would need rounding is a ValueError."""
+    exact = amount.quantize(ZERO if decimals(currency) else Decimal(1))
+    if exact != amount:
+        allowed = "at most two decimals" if decimals(currency) else "no decimals"
+        raise ValueError(f"{amount} is too fine: {currency} amounts have {allowed}")
+    return exact
+
+
+def split(total: int, weights: Mapping[Key, Exact]) -> dict[Key, int]:
+    """Share out whole cents or units by largest remainder; a tie goes to the earlier key.
+
+    With no weight at all, everyone gets nothing.
+    """
+    ratios = {key: weight.as_integer_ratio() for key, weight in weights.items()}
+    scale = lcm(*(denominator for _, denominator in ratios.values()))
+    whole = {key: n * (scale // d) for key, (n, d) in ratios.items()}
+    weight_sum = sum(whole.values())
+    if not weight_sum:
+        return dict.fromkeys(weights, 0)
+    shares, remainders = {}, {}
+    for key, weight in whole.items():
+        shares[key], remainders[key] = divmod(total * weight, weight_sum)
+    for key in sorted(shares, key=lambda key: -remainders[key])[: total - sum(shares.values())]:
+        shares[key] += 1
+    return shares
+
+
+def split_within(
+    total: int, weights: Mapping[Key, Exact], limits: Mapping[Key, int]
+) -> dict[Key, int]:
+    """Like `split`, but a share stops at its limit, and the others share what it leaves."""
+    stopped: dict[Key, int] = {}
+    while True:
+        rest = {key: weight for key, weight in weights.items() if key not in stopped}
+        shares = split(total - sum(stopped.values()), rest)
+        over = {key: limits[key] for key, share in shares.items() if share > limits[key]}
+        if not over:
+            return {key: stopped[key] if key in stopped else shares[key] for key in weights}
+        stopped |= over
+
+
+def ratio(numerator: Exact, denominator: Exact) -> Fraction:
+    """An exact quotient, and 0 where the denominator is 0."""
+    (a, b), (c, d) = numerator.as_integer_ratio(), denominator.as_integer_ratio()
+    return Fraction(a * d, b * c) if c else Fraction(0)
+
+
+def figure(amount: Decimal, currency: str = FUND_CURRENCY) -> str:
+    return f"{amount:,.{decimals(currency)}f}"
+
+
+def written(amount: Decimal, currency: str = FUND_CURRENCY) -> str:
+    return f"{currency} {figure(amount, currency)}"
+
+
+def payment(price: Decimal, currency: str) -> str:
+    """A price from the bidder's side, in words, so that nobody has to remember the sign."""
+    if not price:
+        return "You neither pay nor receive"
+    return f"You {'pay' if price > 0 else 'receive'} {written(abs(price), currency)}"
+
+
+def house_payment(price: Decimal | None, currency: str) -> str:
+    """A bidder's price in words, as the clearing house reads it after the firm's name."""
+    if not price:
+        return "–" if price is None else "neither pays nor receives"
+    return f"{'pays' if price > 0 else 'receives'} {written(abs(price), currency)}"

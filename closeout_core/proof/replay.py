@@ -1,0 +1,155 @@
+"""Working the results out again from a journal's entries and its opened bids."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import datetime
+
+from closeout_core.money import ZERO
+from closeout_core.proof import digests
+from closeout_core.proof.receipts import SEAL
+from closeout_core.proof.signatures import Json, Unsound, check
+from closeout_core.rulebook import dm, hedging
+from closeout_core.rulebook.calculation import calculate
+from closeout_core.rulebook.case import Case, DmAuction, HedgingAuction
+
+DEADLINES = ("auction.announced", "auction.extended", "auction.cut_short")
+
+
+class Replay:
+    def __init__(self, entries: list[Json], opened: list[Json]) -> None:
+        self.entries = entries
+        self.opened = {line["opens"]: line for line in opened}
+        self.about: dict[str, list[Json]] = defaultdict(list)
+        for entry in entries:
+            self.about[entry["subject"]].append(entry)
+        self.cases = {e["default"]: e["detail"]["case"] for e in self._all("default.opened")}
+        self.defaulted = {e["detail"]["member"]: e["seq"] for e in self._all("default.declared")}
+        self.closed: dict[int, list[tuple[Json, HedgingAuction | DmAuction]]] = defaultdict(list)
+
+    def _all(self, *actions: str, subject: str | None = None) -> list[Json]:
+        among = self.entries if subject is None else self.about[subject]
+        return [entry for entry in among if entry["action"] in actions]
+
+    def check_auctions(self) -> list[str]:
+        closes = self._all("auction.closed")
+        for close in closes:
+            try:
+                self.closed[close["default"]].append((close, self._decide_again(close)))
+            except Unsound as error:
+                name = close["detail"]["auction"]
+                raise Unsound(f"entry {close['seq']}, the close of {name}: {error}") from None
+        return [close["detail"]["auction"] for close in closes]
+
+    def _decide_again(self, close: Json) -> HedgingAuction | DmAuction:
+        told, subject = close["detail"], close["subject"]
+        if len(self._all("auction.closed", "auction.cancelled", subject=subject)) > 1:
+            raise Unsound("the auction was ended more than once")
+        bids = self._counted(close)
+        last = {bid["member"]: bid for bid in bids}
+        standing = [
+            bid["commitment"] for bid in last.values() if not bid["prices"].get("withdrawn")
+        ]
+        # By whichever key was in use then: the head, whose key is pinned, vouches for this entry.
+        check(told["seal"], SEAL, ())
+        if digests.Tree(told["seed"], standing).digest != told["seal"]["digest"]:
+            raise Unsound("the signed digest is not that of the bids counted")
+        facts: HedgingAuction | DmAuction
+        result: hedging.HedgingResult | dm.DmResult
+        if "units" in told["terms"]:
+            quotes = [{"member": bid["member"], **bid["prices"]} for bid in bids]
+            facts = HedgingAuction.model_validate(told["terms"] | {"bids": quotes})
+            result = hedging.decide(facts)
+        else:
+            prices = [{"member": b["member"], "by": _other(b), **b["prices"]} for b in bids]
+            facts = DmAuction.model_validate(told["terms"] | {"bids": prices})
+            case = Case.model_validate(self.cases[close["default"]] | {"fx": told["fx"]})
+            result = dm.decide(facts, case)
+        if result.model_dump(mode="json", exclude={"working"}) != told["result"]:
+            raise Unsound("the result recorded does not follow from the bids")
+        return facts
+
+    def _counted(self, close: Json) -> list[Json]:
+        """Every bid that was acknowledged, but for those of firms that had dropped out."""
+        subject, terms = close["subject"], close["detail"]["terms"]
+        before = [entry for entry in self.about[subject] if entry["seq"] < close["seq"]]
+        deadline = [e["detail"]["closes_at"] for e in before if e["action"] in DEADLINES][-1]
+        out = {code for code, seq in self.defaulted.items() if seq < close["seq"]}
+        excused = {e["detail"]["member"] for e in before if e["action"] == "firm.excused"}
+        listed = {c for name in ("invited", "mandatory", "voluntary") for c in terms.get(name, ())}
+        placed = self._all("bid.placed", "bid.withdrawn", subject=subject)
+        bids = []
+        for entry in sorted(placed, key=lambda e: (datetime.fromisoformat(e["at"]), e["seq"])):
+            bid = entry["detail"]
+            late = datetime.fromisoformat(entry["at"]) >= datetime.fromisoformat(deadline)
+            if late or entry["seq"] > close["seq"]:
+                raise Unsound(f"the bid of entry {entry['seq']} was taken after the deadline")
+            if (opened := self.opened.get(bid["receipt"])) is None:
+                raise Unsound(f"the bid of entry {entry['seq']} is not opened")
+            parties = (subject, bid["member"], bid["bidder"])
+            if digests.commitment(opened["salt"], *parties, opened["prices"]) != bid["commitment"]:
+                raise Unsound(f"the bid of entry {entry['seq']} is not the one committed to")
+            if bid["receipt"] in close["detail"]["counted"] and bid["member"] in listed:
+                bids.append(bid | {"prices": opened["prices"]})
+            elif not ({bid["member"], bid["bidder"]} & out or bid["member"] in excused):
+                raise Unsound(f"the bid of entry {entry['seq']} was left out without a reason")
+        return bids
+
+    def check_default(self, line: Json) -> Json:
+        """The case's auctions must be the journal's, and its result must follow from the case."""
+        case = Case.model_validate(line["case"])
+        held: list[HedgingAuction | DmAuction] = [*case.hedging_auctions, *case.dm_auctions]
+        told = {(type(each), each.id): each for each in held}
+        for close, facts in self.closed[line["default"]]:
+            if stated := told.pop((type(facts), facts.id), None):
+                self._compare(close, facts, stated, line["as_of"])
+            elif close["seq"] <= line["as_of"]:
+                raise Unsound(f"{case.name}: {facts.id} is left out of its result")
+        if told:
+            raise Unsound(f"{case.name}: its result has an auction that the journal does not")
+        result = calculate(case)
+        if result.model_dump(mode="json") != line["result"]:
+            raise Unsound(f"{case.name}: its result does not follow from its case")
+        loss = f"{sum(result.losses.values(), ZERO):f}"
+        return {"name": case.name, "loss": loss, "provisional": result.provisional}
+
+    def _compare(
+        self,
+        close: Json,
+        facts: HedgingAuction | DmAuction,
+        stated: HedgingAuction | DmAuction,
+        as_of: int,
+    ) -> None:
+        later = [entry for entry in self.about[close["subject"]] if entry["seq"] > close["seq"]]
+
+        def agrees(codes: Sequence[str], action: str, **detail: object) -> bool:
+            """The case was read while the journal may have been growing."""
+            found = [
+                e for e in later if e["action"] == action and e["detail"] | detail == e["detail"]
+            ]
+            known = sum(entry["seq"] <= as_of for entry in found)
+            members = [entry["detail"]["member"] for entry in found]
+            return len(codes) >= known and list(codes) == members[: len(codes)]
+
+        changing = {
+            "first_offer_accepted",
+            "second_offer",
+            "excused_after_close",
+            "unpaid_penalties",
+        }
+        sound = facts.model_dump(exclude=changing) == stated.model_dump(exclude=changing)
+        sound &= agrees(stated.excused_after_close, "firm.excused")
+        if isinstance(stated, HedgingAuction):
+            second = stated.second_offer
+            sound &= agrees(stated.first_offer_accepted, "offer.answered", round=1, accepted=True)
+            sound &= agrees(
+                second.accepted if second else (), "offer.answered", round=2, accepted=True
+            )
+            offers = [e["detail"] for e in later if e["action"] == "offer.made"]
+            prices = {offer["price"] for offer in offers if offer["round"] == 2}
+            sound &= not second or prices <= {f"{second.price:f}"}
+        if not sound:
+            raise Unsound(f"{facts.id} in the default's case is not as the journal has it")
+
+
+def _other(bid: Json) -> str | None:
+    return None if bid["bidder"] == bid["member"] else str(bid["bidder"])

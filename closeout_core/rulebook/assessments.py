@@ -1,0 +1,73 @@
+"""Who is asked for Further Contributions, and for how much: 3.3.1."""
+
+from collections.abc import Mapping
+from decimal import Decimal
+
+from closeout_core.money import ZERO, from_minor, split, to_minor, written
+from closeout_core.rulebook.case import Case
+from closeout_core.rulebook.ratios import Ratios
+from closeout_core.rulebook.resources import liability_cap, standard_calls
+from closeout_core.rulebook.working import Working
+
+# Demanded so far in this default, by member and then group.
+Demanded = Mapping[str, Mapping[str, Decimal]]
+
+
+def headroom(case: Case, code: str, demanded: Demanded) -> Decimal:
+    return max(liability_cap(case, code) - sum(demanded.get(code, {}).values(), ZERO), ZERO)
+
+
+def open_calls(case: Case, group: str, demanded: Demanded) -> dict[str, Decimal]:
+    """What is left of each standard call for the group, within the member's cap."""
+    calls = {}
+    for code, cents in standard_calls(case, group).items():
+        rest = from_minor(cents) - demanded.get(code, {}).get(group, ZERO)
+        if (call := min(rest, headroom(case, code, demanded))) > 0:
+            calls[code] = call
+    return calls
+
+
+def share_demand(
+    total: Decimal, calls: Mapping[str, Decimal], ratios: Mapping[str, Ratios]
+) -> dict[str, tuple[Decimal, Working]]:
+    """DM non-bidders are asked first, as paragraph 14 can take only what they have delivered."""
+    left, shares = to_minor(total), {}
+    for non_bidders, rank in ((True, "the DM non-bidders"), (False, "the other members")):
+        asked = {m: calls[m] for m in sorted(calls) if ratios[m].dm_non_bidder == non_bidders}
+        available = sum(asked.values(), ZERO)
+        taken = min(left, to_minor(available))
+        for code, cents in split(taken, asked).items():
+            if amount := from_minor(cents):
+                shares[code] = (
+                    amount,
+                    Working(
+                        figure=f"Further Contribution demanded of {code}",
+                        value=written(amount),
+                        clause="3.3.1",
+                        formula=f"the amount asked of {rank} × its open call ÷ their open calls",
+                        inputs={
+                            f"amount asked of {rank}": written(from_minor(taken)),
+                            "its open call": written(asked[code]),
+                            "their open calls": written(available),
+                        },
+                    ),
+                )
+        left -= taken
+    return shares
+
+
+def cap_working(case: Case, code: str) -> Working:
+    member, multiple = case.members[code], case.rules.liability_cap_multiple
+    original = case.carried.original_requirements.get(code, member.requirement)
+    return Working(
+        figure="Liability Cap left for this default",
+        value=written(liability_cap(case, code)),
+        clause="3.3.1 (b)" if member.assessment_exempt else "3.3.1 (a)",
+        formula="nothing, as it is exempt"
+        if member.assessment_exempt
+        else f"{multiple} × the original requirement − demanded for other defaults in the period",
+        inputs={
+            "requirement at the start of the Capped Period": written(original),
+            "demanded for other defaults": written(case.carried.further_called.get(code, ZERO)),
+        },
+    )

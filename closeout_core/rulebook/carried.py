@@ -1,0 +1,45 @@
+"""The optional parts of a case that other defaults, and recovery, bring into it."""
+
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, Field
+
+from closeout_core.money import ZERO
+from closeout_core.values import Code, Euros, Frozen, Whole
+
+Purse = Literal["contribution", "indemnity", "dedicated_amount", "ssitg", "further"]
+SSITG_PLACES = (4, 6, 8, 12, 14)
+
+
+def _ssitg_place(paragraph: int) -> int:
+    if paragraph not in SSITG_PLACES:
+        raise ValueError("the SSITG can be moved to just before paragraph 4, 6, 8, 12 or 14")
+    return paragraph
+
+
+SsitgPlace = Annotated[Whole, AfterValidator(_ssitg_place)]
+
+
+class Repaid(Frozen):
+    paragraph: Annotated[Whole, Field(ge=1, le=15)]
+    payer: Code
+    amount: Euros
+
+
+class Carried(Frozen):
+    """What other defaults, and earlier realisations of this one, leave for it."""
+
+    contributions_used: dict[Code, Euros] = Field(
+        {}, description="Gone from each contribution between declaration and first realisation."
+    )
+    ssitg_used: Euros = Field(ZERO, description="The same for the SSITG.")
+    original_requirements: dict[Code, Euros] = Field(
+        {}, description="Whole requirements at the start of the Capped Period, where they differ."
+    )
+    further_called: dict[Code, Euros] = Field(
+        {}, description="Demanded of each member for other defaults in the Capped Period."
+    )
+    ceilings: dict[Purse, dict[Code, Euros]] = Field(
+        {}, description="The most that a payer can still give in all. Its share is not changed."
+    )
+    repaid: tuple[Repaid, ...] = Field((), description="Repayments already made, which stand.")

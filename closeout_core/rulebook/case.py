@@ -1,0 +1,213 @@
+"""The facts of one default: the case file, `closeout-case/1`."""
+
+from decimal import Decimal
+from fractions import Fraction
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, TypeAdapter, ValidatorFunctionWrapHandler, WrapValidator
+
+from closeout_core.money import FUND_CURRENCY, ZERO, ratio
+from closeout_core.rulebook.carried import Carried, SsitgPlace
+from closeout_core.rulebook.parameters import Parameters, in_force
+from closeout_core.values import (
+    Amount,
+    Code,
+    Currency,
+    Day,
+    Euros,
+    Frozen,
+    Name,
+    Rate,
+    Ratio,
+    SignedEuros,
+    Size,
+    Units,
+    UnitsOrNone,
+)
+
+CCP = "CCP"
+MOST_LINES = 100
+Side = Literal["A", "B"]
+TieBreak = Literal["time", "pro_rata"]
+
+
+class Ccp(Frozen):
+    dedicated_amount: Euros
+    ssitg: Euros
+    further_dedicated_used: Euros = ZERO
+
+
+class ClientAccount(Frozen):
+    collateral: Euros
+    loss: SignedEuros = Field(description="Its part of the group's loss; negative for a gain.")
+
+
+class Group(Frozen):
+    total_margin: Euros = Field(description="Margin of all members in this group.")
+    relevant: bool = Field(True, description="Whether the defaulter had trades in it.")
+    collateral: Euros = ZERO
+    other_costs: SignedEuros = ZERO
+    settled_value: dict[Currency, Amount] = {}
+    client_accounts: dict[Code, ClientAccount] = {}
+    awaiting_auction: dict[Currency, Amount] = Field(
+        {}, description="Mid-Market Value of each unit whose DM Auction has not closed yet."
+    )
+
+
+class Member(Frozen):
+    requirements: dict[Code, Euros] = {}
+    name: Name = ""
+    contribution: Euros | None = Field(None, description="By default, the requirements' sum.")
+    excess: Euros = ZERO
+    currency_shares: dict[Code, dict[Currency, Ratio]] = {}
+    agent: Code | None = Field(None, description="The clearing agent of an ISA Direct member.")
+    assessment_exempt: bool = False
+
+    @property
+    def requirement(self) -> Decimal:
+        return sum(self.requirements.values(), ZERO)
+
+    @property
+    def held(self) -> Decimal:
+        return self.requirement if self.contribution is None else self.contribution
+
+    def held_for(self, group: str, currency: str) -> Fraction:
+        part = Fraction(self.requirements.get(group, 0))
+        if self.contribution is not None:
+            part *= ratio(self.contribution, self.requirement)
+        shares = self.currency_shares.get(group)
+        return part * shares.get(currency, Fraction(0)) if shares else part
+
+
+class Line(Frozen):
+    """Prices are per unit, and positive when the bidder pays."""
+
+    units: Units
+    price_a: Amount | None = None
+    price_b: Amount | None = None
+
+
+Lines = Annotated[tuple[Line, ...], Field(max_length=MOST_LINES)]
+
+
+class HedgingBid(Frozen):
+    member: Code
+    lines: Lines | None = None
+    withdrawn: bool = False
+
+
+class DmBid(Frozen):
+    member: Code
+    price: Amount | None = None
+    by: Code | None = Field(None, description="The Selected Auction Participant that placed it.")
+    withdrawn: bool = False
+
+
+class SecondOffer(Frozen):
+    price: Amount
+    accepted: tuple[Code, ...] = ()
+
+
+class Auction(Frozen):
+    id: Code
+    group: Code
+    currency: Currency
+    excused_after_close: tuple[Code, ...] = Field(
+        (), description="Their trades stand, but the auction counts for none of their ratios."
+    )
+
+
+class HedgingAuction(Auction):
+    units: Units
+    minimum_units: UnitsOrNone
+    max_spread: Size
+    hedge_side: Side
+    tie_break: TieBreak = "time"
+    invited: tuple[Code, ...]
+    bids: tuple[HedgingBid, ...]
+    first_offer_accepted: tuple[Code, ...] = ()
+    second_offer: SecondOffer | None = None
+
+
+class DmAuction(Auction):
+    mid_market_value: Amount
+    initial_margin: Size
+    mandatory: tuple[Code, ...]
+    voluntary: tuple[Code, ...] = ()
+    bids: tuple[DmBid, ...]
+    unpaid_penalties: tuple[Code, ...] = ()
+
+
+class IndependentTrade(Frozen):
+    group: Code
+    currency: Currency
+    price: Amount
+    cash_settlement: bool = Field(False, description="Settled in cash under 4.4, and not traded.")
+    partial: bool = Field(False, description="Only part of the unit: the rest is still to be sold.")
+
+
+class Indemnity(Frozen):
+    group: Code
+    amount: Euros
+
+
+Delivered = dict[Code, dict[Code, Euros]]
+_DELIVERED: TypeAdapter[Delivered] = TypeAdapter(Delivered)
+
+
+def _full_or_delivered(value: Any, handler: ValidatorFunctionWrapHandler) -> Any:
+    # A plain union would report each fault twice, once under each of its members' names.
+    if isinstance(value, dict):
+        return _DELIVERED.validate_python(value)
+    if value != "full":
+        raise ValueError('this should be "full", or amounts by member and then group')
+    return handler(value)
+
+
+class Case(Frozen):
+    format: Literal["closeout-case/1"]
+    name: Name
+    date: Day = Field(description="The day of termination.")
+    defaulter: Code
+    drill: bool = False
+    parameters: Parameters | None = Field(None, description="By default, those in force on `date`.")
+    fx: dict[Currency, Rate] = Field({}, description="Units of each currency per EUR.")
+    ccp: Ccp
+    groups: dict[Code, Group]
+    members: dict[Code, Member]
+    hedging_auctions: tuple[HedgingAuction, ...] = ()
+    dm_auctions: tuple[DmAuction, ...] = ()
+    independent_trades: tuple[IndependentTrade, ...] = ()
+    penalties_part_paid: dict[Code, dict[Code, Euros]] = Field(
+        {}, description="Received of `unpaid_penalties` so far, by DM Auction and then member."
+    )
+    indemnity: Indemnity | None = None
+    further_contributions: Annotated[
+        Literal["full"] | Delivered, WrapValidator(_full_or_delivered)
+    ] = {}
+    recovered: Euros = ZERO
+    ssitg_before: SsitgPlace | None = Field(
+        None, description="Under recovery: paragraphs 9 and 11 come just before this one."
+    )
+    carried: Carried = Carried()
+
+    @property
+    def rules(self) -> Parameters:
+        return self.parameters or in_force(self.date)
+
+    @property
+    def relevant(self) -> list[str]:
+        return sorted(code for code, group in self.groups.items() if group.relevant)
+
+    @property
+    def survivors(self) -> list[str]:
+        return sorted(code for code in self.members if code != self.defaulter)
+
+    def left_of(self, code: str) -> Decimal:
+        """What a member has for this default. Only the defaulter's excess counts."""
+        member = self.members[code]
+        held = member.held + (member.excess if code == self.defaulter else ZERO)
+        return held - self.carried.contributions_used.get(code, ZERO)
+
+    def rate(self, currency: str) -> Decimal:
+        return Decimal(1) if currency == FUND_CURRENCY else self.fx[currency]

@@ -1,0 +1,64 @@
+"""The constants of the Default Rules, each with its clause and the day from which it applies."""
+
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+from closeout_core.values import Euros, Frozen, Units
+
+
+class Parameters(Frozen):
+    threshold_floor: Euros
+    penalty_per_percent: Euros
+    penalty_cap: Euros
+    liability_cap_multiple: Units
+    further_dedicated_cap: Euros
+
+
+class Periods(Frozen):
+    capped_business_days: Units
+    capped_months: Units
+    shortfall_business_days: Units
+    demand_business_days: Units
+    release_days: Units
+
+
+class Parameter(NamedTuple):
+    name: str
+    value: Decimal | int
+    since: date
+    clause: str
+
+
+FEBRUARY_2026 = date(2026, 2, 2)
+
+# When the rules change, add a row: the old one still serves earlier defaults.
+HISTORY = (
+    Parameter("threshold_floor", Decimal(3_000_000), FEBRUARY_2026, "4.3.3 (3)"),
+    Parameter("penalty_per_percent", Decimal(500_000), FEBRUARY_2026, "4.3.3 (5) (a)"),
+    Parameter("penalty_cap", Decimal(5_000_000), FEBRUARY_2026, "4.3.3 (5) (a)"),
+    Parameter("liability_cap_multiple", 2, FEBRUARY_2026, "3.3.1 (a)"),
+    Parameter("further_dedicated_cap", Decimal(300_000_000), FEBRUARY_2026, "3.3.4"),
+)
+PERIODS = (
+    Parameter("capped_business_days", 20, FEBRUARY_2026, "3.3.1 (a)"),
+    Parameter("capped_months", 3, FEBRUARY_2026, "3.3.1 (a)"),
+    Parameter("shortfall_business_days", 1, FEBRUARY_2026, "3.1.1 (3)"),
+    Parameter("demand_business_days", 1, FEBRUARY_2026, "3.3.1 (a)"),
+    Parameter("release_days", 30, FEBRUARY_2026, "3.4.2"),
+)
+EARLIEST = min(parameter.since for parameter in HISTORY)
+
+
+def in_force(day: date, history: tuple[Parameter, ...] = HISTORY) -> Parameters:
+    return Parameters.model_validate(_values(day, history))
+
+
+def periods_on(day: date) -> Periods:
+    """A drill may be set before the earliest rules known, and then keeps their periods."""
+    return Periods.model_validate(_values(max(day, EARLIEST), PERIODS))
+
+
+def _values(day: date, history: tuple[Parameter, ...]) -> dict[str, Decimal | int]:
+    by_date = sorted(history, key=lambda parameter: parameter.since)
+    return {p.name: p.value for p in by_date if p.since <= day}

@@ -1,0 +1,114 @@
+"""The money that stands behind the waterfall, in cents, divided among the groups."""
+
+from collections.abc import Mapping
+from decimal import Decimal
+from fractions import Fraction
+
+from closeout_core.money import ZERO, from_minor, ratio, split, to_minor, written
+from closeout_core.rulebook.case import Case, Member
+from closeout_core.rulebook.ratios import Ratios
+from closeout_core.rulebook.working import Working
+from closeout_core.values import Amount, Frozen
+
+
+class Parts(Frozen):
+    """A survivor's contribution for one group, by when it is used."""
+
+    junior: Amount
+    standard: Amount
+    senior: Amount
+    working: tuple[Working, ...] = ()
+
+
+def by_requirement(member: Member, amount: Decimal) -> dict[str, int]:
+    return split(to_minor(amount), dict(sorted(member.requirements.items())))
+
+
+def by_margin(case: Case, amount: Decimal, groups: list[str]) -> dict[str, int]:
+    return split(to_minor(amount), {code: case.groups[code].total_margin for code in groups})
+
+
+def divide(case: Case, code: str, group: str, cents: int, ratios: Ratios) -> Parts:
+    member = case.members[code]
+    standard = 1 - ratios.junior - ratios.senior
+    shares = {"junior": ratios.junior, "standard": standard, "senior": ratios.senior}
+    amounts = {name: from_minor(part) for name, part in split(cents, shares).items()}
+    working = Working(
+        figure=f"Junior, standard and senior parts for {group}",
+        value=" / ".join(written(amount) for amount in amounts.values()),
+        clause="3.2.1 (6), (8), (12)",
+        formula="contribution × requirement for the group ÷ whole requirement × each share",
+        inputs={
+            "contribution": written(member.held),
+            **used_inputs(case, code),
+            "requirement for the group": written(member.requirements.get(group, ZERO)),
+            "whole requirement": written(member.requirement),
+            **{f"{name} share": str(share) for name, share in shares.items()},
+        },
+    )
+    return Parts(**amounts, working=(working,))
+
+
+def used_inputs(case: Case, code: str) -> dict[str, str]:
+    used = case.carried.contributions_used.get(code)
+    return {"less what has gone since the declaration": written(used)} if used else {}
+
+
+def liability_cap(case: Case, code: str) -> Decimal:
+    """The most that a survivor can be asked for in this default, over all groups, 3.3.1."""
+    member = case.members[code]
+    if member.assessment_exempt:
+        return ZERO
+    original = case.carried.original_requirements.get(code, member.requirement)
+    called = case.carried.further_called.get(code, ZERO)
+    return max(case.rules.liability_cap_multiple * original - called, ZERO)
+
+
+def standard_calls(case: Case, group: str) -> dict[str, int]:
+    """A cap that other defaults have worn down shrinks the calls for all groups alike."""
+    calls = {}
+    for code in case.survivors:
+        member = case.members[code]
+        if not member.assessment_exempt:
+            usual = case.rules.liability_cap_multiple * member.requirement
+            whole = min(usual, liability_cap(case, code))
+            calls[code] = by_requirement(member, whole).get(group, 0)
+    return calls
+
+
+def delivered(case: Case, group: str) -> dict[str, int]:
+    if case.further_contributions == "full":
+        return standard_calls(case, group)
+    return {
+        code: to_minor(amounts[group])
+        for code, amounts in case.further_contributions.items()
+        if group in amounts
+    }
+
+
+def further_dedicated(case: Case, group: str, paid_in: Mapping[str, int]) -> tuple[int, Working]:
+    unused = case.rules.further_dedicated_cap - case.ccp.further_dedicated_used
+    part = by_margin(case, unused, case.relevant)[group]
+    total, calls = sum(paid_in.values()), sum(standard_calls(case, group).values())
+    cents = to_minor(Fraction(part, 100) * min(ratio(total, calls), Fraction(1)))
+    return cents, Working(
+        figure=f"Further Dedicated Amount for {group}",
+        value=written(from_minor(cents)),
+        clause="3.2.1 (15) (IV), 3.3.4",
+        formula="unused amount × the group's margin ÷ the relevant groups' margin × "
+        "(delivered ÷ standard calls, at most 1)",
+        inputs={
+            "unused amount": written(unused),
+            **margin_inputs(case, group, case.relevant),
+            "delivered": written(from_minor(total)),
+            "standard calls": written(from_minor(calls)),
+        },
+    )
+
+
+def margin_inputs(case: Case, group: str, among: list[str]) -> dict[str, str]:
+    total = sum((case.groups[code].total_margin for code in among), ZERO)
+    return {
+        "the group's margin": written(case.groups[group].total_margin),
+        f"margin of {', '.join(among)}": written(total),
+    }

@@ -1,0 +1,180 @@
+"""The order in which the default fund is used: the fifteen paragraphs of 3.2.1."""
+
+from collections import Counter
+from collections.abc import Callable, Mapping
+from decimal import Decimal
+from typing import NamedTuple
+
+from closeout_core.money import ZERO, from_minor, to_minor, written
+from closeout_core.rulebook import resources
+from closeout_core.rulebook.case import CCP, Case
+from closeout_core.rulebook.order import order_of
+from closeout_core.rulebook.ratios import Ratios
+from closeout_core.rulebook.realisation import Layer, Payment, Realisation
+from closeout_core.rulebook.resources import Parts
+from closeout_core.rulebook.working import Working
+
+PARAGRAPHS = {
+    1: "The defaulter's contribution",
+    2: "Rest of the defaulter's contribution",
+    3: "The clearing agent's indemnity",
+    4: "Dedicated Amount",
+    5: "Rest of the Dedicated Amount",
+    6: "Junior contributions",
+    7: "Rest of the junior contributions",
+    8: "Standard contributions",
+    9: "Second skin in the game (SSITG)",
+    10: "Rest of the standard contributions",
+    11: "Rest of the SSITG",
+    12: "Senior contributions",
+    13: "Rest of the senior contributions",
+    14: "Further Contributions of DM non-bidders",
+    15: "Other Further Contributions, with the Further Dedicated Amount",
+}
+REST_OF = {5: 4, 7: 6, 10: 8, 11: 9, 13: 12}
+RatiosByGroup = Mapping[str, Mapping[str, Ratios]]
+
+
+class Waterfall(NamedTuple):
+    payments: list[Payment]
+    layers: list[Layer]
+    uncovered: dict[str, Decimal]
+    parts: dict[str, dict[str, Parts]]
+    working: list[Working]
+
+
+def realise(
+    case: Case, losses: Mapping[str, Decimal], ratios: RatiosByGroup, penalties: Decimal
+) -> Waterfall:
+    cents = {group: to_minor(loss) for group, loss in losses.items()}
+    fund = Realisation(cents, case.carried.ceilings)
+    working: list[Working] = []
+    parts, elsewhere = _survivors_parts(case, ratios)
+
+    _defaulter_pays(case, fund, working)
+    if case.indemnity:
+        agent = case.members[case.defaulter].agent or case.defaulter
+        fund.by_group(3, {case.indemnity.group: {agent: to_minor(case.indemnity.amount)}})
+    else:
+        _fund_pays(case, fund, penalties, parts, elsewhere, working)
+    _assessments_pay(case, fund, ratios, working)
+
+    uncovered = {group: from_minor(cents) for group, cents in fund.open.items()}
+    return Waterfall(fund.payments, fund.layers, uncovered, parts, working)
+
+
+def _survivors_parts(
+    case: Case, ratios: RatiosByGroup
+) -> tuple[dict[str, dict[str, Parts]], Counter[str]]:
+    """The parts for each relevant group, and what each survivor holds for the other groups."""
+    parts: dict[str, dict[str, Parts]] = {group: {} for group in case.relevant}
+    elsewhere: Counter[str] = Counter()
+    for code in case.survivors:
+        member = case.members[code]
+        for group, cents in resources.by_requirement(member, case.left_of(code)).items():
+            if group in parts:
+                parts[group][code] = resources.divide(case, code, group, cents, ratios[group][code])
+            else:
+                elsewhere[code] += cents
+    return parts, elsewhere
+
+
+def _defaulter_pays(case: Case, fund: Realisation, working: list[Working]) -> None:
+    code, member = case.defaulter, case.members[case.defaulter]
+    held = case.left_of(code)
+    shares = resources.by_requirement(member, held)
+    working += [
+        Working(
+            figure=f"The defaulter's contribution for {group}",
+            value=written(from_minor(shares.get(group, 0))),
+            clause="3.2.1 (1)",
+            formula="(contribution + excess) × requirement for the group ÷ whole requirement",
+            inputs={
+                "contribution": written(member.held),
+                "excess": written(member.excess),
+                **resources.used_inputs(case, code),
+                "requirement for the group": written(member.requirements.get(group, ZERO)),
+                "whole requirement": written(member.requirement),
+            },
+        )
+        for group in case.relevant
+    ]
+    fund.by_group(1, {group: {code: cents} for group, cents in shares.items()})
+    fund.pooled(2, {code: to_minor(held - fund.layers[-1].used)})
+
+
+def _fund_pays(
+    case: Case,
+    fund: Realisation,
+    penalties: Decimal,
+    parts: Mapping[str, Mapping[str, Parts]],
+    elsewhere: Counter[str],
+    working: list[Working],
+) -> None:
+    """Paragraphs 4 to 13. Each pooled one takes what its by-group paragraph left."""
+
+    def tier(name: str) -> dict[str, dict[str, int]]:
+        return {
+            group: {code: to_minor(getattr(part, name)) for code, part in members.items()}
+            for group, members in parts.items()
+        }
+
+    of_defaulted_agent = Counter(
+        {code: n for code, n in elsewhere.items() if case.members[code].agent == case.defaulter}
+    )
+    dedicated = {"Dedicated Amount": case.ccp.dedicated_amount, "penalties received": penalties}
+    ssitg = {"SSITG": case.ccp.ssitg - case.carried.ssitg_used}
+    by_group: dict[int, Callable[[], Counter[str]]] = {
+        4: lambda: _ccp_pays(case, fund, 4, dedicated, case.relevant, working),
+        6: lambda: fund.by_group(6, tier("junior")) + of_defaulted_agent,
+        8: lambda: fund.by_group(8, tier("standard")) + (elsewhere - of_defaulted_agent),
+        9: lambda: _ccp_pays(case, fund, 9, ssitg, sorted(case.groups), working),
+        12: lambda: fund.by_group(12, tier("senior")),
+    }
+    left = {}
+    for paragraph in order_of(case):
+        if paragraph in by_group:
+            left[paragraph] = by_group[paragraph]()
+        elif paragraph in REST_OF:
+            fund.pooled(paragraph, left[REST_OF[paragraph]])
+
+
+def _ccp_pays(
+    case: Case,
+    fund: Realisation,
+    paragraph: int,
+    sources: Mapping[str, Decimal],
+    among: list[str],
+    working: list[Working],
+) -> Counter[str]:
+    """Use the CCP's own money, divided by margin among the given groups. Returns the rest."""
+    held = sum(sources.values(), ZERO)
+    shares = resources.by_margin(case, held, among)
+    working += [
+        Working(
+            figure=f"{next(iter(sources))} for {group}",
+            value=written(from_minor(shares[group])),
+            clause=f"3.2.1 ({paragraph})",
+            formula=f"({' + '.join(sources)}) × the group's margin ÷ margin of {', '.join(among)}",
+            inputs={name: written(amount) for name, amount in sources.items()}
+            | resources.margin_inputs(case, group, among),
+        )
+        for group in case.relevant
+    ]
+    fund.by_group(paragraph, {group: {CCP: cents} for group, cents in shares.items()})
+    return Counter({CCP: to_minor(held - fund.layers[-1].used)})
+
+
+def _assessments_pay(
+    case: Case, fund: Realisation, ratios: RatiosByGroup, working: list[Working]
+) -> None:
+    non_bidders, others = {}, {}
+    for group in case.relevant:
+        paid_in = resources.delivered(case, group)
+        non_bidders[group] = {m: n for m, n in paid_in.items() if ratios[group][m].dm_non_bidder}
+        others[group] = {m: n for m, n in paid_in.items() if m not in non_bidders[group]}
+        if paid_in:
+            others[group][CCP], how = resources.further_dedicated(case, group, paid_in)
+            working.append(how)
+    fund.by_group(14, non_bidders)
+    fund.by_group(15, others)

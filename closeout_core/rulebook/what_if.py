@@ -1,0 +1,70 @@
+"""Changed copies of a case, and the loss at which each layer is reached."""
+
+from collections.abc import Mapping
+from decimal import Decimal
+
+from closeout_core.money import LIMIT, ZERO
+from closeout_core.rulebook.calculation import calculate
+from closeout_core.rulebook.case import Case, DmBid, IndependentTrade
+from closeout_core.rulebook.dm import penalties_received, standing_bids
+from closeout_core.rulebook.loss import assess
+from closeout_core.rulebook.result import Result
+from closeout_core.rulebook.waterfall import realise
+from closeout_core.values import Amount, Frozen
+
+
+class Reach(Frozen):
+    """A layer is used for the part of the loss between these two."""
+
+    paragraph: int
+    reached_above: Amount
+    used_up_at: Amount
+
+
+def with_price(case: Case, group: str, currency: str, price: Decimal) -> Case:
+    """The unit goes for this price. A winner stays the winner, so no bid stays above it."""
+    unit, sales = (group, currency), list(case.dm_auctions)
+    for index, sale in enumerate(sales):
+        if (sale.group, sale.currency) == unit and (bids := standing_bids(sale)):
+            best = max(bids, key=lambda member: bids[member][1])
+            moved = [DmBid(member=best, by=bids[best][0], price=price)] + [
+                DmBid(member=member, by=by, price=min(own, price))
+                for member, (by, own) in bids.items()
+                if member != best
+            ]
+            sales[index] = sale.model_copy(update={"bids": tuple(moved)})
+            return case.model_copy(update={"dm_auctions": tuple(sales)})
+    trades = [t for t in case.independent_trades if t.partial or (t.group, t.currency) != unit]
+    trades.append(IndependentTrade(group=group, currency=currency, price=price))
+    return case.model_copy(update={"independent_trades": tuple(trades)})
+
+
+def with_losses(case: Case, losses: Mapping[str, Decimal]) -> Case:
+    """Other costs make up the difference to each group's loss after collateral."""
+    if not losses:
+        return case
+    result, groups = calculate(case), dict(case.groups)
+    before = assess(case, result.hedging_auctions, result.dm_auctions).before_set_off
+    for code, loss in losses.items():
+        costs = groups[code].other_costs + loss - before[code]
+        groups[code] = groups[code].model_copy(update={"other_costs": costs})
+    return case.model_copy(update={"groups": groups})
+
+
+def with_full_assessments(case: Case) -> Case:
+    ceilings = {purse: by for purse, by in case.carried.ceilings.items() if purse != "further"}
+    carried = case.carried.model_copy(update={"ceilings": ceilings})
+    return case.model_copy(update={"further_contributions": "full", "carried": carried})
+
+
+def reaches(case: Case, result: Result, group: str) -> list[Reach]:
+    """For a loss in this group alone, which takes the layers strictly one after another."""
+    losses = dict.fromkeys(case.relevant, ZERO) | {group: LIMIT * len(case.members) * 10}
+    penalties = penalties_received(case, result.dm_auctions)
+    covered, found = ZERO, []
+    for layer in realise(case, losses, result.ratios, penalties).layers:
+        if layer.used:
+            end = covered + layer.used
+            found.append(Reach(paragraph=layer.paragraph, reached_above=covered, used_up_at=end))
+            covered = end
+    return found

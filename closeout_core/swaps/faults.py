@@ -1,0 +1,51 @@
+"""Why trades have no cash flows or no value: each cause once, with the trades that it stops."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from closeout_core.swaps.trade import Trade
+
+TRADES_SHOWN = 20
+PROBLEMS_SHOWN = 50
+
+
+class Problem(NamedTuple):
+    message: str
+    trades: tuple[Trade, ...] = ()
+
+    def __str__(self) -> str:
+        names = [f"{t.id} ({t.place})" if t.place else t.id for t in self.trades[:TRADES_SHOWN]]
+        if not names:
+            return self.message
+        more = len(self.trades) - len(names)
+        label = "trade" if len(names) == 1 else "trades"
+        return f"{self.message}: {label} {', '.join(names)}" + (f" and {more} more" if more else "")
+
+
+class Unpriceable(ValueError):
+    def __init__(self, problems: Iterable[Problem]) -> None:
+        self.problems = tuple(problems)
+        super().__init__(self.problems)
+
+    def __str__(self) -> str:
+        lines = [str(problem) for problem in self.problems[:PROBLEMS_SHOWN]]
+        if more := len(self.problems) - len(lines):
+            lines.append(f"and {more} more problems")
+        return "\n".join(lines)
+
+
+class Problems:
+    """Gathers causes, so that one run reports them all."""
+
+    def __init__(self) -> None:
+        self._trades: dict[str, dict[int, Trade]] = {}
+
+    def add(self, message: str, *trades: Trade) -> None:
+        self._trades.setdefault(message, {}).update((id(trade), trade) for trade in trades)
+
+    def found(self) -> list[Problem]:
+        return [Problem(text, tuple(trades.values())) for text, trades in self._trades.items()]
+
+    def refuse(self) -> None:
+        if self._trades:
+            raise Unpriceable(self.found())

@@ -1,0 +1,7 @@
+"""What a trade pays and when, by Chapter II 2.2.3 to 2.3."""
+
+from closeout_core.swaps.flows.accruals import faults
+from closeout_core.swaps.flows.listing import cash_flows
+from closeout_core.swaps.flows.rows import LegFlows, Payment, Period, TradeFlows
+
+__all__ = ["LegFlows", "Payment", "Period", "TradeFlows", "cash_flows", "faults"]

@@ -1,0 +1,127 @@
+"""The trades of a document, wherever a message or report has put them, and whose side to take."""
+
+from collections import Counter
+from typing import NamedTuple
+
+from lxml import etree
+
+from closeout_core.swaps.readers.fpml.node import Findings, Malformed, Node
+from closeout_core.swaps.readers.fpml.trade import Sided, read_trade
+from closeout_core.swaps.readers.fpml.xml import Document, local_name
+from closeout_core.swaps.readers.result import Import
+from closeout_core.tables import Fault, shown
+from closeout_core.tables.faults import refusal
+
+Element = etree._Element
+
+
+class Found(NamedTuple):
+    element: Element  # emptied, but still in its place
+    line: int
+    sided: Sided
+
+
+def read_fpml(name: str, data: bytes, party: str | None, sides: Counter[str]) -> Import:
+    """Counts the sides taken in `sides`. Raises Refused where no trade can be read."""
+    result, found = Import(), []
+    document = Document(name, data)
+    for element in document.each("trade"):
+        if "FpML-4" in element.tag:
+            raise refusal(name, "is FpML 4; export it as FpML 5")
+        if len(element) == 1 and local_name(element[0]) == "dataDocument":
+            continue  # a report's own wrapper around a trade that has been read
+        if entry := _read(name, element, result):
+            found.append(entry)
+    if not found and not result.faults:
+        raise refusal(name, _why_empty(document.root))
+
+    # Parties follow the trades, so sides can only be settled now.
+    directory = _Directory()
+    cleared = {_clearing(entry) for entry in found if _stage(entry) == "cleared"}
+    strangers: dict[Element, Fault] = {}
+    ours = set()
+    for entry in found:
+        if _stage(entry) == "submitted" and _clearing(entry) in cleared:
+            continue  # the cleared trades have replaced it
+        trade, references = entry.sided
+        names = [directory.names(entry.element, reference) for reference in references]
+        side = _side(party, references, names)
+        # One message may hold both halves of a novation, of which only one is the party's.
+        group = _clearing(entry) if _stage(entry) == "cleared" else entry.element
+        if side is None:
+            known = " and ".join(shown(" / ".join(each[:2])) for each in names)
+            message = f"{shown(party or '')} is not one of the trade's two parties, {known}"
+            strangers[group] = Fault(name, f"line {entry.line}", message)
+            continue
+        ours.add(group)
+        result.trades.append(trade.opposite() if side else trade)
+        result.parties.append(tuple(map(tuple, names[::-1] if side else names)))
+        if names:
+            sides[names[side][0]] += 1
+    result.faults += (fault for group, fault in strangers.items() if group not in ours)
+    return result
+
+
+def _read(name: str, element: Element, result: Import) -> Found | None:
+    findings = Findings()
+    line: int = element.sourceline or 0  # type: ignore[assignment]
+    try:
+        sided = read_trade(Node(element, findings), f"{name}, line {line}")
+        if not findings.faults:
+            result.notes += (f"{sided.trade.place}: {n}" for n in dict.fromkeys(findings.notes))
+            return Found(element, line, sided)
+    except Malformed as fault:
+        findings.faults.append(fault)
+    finally:
+        findings.ids.clear()  # a cycle, and the collector is off
+    faults = dict.fromkeys((fault.line, str(fault)) for fault in findings.faults)
+    result.faults += (Fault(name, f"line {at}", message) for at, message in sorted(faults))
+    findings.faults.clear()
+    return None
+
+
+def _why_empty(root: Element) -> str:
+    if next(root.iter("{*}tradeReferenceInformation", "{*}tradeReference"), None) is not None:
+        return f"holds no trade: this {local_name(root)} message refers to trades, without terms"
+    return f"holds no FpML trade element (its root is {shown(local_name(root))})"
+
+
+def _stage(entry: Found) -> str:
+    parent = entry.element.getparent()
+    return "" if parent is None else local_name(parent)
+
+
+def _clearing(entry: Found) -> Element:
+    return [entry.element, *entry.element.iterancestors()][:3][-1]
+
+
+def _side(party: str | None, references: tuple[str, ...], names: list[list[str]]) -> int | None:
+    if party is None or not references:
+        return 0
+    if party in references:
+        return references.index(party)
+    wanted = party.strip().casefold()
+    matches = [side for side in (0, 1) if wanted in map(str.casefold, names[side])]
+    return matches[0] if len(matches) == 1 else None
+
+
+class _Directory:
+    """What each party is called. In a report, the same reference recurs in every document."""
+
+    def __init__(self) -> None:
+        self._by_scope: dict[Element, dict[str, list[str]]] = {}
+
+    def names(self, trade: Element, reference: str) -> list[str]:
+        for scope in trade.iterancestors():
+            if scope not in self._by_scope:
+                self._by_scope[scope] = {
+                    party.get("id", ""): [
+                        text
+                        for label in party.iterchildren("{*}partyId", "{*}partyName")
+                        if (text := (label.text or "").strip())
+                    ]
+                    for party in scope.iterchildren("{*}party")
+                }
+            if reference in self._by_scope[scope]:
+                return list(dict.fromkeys([*self._by_scope[scope][reference], reference]))
+        return [reference]

@@ -1,0 +1,15 @@
+"""What an import found."""
+
+from dataclasses import dataclass, field
+
+from closeout_core.swaps.trade import Trade
+from closeout_core.tables import Fault
+
+
+@dataclass(slots=True)
+class Import:
+    trades: list[Trade] = field(default_factory=list)  # in file order
+    faults: list[Fault] = field(default_factory=list)  # with any, `trades` is incomplete
+    notes: list[str] = field(default_factory=list)  # what was assumed or set aside
+    # For each trade in FpML, what our side and the other are called; otherwise empty.
+    parties: list[tuple[tuple[str, ...], ...]] = field(default_factory=list)

@@ -1,0 +1,72 @@
+"""The Business Days on which a currency, or a pair of them, is settled."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import date
+from typing import NamedTuple
+
+from closeout_core.swaps.calendars import Calendars, Holidays
+from closeout_core.swaps.faults import Problems
+from closeout_core.swaps.schedule.styles import pair_centres
+from closeout_core.swaps.trade import Trade
+
+T_PLUS_TWO = ("CZK", "DKK", "HUF", "JPY", "NOK", "SEK")  # 2.2.1 (5) (a)
+
+
+class Cycle(NamedTuple):
+    """Raises ValueError where a currency's centre is not known."""
+
+    currency: str  # in which amounts are paid
+    other: str  # the second currency of a cross-currency swap, or empty
+    calendars: Calendars
+
+    @property
+    def name(self) -> str:
+        return f"{self.other}/{self.currency}" if self.other else self.currency
+
+    @property
+    def lag(self) -> int:
+        return 2 if self.currency in T_PLUS_TWO else 1
+
+    @property
+    def centres(self) -> tuple[str, ...]:
+        return pair_centres((self.currency, self.other) if self.other else (self.currency,))
+
+    def is_open(self, day: date) -> bool:
+        return self.calendars.is_business_day(day, self.centres)
+
+    def after(self, day: date, count: int) -> date:
+        return self.calendars.advance(day, count, self.centres) if count else day
+
+    def not_owed_until(self, novated: date) -> date:
+        """2.2.1 (3): it is too late to instruct what falls due up to this day."""
+        return self.after(novated, self.lag - 1)
+
+    def kept_until(self, changed_on: date) -> date:
+        """The old holder is paid up to this day. A change waits for a run that settles it."""
+        return self.not_owed_until(self.calendars.advance(changed_on, 0, (*self.centres, "EUTA")))
+
+
+def cycles(
+    trades: Sequence[Trade], calendars: Calendars, problems: Problems
+) -> Iterator[tuple[Cycle, list[int]]]:
+    """Each with the places of its trades."""
+    places = defaultdict(list)
+    for place, trade in enumerate(trades):
+        others = set(trade.currencies) - {trade.currency} if trade.cross_currency else ()
+        places[trade.currency, min(others, default="")].append(place)
+    for currencies, own in sorted(places.items()):
+        cycle = Cycle(*currencies, calendars)
+        try:
+            calendars.require(cycle.centres)
+        except ValueError:
+            cause = f"{cycle.name or 'a product with no currency'} cannot be settled"
+            problems.add(cause, *(trades[place] for place in own))
+        else:
+            yield cycle, own
+
+
+def settles_on(currency: str, day: date, holidays: Holidays | None = None) -> date:
+    """When the amounts that are determined on `day` change hands."""
+    cycle = Cycle(currency, "", Calendars(holidays))
+    return cycle.after(day, cycle.lag)

@@ -1,0 +1,48 @@
+"""The price of a trade that changes hands, or ends early, between two settlements."""
+
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+
+from closeout_core.swaps.bulk import quiet_gc
+from closeout_core.swaps.calendars import Calendars
+from closeout_core.swaps.curves.supply import Curves
+from closeout_core.swaps.faults import Problems
+from closeout_core.swaps.market import Market
+from closeout_core.swaps.settlement.days import cycles
+from closeout_core.swaps.settlement.marks import Mark, mark
+from closeout_core.swaps.trade import Trade
+
+
+def handover_prices(
+    trades: Sequence[Trade], market: Market, day: date, changed_on: date
+) -> list[Decimal]:
+    """On `day`, without the payments that the old holder still gets. Raises Unpriceable."""
+    curves, problems, found = Curves(market, day), Problems(), dict[int, Decimal]()
+    with quiet_gc():
+        for cycle, places in cycles(trades, curves.calendars, problems):
+            book, kept = [trades[place] for place in places], cycle.kept_until(changed_on)
+            marked = mark(book, cycle, curves, [kept] * len(book), problems)
+            found.update(zip(places, (own.value for own in marked.marks), strict=False))
+    problems.refuse()
+    return [found[place] for place in range(len(trades))]
+
+
+def last_prices(
+    trades: Sequence[Trade], marks: Sequence[Mark], market: Market, changed_on: date
+) -> list[Decimal]:
+    """The same at each trade's last settlement. Raises Unpriceable.
+
+    That held back just those payments, unless a holiday or a late run has come in between.
+    """
+    prices, problems = [own.settled for own in marks], Problems()
+    for cycle, places in cycles(trades, Calendars(market.holidays), problems):
+        for day in {marks[place].day for place in places}:
+            if cycle.is_open(day) and cycle.kept_until(changed_on) == cycle.after(day, cycle.lag):
+                continue
+            late = [place for place in places if marks[place].day == day]
+            again = handover_prices([trades[place] for place in late], market, day, changed_on)
+            for place, price in zip(late, again, strict=True):
+                prices[place] = price
+    problems.refuse()
+    return prices

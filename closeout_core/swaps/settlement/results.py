@@ -1,0 +1,158 @@
+"""What a day's settlement finds, with its working. Amounts are positive when we receive."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from closeout_core.money import figure, from_minor
+from closeout_core.swaps.flows.due import Due
+from closeout_core.swaps.flows.rows import text
+from closeout_core.swaps.settlement.alignment import Alignment
+from closeout_core.swaps.settlement.marks import Mark
+from closeout_core.swaps.trade import Trade
+
+
+class DayTerms(NamedTuple):
+    """What the trades of one currency, or of one pair, share."""
+
+    name: str
+    settles_on: date | None  # None on a holiday
+    alignment: Alignment | None  # None also for a trade that was novated on the day
+
+    @property
+    def open(self) -> bool:
+        return self.settles_on is not None
+
+
+class Corrections(NamedTuple):
+    """variation = price − previous price + added − subtracted + revised."""
+
+    added: Decimal
+    subtracted: Decimal
+    revised: Decimal  # where a coupon had to be subtracted before its last rate was published
+
+
+class Settled(NamedTuple):
+    trade: Trade
+    variation: Decimal
+    price_alignment: Decimal
+    payments: tuple[Due, ...]  # to be booked with this run
+    ahead: tuple[Due, ...]  # what `mark` holds back
+    previous: Mark
+    mark: Mark
+    terms: DayTerms
+    finished: bool = False  # nothing more will be owed
+
+    @property
+    def currency(self) -> str:
+        return self.trade.currency
+
+    @property
+    def amounts(self) -> tuple[Decimal, Decimal]:
+        return self.variation, self.price_alignment
+
+    def cash(self) -> dict[str, Decimal]:
+        """Everything that the run pays on this trade, by currency."""
+        total = {self.currency: self.variation + self.price_alignment}
+        for due in self.payments:
+            total[due.currency] = total.get(due.currency, 0) + due.amount
+        return total
+
+    def corrections(self) -> Corrections:
+        zero = from_minor(0, self.currency)
+        released, held = self.previous.held_back, self.mark.held_back
+        if not self.terms.open or not (released or held or self.payments):
+            return Corrections(zero, zero, zero)
+        if self.trade.cross_currency:
+            return Corrections(released, held, zero)
+        added = sum((due.amount for due in self.payments), zero)
+        # In a T+2 currency, tomorrow's payments were subtracted yesterday.
+        since = self.terms.alignment.start if self.terms.alignment else date.min
+        subtracted = sum((due.amount for due in self.ahead if due.day > since), zero)
+        return Corrections(added, subtracted, released - held - added + subtracted)
+
+    def working(self) -> list[tuple[str, str]]:
+        """Each step in words, with its figure."""
+        if not self.terms.open:
+            return [(f"Not a Business Day for {self.terms.name}", "")]
+        last, now, own = self.previous, self.mark, self.terms.alignment
+        added, subtracted, revised = self.corrections()
+        cross = self.trade.cross_currency
+        clause, worth = ("4.2.1 (5)", ", discounted") if cross else ("2.2.1 (5) (a)", "")
+        steps = [
+            (f"Evaluation price on {now.day}", now.value),
+            (f"less that on {last.day}" if own else "less zero, as it is new", -last.value),
+            (f"plus the payments now due{worth}", added),
+            (f"less those due by {self.terms.settles_on}{worth}", -subtracted),
+            *([("plus the estimate subtracted before, less the coupon", revised)] * bool(revised)),
+            (f"Variation Settlement Amount, {clause}", self.variation),
+        ]
+        if own and own.rate is not None:
+            rate = f"{own.fixings} of {own.rate_for}, {text(own.rate_percent)} %"
+            steps += [
+                (f"Price on {last.day} without the payments held back", last.ex_cash_flows),
+                (f"Price Alignment at {rate}, for {own.days}/{own.basis}", self.price_alignment),
+            ]
+        return [(step, figure(amount + 0, self.currency)) for step, amount in steps]
+
+    def as_json(self) -> dict[str, Any]:
+        last, (added, subtracted, revised) = self.previous, self.corrections()
+        return {
+            "id": self.trade.id,
+            "currency": self.currency,
+            "variation": text(self.variation),
+            "price_alignment": text(self.price_alignment),
+            "payments": [due.as_json() for due in self.payments],
+            "working": {
+                "price": text(self.mark.value),
+                "previous_price": text(last.value),
+                "added": text(added),
+                "subtracted": text(subtracted),
+                "revised": text(revised),
+                "previous_price_ex_cash_flows": text(last.ex_cash_flows),
+                **_terms_json(self.terms),
+            },
+        }
+
+
+@lru_cache(maxsize=64)
+def _terms_json(terms: DayTerms) -> dict[str, Any]:
+    settles_on = terms.settles_on and str(terms.settles_on)
+    return {"settles_on": settles_on, **(terms.alignment.as_json() if terms.alignment else {})}
+
+
+class Totals(NamedTuple):
+    variation: Decimal
+    price_alignment: Decimal
+    payments: Decimal
+
+
+@dataclass(frozen=True, slots=True)
+class Settlement:
+    day: date
+    rows: list[Settled]  # in the order of the trades
+    notes: list[str]  # what was assumed
+
+    def totals(self) -> dict[str, Totals]:
+        sums: dict[str, list[Decimal]] = defaultdict(lambda: [Decimal(0)] * 3)
+        for row in self.rows:
+            own = sums[row.currency]
+            own[0] += row.variation
+            own[1] += row.price_alignment
+            for due in row.payments:
+                sums[due.currency][2] += due.amount
+        return {
+            currency: Totals(*(amount + from_minor(0, currency) for amount in sums[currency]))
+            for currency in sorted(sums)
+        }
+
+    def summary(self) -> dict[str, Any]:
+        """Its JSON, but for the rows."""
+        currencies = {
+            currency: dict(zip(Totals._fields, map(text, own), strict=True))
+            for currency, own in self.totals().items()
+        }
+        return {"as_of": str(self.day), "currencies": currencies, "notes": self.notes}

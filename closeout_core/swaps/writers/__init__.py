@@ -1,0 +1,17 @@
+"""Trades as files that `swaps.readers` reads back to the same cash flows."""
+
+from closeout_core.swaps.writers.anonymity import anonymous
+from closeout_core.swaps.writers.fpml import trades_fpml
+from closeout_core.swaps.writers.table import trades_csv, trades_xlsx
+from closeout_core.swaps.writers.unit import FORMATS, UnitFile, write_hedge_portfolios, write_unit
+
+__all__ = [
+    "FORMATS",
+    "UnitFile",
+    "anonymous",
+    "trades_csv",
+    "trades_fpml",
+    "trades_xlsx",
+    "write_hedge_portfolios",
+    "write_unit",
+]

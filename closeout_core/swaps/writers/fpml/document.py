@@ -1,0 +1,71 @@
+"""Trades as one dataDocument, between their holder, who is named first, and the CCP."""
+
+from collections.abc import Sequence
+
+from closeout_core.swaps.calendars import Calendars, Holidays
+from closeout_core.swaps.faults import Problems
+from closeout_core.swaps.trade import Fee, Product, Trade
+from closeout_core.swaps.writers.fpml import markup
+from closeout_core.swaps.writers.fpml.explicit import explicit
+from closeout_core.swaps.writers.fpml.fra import fra
+from closeout_core.swaps.writers.fpml.markup import OURS, THEIRS, group, value
+from closeout_core.swaps.writers.fpml.stream import stream
+from closeout_core.swaps.writers.values import require_whole
+
+DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>'
+OPENING = '<dataDocument xmlns="http://www.fpml.org/FpML-5/confirmation" fpmlVersion="5-13">'
+TRADE_ID = '<tradeId tradeIdScheme="urn:closeout:trade-id">{}</tradeId>'
+
+
+def trades_fpml(
+    trades: Sequence[Trade], notice: str = "", holidays: Holidays | None = None
+) -> bytes:
+    """A trade a line. `notice` heads the file as a comment. Raises ValueError."""
+    require_whole(trades)
+    calendars, problems = Calendars(holidays), Problems()
+    lines = [DECLARATION, OPENING]
+    if notice:
+        lines.insert(1, f"<!-- {markup.text(notice).replace('-', '–')} -->")
+    for number, trade in enumerate(explicit(trades, calendars), start=1):
+        try:
+            lines.append(_trade(trade, f"t{number}", calendars))
+        except ValueError as error:
+            problems.add(f"FpML cannot hold it ({error})", trade)
+    problems.refuse()
+    lines += (
+        group("party", value("partyId", name.upper()), anchor=name) for name in (OURS, THEIRS)
+    )
+    return "\n".join([*lines, "</dataDocument>\n"]).encode()
+
+
+def _trade(trade: Trade, anchor: str, calendars: Calendars) -> str:
+    identifier = markup.reference("partyReference", OURS) + TRADE_ID.format(markup.text(trade.id))
+    header = group(
+        "tradeHeader",
+        group("partyTradeIdentifier", identifier),
+        value("tradeDate", trade.trade_date or min(leg.effective for leg in trade.legs)),
+    )
+    is_fra = trade.product is Product.FRA
+    fees = "".join(map(_fee, trade.fees))
+    if is_fra and (terms := fra(trade, anchor, calendars)):
+        return group("trade", header, group("fra", terms, fees))
+    followed = f"{anchor}-notional" if any(leg.fx_reset for leg in trade.legs) else ""
+    swap = group(
+        "swap",
+        value("productType", "InterestRate:FRA" if is_fra else None),
+        *(
+            stream(leg, f"{anchor}-{number}", followed)
+            for number, leg in enumerate(trade.legs, start=1)
+        ),
+        fees,
+    )
+    return group("trade", header, swap)
+
+
+def _fee(fee: Fee) -> str:
+    return group(
+        "additionalPayment",
+        markup.parties(fee.amount < 0),
+        markup.money("paymentAmount", fee.currency, abs(fee.amount)),
+        markup.adjustable("paymentDate", fee.day, fee.adjustment),
+    )

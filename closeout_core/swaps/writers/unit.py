@@ -1,0 +1,98 @@
+"""The files that bidders get for an Auction Unit, or for a Hedging Auction's two portfolios."""
+
+import hashlib
+import re
+from collections.abc import Iterator, Sequence
+from datetime import date
+from typing import NamedTuple
+
+from closeout_core.swaps.bulk import quiet_gc
+from closeout_core.swaps.calendars import Holidays
+from closeout_core.swaps.trade import Trade
+from closeout_core.swaps.writers.anonymity import anonymous
+from closeout_core.swaps.writers.fpml import trades_fpml
+from closeout_core.swaps.writers.table import trades_csv, trades_xlsx
+
+MEDIA_TYPES = {
+    "csv": "text/csv",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "xml": "application/xml",
+}
+FORMATS = tuple(MEDIA_TYPES)
+DRILL = "DRILL: these trades are part of an exercise, and nobody will be bound by them"
+TRADES_PER_DOCUMENT = 20_000  # keeps each FpML file well within what the readers accept
+
+
+class UnitFile(NamedTuple):
+    name: str
+    content: bytes
+    media_type: str
+    sha256: str
+
+
+def write_unit(
+    trades: Sequence[Trade],
+    label: str,
+    formats: Sequence[str] = FORMATS,
+    *,
+    drill: bool = False,
+    trade_date: date | None = None,
+    holidays: Holidays | None = None,
+) -> list[UnitFile]:
+    """`trades` are seen from the side that the winner will hold. Raises ValueError.
+
+    `label` names the files and the trades. FpML needs a `trade_date`, and the real ones could
+    identify a client: give the auction's day, or each trade shows its Effective Date.
+    """
+    if unknown := set(formats) - set(FORMATS):
+        raise ValueError(f"{', '.join(sorted(unknown))}: the formats are {', '.join(FORMATS)}")
+    if not trades:
+        raise ValueError("a unit needs at least one trade")
+    stem = ("DRILL-" if drill else "") + (re.sub(r"[^A-Za-z0-9]+", "-", label).strip("-") or "UNIT")
+    notice = DRILL if drill else ""
+    with quiet_gc():
+        shown = [bare._replace(trade_date=trade_date) for _, bare in anonymous(trades, stem)]
+        return [
+            UnitFile(f"{name}.{kind}", data, MEDIA_TYPES[kind], hashlib.sha256(data).hexdigest())
+            for kind in formats
+            for name, data in _contents(kind, shown, stem, notice, holidays)
+        ]
+
+
+def write_hedge_portfolios(
+    a_trades: Sequence[Trade],
+    label: str,
+    formats: Sequence[str] = FORMATS,
+    *,
+    drill: bool = False,
+    trade_date: date | None = None,
+    holidays: Holidays | None = None,
+) -> dict[str, list[UnitFile]]:
+    """Portfolio A, and B as its opposite. Which is the hedge is not known here, so cannot leak."""
+    sides = {"A": a_trades, "B": [trade.opposite() for trade in a_trades]}
+    return {
+        side: write_unit(
+            trades,
+            f"{label}-{side}",
+            formats,
+            drill=drill,
+            trade_date=trade_date,
+            holidays=holidays,
+        )
+        for side, trades in sides.items()
+    }
+
+
+def _contents(
+    kind: str, trades: list[Trade], stem: str, notice: str, holidays: Holidays | None
+) -> Iterator[tuple[str, bytes]]:
+    if kind == "csv":
+        # A title row would stop other programs from loading it, so only the ids mark a drill.
+        yield stem, trades_csv(trades)
+    elif kind == "xlsx":
+        yield stem, trades_xlsx(trades, notice)
+    else:
+        starts = range(0, len(trades), TRADES_PER_DOCUMENT)
+        for number, start in enumerate(starts, start=1):
+            name = f"{stem}-part-{number}-of-{len(starts)}" if starts[1:] else stem
+            yield name, trades_fpml(trades[start : start + TRADES_PER_DOCUMENT], notice, holidays)

@@ -1,0 +1,37 @@
+"""One spelling for each value, so that the bytes say nothing of where a trade came from."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+
+from closeout_core.swaps.faults import Problems
+from closeout_core.swaps.indices import find_index
+from closeout_core.swaps.trade import Floating, Product, Trade
+
+
+def figure(value: Decimal, scale: int = 0) -> Decimal:
+    """Times ten to the `scale`, without trailing zeros, an exponent or a minus on zero."""
+    return Decimal(f"{value.scaleb(scale).normalize():f}") if value else Decimal(0)
+
+
+def written(value: Decimal, scale: int = 0) -> str:
+    return f"{figure(value, scale):f}"
+
+
+def option_label(floating: Floating, currency: str) -> str:
+    """The label under which other systems know the Floating Rate Option."""
+    index = find_index(floating.option, currency)
+    if index is None:
+        return floating.option
+    says_all = not index.overnight or "COMPOUND" in floating.option
+    return floating.option if floating.option in index.aliases and says_all else index.option
+
+
+def require_whole(trades: Iterable[Trade]) -> None:
+    """A file without a term that we could not read would describe another trade."""
+    problems = Problems()
+    for trade in trades:
+        if trade.product is Product.OTHER or not trade.legs:
+            problems.add(f"the product ({trade.description or 'unknown'}) cannot be written", trade)
+        for term in trade.unsupported:
+            problems.add(f"{term.message}, so it cannot be written", trade)
+    problems.refuse()

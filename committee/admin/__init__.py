@@ -1,3 +1,0 @@
-from committee.admin import cases, organisation
-
-__all__ = ["cases", "organisation"]

@@ -1,7 +1,0 @@
-"""What a trade pays and when, by Chapter II 2.2.3 to 2.3."""
-
-from swaps.flows.accruals import faults
-from swaps.flows.listing import cash_flows
-from swaps.flows.rows import LegFlows, Payment, Period, TradeFlows
-
-__all__ = ["LegFlows", "Payment", "Period", "TradeFlows", "cash_flows", "faults"]

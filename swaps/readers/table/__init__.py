@@ -1,5 +1,0 @@
-"""Eurex's margin-estimator table: a trade a row, as CSV or XLSX."""
-
-from swaps.readers.table.rows import read_trade_table
-
-__all__ = ["read_trade_table"]

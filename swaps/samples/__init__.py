@@ -1,7 +1,0 @@
-"""A made-up market and book for drills, the demo and benchmarks. The same seed gives the same."""
-
-from swaps.samples.book import sample_book
-from swaps.samples.cross_currency import cross_currency_swap
-from swaps.samples.market import sample_market
-
-__all__ = ["cross_currency_swap", "sample_book", "sample_market"]

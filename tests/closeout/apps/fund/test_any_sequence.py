@@ -1,0 +1,257 @@
+"""The fund under random sequences of movements, defaults, demands, recoveries and leavers."""
+
+from collections import Counter
+from contextlib import suppress
+from datetime import timedelta
+from decimal import Decimal
+
+from django.db import transaction
+from django.utils import timezone
+from hypothesis import HealthCheck, Phase, settings
+from hypothesis import strategies as st
+from hypothesis.stateful import (
+    RuleBasedStateMachine,
+    initialize,
+    invariant,
+    rule,
+    run_state_machine_as_test,
+)
+from pydantic import TypeAdapter
+
+from closeout.apps.fund import completion, movement_proposals
+from closeout.apps.fund.assessments import demand_withdrawal, demands
+from closeout.apps.fund.assessments.demand_views import demands_in
+from closeout.apps.fund.loss_account import items
+from closeout.apps.fund.loss_account.item_kinds import ITEM
+from closeout.apps.fund.models import Demand, Item
+from closeout.apps.fund.waterfall import publication
+from closeout.apps.fund.waterfall.live_case import case_of
+from closeout.apps.ledger.balances import Book
+from closeout.apps.ledger.models import Account, Posting
+from closeout.apps.ledger.movement_kinds import REVERSIBLE, Movement
+from closeout.workflows.declare import Declaration, propose_default
+from closeout_core.rulebook.calculation import calculate
+from closeout_core.rulebook.case_file import read_case, write_case
+from closeout_core.values import Faults
+from journal.refusals import Refusal
+from members.defaults import proposals
+from members.defaults.models import Default
+from members.models import House, Member
+from tests.closeout.apps.fund.office import Office, assert_books_are_sound
+from tests.conftest import MORNING
+
+MOVEMENT = TypeAdapter(Movement)
+WHY = {"reason": "Because"}
+firms = st.sampled_from(["ATL", "BRI", "CAM", "ELD", "ISA"])
+groups = st.sampled_from(["IRS", "EQD"])
+picks = st.integers(0, 7)
+
+
+def up_to(millions):
+    """Odd cents, on the scale at which the layers lie."""
+    return st.builds(
+        lambda m, c: f"{m * 10**6}.{c:02}", st.integers(0, millions), st.integers(1, 99)
+    )
+
+
+def pick(rows, number):
+    rows = list(rows)
+    return rows[number % len(rows)] if rows else None
+
+
+class Fund(RuleBasedStateMachine):
+    def __init__(self, world, happened):
+        super().__init__()
+        self.world, self.happened, self.savepoint = world, happened, transaction.savepoint()
+        world.clock.move_to(MORNING)
+        # By Capped Period, the requirement with which each firm first met a default in it.
+        self.original = {}
+        self.note_requirements(Default.objects.get())
+
+    def teardown(self):
+        transaction.savepoint_rollback(self.savepoint)
+
+    def note_requirements(self, default):
+        known = self.original.setdefault(default.termination.period_id, {})
+        for code, member in default.opening.members.items():
+            if member.requirement:
+                known.setdefault(code, member.requirement)
+
+    def attempt(self, name, service, *arguments):
+        """A refusal is a fair answer. Any other error is not."""
+        with suppress(Refusal, Faults):
+            answer = service(self.world.operator.role, *arguments, timezone.now())
+            if hasattr(answer, "proposed_by"):
+                answer = proposals.approve(self.world.approver.role, answer.id, timezone.now())
+            self.happened[name] += 1
+            return answer
+
+    def move(self, kind, **fields):
+        self.attempt(
+            kind,
+            movement_proposals.propose_movement,
+            MOVEMENT.validate_python({"kind": kind, **fields}),
+        )
+
+    def enter(self, default, kind, **fields):
+        self.attempt(
+            kind, items.enter_item, default, ITEM.validate_python({"kind": kind, **fields})
+        )
+
+    def realise(self, default):
+        try:
+            proposal = publication.propose_publication(
+                self.world.operator.role, default, timezone.now()
+            )
+        except Refusal as refusal:
+            assert refusal.code == "already_published"
+            return
+        try:
+            proposals.approve(self.world.approver.role, proposal.id, timezone.now())
+            self.happened["realisation"] += 1
+        except Refusal as refusal:
+            # Only taking back a recovery, once it has been spent again, may find a purse empty.
+            assert refusal.code == "overdrawn"
+            assert default.items.filter(content__kind="recovery").exclude(struck_at=None).exists()
+
+    @initialize(member=firms, loss=up_to(200), leaver=firms, days=st.sampled_from([0, 20, 40]))
+    def begin(self, member, loss, leaver, days):
+        """Hypothesis leaves some rules out of each run, but every run needs these."""
+        self.leave(leaver, 3)
+        self.wait(days)
+        self.declare(member, loss, "1m", at_once=False)
+        self.demand(0, "90m", member, alone=False, delivered=True)
+        self.learn(1, "recovery", loss)
+
+    @rule(kind=st.sampled_from(["cash", "expense", "release"]), member=firms, amount=up_to(30))
+    def pay(self, kind, member, amount):
+        self.move(kind, member=member, amount=amount)
+
+    @rule(kind=st.sampled_from(["securities", "revaluation"]), member=firms, value=up_to(30))
+    def pledge(self, kind, member, value):
+        self.move(kind, member=member, security="Bund", market_value=value, haircut_percent="3.3")
+
+    @rule(member=firms, group=groups, amount=up_to(80), ssitg=up_to(5))
+    def resize(self, member, group, amount, ssitg):
+        self.move("requirement", member=member, group=group, amount=amount)
+        self.move("non_default_loss", amount=ssitg, note="Fire")
+
+    @rule(member=firms, ago=st.integers(0, 40))
+    def leave(self, member, ago):
+        day = timezone.now().date() - timedelta(days=ago)
+        self.move("leaving", member=member, left_on=day, settled_on=day)
+
+    @rule(days=st.sampled_from([2, 15, 35]))
+    def wait(self, days):
+        self.world.wait(days * 86400)
+        for member in Member.objects.exclude(holding=None):
+            self.move(
+                "collection" if member.holding.shortfall_due_on else "final_release",
+                member=member.code,
+            )
+
+    @rule(member=firms, irs=up_to(200), eqd=up_to(100), at_once=st.booleans())
+    def declare(self, member, irs, eqd, at_once):
+        losses = {"IRS": {"other_costs": irs}, "EQD": {"other_costs": eqd}}
+        new = Declaration(member=member, date=timezone.now().date(), groups=losses, **WHY)
+        if proposal := self.attempt("default", propose_default, new):
+            self.note_requirements(proposal.default)
+            if at_once:
+                self.realise(Default.objects.get(id=proposal.default_id))
+
+    @rule(n=picks, kind=st.sampled_from(["cost", "recovery"]), amount=up_to(150))
+    def learn(self, n, kind, amount):
+        default = pick(Default.objects.all(), n)
+        self.enter(default, kind, amount=amount, **({"group": "IRS"} if kind == "cost" else {}))
+        self.realise(default)
+
+    @rule(n=picks, total=up_to(250), member=firms, alone=st.booleans(), delivered=st.booleans())
+    def demand(self, n, total, member, alone, delivered):
+        default = pick(Default.objects.all(), n)
+        asked = {"amounts": {member: total}} if alone else {"total": total}
+        self.attempt(
+            "demand", demands.propose_demand, default, demands.NewDemand(group="IRS", **asked)
+        )
+        for due in demands_in(default) if delivered else ():
+            if due.outstanding:
+                self.enter(
+                    default,
+                    "further_contribution",
+                    member=due.member,
+                    group="IRS",
+                    amount=due.outstanding,
+                )
+
+    @rule(n=picks)
+    def finish(self, n):
+        self.realise(default := pick(Default.objects.all(), n))
+        self.attempt("finish", completion.propose_finish, default)
+
+    @rule(n=picks)
+    def correct(self, n):
+        if posting := pick(Posting.objects.filter(kind__in=REVERSIBLE), n):
+            self.attempt(
+                "reversal",
+                movement_proposals.propose_reversal,
+                posting.id,
+                proposals.Reasoned(**WHY),
+            )
+        if demand := pick(Demand.objects.filter(withdrawn_at=None), n):
+            wanted = demand_withdrawal.DemandWithdrawal(demands=[demand.id], **WHY)
+            self.attempt("withdrawal", demand_withdrawal.propose_withdrawal, demand.default, wanted)
+        if item := pick(
+            Item.objects.filter(struck_at=None).exclude(content__kind="independent_trade"), n
+        ):
+            self.attempt(
+                "strike", items.strike_item, item.default, item.id, proposals.Reasoned(**WHY)
+            )
+
+    @invariant()
+    def the_ledger_balances(self):
+        assert_books_are_sound()
+        assert House.objects.get().further_dedicated_used <= 300_000_000
+
+    @invariant()
+    def nobody_is_asked_for_more_than_its_cap(self):
+        asked = Counter()
+        for period, code, amount in Demand.objects.filter(withdrawn_at=None).values_list(
+            "default__termination__period", "member__code", "amount"
+        ):
+            asked[period, code] += amount
+        assert {k: v for k, v in asked.items() if v > 2 * self.original[k[0]].get(k[1], 0)} == {}
+
+    @invariant()
+    def the_ledger_holds_exactly_what_was_published(self):
+        borne, book = Counter(), Book(House.objects.get())
+        for default in Default.objects.all():
+            if last := default.publications.filter(realised=True).last():
+                for name, sign in (("waterfall", 1), ("repayments", -1)):
+                    for row in last.result[name]:
+                        borne[row["payer"]] += sign * Decimal(row["amount"])
+        ids = dict(Member.objects.values_list("code", "id")) | {"CCP": None}
+        assert +borne == +Counter({code: book.total(Account.BORNE, ids[code]) for code in ids})
+
+    @rule()
+    def export(self):
+        for default in Default.objects.all():
+            case = read_case(write_case(case_of(default)).encode())
+            result = calculate(case).model_dump(mode="json")
+            if publication.is_published(default, case):
+                assert result == default.publications.last().result
+
+
+def test_the_ledger_balances_and_caps_hold_after_any_sequence(world):
+    world.add_firm("ISA", requirements={"IRS": "3m", "EQD": "4m"}, agent="ATL", excess="1m")
+    Office(world).sell(loss=90)
+    happened = Counter()
+    run_state_machine_as_test(
+        lambda: Fund(world, happened),
+        settings=settings(
+            max_examples=5,
+            stateful_step_count=20,
+            phases=[Phase.generate],
+            suppress_health_check=list(HealthCheck),
+        ),
+    )
+    wanted = {"default", "realisation", "demand", "further_contribution", "recovery", "leaving"}
+    assert wanted <= happened.keys()

@@ -1,0 +1,1 @@
+from tests.closeout.apps.fund.conftest import office  # noqa: F401

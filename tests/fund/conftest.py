@@ -1,9 +1,0 @@
-import pytest
-
-from tests.fund.office import Office, assert_books_are_sound
-
-
-@pytest.fixture
-def office(world):
-    yield Office(world)
-    assert_books_are_sound()

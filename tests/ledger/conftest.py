@@ -1,1 +1,0 @@
-from tests.fund.conftest import office  # noqa: F401
