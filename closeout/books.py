@@ -10,13 +10,13 @@ from pathlib import Path
 from closeout.errors import BadInput
 from closeout_core.swaps import eligibility, flows, settlement
 from closeout_core.swaps.days import EARLIEST, LATEST
-from closeout_core.swaps.faults import Unpriceable
+from closeout_core.swaps.faults import PricingFaults
 from closeout_core.swaps.market import Market
 from closeout_core.swaps.market_files import read_market_folder
 from closeout_core.swaps.readers import read_trade_files
 from closeout_core.swaps.risk import MarginSettings, Valuation, value_book
 from closeout_core.swaps.trade import Trade
-from closeout_core.tables import Refused
+from closeout_core.tables import FileFaults
 
 __all__ = ["Book", "MarginSettings", "read_book"]
 Place = str | PathLike[str]
@@ -36,7 +36,7 @@ class Book:
 
     def cash_flows(self) -> Iterator[flows.TradeFlows]:
         """A trade at a time, since those of a large book would not fit in memory."""
-        with _refusing(Unpriceable):
+        with _refusing(PricingFaults):
             return flows.cash_flows(self.trades, self.market, self.as_of)
 
     def value(
@@ -46,14 +46,14 @@ class Book:
         progress: Callable[[float, str], None] | None = None,
     ) -> Valuation:
         """`progress` is given the share that is done, and what is being done."""
-        with _refusing(Unpriceable):
+        with _refusing(PricingFaults):
             return value_book(
                 self.trades, self.market, self.as_of, settings or MarginSettings(), progress
             )
 
     def settle(self) -> settlement.Settlement:
         """The day's Variation Settlement and Price Alignment, for trades held since the last."""
-        with _refusing(Unpriceable):
+        with _refusing(PricingFaults):
             settled = settlement.settle(self.trades, self.market, self.as_of)
         if settled.rows and not any(row.terms.open for row in settled.rows):
             closed = ", ".join(sorted({row.terms.name for row in settled.rows}))
@@ -77,7 +77,7 @@ def read_book(
     found = read_trade_files(paths, party, encoding=encoding)
     data = read_market_folder(Path(market)) if market else None
     if faults := found.faults + (data.faults if data else []):
-        raise BadInput(str(Refused(faults)))
+        raise BadInput(str(FileFaults(faults)))
     notes = found.notes + (data.notes if data else [])
     return Book(found.trades, data.market if data else Market(), as_of, notes)
 

@@ -12,7 +12,7 @@ from pydantic import ValidationError
 from closeout.errors import BadInput
 from closeout_core.proof.journals import HEAD, JOURNAL, verify_journal
 from closeout_core.proof.receipts import verify_receipt
-from closeout_core.proof.signatures import Json, Unsound
+from closeout_core.proof.signatures import Json, ProofFault
 from closeout_core.values import Faults
 
 __all__ = ["verify"]
@@ -25,7 +25,7 @@ def verify(path: str | PathLike[str], *, keys: Iterable[str] = ()) -> Json:
         return {"pinned": bool(pinned), **_verify(_documents(Path(path).read_bytes()), pinned)}
     except OSError as error:
         raise BadInput(f"{path}: {error.strerror}") from None
-    except (Unsound, Faults) as error:
+    except (ProofFault, Faults) as error:
         raise BadInput(f"{path}: {error}") from None
     except ValidationError as error:
         raise BadInput(f"{path}: {Faults.of(error)}") from None
@@ -38,7 +38,7 @@ def verify(path: str | PathLike[str], *, keys: Iterable[str] = ()) -> Json:
 def _once(pairs: list[tuple[str, Any]]) -> Json:
     """A reader could be shown one value of a repeated key while the other is checked."""
     if len(found := dict(pairs)) < len(pairs):
-        raise Unsound("a key is repeated")
+        raise ProofFault("a key is repeated")
     return found
 
 
@@ -51,11 +51,11 @@ def _documents(content: bytes) -> list[Any]:
         try:
             document, end = decoder.raw_decode(text, at)
         except json.JSONDecodeError as error:
-            raise Unsound(f"line {error.lineno}: cut off, or not JSON: {error.msg}") from None
+            raise ProofFault(f"line {error.lineno}: cut off, or not JSON: {error.msg}") from None
         documents.append(document)
         at = space.match(text, end).end()  # type: ignore[union-attr]
     if not documents:
-        raise Unsound("the file is empty")
+        raise ProofFault("the file is empty")
     return documents
 
 
@@ -70,10 +70,10 @@ def _verify(documents: list[Any], pinned: list[str]) -> Json:
     for number, receipt in enumerate((each for group in listed for each in group), 1):
         try:
             receipts.append(verify_receipt(receipt, pinned))
-        except Unsound as error:
-            raise Unsound(f"receipt {number}: {error}") from None
+        except ProofFault as error:
+            raise ProofFault(f"receipt {number}: {error}") from None
     if not receipts:
-        raise Unsound("it holds no receipt")
+        raise ProofFault("it holds no receipt")
     return {"receipts": receipts}
 
 

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from closeout_core.amount_parser import SCALES, read_amount
 from closeout_core.rulebook.case import MOST_LINES, Line, Lines
-from closeout_core.tables import Numbers, Refused, Table, key, read_table
+from closeout_core.tables import FileFaults, Numbers, Table, key, read_table
 from closeout_core.tables.table import Rows
 from closeout_core.values import MOST_UNITS, Faults, Frozen
 from members.uploads import Upload
@@ -27,7 +27,7 @@ def read_ladder(file: Upload, currency: str) -> Ladder:
     try:
         table = read_table(file.name, file.content, is_header=_is_header, headerless=list(NAMES))
         lines = _lines(table, currency)
-    except Refused as refused:
+    except FileFaults as refused:
         raise Faults([("", str(fault)) for fault in refused.faults[:MOST_LINES]]) from None
     if not 1 <= len(lines) <= MOST_LINES:
         raise Faults([("", f"{file.name}: a ladder has from 1 to {MOST_LINES} lines")])
@@ -42,7 +42,7 @@ def _is_header(rows: Rows, at: int) -> bool:
 def _lines(table: Table, currency: str) -> list[Line]:
     if table.rows and not any(map(str.isdigit, "".join(table.rows[0]))):
         cause = f"a header must name the columns {', '.join(NAMES)}; or give the lines alone"
-        raise Refused([table.fault(table.row_numbers[0], "", cause)])
+        raise FileFaults([table.fault(table.row_numbers[0], "", cause)])
     numbers = table.numbers([*NAMES["price_a"], *NAMES["price_b"]], currency)
     faults, lines = list(table.faults), []
     columns = (table.column(*names) for names in NAMES.values())
@@ -56,7 +56,7 @@ def _lines(table: Table, currency: str) -> list[Line]:
         if not faults:
             lines.append(Line(**values))
     if faults:
-        raise Refused(sorted(faults, key=lambda fault: fault.row))
+        raise FileFaults(sorted(faults, key=lambda fault: fault.row))
     return lines
 
 

@@ -12,7 +12,7 @@ def percentile(values, share):
     return sorted(values)[min(len(values) - 1, int(share * len(values)))]
 
 
-class Line:
+class Connection:
     """One connection that is kept open."""
 
     @classmethod
@@ -40,7 +40,7 @@ async def burst(port, path, tokens, start, spread):
 
     async def one(number, token):
         await asyncio.sleep(start - 1 - time.time())
-        line, due = await Line.open(port, token), start + spread * number / len(tokens)
+        line, due = await Connection.open(port, token), start + spread * number / len(tokens)
         await asyncio.sleep(due - time.time())
         status = await line.send("POST", path, {"price": f"{40_000_000 + number}.00"}, "burst")
         line.writer.close()
@@ -55,7 +55,7 @@ async def sustained(port, path, tokens, seconds, at_once=50):
 
     async def one(own):
         nonlocal taken
-        line = await Line.open(port)
+        line = await Connection.open(port)
         while time.monotonic() < end:
             line.token = own[taken % len(own)]
             key = str(time.monotonic_ns())
@@ -88,7 +88,7 @@ async def fan_out(port, feed, trigger, tokens, rounds=5):
     sockets, results = await asyncio.gather(*map(join, tokens)), []
     for _ in range(rounds):
         await asyncio.sleep(1)
-        line, heard = await Line.open(port), asyncio.gather(*map(hear, sockets))
+        line, heard = await Connection.open(port), asyncio.gather(*map(hear, sockets))
         await asyncio.sleep(0.1)
         began = time.monotonic()
         await line.send("GET", trigger)

@@ -19,7 +19,7 @@ def contents(files: tuple[Upload, ...]) -> list[tuple[str, bytes]]:
     return [(file.name, file.content) for file in files]
 
 
-def day_in(address: str) -> date:
+def day_from_address(address: str) -> date:
     try:
         return date.fromisoformat(address)
     except ValueError:

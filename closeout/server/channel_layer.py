@@ -50,7 +50,7 @@ class _Shard(pubsub.RedisSingleShardConnection):  # type: ignore[misc]
                 del self.owed[channel]
 
 
-class Layer(pubsub.RedisPubSubChannelLayer):  # type: ignore[misc]
+class RedisLayer(pubsub.RedisPubSubChannelLayer):  # type: ignore[misc]
     def _get_layer(self) -> Any:
         layer = super()._get_layer()
         if not isinstance(layer._shards[0], _Shard):

@@ -56,7 +56,7 @@ CHANNEL_LAYERS: dict[str, Any] = {"default": {"BACKEND": "channels.layers.InMemo
 if REDIS_URL:
     # The default Redis layer fails with redis-py 8, which times out idle reads.
     CHANNEL_LAYERS["default"] = {
-        "BACKEND": "closeout.server.channel_layer.Layer",
+        "BACKEND": "closeout.server.channel_layer.RedisLayer",
         "CONFIG": {"hosts": [REDIS_URL], "prefix": REDIS_PREFIX},
     }
 

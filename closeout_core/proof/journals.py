@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Collection, Sequence
 
 from closeout_core.proof.replay import Replay
-from closeout_core.proof.signatures import Json, Unsound, canonical, check, sha256
+from closeout_core.proof.signatures import Json, ProofFault, canonical, check, sha256
 
 JOURNAL, HEAD = "closeout-journal/1", "closeout-head/1"
 START = "0" * 64
@@ -23,16 +23,16 @@ def verify_journal(lines: Sequence[Json], pinned: Collection[str]) -> Json:
     *body, head = lines
     entries = _chain(body)
     if head.get("format") != HEAD:
-        raise Unsound(f"line {len(lines)}: the export is cut off, as it has no signed head")
+        raise ProofFault(f"line {len(lines)}: the export is cut off, as it has no signed head")
     try:
         key = check(head, HEAD, pinned)
-    except Unsound as error:
-        raise Unsound(f"line {len(lines)}: {error}") from None
+    except ProofFault as error:
+        raise ProofFault(f"line {len(lines)}: {error}") from None
     if (head["entries"], head["hash"]) != (len(entries), entries[-1]["hash"] if entries else START):
         said = f"the head is signed for {head['entries']} entries, and not for these {len(entries)}"
-        raise Unsound(f"line {len(lines)}: {said}")
+        raise ProofFault(f"line {len(lines)}: {said}")
     if head["contents"] != contents_hash(body):
-        raise Unsound("the title, an opened bid or a result has been changed, added or removed")
+        raise ProofFault("the title, an opened bid or a result has been changed, added or removed")
     replay = Replay(entries, [line for line in body if "opens" in line])
     auctions = replay.check_auctions()
     results = [replay.check_default(line) for line in body if "result" in line]
@@ -56,5 +56,5 @@ def _chain(body: Sequence[Json]) -> list[Json]:
             entries.append(line)
             previous = line["hash"]
             continue
-        raise Unsound(f"line {number}: {cause}")
+        raise ProofFault(f"line {number}: {cause}")
     return entries

@@ -7,7 +7,7 @@ from datetime import datetime
 from closeout_core.money import ZERO
 from closeout_core.proof import digests
 from closeout_core.proof.receipts import SEAL
-from closeout_core.proof.signatures import Json, Unsound, check
+from closeout_core.proof.signatures import Json, ProofFault, check
 from closeout_core.rulebook import dm, hedging
 from closeout_core.rulebook.calculation import calculate
 from closeout_core.rulebook.case import Case, DmAuction, HedgingAuction
@@ -35,15 +35,15 @@ class Replay:
         for close in closes:
             try:
                 self.closed[close["default"]].append((close, self._decide_again(close)))
-            except Unsound as error:
+            except ProofFault as error:
                 name = close["detail"]["auction"]
-                raise Unsound(f"entry {close['seq']}, the close of {name}: {error}") from None
+                raise ProofFault(f"entry {close['seq']}, the close of {name}: {error}") from None
         return [close["detail"]["auction"] for close in closes]
 
     def _decide_again(self, close: Json) -> HedgingAuction | DmAuction:
         told, subject = close["detail"], close["subject"]
         if len(self._all("auction.closed", "auction.cancelled", subject=subject)) > 1:
-            raise Unsound("the auction was ended more than once")
+            raise ProofFault("the auction was ended more than once")
         bids = self._counted(close)
         last = {bid["member"]: bid for bid in bids}
         standing = [
@@ -52,7 +52,7 @@ class Replay:
         # By whichever key was in use then: the head, whose key is pinned, vouches for this entry.
         check(told["seal"], SEAL, ())
         if digests.Tree(told["seed"], standing).digest != told["seal"]["digest"]:
-            raise Unsound("the signed digest is not that of the bids counted")
+            raise ProofFault("the signed digest is not that of the bids counted")
         facts: HedgingAuction | DmAuction
         result: hedging.HedgingResult | dm.DmResult
         if "units" in told["terms"]:
@@ -65,7 +65,7 @@ class Replay:
             case = Case.model_validate(self.cases[close["default"]] | {"fx": told["fx"]})
             result = dm.decide(facts, case)
         if result.model_dump(mode="json", exclude={"working"}) != told["result"]:
-            raise Unsound("the result recorded does not follow from the bids")
+            raise ProofFault("the result recorded does not follow from the bids")
         return facts
 
     def _counted(self, close: Json) -> list[Json]:
@@ -82,16 +82,16 @@ class Replay:
             bid = entry["detail"]
             late = datetime.fromisoformat(entry["at"]) >= datetime.fromisoformat(deadline)
             if late or entry["seq"] > close["seq"]:
-                raise Unsound(f"the bid of entry {entry['seq']} was taken after the deadline")
+                raise ProofFault(f"the bid of entry {entry['seq']} was taken after the deadline")
             if (opened := self.opened.get(bid["receipt"])) is None:
-                raise Unsound(f"the bid of entry {entry['seq']} is not opened")
+                raise ProofFault(f"the bid of entry {entry['seq']} is not opened")
             parties = (subject, bid["member"], bid["bidder"])
             if digests.commitment(opened["salt"], *parties, opened["prices"]) != bid["commitment"]:
-                raise Unsound(f"the bid of entry {entry['seq']} is not the one committed to")
+                raise ProofFault(f"the bid of entry {entry['seq']} is not the one committed to")
             if bid["receipt"] in close["detail"]["counted"] and bid["member"] in listed:
                 bids.append(bid | {"prices": opened["prices"]})
             elif not ({bid["member"], bid["bidder"]} & out or bid["member"] in excused):
-                raise Unsound(f"the bid of entry {entry['seq']} was left out without a reason")
+                raise ProofFault(f"the bid of entry {entry['seq']} was left out without a reason")
         return bids
 
     def check_default(self, line: Json) -> Json:
@@ -103,12 +103,12 @@ class Replay:
             if stated := told.pop((type(facts), facts.id), None):
                 self._compare(close, facts, stated, line["as_of"])
             elif close["seq"] <= line["as_of"]:
-                raise Unsound(f"{case.name}: {facts.id} is left out of its result")
+                raise ProofFault(f"{case.name}: {facts.id} is left out of its result")
         if told:
-            raise Unsound(f"{case.name}: its result has an auction that the journal does not")
+            raise ProofFault(f"{case.name}: its result has an auction that the journal does not")
         result = calculate(case)
         if result.model_dump(mode="json") != line["result"]:
-            raise Unsound(f"{case.name}: its result does not follow from its case")
+            raise ProofFault(f"{case.name}: its result does not follow from its case")
         loss = f"{sum(result.losses.values(), ZERO):f}"
         return {"name": case.name, "loss": loss, "provisional": result.provisional}
 
@@ -148,7 +148,7 @@ class Replay:
             prices = {offer["price"] for offer in offers if offer["round"] == 2}
             sound &= not second or prices <= {f"{second.price:f}"}
         if not sound:
-            raise Unsound(f"{facts.id} in the default's case is not as the journal has it")
+            raise ProofFault(f"{facts.id} in the default's case is not as the journal has it")
 
 
 def _other(bid: Json) -> str | None:

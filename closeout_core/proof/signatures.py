@@ -13,7 +13,7 @@ from closeout_core.values import Frozen
 Json = dict[str, Any]
 
 
-class Unsound(ValueError):
+class ProofFault(ValueError):
     """What was to be verified is not as the server made it."""
 
 
@@ -73,16 +73,16 @@ def _holds(key: str, value: str, document: object) -> bool:
 def check(document: Mapping[str, Any], format_: str, pinned: Collection[str]) -> str:
     """The key that signed it. With pinned keys, it must be one of them or descend from one."""
     if document.get("format") != format_:
-        raise Unsound(f"this is not a {format_}")
+        raise ProofFault(f"this is not a {format_}")
     signature = Signature.model_validate(document["signature"])
     signed = {name: value for name, value in document.items() if name != "signature"}
     if not _holds(signature.key, signature.value, signed):
-        raise Unsound("the signature does not match: something in it has been changed")
+        raise ProofFault("the signature does not match: something in it has been changed")
     trusted = set(pinned)
     for link in signature.endorsements:
         if not _holds(link.by, link.value, _vouching(link.key)):
-            raise Unsound("the endorsement of a key has been changed")
+            raise ProofFault("the endorsement of a key has been changed")
         trusted |= {link.key} if link.by in trusted else set()
     if pinned and signature.key not in trusted:
-        raise Unsound(f"it is signed by {signature.key}, which is not a key that you pinned")
+        raise ProofFault(f"it is signed by {signature.key}, which is not a key that you pinned")
     return signature.key

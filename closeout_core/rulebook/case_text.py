@@ -2,7 +2,7 @@
 
 import re
 
-from closeout_core.tables import Refused
+from closeout_core.tables import FileFaults
 from closeout_core.tables.text import decode
 from closeout_core.values import Faults
 
@@ -15,7 +15,7 @@ LAYOUT = re.compile(
 def case_text(content: bytes) -> str:
     try:
         return decode("", content)[0].lstrip("\ufeff").rstrip("\x1a")
-    except Refused as refused:
+    except FileFaults as refused:
         raise Faults([(fault.place, fault.message) for fault in refused.faults]) from None
 
 

@@ -6,10 +6,10 @@ from typing import NamedTuple
 from closeout_core.swaps.trade import Trade
 
 TRADES_SHOWN = 20
-PROBLEMS_SHOWN = 50
+FAULTS_SHOWN = 50
 
 
-class Problem(NamedTuple):
+class PricingFault(NamedTuple):
     message: str
     trades: tuple[Trade, ...] = ()
 
@@ -22,19 +22,19 @@ class Problem(NamedTuple):
         return f"{self.message}: {label} {', '.join(names)}" + (f" and {more} more" if more else "")
 
 
-class Unpriceable(ValueError):
-    def __init__(self, problems: Iterable[Problem]) -> None:
-        self.problems = tuple(problems)
-        super().__init__(self.problems)
+class PricingFaults(ValueError):
+    def __init__(self, faults: Iterable[PricingFault]) -> None:
+        self.faults = tuple(faults)
+        super().__init__(self.faults)
 
     def __str__(self) -> str:
-        lines = [str(problem) for problem in self.problems[:PROBLEMS_SHOWN]]
-        if more := len(self.problems) - len(lines):
+        lines = [str(fault) for fault in self.faults[:FAULTS_SHOWN]]
+        if more := len(self.faults) - len(lines):
             lines.append(f"and {more} more problems")
         return "\n".join(lines)
 
 
-class Problems:
+class PricingFaultLog:
     """Gathers causes, so that one run reports them all."""
 
     def __init__(self) -> None:
@@ -43,9 +43,9 @@ class Problems:
     def add(self, message: str, *trades: Trade) -> None:
         self._trades.setdefault(message, {}).update((id(trade), trade) for trade in trades)
 
-    def found(self) -> list[Problem]:
-        return [Problem(text, tuple(trades.values())) for text, trades in self._trades.items()]
+    def found(self) -> list[PricingFault]:
+        return [PricingFault(text, tuple(trades.values())) for text, trades in self._trades.items()]
 
     def refuse(self) -> None:
         if self._trades:
-            raise Unpriceable(self.found())
+            raise PricingFaults(self.found())

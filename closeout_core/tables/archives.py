@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import PurePosixPath
 
 from closeout_core.tables import limits
-from closeout_core.tables.faults import Fault, Refused, refusal
+from closeout_core.tables.faults import FileFault, FileFaults, file_fault
 
 ENTRY = b"PK\x01\x02"  # begins each line of the table of contents
 DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError)
@@ -37,7 +37,9 @@ def is_litter(path: str) -> bool:
     )
 
 
-def opened(files: Iterable[tuple[str, bytes]], faults: list[Fault]) -> Iterator[tuple[str, bytes]]:
+def opened(
+    files: Iterable[tuple[str, bytes]], faults: list[FileFault]
+) -> Iterator[tuple[str, bytes]]:
     """The files, with each zip replaced by those in it, named like `book.zip/eur.xml`.
 
     What cannot be opened is added to `faults`.
@@ -49,11 +51,11 @@ def opened(files: Iterable[tuple[str, bytes]], faults: list[Fault]) -> Iterator[
                 yield name, data
             else:
                 yield from _members(name, data, faults)
-        except Refused as refused:
+        except FileFaults as refused:
             faults += refused.faults
 
 
-def _members(name: str, data: bytes, faults: list[Fault]) -> Iterator[tuple[str, bytes]]:
+def _members(name: str, data: bytes, faults: list[FileFault]) -> Iterator[tuple[str, bytes]]:
     count = unpacked = 0
     for path, content in unpack(name, data):
         if is_litter(path):
@@ -61,14 +63,14 @@ def _members(name: str, data: bytes, faults: list[Fault]) -> Iterator[tuple[str,
         count += 1
         inner = f"{name}/{path}"
         if is_zip(content) and not is_workbook(content):
-            faults.append(Fault(inner, "", "is a zip inside a zip; unpack it first"))
+            faults.append(FileFault(inner, "", "is a zip inside a zip; unpack it first"))
             continue
         # Workbooks count at their own unpacked size, or a zip of them would multiply the limit.
         unpacked += _size(_open(inner, content)) if is_zip(content) else len(content)
         _check_unpacked(name, len(data), unpacked)
         yield inner, content
     if not count:
-        raise refusal(name, "is an empty zip")
+        raise file_fault(name, "is an empty zip")
 
 
 def unpack(name: str, data: bytes) -> Iterator[tuple[str, bytes]]:
@@ -78,26 +80,26 @@ def unpack(name: str, data: bytes) -> Iterator[tuple[str, bytes]]:
         if not entry.filename or entry.is_dir():
             continue
         if entry.flag_bits & 1:
-            raise refusal(name, "is protected by a password; save it without one")
+            raise file_fault(name, "is protected by a password; save it without one")
         if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            raise refusal(name, "uses an unusual compression; zip it with the default (deflate)")
+            raise file_fault(name, "uses an unusual compression; zip it with the default (deflate)")
         try:
             # Asking for the declared size bounds the work, even where that size is false.
             with archive.open(entry) as file:
                 content = file.read(entry.file_size + 1)
         except (*DAMAGE, NotImplementedError):
-            raise refusal(name, "is damaged; save or zip it again", entry.filename) from None
+            raise file_fault(name, "is damaged; save or zip it again", entry.filename) from None
         yield entry.filename.replace("\\", "/"), content
 
 
 def _open(name: str, data: bytes) -> zipfile.ZipFile:
     limits.check_size(name, len(data))
     if data.count(ENTRY) > limits.ARCHIVE_FILES:
-        raise refusal(name, f"holds more than the limit of {limits.ARCHIVE_FILES:,} files")
+        raise file_fault(name, f"holds more than the limit of {limits.ARCHIVE_FILES:,} files")
     try:
         archive = zipfile.ZipFile(io.BytesIO(data))
     except (*DAMAGE, NotImplementedError):
-        raise refusal(name, "is damaged or cut short; save or zip it again") from None
+        raise file_fault(name, "is damaged or cut short; save or zip it again") from None
     _check_unpacked(name, len(data), _size(archive))
     return archive
 
@@ -108,7 +110,7 @@ def _size(archive: zipfile.ZipFile) -> int:
 
 def _check_unpacked(name: str, packed: int, size: int) -> None:
     if size > min(limits.UNPACKED_BYTES, max(16 * limits.MB, limits.PACKING_RATIO * packed)):
-        raise refusal(
+        raise file_fault(
             name,
             f"unpacks to {size // limits.MB:,} MB; the limit is"
             f" {limits.UNPACKED_BYTES // limits.MB} MB, and {limits.PACKING_RATIO} times its size",

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from closeout_core.tables import limits
-from closeout_core.tables.faults import refusal
+from closeout_core.tables.faults import file_fault
 from closeout_core.tables.formulas import unguard
 from closeout_core.tables.lines import Lines, is_tidy
 
@@ -46,7 +46,7 @@ def all_rows(name: str, text: str, separator: str) -> Sequence[list[str]]:
         rows.extend(_reader(source, separator, strict=True))
     except csv.Error as error:
         cause = "a cell is too long, or " if "limit" in str(error) else ""
-        raise refusal(
+        raise file_fault(
             name,
             f'{cause}a quotation mark is not closed; inside a quoted cell, write it as ""',
             f"row {len(rows) + 1}",

@@ -8,7 +8,7 @@ LISTED = 50
 
 
 @dataclass(frozen=True, slots=True)
-class Fault:
+class FileFault:
     file: str
     place: str  # "row 7, column currency", "line 120", or empty for the whole file
     message: str
@@ -23,10 +23,10 @@ class Fault:
         return f"{self.file}{', ' if self.place else ''}{self.place}: {self.message}"
 
 
-class Refused(ValueError):
+class FileFaults(ValueError):
     """Input that cannot be used. Its text lists the first faults; `faults` has them all."""
 
-    def __init__(self, faults: Iterable[Fault]) -> None:
+    def __init__(self, faults: Iterable[FileFault]) -> None:
         self.faults = tuple(faults)
         super().__init__(self.faults)
 
@@ -37,8 +37,8 @@ class Refused(ValueError):
         return "\n".join(lines)
 
 
-def refusal(file: str, message: str, place: str = "") -> Refused:
-    return Refused([Fault(file, place, message)])
+def file_fault(file: str, message: str, place: str = "") -> FileFaults:
+    return FileFaults([FileFault(file, place, message)])
 
 
 def shown(value: str) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from closeout_core.tables.faults import Fault, Refused, refusal
+from closeout_core.tables.faults import FileFault, FileFaults, file_fault
 
 MB = 1024 * 1024
 FILE_BYTES = 256 * MB
@@ -19,7 +19,7 @@ TITLE_ROWS = 50
 
 def check_size(name: str, size: int) -> None:
     if size > FILE_BYTES:
-        raise refusal(name, f"is larger than the limit of {FILE_BYTES // MB} MB; split it")
+        raise file_fault(name, f"is larger than the limit of {FILE_BYTES // MB} MB; split it")
 
 
 def check_shape(name: str, rows: int, columns: int) -> None:
@@ -29,7 +29,7 @@ def check_shape(name: str, rows: int, columns: int) -> None:
         (rows * columns, CELLS, "cells"),
     ):
         if count > limit:
-            raise refusal(name, f"spans {count:,} {what}, over the limit of {limit:,}")
+            raise file_fault(name, f"spans {count:,} {what}, over the limit of {limit:,}")
 
 
 def read_file(path: Path) -> bytes:
@@ -40,15 +40,15 @@ def read_file(path: Path) -> bytes:
             # A pipe has no size to check beforehand.
             data = file.read() if path.is_file() else file.read(FILE_BYTES + 1)
     except OSError as error:
-        raise refusal(str(path), f"cannot be read: {error.strerror}") from None
+        raise file_fault(str(path), f"cannot be read: {error.strerror}") from None
     check_size(str(path), len(data))
     return data
 
 
-def read_files(paths: Iterable[Path], faults: list[Fault]) -> Iterator[tuple[str, bytes]]:
+def read_files(paths: Iterable[Path], faults: list[FileFault]) -> Iterator[tuple[str, bytes]]:
     """Each name and content in turn. What cannot be read is added to `faults`."""
     for path in paths:
         try:
             yield str(path), read_file(path)
-        except Refused as refused:
+        except FileFaults as refused:
             faults += refused.faults

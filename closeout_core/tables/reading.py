@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from closeout_core.tables import delimited, limits
 from closeout_core.tables.archives import is_zip
-from closeout_core.tables.faults import refusal, shown
+from closeout_core.tables.faults import file_fault, shown
 from closeout_core.tables.lines import Lines
 from closeout_core.tables.table import Rows, Table, key
 from closeout_core.tables.text import WESTERN, decode
@@ -39,7 +39,9 @@ def read_table(
     """
     limits.check_size(name, len(data))
     if data.startswith(OLD_EXCEL):
-        raise refusal(name, "is an old XLS or a protected workbook; save it as plain XLSX or CSV")
+        raise file_fault(
+            name, "is an old XLS or a protected workbook; save it as plain XLSX or CSV"
+        )
     wanted = {key(column) for column in required}
     test = is_header or (lambda rows, at: any(rows[at]) and wanted <= set(map(key, rows[at])))
     if is_zip(data):
@@ -49,13 +51,15 @@ def read_table(
     if found:
         return found
     if not any(any(row) for row in seen) and (is_zip(data) or len(data) < csv.field_size_limit()):
-        raise refusal(name, "is empty")
+        raise file_fault(name, "is empty")
     nearest = max(seen, key=lambda row: len(wanted & set(map(key, row))), default=[])
     missing = [column for column in required if key(column) not in map(key, nearest)]
     if len(missing) < len(required):
-        raise refusal(name, f"the header has no column {', '.join(missing)}")
+        raise file_fault(name, f"the header has no column {', '.join(missing)}")
     expected = expected or f"the columns {', '.join(required)}"
-    raise refusal(name, f"has no header in its first {limits.TITLE_ROWS} rows: expected {expected}")
+    raise file_fault(
+        name, f"has no header in its first {limits.TITLE_ROWS} rows: expected {expected}"
+    )
 
 
 def _header_at(rows: Rows, test: HeaderTest) -> int | None:
@@ -83,7 +87,7 @@ def _in_workbook(
     filled = [sheet for sheet, table in tables.items() if table.rows]
     if len(filled) > 1:
         names = " and ".join(map(shown, filled[:2]))
-        raise refusal(name, f"the sheets {names} both hold such a table; keep one to a file")
+        raise file_fault(name, f"the sheets {names} both hold such a table; keep one to a file")
     return (tables[filled[0]] if filled else next(iter(tables.values()), None)), seen
 
 

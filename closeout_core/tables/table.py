@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from closeout_core.tables.dates import Dates, Order
-from closeout_core.tables.faults import Fault, refusal, shown
+from closeout_core.tables.faults import FileFault, file_fault, shown
 from closeout_core.tables.lines import Lines
 from closeout_core.tables.numbers import Numbers
 
@@ -27,7 +27,7 @@ class Table:
     above: Rows  # titles and export details
     rows: Rows = field(default_factory=list)  # trimmed text, each as wide as the header
     row_numbers: Sequence[int] = field(default_factory=list)
-    faults: list[Fault] = field(default_factory=list)  # rows left out, as they do not fit
+    faults: list[FileFault] = field(default_factory=list)  # rows left out, as they do not fit
     notes: list[str] = field(default_factory=list)  # what was assumed, for a preview to show
     separator: str = ""  # empty for a workbook
 
@@ -40,7 +40,7 @@ class Table:
         wanted = {key(name) for name in names}
         found = [place for place, name in enumerate(self.keys) if name in wanted]
         if len(found) > 1:
-            raise refusal(
+            raise file_fault(
                 self.file,
                 f"columns {found[0] + 1} and {found[1] + 1} are both"
                 f" {shown(self.header[found[0]])}; remove one",
@@ -92,9 +92,9 @@ class Table:
         """A reader for the dates of the columns with these names."""
         return Dates((cell for name in names for cell in self.column(name)), order)
 
-    def fault(self, row: int, column: str, message: object) -> Fault:
+    def fault(self, row: int, column: str, message: object) -> FileFault:
         place = f"row {row}, column {column}" if column else f"row {row}"
-        return Fault(self.file, place, str(message))
+        return FileFault(self.file, place, str(message))
 
     def filled(self, places: Collection[int]) -> set[int]:
         """Those of these columns that hold something."""

@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from closeout_core.tables.faults import refusal
+from closeout_core.tables.faults import file_fault
 
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 MARKS = (
@@ -54,7 +54,7 @@ def decode(name: str, data: bytes, encoding: str | None = None) -> tuple[str, st
         used = encoding or WESTERN
         text = _legacy(name, data, encoding, error)
     if len(BINARY.findall(text, 0, 2000)) > 20:
-        raise refusal(name, "is not a text file")
+        raise file_fault(name, "is not a text file")
     return text, used
 
 
@@ -63,12 +63,12 @@ def _legacy(name: str, data: bytes, encoding: str | None, error: UnicodeDecodeEr
         try:
             return data.decode(encoding)
         except LookupError:
-            raise refusal(name, f"the encoding {encoding!r} is unknown") from None
+            raise file_fault(name, f"the encoding {encoding!r} is unknown") from None
         except UnicodeDecodeError as other:
             raise _unreadable(name, data, other, encoding) from None
     text = data.decode(WESTERN, errors="replace")
     if len(BINARY.findall(text, 0, 2000)) > 20:
-        raise refusal(name, "is not a text file")
+        raise file_fault(name, "is not a text file")
     if UTF8_LETTER.search(data) or NOT_WESTERN.search(text):
         raise _unreadable(name, data, error, "utf-8")
     return text
@@ -76,7 +76,7 @@ def _legacy(name: str, data: bytes, encoding: str | None, error: UnicodeDecodeEr
 
 def _unreadable(name: str, data: bytes, error: UnicodeDecodeError, encoding: str) -> ValueError:
     line = len((data[: error.start].decode(encoding, errors="replace") + ".").splitlines())
-    return refusal(
+    return file_fault(
         name,
         f"byte 0x{error.object[error.start]:02X} is not {encoding.removesuffix('-sig').upper()},"
         f" and the file does not name its encoding; {SAVE_AS_UTF8}",

@@ -13,7 +13,7 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 from closeout_core.tables import limits
 from closeout_core.tables.archives import unpack
 from closeout_core.tables.delimited import INVISIBLE
-from closeout_core.tables.faults import refusal
+from closeout_core.tables.faults import file_fault
 from closeout_core.tables.numbers import Stored
 
 COLUMN = re.compile(rb"""r\s*=\s*["']([A-Za-z]+)\d""")
@@ -28,7 +28,7 @@ def sheets(name: str, data: bytes) -> Iterator[tuple[str, Rows]]:
     """The name and rows of each visible sheet."""
     parts = dict(unpack(name, data))
     if "xl/workbook.xml" not in parts:
-        raise refusal(name, "is not an XLSX workbook; save it as XLSX or CSV")
+        raise file_fault(name, "is not an XLSX workbook; save it as XLSX or CSV")
     try:
         paths = _sheet_paths(parts)
         percent = _percent_styles(parts)
@@ -43,13 +43,13 @@ def sheets(name: str, data: bytes) -> Iterator[tuple[str, Rows]]:
             _restore(rows, xml, percent)
             yield sheet.name, rows
     except (CalamineError, etree.XMLSyntaxError, KeyError, OverflowError, zipfile.BadZipFile):
-        raise refusal(name, "is a damaged workbook; open it and save it again") from None
+        raise file_fault(name, "is a damaged workbook; open it and save it again") from None
     except BaseException as error:
         # calamine's panic is no Exception, and its class cannot be imported.
         if type(error).__name__ != "PanicException":
             raise
         cause = "cannot be read; look for a huge number in a cell formatted as a date or time"
-        raise refusal(name, cause) from None
+        raise file_fault(name, cause) from None
 
 
 def _text(cell: object) -> str:

@@ -4,7 +4,7 @@ from datetime import datetime
 
 from django.db import transaction
 
-from closeout_core.tables import Refused, Sheet, write_csv, write_xlsx
+from closeout_core.tables import FileFaults, Sheet, write_csv, write_xlsx
 from closeout_core.values import Faults, Frozen
 from journal.locks import change, locked
 from journal.refusals import NotFound, Refusal
@@ -111,7 +111,7 @@ def _apply(by: Role, stored: Import, now: datetime) -> list[str]:
         rows, notes = read_rows(
             by.house, stored.name, bytes(stored.content), kind.columns, kind.key
         )
-    except Refused as refused:
+    except FileFaults as refused:
         raise Faults([("", str(fault)) for fault in refused.faults[:MOST_SHOWN]]) from None
     kind.apply(by, rows, now)
     return notes

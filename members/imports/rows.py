@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from pydantic import TypeAdapter, ValidationError
 
-from closeout_core.tables import Refused, read_table, shown
+from closeout_core.tables import FileFaults, read_table, shown
 from closeout_core.values import Code, Currency, Euros, Faults, Name
 from members.models import Account, House
 
@@ -97,7 +97,7 @@ def read_rows(
     if not rows and not faults:
         faults.append(table.fault(table.header_row, "", "there are no rows below the header"))
     if faults:
-        raise Refused(sorted(faults, key=lambda fault: fault.row))
+        raise FileFaults(sorted(faults, key=lambda fault: fault.row))
     used = set(table.positions(present))
     ignored = [title for place, title in enumerate(table.header) if title and place not in used]
     return rows, [*table.notes, *(f"The column {shown(title)} is not used." for title in ignored)]

@@ -13,7 +13,7 @@ from closeout_core.money import LIMIT
 from closeout_core.rulebook.calculation import calculate
 from closeout_core.rulebook.case_file import read_case, write_case
 from closeout_core.swaps import eligibility
-from closeout_core.swaps.faults import Unpriceable
+from closeout_core.swaps.faults import PricingFaults
 from closeout_core.swaps.flows import cash_flows
 from closeout_core.swaps.market import Market
 from closeout_core.swaps.market_files import read_market
@@ -54,7 +54,7 @@ def trades(data):
     assert found.trades or found.faults
     assert len(eligibility.check(found.trades, DAY)) == len(found.trades)
     assert trades_from_json(json.loads(json.dumps(trades_to_json(found.trades)))) == found.trades
-    with suppress(Unpriceable):
+    with suppress(PricingFaults):
         list(cash_flows(found.trades, Market(), DAY))
 
 

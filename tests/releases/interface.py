@@ -11,7 +11,7 @@ from drf_spectacular.generators import SchemaGenerator
 from closeout import books, cases
 from closeout.cli import main
 from closeout_core.swaps.eligibility import Reason
-from closeout_core.swaps.flows import LegFlows, Payment, Period, TradeFlows
+from closeout_core.swaps.flows import FeeOrExchange, LegFlows, Period, TradeFlows
 from closeout_core.swaps.risk import Risk, Rung, Valuation
 from closeout_core.swaps.settlement import Settled, Settlement
 from closeout_core.swaps.trade import Trade
@@ -25,7 +25,7 @@ RETURNED = {
     TradeFlows: "trade legs fees notes as_json",
     LegFlows: "kind pay currency periods exchanges",
     Period: "start end payment_date notional rate_percent amount",
-    Payment: "day currency amount",
+    FeeOrExchange: "day currency amount",
     Valuation: "values currencies notes as_json",
     Risk: "mid_market_value dv01 initial_margin ladder",
     Rung: "curve tenor dv01",

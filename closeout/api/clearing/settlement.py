@@ -7,7 +7,7 @@ from closeout.apps.clearing.market.event_terms import NewIndexEvent
 from closeout.apps.clearing.settlement import run_views, runs
 from closeout.apps.portfolio.uploads import MarketFiles
 from closeout.callers.calls import Call, attachment
-from closeout.callers.clearing_inputs import contents, day_in
+from closeout.callers.clearing_inputs import contents, day_from_address
 from members.models import HOUSE, OPERATOR
 
 endpoint = Section("clearing")
@@ -40,13 +40,13 @@ def start_run(call: Call, body: runs.RunDay) -> run_views.RunView:
 @endpoint("GET", *READERS)
 def get_daily_report(call: Call, day: str) -> run_views.DailyReport:
     """A day's payments, margin and calls, for the accounts that the caller may see"""
-    return run_views.daily_report(call.role, day_in(day))
+    return run_views.daily_report(call.role, day_from_address(day))
 
 
 @endpoint("GET", *READERS)
 def download_daily_lines(call: Call, day: str) -> HttpResponse:
     """A day's amounts for each position, as CSV"""
-    content = run_views.lines_file(call.role, settled := day_in(day))
+    content = run_views.lines_file(call.role, settled := day_from_address(day))
     return attachment(call, f"settlement-{settled}.csv", content, "text/csv")
 
 

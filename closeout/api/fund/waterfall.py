@@ -7,7 +7,7 @@ from closeout.api.framework import Section, route
 from closeout.apps.fund.loss_account import items
 from closeout.apps.fund.loss_account.item_kinds import AnyItem
 from closeout.apps.fund.waterfall import publication
-from closeout.apps.fund.waterfall.breakdown import Published, Reckoning, reckoning
+from closeout.apps.fund.waterfall.breakdown import Published, Reckoning, breakdown
 from closeout.apps.fund.waterfall.firm_standing import Standing, standing
 from closeout.callers.calls import Call
 from closeout_core.values import Frozen
@@ -30,7 +30,7 @@ class NewItems(Frozen):
 @endpoint("GET", *HOUSE)
 def get_waterfall(call: Call, default_id: int) -> Reckoning:
     """Ratios, loss and waterfall as they now stand, with their working"""
-    return reckoning(call.role, default_for(call.role, default_id))
+    return breakdown(call.role, default_for(call.role, default_id))
 
 
 @endpoint("GET", *HOUSE)

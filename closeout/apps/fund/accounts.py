@@ -7,7 +7,7 @@ from pydantic import Field
 
 from closeout.apps.fund.assessments import capped_periods
 from closeout.apps.fund.assessments.demand_views import demands_in
-from closeout.apps.ledger.balances import DEBITS, Book
+from closeout.apps.ledger.balances import DEBITS, Ledger
 from closeout.apps.ledger.holdings import Holdings
 from closeout.apps.ledger.models import Account
 from closeout.apps.ledger.postings import members_for
@@ -75,7 +75,7 @@ class TrialBalance(Frozen):
 
 def accounts(role: Role, now: datetime, member: Member | None = None) -> Accounts:
     members = members_for(role).filter(id=member.id) if member else members_for(role)
-    book, today = Book(role.house), role.house.day_at(now)
+    book, today = Ledger(role.house), role.house.day_at(now)
     holdings, known = Holdings(book, list(members)), capped_periods.periods_of(role.house)
     spans = [capped_periods.span_of(period) for period in known]
     finished = set(role.house.defaults.exclude(finished_at=None).values_list("member", flat=True))
@@ -146,7 +146,7 @@ def _account(
 
 def trial_balance(role: Role) -> TrialBalance:
     role.require(*HOUSE)
-    book = Book(role.house)
+    book = Ledger(role.house)
     balances = [
         Balance(
             account=account.label,

@@ -12,10 +12,10 @@ from closeout.apps.fund.waterfall.amounts_taken import (
     result_of,
     uses_fund,
 )
-from closeout.apps.fund.waterfall.live_case import digest, reckon
+from closeout.apps.fund.waterfall.live_case import case_and_result, digest
 from closeout.apps.fund.waterfall.recoveries import recovery_in
 from closeout.apps.ledger.adjustments import SHORTFALL
-from closeout.apps.ledger.balances import Book, Key
+from closeout.apps.ledger.balances import Key, Ledger
 from closeout.apps.ledger.holdings import Holdings
 from closeout.apps.ledger.member_notices import tell
 from closeout.apps.ledger.models import Account
@@ -95,7 +95,7 @@ def finish(proposal: Proposal, now: datetime) -> None:
 def _ending(default: Default, now: datetime) -> Ending:
     return Ending(
         lapsing=sum((view.outstanding for view in demands_in(default)), ZERO),
-        uncovered=recovery_in(*reckon(default)).lacking,
+        uncovered=recovery_in(*case_and_result(default)).lacking,
         ends_period=_ends_period(default, default.house.day_at(now)),
     )
 
@@ -104,7 +104,7 @@ def _require_finishable(default: Default) -> None:
     if default.finished_at:
         raise Refusal("finished", "The default is finished already.")
     require_quiet(default)
-    case, result = reckon(default)
+    case, result = case_and_result(default)
     if result.provisional:
         raise Refusal("unsold", "A position is still unsold. Auction it, trade it or settle it.")
     handlers.notify("default.finishing", default)
@@ -117,7 +117,7 @@ def _require_finishable(default: Default) -> None:
 
 def return_unused(house: House, default: Default, by: object, now: datetime) -> None:
     """What was delivered for the default and not needed becomes its payer's excess."""
-    book, frozen = Book(house), capped_periods.in_use(house)
+    book, frozen = Ledger(house), capped_periods.in_use(house)
     holdings = Holdings(book, list(house.members.all()))
     with holdings.calling(now, SHORTFALL):
         for member in holdings.members:

@@ -14,7 +14,7 @@ from pydantic import BaseModel, Field
 
 from closeout.apps.fund.assessments import capped_periods
 from closeout.apps.ledger import movements
-from closeout.apps.ledger.balances import Book, Trial, account_name
+from closeout.apps.ledger.balances import Ledger, Trial, account_name
 from closeout.apps.ledger.models import Account
 from closeout.apps.ledger.movement_kinds import Movement
 from closeout_core.money import written
@@ -49,7 +49,7 @@ def propose_movement(by: Role, new: Movement, now: datetime) -> Proposal:
 
 def post(proposal: Proposal, now: datetime) -> None:
     assert proposal.decided_by
-    book, approved = Book(locked(proposal.house)), Worded.model_validate(proposal.payload)
+    book, approved = Ledger(locked(proposal.house)), Worded.model_validate(proposal.payload)
     if movements.post_movement(proposal.decided_by, book, approved.movement, now) != approved.text:
         message = "The amount has changed since this was proposed. Reject it and propose anew."
         raise Refusal("out_of_date", message)
@@ -66,7 +66,7 @@ def propose_reversal(by: Role, posting_id: int, why: Reasoned, now: datetime) ->
 def reverse(proposal: Proposal, now: datetime) -> None:
     by = proposal.decided_by
     assert by
-    book, posting = Book(locked(proposal.house)), movements.posting_for(by, int(proposal.subject))
+    book, posting = Ledger(locked(proposal.house)), movements.posting_for(by, int(proposal.subject))
     movements.reverse(by, book, posting, proposal.payload["reason"], now)
 
 
@@ -76,10 +76,10 @@ def waiting(role: Role) -> list[proposals.ProposalView]:
     return [proposals.proposal_view(proposal) for proposal in pending]
 
 
-def _try(by: Role, act: Callable[[Book], str]) -> tuple[str, dict[str, str]]:
+def _try(by: Role, act: Callable[[Ledger], str]) -> tuple[str, dict[str, str]]:
     """The posting's words, and a summary with each balance before and after."""
     house = locked(by.house)
-    before, after = Book(house), Trial(house)
+    before, after = Ledger(house), Trial(house)
     with change():
         text = act(after)
         transaction.set_rollback(True)

@@ -5,7 +5,7 @@ from datetime import datetime
 from decimal import Decimal
 from fractions import Fraction
 
-from closeout.apps.ledger.balances import HOUSE_COLUMNS, Book, Key
+from closeout.apps.ledger.balances import HOUSE_COLUMNS, Key, Ledger
 from closeout.apps.ledger.holdings import Holdings
 from closeout.apps.ledger.models import Account
 from closeout_core.money import ZERO, from_minor, split, to_minor
@@ -16,13 +16,13 @@ SHORTFALL = "Your contribution to the default fund is short"
 
 
 def house_saved(by: Role, now: datetime) -> None:
-    book = Book(locked(by.house))
+    book = Ledger(locked(by.house))
     _adopt_house(book)
     book.post(now, by, "adjustment", "The clearing house's own resources, as entered")
 
 
 def member_saved(by: Role, member: Member, now: datetime) -> None:
-    book = Book(locked(by.house), member)
+    book = Ledger(locked(by.house), member)
     holdings = Holdings(book, [member])
     first = not holdings.held(member) and not book.parts(Account.REQUIREMENT, member.id)
     with holdings.calling(now, SHORTFALL):
@@ -33,14 +33,14 @@ def member_saved(by: Role, member: Member, now: datetime) -> None:
 
 def adopt_all(house: House, actor: object, now: datetime) -> None:
     """A default is worked out on the columns, so however they were filled, the ledger follows."""
-    book = Book(locked(house))
+    book = Ledger(locked(house))
     _adopt_house(book)
     for member in house.members.prefetch_related("requirements__group"):
         _adopt_member(book, member, member.requirements.all())
     book.post(now, actor, "adjustment", "Balances adjusted to those entered")
 
 
-def _adopt_house(book: Book) -> None:
+def _adopt_house(book: Ledger) -> None:
     for column, account in HOUSE_COLUMNS.items():
         change = getattr(book.house, column) - book.total(account)
         if account == Account.FURTHER_DEDICATED:
@@ -49,7 +49,7 @@ def _adopt_house(book: Book) -> None:
             book.pay_in(Key(account), change)
 
 
-def _adopt_member(book: Book, member: Member, requirements: Iterable[Requirement]) -> None:
+def _adopt_member(book: Ledger, member: Member, requirements: Iterable[Requirement]) -> None:
     contribution, excess = Key(Account.CONTRIBUTION, member.id), Key(Account.EXCESS, member.id)
     # By way of the contribution, so that a mere shift between the two sells no securities.
     book.move(contribution, excess, member.excess - book.balance(excess))
@@ -57,7 +57,7 @@ def _adopt_member(book: Book, member: Member, requirements: Iterable[Requirement
     set_requirements(book, member, requirements)
 
 
-def set_requirements(book: Book, member: Member, rows: Iterable[Requirement]) -> None:
+def set_requirements(book: Ledger, member: Member, rows: Iterable[Requirement]) -> None:
     wanted = {name: amount for row in rows for name, amount in _by_currency(row).items()}
     known = book.parts(Account.REQUIREMENT, member.id)
     for name in sorted(wanted.keys() | known.keys()):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from django.db.models import Sum
 
-from closeout.apps.ledger.models import Account, Line, Posting
+from closeout.apps.ledger.models import Account, Posting, PostingLine
 from closeout_core.money import LIMIT, ZERO, written
 from journal import entries
 from journal.refusals import Refusal
@@ -40,12 +40,12 @@ def account_name(key: Key) -> str:
     return Account(key.account).label + (f" ({key.detail})" if key.detail else "")
 
 
-class Book:
+class Ledger:
     """A house's balances, or one member's. To post, open it under the house's lock."""
 
     def __init__(self, house: House, member: Member | None = None) -> None:
         self.house = house
-        lines = Line.objects.filter(posting__house=house)
+        lines = PostingLine.objects.filter(posting__house=house)
         sums = (lines.filter(member=member) if member else lines).values_list(*Key._fields)
         self._debits: dict[tuple[str, int | None], dict[str, Decimal]] = defaultdict(dict)
         self._pending: dict[Key, Decimal] = defaultdict(Decimal)
@@ -102,8 +102,10 @@ class Book:
         posting = self.house.postings.create(
             at=now, actor=str(actor), kind=kind, text=text, default_id=default_id, reverses=reverses
         )
-        Line.objects.bulk_create(
-            Line(posting=posting, account=account, member_id=member, detail=detail, amount=debit)
+        PostingLine.objects.bulk_create(
+            PostingLine(
+                posting=posting, account=account, member_id=member, detail=detail, amount=debit
+            )
             for (account, member, detail), debit in moved.items()
         )
         self._copy_to_columns(set(moved))
@@ -134,7 +136,7 @@ class Book:
         Member.objects.bulk_update(firms, ["contribution", "excess"])
 
 
-class Trial(Book):
+class Trial(Ledger):
     """Checks a posting and writes none: one that was rolled back would use up its number."""
 
     moved: tuple[Key, ...] = ()

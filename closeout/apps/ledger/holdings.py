@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from django.db.models import Sum
 
-from closeout.apps.ledger.balances import Book, Key
+from closeout.apps.ledger.balances import Key, Ledger
 from closeout.apps.ledger.member_notices import tell
 from closeout.apps.ledger.models import Account, Deferral, Holding
 from closeout_core.money import ZERO, written
@@ -20,7 +20,7 @@ from members.models import Member
 class Holdings:
     """The members of a book, with what defaults have taken from them and is not due yet."""
 
-    def __init__(self, book: Book, members: list[Member]) -> None:
+    def __init__(self, book: Ledger, members: list[Member]) -> None:
         self.book, self.members = book, members
         self.rows = {row.member_id: row for row in Holding.objects.filter(member__in=members)}
         self.read_deferrals()

@@ -43,7 +43,7 @@ class Posting(models.Model):
         ordering = ["id"]
 
 
-class Line(models.Model):
+class PostingLine(models.Model):
     append_only = True
 
     posting = models.ForeignKey(Posting, models.PROTECT, related_name="lines")
@@ -54,6 +54,7 @@ class Line(models.Model):
     amount = EuroField()  # A debit is positive.
 
     class Meta:
+        db_table = "ledger_line"
         ordering = ["id"]
         constraints = [models.CheckConstraint(condition=~models.Q(amount=0), name="line_moves")]
 

@@ -10,7 +10,7 @@ from pydantic import Field
 
 from closeout.apps.ledger import movement_kinds as kinds
 from closeout.apps.ledger.adjustments import SHORTFALL
-from closeout.apps.ledger.balances import Book, Key
+from closeout.apps.ledger.balances import Key, Ledger
 from closeout.apps.ledger.holdings import Holdings
 from closeout.apps.ledger.member_movements import Mover
 from closeout.apps.ledger.member_notices import tell
@@ -32,7 +32,7 @@ class ReleaseRequest(Frozen):
     note: Text = ""
 
 
-def post_movement(by: Role, book: Book, new: kinds.Movement, now: datetime) -> str:
+def post_movement(by: Role, book: Ledger, new: kinds.Movement, now: datetime) -> str:
     if isinstance(new, kinds.OfMember):
         posting, text = _for_member(by, book, new, now)
     else:
@@ -43,7 +43,7 @@ def post_movement(by: Role, book: Book, new: kinds.Movement, now: datetime) -> s
 
 
 def _for_member(
-    by: Role, book: Book, new: kinds.MemberMovement, now: datetime
+    by: Role, book: Ledger, new: kinds.MemberMovement, now: datetime
 ) -> tuple[Posting | None, str]:
     [member] = members_named(book.house, [new.member], "member")
     holdings, frozen = Holdings(book, [member]), handlers.find("fund.in_use")(book.house)
@@ -66,7 +66,7 @@ def _noted(note: str) -> str:
     return f" ({note})" if note else ""
 
 
-def _for_house(book: Book, new: kinds.OwnResources | kinds.NonDefaultLoss) -> str:
+def _for_house(book: Ledger, new: kinds.OwnResources | kinds.NonDefaultLoss) -> str:
     if isinstance(new, kinds.NonDefaultLoss):
         account, amount = Account.SSITG, -new.amount
         text = f"Non-Default Loss of {written(new.amount)} met from the SSITG"
@@ -88,7 +88,7 @@ def posting_for(role: Role, posting_id: int) -> Posting:
     return posting
 
 
-def reverse(by: Role, book: Book, posting: Posting, reason: str, now: datetime) -> str:
+def reverse(by: Role, book: Ledger, posting: Posting, reason: str, now: datetime) -> str:
     if posting.kind not in kinds.REVERSIBLE:
         message = "This posting follows from a record elsewhere. Correct that record instead."
         raise Refusal("not_reversible", message)

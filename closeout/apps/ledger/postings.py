@@ -7,7 +7,7 @@ from django.db.models import Exists, OuterRef, Prefetch, Q, QuerySet
 from pydantic import Field
 
 from closeout.apps.ledger.balances import natural
-from closeout.apps.ledger.models import Account, Line, Posting
+from closeout.apps.ledger.models import Account, Posting, PostingLine
 from closeout.apps.ledger.movement_kinds import REVERSIBLE
 from closeout_core.money import ZERO
 from closeout_core.values import Amount, Frozen
@@ -62,7 +62,7 @@ def member_for(role: Role, code: str) -> Member:
 
 def posting_views(role: Role, member: Member | None, page: int | None) -> list[PostingView]:
     """Newest first, and from page 1. With no page, all of them."""
-    lines = Line.objects.select_related("member")
+    lines = PostingLine.objects.select_related("member")
     postings = role.house.postings.order_by("-id")
     if member or not role.for_house:
         firms = members_for(role)

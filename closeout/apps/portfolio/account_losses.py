@@ -7,7 +7,7 @@ from typing import Any
 
 from closeout.apps.clearing.book import estates
 from closeout.apps.clearing.book.plans import books
-from closeout.apps.clearing.models import Book, Payment
+from closeout.apps.clearing.models import AccountBook, CashInstruction
 from closeout.apps.portfolio import book, part_sales
 from closeout.apps.portfolio.models import Lot
 from closeout_core.money import ZERO, from_minor, ratio, rounded, split, to_minor
@@ -16,7 +16,7 @@ from members.defaults.models import Default
 from members.models import Account
 
 
-def drop(default: Default, ported: Book) -> None:
+def drop(default: Default, ported: AccountBook) -> None:
     assert ported.account
     group = default.opening_json["groups"][ported.group.code]
     group["client_accounts"].pop(ported.account.code, None)
@@ -64,7 +64,9 @@ def _in_euro(default: Default, amounts: dict[str, Decimal]) -> Decimal:
     return sum((rounded(ratio(own, rates.get(ccy, 1))) for ccy, own in amounts.items()), ZERO)
 
 
-def _losses(default: Default, own: Book, accounts: list[Book]) -> dict[Book, dict[str, Decimal]]:
+def _losses(
+    default: Default, own: AccountBook, accounts: list[AccountBook]
+) -> dict[AccountBook, dict[str, Decimal]]:
     """Each account's fall in value, and its share of what closing out has cost beyond that."""
     losses = {
         each: defaultdict(Decimal, {ccy: Decimal(amount) for ccy, amount in each.settled.items()})
@@ -76,7 +78,7 @@ def _losses(default: Default, own: Book, accounts: list[Book]) -> dict[Book, dic
     for lot in lots:
         by_currency[lot.currency].append(lot)
     for currency, unit in by_currency.items():
-        values: dict[Book, Decimal] = defaultdict(Decimal)
+        values: dict[AccountBook, Decimal] = defaultdict(Decimal)
         for lot in unit:
             if lot.account_id in by_id:
                 values[by_id[lot.account_id]] += _value(lot, by_id)
@@ -89,20 +91,24 @@ def _losses(default: Default, own: Book, accounts: list[Book]) -> dict[Book, dic
     return dict(losses)
 
 
-def _value(lot: Lot, accounts: dict[int, Book]) -> Decimal:
+def _value(lot: Lot, accounts: dict[int, AccountBook]) -> Decimal:
     settled = accounts[lot.account_id].settled if lot.account_id in accounts else {}
     return Decimal(lot.value or settled.get(lot.currency, 0))
 
 
-def _proceeds(default: Default, own: Book, unit: list[Lot], accounts: dict[int, Book]) -> Decimal:
+def _proceeds(
+    default: Default, own: AccountBook, unit: list[Lot], accounts: dict[int, AccountBook]
+) -> Decimal:
     """What buyers have paid, what is agreed but not booked yet, and the value of what is left."""
     group, currency = own.group.code, unit[0].currency
-    received = estates.totals(own.payments.filter(kind=Payment.Kind.AUCTION)).get(currency, ZERO)
+    received = estates.totals(own.payments.filter(kind=CashInstruction.Kind.AUCTION)).get(
+        currency, ZERO
+    )
     agreed = (s.price for s in part_sales.cleared_sales(default, group, currency) if not s.buyer)
     unsold = set(book.lot_ids(default, group, currency))
     return received + sum(agreed) + sum(_value(lot, accounts) for lot in unit if lot.id in unsold)
 
 
-def _margin(account: Book, default: Default, currency: str) -> Decimal:
+def _margin(account: AccountBook, default: Default, currency: str) -> Decimal:
     last = account.statements.filter(member=default.member).values_list("margins", flat=True).last()
     return Decimal((last or {}).get(currency, 0))

@@ -9,7 +9,7 @@ from auctions.models import Auction
 from closeout.apps.clearing.book import contracts, estates
 from closeout.apps.clearing.book.estates import Sale
 from closeout.apps.clearing.book.plans import books
-from closeout.apps.clearing.models import Book
+from closeout.apps.clearing.models import AccountBook
 from closeout.apps.fund.loss_account.item_kinds import TradeItem
 from closeout.apps.fund.loss_account.trade_items import trades_in
 from closeout.apps.fund.models import Item
@@ -74,7 +74,7 @@ def take_positions(task: Task, progress: tasks.Progress) -> tasks.Store:
     return store
 
 
-def require_portable(account: Book) -> None:
+def require_portable(account: AccountBook) -> None:
     default = Default.objects.get(member=account.estate)
     for lot in default.lots.filter(account=account, removed_at=None).defer("blob"):
         book.require_not_on_sale(default, account.group.code, lot.currency)
@@ -82,7 +82,7 @@ def require_portable(account: Book) -> None:
             raise Refusal("on_sale", f"Its {lot.currency} trades have been sold.")
 
 
-def let_go(account: Book, now: datetime) -> None:
+def let_go(account: AccountBook, now: datetime) -> None:
     """A ported account leaves the default with its trades, their value and its collateral."""
     default = locked(Default.objects.get(member=account.estate))
     require_portable(account)
@@ -136,7 +136,7 @@ def update(estate_id: str, now: datetime) -> None:
         account_losses.refresh(locked(default), now)
 
 
-def _book_independent_sales(default: Default, account: Book, now: datetime) -> None:
+def _book_independent_sales(default: Default, account: AccountBook, now: datetime) -> None:
     group = account.group.code
     for currency in sorted({trade.currency for _, trade in trades_in(default, group)}):
         for sold in part_sales.cleared_sales(default, group, currency):

@@ -4,7 +4,7 @@ from django.db import models
 
 from auctions.models import Auction
 from closeout.apps.clearing.compressed_json import pack, unpack
-from closeout.apps.clearing.models import Book, MarketData
+from closeout.apps.clearing.models import AccountBook, MarketData
 from closeout.apps.fund.models import Item
 from closeout_core.swaps import storage
 from closeout_core.swaps.trade import Trade
@@ -69,7 +69,7 @@ class Lot(models.Model):
     count = models.PositiveIntegerField()
     blob = models.BinaryField()
     upload = models.ForeignKey(Task, models.PROTECT, null=True, related_name="lots")
-    account = models.ForeignKey(Book, models.PROTECT, null=True, related_name="lots")
+    account = models.ForeignKey(AccountBook, models.PROTECT, null=True, related_name="lots")
     hedged_in = models.ForeignKey(Auction, models.PROTECT, null=True, related_name="hedge_lots")
     # An upload counts only once the operator has seen what was read, and accepted it.
     accepted_at = models.DateTimeField(null=True)

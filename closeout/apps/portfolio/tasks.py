@@ -11,8 +11,8 @@ from django.utils import timezone
 from pydantic import BaseModel
 
 from closeout.apps.portfolio.models import Task
-from closeout_core.swaps.faults import Unpriceable
-from closeout_core.tables import Refused
+from closeout_core.swaps.faults import PricingFaults
+from closeout_core.tables import FileFaults
 from closeout_core.values import Faults, Frozen
 from journal import handlers, jobs
 from journal.entries import CLOCK
@@ -77,8 +77,8 @@ def run(task_id: str, now: datetime) -> None:
 def _causes(error: Exception) -> list[str]:
     if isinstance(error, Faults):
         return error.lines()
-    if isinstance(error, Refused | Unpriceable):
-        return list(map(str, error.faults if isinstance(error, Refused) else error.problems))
+    if isinstance(error, FileFaults | PricingFaults):
+        return list(map(str, error.faults))
     if isinstance(error, Refusal | ValueError):
         return [str(error)]
     log.exception("a task failed")

@@ -27,7 +27,7 @@ from members.models import OPERATOR, Role
 FREEZE_BEFORE = timedelta(minutes=2)
 
 
-class Valued(NamedTuple):
+class UnitValue(NamedTuple):
     value: Decimal
     margin: Decimal
     inputs: dict[str, Any]
@@ -35,12 +35,12 @@ class Valued(NamedTuple):
 
 def _value(
     trades: list[Trade], data: MarketData, settings: MarginSettings, ids: list[int]
-) -> Valued:
+) -> UnitValue:
     [risk] = value_book(trades, data.market(), data.as_of, settings).currencies.values()
     if risk.initial_margin is None:
         raise ValueError("the curves have no history, so there is no Initial Margin")
     inputs = {"market": data.id, "as_of": str(data.as_of), "lots": ids, "trades": len(trades)}
-    return Valued(risk.mid_market_value, risk.initial_margin, inputs | risk.margin.as_json())
+    return UnitValue(risk.mid_market_value, risk.initial_margin, inputs | risk.margin.as_json())
 
 
 def start_unit(by: Role, default: Default, terms: DmTerms, now: datetime) -> Task:
@@ -96,7 +96,7 @@ def make_unit(task: Task, progress: tasks.Progress) -> tasks.Store:
     return store
 
 
-def _fix(auction: Auction, valued: Valued, now: datetime) -> None:
+def _fix(auction: Auction, valued: UnitValue, now: datetime) -> None:
     figures.fix(
         auction, Figures.Source.CLOSEOUT, valued.value, valued.margin, now, "", valued.inputs
     )

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from closeout.apps.clearing import hours
 from closeout.apps.clearing.book import accounts
-from closeout.apps.clearing.models import Book
+from closeout.apps.clearing.models import AccountBook
 from closeout.apps.clearing.novation import trade_records
 from closeout.apps.clearing.post_trade import transfers
 from closeout.apps.clearing.post_trade.position_parts import Part
@@ -39,7 +39,7 @@ def fill(stage: Stage, market: Market, group: str, now: datetime) -> None:
             "parties": dict(zip(("HOLDER", "CCP"), approved, strict=True)),
             "package": {"id": f"DEMO-{number + 1}", "size": len(own)},
         }
-        trade_records.submit(source, trade_records.Submission.model_validate(sent), now)
+        trade_records.submit(source, trade_records.TradeSubmission.model_validate(sent), now)
     if runs.day_due(house) == today:
         runs.perform(str(runs.start(stage.operator, runs.RunDay(day=today), now).id), now)
     if position := books["CAM/OWN"].positions.first():
@@ -49,7 +49,7 @@ def fill(stage: Stage, market: Market, group: str, now: datetime) -> None:
         transfers.request(trader, position.book_id, wanted, now)
 
 
-def _open(stage: Stage, name: str, group: str, now: datetime) -> Book:
+def _open(stage: Stage, name: str, group: str, now: datetime) -> AccountBook:
     member, code = name.split("/")
     kind = Account.Kind.OWN if code == "OWN" else Account.Kind.CLIENT
     wanted = accounts.NewBook(member=member, code=code, kind=kind, group=group)

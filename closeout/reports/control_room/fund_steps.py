@@ -8,7 +8,7 @@ from closeout.apps.fund.accounts import FundAccount
 from closeout.apps.fund.assessments.demand_views import demands_in
 from closeout.apps.fund.assessments.penalties import penalties_outstanding, refunds_due
 from closeout.apps.fund.waterfall.amounts_taken import last_realisation
-from closeout.apps.fund.waterfall.recoveries import Recovery
+from closeout.apps.fund.waterfall.recoveries import RecoveryUse
 from closeout.reports.steps import Step
 from closeout_core.money import ZERO, written
 from journal.times import dated
@@ -17,7 +17,7 @@ from members.defaults.proposals import ProposalView
 from members.firms import full_names
 
 
-def finishing_steps(default: Default, recovery: Recovery, published: bool) -> Iterator[Step]:
+def finishing_steps(default: Default, recovery: RecoveryUse, published: bool) -> Iterator[Step]:
     def step(text: str, action: str, name: str) -> Step:
         return Step(text=text, action=action, url=reverse(name, args=[default.id]))
 

@@ -10,7 +10,7 @@ from auctions.access import auctions_for
 from auctions.models import Auction
 from auctions.views import AuctionView, auction_views
 from closeout.apps.fund.loss_account.amendment import facts_of
-from closeout.apps.fund.waterfall.live_case import reckon
+from closeout.apps.fund.waterfall.live_case import case_and_result
 from closeout.apps.fund.waterfall.publication import is_published
 from closeout.apps.fund.waterfall.recoveries import recovery_in
 from closeout.reports.control_room import alerts, sale_steps
@@ -50,7 +50,7 @@ class Overview(Frozen):
 
 def overview(role: Role, default: Default, now: datetime) -> Overview:
     role.require(*HOUSE)
-    case, result = reckon(default)
+    case, result = case_and_result(default)
     auctions = auctions_for(role).filter(default=default).exclude(state=Auction.State.REJECTED)
     proposals = proposals_for(role).filter(default=default)
     pending, last = list(proposals.filter(state="pending")), proposals.first()

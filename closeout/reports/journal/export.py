@@ -4,7 +4,7 @@ import json
 from datetime import datetime
 
 from auctions.models import Bid
-from closeout.apps.fund.waterfall.live_case import reckon
+from closeout.apps.fund.waterfall.live_case import case_and_result
 from closeout_core.proof.journals import HEAD, JOURNAL, contents_hash
 from closeout_core.proof.signatures import Json
 from journal import chain, keys
@@ -25,7 +25,7 @@ def journal_file(house: House, now: datetime) -> str:
     as_of, _ = chain.tip(house.id)
     results: list[Json] = []
     for default in house.defaults.order_by("id"):
-        case, result = (each.model_dump(mode="json") for each in reckon(default))
+        case, result = (each.model_dump(mode="json") for each in case_and_result(default))
         results.append({"default": default.id, "as_of": as_of, "case": case, "result": result})
     entries = [chain.as_line(e) for e in Entry.objects.filter(house_id=house.id).order_by("seq")]
     closed = [entry["subject"] for entry in entries if entry["action"] == "auction.closed"]

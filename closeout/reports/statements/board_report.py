@@ -7,7 +7,7 @@ from closeout.apps.fund.assessments import capped_periods
 from closeout.apps.fund.assessments.demand_views import demands_in
 from closeout.apps.fund.waterfall.amounts_taken import last_realisation
 from closeout.apps.fund.waterfall.breakdown import payers_of
-from closeout.apps.fund.waterfall.live_case import digest, reckon
+from closeout.apps.fund.waterfall.live_case import case_and_result, digest
 from closeout.apps.fund.waterfall.recoveries import recovery_in
 from closeout.reports.documents.document import Document, Figure, Section, moment, row, section
 from closeout.reports.statements import layers, timeline
@@ -25,7 +25,7 @@ from members.models import HOUSE, Role
 
 def report(role: Role, default: Default, now: datetime) -> Document:
     role.require(*HOUSE)
-    case, result = reckon(default)
+    case, result = case_and_result(default)
     shares = {
         "The defaulter and its agent": ZERO,
         "The clearing house": ZERO,

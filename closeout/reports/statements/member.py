@@ -9,7 +9,7 @@ from closeout.apps.fund.assessments.demand_views import demands_in
 from closeout.apps.fund.assessments.penalties import invoices
 from closeout.apps.fund.waterfall.amounts_taken import result_of
 from closeout.apps.fund.waterfall.breakdown import why
-from closeout.apps.fund.waterfall.live_case import reckon
+from closeout.apps.fund.waterfall.live_case import case_and_result
 from closeout.apps.ledger.postings import member_for
 from closeout.reports.documents.document import Document, Figure, Row, Section, moment, row, section
 from closeout.reports.statements import layers
@@ -45,7 +45,7 @@ class Statements:
         self.default, self.now = default, now
         realised = list(default.publications.filter(realised=True))
         self.history = [(each.published_at, result_of(each)) for each in realised]
-        self.live, live_result = reckon(default)
+        self.live, live_result = case_and_result(default)
         # Until it is realised, the loss rests on a valuation that bidders must not learn.
         self.final: Result | None = self.history[-1][1] if realised else None
         self.case = Case.model_validate(realised[-1].case) if realised else self.live

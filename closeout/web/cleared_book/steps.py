@@ -7,7 +7,7 @@ from django.urls import reverse
 
 from closeout.apps.clearing import access, hours
 from closeout.apps.clearing.market import market_data
-from closeout.apps.clearing.models import Book, Instruction, Run
+from closeout.apps.clearing.models import AccountBook, Instruction, Run
 from closeout.apps.clearing.settlement import runs
 from closeout.reports.steps import Step
 from closeout_core.money import written
@@ -49,7 +49,7 @@ def _consents(role: Role) -> Iterator[Step]:
         yield Step(text=text, action="Look at it", url=url, urgent=True)
 
 
-def _shortfall(book: Book, now: datetime) -> Step:
+def _shortfall(book: AccountBook, now: datetime) -> Step:
     short = written(book.requirement - book.collateral)
     if due := book.call_due_at:
         late = "was due at" if due <= now else "is due by"

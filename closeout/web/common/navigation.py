@@ -7,7 +7,7 @@ from django.urls import reverse
 from members.models import DMC, SOURCE, TRADER, Role
 
 
-class Section(NamedTuple):
+class NavSection(NamedTuple):
     route: str
     label: str
     also: tuple[str, ...] = ()  # How its other addresses start.
@@ -20,12 +20,12 @@ class Link(NamedTuple):
     current: bool
 
 
-AUCTIONS = Section("desk", "My auctions", ("/contribution/",))
-BOARD = Section("board", "Bidding desk")
-NOTICES = Section("notices", "Notices")
-FIRM = Section("firm", "Our firm", ("/people/", "/rules/", "/surveys/"))
-DEFAULTS = Section("control", "Defaults")
-MEMBERS = Section(
+AUCTIONS = NavSection("desk", "My auctions", ("/contribution/",))
+BOARD = NavSection("board", "Bidding desk")
+NOTICES = NavSection("notices", "Notices")
+FIRM = NavSection("firm", "Our firm", ("/people/", "/rules/", "/surveys/"))
+DEFAULTS = NavSection("control", "Defaults")
+MEMBERS = NavSection(
     "members",
     "Members",
     (
@@ -34,16 +34,16 @@ MEMBERS = Section(
         *(f"/control/{name}/" for name in ("house", "group", "imports", "participants")),
     ),
 )
-COMMITTEE = Section("admin:index", "Committee")
-FUND = Section("fund", "Fund")
-BOOK = Section("clearing", "Cleared book")
-SUBMITTED = Section("clearing-instructions", "Submitted trades")
-DRILLS = Section("drills", "Drills")
-JOURNAL = Section("journal", "Journal")
-API = Section("api-docs", "API")
+COMMITTEE = NavSection("admin:index", "Committee")
+FUND = NavSection("fund", "Fund")
+BOOK = NavSection("clearing", "Cleared book")
+SUBMITTED = NavSection("clearing-instructions", "Submitted trades")
+DRILLS = NavSection("drills", "Drills")
+JOURNAL = NavSection("journal", "Journal")
+API = NavSection("api-docs", "API")
 
 
-def _sections(role: Role) -> tuple[Section, ...]:
+def _sections(role: Role) -> tuple[NavSection, ...]:
     if role.kind in (DMC, SOURCE):
         return (COMMITTEE if role.kind == DMC else SUBMITTED, API)
     if role.for_house:

@@ -9,8 +9,8 @@ from closeout.apps.fund.assessments import demand_withdrawal, demands
 from closeout.apps.fund.assessments.overview import Assessments, assessments
 from closeout.apps.fund.loss_account import items
 from closeout.apps.fund.loss_account.item_kinds import AnyItem, FurtherContribution, PenaltyReceived
-from closeout.apps.fund.waterfall.live_case import reckon
-from closeout.apps.fund.waterfall.recoveries import Recovery, recovery_in
+from closeout.apps.fund.waterfall.live_case import case_and_result
+from closeout.apps.fund.waterfall.recoveries import RecoveryUse, recovery_in
 from closeout.callers.calls import Call
 from closeout.web.common import forms
 from closeout.web.common.pages import FORM, done, form_page, page, proposed, show
@@ -31,7 +31,7 @@ class DemandForm(forms.ActionForm):
     )
     button = "Propose"
 
-    def __init__(self, call: Call, known: Assessments, recovery: Recovery) -> None:
+    def __init__(self, call: Call, known: Assessments, recovery: RecoveryUse) -> None:
         short = {g.group: max(g.uncovered - g.outstanding, ZERO) for g in known.groups}
         need = max(known.groups, key=lambda group: short[group.group])
         in_all = max(sum(short.values(), ZERO) - recovery.meets, ZERO)
@@ -147,7 +147,7 @@ class PaymentsForm(forms.ActionForm):
 def assessments_page(call: Call, default_id: int) -> HttpResponse:
     default = default_for(call.role, default_id)
     known = assessments(call.role, default, call.now)
-    recovery = recovery_in(*reckon(default))
+    recovery = recovery_in(*case_and_result(default))
     awaited = any(d.outstanding for d in known.demands) or any(
         i.outstanding for i in known.invoices
     )
@@ -171,7 +171,7 @@ def new_demand(call: Call, default_id: int) -> HttpResponse:
         return proposed(call, demands.propose_demand(call.role, default, new, call.now))
 
     known = assessments(call.role, default, call.now)
-    form = DemandForm(call, known, recovery_in(*reckon(default)))
+    form = DemandForm(call, known, recovery_in(*case_and_result(default)))
     return form_page(call, form, act, reverse("assessments", args=[default_id]))
 
 

@@ -5,8 +5,8 @@ from auctions.models import Auction
 from closeout.apps.fund import completion
 from closeout.apps.fund.loss_account import items
 from closeout.apps.fund.loss_account.item_kinds import AnyItem
-from closeout.apps.fund.waterfall.breakdown import Payer, reckoning
-from closeout.apps.fund.waterfall.live_case import reckon
+from closeout.apps.fund.waterfall.breakdown import Payer, breakdown
+from closeout.apps.fund.waterfall.live_case import case_and_result
 from closeout.apps.fund.waterfall.publication import propose_publication
 from closeout.apps.fund.waterfall.recoveries import recovery_in
 from closeout.callers.calls import Call
@@ -28,10 +28,10 @@ from members.models import HOUSE, OPERATOR
 @page(*HOUSE)
 def waterfall(call: Call, default_id: int) -> HttpResponse:
     default = default_for(call.role, default_id)
-    reckoned = reckoning(call.role, default)
+    reckoned = breakdown(call.role, default)
     result = reckoned.result
     payers = with_a_stake(reckoned.payers, result)
-    case, latest = reckon(default)
+    case, latest = case_and_result(default)
     names = {payer.code: payer.name for payer in payers}
     return show(
         call,

@@ -18,7 +18,7 @@ COLUMNS = {"units": "units", "price_a": "price for A", "price_b": "price for B"}
 FIRST_FIELD = {"dm": "price", "hedging": "lines[0].units"}
 
 
-class Cell(NamedTuple):
+class TicketCell(NamedTuple):
     place: str  # As a fault names it.
     name: str
     label: str
@@ -75,12 +75,12 @@ class TicketForm:
         return not (self.price or self.rows or self.withdrawn)
 
     @property
-    def ladder(self) -> list[list[Cell]]:
+    def ladder(self) -> list[list[TicketCell]]:
         """The lines that were typed, and an empty one while there is room."""
         spare = max(2 - len(self.rows), int(len(self.rows) < self.most_lines))
         return [
             [
-                Cell(f"lines[{index}].{name}", name, f"Line {index + 1}, {words}", row[name])
+                TicketCell(f"lines[{index}].{name}", name, f"Line {index + 1}, {words}", row[name])
                 for name, words in COLUMNS.items()
             ]
             for index, row in enumerate(self.rows + [dict.fromkeys(COLUMNS, "")] * spare)

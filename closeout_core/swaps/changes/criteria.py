@@ -16,7 +16,7 @@ from closeout_core.swaps.days import Floats
 from closeout_core.swaps.trade import Compounding, Trade
 
 
-class Position(NamedTuple):
+class Nettable(NamedTuple):
     place: int
     trade: Trade
     criteria: Hashable  # all but the rate below
@@ -24,7 +24,7 @@ class Position(NamedTuple):
     rate: Decimal | None  # the fixed rate, where it could be blended
 
 
-def position(place: int, left: TradeLeft) -> Position | None:
+def nettable(place: int, left: TradeLeft) -> Nettable | None:
     """None where nothing with a notional is left."""
     legs = sorted(left.legs, key=_order)
     sized = (own for own in legs if len(own.notional) and own.notional[0] and not own.leg.fx_reset)
@@ -38,7 +38,7 @@ def position(place: int, left: TradeLeft) -> Position | None:
         tuple(_of_leg(own, size, own is blendable) for own in legs),
         tuple((day, currency, _per(amount, size)) for day, currency, amount in left.fees),
     )
-    return Position(place, left.trade, criteria, size, blendable.leg.rate if blendable else None)
+    return Nettable(place, left.trade, criteria, size, blendable.leg.rate if blendable else None)
 
 
 def _order(own: LegLeft) -> tuple[object, ...]:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from closeout_core.money import rounded
 from closeout_core.swaps.bulk import quiet_gc
 from closeout_core.swaps.calendars import Holidays
-from closeout_core.swaps.changes.criteria import Position, position
+from closeout_core.swaps.changes.criteria import Nettable, nettable
 from closeout_core.swaps.changes.remaining import remaining
 from closeout_core.swaps.changes.sizes import scaled
 from closeout_core.swaps.eligibility.rules import rules_on
@@ -35,10 +35,10 @@ def net(
     Without `accumulate`, only opposite trades cancel, the earliest first. With `blend`, the fixed
     rates need not match.
     """
-    groups: dict[Hashable, list[Position]] = defaultdict(list)
+    groups: dict[Hashable, list[Nettable]] = defaultdict(list)
     with quiet_gc():
         for place, left in enumerate(remaining(trades, day, holidays)):
-            if own := position(place, left):
+            if own := nettable(place, left):
                 groups[own.criteria].append(own)
         decimals = rules_on(day).rate_decimals
         found = [
@@ -54,7 +54,7 @@ def unmatched(
     trade: Trade, held: Sequence[Trade], day: date, holidays: Holidays | None = None
 ) -> Decimal:
     """How much of `trade`'s notional would be left if it were netted with all of `held`."""
-    own, *others = (position(0, left) for left in remaining([trade, *held], day, holidays))
+    own, *others = (nettable(0, left) for left in remaining([trade, *held], day, holidays))
     if own is None:
         raise ValueError(f"trade {trade.id} has nothing left to net")
     alike = (
@@ -64,8 +64,8 @@ def unmatched(
     return min(abs(after), abs(own.size)) if after * own.size > 0 else Decimal(0)
 
 
-def _within(group: list[Position], accumulate: bool, blend: bool, decimals: int) -> list[Netted]:
-    by_rate: dict[Decimal | None, list[Position]] = defaultdict(list)
+def _within(group: list[Nettable], accumulate: bool, blend: bool, decimals: int) -> list[Netted]:
+    by_rate: dict[Decimal | None, list[Nettable]] = defaultdict(list)
     for each in group:
         by_rate[each.rate].append(each)
     step = _accumulated if accumulate else _offset
@@ -78,11 +78,11 @@ def _within(group: list[Position], accumulate: bool, blend: bool, decimals: int)
     return plain
 
 
-def _accumulated(alike: list[Position]) -> Iterator[Netted]:
+def _accumulated(alike: list[Nettable]) -> Iterator[Netted]:
     yield _replacing(alike, (Fraction(sum(each.size for each in alike)), None))
 
 
-def _offset(alike: list[Position]) -> Iterator[Netted]:
+def _offset(alike: list[Nettable]) -> Iterator[Netted]:
     total = sum(each.size for each in alike)
     taken = [each for each in alike if each.size * total <= 0]
     larger_side = (each for each in alike if each.size * total > 0)
@@ -92,7 +92,7 @@ def _offset(alike: list[Position]) -> Iterator[Netted]:
         yield _replacing(taken[::-1], (Fraction(rest), None))
 
 
-def _blended(group: list[Position], decimals: int) -> list[tuple[Fraction, Decimal | None]]:
+def _blended(group: list[Nettable], decimals: int) -> list[tuple[Fraction, Decimal | None]]:
     """Sizes and rates with the same sum of notionals, and the same sum of notional × rate."""
     rates = [each.rate or Decimal(0) for each in group]
     size = Fraction(sum(each.size for each in group))
@@ -106,7 +106,7 @@ def _blended(group: list[Position], decimals: int) -> list[tuple[Fraction, Decim
     return [(size - upper, low), (upper, high)]
 
 
-def _replacing(group: list[Position], *results: tuple[Fraction, Decimal | None]) -> Netted:
+def _replacing(group: list[Nettable], *results: tuple[Fraction, Decimal | None]) -> Netted:
     model, created = group[0], []
     for size, rate in results:
         if size:

@@ -10,7 +10,7 @@ import numpy as np
 
 from closeout_core.swaps.calendars import Calendars, Holidays
 from closeout_core.swaps.days import Floats, Ints, number
-from closeout_core.swaps.faults import Problems
+from closeout_core.swaps.faults import PricingFaultLog
 from closeout_core.swaps.flows.accruals import accrue, batches
 from closeout_core.swaps.market import Market
 from closeout_core.swaps.rates.fixings import Fixings
@@ -54,11 +54,11 @@ class TradeLeft(NamedTuple):
 
 def remaining(trades: Sequence[Trade], day: date, holidays: Holidays | None) -> Iterator[TradeLeft]:
     """Raises Unpriceable for trades with no schedule."""
-    calendars, problems = Calendars(holidays), Problems()
+    calendars, faults = Calendars(holidays), PricingFaultLog()
     fixings = Fixings(Market(), day, calendars)
     for batch in batches(trades):
-        accruals = accrue(batch, fixings, [], problems, number(day))
-        problems.refuse()
+        accruals = accrue(batch, fixings, [], faults, number(day))
+        faults.refuse()
         legs, periods, rates = accruals.legs, accruals.periods, accruals.rates
         spans = periods.start, periods.end, periods.payment, rates.fixing_day, periods.closing
         dates = np.column_stack([*spans, accruals.above, accruals.below])

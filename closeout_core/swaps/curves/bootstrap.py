@@ -7,7 +7,7 @@ import numpy as np
 from closeout_core.swaps.curves.curve import Curve
 from closeout_core.swaps.curves.par_swaps import index_of, par_swap, spot_date
 from closeout_core.swaps.days import Floats, to_date
-from closeout_core.swaps.faults import Problems
+from closeout_core.swaps.faults import PricingFaultLog
 from closeout_core.swaps.rates.fixings import Fixings
 from closeout_core.swaps.schedule.legs import Legs
 from closeout_core.swaps.schedule.periods import (
@@ -27,14 +27,14 @@ class Bootstrap:
     def __init__(self, shape: Curve, discount: Curve | None, fixings: Fixings) -> None:
         """`shape` gives the pillars. With no `discount` the curve discounts its own swaps."""
         name, as_of, calendars = shape.name, to_date(shape.today), fixings.calendars
-        one, problems = Decimal(1), Problems()
+        one, faults = Decimal(1), PricingFaultLog()
         swaps = [
             par_swap(str(t), name, spot_date(name, as_of, calendars, t), t, one, one, True)
             for t in shape.tenors
         ]
-        legs = Legs(swaps, calendars, problems)
+        legs = Legs(swaps, calendars, faults)
         periods = schedule(legs)
-        problems.refuse()
+        faults.refuse()
         above, below = day_count_fractions(legs, periods)
         self.fraction = above / below
         self.swap = legs.trade[periods.leg]

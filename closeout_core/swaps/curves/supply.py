@@ -11,7 +11,7 @@ from closeout_core.swaps.curves.bootstrap import Bootstrap
 from closeout_core.swaps.curves.curve import Curve
 from closeout_core.swaps.curves.foreign import BASIS, Spot, basis_name, is_pair, pair_name
 from closeout_core.swaps.days import EARLIEST, LATEST, Floats, Ints, number, to_date
-from closeout_core.swaps.faults import Problem, Unpriceable
+from closeout_core.swaps.faults import PricingFault, PricingFaults
 from closeout_core.swaps.indices import OVERNIGHT, find_curve
 from closeout_core.swaps.market import History, Market
 from closeout_core.swaps.rates.fixings import Fixings
@@ -37,7 +37,9 @@ class Curves:
     def __init__(self, market: Market, as_of: date) -> None:
         if not EARLIEST <= as_of <= LATEST:
             span = f"{EARLIEST.year} to {LATEST.year}"
-            raise Unpriceable([Problem(f"the as-of date {as_of} is outside the years {span}")])
+            raise PricingFaults(
+                [PricingFault(f"the as-of date {as_of} is outside the years {span}")]
+            )
         self.market, self.as_of = market, as_of
         self.calendars = Calendars(market.holidays)
         self.fixings = Fixings(market, as_of, self.calendars)

@@ -8,7 +8,7 @@ import numpy as np
 
 from closeout_core.swaps.calendars import Calendars
 from closeout_core.swaps.days import number, to_date, to_dates
-from closeout_core.swaps.faults import Problems
+from closeout_core.swaps.faults import PricingFaultLog
 from closeout_core.swaps.schedule.legs import Legs
 from closeout_core.swaps.schedule.periods import schedule
 from closeout_core.swaps.trade import Trade
@@ -26,7 +26,7 @@ class Dated:
     def __init__(self, trades: Sequence[Trade], as_of: date, calendars: Calendars) -> None:
         # An unsupported term has its own reason, and must not hide the faults of the schedule.
         self._trades = [t._replace(unsupported=()) if t.unsupported else t for t in trades]
-        problems = Problems()
+        problems = PricingFaultLog()
         legs = Legs(self._trades, calendars, problems)
         self._first_leg = np.searchsorted(legs.trade, np.arange(len(trades))).tolist()
         self._stubs: dict[int, list[OddPeriod]] = {}

@@ -11,7 +11,7 @@ from closeout_core.swaps.changes.remaining import END, START, TradeLeft, remaini
 from closeout_core.swaps.curves.supply import Curves
 from closeout_core.swaps.days import number, to_date
 from closeout_core.swaps.events.succession import affected, references
-from closeout_core.swaps.faults import Problems
+from closeout_core.swaps.faults import PricingFaultLog
 from closeout_core.swaps.flows.accruals import Accruals, accrue, batches
 from closeout_core.swaps.indices import Index, published_index
 from closeout_core.swaps.market import Market
@@ -83,13 +83,13 @@ def _is_fixed_against_simple(trade: Trade) -> bool:
 def _rewritten(
     trades: Sequence[Trade], market: Market, day: date, name: str, new: _Successor
 ) -> dict[int, Trade]:
-    curves, problems = Curves(market, day), Problems()
+    curves, faults = Curves(market, day), PricingFaultLog()
     places = [n for n in affected(trades, name) if trades[n].product is not Product.FRA]
     rewritten: list[Trade | None] = []
     for batch in batches([trades[n] for n in places]):
         # With its roll day and stubs spelled out, a leg keeps its periods when it is cut in two.
-        accruals = accrue(explicit(batch, curves.calendars), curves.fixings, [], problems)
-        problems.refuse()
+        accruals = accrue(explicit(batch, curves.calendars), curves.fixings, [], faults)
+        faults.refuse()
         first = 0
         for trade, spelled in zip(batch, accruals.legs.trades, strict=True):
             legs: list[Leg] = []
@@ -119,12 +119,12 @@ def _require_same_periods(old: list[Trade], new: list[Trade], market: Market, da
         rows = ((own.leg.pay, own.dates[:, [START, END]].tolist()) for own in left.legs)
         return {(pay, start, end) for pay, dates in rows for start, end in dates}
 
-    problems = Problems()
+    faults = PricingFaultLog()
     before, after = (remaining(trades, day, market.holidays) for trades in (old, new))
     for first, second in zip(before, after, strict=True):
         if spans(first) != spans(second):
-            problems.add("a conversion would change the calculation periods", first.trade)
-    problems.refuse()
+            faults.add("a conversion would change the calculation periods", first.trade)
+    faults.refuse()
 
 
 def _converted(accruals: Accruals, n: int, today: int, new: _Successor) -> list[Leg]:

@@ -11,7 +11,7 @@ from closeout_core.swaps.calendars import Calendars
 from closeout_core.swaps.curves.supply import Curves
 from closeout_core.swaps.days import number
 from closeout_core.swaps.eligibility.cross_rules import PAIRS
-from closeout_core.swaps.faults import Problems
+from closeout_core.swaps.faults import PricingFaultLog
 from closeout_core.swaps.flows.accruals import BATCH, accrue, batches
 from closeout_core.swaps.indices import find_curve, find_index, published_index
 from closeout_core.swaps.market import Market
@@ -72,15 +72,19 @@ def affected(trades: Sequence[Trade], name: str) -> list[int]:
 def still_to_fix(trades: Sequence[Trade], market: Market, name: str, day: date) -> list[int]:
     """The places of those that need a level of that index from `day` on. Raises Unpriceable."""
     index, maturity = published_index(name)
-    places, fixings, problems = affected(trades, name), Curves(market, day).fixings, Problems()
+    places, fixings, faults = (
+        affected(trades, name),
+        Curves(market, day).fixings,
+        PricingFaultLog(),
+    )
     found: set[int] = set()
     for count, batch in enumerate(batches([trades[n] for n in places])):
-        own = accrue(batch, fixings, [], problems)
+        own = accrue(batch, fixings, [], faults)
         on_index = np.array([references(leg, index.curve(maturity)) for leg in own.legs.legs], bool)
         last = own.periods.end - 1 if index.overnight else own.rates.fixing_day
         owners = own.trade[on_index[own.periods.leg] & (last >= number(day))]
         found.update(places[count * BATCH + owner] for owner in owners.tolist())
-    problems.refuse()
+    faults.refuse()
     return sorted(found)
 
 
@@ -92,9 +96,9 @@ def deferred_fras(trades: Sequence[Trade], market: Market) -> dict[int, Trade]:
         if not successor or not successor[0].overnight:
             continue
         places = [n for n in affected(trades, name) if trades[n].legs[0].terms.fra_discounting]
-        problems = Problems()
-        own = accrue([trades[n] for n in places], Curves(market, entry.day).fixings, [], problems)
-        problems.refuse()
+        faults = PricingFaultLog()
+        own = accrue([trades[n] for n in places], Curves(market, entry.day).fixings, [], faults)
+        faults.refuse()
         for owner in own.trade[own.rates.fixing_day >= number(entry.day)].tolist():
             trade = trades[places[owner]]
             found[places[owner]] = trade._replace(legs=tuple(map(_paid_at_end, trade.legs)))

@@ -2,6 +2,6 @@
 
 from closeout_core.swaps.flows.accruals import faults
 from closeout_core.swaps.flows.listing import cash_flows
-from closeout_core.swaps.flows.rows import LegFlows, Payment, Period, TradeFlows
+from closeout_core.swaps.flows.rows import FeeOrExchange, LegFlows, Period, TradeFlows
 
-__all__ = ["LegFlows", "Payment", "Period", "TradeFlows", "cash_flows", "faults"]
+__all__ = ["FeeOrExchange", "LegFlows", "Period", "TradeFlows", "cash_flows", "faults"]

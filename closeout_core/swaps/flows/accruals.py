@@ -10,7 +10,7 @@ import numpy as np
 
 from closeout_core.swaps.calendars import Calendars, Holidays
 from closeout_core.swaps.days import DAYS, Floats, Ints
-from closeout_core.swaps.faults import Problem, Problems
+from closeout_core.swaps.faults import PricingFault, PricingFaultLog
 from closeout_core.swaps.flows.resets import Resets, resets_of
 from closeout_core.swaps.rates.fixings import Fixings
 from closeout_core.swaps.rates.levels import Rates
@@ -45,9 +45,9 @@ def batches(trades: Sequence[Trade]) -> Iterator[Sequence[Trade]]:
     return (trades[start : start + BATCH] for start in range(0, len(trades), BATCH))
 
 
-def faults(trades: Sequence[Trade], holidays: Holidays | None = None) -> list[Problem]:
+def faults(trades: Sequence[Trade], holidays: Holidays | None = None) -> list[PricingFault]:
     """Why trades have no schedule, whatever the market."""
-    problems, calendars = Problems(), Calendars(holidays)
+    problems, calendars = PricingFaultLog(), Calendars(holidays)
     for batch in batches(trades):
         legs = Legs(batch, calendars, problems)
         _discounting(legs, schedule(legs))
@@ -58,7 +58,7 @@ def accrue(
     trades: Sequence[Trade],
     fixings: Fixings,
     curves: list[str],
-    problems: Problems,
+    problems: PricingFaultLog,
     after: int = 0,
     until: int = DAYS,
 ) -> Accruals:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from closeout_core.money import rounded
 from closeout_core.swaps.curves.supply import Curves
 from closeout_core.swaps.days import number
-from closeout_core.swaps.faults import Problems
+from closeout_core.swaps.faults import PricingFaultLog
 from closeout_core.swaps.flows.accruals import BATCH, batches
 from closeout_core.swaps.flows.listing import Listing
 from closeout_core.swaps.flows.payable import is_postponed, payable_on, postponed
@@ -39,15 +39,19 @@ class Due(NamedTuple):
 
 
 def falling_due(
-    trades: Sequence[Trade], curves: Curves, after: Sequence[date], until: date, problems: Problems
+    trades: Sequence[Trade],
+    curves: Curves,
+    after: Sequence[date],
+    until: date,
+    faults: PricingFaultLog,
 ) -> dict[int, list[Due]]:
     """By place in `trades`, what is paid after that trade's day in `after`, and up to `until`."""
     found: dict[int, list[Due]] = defaultdict(list)
     earliest = number(min(after, default=until))
     for count, batch in enumerate(batches(trades)):
         listing = Listing(batch, curves, earliest, number(until))
-        for message, refused in listing.accruals.legs.problems.found():
-            problems.add(message, *refused)
+        for message, refused in listing.accruals.legs.faults.found():
+            faults.add(message, *refused)
         late = _postponed(listing)
         for owner, leg, day, currency, amount, kind in _payments(listing):
             place = count * BATCH + owner
@@ -55,7 +59,7 @@ def falling_due(
                 continue
             if amount is None:
                 cause = listing.lack(leg) or f"the payment on {day} cannot be worked out"
-                problems.add(cause, trades[place])
+                faults.add(cause, trades[place])
             elif amount:
                 payable = payable_on(trades[place], day, curves.calendars)
                 if kind == COUPON and (owner, day) in late:

@@ -11,12 +11,12 @@ import numpy as np
 from closeout_core.money import decimals, rounded
 from closeout_core.swaps.curves.supply import Curves
 from closeout_core.swaps.days import DAYS, Floats, to_date, to_dates
-from closeout_core.swaps.faults import Problems, Unpriceable
+from closeout_core.swaps.faults import PricingFaultLog, PricingFaults
 from closeout_core.swaps.flows.accruals import Accruals, accrue, batches, faults
 from closeout_core.swaps.flows.amounts import Accrual, fra_amounts, leg_amounts
 from closeout_core.swaps.flows.reset_amounts import ResetAmounts, reset_amounts
 from closeout_core.swaps.flows.resets import Resets
-from closeout_core.swaps.flows.rows import LegFlows, Payment, Period, TradeFlows
+from closeout_core.swaps.flows.rows import FeeOrExchange, LegFlows, Period, TradeFlows
 from closeout_core.swaps.market import Market
 from closeout_core.swaps.schedule.payments import fee_day
 from closeout_core.swaps.trade import Compounding, Trade
@@ -28,7 +28,7 @@ def cash_flows(trades: Sequence[Trade], market: Market, as_of: date) -> Iterator
     """Past and future. Raises Unpriceable at once, so that no caller is left with half a list."""
     curves = Curves(market, as_of)
     if problems := faults(trades, market.holidays):
-        raise Unpriceable(problems)
+        raise PricingFaults(problems)
     return (flows for batch in batches(trades) for flows in Listing(batch, curves).trades())
 
 
@@ -39,7 +39,9 @@ class Listing:
         self, trades: Sequence[Trade], curves: Curves, after: int = 0, until: int = DAYS
     ) -> None:
         names: list[str] = []
-        self.accruals = accruals = accrue(trades, curves.fixings, names, Problems(), after, until)
+        self.accruals = accruals = accrue(
+            trades, curves.fixings, names, PricingFaultLog(), after, until
+        )
         periods, rates = accruals.periods, accruals.rates
         self.lacks = dict(reversed(rates.missing))
         self.projected: list[bool] = rates.projected.tolist()
@@ -95,7 +97,7 @@ class Listing:
         for trade in legs.trades:
             own = range(first, first := first + len(trade.legs))
             fees = [
-                Payment(
+                FeeOrExchange(
                     fee_day(fee, legs.calendars), fee.currency, rounded(fee.amount, fee.currency)
                 )
                 for fee in trade.fees
@@ -132,7 +134,7 @@ class Listing:
                 )
             )
         exchanges = [
-            Payment(day, leg.currency, rounded(amount, leg.currency))
+            FeeOrExchange(day, leg.currency, rounded(amount, leg.currency))
             for day, amount in self.accruals.exchanges.get(n, ())
         ]
         exchanges = self.resets[n].exchanges if n in self.resets else exchanges

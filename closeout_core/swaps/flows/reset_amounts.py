@@ -11,13 +11,13 @@ from closeout_core.money import LIMIT, rounded
 from closeout_core.swaps.curves.supply import Curves
 from closeout_core.swaps.days import Floats, to_date
 from closeout_core.swaps.flows.resets import Resets
-from closeout_core.swaps.flows.rows import Payment
+from closeout_core.swaps.flows.rows import FeeOrExchange
 from closeout_core.swaps.trade import VARIABLE_CURRENCY
 
 
 class ResetAmounts(NamedTuple):
     notionals: Floats  # by row of the Resets; NaN where it is not known
-    exchanges: list[Payment]  # the initial one, each MTM Amount, and the final one
+    exchanges: list[FeeOrExchange]  # the initial one, each MTM Amount, and the final one
     lack: str  # why the first blank is blank
 
 
@@ -44,4 +44,6 @@ def reset_amounts(resets: Resets, pay: bool, curves: Curves) -> ResetAmounts:
                 known = None if so_far is None or amount is None else so_far + sign * amount
                 due[to_date(day)] = known
     notionals = np.array([np.nan if amount is None else float(amount) for amount in exact])
-    return ResetAmounts(notionals, [Payment(day, currency, own) for day, own in due.items()], lack)
+    return ResetAmounts(
+        notionals, [FeeOrExchange(day, currency, own) for day, own in due.items()], lack
+    )

@@ -41,7 +41,7 @@ class Period(NamedTuple):
         }
 
 
-class Payment(NamedTuple):
+class FeeOrExchange(NamedTuple):
     """A fee, or an exchange of notional."""
 
     day: date
@@ -58,7 +58,7 @@ class LegFlows(NamedTuple):
     pay: bool
     currency: str
     periods: list[Period]
-    exchanges: list[Payment]
+    exchanges: list[FeeOrExchange]
 
     def as_json(self) -> dict[str, Any]:
         return {
@@ -73,7 +73,7 @@ class LegFlows(NamedTuple):
 class TradeFlows(NamedTuple):
     trade: Trade
     legs: list[LegFlows]
-    fees: list[Payment]
+    fees: list[FeeOrExchange]
     notes: list[str]  # why amounts are missing: the first cause on each leg
 
     def as_json(self) -> dict[str, Any]:

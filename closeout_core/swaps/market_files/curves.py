@@ -7,8 +7,8 @@ from closeout_core.swaps.market import History
 from closeout_core.swaps.market_files.daily import by_day, date_column
 from closeout_core.swaps.readers.values import code
 from closeout_core.swaps.tenor import Tenor, tenor
-from closeout_core.tables import Refused, Table, shown
-from closeout_core.tables.faults import refusal
+from closeout_core.tables import FileFaults, Table, shown
+from closeout_core.tables.faults import file_fault
 
 LONGEST_YEARS = 100
 SPELLED = re.compile(r"([0-9]{1,4})[ _-]?(D(?:AYS?)?|W(?:K|EEKS?)?|M(?:O|ONTHS?)?|Y(?:R|EARS?)?)")
@@ -37,23 +37,23 @@ def _months(length: Tenor) -> float:
 def tenor_columns(table: Table) -> dict[Tenor, int]:
     """Raises Refused for any other column of figures: a mistyped tenor must not bend the curve."""
     found: dict[Tenor, int] = {}
-    problems = []
+    faults = []
     for place, label in enumerate(table.header):
         if place == date_column(table) or table.keys[place] == "timeperiod":
             continue
         if (length := column_tenor(label)) in found:
-            problems.append(f"columns {found[length] + 1} and {place + 1} are both {length}")
+            faults.append(f"columns {found[length] + 1} and {place + 1} are both {length}")
         elif length:
             found[length] = place
         elif label and any(re.match(r"[-+−]?[0-9]", row[place]) for row in table.rows):
-            problems.append(
+            faults.append(
                 f"{shown(label)} is not a tenor such as 3M or 10Y, of up to {LONGEST_YEARS} years"
             )
         elif any(row[place] for row in table.rows):
             table.notes.append(f"{table.file}: not read: column {table.label(place)}")
-    if problems or not found:
-        problems = problems or ["the header has no tenor such as 3M or 10Y"]
-        raise Refused(table.fault(table.header_row, "", problem) for problem in problems)
+    if faults or not found:
+        faults = faults or ["the header has no tenor such as 3M or 10Y"]
+        raise FileFaults(table.fault(table.header_row, "", problem) for problem in faults)
     return {length: found[length] for length in sorted(found, key=_months)}
 
 
@@ -64,7 +64,7 @@ def read_history(table: Table) -> History:
         table, list(columns.values()), rates=True, usual_order="month" if american else None
     )
     if not len(days):
-        raise refusal(table.file, "holds no rates")
+        raise file_fault(table.file, "holds no rates")
     if gaps := [str(each) for each, rate in zip(columns, rates[-1], strict=True) if isnan(rate)]:
         table.notes.append(f"{table.file}: its latest day, {days[-1]}, lacks {', '.join(gaps)}")
     return History(days, tuple(columns), rates)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from closeout_core.swaps.days import numbers as day_numbers
-from closeout_core.tables import Dates, Fault, Numbers, Refused, Table, key, read_table
+from closeout_core.tables import Dates, FileFault, FileFaults, Numbers, Table, key, read_table
 from closeout_core.tables.dates import Order
 
 # The best name first: the ECB's files have both DATE and TIME PERIOD.
@@ -70,14 +70,14 @@ def by_day(
             message = f"{day} is also in row {table.row_numbers[first]}, with other figures"
             faults.append(table.fault(table.row_numbers[row], "", message))
     if faults:
-        raise Refused(sorted(faults, key=lambda fault: fault.row))
+        raise FileFaults(sorted(faults, key=lambda fault: fault.row))
     if not kept:
         table.notes.append(f"{table.file} holds no figures")
     rising = sorted(kept)
     return day_numbers(rising).astype("datetime64[D]"), figures[[kept[day] for day in rising]]
 
 
-def _days(table: Table, usual: Order | None, faults: list[Fault]) -> list[date | None]:
+def _days(table: Table, usual: Order | None, faults: list[FileFault]) -> list[date | None]:
     place = date_column(table)
     cells = [row[place] for row in table.rows]
     dates = Dates(cells, usual=usual, first_year=FIRST_YEAR)
@@ -91,7 +91,7 @@ def _days(table: Table, usual: Order | None, faults: list[Fault]) -> list[date |
     return days
 
 
-def _figures(table: Table, columns: Sequence[int], rates: bool, faults: list[Fault]) -> Figures:
+def _figures(table: Table, columns: Sequence[int], rates: bool, faults: list[FileFault]) -> Figures:
     cells = [row[place] for row in table.rows for place in columns]
     given = ~np.fromiter(map(NO_FIGURE.__contains__, cells), bool, len(cells))
     written = list(compress(cells, given.tolist()))

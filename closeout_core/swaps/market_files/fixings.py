@@ -9,10 +9,10 @@ from closeout_core.swaps.indices import find_curve
 from closeout_core.swaps.market import Series
 from closeout_core.swaps.market_files.curves import column_tenor
 from closeout_core.swaps.market_files.daily import DATE_NAMES, Days, Figures, by_day, date_column
-from closeout_core.swaps.market_files.names import Unrecognised
+from closeout_core.swaps.market_files.names import UnrecognisedFile
 from closeout_core.swaps.market_files.publishers import Found, recognise
-from closeout_core.tables import Fault, Table, shown
-from closeout_core.tables.faults import refusal
+from closeout_core.tables import FileFault, Table, shown
+from closeout_core.tables.faults import file_fault
 
 RATE_NAMES = ("rate", "ratepercent", "fixing", "obsvalue", "value")
 
@@ -21,7 +21,7 @@ def read_fixings(table: Table, name: str | None) -> dict[str, Series]:
     """`name` is what the file is called, if that is an index that we know."""
     if published := recognise(table):
         if name and name not in published:
-            raise refusal(table.file, f"holds {' and '.join(published)}, not {name}")
+            raise file_fault(table.file, f"holds {' and '.join(published)}, not {name}")
         return {
             each: _published(table, found)
             for each, found in published.items()
@@ -29,7 +29,7 @@ def read_fixings(table: Table, name: str | None) -> dict[str, Series]:
         }
     if not name or not (known := find_curve(name)):
         message = "is neither named after an index, like EUR-EURIBOR-6M.csv, nor a download of one"
-        raise Unrecognised([Fault(table.file, "", message)])
+        raise UnrecognisedFile([FileFault(table.file, "", message)])
     index, maturity = known
     tenors = {
         index.curve(length): place
@@ -38,10 +38,12 @@ def read_fixings(table: Table, name: str | None) -> dict[str, Series]:
     }
     if not index.overnight and not maturity:
         if not tenors:
-            raise refusal(table.file, f"does not say which tenor it holds; name it {name}-6M, say")
+            raise file_fault(
+                table.file, f"does not say which tenor it holds; name it {name}-6M, say"
+            )
         return each_series(tenors, *by_day(table, list(tenors.values()), rates=True))
     if tenors and name not in tenors:
-        raise refusal(table.file, f"has no column {maturity}")
+        raise file_fault(table.file, f"has no column {maturity}")
     column = tenors[name] if tenors else _rate_column(table, name)
     return each_series([name], *by_day(table, [column], rates=True))
 
@@ -71,10 +73,12 @@ def _rate_column(table: Table, name: str) -> int:
     others = [at for at in range(len(keys)) if at != dates and keys[at] not in DATE_NAMES]
     filled = [at for at in others if any(row[at] for row in table.rows)] or others[:1]
     if filled and ("compounded" in keys[filled[0]] or "ratetype" in keys):
-        raise refusal(table.file, f"holds an index, averages or another rate, not the daily {name}")
+        raise file_fault(
+            table.file, f"holds an index, averages or another rate, not the daily {name}"
+        )
     named = [at for at in filled if keys[at] in RATE_NAMES] or filled
     if len(named) != 1:
         labels = ", ".join(shown(table.header[at]) for at in named[:5])
         cause = f"any of {labels} could be the rate" if named else "there is no column of rates"
-        raise refusal(table.file, f"{cause}; head one column 'rate'", f"row {table.header_row}")
+        raise file_fault(table.file, f"{cause}; head one column 'rate'", f"row {table.header_row}")
     return named[0]

@@ -16,12 +16,12 @@ from closeout_core.swaps.market_files.names import (
     FOLDERS,
     LISTS,
     TABLES,
-    Unrecognised,
+    UnrecognisedFile,
     kind_of,
     series_name,
 )
 from closeout_core.swaps.market_files.successions import read_succession_table, read_successions
-from closeout_core.tables import Fault, Refused, Table
+from closeout_core.tables import FileFault, FileFaults, Table
 from closeout_core.tables.archives import is_litter, opened
 from closeout_core.tables.limits import read_files
 
@@ -29,7 +29,7 @@ from closeout_core.tables.limits import read_files
 @dataclass(slots=True)
 class MarketImport:
     market: Market = field(default_factory=Market)
-    faults: list[Fault] = field(default_factory=list)  # with any, `market` is incomplete
+    faults: list[FileFault] = field(default_factory=list)  # with any, `market` is incomplete
     notes: list[str] = field(default_factory=list)  # what was assumed or set aside
 
 
@@ -44,15 +44,15 @@ def read_market(files: Iterable[tuple[str, bytes]], base: Market | None = None) 
     for name, data in opened(files, result.faults):
         try:
             kind, found = _read(name, data, result.notes)
-        except Refused as refused:
-            if isinstance(refused, Unrecognised) and "/" in name.replace("\\", "/"):
+        except FileFaults as refused:
+            if isinstance(refused, UnrecognisedFile) and "/" in name.replace("\\", "/"):
                 result.notes += (f"{fault}; it was passed over" for fault in refused.faults)
             else:
                 result.faults += refused.faults
             continue
         if twice := next((each for each in found if (kind, each) in sources), None):
             message = f"gives {twice}, and so does {sources[kind, twice]}; keep one"
-            result.faults.append(Fault(name, "", message))
+            result.faults.append(FileFault(name, "", message))
         sources.update({(kind, each): name for each in found})
         parts[kind].update(found)
     result.market = Market(**parts)
@@ -61,12 +61,12 @@ def read_market(files: Iterable[tuple[str, bytes]], base: Market | None = None) 
 
 def read_market_folder(folder: Path) -> MarketImport:
     """A folder, or a zip of one."""
-    unreadable: list[Fault] = []
+    unreadable: list[FileFault] = []
     try:
         paths = [folder] if folder.is_file() else sorted(_listed(folder))
     except OSError as error:
         message = f"cannot be read as a market folder: {error.strerror}"
-        return MarketImport(faults=[Fault(str(error.filename), "", message)])
+        return MarketImport(faults=[FileFault(str(error.filename), "", message)])
     result = read_market(read_files(paths, unreadable))
     result.faults[:0] = unreadable
     if not paths:
@@ -86,7 +86,7 @@ def _listed(folder: Path) -> Iterator[Path]:
 def _read(name: str, data: bytes, notes: list[str]) -> tuple[str, Mapping[str, Any]]:
     """The field of `Market` that the file belongs to, and its entries."""
     if PurePosixPath(name).suffix.lower() not in TABLES:
-        raise Unrecognised([Fault(name, "", "is not a CSV or XLSX file")])
+        raise UnrecognisedFile([FileFault(name, "", "is not a CSV or XLSX file")])
     kind, series = kind_of(name), series_name(name)
     found: Mapping[str, Any]
     if kind == "holidays":
@@ -126,5 +126,5 @@ def _lacks_tenor(series: str | None) -> bool:
 def _curve(name: str, series: str | None) -> str:
     if not series or _lacks_tenor(series):
         message = "is not named after a curve, like EUR-ESTR.csv or EUR-EURIBOR-6M.csv"
-        raise Unrecognised([Fault(name, "", message)])
+        raise UnrecognisedFile([FileFault(name, "", message)])
     return series

@@ -6,7 +6,7 @@ from closeout_core.swaps.market import Series
 from closeout_core.swaps.market_files.daily import by_day, date_column
 from closeout_core.swaps.market_files.fixings import each_series
 from closeout_core.tables import Table
-from closeout_core.tables.faults import refusal
+from closeout_core.tables.faults import file_fault
 
 
 def read_fx(table: Table) -> dict[str, Series]:
@@ -17,7 +17,7 @@ def read_fx(table: Table) -> dict[str, Series]:
         if re.fullmatch("[a-z]{3}", name) and place != dates
     ]
     if not currencies:
-        raise refusal(table.file, "the header has no currency such as USD")
+        raise file_fault(table.file, "the header has no currency such as USD")
     days, rates = by_day(table, table.positions(currencies), rates=False)
     found = each_series(currencies, days, rates)
     return {currency: series for currency, series in found.items() if len(series.dates)}

@@ -4,7 +4,7 @@ from datetime import date
 
 from closeout_core.swaps.centres import CENTRES
 from closeout_core.swaps.readers import values
-from closeout_core.tables import Refused, Table, key, read_table
+from closeout_core.tables import FileFaults, Table, key, read_table
 
 CENTRE = ("centre", "center", "businesscenter", "calendar")
 
@@ -39,7 +39,7 @@ def read_holidays(table: Table) -> dict[str, frozenset[date]]:
         for centre in centres:
             closed.setdefault(centre, set()).add(day)
     if faults:
-        raise Refused(sorted(faults, key=lambda fault: fault.row))
+        raise FileFaults(sorted(faults, key=lambda fault: fault.row))
     for centre in sorted(closed.keys() - CENTRES.keys()):
         table.notes.append(
             f"{table.file}: {centre} is not built in, so these are its only holidays"

@@ -5,7 +5,7 @@ from pathlib import PurePosixPath
 
 from closeout_core.swaps.curves.foreign import BASIS, basis_name
 from closeout_core.swaps.indices import OVERNIGHT, curve_name, find_curve
-from closeout_core.tables import Refused
+from closeout_core.tables import FileFaults
 
 FOLDERS = ("curves", "quotes", "fixings")
 LISTS = ("holidays", "cessations", "switches")
@@ -15,7 +15,7 @@ KINDS = {"curves": "curves?|zeros?", "quotes": "quotes?|par", "fixings": "fixing
 EXTRAS = re.compile(rf"(?<![a-z])({'|'.join(KINDS.values())})(?![a-z])|\(\d+\)", re.IGNORECASE)
 
 
-class Unrecognised(Refused):
+class UnrecognisedFile(FileFaults):
     """A file that is no market data of ours. Among others in a folder, it is passed over."""
 
 

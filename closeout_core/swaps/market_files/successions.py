@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from closeout_core.swaps.market import Succession
 from closeout_core.swaps.rates.succession import cessation, switch
-from closeout_core.tables import Refused, Table, read_table, shown
+from closeout_core.tables import FileFaults, Table, read_table, shown
 
 COLUMNS = ("index", "date", "successor")
 SPREAD = "spread"
@@ -46,5 +46,5 @@ def read_successions(table: Table, kind: str) -> dict[str, Succession]:
         except ValueError as error:
             faults.append(table.fault(number, "", error))
     if faults:
-        raise Refused(sorted(faults, key=lambda fault: fault.row))
+        raise FileFaults(sorted(faults, key=lambda fault: fault.row))
     return found

@@ -8,7 +8,7 @@ from pathlib import Path
 from closeout_core.swaps.bulk import quiet_gc
 from closeout_core.swaps.readers.result import Import
 from closeout_core.swaps.readers.table import read_trade_table
-from closeout_core.tables import Fault, Refused, shown
+from closeout_core.tables import FileFault, FileFaults, shown
 from closeout_core.tables.archives import opened
 from closeout_core.tables.limits import read_files
 from closeout_core.tables.text import marked_encoding
@@ -37,11 +37,11 @@ def read_trades(
                     found = read_fpml(name, data, party, sides)
                 else:
                     found = read_trade_table(name, data, encoding)
-            except Refused as refused:
+            except FileFaults as refused:
                 result.faults += refused.faults
                 continue
             if not found.trades and not found.faults:
-                found.faults.append(Fault(name, "", "holds no trades"))
+                found.faults.append(FileFault(name, "", "holds no trades"))
             result.trades += found.trades
             result.parties += found.parties or [()] * len(found.trades)
             result.faults += found.faults
@@ -56,7 +56,7 @@ def read_trades(
 def read_trade_files(
     paths: Iterable[Path], party: str | None = None, *, encoding: str | None = None
 ) -> Import:
-    unreadable: list[Fault] = []
+    unreadable: list[FileFault] = []
     result = read_trades(read_files(paths, unreadable), party, encoding=encoding)
     result.faults[:0] = unreadable
     return result
@@ -75,7 +75,7 @@ def _check_ids(result: Import, unique: bool) -> None:
     for trade in result.trades:
         if trade.id in places:
             message = f"{shown(trade.id)} is also the id of the trade in {places[trade.id]}"
-            repeats.append(Fault(trade.place, "", message))
+            repeats.append(FileFault(trade.place, "", message))
         places.setdefault(trade.id, trade.place)
     if unique:
         result.faults += repeats

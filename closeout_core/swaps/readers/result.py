@@ -3,13 +3,13 @@
 from dataclasses import dataclass, field
 
 from closeout_core.swaps.trade import Trade
-from closeout_core.tables import Fault
+from closeout_core.tables import FileFault
 
 
 @dataclass(slots=True)
 class Import:
     trades: list[Trade] = field(default_factory=list)  # in file order
-    faults: list[Fault] = field(default_factory=list)  # with any, `trades` is incomplete
+    faults: list[FileFault] = field(default_factory=list)  # with any, `trades` is incomplete
     notes: list[str] = field(default_factory=list)  # what was assumed or set aside
     # For each trade in FpML, what our side and the other are called; otherwise empty.
     parties: list[tuple[tuple[str, ...], ...]] = field(default_factory=list)

@@ -6,7 +6,7 @@ import numpy as np
 
 from closeout_core.swaps.curves.supply import Curves
 from closeout_core.swaps.days import DAYS, Flags, Floats, Ints
-from closeout_core.swaps.faults import Problems
+from closeout_core.swaps.faults import PricingFaultLog
 from closeout_core.swaps.flows.accruals import accrue, batches
 from closeout_core.swaps.risk.chains import Chains, Claim, Unrolled
 from closeout_core.swaps.risk.claims import Amounts, Forwards, Resetting
@@ -27,11 +27,11 @@ class Exposure:
         trades: Sequence[Trade],
         currency: str,
         curves: Curves,
-        problems: Problems,
+        faults: PricingFaultLog,
         done: Callable[[int], None] = lambda count: None,
     ) -> None:
-        self.currency, self._market, self._problems = currency, curves, problems
-        self._needs = Needs(currency, curves, problems)
+        self.currency, self._market, self._problems = currency, curves, faults
+        self._needs = Needs(currency, curves, faults)
         self._amounts: list[Amounts] = []
         self._forwards: list[Forwards] = []
         self._resetting: list[Resetting] = []

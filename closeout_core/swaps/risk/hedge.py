@@ -13,7 +13,7 @@ from closeout_core.swaps.curves.par_swaps import index_of
 from closeout_core.swaps.curves.supply import Curves
 from closeout_core.swaps.days import Floats
 from closeout_core.swaps.eligibility import check
-from closeout_core.swaps.faults import Problem, Problems, Unpriceable
+from closeout_core.swaps.faults import PricingFault, PricingFaultLog, PricingFaults
 from closeout_core.swaps.market import Market
 from closeout_core.swaps.risk.exposure import Exposure
 from closeout_core.swaps.risk.hedge_lines import HedgeLine, unit_trades
@@ -187,12 +187,12 @@ def _at_par(line: HedgeLine, curves: Curves) -> HedgeLine:
 
 
 def _exposure(trades: Sequence[Trade], currency: str, curves: Curves) -> Exposure:
-    problems = Problems()
+    faults = PricingFaultLog()
     own = [trade for trade in trades if trade.currency == currency]
-    exposure = Exposure(own, currency, curves, problems)
-    problems.refuse()
+    exposure = Exposure(own, currency, curves, faults)
+    faults.refuse()
     return exposure
 
 
-def _refusal(cause: object) -> Unpriceable:
-    return Unpriceable([Problem(str(cause))])
+def _refusal(cause: object) -> PricingFaults:
+    return PricingFaults([PricingFault(str(cause))])

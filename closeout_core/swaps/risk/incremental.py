@@ -16,7 +16,7 @@ from closeout_core.money import FUND_CURRENCY, from_minor, rounded
 from closeout_core.swaps.bulk import quiet_gc
 from closeout_core.swaps.curves.supply import Curves
 from closeout_core.swaps.days import Floats
-from closeout_core.swaps.faults import Problem, Problems, Unpriceable
+from closeout_core.swaps.faults import PricingFault, PricingFaultLog, PricingFaults
 from closeout_core.swaps.market import Market
 from closeout_core.swaps.risk.exposure import Exposure
 from closeout_core.swaps.risk.measures import margin_of
@@ -77,10 +77,10 @@ class Simulation:
             try:
                 amount = margin_of(values, self._of(names), currency, self.settings).amount
             except ValueError as error:
-                raise Unpriceable([Problem(str(error))]) from None
+                raise PricingFaults([PricingFault(str(error))]) from None
             if amount is None:
                 cause = f"the history of {', '.join(names)} is too short for a margin"
-                raise Unpriceable([Problem(cause)])
+                raise PricingFaults([PricingFault(cause)])
             found[currency] = amount
         return found
 
@@ -92,22 +92,22 @@ class Simulation:
                 series = self.market.fx.get(currency)
                 if not (rate := series.latest(self.as_of) if series else None):
                     cause = f"there is no exchange rate for {currency} up to {self.as_of}"
-                    raise Unpriceable([Problem(cause)])
+                    raise PricingFaults([PricingFault(cause)])
                 amount = rounded(Fraction(amount) / Fraction(repr(rate)))
             total += amount
         return total
 
     def _exposures(self, trades: Sequence[Trade]) -> list[Exposure]:
-        problems = Problems()
+        faults = PricingFaultLog()
         with quiet_gc():
             books = sorted(by_currency(trades).items())
-            found = [Exposure(book, currency, self._curves, problems) for currency, book in books]
-        problems.refuse()
+            found = [Exposure(book, currency, self._curves, faults) for currency, book in books]
+        faults.refuse()
         return found
 
     def _exposure(self, trades: Sequence[Trade], currency: str) -> Exposure:
         found = self._exposures(trades)
-        return found[0] if found else Exposure([], currency, self._curves, Problems())
+        return found[0] if found else Exposure([], currency, self._curves, PricingFaultLog())
 
     def _changes(self, exposure: Exposure, also: Iterable[str] = ()) -> Changes:
         names = tuple(sorted({*also, *(curve.name for curve in exposure.curves)}))
@@ -119,7 +119,7 @@ class Simulation:
             try:
                 self._scenarios[names] = historical(self._curves, names, self.settings)
             except ValueError as error:
-                raise Unpriceable([Problem(str(error))]) from None
+                raise PricingFaults([PricingFault(str(error))]) from None
         return self._scenarios[names]
 
 

@@ -6,7 +6,7 @@ from closeout_core.swaps.curves.curve import Curve
 from closeout_core.swaps.curves.foreign import is_pair, pair_name
 from closeout_core.swaps.curves.supply import Curves
 from closeout_core.swaps.days import DAYS
-from closeout_core.swaps.faults import Problems
+from closeout_core.swaps.faults import PricingFaultLog
 from closeout_core.swaps.flows.accruals import Accruals
 from closeout_core.swaps.risk.chains import Claim
 from closeout_core.swaps.risk.claims import Resetting
@@ -16,8 +16,8 @@ from closeout_core.swaps.trade import VARIABLE_CURRENCY, Trade
 
 
 class Needs:
-    def __init__(self, currency: str, market: Curves, problems: Problems) -> None:
-        self.currency, self._market, self._problems = currency, market, problems
+    def __init__(self, currency: str, market: Curves, faults: PricingFaultLog) -> None:
+        self.currency, self._market, self._problems = currency, market, faults
         # A claim's curve is a place in `names`. A pair there stands for the product of its parts.
         self.names = [market.overnight(currency)]
         self.used: dict[int, list[Curve]] = {}

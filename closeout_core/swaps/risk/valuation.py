@@ -7,7 +7,7 @@ from functools import partial
 
 from closeout_core.swaps.bulk import quiet_gc
 from closeout_core.swaps.curves.supply import Curves
-from closeout_core.swaps.faults import Problems
+from closeout_core.swaps.faults import PricingFaultLog
 from closeout_core.swaps.market import Market
 from closeout_core.swaps.risk.exposure import Exposure
 from closeout_core.swaps.risk.measures import measure
@@ -27,7 +27,7 @@ def value_book(
     progress: Progress | None = None,
 ) -> Valuation:
     """Raises Unpriceable, with every cause, if any trade cannot be valued."""
-    curves, problems = Curves(market, as_of), Problems()
+    curves, faults = Curves(market, as_of), PricingFaultLog()
     worked = 0.0
 
     def report(message: str, weight: int, done: float) -> None:
@@ -38,10 +38,10 @@ def value_book(
 
     with quiet_gc():
         exposures = [
-            Exposure(book, ccy, curves, problems, partial(report, f"Valuing {ccy} trades", 1))
+            Exposure(book, ccy, curves, faults, partial(report, f"Valuing {ccy} trades", 1))
             for ccy, book in sorted(by_currency(trades).items())
         ]
-        problems.refuse()
+        faults.refuse()
         risks, values = {}, {}
         for exposure in exposures:
             currency = exposure.currency
@@ -50,8 +50,8 @@ def value_book(
                 risks[currency], own = measure(exposure, curves, settings, done)
                 values[currency] = iter(own)
             except ValueError as error:
-                problems.add(str(error))
-        problems.refuse()
+                faults.add(str(error))
+        faults.refuse()
         in_order = [next(values[trade.currency]) for trade in trades]
     if progress:
         progress(1, "Done")

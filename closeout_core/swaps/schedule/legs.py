@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from closeout_core.swaps.calendars import Calendars
 from closeout_core.swaps.days import Ints, number, numbers
-from closeout_core.swaps.faults import Problems
+from closeout_core.swaps.faults import PricingFaultLog
 from closeout_core.swaps.schedule.checks import check_leg, check_reset, check_trade
 from closeout_core.swaps.schedule.styles import Style, resolve
 from closeout_core.swaps.trade import Adjustment, Floating, Leg, Product, Terms, Trade
@@ -25,8 +25,10 @@ Conventions = tuple[Terms, Floating | None, str]
 
 
 class Legs:
-    def __init__(self, trades: Sequence[Trade], calendars: Calendars, problems: Problems) -> None:
-        self.trades, self.calendars, self.problems = trades, calendars, problems
+    def __init__(
+        self, trades: Sequence[Trade], calendars: Calendars, faults: PricingFaultLog
+    ) -> None:
+        self.trades, self.calendars, self.faults = trades, calendars, faults
         self.styles: list[Style] = []
         self.refused: list[int] = []  # legs whose dates turned out not to work
         self._codes: dict[Conventions, int] = {}
@@ -57,7 +59,7 @@ class Legs:
 
     def _fail(self, owner: int, error: ValueError) -> None:
         self._unsound.add(owner)
-        self.problems.add(str(error), self.trades[owner])
+        self.faults.add(str(error), self.trades[owner])
 
     def _lay_out(self) -> bool:
         known_faults = len(self._unsound)
@@ -137,4 +139,4 @@ class Legs:
 
     def refuse(self, leg: int | np.integer, message: str) -> None:
         self.refused.append(int(leg))
-        self.problems.add(message, self.trades[self.trade[leg]])
+        self.faults.add(message, self.trades[self.trade[leg]])

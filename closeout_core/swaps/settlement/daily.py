@@ -7,7 +7,7 @@ from functools import cache
 from closeout_core.money import from_minor
 from closeout_core.swaps.bulk import quiet_gc
 from closeout_core.swaps.curves.supply import Curves
-from closeout_core.swaps.faults import Problems
+from closeout_core.swaps.faults import PricingFaultLog
 from closeout_core.swaps.market import Market
 from closeout_core.swaps.settlement.alignment import alignment
 from closeout_core.swaps.settlement.days import Cycle, cycles
@@ -45,7 +45,7 @@ def settle(
             )
             settled = run.settle(book, cycle, before, [place in ending for place in places])
             rows.update(zip(places, settled, strict=False))
-        run.problems.refuse()
+        run.faults.refuse()
         return Settlement(day, [rows[place] for place in range(len(trades))], run.notes())
 
 
@@ -58,7 +58,7 @@ def marks(trades: Sequence[Trade], market: Market, day: date) -> list[Mark]:
             last_open = day if cycle.is_open(day) else cycle.after(day, -1)
             own = run.marks([trades[place] for place in places], cycle, last_open)
             found.update(zip(places, own, strict=False))
-    run.problems.refuse()
+    run.faults.refuse()
     return [found[place] for place in range(len(trades))]
 
 
@@ -66,7 +66,7 @@ class _Run:
     """What its methods give is cut short once there is a problem."""
 
     def __init__(self, market: Market, day: date) -> None:
-        self.market, self.day, self.problems = market, day, Problems()
+        self.market, self.day, self.faults = market, day, PricingFaultLog()
         self._curves = {day: Curves(market, day)}
         self._closed: list[str] = []
 
@@ -76,12 +76,12 @@ class _Run:
         return [*assumed, *(f"{note}, so nothing is settled" for note in closed)]
 
     def cycles(self, trades: Sequence[Trade]) -> Iterator[tuple[Cycle, list[int]]]:
-        return cycles(trades, self._curves[self.day].calendars, self.problems)
+        return cycles(trades, self._curves[self.day].calendars, self.faults)
 
     def marks(self, trades: list[Trade], cycle: Cycle, day: date) -> list[Mark]:
         if day not in self._curves:
             self._curves[day] = Curves(self.market, day)
-        return mark(trades, cycle, self._curves[day], [day] * len(trades), self.problems).marks
+        return mark(trades, cycle, self._curves[day], [day] * len(trades), self.faults).marks
 
     def settle(
         self, trades: list[Trade], cycle: Cycle, before: Sequence[Mark | None], closing: list[bool]
@@ -96,7 +96,7 @@ class _Run:
                 yield Settled(trade, zero, zero, (), (), held or nothing, held or nothing, terms)
             return
         lasts = [last or nothing for last in before] or [nothing] * len(trades)
-        marked = mark(trades, cycle, curves, [last.owed_after for last in lasts], self.problems)
+        marked = mark(trades, cycle, curves, [last.owed_after for last in lasts], self.faults)
 
         @cache
         def terms_since(last: date) -> DayTerms:
@@ -112,7 +112,7 @@ class _Run:
                 try:
                     interest = terms.alignment.on(balance, currency)
                 except ValueError as error:
-                    self.problems.add(f"{error}, which Price Alignment needs", trade)
+                    self.faults.add(f"{error}, which Price Alignment needs", trade)
             paid = tuple(each for each in due if each.day <= paid_until) if due else ()
             ahead = tuple(each for each in due if each.day > day) if due and not ends else ()
             finished = ends or not marked.running[place]

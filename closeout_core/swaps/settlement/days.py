@@ -6,7 +6,7 @@ from datetime import date
 from typing import NamedTuple
 
 from closeout_core.swaps.calendars import Calendars, Holidays
-from closeout_core.swaps.faults import Problems
+from closeout_core.swaps.faults import PricingFaultLog
 from closeout_core.swaps.schedule.styles import pair_centres
 from closeout_core.swaps.trade import Trade
 
@@ -48,7 +48,7 @@ class Cycle(NamedTuple):
 
 
 def cycles(
-    trades: Sequence[Trade], calendars: Calendars, problems: Problems
+    trades: Sequence[Trade], calendars: Calendars, faults: PricingFaultLog
 ) -> Iterator[tuple[Cycle, list[int]]]:
     """Each with the places of its trades."""
     places = defaultdict(list)
@@ -61,7 +61,7 @@ def cycles(
             calendars.require(cycle.centres)
         except ValueError:
             cause = f"{cycle.name or 'a product with no currency'} cannot be settled"
-            problems.add(cause, *(trades[place] for place in own))
+            faults.add(cause, *(trades[place] for place in own))
         else:
             yield cycle, own
 

@@ -7,7 +7,7 @@ from decimal import Decimal
 from closeout_core.swaps.bulk import quiet_gc
 from closeout_core.swaps.calendars import Calendars
 from closeout_core.swaps.curves.supply import Curves
-from closeout_core.swaps.faults import Problems
+from closeout_core.swaps.faults import PricingFaultLog
 from closeout_core.swaps.market import Market
 from closeout_core.swaps.settlement.days import cycles
 from closeout_core.swaps.settlement.marks import Mark, mark
@@ -18,13 +18,13 @@ def handover_prices(
     trades: Sequence[Trade], market: Market, day: date, changed_on: date
 ) -> list[Decimal]:
     """On `day`, without the payments that the old holder still gets. Raises Unpriceable."""
-    curves, problems, found = Curves(market, day), Problems(), dict[int, Decimal]()
+    curves, faults, found = Curves(market, day), PricingFaultLog(), dict[int, Decimal]()
     with quiet_gc():
-        for cycle, places in cycles(trades, curves.calendars, problems):
+        for cycle, places in cycles(trades, curves.calendars, faults):
             book, kept = [trades[place] for place in places], cycle.kept_until(changed_on)
-            marked = mark(book, cycle, curves, [kept] * len(book), problems)
+            marked = mark(book, cycle, curves, [kept] * len(book), faults)
             found.update(zip(places, (own.value for own in marked.marks), strict=False))
-    problems.refuse()
+    faults.refuse()
     return [found[place] for place in range(len(trades))]
 
 
@@ -35,8 +35,8 @@ def last_prices(
 
     That held back just those payments, unless a holiday or a late run has come in between.
     """
-    prices, problems = [own.settled for own in marks], Problems()
-    for cycle, places in cycles(trades, Calendars(market.holidays), problems):
+    prices, faults = [own.settled for own in marks], PricingFaultLog()
+    for cycle, places in cycles(trades, Calendars(market.holidays), faults):
         for day in {marks[place].day for place in places}:
             if cycle.is_open(day) and cycle.kept_until(changed_on) == cycle.after(day, cycle.lag):
                 continue
@@ -44,5 +44,5 @@ def last_prices(
             again = handover_prices([trades[place] for place in late], market, day, changed_on)
             for place, price in zip(late, again, strict=True):
                 prices[place] = price
-    problems.refuse()
+    faults.refuse()
     return prices

@@ -11,7 +11,7 @@ from closeout_core.money import from_minor
 from closeout_core.swaps.bulk import quiet_gc
 from closeout_core.swaps.curves.supply import Curves
 from closeout_core.swaps.days import number
-from closeout_core.swaps.faults import Problems
+from closeout_core.swaps.faults import PricingFaultLog
 from closeout_core.swaps.flows.due import Due, falling_due
 from closeout_core.swaps.market import Market
 from closeout_core.swaps.risk.exposure import Exposure
@@ -54,13 +54,13 @@ class Marked(NamedTuple):
 
 def evaluation_prices(trades: Sequence[Trade], market: Market, day: date) -> list[Decimal]:
     """2.1.6 (1). Raises Unpriceable."""
-    curves, problems = Curves(market, day), Problems()
+    curves, faults = Curves(market, day), PricingFaultLog()
     with quiet_gc():
         own = {
-            currency: iter(_priced(book, currency, curves, problems)[0])
+            currency: iter(_priced(book, currency, curves, faults)[0])
             for currency, book in by_currency(trades).items()
         }
-        problems.refuse()
+        faults.refuse()
         return [next(own[trade.currency]) for trade in trades]
 
 
@@ -69,16 +69,16 @@ def mark(
     cycle: Cycle,
     curves: Curves,
     owed_after: list[date],
-    problems: Problems,
+    faults: PricingFaultLog,
 ) -> Marked:
     """It means nothing if it has added to `problems`."""
     day, currency, zero = curves.as_of, cycle.currency, from_minor(0, cycle.currency)
-    values, running = _priced(trades, currency, curves, problems)
-    if problems.found():
+    values, running = _priced(trades, currency, curves, faults)
+    if faults.found():
         return Marked([], {}, [])
     after = [min(own, day) for own in owed_after]
     until = max([cycle.after(day, cycle.lag), *owed_after])
-    due = falling_due(trades, curves, after, until, problems)
+    due = falling_due(trades, curves, after, until, faults)
     marks = [
         Mark(day, value, zero, zero, max(own, day))
         for value, own in zip(values, owed_after, strict=True)
@@ -104,11 +104,11 @@ def mark(
 
 
 def _priced(
-    trades: Sequence[Trade], currency: str, curves: Curves, problems: Problems
+    trades: Sequence[Trade], currency: str, curves: Curves, faults: PricingFaultLog
 ) -> tuple[list[Decimal], list[bool]]:
-    exposure = Exposure(trades, currency, curves, problems)
+    exposure = Exposure(trades, currency, curves, faults)
     try:
         return money(exposure.values, currency), exposure.running.tolist()
     except ValueError as error:
-        problems.add(str(error))
+        faults.add(str(error))
         return [], []

@@ -8,7 +8,7 @@ from decimal import Decimal
 
 from closeout_core.swaps.calendars import Holidays
 from closeout_core.swaps.curves.supply import Curves
-from closeout_core.swaps.faults import Problems
+from closeout_core.swaps.faults import PricingFaultLog
 from closeout_core.swaps.flows.due import Due, falling_due
 from closeout_core.swaps.flows.payable import payable_on
 from closeout_core.swaps.market import Market
@@ -33,12 +33,12 @@ def moved_payments(
     changed = (set(earlier.get(code, ())) ^ set(market.holidays.get(code, ())) for code in centres)
     if not paid_until or all(abs(each - day) > NEAR for days in changed for each in days):
         return {}
-    places, curves, problems = list(paid_until), Curves(market, day), Problems()
+    places, curves, faults = list(paid_until), Curves(market, day), PricingFaultLog()
     book, since = [trades[place] for place in places], [day - 2 * NEAR] * len(places)
     owed: dict[int, dict[tuple[str, str], Decimal]] = defaultdict(lambda: defaultdict(Decimal))
     lacks = []
     for sign, own in ((1, curves), (-1, Curves(replace(market, holidays=earlier), day))):
-        found = Problems()
+        found = PricingFaultLog()
         for n, dues in falling_due(book, own, since, max(paid_until.values()), found).items():
             for due in dues:
                 if due.day <= paid_until[places[n]]:
@@ -46,15 +46,15 @@ def moved_payments(
         lacks.append({(cause, t.id): t for cause, stopped in found.found() for t in stopped})
     # A coupon from before the novation may never have had its fixing, and was never paid.
     for key in lacks[0].keys() - lacks[1].keys():
-        problems.add(key[0], lacks[0][key])
+        faults.add(key[0], lacks[0][key])
     unpaid = {name for _, name in lacks[1].keys() - lacks[0].keys()}
     moved = defaultdict(list)
-    for cycle, own_places in cycles(book, curves.calendars, problems):
+    for cycle, own_places in cycles(book, curves.calendars, faults):
         first = curves.calendars.advance(day, 0, cycle.centres)
         for n in own_places:
             for (currency, kind), amount in owed.get(n, {}).items():
                 if amount and book[n].id not in unpaid:
                     payable = payable_on(book[n], first, curves.calendars)
                     moved[places[n]].append(Due(first, currency, amount, kind, payable))
-    problems.refuse()
+    faults.refuse()
     return moved

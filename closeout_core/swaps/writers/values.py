@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from decimal import Decimal
 
-from closeout_core.swaps.faults import Problems
+from closeout_core.swaps.faults import PricingFaultLog
 from closeout_core.swaps.indices import find_index
 from closeout_core.swaps.trade import Floating, Product, Trade
 
@@ -28,10 +28,10 @@ def option_label(floating: Floating, currency: str) -> str:
 
 def require_whole(trades: Iterable[Trade]) -> None:
     """A file without a term that we could not read would describe another trade."""
-    problems = Problems()
+    faults = PricingFaultLog()
     for trade in trades:
         if trade.product is Product.OTHER or not trade.legs:
-            problems.add(f"the product ({trade.description or 'unknown'}) cannot be written", trade)
+            faults.add(f"the product ({trade.description or 'unknown'}) cannot be written", trade)
         for term in trade.unsupported:
-            problems.add(f"{term.message}, so it cannot be written", trade)
-    problems.refuse()
+            faults.add(f"{term.message}, so it cannot be written", trade)
+    faults.refuse()

@@ -7,7 +7,7 @@ import xlsxwriter
 from hypothesis import given
 from hypothesis import strategies as st
 
-from closeout_core.tables import Refused, limits, read_table
+from closeout_core.tables import FileFaults, limits, read_table
 from closeout_core.tables.archives import opened
 
 CLEAN = "member,price\nMüller,5\nB,-7\n"
@@ -57,13 +57,13 @@ def test_rows_are_numbered_as_a_spreadsheet_shows_them():
 
 def test_another_code_page_is_refused_until_it_is_named():
     data = "member,price\nЮлия,5\n".encode("cp1251")
-    with pytest.raises(Refused, match=r"line 2: .* save the file as UTF-8"):
+    with pytest.raises(FileFaults, match=r"line 2: .* save the file as UTF-8"):
         read(data)
     assert read(data, encoding="cp1251").rows == [["Юлия", "5"]]
 
 
 def test_accents_from_an_old_mac_are_not_taken_for_others():
-    with pytest.raises(Refused, match="save the file as UTF-8"):
+    with pytest.raises(FileFaults, match="save the file as UTF-8"):
         read("member,price\nSociété,5\n".encode("mac-roman"))
 
 
@@ -98,7 +98,7 @@ def test_text_without_quotes_reads_as_if_it_were_parsed(lines):
     ids=range(7),
 )
 def test_a_file_that_is_no_such_table_says_why(data, cause):
-    with pytest.raises(Refused, match=cause):
+    with pytest.raises(FileFaults, match=cause):
         read(data)
 
 
@@ -127,7 +127,7 @@ def test_two_sheets_with_the_table_are_ambiguous():
             page.write_row(0, 0, ["member", "price"])
             page.write_row(1, 0, ["A", 1])
 
-    with pytest.raises(Refused, match="'Bids' and 'Copy' both hold"):
+    with pytest.raises(FileFaults, match="'Bids' and 'Copy' both hold"):
         read(workbook(fill))
 
 
@@ -151,7 +151,7 @@ def test_a_zip_past_the_limits_is_refused(files, cause, monkeypatch):
 def test_a_file_past_the_limit_is_refused_by_its_size_alone(tmp_path):
     with (path := tmp_path / "huge.csv").open("wb") as file:
         file.truncate(limits.FILE_BYTES + 1)
-    with pytest.raises(Refused, match="larger than the limit of 256 MB"):
+    with pytest.raises(FileFaults, match="larger than the limit of 256 MB"):
         limits.read_file(path)
 
 
@@ -159,7 +159,7 @@ def test_a_file_past_the_limit_is_refused_by_its_size_alone(tmp_path):
 def test_any_bytes_are_read_or_refused(tail):
     try:
         table = read(b"member,price\n" + tail)
-    except Refused as refused:
+    except FileFaults as refused:
         assert refused.faults[0].file == "bids.csv"
     else:
         assert all(len(row) == 2 for row in table.rows)

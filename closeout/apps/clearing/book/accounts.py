@@ -10,7 +10,7 @@ from closeout.apps.clearing.book import margin
 from closeout.apps.clearing.book.plans import books
 from closeout.apps.clearing.instructions import lifecycle
 from closeout.apps.clearing.market import market_data
-from closeout.apps.clearing.models import Book
+from closeout.apps.clearing.models import AccountBook
 from closeout_core.money import ZERO, written
 from closeout_core.values import Code, Currency, Faults, Frozen, Name, SignedEuros
 from journal import handlers
@@ -39,7 +39,7 @@ class CollateralMove(Frozen):
     reference: Annotated[Name, Field(min_length=1)] = Field(description="Counts only once.")
 
 
-def open_book(by: Role, wanted: NewBook, now: datetime) -> Book:
+def open_book(by: Role, wanted: NewBook, now: datetime) -> AccountBook:
     """An account that the member has already is taken as it is."""
     by.require(OPERATOR)
     with change():
@@ -54,14 +54,16 @@ def open_book(by: Role, wanted: NewBook, now: datetime) -> Book:
         if (account.kind, account.group) != (wanted.kind, group):
             cause = f"{member.code} has this as its {account.kind} account in {account.group}"
             raise Faults([("code", cause)])
-        if Book.objects.filter(account=account).exists():
+        if AccountBook.objects.filter(account=account).exists():
             raise Faults([("code", f"{member.code}/{account.code} is open already")])
         book = house.books.create(
             account=account,
             group=group,
             member=member,
             suspension=wanted.suspension,
-            netting=Book.Netting.ACCUMULATE if wanted.suspension else Book.Netting.NONE,
+            netting=AccountBook.Netting.ACCUMULATE
+            if wanted.suspension
+            else AccountBook.Netting.NONE,
         )
         by.log(now, "account.opened", book.id, **wanted.model_dump(mode="json"))
     return book
@@ -75,7 +77,7 @@ def account_for(
     return member.accounts.get_or_create(code=code, defaults=details)[0]
 
 
-def own_book(member: Member, code: str | None, place: str) -> Book:
+def own_book(member: Member, code: str | None, place: str) -> AccountBook:
     """One of the member's accounts: by default, its only own one."""
     wanted = {"account__code": code} if code else {"account__kind": Account.Kind.OWN}
     found = list(books().filter(member=member, **wanted)[:2])
@@ -84,7 +86,7 @@ def own_book(member: Member, code: str | None, place: str) -> Book:
     return found[0]
 
 
-def move_collateral(by: Role, book_id: int, move: CollateralMove, now: datetime) -> Book:
+def move_collateral(by: Role, book_id: int, move: CollateralMove, now: datetime) -> AccountBook:
     by.require(OPERATOR)
     priced = access.book_for(by, book_id)
     if move.amount < 0 and (data := market_data.for_margin(by.house)):
@@ -114,7 +116,7 @@ def move_collateral(by: Role, book_id: int, move: CollateralMove, now: datetime)
     return book
 
 
-def _require_spare(book: Book, priced: Book, move: CollateralMove) -> None:
+def _require_spare(book: AccountBook, priced: AccountBook, move: CollateralMove) -> None:
     if book.version != priced.version:
         raise Refusal("out_of_date", "The account has just changed. Try again.")
     book.margin = priced.margin

@@ -10,7 +10,7 @@ from closeout.apps.clearing.book import contracts, margin, position_numbers
 from closeout.apps.clearing.book.plans import Plan, books
 from closeout.apps.clearing.instructions.rejections import Cause, Rejected, Short
 from closeout.apps.clearing.market import market_data
-from closeout.apps.clearing.models import Book, Payment, Position
+from closeout.apps.clearing.models import AccountBook, CashInstruction, ClearedPosition
 from closeout_core.money import ZERO, to_minor, written
 from closeout_core.swaps.settlement import evaluation_prices, settles_on
 from closeout_core.swaps.trade import Trade
@@ -19,7 +19,7 @@ from members.models import House
 ROUNDING = Decimal(5)  # By which netting may move a margin.
 
 
-class Stale(Exception):
+class StalePrices(Exception):
     """The book changed while this was priced, so it must be priced again."""
 
 
@@ -27,7 +27,7 @@ class Stale(Exception):
 class Effect:
     """On one book."""
 
-    book: Book
+    book: AccountBook
     added: list[Trade] = field(default_factory=list)
     removed: list[Trade] = field(default_factory=list)
     cash: dict[str, Decimal] = field(default_factory=lambda: defaultdict(Decimal))
@@ -51,7 +51,7 @@ class Booking:
         self.effects = {book.id: Effect(book) for book in found}
         for plan in plans:
             if any(self.effects[n].book.version != v for n, v in plan.versions.items()):
-                raise Stale
+                raise StalePrices
             for held in plan.closes:
                 self.effects[held.book_id].removed.append(held.trade)
             for opening in plan.opens:
@@ -84,7 +84,7 @@ class Booking:
             raise Rejected(self._cause(book, message, str(error))) from None
         effect.margin, effect.profile = after.total, margin.packed(after.profile)
 
-    def _cause(self, book: Book, message: str, detail: str) -> Cause:
+    def _cause(self, book: AccountBook, message: str, detail: str) -> Cause:
         holder = book.member.code if book.member else None
         return Cause(clause=self.clause, message=message, member=holder, detail=detail)
 
@@ -122,7 +122,7 @@ class Booking:
         for book in books().filter(id__in=self.effects):
             priced = self.effects[book.id].book
             if (book.version, book.member_id) != (priced.version, priced.member_id):
-                raise Stale
+                raise StalePrices
             self.effects[book.id].book = book  # Its collateral may have moved.
 
     def _move_on(self, effect: Effect, day: date) -> None:
@@ -143,10 +143,10 @@ class Booking:
         for book_id, ids in by_book.items():
             version = self.effects[book_id].book.version
             for batch in contracts.batches(ids):
-                alive = Position.objects.filter(id__in=batch, closed_on=None)
+                alive = ClearedPosition.objects.filter(id__in=batch, closed_on=None)
                 closing = {"closed_on": day, "closed_in": version, "closed_by": plan.instruction}
                 if alive.update(**closing) != len(batch):
-                    raise Stale
+                    raise StalePrices
 
     def _open(
         self,
@@ -163,7 +163,7 @@ class Booking:
                 packed, opposite = self._packed[id(opening)]
                 contract_id = stored[packed]
             rows.append(
-                Position(
+                ClearedPosition(
                     id=next(ids[opening.book_id]),
                     book_id=opening.book_id,
                     contract_id=contract_id,
@@ -175,11 +175,11 @@ class Booking:
                     opened_in=self.effects[opening.book_id].book.version,
                 )
             )
-        Position.objects.bulk_create(rows, batch_size=5000)
+        ClearedPosition.objects.bulk_create(rows, batch_size=5000)
 
     def _pay(self, plan: Plan, day: date) -> None:
-        Payment.objects.bulk_create(
-            Payment(
+        CashInstruction.objects.bulk_create(
+            CashInstruction(
                 book_id=cash.book_id,
                 member_id=self.effects[cash.book_id].book.member_id,
                 day=day,

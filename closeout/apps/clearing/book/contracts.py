@@ -11,7 +11,7 @@ from typing import NamedTuple
 from django.db.models import QuerySet
 
 from closeout.apps.clearing.book.position_numbers import name_of
-from closeout.apps.clearing.models import Contract, Position, Shape
+from closeout.apps.clearing.models import ClearedPosition, Contract, Shape
 from closeout_core.swaps import storage
 from closeout_core.swaps.bulk import quiet_gc
 from closeout_core.swaps.trade import Floating, Leg, Terms, Trade
@@ -80,14 +80,14 @@ class Reader:
         self._held: dict[int, Trade] = {}
         self._conventions: dict[tuple[Terms, Floating | None], tuple[Terms, Floating | None]] = {}
 
-    def held(self, positions: QuerySet[Position]) -> list[Held]:
+    def held(self, positions: QuerySet[ClearedPosition]) -> list[Held]:
         columns = (*Held._fields[:-1], "contract__shape_id", "contract__figures")
         with quiet_gc():
             rows = list(positions.values_list(*columns))
             self._read_shapes({row[-2] for row in rows if (row[-2], True) not in self._shapes})
             return [Held._make((*row[:-2], self._trade(row[0], row[3], *row[-2:]))) for row in rows]
 
-    def trades(self, positions: QuerySet[Position]) -> list[Trade]:
+    def trades(self, positions: QuerySet[ClearedPosition]) -> list[Trade]:
         if self._held:
             ids = list(positions.values_list("id", flat=True))
             if self._held.keys() >= set(ids):
@@ -124,5 +124,5 @@ def _filled(leg: Leg, effective: str, termination: str, notional: str, rate: str
     return Leg._make((leg.pay, leg.currency, *dates, leg.terms, *amounts, *leg[7:]))
 
 
-def held(positions: QuerySet[Position]) -> list[Held]:
+def held(positions: QuerySet[ClearedPosition]) -> list[Held]:
     return Reader().held(positions)

@@ -17,7 +17,13 @@ from closeout.apps.clearing.book.plans import Cash, Opening, Plan, books
 from closeout.apps.clearing.instructions import lifecycle, processing
 from closeout.apps.clearing.instructions.rejections import standing
 from closeout.apps.clearing.market import market_data
-from closeout.apps.clearing.models import Book, Instruction, Payment, Position, Run
+from closeout.apps.clearing.models import (
+    AccountBook,
+    CashInstruction,
+    ClearedPosition,
+    Instruction,
+    Run,
+)
 from closeout.apps.clearing.models.instructions import OPEN
 from closeout_core.money import FUND_CURRENCY, ZERO, from_minor
 from closeout_core.swaps.trade import Trade
@@ -25,7 +31,7 @@ from journal.locks import change, locked
 from members.models import Account, House, LiquidationGroup, Member
 
 
-class Holding(NamedTuple):
+class EstateHolding(NamedTuple):
     """A member's accounts in one liquidation group."""
 
     collateral: Decimal  # Of its own accounts.
@@ -43,16 +49,18 @@ class Sale(NamedTuple):
     price: Decimal  # What the buyer pays.
 
 
-def open_positions(among: QuerySet[Book] | Sequence[Book]) -> QuerySet[Position]:
-    return Position.objects.filter(book__in=among, closed_on=None)
+def open_positions(
+    among: QuerySet[AccountBook] | Sequence[AccountBook],
+) -> QuerySet[ClearedPosition]:
+    return ClearedPosition.objects.filter(book__in=among, closed_on=None)
 
 
-def currencies_in(among: QuerySet[Book] | Sequence[Book]) -> set[str]:
+def currencies_in(among: QuerySet[AccountBook] | Sequence[AccountBook]) -> set[str]:
     positions = open_positions(among).order_by()
     return set(positions.values_list("contract__currency", flat=True).distinct())
 
 
-def holdings(member: Member) -> dict[str, Holding]:
+def holdings(member: Member) -> dict[str, EstateHolding]:
     """By group, wherever it has trades or something is still to be settled."""
     by_group, found = defaultdict(list), {}
     for book in books().filter(member=member):
@@ -67,7 +75,7 @@ def holdings(member: Member) -> dict[str, Holding]:
         if settled:
             collateral = sum((book.collateral for book in own if book not in clients), ZERO)
             by_code = {book.account.code: book.collateral for book in clients if book.account}
-            found[group] = Holding(collateral, by_code, settled, unsold)
+            found[group] = EstateHolding(collateral, by_code, settled, unsold)
     return found
 
 
@@ -83,7 +91,7 @@ def take_over(member: Member, now: datetime) -> None:
     house = member.house
     last = house.runs.filter(state=Run.State.DONE).values_list("day", flat=True).last()
     taken = member.books.filter(group__code__in=holdings(member))
-    Payment.objects.filter(book__in=taken, day__gt=last or date.min).update(member=None)
+    CashInstruction.objects.filter(book__in=taken, day__gt=last or date.min).update(member=None)
     for group in house.groups.filter(id__in=taken.values("group")):
         house.books.create(group=group, estate=member)
     taken.update(member=None, estate=member, call_due_at=None)
@@ -91,19 +99,21 @@ def take_over(member: Member, now: datetime) -> None:
         lifecycle.stop(instruction, standing(member, hours.today(now)), now)
 
 
-def carry(book: Book) -> dict[str, Decimal]:
+def carry(book: AccountBook) -> dict[str, Decimal]:
     """Coupons, fees and Price Alignment that the clearing house has had on a defaulter's book."""
     own = book.payments.filter(member=None)
-    own = own.exclude(kind__in=(Payment.Kind.VARIATION, Payment.Kind.AUCTION))
+    own = own.exclude(kind__in=(CashInstruction.Kind.VARIATION, CashInstruction.Kind.AUCTION))
     return totals(own)
 
 
-def totals(payments: QuerySet[Payment]) -> dict[str, Decimal]:
+def totals(payments: QuerySet[CashInstruction]) -> dict[str, Decimal]:
     sums = payments.order_by("currency").values_list("currency").annotate(Sum("minor"))
     return {currency: from_minor(minor, currency) for currency, minor in sums}
 
 
-def book_hedge(default_account: Book, sale: Sale, trades: Sequence[Trade], now: datetime) -> None:
+def book_hedge(
+    default_account: AccountBook, sale: Sale, trades: Sequence[Trade], now: datetime
+) -> None:
     """`trades` are seen from the clearing house's side."""
     if buyer := _buyer(default_account, sale):
         opens = [Opening(default_account.id, trade, sale.reference) for trade in trades]
@@ -112,14 +122,16 @@ def book_hedge(default_account: Book, sale: Sale, trades: Sequence[Trade], now: 
 
 
 def book_unit(
-    default_account: Book, sale: Sale, now: datetime, only: Collection[str] | None = None
+    default_account: AccountBook, sale: Sale, now: datetime, only: Collection[str] | None = None
 ) -> None:
     """All that is left of the defaulter's trades in one currency, with their hedges.
 
     For a sale of part of them, `only` has the names of its positions.
     """
     if buyer := _buyer(default_account, sale):
-        left = Book.objects.filter(estate=default_account.estate, group=default_account.group)
+        left = AccountBook.objects.filter(
+            estate=default_account.estate, group=default_account.group
+        )
         held = contracts.held(open_positions(left).filter(contract__currency=sale.currency))
         held = [each for each in held if only is None or each.trade.id in only]
         opens = [Opening(buyer.id, each.trade, sale.reference, moved=each) for each in held]
@@ -130,7 +142,7 @@ def _is_booked(house: House, sale: Sale) -> bool:
     return house.instructions.filter(kind=Instruction.Kind.AUCTION, package=sale.key).exists()
 
 
-def _buyer(default_account: Book, sale: Sale) -> Book | None:
+def _buyer(default_account: AccountBook, sale: Sale) -> AccountBook | None:
     """Its first own account in the group. A winner cannot refuse, so one is opened if need be."""
     house, group = default_account.house, default_account.group
     if _is_booked(house, sale):
@@ -141,14 +153,16 @@ def _buyer(default_account: Book, sale: Sale) -> Book | None:
         return books().filter(**own).first() or _opened(sale.buyer, group)
 
 
-def _opened(member: Member, group: LiquidationGroup) -> Book:
+def _opened(member: Member, group: LiquidationGroup) -> AccountBook:
     own = member.accounts.filter(kind=Account.Kind.OWN, group=group).first()
     account = own or account_for(member, f"{group.code[:60]}-OWN", Account.Kind.OWN, group)
     return member.house.books.create(account=account, group=group, member=member)
 
 
-def _book(plan: Plan, default_account: Book, buyer: Book, sale: Sale, now: datetime) -> None:
-    kind, note, house = Payment.Kind.AUCTION, f"the price of {sale.title}", buyer.house
+def _book(
+    plan: Plan, default_account: AccountBook, buyer: AccountBook, sale: Sale, now: datetime
+) -> None:
+    kind, note, house = CashInstruction.Kind.AUCTION, f"the price of {sale.title}", buyer.house
     signs = ((buyer.id, -1), (default_account.id, 1))
     plan.cash = [Cash(book, kind, sale.currency, sign * sale.price, note) for book, sign in signs]
     booking = Booking(house, [plan])

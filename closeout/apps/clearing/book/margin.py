@@ -13,7 +13,7 @@ from closeout.apps.clearing.book.contracts import Reader
 from closeout.apps.clearing.compressed_json import pack, unpack
 from closeout.apps.clearing.instructions import lifecycle
 from closeout.apps.clearing.market import market_data
-from closeout.apps.clearing.models import Book, MarketData, Position, Risk
+from closeout.apps.clearing.models import AccountBook, ClearedPosition, MarketData, Risk
 from closeout.apps.clearing.novation import backloading_cycles
 from closeout_core.swaps.bulk import quiet_gc
 from closeout_core.swaps.calendars import Holidays
@@ -33,7 +33,7 @@ from members.models import House
 MARKETS_KEPT = 3
 
 
-class Prices(NamedTuple):
+class MarketPrices(NamedTuple):
     data: MarketData
     market: Market
     simulation: Simulation
@@ -49,7 +49,7 @@ _kept: dict[UUID, tuple[Market, Simulation]] = {}
 _keeping = threading.Lock()
 
 
-def prices_of(data: MarketData) -> Prices:
+def prices_of(data: MarketData) -> MarketPrices:
     """Reading a market and drawing its scenarios would take most of a novation's time."""
     with _keeping:
         if (found := _kept.pop(data.key, None)) is None:
@@ -58,7 +58,7 @@ def prices_of(data: MarketData) -> Prices:
         _kept[data.key] = found
         for key in list(_kept)[:-MARKETS_KEPT]:
             del _kept[key]
-    return Prices(data, *found)
+    return MarketPrices(data, *found)
 
 
 def holidays_of(house: House) -> Holidays | None:
@@ -67,13 +67,13 @@ def holidays_of(house: House) -> Holidays | None:
     return prices_of(data).market.holidays if data else None
 
 
-def positions_of(book: Book) -> QuerySet[Position]:
+def positions_of(book: AccountBook) -> QuerySet[ClearedPosition]:
     """As of the book's version, so that reading them needs no lock."""
     alive = Q(closed_in=None) | Q(closed_in__gt=book.version)
-    return Position.objects.filter(alive, book=book, opened_in__lte=book.version)
+    return ClearedPosition.objects.filter(alive, book=book, opened_in__lte=book.version)
 
 
-def profile_of(book: Book, prices: Prices, reader: Reader | None = None) -> Profile:
+def profile_of(book: AccountBook, prices: MarketPrices, reader: Reader | None = None) -> Profile:
     reader, simulation = reader or Reader(), prices.simulation
     risk = Risk.objects.filter(book=book, market=prices.data, version__lte=book.version).first()
     if risk and risk.version == book.version:
@@ -81,7 +81,7 @@ def profile_of(book: Book, prices: Prices, reader: Reader | None = None) -> Prof
     if risk is None:
         profile = simulation.profile(reader.trades(positions_of(book)))
     else:
-        then = Book(id=book.id, version=risk.version)
+        then = AccountBook(id=book.id, version=risk.version)
         profile = simulation.after(
             profile_from_json(unpack(risk.profile)),
             reader.trades(positions_of(book).filter(opened_in__gt=then.version)),
@@ -98,15 +98,15 @@ def packed(profile: Profile) -> bytes:
     return pack(profile_to_json(profile))
 
 
-def keep(book: Book, data: MarketData, profile: bytes) -> None:
+def keep(book: AccountBook, data: MarketData, profile: bytes) -> None:
     fields = {"version": book.version, "profile": profile}
     Risk.objects.bulk_create([Risk(book=book, market=data, **fields)], ignore_conflicts=True)
     Risk.objects.filter(book=book, market=data, version__lt=book.version).update(**fields)
 
 
 def margined(
-    book: Book,
-    prices: Prices,
+    book: AccountBook,
+    prices: MarketPrices,
     added: Sequence[Trade] = (),
     removed: Sequence[Trade] = (),
     reader: Reader | None = None,
@@ -121,19 +121,19 @@ def margined(
     return Margined(profile, by_currency, simulation.in_euro(by_currency))
 
 
-def of_all(house: House, prices: Prices, reader: Reader) -> dict[Book, Margined]:
+def of_all(house: House, prices: MarketPrices, reader: Reader) -> dict[AccountBook, Margined]:
     """Raises Unpriceable."""
     with quiet_gc():
         used = house.books.exclude(version=0)
         return {book: margined(book, prices, reader=reader) for book in used}
 
 
-def adopt(data: MarketData, margins: dict[Book, Margined]) -> None:
+def adopt(data: MarketData, margins: dict[AccountBook, Margined]) -> None:
     """Inside a change that holds the house. From now on, margin is checked on this market."""
     if data.house.markets.filter(id__gt=data.id, in_use=True).exists():
         return
     for book, own in margins.items():
-        Book.objects.filter(id=book.id, version=book.version).update(margin=own.total)
+        AccountBook.objects.filter(id=book.id, version=book.version).update(margin=own.total)
     MarketData.objects.filter(id=data.id).update(in_use=True, faults=[])
     Risk.objects.filter(market__house=data.house_id, market__lt=data.id).delete()
 

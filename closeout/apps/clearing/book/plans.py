@@ -10,14 +10,14 @@ from django.db.models import QuerySet
 
 from closeout.apps.clearing.book.contracts import Held
 from closeout.apps.clearing.instructions.rejections import Cause, standing
-from closeout.apps.clearing.models import Book, Instruction
+from closeout.apps.clearing.models import AccountBook, Instruction
 from closeout_core.swaps.trade import Trade
 from members.models import Account, Licence, Member
 
 UNNAMED = 0  # In place of a book that its member has yet to choose.
 
 
-class Later(Exception):
+class Postponed(Exception):
     """It needs the result of a run that is under way."""
 
 
@@ -61,8 +61,8 @@ class Plan:
         return {line.book_id for line in lines} | self.checked
 
 
-def books() -> QuerySet[Book]:
-    return Book.objects.select_related("account__member", "member__agent", "estate", "group")
+def books() -> QuerySet[AccountBook]:
+    return AccountBook.objects.select_related("account__member", "member__agent", "estate", "group")
 
 
 def may_hold(member: Member, account: Account, currencies: set[str]) -> Iterator[Cause]:
@@ -78,7 +78,7 @@ def may_hold(member: Member, account: Account, currencies: set[str]) -> Iterator
         yield Cause(clause="1.2.3(1)(a)", message=message, member=member.code)
 
 
-def barred(book: Book, day: date, currencies: set[str]) -> list[Cause]:
+def barred(book: AccountBook, day: date, currencies: set[str]) -> list[Cause]:
     """Why this account cannot be changed today, or cannot take trades in these currencies."""
     assert book.account
     member = book.account.member

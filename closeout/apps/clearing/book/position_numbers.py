@@ -12,7 +12,7 @@ from typing import Annotated
 from django.db.models import Max
 from pydantic import PlainSerializer, PlainValidator, WithJsonSchema
 
-from closeout.apps.clearing.models import Position
+from closeout.apps.clearing.models import ClearedPosition
 
 PER_ACCOUNT = 10**9
 NAME = re.compile(r"[Pp]([0-9]{1,9})-([0-9]{1,9})")
@@ -30,7 +30,7 @@ def id_of(name: str) -> int | None:
 def new_ids(book_id: int) -> Iterator[int]:
     """Inside a change that holds the house."""
     first = book_id * PER_ACCOUNT
-    own = Position.objects.filter(id__range=(first, first + PER_ACCOUNT - 1))
+    own = ClearedPosition.objects.filter(id__range=(first, first + PER_ACCOUNT - 1))
     return count((own.aggregate(last=Max("id"))["last"] or first) + 1)
 
 

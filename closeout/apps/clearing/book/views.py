@@ -10,7 +10,7 @@ from pydantic import Field
 from closeout.apps.clearing import access
 from closeout.apps.clearing.book import contracts, margin, trade_wording
 from closeout.apps.clearing.book.position_numbers import id_of, name_of
-from closeout.apps.clearing.models import Book, Position
+from closeout.apps.clearing.models import AccountBook, ClearedPosition
 from closeout.apps.clearing.settlement.statement_lines import last_marks
 from closeout_core.money import ZERO
 from closeout_core.swaps.settlement import settle
@@ -34,7 +34,7 @@ class AccountView(Frozen):
     requirement: Amount = Field(description="Initial Margin, and what the next run will take.")
     shortfall: Amount
     call_due_at: datetime | None
-    netting: Book.Netting
+    netting: AccountBook.Netting
     suspension: bool = Field(description="Its trades await allocation to clients: 2.7.3 (2).")
 
 
@@ -74,12 +74,12 @@ class PositionView(TradeView):
     working: list[tuple[str, str]] = Field(description="Of its last settlement.")
 
 
-def _counted(role: Role) -> QuerySet[Book]:
+def _counted(role: Role) -> QuerySet[AccountBook]:
     held = Count("positions", filter=Q(positions__closed_on=None))
     return access.books_for(role).annotate(held=held).order_by("account__member__code", "id")
 
 
-def _view(book: Book) -> AccountView:
+def _view(book: AccountBook) -> AccountView:
     return AccountView(
         id=book.id,
         name=str(book),
@@ -92,7 +92,7 @@ def _view(book: Book) -> AccountView:
         requirement=book.requirement,
         shortfall=max(book.requirement - book.collateral, ZERO) if book.account else ZERO,
         call_due_at=book.call_due_at,
-        netting=Book.Netting(book.netting),
+        netting=AccountBook.Netting(book.netting),
         suspension=book.suspension,
     )
 
@@ -136,7 +136,7 @@ def position_views(role: Role, book_id: int, after: str, search: str) -> list[Tr
     book = access.book_for(role, book_id)
     if (last := id_of(after) if after else 0) is None:
         raise Faults([("after", 'this is the last position of the page before, such as "P3-12"')])
-    wanted = Position.objects.filter(book=book, closed_on=None, id__gt=last)
+    wanted = ClearedPosition.objects.filter(book=book, closed_on=None, id__gt=last)
     if search := search.replace("\0", "").strip():
         wanted = wanted.filter(Q(reference__icontains=search) | Q(id=id_of(search) or 0))
     values = {position: mark.value for position, mark in last_marks(book.id).items()}
@@ -153,7 +153,7 @@ def positions_file(role: Role, book_id: int) -> bytes:
 
 def position_view(role: Role, name: str) -> PositionView:
     position = access.position_for(role, name)
-    [held], book = contracts.held(Position.objects.filter(id=position.id)), position.book
+    [held], book = contracts.held(ClearedPosition.objects.filter(id=position.id)), position.book
     runs = access.statements_for(role).filter(book=book, run__day__gte=position.opened_on)
     runs = runs.filter(run__day__lte=position.finished_on or date.max).defer("lines")
     value, working, day = None, [], None

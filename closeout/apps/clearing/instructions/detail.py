@@ -12,14 +12,14 @@ from pydantic import Field
 from closeout.apps.clearing import access, hours
 from closeout.apps.clearing.book import contracts
 from closeout.apps.clearing.book.margin import positions_of, prices_of
-from closeout.apps.clearing.book.plans import UNNAMED, Cash, Later, Opening, books
+from closeout.apps.clearing.book.plans import UNNAMED, Cash, Opening, Postponed, books
 from closeout.apps.clearing.book.views import PAGE, TradeView, trade_view
 from closeout.apps.clearing.instructions import processing
 from closeout.apps.clearing.instructions.consents import RECEIVED
 from closeout.apps.clearing.instructions.rejections import Rejected
 from closeout.apps.clearing.instructions.views import InstructionView, instruction_view
 from closeout.apps.clearing.market import market_data
-from closeout.apps.clearing.models import Book, Instruction, Payment
+from closeout.apps.clearing.models import AccountBook, CashInstruction, Instruction
 from closeout.apps.clearing.post_trade.transfers import GROUNDS
 from closeout.apps.clearing.settlement.statement_lines import last_marks
 from closeout_core.swaps.settlement import evaluation_prices
@@ -40,7 +40,7 @@ class PartyView(Frozen):
 
 class CashView(Frozen):
     account: str
-    kind: Payment.Kind
+    kind: CashInstruction.Kind
     currency: str
     amount: Amount = Field(description="Positive when the account receives it.")
     note: str
@@ -75,12 +75,12 @@ def _lines(instruction: Instruction, role: Role, mine: set[int], now: datetime) 
     if not instruction.is_open or instruction.kind == Kind.NETTING:
         return Lines([], [], [])
     if instruction.kind == Kind.PORTING:
-        ported = Book.objects.get(id=instruction.payload["ported"])
+        ported = AccountBook.objects.get(id=instruction.payload["ported"])
         offered = contracts.held(positions_of(ported))
         return Lines([], [Opening(UNNAMED, each.trade, each.trade.id) for each in offered], [])
     try:
         plan = processing.plan_of(instruction, hours.booking_day(instruction.house, now))
-    except (Rejected, Later):
+    except (Rejected, Postponed):
         return Lines([], [], [])
     if role.for_house or instruction.parties.filter(member=role.member, consented_at=None).exists():
         mine = mine | {UNNAMED}

@@ -8,7 +8,7 @@ from closeout.apps.clearing import hours
 from closeout.apps.clearing.book import trade_wording
 from closeout.apps.clearing.book.plans import Plan
 from closeout.apps.clearing.instructions import rejections
-from closeout.apps.clearing.models import Book, Instruction
+from closeout.apps.clearing.models import AccountBook, Instruction
 from closeout_core.money import payment
 from journal.times import timed
 from members.models import Member
@@ -54,7 +54,7 @@ def stopped(instruction: Instruction, members: Iterable[Member], now: datetime) 
     sending.send(members, "clearing", subject, texts, _link(instruction), now)
 
 
-def booked(plans: Sequence[Plan], books: dict[int, Book], now: datetime) -> None:
+def booked(plans: Sequence[Plan], books: dict[int, AccountBook], now: datetime) -> None:
     """The report that makes a novation effective, by 1.2.2."""
     lines: dict[Member | None, list[str]] = defaultdict(list)
     counts: dict[Member | None, int] = defaultdict(int)

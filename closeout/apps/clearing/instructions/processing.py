@@ -5,8 +5,8 @@ from contextlib import contextmanager
 from datetime import date, datetime, timedelta
 
 from closeout.apps.clearing import hours
-from closeout.apps.clearing.book.booking import Booking, Stale
-from closeout.apps.clearing.book.plans import Later, Plan
+from closeout.apps.clearing.book.booking import Booking, StalePrices
+from closeout.apps.clearing.book.plans import Plan, Postponed
 from closeout.apps.clearing.instructions import lifecycle, member_notices
 from closeout.apps.clearing.instructions.lifecycle import State
 from closeout.apps.clearing.instructions.rejections import Cause, Rejected, Short
@@ -44,9 +44,9 @@ def advance(instruction_id: str, now: datetime) -> None:
             return None
         try:
             return _attempt(instruction, now)
-        except Stale:
+        except StalePrices:
             continue
-        except Later:
+        except Postponed:
             break
     with change():
         lifecycle.wake(instruction, now + PAUSE)
@@ -60,7 +60,7 @@ def unchanged(house: House, *instructions: Instruction) -> Iterator[None]:
         locked(house)
         stored = Instruction.objects.only("revision").in_bulk([each.id for each in instructions])
         if any(stored[each.id].revision != each.revision for each in instructions):
-            raise Stale
+            raise StalePrices
         yield
 
 
@@ -93,7 +93,7 @@ def book(house: House, plans: Sequence[Plan], day: date, now: datetime) -> None:
     booking = Booking(house, plans)
     with unchanged(house, *(plan.instruction for plan in plans)):
         if hours.booking_day(house, now) != day:
-            raise Stale
+            raise StalePrices
         record(booking, day, now)
 
 

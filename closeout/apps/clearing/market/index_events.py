@@ -24,7 +24,13 @@ from closeout.apps.clearing.market.event_terms import (
     NonPublication,
     is_immediate,
 )
-from closeout.apps.clearing.models import IndexEvent, Instruction, Payment, Position, Run
+from closeout.apps.clearing.models import (
+    CashInstruction,
+    ClearedPosition,
+    IndexEvent,
+    Instruction,
+    Run,
+)
 from closeout_core.swaps import events
 from closeout_core.swaps.market import Market
 from closeout_core.swaps.rates.succession import BETWEEN
@@ -116,12 +122,14 @@ def _plans(
     house: House, terms: AnyEvent, before: Market, after: Market, day: date
 ) -> dict[date, Plan]:
     """By the day that settles them: a trade that came after the run began is in a later one."""
-    positions = Position.objects.filter(book__house=house)
+    positions = ClearedPosition.objects.filter(book__house=house)
     if isinstance(terms, DiscountingSwitch) and not terms.uncompensated_because:
         alive = positions.filter(Q(closed_on=None) | Q(closed_on__gt=day), opened_on__lte=day)
         held = contracts.held(alive)
         amounts = events.switch_compensation(_trades(held), before, after, day)
-        paid = _totals(zip(held, amounts, strict=True), Payment.Kind.COMPENSATION, "by 2.1.6 (2)")
+        paid = _totals(
+            zip(held, amounts, strict=True), CashInstruction.Kind.COMPENSATION, "by 2.1.6 (2)"
+        )
         return {day: Plan(Instruction(), cash=paid)}
     if not isinstance(terms, Cessation | IndexConversion):
         return {}
@@ -149,7 +157,7 @@ def _amended(
     else:
         ending = [held[n] for n in events.still_to_fix(trades, market, terms.index, terms.day)]
         prices = zip(ending, handover_prices(_trades(ending), market, day, day), strict=True)
-        cash = _totals(prices, Payment.Kind.CASH_SETTLEMENT, "by 1.8.2 (4)")
+        cash = _totals(prices, CashInstruction.Kind.CASH_SETTLEMENT, "by 1.8.2 (4)")
         return Plan(Instruction(), ending, cash=cash)
     replaced |= {each.place: each.trade for each in new}
     owed = ((held[each.place], each.compensation) for each in new)
@@ -159,10 +167,14 @@ def _amended(
         for place, trade in replaced.items()
     ]
     closes = [held[place] for place in replaced]
-    return Plan(Instruction(), closes, opens, _totals(owed, Payment.Kind.COMPENSATION, clause))
+    return Plan(
+        Instruction(), closes, opens, _totals(owed, CashInstruction.Kind.COMPENSATION, clause)
+    )
 
 
-def _totals(amounts: Iterable[tuple[Held, Decimal]], kind: Payment.Kind, clause: str) -> list[Cash]:
+def _totals(
+    amounts: Iterable[tuple[Held, Decimal]], kind: CashInstruction.Kind, clause: str
+) -> list[Cash]:
     totals: dict[tuple[int, str], Decimal] = defaultdict(Decimal)
     for held, amount in amounts:
         totals[held.book_id, held.trade.currency] += amount

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from closeout.apps.clearing import hours
 from closeout.apps.clearing.book.contracts import Reader
 from closeout.apps.clearing.market.event_terms import IndexCorrection
-from closeout.apps.clearing.models import MarketData, Payment, Run
+from closeout.apps.clearing.models import CashInstruction, MarketData, Run
 from closeout.apps.clearing.settlement import daily_sums
 from closeout_core.money import to_minor
 from closeout_core.swaps.calendars import Holidays
@@ -46,8 +46,8 @@ def pay(redone: Redone, data: MarketData, note: str) -> None:
         for (kind, currency, _), total in sums.cash.items():
             owed[book.id][kind, currency] += to_minor(total, currency)
         common = {"book": book, "member_id": book.member_id, "day": day, "run": run, "note": note}
-        Payment.objects.bulk_create(
-            Payment(
+        CashInstruction.objects.bulk_create(
+            CashInstruction(
                 **common,
                 kind=kind,
                 currency=ccy,

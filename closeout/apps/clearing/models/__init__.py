@@ -1,25 +1,25 @@
 from closeout.apps.clearing.models.books import (
-    Book,
+    AccountBook,
+    ClearedPosition,
     Contract,
     Deposit,
     MarketData,
-    Position,
     Risk,
     Shape,
 )
 from closeout.apps.clearing.models.instructions import Instruction, Party, Record
-from closeout.apps.clearing.models.runs import IndexEvent, Payment, Run, Statement
+from closeout.apps.clearing.models.runs import CashInstruction, IndexEvent, Run, Statement
 
 __all__ = [
-    "Book",
+    "AccountBook",
+    "CashInstruction",
+    "ClearedPosition",
     "Contract",
     "Deposit",
     "IndexEvent",
     "Instruction",
     "MarketData",
     "Party",
-    "Payment",
-    "Position",
     "Record",
     "Risk",
     "Run",

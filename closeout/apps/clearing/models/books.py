@@ -34,7 +34,7 @@ class MarketData(models.Model):
         return storage.market_from_json(unpack(self.blob))
 
 
-class Book(models.Model):
+class AccountBook(models.Model):
     """The swaps and collateral of one account. With no account, it is the CCP's default account."""
 
     class Netting(models.TextChoices):
@@ -61,6 +61,7 @@ class Book(models.Model):
     suspension = models.BooleanField(default=False)  # Its trades are unallocated: 2.7.3 (2).
 
     class Meta:
+        db_table = "clearing_book"
         ordering = ["id"]
         constraints = [
             models.CheckConstraint(condition=Q(collateral__gte=0), name="collateral_is_no_debt"),
@@ -109,11 +110,11 @@ class Contract(models.Model):
     currency = models.CharField(max_length=3)
 
 
-class Position(models.Model):
+class ClearedPosition(models.Model):
     """One trade with the CCP. It never changes: a change closes it and opens others."""
 
     id = models.BigIntegerField(primary_key=True)  # See `clearing.numbering`.
-    book = models.ForeignKey(Book, models.PROTECT, related_name="positions", db_index=False)
+    book = models.ForeignKey(AccountBook, models.PROTECT, related_name="positions", db_index=False)
     contract = models.ForeignKey(Contract, models.PROTECT, related_name="+", db_index=False)
     opposite = models.BooleanField()
     reference = models.CharField(max_length=200)
@@ -129,6 +130,7 @@ class Position(models.Model):
     finished_on = models.DateField(null=True)  # The run after which nothing more is owed.
 
     class Meta:
+        db_table = "clearing_position"
         ordering = ["id"]
         indexes = [
             models.Index(fields=["book", "opened_in"], name="position_by_opening"),
@@ -139,7 +141,7 @@ class Position(models.Model):
 class Risk(models.Model):
     """A book's result in each scenario, kept so that a new trade only has to add its own."""
 
-    book = models.ForeignKey(Book, models.PROTECT, related_name="+")
+    book = models.ForeignKey(AccountBook, models.PROTECT, related_name="+")
     market = models.ForeignKey(MarketData, models.PROTECT, related_name="risks")
     version = models.PositiveIntegerField()
     profile = models.BinaryField()
@@ -153,7 +155,7 @@ class Deposit(models.Model):
 
     append_only = True
 
-    book = models.ForeignKey(Book, models.PROTECT, related_name="deposits")
+    book = models.ForeignKey(AccountBook, models.PROTECT, related_name="deposits")
     member = models.ForeignKey(Member, models.PROTECT, null=True, related_name="+")
     amount = EuroField()
     reference = models.CharField(max_length=200)

@@ -5,7 +5,7 @@ import uuid
 from django.db import models
 from django.db.models import Q
 
-from closeout.apps.clearing.models.books import Book
+from closeout.apps.clearing.models.books import AccountBook
 from members.models import House, Member, Role
 
 
@@ -85,7 +85,7 @@ class Party(models.Model):
     consented_at = models.DateTimeField(null=True)
     wants_out = models.BooleanField(default=False)
     # Into which a receiver takes the trades. It names this itself, as nobody else may know it.
-    book = models.ForeignKey(Book, models.PROTECT, null=True, related_name="+")
+    book = models.ForeignKey(AccountBook, models.PROTECT, null=True, related_name="+")
 
     class Meta:
         ordering = ["id"]

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from django.db import models
 
-from closeout.apps.clearing.models.books import Book, MarketData
+from closeout.apps.clearing.models.books import AccountBook, MarketData
 from closeout.apps.clearing.models.instructions import Instruction
 from closeout_core.money import from_minor
 from members.fields import EuroField
@@ -35,7 +35,7 @@ class Statement(models.Model):
     """One book in one run."""
 
     run = models.ForeignKey(Run, models.PROTECT, related_name="statements")
-    book = models.ForeignKey(Book, models.PROTECT, related_name="statements")
+    book = models.ForeignKey(AccountBook, models.PROTECT, related_name="statements")
     # Its holder and name on that day, as porting changes both.
     member = models.ForeignKey(Member, models.PROTECT, null=True, related_name="+")
     account = models.TextField()
@@ -52,7 +52,7 @@ class Statement(models.Model):
         constraints = [models.UniqueConstraint(fields=["run", "book"], name="settled_once")]
 
 
-class Payment(models.Model):
+class CashInstruction(models.Model):
     """Positive when the book's holder receives it."""
 
     class Kind(models.TextChoices):
@@ -67,7 +67,7 @@ class Payment(models.Model):
         AUCTION = "auction", "Close-out price"
         PORTING = "porting", "Cash since the default"
 
-    book = models.ForeignKey(Book, models.PROTECT, related_name="payments")
+    book = models.ForeignKey(AccountBook, models.PROTECT, related_name="payments")
     member = models.ForeignKey(Member, models.PROTECT, null=True, related_name="+")  # None: CCP.
     day = models.DateField(db_index=True)  # Of the run that reports it.
     kind = models.CharField(max_length=15, choices=Kind)
@@ -80,6 +80,7 @@ class Payment(models.Model):
     instruction = models.ForeignKey(Instruction, models.PROTECT, null=True, related_name="payments")
 
     class Meta:
+        db_table = "clearing_payment"
         ordering = ["id"]
 
     @property

@@ -7,7 +7,7 @@ from django.db.models import QuerySet
 
 from closeout.apps.clearing import hours
 from closeout.apps.clearing.book import trade_wording
-from closeout.apps.clearing.book.booking import Booking, Stale
+from closeout.apps.clearing.book.booking import Booking, StalePrices
 from closeout.apps.clearing.book.plans import Plan
 from closeout.apps.clearing.instructions import lifecycle, member_notices, processing
 from closeout.apps.clearing.instructions.rejections import Rejected, Short
@@ -46,7 +46,7 @@ def run_cycle(house_id: str, now: datetime) -> None:
             plans = _plans(house, now, day, now)
             for start in range(0, len(plans), AT_ONCE):
                 _novate(house, plans[start : start + AT_ONCE], day, now)
-        except Stale:
+        except StalePrices:
             continue
 
 

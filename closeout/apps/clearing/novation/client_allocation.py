@@ -5,7 +5,7 @@ from datetime import date
 from closeout.apps.clearing.book import contracts, margin
 from closeout.apps.clearing.book.plans import Opening, Plan, books
 from closeout.apps.clearing.instructions.rejections import Cause, Rejected
-from closeout.apps.clearing.models import Book, Instruction
+from closeout.apps.clearing.models import AccountBook, Instruction
 from closeout.apps.clearing.novation import criteria
 from closeout_core.money import written
 from closeout_core.swaps import changes
@@ -28,7 +28,7 @@ def plan(instruction: Instruction, day: date) -> Plan:
     return novated
 
 
-def _require_unallocated(book: Book, offset: Opening, day: date) -> None:
+def _require_unallocated(book: AccountBook, offset: Opening, day: date) -> None:
     assert book.member
     trade = offset.trade
     held = contracts.held(margin.positions_of(book).filter(contract__currency=trade.currency))

@@ -10,7 +10,7 @@ from closeout.apps.clearing.book import margin
 from closeout.apps.clearing.book.plans import Opening, Plan, barred, books
 from closeout.apps.clearing.instructions.rejections import Cause, Rejected, refuse
 from closeout.apps.clearing.market import market_data
-from closeout.apps.clearing.models import Book, IndexEvent, Instruction
+from closeout.apps.clearing.models import AccountBook, IndexEvent, Instruction
 from closeout.apps.clearing.novation.trade_records import is_backloaded
 from closeout_core.money import ZERO
 from closeout_core.swaps import eligibility, events, storage
@@ -97,8 +97,8 @@ def _no_account(side: dict[str, Any]) -> Cause:
 
 
 def _volumes(
-    house: House, opens: list[Opening], known: dict[int, Book]
-) -> list[tuple[Book, Decimal]]:
+    house: House, opens: list[Opening], known: dict[int, AccountBook]
+) -> list[tuple[AccountBook, Decimal]]:
     if (data := market_data.for_margin(house)) is None:
         return []  # The margin check will refuse it.
     in_euro, legs = margin.prices_of(data).simulation.in_euro, [o.trade.sized_leg() for o in opens]
@@ -109,7 +109,7 @@ def _volumes(
     return [(known[each.book_id], amount) for each, amount in zip(opens, amounts, strict=True)]
 
 
-def _add(volumes: list[tuple[Book, Decimal]], day: date, now: datetime) -> None:
+def _add(volumes: list[tuple[AccountBook, Decimal]], day: date, now: datetime) -> None:
     """Mandatory participation and hedging ranks are worked out from these."""
     for book, amount in volumes:
         row, _ = Volume.objects.get_or_create(

@@ -12,7 +12,7 @@ from closeout.apps.clearing import hours
 from closeout.apps.clearing.book import trade_wording
 from closeout.apps.clearing.book.plans import books
 from closeout.apps.clearing.instructions import lifecycle, processing
-from closeout.apps.clearing.models import Book, Instruction, Party, Record
+from closeout.apps.clearing.models import AccountBook, Instruction, Party, Record
 from closeout.apps.clearing.models.instructions import OPEN
 from closeout_core.swaps import storage
 from closeout_core.swaps.readers import read_trades
@@ -40,7 +40,7 @@ class Package(Frozen):
     size: Annotated[Whole, Field(ge=2, le=MOST_TRADES)]
 
 
-class Submission(Frozen):
+class TradeSubmission(Frozen):
     fpml: str = Field(description="An FpML 5 document with one trade or more.")
     parties: dict[Name, ClearedAs] = Field(
         {}, description="By partyId, name or reference. By default a partyId is a member's code."
@@ -61,7 +61,7 @@ class Read(NamedTuple):
     digest: str
 
 
-def submit(by: Role, given: Submission, now: datetime) -> list[Record]:
+def submit(by: Role, given: TradeSubmission, now: datetime) -> list[Record]:
     """A trade that is sent again gets its first answer, unless that was a refusal."""
     by.require(SOURCE)
     began, found = time.monotonic(), _read(by, given)
@@ -79,7 +79,7 @@ def submit(by: Role, given: Submission, now: datetime) -> list[Record]:
     return [fresh[record.id] for record in records]
 
 
-def _read(by: Role, given: Submission) -> list[Read]:
+def _read(by: Role, given: TradeSubmission) -> list[Read]:
     if not given.fpml.lstrip("\ufeff \t\r\n").startswith("<"):
         raise Faults([("fpml", "this is not XML")])
     if given.allocation and given.package:
@@ -117,7 +117,7 @@ def _read(by: Role, given: Submission) -> list[Read]:
     return read
 
 
-def _book_for(wanted: ClearedAs, accounts: list[Book]) -> Book | None:
+def _book_for(wanted: ClearedAs, accounts: list[AccountBook]) -> AccountBook | None:
     fitting = [
         book
         for book in accounts
@@ -136,7 +136,7 @@ def _again(known: dict[str, Record], read: Read) -> Record | None:
     return record
 
 
-def _enter(by: Role, read: Read, given: Submission, now: datetime) -> Record:
+def _enter(by: Role, read: Read, given: TradeSubmission, now: datetime) -> Record:
     trade, times = read.trade, lifecycle.in_hours(by.house, now)
     if given.package:
         instruction = _package(by, read, given.package, now)

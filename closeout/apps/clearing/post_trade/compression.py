@@ -14,7 +14,7 @@ from closeout.apps.clearing.book.plans import Cash, Opening, Plan, barred, books
 from closeout.apps.clearing.book.position_numbers import PositionId
 from closeout.apps.clearing.instructions import lifecycle
 from closeout.apps.clearing.instructions.rejections import Cause, refuse
-from closeout.apps.clearing.models import Book, Instruction, Payment
+from closeout.apps.clearing.models import AccountBook, CashInstruction, Instruction
 from closeout.apps.clearing.novation import criteria
 from closeout.apps.clearing.post_trade import position_parts
 from closeout.apps.clearing.post_trade.position_parts import Part
@@ -73,7 +73,7 @@ def propose(
         return lifecycle.give(house, by, kind, terms.name, consents, now, **fields)
 
 
-def _resulting(files: Sequence[tuple[str, bytes]], known: dict[str, Book]) -> list[Opening]:
+def _resulting(files: Sequence[tuple[str, bytes]], known: dict[str, AccountBook]) -> list[Opening]:
     found, opens = read_trades(files, unique_ids=True), []
     faults = [str(fault) for fault in found.faults]
     for trade in found.trades:
@@ -88,10 +88,12 @@ def _resulting(files: Sequence[tuple[str, bytes]], known: dict[str, Book]) -> li
 
 
 def _fee(book_id: int, currency: str, amount: Decimal) -> Cash:
-    return Cash(book_id, Payment.Kind.AGREED, currency, amount, "a termination fee, by 2.5.1 (6)")
+    return Cash(
+        book_id, CashInstruction.Kind.AGREED, currency, amount, "a termination fee, by 2.5.1 (6)"
+    )
 
 
-def _fees(fees: Sequence[TerminationFee], known: dict[str, Book]) -> list[Cash]:
+def _fees(fees: Sequence[TerminationFee], known: dict[str, AccountBook]) -> list[Cash]:
     totals: dict[str, Decimal] = defaultdict(Decimal)
     for fee in fees:
         try:
@@ -106,7 +108,11 @@ def _fees(fees: Sequence[TerminationFee], known: dict[str, Book]) -> list[Cash]:
 
 
 def _require_flat(
-    house: House, involved: dict[int, Book], closes: list[Held], opens: list[Opening], day: date
+    house: House,
+    involved: dict[int, AccountBook],
+    closes: list[Held],
+    opens: list[Opening],
+    day: date,
 ) -> None:
     holidays = margin.holidays_of(house)
     sides: dict[str, tuple[list[Trade], list[Trade]]] = defaultdict(lambda: ([], []))
@@ -148,7 +154,7 @@ def plan(instruction: Instruction, day: date) -> Plan:
     return compressed
 
 
-def _no_longer_eligible(book: Book, compressed: Plan, day: date) -> Iterator[Cause]:
+def _no_longer_eligible(book: AccountBook, compressed: Plan, day: date) -> Iterator[Cause]:
     """Days may pass before all have accepted. Each participant learns only of its own trades."""
     assert book.member
     own = [opening.trade for opening in compressed.opens if opening.book_id == book.id]

@@ -12,7 +12,7 @@ from closeout.apps.clearing.instructions import lifecycle, processing
 from closeout.apps.clearing.instructions.lifecycle import ACTING
 from closeout.apps.clearing.instructions.rejections import Rejected, refuse
 from closeout.apps.clearing.market import market_data
-from closeout.apps.clearing.models import Book, Instruction, Payment, Position
+from closeout.apps.clearing.models import AccountBook, CashInstruction, ClearedPosition, Instruction
 from closeout.apps.clearing.post_trade import position_parts
 from closeout.apps.clearing.post_trade.position_parts import Cut, Part
 from closeout.apps.clearing.post_trade.transfers import AgreedAmount
@@ -35,7 +35,7 @@ def request(by: Role, position: str, wanted: EarlyTermination, now: datetime) ->
     [ours] = position_parts.picked(
         by, [Part(position=position_id, notional=wanted.notional)], "notional"
     )
-    pair = Position.objects.filter(record=ours.held.record_id, closed_on=None)
+    pair = ClearedPosition.objects.filter(record=ours.held.record_id, closed_on=None)
     theirs = pair.exclude(id=position_id).first() if ours.held.record_id else None
     if theirs is None:
         message = "This trade or its counterpart has been netted, transferred or amended"
@@ -70,7 +70,7 @@ def plan(instruction: Instruction, day: date) -> Plan:
     # What is left of a trade that is ended in part is still as it was novated.
     left = [o._replace(record_id=c.held.record_id) for c in (ours, theirs) for o in c.staying]
     price, currency = _price(own, ours, day), ours.taken.currency
-    kind = Payment.Kind.CASH_SETTLEMENT
+    kind = CashInstruction.Kind.CASH_SETTLEMENT
     note = f"the evaluation price, by {'1.2.3 (2)' if imposed else '2.8 (5) (ii)'}"
     cash = [Cash(own.id, kind, currency, price, note), Cash(other.id, kind, currency, -price, note)]
     if wanted.agreed:
@@ -78,7 +78,7 @@ def plan(instruction: Instruction, day: date) -> Plan:
     return Plan(instruction, pair, left, cash, "" if imposed else "2.8(5)(vi)")
 
 
-def _price(book: Book, ours: Cut, day: date) -> Decimal:
+def _price(book: AccountBook, ours: Cut, day: date) -> Decimal:
     """That of the last run; or, for a trade that has not been in one, of the latest market."""
     [settled] = position_parts.last_settled(book, [ours], day)
     if settled is not None:

@@ -11,7 +11,7 @@ from closeout.apps.clearing.book.position_numbers import PositionId
 from closeout.apps.clearing.instructions import lifecycle
 from closeout.apps.clearing.instructions.lifecycle import ACTING
 from closeout.apps.clearing.instructions.rejections import Cause, Rejected, refuse
-from closeout.apps.clearing.models import Book, Instruction
+from closeout.apps.clearing.models import AccountBook, Instruction
 from closeout.apps.clearing.post_trade import position_parts
 from closeout.apps.clearing.post_trade.position_parts import Part
 from closeout_core.swaps import changes
@@ -19,7 +19,7 @@ from closeout_core.values import Faults, Frozen
 from journal.locks import change, locked
 from members.models import House, Role
 
-Level = Book.Netting
+Level = AccountBook.Netting
 
 
 class Designation(Frozen):
@@ -40,19 +40,19 @@ def designate(by: Role, book_id: int, wanted: Designation, now: datetime) -> Ins
     with change():
         locked(by.house)
         if wanted.daily or wanted.level == Level.NONE:
-            Book.objects.filter(id=book.id).update(netting=wanted.level)
+            AccountBook.objects.filter(id=book.id).update(netting=wanted.level)
             by.log(now, "netting.chosen", book.id, account=str(book), level=wanted.level)
         if wanted.level == Level.NONE:
             return None
         return _give(by, book, wanted, now, **lifecycle.in_hours(by.house, now))
 
 
-def _payload(book: Book, wanted: Designation) -> dict[str, object]:
+def _payload(book: AccountBook, wanted: Designation) -> dict[str, object]:
     return {"book": book.id, "terms": wanted.model_dump(mode="json")}
 
 
 def _give(
-    by: Role | None, book: Book, wanted: Designation, now: datetime, **times: datetime
+    by: Role | None, book: AccountBook, wanted: Designation, now: datetime, **times: datetime
 ) -> Instruction:
     title, kind = f"{wanted.level.label.lower()} in {book}", Instruction.Kind.NETTING
     payload, consents = _payload(book, wanted), {book.member: True}

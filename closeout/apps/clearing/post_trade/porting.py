@@ -11,7 +11,7 @@ from closeout.apps.clearing.book.accounts import account_for
 from closeout.apps.clearing.book.plans import Plan, books, may_hold
 from closeout.apps.clearing.instructions import lifecycle, processing
 from closeout.apps.clearing.instructions.rejections import Cause, Rejected, refuse, standing
-from closeout.apps.clearing.models import Book, Instruction, Payment
+from closeout.apps.clearing.models import AccountBook, CashInstruction, Instruction
 from closeout.apps.clearing.models.instructions import OPEN
 from closeout_core.money import to_minor, written
 from closeout_core.swaps.calendars import Holidays
@@ -80,9 +80,14 @@ def _port(
         raise Rejected(Cause(clause=CLAUSE, message=refusal.message)) from None
     # What the account has gained or lost since the default is the client's after all.
     since = estates.totals(book.payments.filter(member=None))
-    common = {"book": book, "day": day, "kind": Payment.Kind.PORTING, "instruction": instruction}
-    Payment.objects.bulk_create(
-        Payment(
+    common = {
+        "book": book,
+        "day": day,
+        "kind": CashInstruction.Kind.PORTING,
+        "instruction": instruction,
+    }
+    CashInstruction.objects.bulk_create(
+        CashInstruction(
             **common,
             member=member,
             currency=currency,
@@ -94,7 +99,7 @@ def _port(
         if amount
     )
     book.account = account_for(receiver, code, Account.Kind.CLIENT, book.group)
-    book.member, book.estate, book.netting = receiver, None, Book.Netting.NONE
+    book.member, book.estate, book.netting = receiver, None, AccountBook.Netting.NONE
     book.suspension = False
     book.save()
     text = f"{book} is now yours, with its trades and its collateral."

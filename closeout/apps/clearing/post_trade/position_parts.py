@@ -11,11 +11,11 @@ from pydantic import Field
 from closeout.apps.clearing import access
 from closeout.apps.clearing.book import contracts, margin
 from closeout.apps.clearing.book.contracts import Held
-from closeout.apps.clearing.book.plans import Later, Opening
+from closeout.apps.clearing.book.plans import Opening, Postponed
 from closeout.apps.clearing.book.position_numbers import PositionId, name_of
 from closeout.apps.clearing.instructions.rejections import Cause, Rejected
 from closeout.apps.clearing.market import market_data
-from closeout.apps.clearing.models import Book, Position, Run
+from closeout.apps.clearing.models import AccountBook, ClearedPosition, Run
 from closeout.apps.clearing.settlement.statement_lines import last_marks
 from closeout_core.money import ratio, rounded
 from closeout_core.swaps import changes
@@ -53,7 +53,7 @@ def cut(held: Held, notional: Decimal | None) -> Cut:
     return Cut(held, taken, left)
 
 
-def _by_id(positions: QuerySet[Position], ids: Sequence[int]) -> dict[int, Held]:
+def _by_id(positions: QuerySet[ClearedPosition], ids: Sequence[int]) -> dict[int, Held]:
     reader, alive = contracts.Reader(), positions.filter(closed_on=None)
     batches = contracts.batches(ids)
     return {each.id: each for batch in batches for each in reader.held(alive.filter(id__in=batch))}
@@ -78,17 +78,17 @@ def picked(by: Role, parts: Sequence[Part], place: str) -> list[Cut]:
 
 
 def still_open(ids: Sequence[int], clause: str) -> list[Held]:
-    found = _by_id(Position.objects.all(), ids)
+    found = _by_id(ClearedPosition.objects.all(), ids)
     if len(found) < len(ids):
         message = "a trade in it has matured or been changed in the meantime"
         raise Rejected(Cause(clause=clause, message=message))
     return [found[position] for position in ids]
 
 
-def last_settled(book: Book, cuts: Sequence[Cut], day: date) -> list[Decimal | None]:
+def last_settled(book: AccountBook, cuts: Sequence[Cut], day: date) -> list[Decimal | None]:
     """Of each part taken on `day`, its last settled price, less what its holder is still paid."""
     if book.house.runs.filter(state=Run.State.RUNNING).exists():
-        raise Later
+        raise Postponed
     marks = last_marks(book.id)
     if not (marked := [each.held for each in cuts if each.held.id in marks]):
         return [None] * len(cuts)

@@ -15,7 +15,7 @@ from closeout.apps.clearing.book.plans import UNNAMED, Cash, Opening, Plan, barr
 from closeout.apps.clearing.instructions import lifecycle, processing
 from closeout.apps.clearing.instructions.lifecycle import ACTING
 from closeout.apps.clearing.instructions.rejections import Cause, Rejected, refuse
-from closeout.apps.clearing.models import Book, Instruction, Payment
+from closeout.apps.clearing.models import AccountBook, CashInstruction, Instruction
 from closeout.apps.clearing.post_trade import position_parts
 from closeout.apps.clearing.post_trade.position_parts import Cut, Part
 from closeout_core.money import require_minor
@@ -49,7 +49,7 @@ class AgreedAmount(Frozen):
         if self.currency not in currencies:
             message = f"the agreed amount is in {self.currency}, and none of the trades is"
             raise Rejected(Cause(clause="2.1.5.1(3)", message=message))
-        kind, note = Payment.Kind.AGREED, "the amount that the parties agreed"
+        kind, note = CashInstruction.Kind.AGREED, "the amount that the parties agreed"
         signs = ((payer, -1), (payee, 1))
         return [Cash(book, kind, self.currency, sign * self.amount, note) for book, sign in signs]
 
@@ -105,7 +105,7 @@ def _is_portfolio(kind: str, wanted: Transfer) -> bool:
     return kind == Kind.PORTFOLIO or (kind == Kind.TRANSFER and len(wanted.positions) > 1)
 
 
-def _receiver(by: Role, source: Book, wanted: Transfer) -> tuple[Member, Book | None]:
+def _receiver(by: Role, source: AccountBook, wanted: Transfer) -> tuple[Member, AccountBook | None]:
     if wanted.to_member in (None, by.firm.code):
         if wanted.to_account is None:
             raise Faults([("to_member", "name another member, or another account of your own")])
@@ -146,7 +146,7 @@ def plan(instruction: Instruction, day: date) -> Plan:
     return moved
 
 
-def _cuts(source: Book, wanted: Transfer) -> list[Cut]:
+def _cuts(source: AccountBook, wanted: Transfer) -> list[Cut]:
     if wanted.whole_account:
         if not (found := contracts.held(positions_of(source))):
             raise Rejected(Cause(clause="2.7.6(1)", message="the account holds no trades"))
@@ -158,11 +158,11 @@ def _cuts(source: Book, wanted: Transfer) -> list[Cut]:
     ]
 
 
-def _last_prices(source: Book, target_id: int, cuts: list[Cut], day: date) -> list[Cash]:
+def _last_prices(source: AccountBook, target_id: int, cuts: list[Cut], day: date) -> list[Cash]:
     totals: dict[str, Decimal] = defaultdict(Decimal)
     for each, price in zip(cuts, position_parts.last_settled(source, cuts, day), strict=True):
         totals[each.taken.currency] += price or 0
-    kind, note = Payment.Kind.CASH_SETTLEMENT, "the last evaluation price, by 2.7 (2)"
+    kind, note = CashInstruction.Kind.CASH_SETTLEMENT, "the last evaluation price, by 2.7 (2)"
     return [
         Cash(book_id, kind, currency, sign * total, note)
         for currency, total in totals.items()

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from django.db.models import Q, QuerySet
 
 from closeout.apps.clearing.book.contracts import Held, Reader
-from closeout.apps.clearing.models import Instruction, Payment, Position
-from closeout.apps.clearing.settlement.statement_lines import Line, last_marks, pack_lines
+from closeout.apps.clearing.models import CashInstruction, ClearedPosition, Instruction
+from closeout.apps.clearing.settlement.statement_lines import StatementLine, last_marks, pack_lines
 from closeout_core.swaps.bulk import quiet_gc
 from closeout_core.swaps.market import Market
 from closeout_core.swaps.settlement import Mark, Settled, moved_payments, settle
@@ -40,7 +40,7 @@ def work_out(
     house: House, day: date, market: Market, reader: Reader
 ) -> tuple[dict[int, Sums], list[str]]:
     """By book, with what was assumed. Raises Unpriceable."""
-    due = Position.objects.filter(
+    due = ClearedPosition.objects.filter(
         Q(finished_on=None) | Q(finished_on__gte=day), book__house=house, opened_on__lte=day
     )
     with quiet_gc():
@@ -53,7 +53,7 @@ def work_out(
         previous = [marks.get(each.id) for each in distinct]
         settlement = settle([each.trade for each in distinct], market, day, previous, closing)
         rows = _with_moved_payments(house, day, market, settlement.rows, previous)
-        by_book: dict[int, list[tuple[Line, Settled]]] = defaultdict(list)
+        by_book: dict[int, list[tuple[StatementLine, Settled]]] = defaultdict(list)
         waiting = _waiting(due, marks) if not all(row.terms.open for row in rows) else set()
         for each, place in zip(positions, places, strict=True):
             row = rows[place]
@@ -64,7 +64,7 @@ def work_out(
         return {book_id: _sums(rows) for book_id, rows in by_book.items()}, settlement.notes
 
 
-def _waiting(due: QuerySet[Position], marks: dict[int, Mark]) -> set[int]:
+def _waiting(due: QuerySet[ClearedPosition], marks: dict[int, Mark]) -> set[int]:
     """Those that replace others. Over their currency's holiday, the old ones are still owed."""
     kinds = Instruction.Kind
     own = due.exclude(opened_by__kind__in=(kinds.NOVATION, kinds.BACKLOAD, kinds.ALLOCATION))
@@ -104,19 +104,24 @@ def _distinct(
     return distinct, places
 
 
-def _line(held: Held, row: Settled, mirrored: bool) -> Line:
+def _line(held: Held, row: Settled, mirrored: bool) -> StatementLine:
     currency = held.trade.currency
     if not mirrored:
-        return Line(held.id, currency, row.mark, row.variation, row.price_alignment, row.payments)
+        return StatementLine(
+            held.id, currency, row.mark, row.variation, row.price_alignment, row.payments
+        )
     payments = tuple([due._replace(amount=-due.amount) for due in row.payments])
     amounts = -row.variation, -row.price_alignment
-    return Line(held.id, currency, _negated(row.mark), *amounts, payments)
+    return StatementLine(held.id, currency, _negated(row.mark), *amounts, payments)
 
 
-def _sums(rows: list[tuple[Line, Settled]]) -> Sums:
+def _sums(rows: list[tuple[StatementLine, Settled]]) -> Sums:
     values, settled = defaultdict[str, Decimal](Decimal), defaultdict[str, Decimal](Decimal)
     cash: dict[Key, Decimal] = defaultdict(Decimal)
-    variation, alignment = Payment.Kind.VARIATION.value, Payment.Kind.ALIGNMENT.value
+    variation, alignment = (
+        CashInstruction.Kind.VARIATION.value,
+        CashInstruction.Kind.ALIGNMENT.value,
+    )
     for line, row in rows:
         currency = line.currency
         values[currency] += line.mark.value

@@ -7,7 +7,7 @@ from decimal import Decimal
 from closeout.apps.clearing import hours
 from closeout.apps.clearing.book import trade_wording
 from closeout.apps.clearing.instructions import member_notices
-from closeout.apps.clearing.models import Instruction, Party, Payment, Run
+from closeout.apps.clearing.models import CashInstruction, Instruction, Party, Run
 from closeout_core.money import payment, written
 from journal.times import dated, timed
 from members.models import OPERATOR, Member
@@ -18,7 +18,9 @@ from members.people import active_roles
 def send(run: Run, now: datetime) -> None:
     summaries, calls = defaultdict[Member, list[str]](list), defaultdict[Member, list[str]](list)
     cash: dict[int, dict[str, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
-    for each in Payment.objects.filter(book__house=run.house, day=run.day, member__isnull=False):
+    for each in CashInstruction.objects.filter(
+        book__house=run.house, day=run.day, member__isnull=False
+    ):
         cash[each.book_id][each.currency] += each.amount
     for statement in run.statements.select_related("member", "book").defer("lines"):
         if (member := statement.member) is None:

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from closeout.apps.clearing import access
 from closeout.apps.clearing.book.position_numbers import name_of
-from closeout.apps.clearing.models import Payment, Position, Run
+from closeout.apps.clearing.models import CashInstruction, ClearedPosition, Run
 from closeout.apps.clearing.settlement.statement_lines import lines_of
 from closeout_core.money import from_minor
 from closeout_core.tables import write_csv
@@ -28,7 +28,7 @@ class RunView(Frozen):
 
 
 class PaymentView(Frozen):
-    kind: Payment.Kind
+    kind: CashInstruction.Kind
     currency: str
     amount: Amount = Field(description="Positive when the account receives it.")
     due_on: date
@@ -71,7 +71,7 @@ def _run(role: Role, day: date) -> Run:
     return run
 
 
-def _net(payments: list[Payment]) -> dict[str, Decimal]:
+def _net(payments: list[CashInstruction]) -> dict[str, Decimal]:
     sums: dict[str, int] = defaultdict(int)
     for payment in payments:
         sums[payment.currency] += payment.minor
@@ -83,7 +83,7 @@ def daily_report(role: Role, day: date) -> DailyReport:
     paid = list(access.payments_for(role).filter(day=day)) if run.state == Run.State.DONE else []
     for payment in paid:
         by_book[payment.book_id].append(payment)
-    order = Payment.Kind.values
+    order = CashInstruction.Kind.values
     accounts = [
         AccountDay(
             account=each.account,
@@ -113,7 +113,7 @@ def lines_file(role: Role, day: date) -> bytes:
     header += ["variation_settlement", "price_alignment", "coupons_and_fees", "other_currency"]
     rows = []
     for statement in access.statements_for(role).filter(run=_run(role, day)):
-        positions = Position.objects.filter(book=statement.book_id, opened_on__lte=day)
+        positions = ClearedPosition.objects.filter(book=statement.book_id, opened_on__lte=day)
         references = dict(positions.exclude(finished_on__lt=day).values_list("id", "reference"))
         for position, currency, mark, variation, alignment, dues in lines_of(statement):
             own = sum((d.amount for d in dues if d.currency == currency), from_minor(0, currency))

@@ -8,7 +8,14 @@ from closeout.apps.clearing import hours
 from closeout.apps.clearing.book import contracts, margin
 from closeout.apps.clearing.book.plans import books
 from closeout.apps.clearing.market import index_events, market_data
-from closeout.apps.clearing.models import Book, MarketData, Payment, Position, Run, Statement
+from closeout.apps.clearing.models import (
+    AccountBook,
+    CashInstruction,
+    ClearedPosition,
+    MarketData,
+    Run,
+    Statement,
+)
 from closeout.apps.clearing.novation import backloading_cycles
 from closeout.apps.clearing.settlement import daily_sums, run_notices
 from closeout_core.money import ZERO, to_minor
@@ -33,8 +40,10 @@ def day_due(house: House) -> date | None:
     last = house.runs.last()
     if last and last.state != Run.State.DONE:
         return last.day
-    positions = Position.objects.filter(book__house=house, finished_on=None)
-    payments = Payment.objects.filter(book__house=house, day__gt=last.day if last else date.min)
+    positions = ClearedPosition.objects.filter(book__house=house, finished_on=None)
+    payments = CashInstruction.objects.filter(
+        book__house=house, day__gt=last.day if last else date.min
+    )
     firsts = (positions.aggregate(day=Min("opened_on")), payments.aggregate(day=Min("day")))
     first: date | None = min((each["day"] for each in firsts if each["day"]), default=None)
     return max(first, add_business_days(last.day, 1)) if first and last else first
@@ -115,11 +124,11 @@ def _store(
     run: Run,
     data: MarketData,
     sums: dict[int, daily_sums.Sums],
-    margins: dict[Book, margin.Margined],
+    margins: dict[AccountBook, margin.Margined],
     now: datetime,
 ) -> None:
     house = run.house
-    paying = set(Payment.objects.filter(day=run.day).values_list("book", flat=True))
+    paying = set(CashInstruction.objects.filter(day=run.day).values_list("book", flat=True))
     for book in books().filter(house=house):
         own = sums.get(book.id)
         if own or book.id in paying:
@@ -137,10 +146,10 @@ def _store(
 
 
 def _settle(
-    run: Run, book: Book, sums: daily_sums.Sums, margins: dict[str, str], now: datetime
+    run: Run, book: AccountBook, sums: daily_sums.Sums, margins: dict[str, str], now: datetime
 ) -> None:
     for batch in contracts.batches(sums.finished):
-        ended = Position.objects.filter(id__in=batch)
+        ended = ClearedPosition.objects.filter(id__in=batch)
         ended.update(finished_on=run.day)
         if ended.filter(closed_on=None).update(closed_on=run.day, closed_in=book.version + 1):
             book.version += 1
@@ -164,8 +173,10 @@ def _settle(
         lines=sums.lines,
     )
     common = {"book": book, "member": book.member, "day": run.day, "run": run}
-    Payment.objects.bulk_create(
-        Payment(**common, kind=kind, currency=currency, minor=to_minor(total, currency), due_on=due)
+    CashInstruction.objects.bulk_create(
+        CashInstruction(
+            **common, kind=kind, currency=currency, minor=to_minor(total, currency), due_on=due
+        )
         for (kind, currency, due), total in sorted(sums.cash.items())
         if total
     )

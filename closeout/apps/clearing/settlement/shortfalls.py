@@ -7,8 +7,8 @@ from datetime import date, datetime
 from decimal import Decimal
 
 from closeout.apps.clearing import hours
-from closeout.apps.clearing.book.booking import Booking, Stale
-from closeout.apps.clearing.book.plans import Later, Plan, books
+from closeout.apps.clearing.book.booking import Booking, StalePrices
+from closeout.apps.clearing.book.plans import Plan, Postponed, books
 from closeout.apps.clearing.instructions import processing
 from closeout.apps.clearing.instructions.rejections import Rejected
 from closeout.apps.clearing.models import Instruction
@@ -63,7 +63,7 @@ def _pending(house: House, day: date) -> Iterator[Plan]:
     """Backloads have reports of their own. Of two changes to one trade, only the first can pass."""
     closed: set[int] = set()
     for instruction in house.instructions.filter(state=Instruction.State.PENDING, cycle_at=None):
-        with suppress(Rejected, Later):
+        with suppress(Rejected, Postponed):
             plan = processing.plan_of(instruction, day)
             if closed.isdisjoint(own := {each.id for each in plan.closes}):
                 closed |= own
@@ -74,7 +74,7 @@ def _requirements(house: House, plans: list[Plan]) -> dict[int, Decimal]:
     """Where they cannot be priced just now, each account is reported as it stands."""
     try:
         effects = Booking(house, plans).effects if plans else {}
-    except (Rejected, Stale):
+    except (Rejected, StalePrices):
         plans.clear()
         return {}
     return {book_id: effect.requirement for book_id, effect in effects.items()}

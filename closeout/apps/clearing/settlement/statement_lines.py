@@ -14,7 +14,7 @@ from closeout_core.swaps.settlement import Due, Mark
 _day, _text = lru_cache(maxsize=256)(date.fromisoformat), lru_cache(maxsize=256)(date.isoformat)
 
 
-class Line(NamedTuple):
+class StatementLine(NamedTuple):
     position: int
     currency: str
     mark: Mark
@@ -23,8 +23,8 @@ class Line(NamedTuple):
     payments: tuple[Due, ...]
 
 
-def pack_lines(lines: Iterable[Line]) -> bytes:
-    def text(line: Line) -> str:
+def pack_lines(lines: Iterable[StatementLine]) -> bytes:
+    def text(line: StatementLine) -> str:
         mark = line.mark
         return (
             f"{line.position} {line.currency} {_text(mark.day)} {_text(mark.owed_after)} "
@@ -50,10 +50,12 @@ def _due(text: str) -> Due:
     return Due(_day(day), currency, Decimal(amount), kind, _day(payable))
 
 
-def lines_of(statement: Statement) -> list[Line]:
+def lines_of(statement: Statement) -> list[StatementLine]:
     with quiet_gc():
         return [
-            Line(int(c[0]), c[1], _mark(c), Decimal(c[7]), Decimal(c[8]), tuple(map(_due, c[9:])))
+            StatementLine(
+                int(c[0]), c[1], _mark(c), Decimal(c[7]), Decimal(c[8]), tuple(map(_due, c[9:]))
+            )
             for c in _cells(statement)
         ]
 

@@ -8,7 +8,7 @@ from closeout.apps.fund.assessments import capped_periods
 from closeout.apps.fund.assessments.demand_views import DemandView, demands_in
 from closeout.apps.fund.waterfall.amounts_taken import paid_for
 from closeout.apps.ledger.adjustments import SHORTFALL
-from closeout.apps.ledger.balances import Book, Key
+from closeout.apps.ledger.balances import Key, Ledger
 from closeout.apps.ledger.holdings import Holdings
 from closeout.apps.ledger.member_notices import tell
 from closeout.apps.ledger.models import Account
@@ -32,7 +32,9 @@ def propose_withdrawal(
 ) -> Proposal:
     by.require(OPERATOR)
     chosen = _chosen(default, wanted)
-    _give_back(Book(default.house), default, chosen)  # Only to see that it can be: none is posted.
+    _give_back(
+        Ledger(default.house), default, chosen
+    )  # Only to see that it can be: none is posted.
     names = full_names(default.house)
     return proposals.propose(
         by,
@@ -56,7 +58,7 @@ def propose_withdrawal(
 
 def withdraw(proposal: Proposal, now: datetime) -> None:
     house, default = locked(proposal.house), locked(Default(id=int(proposal.subject)))
-    wanted, book = DemandWithdrawal.model_validate(proposal.payload), Book(house)
+    wanted, book = DemandWithdrawal.model_validate(proposal.payload), Ledger(house)
     chosen, by = _chosen(default, wanted), proposal.decided_by
     members = list(house.members.filter(code__in={each.member for each in chosen}))
     holdings = Holdings(book, members)
@@ -92,7 +94,7 @@ def _chosen(default: Default, wanted: DemandWithdrawal) -> list[DemandView]:
     return [standing[each] for each in ids]
 
 
-def _give_back(book: Book, default: Default, chosen: list[DemandView]) -> None:
+def _give_back(book: Ledger, default: Default, chosen: list[DemandView]) -> None:
     ids = dict(Member.objects.filter(house=default.house_id).values_list("code", "id"))
     for demand in chosen:
         unused = paid_for(default, Account.FURTHER, ids[demand.member])

@@ -10,7 +10,7 @@ from closeout.apps.fund.assessments.demand_views import demanded
 from closeout.apps.fund.waterfall.amounts_taken import paid_for
 from closeout.apps.fund.waterfall.live_case import case_with_caps
 from closeout.apps.fund.waterfall.recoveries import recovery_in
-from closeout.apps.ledger.balances import Book, Key
+from closeout.apps.ledger.balances import Key, Ledger
 from closeout.apps.ledger.member_notices import tell
 from closeout.apps.ledger.models import Account
 from closeout.apps.ledger.movement_kinds import Payment
@@ -125,7 +125,7 @@ def demand(proposal: Proposal, now: datetime) -> None:
     case, today = case_with_caps(default), house.day_at(now)
     _check(default, case, calls, today)
     due_on = add_business_days(today, periods_on(today).demand_business_days)
-    book, texts = Book(house), {}
+    book, texts = Ledger(house), {}
     for member in house.members.filter(code__in=calls.amounts):
         amount, excess = calls.amounts[member.code], Key(Account.EXCESS, member.id)
         set_off = min(amount, book.balance(excess))

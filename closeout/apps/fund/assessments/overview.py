@@ -8,7 +8,7 @@ from closeout.apps.fund.assessments import capped_periods
 from closeout.apps.fund.assessments.demand_views import DemandView, demanded, demands_in
 from closeout.apps.fund.assessments.demands import open_calls
 from closeout.apps.fund.assessments.penalties import Invoice, invoices
-from closeout.apps.fund.waterfall.live_case import case_with_caps, reckon
+from closeout.apps.fund.waterfall.live_case import case_and_result, case_with_caps
 from closeout_core.money import ZERO
 from closeout_core.rulebook.assessments import cap_working, headroom
 from closeout_core.rulebook.case import CCP
@@ -48,7 +48,7 @@ class Assessments(Frozen):
 
 def assessments(role: Role, default: Default, now: datetime) -> Assessments:
     role.require(*HOUSE)
-    case, (_, result) = case_with_caps(default), reckon(default)
+    case, (_, result) = case_with_caps(default), case_and_result(default)
     today, asked, demands = role.house.day_at(now), demanded(default), demands_in(default)
     own = [row for row in result.waterfall if (row.paragraph, row.payer) == (15, CCP)]
     return Assessments(

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from auctions.models import Auction
 from closeout.apps.fund.waterfall.amounts_taken import label_of
-from closeout.apps.ledger.balances import Book, Key
+from closeout.apps.ledger.balances import Key, Ledger
 from closeout.apps.ledger.member_notices import tell
 from closeout.apps.ledger.models import Account
 from closeout_core.money import ZERO, written
@@ -75,7 +75,7 @@ def invoice(auction: Auction, now: datetime) -> None:
     if auction.kind != Auction.Kind.DM or not auction.is_closed:
         return
     default, owed = auction.default, penalties_in(auction)
-    book, received, texts = Book(default.house), _received(default), {}
+    book, received, texts = Ledger(default.house), _received(default), {}
     for member_id, code in auction.invitations.values_list("member", "member__code"):
         due, awaited = keys(default, auction.code, member_id)
         left = max(owed.get(code, ZERO) - received.get((auction.code, code), ZERO), ZERO)

@@ -4,7 +4,7 @@ from datetime import datetime, time
 
 from closeout.apps.fund.assessments import capped_periods
 from closeout.apps.fund.models import CappedPeriod
-from closeout.apps.ledger.balances import Book
+from closeout.apps.ledger.balances import Ledger
 from closeout.apps.ledger.holdings import Holdings
 from closeout.apps.ledger.models import Deferral
 from closeout_core.rulebook.periods import DAY, must_replenish
@@ -31,7 +31,7 @@ def replenish(period_id: str, now: datetime) -> None:
             midnight = datetime.combine(span.last + DAY, time(), house.zone)
             jobs.schedule("fund.replenish", period.id, midnight)
             return
-        book = Book(house)
+        book = Ledger(house)
         survivors = house.members.filter(defaulted_at=None, id__in=deferrals.values("member"))
         holdings = Holdings(book, list(survivors))
         liable = [

@@ -3,7 +3,7 @@
 from datetime import datetime
 
 from auctions.models import Auction
-from closeout.apps.fund.waterfall.live_case import reckon
+from closeout.apps.fund.waterfall.live_case import case_and_result
 from closeout_core.values import Faults, Frozen
 from journal.locks import locked
 from journal.refusals import Refusal
@@ -89,5 +89,5 @@ def _amended(default: Default, amendment: Amendment) -> Default:
     changed = Default.objects.get(id=default.id)
     new_case = case.model_copy(update={"fx": amendment.fx, "groups": groups})
     changed.opening_json = new_case.model_dump(mode="json")
-    reckon(changed)
+    case_and_result(changed)
     return changed

@@ -16,7 +16,7 @@ from closeout.apps.fund.loss_account.item_kinds import (
 )
 from closeout.apps.fund.models import Item
 from closeout.apps.fund.waterfall.amounts_taken import paid_for
-from closeout.apps.ledger.balances import Book, Key
+from closeout.apps.ledger.balances import Key, Ledger
 from closeout.apps.ledger.member_notices import tell
 from closeout.apps.ledger.models import Account, Posting
 from closeout_core.money import ZERO, written
@@ -28,7 +28,7 @@ from members.firms import members_named
 from members.models import House, Role
 
 
-class Till:
+class ItemPostings:
     """Opened under the locks of the house and the default."""
 
     def __init__(self, house: House, default: Default, by: Role, now: datetime) -> None:
@@ -36,8 +36,8 @@ class Till:
         self.told: dict[str, list[str]] = defaultdict(list)
 
     @cached_property
-    def book(self) -> Book:
-        return Book(self.house)
+    def book(self) -> Ledger:
+        return Ledger(self.house)
 
     @cached_property
     def demands(self) -> list[DemandView]:

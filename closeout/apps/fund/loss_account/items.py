@@ -9,9 +9,9 @@ from closeout.apps.fund.loss_account.independent_trades import (
     retract_trade,
 )
 from closeout.apps.fund.loss_account.item_kinds import ITEM, AnyItem, TradeItem
-from closeout.apps.fund.loss_account.item_postings import Till
+from closeout.apps.fund.loss_account.item_postings import ItemPostings
 from closeout.apps.fund.models import Item
-from closeout.apps.fund.waterfall.live_case import reckon
+from closeout.apps.fund.waterfall.live_case import case_and_result
 from closeout_core.values import Faults, Frozen
 from journal.locks import change, locked
 from journal.refusals import NotFound
@@ -39,7 +39,7 @@ def enter_items(
     """All of them, or none."""
     by.require(OPERATOR)
     with change():
-        till = Till(locked(by.house), default := locked(default), by, now)
+        till = ItemPostings(locked(by.house), default := locked(default), by, now)
         entered = []
         for content in map(till.with_amount, contents):
             stored, posting = content.model_dump(mode="json"), till.receive(content)
@@ -51,7 +51,7 @@ def enter_items(
             default.log(now, by, "item.entered", item.id, **stored)
             entered.append(item)
         try:
-            _, result = reckon(default)
+            _, result = case_and_result(default)
         except Faults as error:
             # Places in the case file would mean nothing to whoever typed this item.
             fields = {name for content in contents for name in type(content).model_fields}
@@ -67,7 +67,7 @@ def enter_items(
 def strike_item(by: Role, default: Default, item_id: int, why: Reasoned, now: datetime) -> None:
     by.require(OPERATOR)
     with change():
-        till = Till(locked(by.house), default := locked(default), by, now)
+        till = ItemPostings(locked(by.house), default := locked(default), by, now)
         if (item := default.items.filter(id=item_id, struck_at=None).first()) is None:
             raise NotFound("item")
         if isinstance(content := ITEM.validate_python(item.content), TradeItem):

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from datetime import datetime
 
-from closeout.apps.fund.waterfall.live_case import reckon
+from closeout.apps.fund.waterfall.live_case import case_and_result
 from closeout.apps.fund.waterfall.publication import is_published
 from closeout_core.money import ZERO
 from closeout_core.rulebook.case import CCP, Case
@@ -39,9 +39,9 @@ class Published(Frozen):
     result: Result
 
 
-def reckoning(role: Role, default: Default) -> Reckoning:
+def breakdown(role: Role, default: Default) -> Reckoning:
     role.require(*HOUSE)
-    case, result = reckon(default)
+    case, result = case_and_result(default)
     return Reckoning(
         result=result,
         loss=sum(result.losses.values(), ZERO),

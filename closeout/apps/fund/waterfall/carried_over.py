@@ -12,7 +12,7 @@ from django.db.models import Sum
 from closeout.apps.fund.assessments import capped_periods
 from closeout.apps.fund.models import Demand, Publication
 from closeout.apps.fund.waterfall.amounts_taken import by_purse, paid_for, result_of
-from closeout.apps.ledger.balances import Book
+from closeout.apps.ledger.balances import Ledger
 from closeout.apps.ledger.models import Account
 from closeout_core.money import ZERO
 from closeout_core.rulebook.carried import Carried, Purse, Repaid
@@ -72,7 +72,7 @@ def _first(default: Default, case: Case, house: House, held: dict[str, Decimal])
 def _further(
     default: Default, case: Case, house: House, held: dict[str, Decimal], last: Publication
 ) -> Case:
-    case, result, book = as_realised(case, last), result_of(last), Book(house)
+    case, result, book = as_realised(case, last), result_of(last), Ledger(house)
     cap, taken = case.rules.further_dedicated_cap, by_purse(result.waterfall)
     # For each purse: what is in it now, and the most that this default could ever take from it.
     purses: dict[tuple[Purse, str], tuple[Decimal, Decimal]] = {

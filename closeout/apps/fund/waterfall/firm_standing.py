@@ -5,7 +5,7 @@ from datetime import datetime
 from pydantic import Field
 
 from closeout.apps.fund.waterfall.amounts_taken import last_realisation, result_of
-from closeout.apps.fund.waterfall.live_case import reckon
+from closeout.apps.fund.waterfall.live_case import case_and_result
 from closeout_core.money import ZERO
 from closeout_core.rulebook.ratios import Ratios
 from closeout_core.rulebook.realisation import Layer, Payment
@@ -41,7 +41,7 @@ class Standing(Frozen):
 
 
 def standing(role: Role, default: Default) -> Standing:
-    code, (_, result) = role.firm.code, reckon(default)
+    code, (_, result) = role.firm.code, case_and_result(default)
     return Standing(
         default=default_view(default),
         member=code,

@@ -120,7 +120,7 @@ def _rests(default: Default, case: CaseJson) -> dict[str, dict[str, Decimal]]:
     return rests
 
 
-def reckon(default: Default) -> tuple[Case, Result]:
+def case_and_result(default: Default) -> tuple[Case, Result]:
     """Every firm asks for this at the moment of a close, so it is kept until something happens."""
     if connection.in_atomic_block:  # What this change has done is not in the journal yet.
         return _reckon(default)

@@ -7,9 +7,9 @@ from closeout.apps.fund.assessments.replenishment import replenish
 from closeout.apps.fund.completion import require_quiet, return_unused
 from closeout.apps.fund.waterfall import realisation
 from closeout.apps.fund.waterfall.amounts_taken import last_realisation, result_of
-from closeout.apps.fund.waterfall.live_case import digest, own_case, reckon
+from closeout.apps.fund.waterfall.live_case import case_and_result, digest, own_case
 from closeout.apps.fund.waterfall.recoveries import recovery_in
-from closeout.apps.ledger.models import Account, Line
+from closeout.apps.ledger.models import Account, PostingLine
 from closeout_core.money import ZERO, written
 from closeout_core.rulebook.case import CCP, Case
 from closeout_core.rulebook.result import Result
@@ -36,7 +36,7 @@ def is_published(default: Default, case: Case) -> bool:
 def propose_publication(by: Role, default: Default, now: datetime) -> Proposal:
     by.require(OPERATOR)
     require_quiet(default)
-    case, result = reckon(default)
+    case, result = case_and_result(default)
     if is_published(default, case):
         raise Refusal("already_published", "Nothing has changed since the result was published.")
     last = last_realisation(default)
@@ -94,7 +94,9 @@ def _effects(default: Default, before: Result | None, after: Result) -> dict[str
 
 def _typed_since(default: Default) -> str:
     """That takes no second approval, and would move a loss onto the others."""
-    adjusted = Line.objects.filter(posting__house=default.house_id, posting__kind="adjustment")
+    adjusted = PostingLine.objects.filter(
+        posting__house=default.house_id, posting__kind="adjustment"
+    )
     lowered = adjusted.filter(
         posting__at__gte=default.declared_at,
         account__in=(Account.CONTRIBUTION, Account.EXCESS, Account.DEDICATED, Account.SSITG),
@@ -107,7 +109,7 @@ def publish(proposal: Proposal, now: datetime) -> None:
     house, by = locked(proposal.house), proposal.decided_by
     default = locked(Default(id=int(proposal.subject)))
     require_quiet(default)
-    (case, result), last = reckon(default), last_realisation(default)
+    (case, result), last = case_and_result(default), last_realisation(default)
     found = Fingerprint(digest=digest(case), after=last.id if last else None)
     if found != Fingerprint.model_validate(proposal.payload) or is_published(default, case):
         message = "The figures have changed since this was proposed. Reject it and propose anew."

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from closeout.apps.fund.waterfall.amounts_taken import Takings, by_purse, paid_for
 from closeout.apps.ledger.adjustments import SHORTFALL
-from closeout.apps.ledger.balances import Book, Key
+from closeout.apps.ledger.balances import Key, Ledger
 from closeout.apps.ledger.holdings import Holdings
 from closeout.apps.ledger.member_notices import tell
 from closeout.apps.ledger.models import Account, Deferral
@@ -38,7 +38,7 @@ def by_payer(takings: Takings) -> dict[str, Decimal]:
 def post_result(
     house: House, default: Default, before: Result | None, after: Result, by: object, now: datetime
 ) -> None:
-    book, (taken, repaid) = Book(house), changes(before, after)
+    book, (taken, repaid) = Ledger(house), changes(before, after)
     holdings = Holdings(book, list(house.members.all()))
     ids: dict[str, int | None] = {CCP: None, **{m.code: m.id for m in holdings.members}}
     loss = paid_for(default, Account.LOSS, None)
@@ -68,7 +68,7 @@ def _falls(taken: Takings) -> bool:
     return any(amount < 0 for amount in taken.values())
 
 
-def _take(book: Book, default: Default, purse: Purse, payer: int | None, amount: Decimal) -> None:
+def _take(book: Ledger, default: Default, purse: Purse, payer: int | None, amount: Decimal) -> None:
     if purse == "further" and payer is None:
         book.move(Key(Account.FURTHER_DEDICATED), Key(Account.OWN_FUNDS), amount)
     elif purse in ("further", "indemnity"):

@@ -8,7 +8,7 @@ from closeout_core.rulebook.case import Case
 from closeout_core.rulebook.result import Result
 
 
-class Recovery(NamedTuple):
+class RecoveryUse(NamedTuple):
     """The waterfall does not count it, so its uncovered loss can be more than is still lacking."""
 
     total: Decimal
@@ -26,8 +26,8 @@ class Recovery(NamedTuple):
         return f"Of {written(self.total)} recovered, {', '.join(told)}."
 
 
-def recovery_in(case: Case, result: Result) -> Recovery:
+def recovery_in(case: Case, result: Result) -> RecoveryUse:
     uncovered = sum(result.uncovered.values(), ZERO)
     repaid = sum((each.amount for each in result.repayments), ZERO)
     meets = min(uncovered, max(case.recovered - repaid, ZERO))
-    return Recovery(case.recovered, meets, repaid, uncovered - meets)
+    return RecoveryUse(case.recovered, meets, repaid, uncovered - meets)

@@ -6,7 +6,7 @@ from decimal import Decimal
 from pydantic import Field, StrictBool
 
 from closeout.apps.fund.waterfall.breakdown import Payer, payers_of
-from closeout.apps.fund.waterfall.live_case import reckon
+from closeout.apps.fund.waterfall.live_case import case_and_result
 from closeout_core.money import ZERO, require_minor
 from closeout_core.rulebook import what_if
 from closeout_core.rulebook.calculation import calculate
@@ -58,7 +58,7 @@ def units_of(case: Case) -> list[tuple[str, str]]:
 
 def suppose(role: Role, default: Default, supposition: Supposition) -> Supposed:
     role.require(*HOUSE)
-    case, actual = reckon(default)
+    case, actual = case_and_result(default)
     if faults := list(_faults(case, supposition)):
         raise Faults(faults)
     before = {payer.code: payer.paid for payer in payers_of(default, case, actual)}

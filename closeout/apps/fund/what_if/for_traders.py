@@ -7,7 +7,7 @@ from pydantic import Field
 from auctions.bids.tickets import units
 from auctions.models import Auction
 from auctions.terms import HedgingTerms
-from closeout.apps.fund.waterfall.live_case import reckon
+from closeout.apps.fund.waterfall.live_case import case_and_result
 from closeout_core.money import ZERO
 from closeout_core.rulebook import resources
 from closeout_core.rulebook.dm import Classification
@@ -50,7 +50,7 @@ def prospects(role: Role, auction: Auction, attempt: Attempt) -> Prospects:
     code, group, terms = role.firm.code, auction.terms.group, auction.terms
     if auction.state != Auction.State.ANNOUNCED:
         raise Refusal("not_running", f"{auction} is {auction.state}: there is nothing to weigh.")
-    case, result = reckon(auction.default)
+    case, result = case_and_result(auction.default)
     member = case.members.get(code)
     if member is None:
         raise Refusal("no_contribution", "Your firm holds no contribution for this default.")

@@ -8,7 +8,7 @@ from django.forms import TextInput, ValidationError
 from closeout.apps.clearing.book.views import account_views
 from closeout.apps.clearing.instructions.consents import FREE_TO_LEAVE, Agreement, Withdrawal
 from closeout.apps.clearing.instructions.views import InstructionView
-from closeout.apps.clearing.models import Book
+from closeout.apps.clearing.models import AccountBook
 from closeout.apps.clearing.post_trade.early_termination import EarlyTermination
 from closeout.apps.clearing.post_trade.netting import Designation
 from closeout.apps.clearing.post_trade.splits import Split
@@ -87,12 +87,16 @@ class NettingForm(forms.ActionForm):
     model = Designation
     intro = "Trades with the same terms are replaced by fewer, with the same cash flows."
     button = "Net them"
-    level = forms.choice("Netting Level", [(level.value, level.label) for level in Book.Netting])
+    level = forms.choice(
+        "Netting Level", [(level.value, level.label) for level in AccountBook.Netting]
+    )
     positions = forms.long_text("Positions", "By default, the whole account.", required=False)
     daily = forms.tick("Also net the whole account after every daily run")
 
     def __init__(self, call: Call) -> None:
-        super().__init__(call, {"positions": _picked(call), "level": Book.Netting.ACCUMULATE})
+        super().__init__(
+            call, {"positions": _picked(call), "level": AccountBook.Netting.ACCUMULATE}
+        )
 
     def clean_positions(self) -> list[str]:
         typed: str = self.cleaned_data["positions"]

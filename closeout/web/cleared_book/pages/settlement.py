@@ -9,7 +9,7 @@ from closeout.apps.clearing.market.event_terms import AnyEvent
 from closeout.apps.clearing.settlement import run_views, runs
 from closeout.apps.portfolio.uploads import MarketFiles
 from closeout.callers.calls import Call, attachment
-from closeout.callers.clearing_inputs import contents, day_in
+from closeout.callers.clearing_inputs import contents, day_from_address
 from closeout.web.cleared_book.forms.events import FORMS
 from closeout.web.cleared_book.forms.house import MarketForm
 from closeout.web.common.pages import FORM, POST, done, form_page, page, show
@@ -30,19 +30,21 @@ def runs_page(call: Call) -> HttpResponse:
 
 @page(*READERS)
 def run_page(call: Call, day: str) -> HttpResponse:
-    return show(call, "cleared_book/run", report=run_views.daily_report(call.role, day_in(day)))
+    return show(
+        call, "cleared_book/run", report=run_views.daily_report(call.role, day_from_address(day))
+    )
 
 
 @page(OPERATOR, methods=POST)
 def start_run(call: Call, day: str) -> HttpResponse:
     return redirect(
-        "clearing-run", runs.start(call.role, runs.RunDay(day=day_in(day)), call.now).day
+        "clearing-run", runs.start(call.role, runs.RunDay(day=day_from_address(day)), call.now).day
     )
 
 
 @page(*READERS)
 def lines_file(call: Call, day: str) -> HttpResponse:
-    content = run_views.lines_file(call.role, settled := day_in(day))
+    content = run_views.lines_file(call.role, settled := day_from_address(day))
     return attachment(call, f"settlement-{settled}.csv", content, "text/csv")
 
 

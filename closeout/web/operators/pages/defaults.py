@@ -4,7 +4,7 @@ from django.utils import timezone
 
 from closeout.apps.committee.advice import advice_views
 from closeout.apps.fund.loss_account.amendment import facts_of, propose_amendment
-from closeout.apps.fund.waterfall.live_case import reckon
+from closeout.apps.fund.waterfall.live_case import case_and_result
 from closeout.apps.fund.waterfall.recoveries import recovery_in
 from closeout.callers.calls import Call, attachment
 from closeout.reports.checklist import checklist
@@ -65,7 +65,7 @@ def default_page(call: Call, default_id: int) -> HttpResponse:
         overview=seen,
         default=seen.default,
         stages=STAGES,
-        recovery=recovery_in(*reckon(default)),
+        recovery=recovery_in(*case_and_result(default)),
         position=[(name, text.split("; ")) for name, text in seen.facts.summary().items()],
         results=results_in_brief(call.role, default),
         advice=advice_views(call.role, default=default),

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from lxml import etree
 
-from closeout_core.swaps.readers.fpml.node import Findings, Malformed, Node
+from closeout_core.swaps.readers.fpml.node import Findings, FpmlFault, Node
 from closeout_core.swaps.readers.fpml.trade import Sided, read_trade
 from closeout_core.swaps.readers.fpml.xml import Document, local_name
 from closeout_core.swaps.readers.result import Import
-from closeout_core.tables import Fault, shown
-from closeout_core.tables.faults import refusal
+from closeout_core.tables import FileFault, shown
+from closeout_core.tables.faults import file_fault
 
 Element = etree._Element
 
@@ -27,18 +27,18 @@ def read_fpml(name: str, data: bytes, party: str | None, sides: Counter[str]) ->
     document = Document(name, data)
     for element in document.each("trade"):
         if "FpML-4" in element.tag:
-            raise refusal(name, "is FpML 4; export it as FpML 5")
+            raise file_fault(name, "is FpML 4; export it as FpML 5")
         if len(element) == 1 and local_name(element[0]) == "dataDocument":
             continue  # a report's own wrapper around a trade that has been read
         if entry := _read(name, element, result):
             found.append(entry)
     if not found and not result.faults:
-        raise refusal(name, _why_empty(document.root))
+        raise file_fault(name, _why_empty(document.root))
 
     # Parties follow the trades, so sides can only be settled now.
     directory = _Directory()
     cleared = {_clearing(entry) for entry in found if _stage(entry) == "cleared"}
-    strangers: dict[Element, Fault] = {}
+    strangers: dict[Element, FileFault] = {}
     ours = set()
     for entry in found:
         if _stage(entry) == "submitted" and _clearing(entry) in cleared:
@@ -51,7 +51,7 @@ def read_fpml(name: str, data: bytes, party: str | None, sides: Counter[str]) ->
         if side is None:
             known = " and ".join(shown(" / ".join(each[:2])) for each in names)
             message = f"{shown(party or '')} is not one of the trade's two parties, {known}"
-            strangers[group] = Fault(name, f"line {entry.line}", message)
+            strangers[group] = FileFault(name, f"line {entry.line}", message)
             continue
         ours.add(group)
         result.trades.append(trade.opposite() if side else trade)
@@ -70,12 +70,12 @@ def _read(name: str, element: Element, result: Import) -> Found | None:
         if not findings.faults:
             result.notes += (f"{sided.trade.place}: {n}" for n in dict.fromkeys(findings.notes))
             return Found(element, line, sided)
-    except Malformed as fault:
+    except FpmlFault as fault:
         findings.faults.append(fault)
     finally:
         findings.ids.clear()  # a cycle, and the collector is off
     faults = dict.fromkeys((fault.line, str(fault)) for fault in findings.faults)
-    result.faults += (Fault(name, f"line {at}", message) for at, message in sorted(faults))
+    result.faults += (FileFault(name, f"line {at}", message) for at, message in sorted(faults))
     findings.faults.clear()
     return None
 

@@ -17,7 +17,7 @@ T = TypeVar("T")
 DATES = Dates()
 
 
-class Malformed(Exception):
+class FpmlFault(Exception):
     def __init__(self, line: int, message: str) -> None:
         super().__init__(message)
         self.line = line
@@ -28,7 +28,7 @@ class Findings:
     """Shared by all nodes of one trade."""
 
     ids: dict[str, "Node"] = field(default_factory=dict)
-    faults: list[Malformed] = field(default_factory=list)
+    faults: list[FpmlFault] = field(default_factory=list)
     unsupported: list[Unsupported] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
@@ -41,7 +41,7 @@ class Node:
         self.name = local_name(element)
         self.line: int = element.sourceline or 0  # type: ignore[assignment]
         if depth > DEPTH:
-            raise Malformed(self.line, f"is nested deeper than the limit of {DEPTH} elements")
+            raise FpmlFault(self.line, f"is nested deeper than the limit of {DEPTH} elements")
         self.text = (element.text or "").strip()
         self.href = element.get("href", "").strip()
         self.findings = findings
@@ -83,8 +83,8 @@ class Node:
             raise self.malformed(f"refers to {shown(self.href)}, which is not in the trade")
         return self.findings.ids[self.href]
 
-    def malformed(self, message: str) -> Malformed:
-        return Malformed(self.line, f"{self.name} {message}")
+    def malformed(self, message: str) -> FpmlFault:
+        return FpmlFault(self.line, f"{self.name} {message}")
 
     def skip(self) -> None:
         """Pass over it and all within it."""
@@ -105,7 +105,7 @@ class Node:
                 raise ValueError("it is empty")
             return read(self.text)
         except ValueError as error:
-            self.findings.faults.append(Malformed(self.line, f"{self.name}: {error}"))
+            self.findings.faults.append(FpmlFault(self.line, f"{self.name}: {error}"))
             return stand_in
 
     def choice(self, choices: Mapping[str, T], stand_in: T) -> T:

@@ -9,7 +9,7 @@ from closeout_core.swaps.indices import find_index
 from closeout_core.swaps.readers import values
 from closeout_core.swaps.readers.fpml import dates
 from closeout_core.swaps.readers.fpml.fra import read_fra
-from closeout_core.swaps.readers.fpml.node import Malformed, Node
+from closeout_core.swaps.readers.fpml.node import FpmlFault, Node
 from closeout_core.swaps.readers.fpml.stream import read_stream
 from closeout_core.swaps.tenor import TERM
 from closeout_core.swaps.trade import UNADJUSTED, Fee, Leg, Product, Trade
@@ -117,7 +117,7 @@ def _streams(swap: Node, ours: str) -> Iterator[Leg]:
     for stream in swap.all("swapStream"):
         try:
             yield read_stream(stream, pay=_pair(stream)[0] == ours)
-        except Malformed as fault:  # the other legs may have faults too
+        except FpmlFault as fault:  # the other legs may have faults too
             swap.findings.faults.append(fault)
 
 

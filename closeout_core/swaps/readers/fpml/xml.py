@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from lxml import etree
 
-from closeout_core.tables.faults import refusal
+from closeout_core.tables.faults import file_fault
 from closeout_core.tables.text import decode, marked_encoding
 
 DEPTH = 100
@@ -31,7 +31,9 @@ class Document:
         self._name = name
         self._data = _as_utf8(name, data)
         if DOCTYPE.match(self._data):
-            raise refusal(name, "has a DOCTYPE; FpML needs none, and entities are never resolved")
+            raise file_fault(
+                name, "has a DOCTYPE; FpML needs none, and entities are never resolved"
+            )
         self.root = etree.Element("unread")
 
     def each(self, tag: str) -> Iterator[etree._Element]:
@@ -58,7 +60,7 @@ class Document:
                     held -= sum(1 for _ in element.iterdescendants())
                     element.clear()
                 if held > HELD_ELEMENTS:
-                    raise refusal(
+                    raise file_fault(
                         self._name,
                         f"has over {HELD_ELEMENTS:,} elements in one trade, or outside trades",
                     )
@@ -68,14 +70,14 @@ class Document:
                 raise too_deep(self._name, error.lineno) from None
             cause = re.sub(r",? line \d+, column \d+$", "", error.msg).strip()
             place = f"line {error.lineno}" if error.lineno else ""
-            raise refusal(self._name, f"is not well-formed XML: {cause}", place) from None
+            raise file_fault(self._name, f"is not well-formed XML: {cause}", place) from None
         if TOO_DEEP(self.root):
             raise too_deep(self._name, None)
 
 
 def too_deep(name: str, line: int | None) -> ValueError:
     message = f"is nested deeper than the limit of {DEPTH} elements"
-    return refusal(name, message, f"line {line}" if line else "")
+    return file_fault(name, message, f"line {line}" if line else "")
 
 
 def _as_utf8(name: str, data: bytes) -> bytes:

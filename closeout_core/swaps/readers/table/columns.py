@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from difflib import get_close_matches
 
-from closeout_core.tables import Refused, Table, key, shown
+from closeout_core.tables import FileFaults, Table, key, shown
 
 # fmt: off
 TRADE = ("internalTradeID", "tradeType", "currency", "effectiveDate", "terminationDate")
@@ -59,7 +59,7 @@ class Layout:
 
 def find_layout(table: Table) -> Layout:
     positions: dict[str, int] = {}
-    ignored, problems = [], []
+    ignored, faults = [], []
     keys = table.keys
     known = _BY_KEY.keys() | _UNPREFIXED.keys()
     filled = table.filled([place for place, found in enumerate(keys) if found not in known])
@@ -68,26 +68,26 @@ def find_layout(table: Table) -> Layout:
         if found in _UNPREFIXED:
             if keys.count(found) != 2:
                 if keys.index(found) == place:
-                    problems.append(
+                    faults.append(
                         f"{shown(written)} must come twice, pay leg first, or start with pay or rcv"
                     )
                 continue
             name = SIDES[keys.index(found) != place] + _UNPREFIXED[found]
         if name in positions:
-            problems.append(f"columns {positions[name] + 1} and {place + 1} are both {name}")
+            faults.append(f"columns {positions[name] + 1} and {place + 1} are both {name}")
         elif name:
             positions[name] = place
         elif place in filled:
             if problem := _mistaken(written, found, keys):
-                problems.append(problem)
+                faults.append(problem)
             ignored.append(written or f"column {place + 1}")
-    problems += [
+    faults += [
         f"the header has no column {side}LegType"
         for side in SIDES
-        if side + "LegType" not in positions and not problems
+        if side + "LegType" not in positions and not faults
     ]
-    if problems:
-        raise Refused(table.fault(table.header_row, "", problem) for problem in problems)
+    if faults:
+        raise FileFaults(table.fault(table.header_row, "", problem) for problem in faults)
     return Layout(positions, ignored)
 
 

@@ -13,7 +13,7 @@ from closeout_core.swaps.readers.table.conventions import Conventions, read_conv
 from closeout_core.swaps.readers.table.legs import Figures, read_leg
 from closeout_core.swaps.readers.table.plain import PlainRows
 from closeout_core.swaps.trade import Trade
-from closeout_core.tables import Fault, Table, read_table, shown
+from closeout_core.tables import FileFault, Table, read_table, shown
 
 Row = list[str]
 
@@ -55,7 +55,7 @@ def read_trade_table(name: str, data: bytes, encoding: str | None = None) -> Imp
     return result
 
 
-def _repeats(table: Table, ids: list[str]) -> Iterator[Fault]:
+def _repeats(table: Table, ids: list[str]) -> Iterator[FileFault]:
     first_rows: dict[str, int] = {}
     for number, name in zip(table.row_numbers, ids, strict=True):
         if name and (first := first_rows.setdefault(name, number)) != number:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from closeout_core.swaps.calendars import Calendars, Holidays
-from closeout_core.swaps.faults import Problems
+from closeout_core.swaps.faults import PricingFaultLog
 from closeout_core.swaps.trade import Fee, Product, Trade
 from closeout_core.swaps.writers.fpml import markup
 from closeout_core.swaps.writers.fpml.explicit import explicit
@@ -22,7 +22,7 @@ def trades_fpml(
 ) -> bytes:
     """A trade a line. `notice` heads the file as a comment. Raises ValueError."""
     require_whole(trades)
-    calendars, problems = Calendars(holidays), Problems()
+    calendars, faults = Calendars(holidays), PricingFaultLog()
     lines = [DECLARATION, OPENING]
     if notice:
         lines.insert(1, f"<!-- {markup.text(notice).replace('-', '–')} -->")
@@ -30,8 +30,8 @@ def trades_fpml(
         try:
             lines.append(_trade(trade, f"t{number}", calendars))
         except ValueError as error:
-            problems.add(f"FpML cannot hold it ({error})", trade)
-    problems.refuse()
+            faults.add(f"FpML cannot hold it ({error})", trade)
+    faults.refuse()
     lines += (
         group("party", value("partyId", name.upper()), anchor=name) for name in (OURS, THEIRS)
     )

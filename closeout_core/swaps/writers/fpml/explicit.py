@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from closeout_core.swaps.calendars import Calendars
 from closeout_core.swaps.days import to_date
-from closeout_core.swaps.faults import Problems
+from closeout_core.swaps.faults import PricingFaultLog
 from closeout_core.swaps.schedule.legs import Legs
 from closeout_core.swaps.schedule.rolls import Rolls, roll_out
 from closeout_core.swaps.tenor import TERM
@@ -13,7 +13,7 @@ from closeout_core.swaps.trade import Leg, Stub, StubRate, Trade
 
 def explicit(trades: Sequence[Trade], calendars: Calendars) -> list[Trade]:
     """The same trades with those terms filled in. One that has no schedule stays as it is."""
-    legs = Legs(trades, calendars, Problems())
+    legs = Legs(trades, calendars, PricingFaultLog())
     if not len(legs):
         return list(trades)
     rolls = roll_out(legs)

@@ -5,7 +5,7 @@ from datetime import date
 from functools import cache
 from itertools import zip_longest
 
-from closeout_core.swaps.faults import Problems
+from closeout_core.swaps.faults import PricingFaultLog
 from closeout_core.swaps.readers.table import columns
 from closeout_core.swaps.tenor import TERM
 from closeout_core.swaps.trade import UNADJUSTED, Exchanges, Fee, Leg, Step, Stub, StubRate, Trade
@@ -31,7 +31,7 @@ def trades_xlsx(trades: Sequence[Trade], title: str = "") -> bytes:
 
 def _table(trades: Sequence[Trade]) -> tuple[list[str], Iterator[list[Cell]]]:
     require_whole(trades)
-    conventions, problems = cache(convention_cells), Problems()
+    conventions, faults = cache(convention_cells), PricingFaultLog()
     rows: list[Row] = []
     for trade in trades:
         paid, received = ([leg for leg in trade.legs if leg.pay is pay] for pay in (True, False))
@@ -41,14 +41,14 @@ def _table(trades: Sequence[Trade]) -> tuple[list[str], Iterator[list[Cell]]]:
             try:
                 row = conventions(trade.product, trade.currency, tuple(sides)) | _row(trade, legs)
             except ValueError as error:
-                problems.add(f"the table cannot hold it ({error})", trade)
+                faults.add(f"the table cannot hold it ({error})", trade)
                 continue
             if len(paid) != 1 or len(received) != 1:
                 row["part"] = part
             if trade.fees and part == 1:
                 row["fees"] = " | ".join(map(_fee, trade.fees))
             rows.append({name: cell for name, cell in row.items() if cell is not None})
-    problems.refuse()
+    faults.refuse()
     used = set().union(*rows).difference(EUREX)
     header = [*EUREX, *(name for name in columns.ALL if name in used)]
     return header, (list(map(row.get, header)) for row in rows)

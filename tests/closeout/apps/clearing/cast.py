@@ -12,7 +12,7 @@ from django.utils import timezone
 from closeout.apps.clearing import hours
 from closeout.apps.clearing.book import accounts, contracts
 from closeout.apps.clearing.market import market_data
-from closeout.apps.clearing.models import Book, Payment, Position
+from closeout.apps.clearing.models import AccountBook, CashInstruction, ClearedPosition
 from closeout_core.amount_parser import read_amount
 from closeout_core.swaps.curves.par_swaps import par_swap
 from closeout_core.swaps.market import History, Series
@@ -95,7 +95,7 @@ class Floor:
         kind = "client" if code else "own"
         wanted = accounts.NewBook(member=member, code=code or "OWN", kind=kind, group="IRS", **more)
         book = accounts.open_book(self.world.first, wanted, timezone.now())
-        Book.objects.filter(id=book.id).update(collateral=read_amount(collateral))
+        AccountBook.objects.filter(id=book.id).update(collateral=read_amount(collateral))
         self.ids[account] = book.id
 
     def path(self, account):
@@ -159,13 +159,13 @@ class Floor:
         return report
 
     def trades(self, account=None):
-        held = Position.objects.filter(closed_on=None)
+        held = ClearedPosition.objects.filter(closed_on=None)
         held = held.filter(book=self.ids[account]) if account else held
         return [each.trade for each in contracts.held(held)]
 
     def paid(self, account=None, **which):
         """By currency, all that it has received."""
-        payments = Payment.objects.filter(**which)
+        payments = CashInstruction.objects.filter(**which)
         totals = Counter()
         for payment in payments.filter(book=self.ids[account]) if account else payments:
             totals[payment.currency] += payment.amount

@@ -6,7 +6,7 @@ import pytest
 from django.utils import timezone
 
 from closeout.apps.clearing.market import market_data
-from closeout.apps.clearing.models import Payment, Run
+from closeout.apps.clearing.models import CashInstruction, Run
 from closeout.apps.clearing.settlement import runs
 from closeout_core.swaps.market import Series
 from closeout_core.swaps.risk import value_book
@@ -53,7 +53,7 @@ def test_the_live_run_pays_what_the_offline_command_works_out(floor):
     floor.end_day(), floor.end_day()
     offline = settle([yen, ENDING], market_on(TUESDAY), TUESDAY).rows
     assert [dict(floor.paid(a, day=TUESDAY)) for a in ("ELD", "ATL")] == [r.cash() for r in offline]
-    due = Payment.objects.get(book=floor.ids["ELD"], day=TUESDAY, kind="variation").due_on
+    due = CashInstruction.objects.get(book=floor.ids["ELD"], day=TUESDAY, kind="variation").due_on
     assert due == date(2026, 12, 17)
 
 
@@ -135,7 +135,7 @@ def test_a_run_that_dies_while_storing_leaves_nothing_and_pays_once(floor, monke
     with monkeypatch.context() as broken, pytest.raises(ZeroDivisionError):
         broken.setattr(runs.reports, "send", lambda *_: 1 / 0)
         runs.perform(str(Run.objects.get().id), timezone.now())
-    assert not Payment.objects.exists()
+    assert not CashInstruction.objects.exists()
     floor.world.wait(0)
     assert floor.paid("ATL") == {"EUR": value(swap(), MONDAY)}
 

@@ -3,7 +3,7 @@ from datetime import date, timedelta
 from decimal import Decimal
 
 from closeout.apps.clearing.market import market_data
-from closeout.apps.clearing.models import Payment
+from closeout.apps.clearing.models import CashInstruction
 from closeout_core.swaps.market import Series
 from closeout_core.swaps.risk import value_book
 from tests.closeout.apps.clearing.cast import (
@@ -180,5 +180,5 @@ def test_a_switch_may_go_uncompensated_on_a_ground_that_members_are_told(floor):
     announce(floor, "switch", uncompensated_because="It is immaterial", **terms)
     floor.end_day(dataclasses.replace(market, curves=curves))
     assert "without compensation: It is immaterial" in floor.notices("ATL", "clearing")[-1]
-    assert set(Payment.objects.values_list("kind", flat=True)) == {"variation"}
+    assert set(CashInstruction.objects.values_list("kind", flat=True)) == {"variation"}
     assert floor.paid("ATL")["EUR"] != value_book([swap(rate="1")], market, MONDAY).values[0]

@@ -7,8 +7,8 @@ import pytest
 from django.utils import timezone
 
 from closeout.apps.clearing.book import booking
-from closeout.apps.clearing.models import Position
-from closeout.apps.clearing.novation.trade_records import Submission, submit
+from closeout.apps.clearing.models import ClearedPosition
+from closeout.apps.clearing.novation.trade_records import TradeSubmission, submit
 from closeout_core.swaps.flows import cash_flows
 from closeout_core.swaps.risk import value_book
 from closeout_core.swaps.samples import cross_currency_swap, sample_market
@@ -62,7 +62,7 @@ def test_every_reason_is_given_with_its_clause(floor):
         "ATL holds no licence for JPY",
         "BRI holds no licence for JPY",
     ]
-    assert not Position.objects.exists()
+    assert not ClearedPosition.objects.exists()
 
 
 def test_a_member_that_is_short_is_refused_and_only_it_learns_the_figures(floor):
@@ -88,10 +88,10 @@ def test_a_trade_far_from_the_market_must_also_cover_its_first_settlement(floor)
 
 def test_a_resubmission_is_harmless_and_other_terms_are_refused(floor):
     assert floor.submit(swap()) == floor.submit(swap())
-    assert Position.objects.count() == 2 and len(floor.notices("ATL", "novation")) == 1
+    assert ClearedPosition.objects.count() == 2 and len(floor.notices("ATL", "novation")) == 1
     changed = submission([swap("T2"), swap(millions=5)])
     assert refusal(floor.source.post("clearing/trades/", changed)) == (409, "other_terms")
-    assert Position.objects.count() == 2
+    assert ClearedPosition.objects.count() == 2
 
 
 def test_only_a_trade_source_submits_and_it_sees_only_its_own(floor):
@@ -173,7 +173,9 @@ def test_a_package_is_margined_net_and_stands_or_falls_whole(floor):
     pair, package = (swap("A", rate="3"), swap("B", rate="3", pay=False)), {"id": "X", "size": 2}
     assert floor.submit(pair[0])[0]["state"] == "rejected"
     bad = floor.submit(pair[0], swap("C", term="70Y"), package=package)
-    assert [each["state"] for each in bad] == ["rejected"] * 2 and not Position.objects.exists()
+    assert [each["state"] for each in bad] == [
+        "rejected"
+    ] * 2 and not ClearedPosition.objects.exists()
     assert floor.submit(pair[0], package=package)[0]["state"] == "queued"
     assert floor.submit(pair[1], package=package)[0]["state"] == "accepted"
     assert len(floor.trades("ATL")) == 2
@@ -234,7 +236,7 @@ def race_for_margin(world):
     floor.novate(swap("T0", rate="3"))
     floor.deposit("ATL", Decimal(floor.account("ATL")["requirement"]) * 5 // 2 - 100_000_000)
     role, now = floor.source.role, timezone.now()
-    bodies = [Submission(**submission([swap(f"T{n}", rate="3")])) for n in (1, 2, 3, 3)]
+    bodies = [TradeSubmission(**submission([swap(f"T{n}", rate="3")])) for n in (1, 2, 3, 3)]
     together(*(lambda body=body: submit(role, body, now) for body in bodies))
     world.wait(5)
     return len(floor.trades("ATL"))

@@ -20,7 +20,13 @@ from hypothesis.stateful import (
 
 from closeout.apps.clearing import hours
 from closeout.apps.clearing.book import contracts, estates
-from closeout.apps.clearing.models import Book, Instruction, Payment, Position, Statement
+from closeout.apps.clearing.models import (
+    AccountBook,
+    CashInstruction,
+    ClearedPosition,
+    Instruction,
+    Statement,
+)
 from closeout.apps.clearing.settlement.statement_lines import lines_of
 from closeout_core.swaps.flows import cash_flows
 from members.models import Member
@@ -69,7 +75,7 @@ class Lives(RuleBasedStateMachine):
             self.done.update(
                 Instruction.objects.filter(state="accepted").values_list("kind", flat=True)
             )
-            self.done["matured"] += Position.objects.filter(
+            self.done["matured"] += ClearedPosition.objects.filter(
                 closed_by=None, finished_on__isnull=False
             ).count()
         finally:
@@ -80,7 +86,7 @@ class Lives(RuleBasedStateMachine):
 
     def held(self, pick):
         names = {self.floor.ids[name]: name for name in self.live()}
-        found = contracts.held(Position.objects.filter(book__in=names, closed_on=None))
+        found = contracts.held(ClearedPosition.objects.filter(book__in=names, closed_on=None))
         held = found[pick % len(found)] if found else None
         return held, held and names[held.book_id]
 
@@ -91,7 +97,7 @@ class Lives(RuleBasedStateMachine):
         before = together()
         change()
         self.floor.world.wait(0)
-        assert_same(before, together(), Position.objects.count())
+        assert_same(before, together(), ClearedPosition.objects.count())
 
     @initialize(order=st.permutations(range(6)))
     def begin(self, order):
@@ -187,10 +193,14 @@ class Lives(RuleBasedStateMachine):
         for statement in Statement.objects.all():
             for line in lines_of(statement):
                 paid[line.position] += line.variation
-        finished = Position.objects.exclude(finished_on=None).values_list("id", flat=True)
+        finished = ClearedPosition.objects.exclude(finished_on=None).values_list("id", flat=True)
         assert [paid[position] for position in finished] == [0] * len(finished)
         assert sum(paid.values()) == self.floor.paid(kind="variation").total()
-        slack = CENT * Position.objects.count() * Payment.objects.values("day").distinct().count()
+        slack = (
+            CENT
+            * ClearedPosition.objects.count()
+            * CashInstruction.objects.values("day").distinct().count()
+        )
         assert all(abs(total) <= slack for total in self.floor.paid().values())
 
     @precondition(lambda self: not self.defaulted and self.floor.trades("CAM"))
@@ -205,7 +215,7 @@ class Lives(RuleBasedStateMachine):
     @rule(hedge=st.booleans(), currency=st.sampled_from(["EUR", "USD"]))
     def close_out(self, hedge, currency):
         self.count += 1
-        account, buyer = Book.objects.get(account=None), Member.objects.get(code="BRI")
+        account, buyer = AccountBook.objects.get(account=None), Member.objects.get(code="BRI")
         sale = estates.Sale(f"S{self.count}", "a sale", "S", buyer, currency, Decimal(-1234))
         if hedge:
             trade = swap("H", 5, **TERMS[2 if currency == "USD" else 1])
@@ -215,7 +225,7 @@ class Lives(RuleBasedStateMachine):
 
     @invariant()
     def the_ccp_is_flat(self):
-        assert_same(future_flows(self.floor.trades()), Counter(), Position.objects.count())
+        assert_same(future_flows(self.floor.trades()), Counter(), ClearedPosition.objects.count())
 
 
 def test_the_book_stays_flat_and_each_swaps_variation_settlement_sums_to_zero(floor):

@@ -9,8 +9,8 @@ from decimal import Decimal
 from django.db.models import Sum
 from django.utils import timezone
 
-from closeout.apps.ledger.balances import HOUSE_COLUMNS, Book
-from closeout.apps.ledger.models import Account, Line, Posting
+from closeout.apps.ledger.balances import HOUSE_COLUMNS, Ledger
+from closeout.apps.ledger.models import Account, Posting, PostingLine
 from members.models import House
 from members.notices.models import Notice
 
@@ -90,10 +90,10 @@ class Office:
 
 def assert_books_are_sound():
     """From the raw lines: postings balance, claims are backed, and the columns agree."""
-    sums = Line.objects.values("posting").annotate(total=Sum("amount")).order_by()
+    sums = PostingLine.objects.values("posting").annotate(total=Sum("amount")).order_by()
     assert [row for row in sums if row["total"]] == []
     for house in House.objects.all():
-        book = Book(house)
+        book = Ledger(house)
         for column, account in HOUSE_COLUMNS.items():
             assert getattr(house, column) == book.total(account)
         assert book.total(Account.CASH) == house.dedicated_amount + house.ssitg

@@ -26,7 +26,7 @@ from closeout.apps.fund.loss_account.item_kinds import ITEM
 from closeout.apps.fund.models import Demand, Item
 from closeout.apps.fund.waterfall import publication
 from closeout.apps.fund.waterfall.live_case import case_of
-from closeout.apps.ledger.balances import Book
+from closeout.apps.ledger.balances import Ledger
 from closeout.apps.ledger.models import Account, Posting
 from closeout.apps.ledger.movement_kinds import REVERSIBLE, Movement
 from closeout.workflows.declare import Declaration, propose_default
@@ -222,7 +222,7 @@ class Fund(RuleBasedStateMachine):
 
     @invariant()
     def the_ledger_holds_exactly_what_was_published(self):
-        borne, book = Counter(), Book(House.objects.get())
+        borne, book = Counter(), Ledger(House.objects.get())
         for default in Default.objects.all():
             if last := default.publications.filter(realised=True).last():
                 for name, sign in (("waterfall", 1), ("repayments", -1)):

@@ -3,7 +3,7 @@ from decimal import Decimal
 import pytest
 from django.db import IntegrityError, transaction
 
-from closeout.apps.ledger.models import Line, Posting
+from closeout.apps.ledger.models import Posting, PostingLine
 from tests.closeout.apps.fund.office import WHY, millions
 from tests.world import refusal
 
@@ -84,7 +84,7 @@ def test_a_mistake_is_reversed_once_and_nothing_is_ever_changed(office):
     assert refusal(refused) == (409, "not_reversible")
     for rewrite in (
         opening.save,
-        Line.objects.all().delete,
+        PostingLine.objects.all().delete,
         lambda: opening.lines.update(amount=1),
     ):
         with pytest.raises(IntegrityError), transaction.atomic():

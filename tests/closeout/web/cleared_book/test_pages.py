@@ -4,7 +4,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
-from closeout.apps.clearing.models import Book
+from closeout.apps.clearing.models import AccountBook
 from closeout_core.swaps.risk import value_book
 from closeout_core.swaps.writers import trades_csv
 from tests.books import market_zip
@@ -102,7 +102,7 @@ def test_whoever_gives_a_trade_away_sees_what_the_next_run_takes_back(floor):
 
 def test_a_shortfall_and_an_overdue_call_reach_the_start_pages(floor):
     floor.novate(swap(rate="1"))
-    Book.objects.filter(id=floor.ids["ATL"]).update(collateral=0)
+    AccountBook.objects.filter(id=floor.ids["ATL"]).update(collateral=0)
     assert "ATL/OWN is short of" in floor.world.atl.page("/clearing/")
     floor.go_to(MONDAY, 22), floor.go_to(TUESDAY, 8)
     floor.world.atl._browser = None  # Its sign-in has run out overnight.

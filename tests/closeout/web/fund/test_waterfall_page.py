@@ -1,6 +1,6 @@
 """The waterfall's page, in millions: see `tests/fund/office.py` for what everyone holds."""
 
-from closeout.apps.fund.waterfall.breakdown import reckoning
+from closeout.apps.fund.waterfall.breakdown import breakdown
 from closeout.reports.statements.loss import loss_lines
 from closeout.web.common.filters import with_days, worked
 from closeout.web.fund.layer_chart import _rows, layer_chart
@@ -11,7 +11,7 @@ from tests.closeout.apps.fund.office import millions
 
 
 def reckoned(office):
-    return reckoning(office.operator.role, Default.objects.get())
+    return breakdown(office.operator.role, Default.objects.get())
 
 
 def test_the_chart_shows_where_the_loss_stops_and_what_it_spares(office):

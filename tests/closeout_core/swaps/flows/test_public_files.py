@@ -4,7 +4,7 @@ from decimal import Decimal
 import pytest
 from lxml import etree
 
-from closeout_core.swaps.faults import Unpriceable
+from closeout_core.swaps.faults import PricingFaults
 from closeout_core.swaps.flows import cash_flows
 from closeout_core.swaps.market import Market
 from closeout_core.swaps.readers import read_trade_files
@@ -62,7 +62,7 @@ def test_every_public_trade_has_cash_flows_or_a_reason():
     for trade in read_trade_files(files).trades:
         try:
             (flows,) = cash_flows([trade], Market(), TODAY)
-        except Unpriceable as error:
+        except PricingFaults as error:
             assert trade.unsupported or trade.description, error
         else:
             assert all(leg.periods for leg in flows.legs)

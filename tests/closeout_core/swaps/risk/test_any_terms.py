@@ -7,7 +7,7 @@ import pytest
 
 from closeout_core.swaps.curves.supply import Curves
 from closeout_core.swaps.days import number
-from closeout_core.swaps.faults import Unpriceable
+from closeout_core.swaps.faults import PricingFaults
 from closeout_core.swaps.flows import cash_flows, faults
 from closeout_core.swaps.risk import MarginSettings, value_book
 from closeout_core.swaps.samples import sample_market
@@ -20,9 +20,9 @@ def test_odd_terms_are_refused_or_valued_as_their_cash_flows():
     random, market = Random(1), sample_market(TODAY, 0, ["EUR"])
     book = [trade(odd_leg(random), odd_leg(random), name=str(n)) for n in range(1500)]
     refused = {swap.id for problem in faults(book) for swap in problem.trades}
-    with pytest.raises(Unpriceable) as refusal:
+    with pytest.raises(PricingFaults) as refusal:
         value_book(book, market, TODAY)
-    unvalued = {swap.id for problem in refusal.value.problems for swap in problem.trades}
+    unvalued = {swap.id for problem in refusal.value.faults for swap in problem.trades}
     book = [swap for swap in book if swap.id not in refused and swap.id not in unvalued]
     assert len(book) > 250
     values = value_book(book, market, TODAY, MarginSettings(look_back=2)).values

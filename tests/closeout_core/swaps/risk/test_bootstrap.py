@@ -5,7 +5,7 @@ import pytest
 import QuantLib as ql
 
 from closeout_core.swaps.curves.supply import Curves
-from closeout_core.swaps.faults import Unpriceable
+from closeout_core.swaps.faults import PricingFaults
 from closeout_core.swaps.market import History, Market
 from closeout_core.swaps.risk import MarginSettings, value_book
 from tests.closeout_core.swaps.cast import ESTR, TODAY, day, flat, history, leg, series, trade
@@ -82,5 +82,5 @@ def test_the_history_of_quotes_is_bootstrapped_for_the_margin():
     ],
 )
 def test_quotes_that_give_no_single_curve_are_refused(market, reason):
-    with pytest.raises(Unpriceable, match=reason):
+    with pytest.raises(PricingFaults, match=reason):
         value_book([SWAP], market, TODAY)

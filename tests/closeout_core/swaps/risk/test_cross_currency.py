@@ -9,7 +9,7 @@ import pytest
 import QuantLib as ql
 
 from closeout_core.swaps.curves.par_swaps import par_swap
-from closeout_core.swaps.faults import Unpriceable
+from closeout_core.swaps.faults import PricingFaults
 from closeout_core.swaps.market import Market
 from closeout_core.swaps.risk import MarginSettings, value_book
 from closeout_core.swaps.risk.hedge import propose_hedge
@@ -136,7 +136,7 @@ def test_each_missing_curve_and_exchange_rate_is_named():
         "X", "GBP", TODAY - timedelta(40), tenor("2Y"), Decimal(1), Decimal(0), True
     )
     curves = {name: own for name, own in MARKET.curves.items() if "BASIS" not in name}
-    with pytest.raises(Unpriceable) as refused:
+    with pytest.raises(PricingFaults) as refused:
         value_book([swap], Market(curves=curves, fixings=MARKET.fixings), TODAY)
     assert str(refused.value).splitlines() == [
         "the GBP/USD rate for 2026-02-02 is missing: trade X",

@@ -3,7 +3,7 @@ from decimal import Decimal
 import pytest
 
 from closeout_core.swaps.eligibility import check
-from closeout_core.swaps.faults import Unpriceable
+from closeout_core.swaps.faults import PricingFaults
 from closeout_core.swaps.market import Market
 from closeout_core.swaps.risk import value_book
 from closeout_core.swaps.risk.hedge import (
@@ -70,9 +70,9 @@ def test_a_book_with_no_risk_needs_no_hedge():
 
 def test_a_hedge_needs_history_and_its_own_currency():
     book = [trade(leg("2026-01-15", "2030-01-15", rate="0.02"))]
-    with pytest.raises(Unpriceable, match="fitted to the history of EUR-ESTR"):
+    with pytest.raises(PricingFaults, match="fitted to the history of EUR-ESTR"):
         propose_hedge(book, Market(curves={"EUR-ESTR": flat(2)}), TODAY, "EUR")
-    with pytest.raises(Unpriceable, match="does not hedge a book in USD"):
+    with pytest.raises(PricingFaults, match="does not hedge a book in USD"):
         hedge_effect(book, MARKET, TODAY, "USD", [HedgeLine.from_json(LINE)])
 
 

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from closeout_core.swaps.faults import Unpriceable
+from closeout_core.swaps.faults import PricingFaults
 from closeout_core.swaps.market import History, Market
 from closeout_core.swaps.risk import MarginSettings, value_book
 from closeout_core.swaps.risk.incremental import Simulation, profile_from_json, profile_to_json
@@ -53,12 +53,12 @@ def test_a_new_curve_with_other_days_has_the_account_valued_again():
 def test_without_history_there_is_no_margin_to_check_against():
     simulation = Simulation(Market(curves={"EUR-ESTR": flat(2)}), TODAY)
     profile = simulation.profile([trade(leg("2026-01-05", "2027-01-05", rate="0.02"))])
-    with pytest.raises(Unpriceable, match="too short for a margin"):
+    with pytest.raises(PricingFaults, match="too short for a margin"):
         simulation.margins(profile)
 
 
 def test_margins_are_added_up_in_euros():
     simulation = Simulation(Market(fx={"USD": series({"2026-03-13": 1.25})}), TODAY)
     assert simulation.in_euro({"EUR": Decimal(10), "USD": Decimal(100)}) == 10 + 80
-    with pytest.raises(Unpriceable, match="no exchange rate for GBP"):
+    with pytest.raises(PricingFaults, match="no exchange rate for GBP"):
         simulation.in_euro({"GBP": Decimal(1)})

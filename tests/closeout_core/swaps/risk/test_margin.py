@@ -7,7 +7,7 @@ from math import exp, nan
 import numpy as np
 import pytest
 
-from closeout_core.swaps.faults import Unpriceable
+from closeout_core.swaps.faults import PricingFaults
 from closeout_core.swaps.market import Market
 from closeout_core.swaps.market_files import read_market
 from closeout_core.swaps.risk import MarginSettings, value_book
@@ -65,7 +65,7 @@ def test_a_stress_period_is_a_floor():
     stressed = margin(market, **recent, stress_periods=(calm, wild))
     assert (stressed.amount, stressed.stress.scenarios) == (loss(2), 6)
     assert stressed.stress.worst == ((day("2026-03-03"), day("2026-03-04"), loss(2)),)
-    with pytest.raises(Unpriceable, match="no history covers the stress period 2008-09-01"):
+    with pytest.raises(PricingFaults, match="no history covers the stress period 2008-09-01"):
         margin(market, stress_periods=((day("2008-09-01"), day("2008-12-31")),))
 
 

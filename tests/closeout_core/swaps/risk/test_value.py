@@ -6,7 +6,7 @@ import pytest
 
 from closeout_core.swaps.curves.supply import Curves
 from closeout_core.swaps.days import number
-from closeout_core.swaps.faults import Unpriceable
+from closeout_core.swaps.faults import PricingFaults
 from closeout_core.swaps.flows import accruals, cash_flows
 from closeout_core.swaps.market import Market
 from closeout_core.swaps.risk import MarginSettings, exposure, value_book
@@ -129,7 +129,7 @@ def test_all_that_is_missing_is_named_with_the_trades_that_need_it():
         trade(leg(*term), name="fee", fees=(Fee(TODAY, Decimal(1), "USD"),)),
         trade(leg(*term), leg(*term, currency="USD"), name="cross"),
     ]
-    with pytest.raises(Unpriceable) as refusal:
+    with pytest.raises(PricingFaults) as refusal:
         value_book(book, Market(curves={"EUR-ESTR": flat(2)}), TODAY)
     assert set(str(refusal.value).splitlines()) == {
         "the EUR-EURIBOR-6M fixing for 2026-01-13 is missing: trade six",
@@ -146,12 +146,12 @@ def test_a_stale_curve_is_refused_except_over_a_holiday():
     easter = value_book([payment("2027-01-01")], market, day("2026-04-06"))
     assert easter.values == [10**7]
     assert "2026-04-06 is a holiday for EUR-ESTR; 2026-04-02 stands in" in easter.notes
-    with pytest.raises(Unpriceable, match="EUR-ESTR has no row for 2026-04-07"):
+    with pytest.raises(PricingFaults, match="EUR-ESTR has no row for 2026-04-07"):
         value(payment("2027-01-01"), market, day("2026-04-07"))
 
 
 def test_absurd_rates_are_refused():
-    with pytest.raises(Unpriceable, match="beyond all bounds"):
+    with pytest.raises(PricingFaults, match="beyond all bounds"):
         value(payment("2076-01-01"), Market(curves={"EUR-ESTR": flat(-99)}))
     soaring = trade(leg("2027-01-04", "2087-01-04", "1T", floating=ESTR))
     (flows,) = cash_flows([soaring], Market(curves={"EUR-ESTR": flat(99)}), TODAY)

@@ -3,7 +3,7 @@ from random import Random
 
 import pytest
 
-from closeout_core.swaps.faults import Unpriceable
+from closeout_core.swaps.faults import PricingFaults
 from closeout_core.swaps.flows import cash_flows, faults
 from closeout_core.swaps.market import Market
 from closeout_core.swaps.trade import UNADJUSTED, Adjustment, Convention, Product, Stub, Unsupported
@@ -147,7 +147,7 @@ REFUSED = {
 
 @pytest.mark.parametrize("reason", REFUSED)
 def test_a_trade_with_no_schedule_is_refused_with_the_reason(reason):
-    with pytest.raises(Unpriceable, match=f"{reason}.*: trade T1 \\(book.csv, row 2\\)"):
+    with pytest.raises(PricingFaults, match=f"{reason}.*: trade T1 \\(book.csv, row 2\\)"):
         flows(trade(REFUSED[reason], place="book.csv, row 2"))
 
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 import numpy as np
 import pytest
 
-from closeout_core.swaps.faults import Unpriceable
+from closeout_core.swaps.faults import PricingFaults
 from closeout_core.swaps.indices import OVERNIGHT
 from closeout_core.swaps.market import History, Market, Series
 from closeout_core.swaps.settlement import (
@@ -176,7 +176,7 @@ def test_a_day_is_not_settled_twice():
 
 
 def test_a_missing_overnight_rate_is_never_guessed():
-    with pytest.raises(Unpriceable, match=r"EUR-ESTR fixing for 2026-03-16 is missing.*trade T1"):
+    with pytest.raises(PricingFaults, match=r"EUR-ESTR fixing for 2026-03-16 is missing.*trade T1"):
         one(receives(10**6, "2026-06-01"), market(fixings={"2026-03-13": 2}), "2026-03-17")
 
 
