@@ -17,6 +17,7 @@ from members.defaults.proposals import Reasoned
 from members.models import OPERATOR, Role
 
 
+# A later closing time, and why.
 class Extension(Reasoned):
     closes_at: AwareDatetime
 

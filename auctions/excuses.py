@@ -25,22 +25,24 @@ from members.notices import sending
 MOST_IN_A_TITLE = 3
 
 
+# The firms that an operator asks to excuse, and why.
 class Excuse(Reasoned):
     members: tuple[Code, ...] = ()
     all_without_bid: StrictBool = Field(False, description="Also all that must bid and have not.")
 
 
 class Excused(Reasoned):
+    """A proposed excuse: the firms, and those of them that had a bid when it was proposed."""
+
     members: tuple[Code, ...]
     with_bid: tuple[Code, ...]
 
 
 def excusable(auction: Auction) -> QuerySet[Invitation]:
     """A firm that defaulted before the close has dropped out, and is not in the result."""
-    if auction.record is None:
+    if not auction.is_closed:
         return taking_part(auction).select_related("member")
-    lists = (auction.record.get(name, []) for name in ("invited", "mandatory", "voluntary"))
-    counted = auction.invitations.filter(member__code__in=[c for codes in lists for c in codes])
+    counted = auction.invitations.filter(member__code__in=auction.format.participants())
     return counted.filter(excused_at=None).select_related("member")
 
 
@@ -78,9 +80,8 @@ def excuse_firms(proposal: Proposal, now: datetime) -> None:
         message = f"A bid has come for {', '.join(since)} since. Reject this and propose anew."
         raise Refusal("out_of_date", message)
     auction.invitations.filter(id__in=[each.id for each in invitations]).update(excused_at=now)
-    if auction.record:
-        auction.record["excused_after_close"] += excused.members
-        handlers.find(f"{auction.kind}.decide")(auction)
+    if auction.is_closed:
+        auction.format.excuse(excused.members)
         auction.save()
         handlers.notify("auction.excused", auction, now)
     firms = [invitation.member for invitation in invitations]
@@ -91,7 +92,7 @@ def excuse_firms(proposal: Proposal, now: datetime) -> None:
         audiences.tell_firms(auction, [firm.id], "excused", now, member=firm.code)
     text = "It counts for none of your firm's ratios, and costs it no penalty. " + (
         "Anything that it won stands."
-        if auction.record
+        if auction.is_closed
         else "No bid for it will count. Any that it has placed for others still does."
     )
     subject = f"Your firm is excused from {auction}"
@@ -100,11 +101,10 @@ def excuse_firms(proposal: Proposal, now: datetime) -> None:
 
 def _with_bid(auction: Auction) -> set[str]:
     """A bid that has dropped out, as whoever placed it has defaulted, is none."""
-    if auction.record:
-        withdrawn = {bid["member"]: bid["withdrawn"] for bid in auction.record["bids"]}
-    else:
-        counted = auction.bids.filter(bidder__defaulted_at=None)
-        withdrawn = dict(counted.values_list("member__code", "withdrawn"))
+    if auction.is_closed:
+        return {code for code, stands in auction.format.bidders().items() if stands}
+    counted = auction.bids.filter(bidder__defaulted_at=None)
+    withdrawn = dict(counted.values_list("member__code", "withdrawn"))
     return {code for code, gone in withdrawn.items() if not gone}
 
 

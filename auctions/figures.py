@@ -15,11 +15,13 @@ from members.defaults.proposals import Reasoned
 from members.models import OPERATOR, Role
 
 
+# The clearing house's official figures, and why they replace Closeout's.
 class Override(Reasoned):
     mid_market_value: Amount
     initial_margin: Size
 
 
+# One version of an auction's figures, and whether it is the one in force.
 class FiguresView(Frozen):
     source: Literal["closeout", "official"]
     mid_market_value: Amount
@@ -71,7 +73,7 @@ def summary(value: Decimal, margin: Decimal, currency: str) -> dict[str, str]:
 
 def propose_override(by: Role, auction: Auction, override: Override, now: datetime) -> Proposal:
     by.require(OPERATOR)
-    if auction.kind != Auction.Kind.DM:
+    if not auction.format.has_figures:
         raise Refusal("no_figures", "Only a DM Auction has a Mid-Market Value and Initial Margin.")
     changes.require_running(auction, now)
     for field in ("mid_market_value", "initial_margin"):

@@ -1,26 +1,46 @@
+"""The rows of an auction: its terms, files and invitations, and the bids in it."""
+
 import uuid
 from datetime import datetime
 from functools import cached_property
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from django.db import models
 from django.db.models import F, Q
 
+from auctions.formats.registry import format_of, formats
 from auctions.terms import TERMS, DmTerms, HedgingTerms
 from closeout_core.money import ZERO
 from members.defaults.models import Default, Proposal
 from members.fields import EuroField
 from members.models import LiquidationGroup, Member, Role, Token
 
+if TYPE_CHECKING:
+    from auctions.formats.base import AnyFormat
+
 Status = Literal["proposed", "rejected", "scheduled", "open", "closing", "closed", "cancelled"]
 
 
+class Auctions(models.QuerySet["Auction"]):
+    """A selection of auctions."""
+
+    def sales(self) -> "Auctions":
+        """Those that sell the defaulter's trades."""
+        return self.filter(kind__in=[each.kind for each in formats() if each.sells_portfolio])
+
+
 class Auction(models.Model):
+    """A sealed-bid auction in one default, from its proposal to its result."""
+
     class Kind(models.TextChoices):
+        """The formats, by the names that rows store."""
+
         HEDGING = "hedging", "Hedging Auction"
         DM = "dm", "DM Auction"
 
     class State(models.TextChoices):
+        """The stored stage. `status()` adds what follows from the clock."""
+
         PROPOSED = "proposed"
         REJECTED = "rejected"
         ANNOUNCED = "announced"
@@ -44,9 +64,12 @@ class Auction(models.Model):
     obligations = models.JSONField(default=list)  # Why each firm must bid, or need not.
     notice = models.TextField(blank=True)  # Why it was last extended, or cancelled.
     # From the close on: the auction as the case file has it, and what the rules made of that.
+    # Read and change them through `format`.
     record = models.JSONField(null=True)
     outcome = models.JSONField(null=True)
     seal = models.JSONField(null=True)
+
+    objects = Auctions.as_manager()
 
     class Meta:
         ordering = ["proposed_at", "code"]
@@ -82,9 +105,9 @@ class Auction(models.Model):
         return self.state == self.State.CLOSED
 
     @property
-    def winner(self) -> str | None:
-        """The code of the firm that has won a DM Auction."""
-        return (self.outcome or {}).get("winner")
+    def format(self) -> "AnyFormat":
+        """This auction under the rules of its kind."""
+        return format_of(self.kind)(self)
 
     def status(self, now: datetime) -> Status:
         """From the clock, so that the window is right even when no worker runs."""
@@ -98,6 +121,8 @@ class Auction(models.Model):
 
 
 class Document(models.Model):
+    """A file that every bidder may download."""
+
     auction = models.ForeignKey(Auction, models.PROTECT, related_name="documents")
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     name = models.CharField(max_length=200)
@@ -113,6 +138,8 @@ class Figures(models.Model):
     """A DM Auction's Mid-Market Value and Initial Margin. Every version is kept."""
 
     class Source(models.TextChoices):
+        """Whose figures they are: Closeout's own, or the clearing house's."""
+
         CLOSEOUT = "closeout"
         OFFICIAL = "official"
 
@@ -129,6 +156,8 @@ class Figures(models.Model):
 
 
 class Invitation(models.Model):
+    """A firm's place in an auction, and whether it must bid."""
+
     auction = models.ForeignKey(Auction, models.PROTECT, related_name="invitations")
     member = models.ForeignKey(Member, models.PROTECT, related_name="+")
     mandatory = models.BooleanField()

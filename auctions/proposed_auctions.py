@@ -1,10 +1,11 @@
-"""From proposed terms to an announced auction."""
+"""Proposed auctions: checking their terms, putting them forward, and announcing them."""
 
 from collections.abc import Iterable, Mapping
 from datetime import datetime, timedelta
 
-from auctions import audiences, documents, figures, invitations, window
-from auctions.models import Auction, Figures
+from auctions import audiences, documents, invitations, window
+from auctions.formats.registry import format_of
+from auctions.models import Auction
 from auctions.terms import TERMS, DmTerms, HedgingTerms, amounts
 from closeout_core.money import FUND_CURRENCY, require_minor
 from closeout_core.values import Faults
@@ -18,10 +19,12 @@ from members.models import OPERATOR, Role
 from members.uploads import Upload
 
 
+# A Hedging Auction's terms, with the operator's own files.
 class NewHedgingAuction(HedgingTerms):
     files: tuple[Upload, ...] = ()
 
 
+# A DM Auction's terms, with the operator's own files.
 class NewDmAuction(DmTerms):
     files: tuple[Upload, ...] = ()
 
@@ -31,8 +34,8 @@ def propose_auction(
 ) -> Proposal:
     """With files and figures that the operator supplies."""
     terms = TERMS.validate_python(new.model_dump(exclude={"files"}))
-    if isinstance(terms, DmTerms) and terms.mid_market_value is None:
-        raise Faults([("mid_market_value", "with no trades in the book, this must be given")])
+    if faults := format_of(terms.kind).faults_without_book(terms):
+        raise Faults(faults)
     with change():
         auction = draft(by, default, terms, [(f.name, f.content) for f in new.files], now)
         return put_forward(by, auction, {}, now)
@@ -65,15 +68,7 @@ def draft(
 def put_forward(by: Role, auction: Auction, more: Mapping[str, str], now: datetime) -> Proposal:
     """The committee sees the terms from now on; bidders only once they are approved."""
     terms = auction.terms
-    summary = terms.summary() | dict(more)
-    if isinstance(terms, HedgingTerms):
-        summary["The winners take over"] = f"portfolio {terms.hedge_side}"
-    elif terms.mid_market_value is not None and terms.initial_margin is not None:
-        official = (terms.mid_market_value, terms.initial_margin)
-        figures.fix(auction, Figures.Source.OFFICIAL, *official, now, terms.figures_reason)
-        summary |= figures.summary(*official, terms.currency)
-        summary |= {"Why official figures": terms.figures_reason} if terms.figures_reason else {}
-    summary |= invitations.invite(auction)
+    summary = terms.summary() | dict(more) | auction.format.prepare(now) | auction.format.invite()
     if handlers.find("committee.objects_to")(auction):
         summary["Committee"] = (
             "It has advised against auctions of this kind. Unless it advises otherwise on this "
@@ -111,16 +106,7 @@ def check(default: Default, terms: HedgingTerms | DmTerms, now: datetime) -> Non
     others = default.auctions.filter(kind=terms.kind).exclude(state=Auction.State.REJECTED)
     if others.filter(code=terms.code).exists():
         faults.append(("code", f"{terms.code} is taken in this default"))
-    if isinstance(terms, HedgingTerms) and terms.minimum_units > terms.units:
-        faults.append(("minimum_units", f"this is above the {terms.units} units for sale"))
-    if isinstance(terms, DmTerms):
-        if (terms.mid_market_value is None) != (terms.initial_margin is None):
-            faults.append(("initial_margin", "give both figures, or neither"))
-        for other in others.filter(group__code=terms.group, currency=terms.currency):
-            if other.winner:
-                faults.append(("currency", f"this unit was sold in {other}"))
-            elif other.state in (Auction.State.PROPOSED, Auction.State.ANNOUNCED):
-                faults.append(("currency", f"this unit is already on offer in {other}"))
+    faults += format_of(terms.kind).faults_in(terms, others)
     # One with a `rest_value` is in part of the unit, and leaves the rest for sale.
     traded = {
         "kind": "independent_trade",

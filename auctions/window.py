@@ -1,4 +1,4 @@
-"""A window opens and closes by itself, at the times in its row."""
+"""The bidding window, which opens and closes by itself at the times in the auction's row."""
 
 from datetime import datetime, timedelta
 
@@ -6,7 +6,7 @@ from auctions import audiences
 from auctions.access import taking_part
 from auctions.bid_digest import seal
 from auctions.models import Auction, Bid
-from journal import handlers, jobs
+from journal import jobs
 from journal.entries import CLOCK
 from journal.locks import change, locked
 from members.defaults.models import Proposal
@@ -46,8 +46,7 @@ def close_auction(auction_id: str, now: datetime) -> None:
             return
         auction.state = Auction.State.CLOSED
         bids = counted_bids(auction)
-        handlers.find(f"{auction.kind}.record")(auction, bids)
-        handlers.find(f"{auction.kind}.decide")(auction)
+        auction.format.close(bids)
         seal(auction, bids, now)
         auction.save()
         audiences.tell_all(auction, "closed", now)

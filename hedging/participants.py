@@ -8,10 +8,8 @@ from django.db.models import QuerySet
 from django.utils.timezone import localdate
 from pydantic import Field
 
-from auctions.models import Auction
-from auctions.terms import PRODUCTS, Product
+from auctions.terms import PRODUCTS, HedgingTerms, Product
 from closeout_core.values import Amount, Code, Currency, Faults, Frozen, Text
-from hedging.allocation import terms_of
 from hedging.models import Participation
 from journal.locks import change, locked
 from journal.refusals import NotFound, Refusal
@@ -149,26 +147,23 @@ def appoint(by: Role, new: NewAppointee, now: datetime) -> Participation:
     return appointed
 
 
-def check_invited(auction: Auction, firms: list[Member], now: datetime) -> dict[str, str]:
-    """Refuses a firm that has not taken on these swaps; returns any warning for the approver."""
-    terms = terms_of(auction)
+def require_participants(
+    house: House, terms: HedgingTerms, firms: list[Member], now: datetime
+) -> None:
+    """Refuse a firm that has not taken on these swaps, or can no longer clear them."""
     covered = {
         each.member_id
-        for each in in_force(auction.default.house).filter(group=auction.group_id)
+        for each in in_force(house).filter(group__code=terms.group)
         if terms.currency in each.currencies and set(terms.products) <= set(each.products)
     }
     cause = f"is no Hedging Auction Participant for {', '.join(terms.products)} in {terms.currency}"
     faults = [("invited", f"{firm.code} {cause}") for firm in firms if firm.id not in covered]
     # A firm that has left, or lost a licence, since it signed could not clear what it won.
-    today = activity(auction.default.house, terms.group, localdate(now))
+    today = activity(house, terms.group, localdate(now))
     for firm in (firm for firm in firms if firm.id in covered):
         faults += [("invited", why) for _, why in _inability(today[firm.code], [terms.currency])]
     if faults:
         raise Faults(faults)
-    promised = terms.minimum_units * len(firms)
-    if promised >= terms.units:
-        return {}
-    return {"Warning": f"The minimums cover only {promised} of the {terms.units} units."}
 
 
 def _visible(role: Role) -> QuerySet[Participation]:

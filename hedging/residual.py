@@ -10,7 +10,7 @@ from auctions.terms import Seconds
 from auctions.window import DRAIN
 from closeout_core.money import require_minor
 from closeout_core.values import Amount, Code, Faults, Frozen
-from hedging.allocation import decide, house_result, terms_of
+from hedging.format import HedgingFormat
 from hedging.models import Offer, Round
 from hedging.results import principal
 from journal import handlers, jobs
@@ -21,25 +21,30 @@ from members.models import OPERATOR, TRADER, Member, Role
 from members.notices import sending
 
 
+# The price at which the units that the first offer left are offered again.
 class NewSecondOffer(Frozen):
     price: Amount = Field(description="What the firm pays for each unit of the hedge.")
     seconds: Seconds | None = Field(None, description="By default, as long as the first offer.")
 
 
+# A firm's answer to a residual offer.
 class Answer(Frozen):
     accept: StrictBool
     member: Code | None = Field(None, description="For a bidding agent: the firm that it acts for.")
 
 
 def make_first_offer(auction: Auction, now: datetime) -> None:
-    if auction.kind == Auction.Kind.HEDGING and house_result(auction).residual_offers:
-        _offer(auction, 1, terms_of(auction).offer_seconds, CLOCK, now)
+    if not auction.format.has_residual_offers:
+        return
+    hedge = HedgingFormat(auction)
+    if hedge.result(working=False).residual_offers:
+        _offer(auction, 1, hedge.terms.offer_seconds, CLOCK, now)
 
 
 def second_offer_is_possible(auction: Auction) -> bool:
     if [round_.ended_at is not None for round_ in auction.rounds.all()] != [True]:
         return False
-    result = house_result(auction)
+    result = HedgingFormat(auction).result(working=False)
     return bool(result.unsold_units and set(result.failed_units) - set(result.cured))
 
 
@@ -54,17 +59,18 @@ def make_second_offer(by: Role, auction: Auction, offer: NewSecondOffer, now: da
         if locked(auction.default).finished_at:
             raise Refusal("finished", f"The {auction.default} is finished.")
         auction = locked(auction)
-        if not auction.record or not second_offer_is_possible(auction):
+        if not second_offer_is_possible(auction):
             message = "A second offer is made once, after the first has ended with units left."
             raise Refusal("no_second_offer", message)
-        auction.record["second_offer"] = {"price": f"{price:f}", "accepted": []}
-        decide(auction)
+        hedge = HedgingFormat(auction)
+        hedge.record_second_offer(price)
         auction.save()
-        _offer(auction, 2, offer.seconds or terms_of(auction).offer_seconds, by, now)
+        _offer(auction, 2, offer.seconds or hedge.terms.offer_seconds, by, now)
 
 
 def _offer(auction: Auction, number: int, seconds: int, actor: object, now: datetime) -> None:
-    made = {o.member: o for o in house_result(auction).residual_offers if o.round == number}
+    offers = HedgingFormat(auction).result(working=False).residual_offers
+    made = {offer.member: offer for offer in offers if offer.round == number}
     round_ = auction.rounds.create(number=number, deadline=now + timedelta(seconds=seconds))
     for firm in auction.default.house.members.filter(code__in=made, defaulted_at=None):
         round_.offers.create(member=firm)
@@ -124,12 +130,7 @@ def _take_answer(by: Role, auction: Auction, offer: Offer, answer: Answer, now: 
     offer.accepted, offer.answered_at = answer.accept, now
     offer.save()
     if answer.accept:
-        assert auction.record
-        if offer.round.number == 1:
-            auction.record["first_offer_accepted"].append(offer.member.code)
-        else:
-            auction.record["second_offer"]["accepted"].append(offer.member.code)
-        decide(auction)
+        HedgingFormat(auction).record_acceptance(offer.round.number, offer.member.code)
         auction.save()
         handlers.notify("offer.accepted", auction, now)
     detail = {"member": offer.member.code, "round": offer.round.number, "accepted": answer.accept}

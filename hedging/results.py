@@ -10,14 +10,15 @@ from pydantic import Field
 from auctions.access import auctions_for
 from auctions.models import Auction, Mandate
 from closeout_core.rulebook.case import Side
-from closeout_core.rulebook.hedging import Award, Residual
+from closeout_core.rulebook.hedging import Award, HedgingResult, Residual
 from closeout_core.values import Frozen
-from hedging.allocation import house_result, terms_of
+from hedging.format import HedgingFormat
 from hedging.models import Offer
 from journal.refusals import NotFound
 from members.models import FIRM, HOUSE, Member, Role
 
 
+# A residual offer to one firm, and what became of it.
 class OfferView(Residual):
     auction: UUID
     title: str
@@ -28,6 +29,7 @@ class OfferView(Residual):
     units_taken: int = Field(description="Fewer than offered if earlier acceptances took them.")
 
 
+# One firm's own part of the result.
 class FirmHedgingResult(Frozen):
     awards: list[Award]
     failed_units: int
@@ -50,26 +52,27 @@ def offer_views(role: Role, now: datetime, auction: Auction | None = None) -> li
         )
         offers = offers.filter(Q(member=role.firm) | Exists(agency))
     rows = offers.select_related("member", "round").prefetch_related("round__auction")
-    return [_view(offer, now) for offer in rows]
+    auctions = {offer.round.auction for offer in rows}
+    results = {each: HedgingFormat(each).result(working=False) for each in auctions}
+    return [_view(offer, results[offer.round.auction], now) for offer in rows]
 
 
-def _view(offer: Offer, now: datetime) -> OfferView:
+def _view(offer: Offer, result: HedgingResult, now: datetime) -> OfferView:
     auction, key = offer.round.auction, (offer.round.number, offer.member.code)
-    assert auction.outcome
-    made, taken = (
-        [row for row in auction.outcome[name] if (row["round"], row["member"]) == key]
-        for name in ("residual_offers", "residual_awards")
+    [made], taken = (
+        [row for row in rows if (row.round, row.member) == key]
+        for rows in (result.residual_offers, result.residual_awards)
     )
     unanswered: Literal["open", "expired"] = "open" if now < offer.round.deadline else "expired"
     return OfferView(
-        **made[0],
+        **dict(made),
         auction=auction.id,
         title=str(auction),
         currency=auction.currency,
-        hedge_side=terms_of(auction).hedge_side,
+        hedge_side=HedgingFormat(auction).terms.hedge_side,
         deadline=offer.round.deadline,
         status="accepted" if offer.accepted else "declined" if offer.answered_at else unanswered,
-        units_taken=sum(row["units"] for row in taken),
+        units_taken=sum(row.units for row in taken),
     )
 
 
@@ -86,13 +89,14 @@ def principal(role: Role, auction: Auction, code: str | None) -> Member:
 def firm_result(
     role: Role, auction: Auction, now: datetime, member: str | None
 ) -> FirmHedgingResult:
-    result, code = house_result(auction), principal(role, auction, member).code
+    hedge, code = HedgingFormat(auction), principal(role, auction, member).code
+    result = hedge.result(working=False)
     awards = [award for award in result.awards if award.member == code]
     offers = [offer for offer in offer_views(role, now, auction) if offer.member == code]
     return FirmHedgingResult(
         awards=awards,
         failed_units=result.failed_units.get(code, 0),
         cured=code in result.cured,
-        hedge_side=terms_of(auction).hedge_side if awards or offers else None,
+        hedge_side=hedge.terms.hedge_side if awards or offers else None,
         offers=offers,
     )

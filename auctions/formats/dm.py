@@ -1,17 +1,24 @@
-"""Deciding a DM Auction, and what each caller learns of the result."""
+"""The format of a DM Auction, 4.3.3: the defaulter's trades are sold to the highest bidder."""
 
+from collections.abc import Sequence
+from datetime import datetime
 from decimal import Decimal
 
+from django.db.models import QuerySet
 from pydantic import Field
 
 from auctions import figures
 from auctions.access import taking_part
-from auctions.models import Auction, Bid
+from auctions.formats import dm_bidders
+from auctions.formats.base import Format
+from auctions.models import Auction, Bid, Figures
+from auctions.terms import DmTerms
 from closeout_core.rulebook import dm
 from closeout_core.rulebook.case import DmAuction, DmBid
+from closeout_core.rulebook.hedging import Award
 from closeout_core.rulebook.working import Working
 from closeout_core.values import Amount, Frozen
-from members.models import Role
+from members.models import Appointment
 
 
 class FirmDmResult(Frozen):
@@ -25,52 +32,114 @@ class FirmDmResult(Frozen):
     working: list[Working]
 
 
-def record(auction: Auction, bids: list[Bid]) -> None:
-    terms, fixed = auction.terms, figures.in_force(auction)
-    assert fixed
-    firms = taking_part(auction).values_list("member__code", "mandatory")
-    auction.record = DmAuction(
-        id=auction.code,
-        group=terms.group,
-        currency=terms.currency,
-        mid_market_value=Decimal(fixed.mid_market_value),
-        initial_margin=Decimal(fixed.initial_margin),
-        mandatory=tuple(code for code, mandatory in firms if mandatory),
-        voluntary=tuple(code for code, mandatory in firms if not mandatory),
-        bids=tuple(
-            DmBid(
-                member=bid.member.code,
-                by=None if bid.bidder == bid.member else bid.bidder.code,
-                **bid.content,
-            )
-            for bid in bids
-        ),
-    ).model_dump(mode="json")
+class DmFormat(Format[DmTerms, DmAuction, dm.DmResult]):
+    """A sale of one unit, at one price from each firm, with a threshold and penalties."""
 
+    kind = Auction.Kind.DM
+    terms_model = DmTerms
+    record_model = DmAuction
+    result_model = dm.DmResult
 
-def decide(auction: Auction) -> None:
-    result = dm.decide(DmAuction.model_validate(auction.record), auction.default.opening)
-    auction.outcome = result.model_dump(mode="json")
+    sells_portfolio = True
+    has_figures = True
+    has_penalties = True
+    has_residual_offers = False
+    takes_volunteers = True
+    appointee = Appointment.Kind.SELECTED
+    appointee_takes_award = True
 
+    @classmethod
+    def faults_in(cls, terms: DmTerms, others: QuerySet[Auction]) -> list[tuple[str, str]]:
+        faults = []
+        if (terms.mid_market_value is None) != (terms.initial_margin is None):
+            faults.append(("initial_margin", "give both figures, or neither"))
+        for other in others.filter(group__code=terms.group, currency=terms.currency):
+            if other.format.is_sold_out():
+                faults.append(("currency", f"this unit was sold in {other}"))
+            elif other.state in (Auction.State.PROPOSED, Auction.State.ANNOUNCED):
+                faults.append(("currency", f"this unit is already on offer in {other}"))
+        return faults
 
-def house_result(auction: Auction) -> dm.DmResult:
-    return dm.DmResult.model_validate(auction.outcome)
+    @classmethod
+    def faults_without_book(cls, terms: DmTerms) -> list[tuple[str, str]]:
+        if terms.mid_market_value is None:
+            return [("mid_market_value", "with no trades in the book, this must be given")]
+        return []
 
+    def prepare(self, now: datetime) -> dict[str, str]:
+        terms = self.terms
+        if terms.mid_market_value is None or terms.initial_margin is None:
+            return {}
+        official, reason = (terms.mid_market_value, terms.initial_margin), terms.figures_reason
+        figures.fix(self.auction, Figures.Source.OFFICIAL, *official, now, reason)
+        why = {"Why official figures": reason} if reason else {}
+        return figures.summary(*official, terms.currency) | why
 
-def firm_result(role: Role, auction: Auction) -> FirmDmResult:
-    result, code, working = house_result(auction), role.firm.code, []
-    for how in result.working:
-        if how.clause == dm.THRESHOLD_CLAUSE:
-            told = {"winning price": how.inputs["winning price"]}
-            working.append(how.model_copy(update={"inputs": told}))
-    if code in result.penalties:
-        scale = dm.PenaltyScale(auction.default.opening, auction.group.code, auction.currency)
-        working.append(scale.working(code))
-    return FirmDmResult(
-        won=result.winner == code,
-        price=result.price,
-        threshold=result.threshold,
-        classification=result.classes.get(code),
-        penalty=result.penalties.get(code),
-        working=working,
-    )
+    def invite(self) -> dict[str, str]:
+        return dm_bidders.invite(self.auction, self.terms)
+
+    def confirm_invitations(self, now: datetime) -> None:
+        dm_bidders.confirm(self.auction, self.terms)
+
+    def _record_of(self, bids: Sequence[Bid]) -> DmAuction:
+        fixed = figures.in_force(self.auction)
+        assert fixed
+        firms = taking_part(self.auction).values_list("member__code", "mandatory")
+        return DmAuction(
+            id=self.auction.code,
+            group=self.terms.group,
+            currency=self.terms.currency,
+            mid_market_value=Decimal(fixed.mid_market_value),
+            initial_margin=Decimal(fixed.initial_margin),
+            mandatory=tuple(code for code, mandatory in firms if mandatory),
+            voluntary=tuple(code for code, mandatory in firms if not mandatory),
+            bids=tuple(
+                DmBid(
+                    member=bid.member.code,
+                    by=None if bid.bidder == bid.member else bid.bidder.code,
+                    **bid.content,
+                )
+                for bid in bids
+            ),
+        )
+
+    def _decide(self) -> dm.DmResult:
+        return dm.decide(self.record(), self.auction.default.opening)
+
+    def participants(self) -> tuple[str, ...]:
+        facts = self._facts()
+        return (*facts.mandatory, *facts.voluntary)
+
+    @property
+    def units(self) -> int:
+        return 1
+
+    def awards(self) -> tuple[Award, ...]:
+        if not self.auction.is_closed:
+            return ()
+        result = self.result(working=False)
+        if result.winner is None or result.price is None:
+            return ()
+        return (Award(member=result.winner, units=self.units, price=result.price),)
+
+    def penalties(self) -> dict[str, Decimal]:
+        owed = self.result(working=False).penalties if self.auction.is_closed else {}
+        return {code: amount for code, amount in owed.items() if amount}
+
+    def firm_result(self, code: str) -> FirmDmResult:
+        result, terms, working = self.result(), self.terms, []
+        for how in result.working:
+            if how.clause == dm.THRESHOLD_CLAUSE:
+                told = {"winning price": how.inputs["winning price"]}
+                working.append(how.model_copy(update={"inputs": told}))
+        if code in result.penalties:
+            scale = dm.PenaltyScale(self.auction.default.opening, terms.group, terms.currency)
+            working.append(scale.working(code))
+        return FirmDmResult(
+            won=any(award.member == code for award in self.awards()),
+            price=result.price,
+            threshold=result.threshold,
+            classification=result.classes.get(code),
+            penalty=result.penalties.get(code),
+            working=working,
+        )

@@ -19,13 +19,7 @@ HANDLERS = {
     "task.value": "closeout.apps.portfolio.valuations.value",
     "task.hedge": "closeout.apps.portfolio.hedges.work_out",
     "task.unit": "closeout.apps.portfolio.units.make_unit",
-    # The close of each kind of auction.
-    "dm.record": "auctions.formats.dm.record",
-    "dm.decide": "auctions.formats.dm.decide",
-    "hedging.record": "hedging.allocation.record",
-    "hedging.decide": "hedging.allocation.decide",
     # Questions that a later package answers.
-    "hedging.check_invited": "hedging.participants.check_invited",
     "committee.objects_to": "closeout.apps.committee.decisions.objects_to",
     "committee.advised_against": "closeout.apps.committee.decisions.advised_against",
     # What a second operator's approval carries out.

@@ -2,16 +2,18 @@
 
 from datetime import datetime
 from decimal import Decimal
+from typing import assert_never
 from uuid import UUID
 
 from auctions.bids.tickets import units
 from auctions.formats import dm
 from auctions.models import Auction
+from auctions.terms import DmTerms, HedgingTerms
 from closeout_core.money import house_payment
 from closeout_core.rulebook.dm import DmResult
 from closeout_core.rulebook.hedging import HedgingResult
 from closeout_core.values import Frozen
-from hedging import allocation, results
+from hedging import results
 from journal.refusals import Refusal
 from members.defaults.models import Default
 from members.firms import full_names
@@ -30,17 +32,19 @@ def outcome(role: Role, auction: Auction, now: datetime, member: str | None = No
     if role.for_house:
         return Outcome(result=house_result(role, auction, now))
     _require_result(auction, now)
-    if auction.kind == Auction.Kind.HEDGING:
-        return Outcome(result=results.firm_result(role, auction, now, member))
-    return Outcome(result=dm.firm_result(role, auction))
+    match auction.terms:
+        case HedgingTerms():
+            return Outcome(result=results.firm_result(role, auction, now, member))
+        case DmTerms():
+            return Outcome(result=dm.DmFormat(auction).firm_result(role.firm.code))
+        case other:
+            assert_never(other)
 
 
 def house_result(role: Role, auction: Auction, now: datetime) -> HedgingResult | DmResult:
     role.require(*HOUSE)
     _require_result(auction, now)
-    if auction.kind == Auction.Kind.HEDGING:
-        return allocation.house_result(auction)
-    return dm.house_result(auction)
+    return auction.format.result()
 
 
 def _require_result(auction: Auction, now: datetime) -> None:

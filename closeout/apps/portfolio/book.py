@@ -37,11 +37,11 @@ def require_relevant(default: Default, group: str) -> None:
 
 def require_not_on_sale(default: Default, group: str, currency: str) -> None:
     """Bidders price what the unit's files say, so from its announcement on it cannot change."""
-    sales = default.auctions.filter(kind=Auction.Kind.DM, group__code=group, currency=currency)
+    sales = default.auctions.sales().filter(group__code=group, currency=currency)
     for sale in sales:
-        if sale.state == Auction.State.ANNOUNCED or sale.winner:
+        if sale.state == Auction.State.ANNOUNCED or sale.format.awards():
             message = (
-                f"The {currency} trades are {'sold' if sale.outcome else 'on sale'} in {sale}."
+                f"The {currency} trades are {'sold' if sale.is_closed else 'on sale'} in {sale}."
             )
             raise Refusal("on_sale", f"{message} They can no longer change.")
     if any(not trade.partial for _, trade in trades_in(default, group, currency)):

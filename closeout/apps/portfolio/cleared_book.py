@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from datetime import datetime
-from decimal import Decimal
 from typing import Any
 
 from auctions.models import Auction
@@ -18,7 +17,6 @@ from closeout.apps.portfolio.models import Lot, Task, pack_trades
 from closeout_core.money import written
 from closeout_core.swaps.trade import Trade
 from closeout_core.values import Amount, Code, Currency, Faults, Frozen
-from hedging.allocation import house_result
 from journal import jobs
 from journal.entries import CLOCK
 from journal.locks import change, locked
@@ -30,6 +28,7 @@ from members.firms import members_named
 from members.models import OPERATOR, Member, Role
 
 
+# Trades that were sold outside an auction, and the member that bought them.
 class HandOver(Frozen):
     group: Code
     currency: Currency
@@ -37,6 +36,8 @@ class HandOver(Frozen):
 
 
 class PricedHandOver(HandOver):
+    """A proposed hand-over, with the sale and the price that its approver was shown."""
+
     sale: str
     price: Amount
 
@@ -118,16 +119,16 @@ def update(estate_id: str, now: datetime) -> None:
     for account in books().filter(estate=default.member, account=None):
         closed = default.auctions.filter(group=account.group, state=Auction.State.CLOSED)
         for auction in closed.filter(hedge_unit__isnull=False):
-            result, lots = house_result(auction), auction.hedge_lots.defer("blob")
-            for award, lot in zip((*result.awards, *result.residual_awards), lots, strict=False):
+            lots = auction.hedge_lots.defer("blob")
+            for award, lot in zip(auction.format.awards(), lots, strict=False):
                 title, price = f"{award.units} of the units of {auction}", award.units * award.price
                 won = auction.code, members[award.member], auction.currency, price
                 estates.book_hedge(account, Sale(f"lot {lot.id}", title, *won), lot.trades(), now)
         _book_independent_sales(default, account, now)
         for auction in closed.filter(unit__isnull=False):
-            if auction.outcome and (winner := auction.winner):
-                price = Decimal(auction.outcome["price"])
-                won = auction.code, members[winner], auction.currency, price
+            if awards := auction.format.awards():
+                [award] = awards  # The estate's positions are booked whole, to one buyer.
+                won = auction.code, members[award.member], auction.currency, award.price
                 estates.book_unit(
                     account, Sale(str(auction.id), f"the unit of {auction}", *won), now
                 )

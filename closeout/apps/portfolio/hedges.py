@@ -20,7 +20,6 @@ from closeout_core.swaps.risk import hedge
 from closeout_core.swaps.trade import Trade
 from closeout_core.swaps.writers import write_hedge_portfolios
 from closeout_core.values import Code, Currency, Faults, Frozen, Size
-from hedging.allocation import house_result
 from journal.entries import CLOCK
 from journal.locks import change
 from journal.refusals import Refusal
@@ -28,6 +27,7 @@ from members.defaults.models import Default, Proposal
 from members.models import OPERATOR, Role
 
 
+# One line of a hedge: a swap at the par rate of a curve and tenor.
 class ParSwap(Frozen):
     curve: Code
     tenor: Annotated[Code, AfterValidator(str.upper)]
@@ -35,6 +35,7 @@ class ParSwap(Frozen):
     notional: Size
 
 
+# The trades to hedge and, if the operator chooses them, the swaps to do it with.
 class NewHedge(Frozen):
     group: Code
     currency: Currency
@@ -129,9 +130,9 @@ def join_book(auction: Auction, now: datetime) -> None:
     unit = HedgeUnit.objects.filter(auction=auction).first()
     if unit is None:
         return
-    result, trades = house_result(auction), storage.trades_from_json(unit.trades)
+    trades = storage.trades_from_json(unit.trades)
     made = auction.hedge_lots.count()
-    new = (*result.awards, *result.residual_awards)[made:]
+    new = auction.format.awards()[made:]
     for number, award in enumerate(new, made + 1):
         auction.hedge_lots.create(
             default=auction.default,

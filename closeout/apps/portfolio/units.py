@@ -28,6 +28,8 @@ FREEZE_BEFORE = timedelta(minutes=2)
 
 
 class UnitValue(NamedTuple):
+    """An Auction Unit's Mid-Market Value and Initial Margin, and what they were made from."""
+
     value: Decimal
     margin: Decimal
     inputs: dict[str, Any]
@@ -118,7 +120,7 @@ def check_announcement(auction: Auction, now: datetime) -> None:
     where = (auction.default, auction.group.code, auction.currency)
     if HedgeUnit.objects.filter(auction=auction).exists():
         book.require_not_on_sale(*where)
-    if auction.kind != Auction.Kind.DM:
+    if not auction.format.sells_portfolio:
         return
     _require_hedges_settled(*where)
     part_sales.require_parts_handed_over(*where)
@@ -166,8 +168,9 @@ def freeze(auction_id: str, now: datetime) -> None:
 
 def pass_to_winner(auction: Auction, now: datetime) -> None:
     unit = AuctionUnit.objects.filter(auction=auction).first()
-    if unit and (code := auction.winner):
-        winner = auction.default.house.members.get(code=code)
-        auction.default.lots.filter(id__in=unit.lot_ids).update(sold_in=auction, holder=winner)
-        auction.log(now, CLOCK, "trades.passed", member=code, lots=unit.lot_ids)
+    if unit and (awards := auction.format.awards()):
+        [award] = awards  # A lot has one holder, so it can pass only whole.
+        holder = auction.default.house.members.get(code=award.member)
+        auction.default.lots.filter(id__in=unit.lot_ids).update(sold_in=auction, holder=holder)
+        auction.log(now, CLOCK, "trades.passed", member=award.member, lots=unit.lot_ids)
         valuations.revalue(auction.default, auction.group.code, now)

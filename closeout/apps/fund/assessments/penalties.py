@@ -15,17 +15,13 @@ from journal.entries import CLOCK
 from members.defaults.models import Default
 
 
+# One firm's penalty for one auction, and how much of it has been received.
 class Invoice(Frozen):
     auction: str
     member: str
     amount: Amount
     received: Amount
     outstanding: Amount
-
-
-def penalties_in(auction: Auction) -> dict[str, Decimal]:
-    owed = (auction.outcome or {}).get("penalties", {})
-    return {code: Decimal(amount) for code, amount in owed.items() if Decimal(amount)}
 
 
 def _received(default: Default) -> dict[tuple[str, str], Decimal]:
@@ -38,8 +34,8 @@ def _received(default: Default) -> dict[tuple[str, str], Decimal]:
 
 def invoices(default: Default) -> Iterator[Invoice]:
     received = _received(default)
-    for sale in default.auctions.filter(kind=Auction.Kind.DM, state=Auction.State.CLOSED):
-        for code, amount in penalties_in(sale).items():
+    for sale in default.auctions.sales().filter(state=Auction.State.CLOSED):
+        for code, amount in sale.format.penalties().items():
             paid = received.get((sale.code, code), ZERO)
             yield Invoice(
                 auction=sale.code,
@@ -72,9 +68,9 @@ def invoice(auction: Auction, now: datetime) -> None:
 
     The auction's lock is enough: no balance that the house's lock guards is touched.
     """
-    if auction.kind != Auction.Kind.DM or not auction.is_closed:
+    if not auction.format.has_penalties or not auction.is_closed:
         return
-    default, owed = auction.default, penalties_in(auction)
+    default, owed = auction.default, auction.format.penalties()
     book, received, texts = Ledger(default.house), _received(default), {}
     for member_id, code in auction.invitations.values_list("member", "member__code"):
         due, awaited = keys(default, auction.code, member_id)

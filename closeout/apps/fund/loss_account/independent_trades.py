@@ -2,9 +2,7 @@
 
 from datetime import datetime
 
-from django.db.models import QuerySet
-
-from auctions.models import Auction
+from auctions.models import Auction, Auctions
 from closeout.apps.fund.loss_account.item_kinds import TradeItem
 from closeout.apps.fund.loss_account.trade_items import trades_in
 from closeout.apps.fund.models import Item
@@ -46,7 +44,7 @@ def retract_trade(default: Default, item: Item, trade: TradeItem, now: datetime)
     handlers.notify("trade.struck", default, item, trade, now)
 
 
-def _auctions(default: Default, trade: TradeItem) -> QuerySet[Auction]:
+def _auctions(default: Default, trade: TradeItem) -> Auctions:
     return default.auctions.filter(group__code=trade.group, currency=trade.currency)
 
 
@@ -63,7 +61,8 @@ def _require_at_rest(default: Default, trade: TradeItem) -> None:
 
 def _is_sold(default: Default, item: Item, trade: TradeItem) -> bool:
     others = [t for each, t in trades_in(default, trade.group, trade.currency) if each != item]
-    return any(not t.partial for t in others) or any(a.winner for a in _auctions(default, trade))
+    sales = _auctions(default, trade).sales()
+    return any(not t.partial for t in others) or any(sale.format.is_sold_out() for sale in sales)
 
 
 def check_advice(
@@ -74,7 +73,7 @@ def check_advice(
     if trade.cash_settlement or not advised_against(default, trade.group):
         return
     faults = [] if trade.reason else [("reason", "the committee advised against this: say why")]
-    if not auctions.filter(kind=Auction.Kind.DM, state=Auction.State.CLOSED).exists():
+    if not auctions.sales().filter(state=Auction.State.CLOSED).exists():
         rows = [row for row in after.waterfall if row.paragraph > 3 and row.payer != CCP]
         if falls := sum((row.amount for row in rows), ZERO) + sum(after.uncovered.values()):
             message = (

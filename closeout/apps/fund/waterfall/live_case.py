@@ -87,7 +87,7 @@ def _note_unpaid(default: Default, case: CaseJson) -> None:
 
 def _carry_unsold(default: Default, case: CaseJson) -> None:
     """Until its DM Auction closes, a unit stands at the latest value that we have for it."""
-    sales = default.auctions.filter(kind=Auction.Kind.DM, state=Auction.State.ANNOUNCED)
+    sales = default.auctions.sales().filter(state=Auction.State.ANNOUNCED)
     offered = {(sale.terms.group, sale.currency): figures.in_force(sale) for sale in sales}
     closed = {(sale["group"], sale["currency"]) for sale in case["dm_auctions"]}
     rests = _rests(default, case)
@@ -107,15 +107,14 @@ def _rests(default: Default, case: CaseJson) -> dict[str, dict[str, Decimal]]:
     rests: dict[str, dict[str, Decimal]] = defaultdict(dict)
     for item, trade in trades_in(default):
         if trade.rest_value is not None:
-            sales = default.auctions.filter(
-                kind=Auction.Kind.DM,
+            sales = default.auctions.sales().filter(
                 code__in=[sale["id"] for sale in case["dm_auctions"]],
                 group__code=trade.group,
                 currency=trade.currency,
                 state=Auction.State.CLOSED,
             )
             later = sales.filter(closes_at__gt=item.entered_at)
-            if not later.exists() and not any(sale.winner for sale in sales):
+            if not later.exists() and not any(sale.format.is_sold_out() for sale in sales):
                 rests[trade.group][trade.currency] = trade.rest_value
     return rests
 

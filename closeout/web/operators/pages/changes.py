@@ -24,7 +24,7 @@ from closeout.web.operators.forms import changes as forms
 from closeout_core.money import written
 from closeout_core.values import Faults
 from hedging import residual
-from hedging.allocation import house_result
+from hedging.format import HedgingFormat
 from journal.refusals import Refusal
 from members.defaults.models import Proposal
 from members.models import OPERATOR
@@ -112,7 +112,7 @@ def override(call: Call, auction_id: UUID) -> HttpResponse:
 def second_offer(call: Call, auction_id: UUID) -> HttpResponse:
     auction, known = auction_for(call.role, auction_id), {}
     if residual.second_offer_is_possible(auction):
-        result = house_result(auction)
+        result = HedgingFormat(auction).result(working=False)
         known = {
             "Units left": f"{result.unsold_units:,}",
             "Price of the first offer": written(result.awards[0].price, auction.currency),

@@ -1,0 +1,111 @@
+"""The format of a Hedging Auction, 4.2 (2): units of a hedge, quoted on both sides."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from decimal import Decimal
+
+from django.db.models import QuerySet
+
+from auctions import invitees
+from auctions.access import taking_part
+from auctions.formats.base import Format
+from auctions.models import Auction, Bid, Invitation
+from auctions.terms import HedgingTerms
+from closeout_core.rulebook import hedging, invariants
+from closeout_core.rulebook.case import HedgingAuction, HedgingBid, SecondOffer
+from closeout_core.rulebook.hedging import Award, HedgingResult
+from hedging.participants import require_participants
+from members.models import Appointment
+
+
+class HedgingFormat(Format[HedgingTerms, HedgingAuction, HedgingResult]):
+    """A sale of units to two-way ladders, with a hidden side, minimums and residual offers."""
+
+    kind = Auction.Kind.HEDGING
+    terms_model = HedgingTerms
+    record_model = HedgingAuction
+    result_model = HedgingResult
+
+    sells_portfolio = False
+    has_figures = False
+    has_penalties = False
+    has_residual_offers = True
+    takes_volunteers = False
+    appointee = Appointment.Kind.AGENT
+    appointee_takes_award = False
+
+    @classmethod
+    def faults_in(cls, terms: HedgingTerms, others: QuerySet[Auction]) -> list[tuple[str, str]]:
+        if terms.minimum_units > terms.units:
+            return [("minimum_units", f"this is above the {terms.units} units for sale")]
+        return []
+
+    def prepare(self, now: datetime) -> dict[str, str]:
+        return {"The winners take over": f"portfolio {self.terms.hedge_side}"}
+
+    def invite(self) -> dict[str, str]:
+        auction, terms = self.auction, self.terms
+        firms = invitees.survivors(auction, terms.invited, "invited")
+        require_participants(auction.default.house, terms, firms, auction.proposed_at)
+        Invitation.objects.bulk_create(
+            Invitation(auction=auction, member=firm, mandatory=True) for firm in firms
+        )
+        summary = {"Invited": invitees.named(auction, terms.invited)}
+        if (promised := terms.minimum_units * len(firms)) < terms.units:
+            summary["Warning"] = f"The minimums cover only {promised} of the {terms.units} units."
+        return summary
+
+    def confirm_invitations(self, now: datetime) -> None:
+        firms = [each.member for each in self.auction.invitations.select_related("member")]
+        require_participants(self.auction.default.house, self.terms, firms, now)
+
+    def _record_of(self, bids: Sequence[Bid]) -> HedgingAuction:
+        terms = self.terms
+        return HedgingAuction(
+            id=self.auction.code,
+            group=terms.group,
+            currency=terms.currency,
+            units=terms.units,
+            minimum_units=terms.minimum_units,
+            max_spread=terms.max_spread,
+            hedge_side=terms.hedge_side,
+            tie_break=terms.tie_break,
+            invited=tuple(taking_part(self.auction).values_list("member__code", flat=True)),
+            bids=tuple(HedgingBid(member=bid.member.code, **bid.content) for bid in bids),
+        )
+
+    def _decide(self) -> HedgingResult:
+        record = self.record()
+        result = hedging.decide(record)
+        invariants.check_hedging(record, result)
+        return result
+
+    def record_second_offer(self, price: Decimal) -> None:
+        """Decide again, with what is left on offer at this price for one unit."""
+        self._amend(second_offer=SecondOffer(price=price))
+
+    def record_acceptance(self, round_number: int, member: str) -> None:
+        """Decide again, now that this firm has accepted the first or the second offer."""
+        facts = self._facts()
+        if round_number == 1:
+            self._amend(first_offer_accepted=(*facts.first_offer_accepted, member))
+        else:
+            assert facts.second_offer
+            price, accepted = facts.second_offer.price, facts.second_offer.accepted
+            self._amend(second_offer=SecondOffer(price=price, accepted=(*accepted, member)))
+
+    def participants(self) -> tuple[str, ...]:
+        return self._facts().invited
+
+    @property
+    def units(self) -> int:
+        return self.terms.units
+
+    def awards(self) -> tuple[Award, ...]:
+        if not self.auction.is_closed:
+            return ()
+        result = self.result(working=False)
+        return (*result.awards, *result.residual_awards)
+
+    def penalties(self) -> dict[str, Decimal]:
+        return {}
