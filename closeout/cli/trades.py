@@ -17,7 +17,7 @@ from closeout.books import Book, MarginSettings, read_book
 from closeout.cli.output import plain
 from closeout.cli.trades_tables import print_checks, print_flows, print_settlement, print_valuation
 from closeout.errors import BadInput
-from closeout_core.swaps.bulk import quiet_gc
+from closeout_core.bulk import quiet_gc
 
 DAY = click.DateTime(["%Y-%m-%d"])
 PATH = click.Path(path_type=Path)

@@ -1,5 +1,6 @@
 """From a case to its result. The command line and the live system both come through here."""
 
+from closeout_core.bulk import quiet_gc
 from closeout_core.money import ZERO
 from closeout_core.rulebook import dm, hedging, invariants
 from closeout_core.rulebook.case import Case
@@ -12,6 +13,7 @@ from closeout_core.rulebook.waterfall import realise
 from closeout_core.values import Faults
 
 
+@quiet_gc()
 def calculate(case: Case) -> Result:
     """Work a case out in full. One that contradicts itself raises `Faults`."""
     check_case(case)

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from pydantic import TypeAdapter
 
-from closeout_core.swaps.bulk import quiet_gc
+from closeout_core.bulk import quiet_gc
 from closeout_core.swaps.market import History, Market, Series, Succession
 from closeout_core.swaps.tenor import tenor
 from closeout_core.swaps.trade import Trade

@@ -7,8 +7,8 @@ from decimal import Decimal
 from math import fsum, isnan
 from typing import NamedTuple
 
+from closeout_core.bulk import quiet_gc
 from closeout_core.money import rounded, written
-from closeout_core.swaps.bulk import quiet_gc
 from closeout_core.swaps.calendars import Holidays
 from closeout_core.swaps.changes.remaining import (
     CLOSING,

@@ -7,8 +7,8 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
+from closeout_core.bulk import quiet_gc
 from closeout_core.money import rounded
-from closeout_core.swaps.bulk import quiet_gc
 from closeout_core.swaps.calendars import Holidays
 from closeout_core.swaps.changes.criteria import Nettable, nettable
 from closeout_core.swaps.changes.remaining import remaining

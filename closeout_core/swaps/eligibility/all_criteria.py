@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 
-from closeout_core.swaps.bulk import quiet_gc
+from closeout_core.bulk import quiet_gc
 from closeout_core.swaps.calendars import Calendars, Holidays
 from closeout_core.swaps.eligibility import business_days, cross_currency, products, timing
 from closeout_core.swaps.eligibility.dated_legs import Dated

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
 
-from closeout_core.swaps.bulk import quiet_gc
+from closeout_core.bulk import quiet_gc
 from closeout_core.swaps.readers.result import Import
 from closeout_core.swaps.readers.table import read_trade_table
 from closeout_core.tables import FileFault, FileFaults, shown

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from closeout_core.bulk import quiet_gc
 from closeout_core.money import FUND_CURRENCY, from_minor, rounded
-from closeout_core.swaps.bulk import quiet_gc
 from closeout_core.swaps.curves.supply import Curves
 from closeout_core.swaps.days import Floats
 from closeout_core.swaps.faults import PricingFault, PricingFaultLog, PricingFaults

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from datetime import date
 from functools import partial
 
-from closeout_core.swaps.bulk import quiet_gc
+from closeout_core.bulk import quiet_gc
 from closeout_core.swaps.curves.supply import Curves
 from closeout_core.swaps.faults import PricingFaultLog
 from closeout_core.swaps.market import Market

@@ -6,7 +6,7 @@ from random import Random
 
 import numpy as np
 
-from closeout_core.swaps.bulk import quiet_gc
+from closeout_core.bulk import quiet_gc
 from closeout_core.swaps.calendars import Calendars
 from closeout_core.swaps.curves.par_swaps import YEAR, index_of, par_swap
 from closeout_core.swaps.market import Market

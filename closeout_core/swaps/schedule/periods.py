@@ -8,7 +8,7 @@ from operator import attrgetter
 
 import numpy as np
 
-from closeout_core.swaps.bulk import once
+from closeout_core.bulk import once
 from closeout_core.swaps.days import DAYS, Flags, Floats, Ints, numbers, to_date
 from closeout_core.swaps.schedule.day_counts import ICMA, fractions, icma_stub
 from closeout_core.swaps.schedule.legs import Legs

@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterator, Sequence
 from datetime import date
 from functools import cache
 
+from closeout_core.bulk import quiet_gc
 from closeout_core.money import from_minor
-from closeout_core.swaps.bulk import quiet_gc
 from closeout_core.swaps.curves.supply import Curves
 from closeout_core.swaps.faults import PricingFaultLog
 from closeout_core.swaps.market import Market

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 
-from closeout_core.swaps.bulk import quiet_gc
+from closeout_core.bulk import quiet_gc
 from closeout_core.swaps.calendars import Calendars
 from closeout_core.swaps.curves.supply import Curves
 from closeout_core.swaps.faults import PricingFaultLog

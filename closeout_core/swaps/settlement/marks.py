@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from closeout_core.bulk import quiet_gc
 from closeout_core.money import from_minor
-from closeout_core.swaps.bulk import quiet_gc
 from closeout_core.swaps.curves.supply import Curves
 from closeout_core.swaps.days import number
 from closeout_core.swaps.faults import PricingFaultLog

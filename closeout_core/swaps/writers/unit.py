@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import NamedTuple
 
-from closeout_core.swaps.bulk import quiet_gc
+from closeout_core.bulk import quiet_gc
 from closeout_core.swaps.calendars import Holidays
 from closeout_core.swaps.trade import Trade
 from closeout_core.swaps.writers.anonymity import anonymous

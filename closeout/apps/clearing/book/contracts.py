@@ -12,8 +12,8 @@ from django.db.models import QuerySet
 
 from closeout.apps.clearing.book.position_numbers import name_of
 from closeout.apps.clearing.models import ClearedPosition, Contract, Shape
+from closeout_core.bulk import quiet_gc
 from closeout_core.swaps import storage
-from closeout_core.swaps.bulk import quiet_gc
 from closeout_core.swaps.trade import Floating, Leg, Terms, Trade
 
 BATCH = 900  # Ids in one query.

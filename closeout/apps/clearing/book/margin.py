@@ -15,7 +15,7 @@ from closeout.apps.clearing.instructions import lifecycle
 from closeout.apps.clearing.market import market_data
 from closeout.apps.clearing.models import AccountBook, ClearedPosition, MarketData, Risk
 from closeout.apps.clearing.novation import backloading_cycles
-from closeout_core.swaps.bulk import quiet_gc
+from closeout_core.bulk import quiet_gc
 from closeout_core.swaps.calendars import Holidays
 from closeout_core.swaps.market import Market
 from closeout_core.swaps.risk.incremental import (

@@ -10,7 +10,7 @@ from django.db.models import Q, QuerySet
 from closeout.apps.clearing.book.contracts import Held, Reader
 from closeout.apps.clearing.models import CashInstruction, ClearedPosition, Instruction
 from closeout.apps.clearing.settlement.statement_lines import StatementLine, last_marks, pack_lines
-from closeout_core.swaps.bulk import quiet_gc
+from closeout_core.bulk import quiet_gc
 from closeout_core.swaps.market import Market
 from closeout_core.swaps.settlement import Mark, Settled, moved_payments, settle
 from members.models import House

@@ -18,8 +18,8 @@ from closeout.apps.clearing.models import (
 )
 from closeout.apps.clearing.novation import backloading_cycles
 from closeout.apps.clearing.settlement import daily_sums, run_notices
+from closeout_core.bulk import quiet_gc
 from closeout_core.money import ZERO, to_minor
-from closeout_core.swaps.bulk import quiet_gc
 from closeout_core.values import Day, Faults, Frozen
 from journal import entries, handlers, jobs
 from journal.entries import CLOCK

@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from closeout.apps.clearing.models import Statement
-from closeout_core.swaps.bulk import quiet_gc
+from closeout_core.bulk import quiet_gc
 from closeout_core.swaps.settlement import Due, Mark
 
 _day, _text = lru_cache(maxsize=256)(date.fromisoformat), lru_cache(maxsize=256)(date.isoformat)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from datetime import date
 from decimal import Decimal
 
-from closeout_core.swaps.bulk import once
+from closeout_core.bulk import once
 from closeout_core.swaps.readers import values
 from closeout_core.swaps.readers.table import cells
 from closeout_core.swaps.readers.table.cells import Cells
