@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from decimal import Decimal
 
-from closeout_core.money import ZERO, from_minor, split, to_minor, written
+from closeout_core.money import ZERO, from_minor, split, to_minor
 from closeout_core.rulebook.case import Case
 from closeout_core.rulebook.ratios import Ratios
 from closeout_core.rulebook.resources import liability_cap, standard_calls
-from closeout_core.rulebook.working import Working
+from closeout_core.rulebook.working import Money, Working
 
 # Demanded so far in this default, by member and then group.
 Demanded = Mapping[str, Mapping[str, Decimal]]
@@ -42,13 +42,13 @@ def share_demand(
                     amount,
                     Working(
                         figure=f"Further Contribution demanded of {code}",
-                        value=written(amount),
+                        value=Money(amount),
                         clause="3.3.1",
                         formula=f"the amount asked of {rank} × its open call ÷ their open calls",
                         inputs={
-                            f"amount asked of {rank}": written(from_minor(taken)),
-                            "its open call": written(asked[code]),
-                            "their open calls": written(available),
+                            f"amount asked of {rank}": Money(from_minor(taken)),
+                            "its open call": Money(asked[code]),
+                            "their open calls": Money(available),
                         },
                     ),
                 )
@@ -61,13 +61,13 @@ def cap_working(case: Case, code: str) -> Working:
     original = case.carried.original_requirements.get(code, member.requirement)
     return Working(
         figure="Liability Cap left for this default",
-        value=written(liability_cap(case, code)),
+        value=Money(liability_cap(case, code)),
         clause="3.3.1 (b)" if member.assessment_exempt else "3.3.1 (a)",
         formula="nothing, as it is exempt"
         if member.assessment_exempt
         else f"{multiple} × the original requirement − demanded for other defaults in the period",
         inputs={
-            "requirement at the start of the Capped Period": written(original),
-            "demanded for other defaults": written(case.carried.further_called.get(code, ZERO)),
+            "requirement at the start of the Capped Period": Money(original),
+            "demanded for other defaults": Money(case.carried.further_called.get(code, ZERO)),
         },
     )

@@ -7,7 +7,7 @@ from typing import Literal
 
 from closeout_core.money import ZERO, ratio, rounded, written
 from closeout_core.rulebook.case import Case, DmAuction
-from closeout_core.rulebook.working import Working
+from closeout_core.rulebook.working import Money, Working
 from closeout_core.values import Amount, Faults, Frozen
 
 Classification = Literal["sufficient", "insufficient", "missing"]
@@ -95,14 +95,14 @@ def _threshold(auction: DmAuction, price: Decimal, case: Case) -> tuple[Decimal,
     )
     return threshold, Working(
         figure="Juniorization Threshold",
-        value=written(threshold, currency),
+        value=Money(threshold, currency),
         clause=THRESHOLD_CLAUSE,
         formula=THRESHOLD_FORMULA,
         inputs={
-            "winning price": written(price, currency),
-            "Mid-Market Value": written(auction.mid_market_value, currency),
-            "Initial Margin": written(auction.initial_margin, currency),
-            f"floor ({written(case.rules.threshold_floor)} × {rate})": written(floor, currency),
+            "winning price": Money(price, currency),
+            "Mid-Market Value": Money(auction.mid_market_value, currency),
+            "Initial Margin": Money(auction.initial_margin, currency),
+            f"floor ({written(case.rules.threshold_floor)} × {rate})": Money(floor, currency),
         },
     )
 
@@ -127,16 +127,16 @@ class PenaltyScale:
     def working(self, member: str) -> Working:
         return Working(
             figure=f"Penalty of {member} for not bidding",
-            value=written(self.penalty(member)),
+            value=Money(self.penalty(member)),
             clause="4.3.3 (5) (a)",
             formula="its contribution ÷ all contributions × 100 × the amount per percent, "
             "at most the cap",
             inputs={
-                "its contribution for this group and currency": written(
+                "its contribution for this group and currency": Money(
                     rounded(self.held.get(member, 0))
                 ),
-                "all contributions for this group and currency": written(rounded(self.total)),
-                "amount per percent": written(self.rules.penalty_per_percent),
-                "cap": written(self.rules.penalty_cap),
+                "all contributions for this group and currency": Money(rounded(self.total)),
+                "amount per percent": Money(self.rules.penalty_per_percent),
+                "cap": Money(self.rules.penalty_cap),
             },
         )

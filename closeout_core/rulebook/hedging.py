@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from closeout_core.money import rounded, split, written
 from closeout_core.rulebook.case import HedgingAuction, Line
-from closeout_core.rulebook.working import Working
+from closeout_core.rulebook.working import Count, Working
 from closeout_core.values import Amount, Faults, Frozen
 
 
@@ -73,10 +73,10 @@ def decide(auction: HedgingAuction) -> HedgingResult:
             working.append(
                 Working(
                     figure=f"Failed units of {member}",
-                    value=str(failed[member]),
+                    value=Count(failed[member]),
                     clause="4.2 (2) (v) to (vii)",
                     formula="minimum − units in valid lines",
-                    inputs={"minimum": str(auction.minimum_units), "valid units": str(valid)},
+                    inputs={"minimum": Count(auction.minimum_units), "valid units": Count(valid)},
                 )
             )
 
@@ -138,13 +138,13 @@ def _allocate(
                 working.append(
                     Working(
                         figure=f"Units won by {member} at {written(price, auction.currency)}",
-                        value=str(units),
+                        value=Count(units),
                         clause="4.2 (2) (xi)",
                         formula=formula,
                         inputs={
-                            "units left after higher prices": str(left),
-                            "its units at this price": str(wanted[member]),
-                            "all units at this price": str(wanted.total()),
+                            "units left after higher prices": Count(left),
+                            "its units at this price": Count(wanted[member]),
+                            "all units at this price": Count(wanted.total()),
                         },
                     )
                 )
@@ -173,13 +173,13 @@ def _offer(
             working.append(
                 Working(
                     figure=f"Units in the {('first', 'second')[number - 1]} offer to {member}",
-                    value=str(units),
+                    value=Count(units),
                     clause=f"4.2 (2) (viii) ({'ab'[number - 1]})",
                     formula="its failed units ÷ all failed units × units left, rounded up",
                     inputs={
-                        "its failed units": str(its_failed),
-                        "all failed units": str(all_failed),
-                        "units left": str(left),
+                        "its failed units": Count(its_failed),
+                        "all failed units": Count(all_failed),
+                        "units left": Count(left),
                     },
                 )
             )

@@ -5,64 +5,82 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import NamedTuple
 
-from closeout_core.money import ZERO, from_minor, ratio, rounded, split, to_minor, written
+from closeout_core.money import ZERO, from_minor, ratio, rounded, split, to_minor
 from closeout_core.rulebook.case import Case, ClientAccount
 from closeout_core.rulebook.dm import DmResult
 from closeout_core.rulebook.hedging import HedgingResult
-from closeout_core.rulebook.working import Working
+from closeout_core.rulebook.working import Money, Working, exactly
 
 CLAUSE = "3.2, in Closeout's reading"
 Unit = tuple[str, str]  # Group and currency.
 
 
+class LossFigure(NamedTuple):
+    """An amount in the loss account, with its working."""
+
+    value: Money
+    working: Working
+
+
+class GroupLoss(NamedTuple):
+    """One group's loss before other groups' surplus: trades + costs − cover. A gain is negative."""
+
+    trades: list[LossFigure]  # By currency.
+    costs: dict[str, Money]
+    cover: dict[str, Money]
+    total: LossFigure
+    left_for_clients: list[LossFigure]  # No part of the total.
+
+
 class Loss(NamedTuple):
+    """The loss account of a whole default."""
+
     by_group: dict[str, Decimal]
     surplus: Decimal
     provisional: bool
-    working: list[Working]
-    before_set_off: dict[str, Decimal]
+    before_set_off: dict[str, GroupLoss]
+    set_off: list[LossFigure]  # The losses that a surplus has lowered, and what is left of it.
+
+    @property
+    def working(self) -> list[Working]:
+        groups = self.before_set_off.values()
+        own = (each for g in groups for each in (*g.trades, *g.left_for_clients, g.total))
+        return [each.working for each in (*own, *self.set_off)]
 
 
 def assess(case: Case, hedging: Mapping[str, HedgingResult], dm: Mapping[str, DmResult]) -> Loss:
     proceeds, provisional = _proceeds(case, hedging, dm)
-    working: list[Working] = []
-    own = {group: to_minor(_own_loss(case, group, proceeds, working)) for group in case.relevant}
+    groups = {group: _own_loss(case, group, proceeds) for group in case.relevant}
+    own = {group: to_minor(loss.total.value.amount) for group, loss in groups.items()}
 
     lost = {group: max(cents, 0) for group, cents in own.items()}
     spare = sum(max(-cents, 0) for cents in own.values())
     set_off = split(min(spare, sum(lost.values())), lost)
     by_group = {group: from_minor(lost[group] - set_off[group]) for group in own}
-    working += [
-        Working(
-            figure=f"Loss in {group} after other groups' surplus",
-            value=written(by_group[group]),
-            clause=CLAUSE,
-            formula="its loss − all surpluses × its loss ÷ all losses, at least 0",
-            inputs={
-                "its loss": written(from_minor(lost[group])),
-                "all surpluses": written(from_minor(spare)),
-                "all losses": written(from_minor(sum(lost.values()))),
-            },
+    totals = {
+        "all surpluses": Money(from_minor(spare)),
+        "all losses": Money(from_minor(sum(lost.values()))),
+    }
+    figures = [
+        _figure(
+            f"Loss in {group} after other groups' surplus",
+            by_group[group],
+            "its loss − all surpluses × its loss ÷ all losses, at least 0",
+            {"its loss": Money(from_minor(lost[group])), **totals},
         )
         for group in own
         if set_off[group]
     ]
-    surplus = from_minor(spare - sum(set_off.values()))
-    if surplus:
-        working.append(
-            Working(
-                figure="Surplus owed to the estate",
-                value=written(surplus),
-                clause=CLAUSE,
-                formula="all surpluses − all losses",
-                inputs={
-                    "all surpluses": written(from_minor(spare)),
-                    "all losses": written(from_minor(sum(lost.values()))),
-                },
-            )
-        )
-    before = {group: from_minor(cents) for group, cents in own.items()}
-    return Loss(by_group, surplus, provisional, working, before)
+    if surplus := from_minor(spare - sum(set_off.values())):
+        formula = "all surpluses − all losses"
+        figures.append(_figure("Surplus owed to the estate", surplus, formula, totals))
+    return Loss(by_group, surplus, provisional, groups, figures)
+
+
+def _figure(name: str, amount: Decimal, formula: str, inputs: Mapping[str, str]) -> LossFigure:
+    value = Money(amount)
+    how = Working(figure=name, value=value, clause=CLAUSE, formula=formula, inputs=dict(inputs))
+    return LossFigure(value, how)
 
 
 def _proceeds(
@@ -95,58 +113,57 @@ def _proceeds(
     return proceeds, bool(unsold)
 
 
-def _own_loss(
-    case: Case, code: str, proceeds: Mapping[Unit, Mapping[str, Decimal]], working: list[Working]
-) -> Decimal:
-    group = case.groups[code]
-    items = {}
-    for currency in sorted({*group.settled_value, *(c for g, c in proceeds if g == code)}):
-        settled, sources = group.settled_value.get(currency, ZERO), proceeds[code, currency]
-        amount = rounded(ratio(settled - sum(sources.values()), case.rate(currency)))
-        items[f"loss on the {currency} trades"] = amount
-        working.append(
-            Working(
-                figure=f"Loss on the {currency} trades in {code}",
-                value=written(amount),
-                clause=CLAUSE,
-                formula="(value at the last variation settlement − proceeds) ÷ exchange rate",
-                inputs={
-                    "value at the last variation settlement": written(settled, currency),
-                    **{f"proceeds: {name}": written(v, currency) for name, v in sources.items()},
-                    f"{currency} per EUR": str(case.rate(currency)),
-                },
-            )
-        )
-    items["other costs"] = group.other_costs
-    for name, account in group.client_accounts.items():
-        # The gain is in the proceeds, but it is the client's: it must not cover another's loss.
-        if account.loss < 0:
-            items[f"other costs: the gain of client account {name}, owed to it"] = -account.loss
-        working.append(_owed_to_client(code, name, account))
-    cover = {"the defaulter's collateral": group.collateral} | {
-        f"collateral of client account {name}, up to its own loss": min(
-            account.collateral, max(account.loss, ZERO)
-        )
-        for name, account in group.client_accounts.items()
+def _own_loss(case: Case, code: str, proceeds: Mapping[Unit, Mapping[str, Decimal]]) -> GroupLoss:
+    group, accounts = case.groups[code], case.groups[code].client_accounts
+    currencies = sorted({*group.settled_value, *(c for g, c in proceeds if g == code)})
+    trades = {c: _loss_on_trades(case, code, c, proceeds[code, c]) for c in currencies}
+    # A client's gain is in the proceeds, but it is the client's: it must not cover another's loss.
+    costs = {"other costs": Money(group.other_costs)} | {
+        f"other costs: the gain of client account {name}, owed to it": Money(-account.loss)
+        for name, account in accounts.items()
+        if account.loss < 0
     }
-    loss = sum(items.values(), ZERO) - sum(cover.values())
-    working.append(
-        Working(
-            figure=f"Loss in {code}",
-            value=written(loss),
-            clause=CLAUSE,
-            formula="losses on the trades + other costs − collateral",
-            inputs={name: written(amount) for name, amount in (items | cover).items()},
+    cover = {"the defaulter's collateral": Money(group.collateral)} | {
+        f"collateral of client account {name}, up to its own loss": Money(
+            min(account.collateral, max(account.loss, ZERO))
         )
+        for name, account in accounts.items()
+    }
+    lost = {f"loss on the {c} trades": each.value for c, each in trades.items()} | costs
+    total = _figure(
+        f"Loss in {code}",
+        _sum(lost) - _sum(cover),
+        "losses on the trades + other costs − collateral",
+        lost | cover,
     )
-    return loss
+    left = [_left_for_client(code, name, account) for name, account in accounts.items()]
+    return GroupLoss(list(trades.values()), costs, cover, total, left)
 
 
-def _owed_to_client(group: str, name: str, account: ClientAccount) -> Working:
-    return Working(
-        figure=f"Left for client account {name} in {group}",
-        value=written(max(account.collateral - account.loss, ZERO)),
-        clause=CLAUSE,
-        formula="its collateral − its own loss, at least 0; a gain is a negative loss",
-        inputs={"its collateral": written(account.collateral), "its loss": written(account.loss)},
+def _sum(amounts: Mapping[str, Money]) -> Decimal:
+    return sum((each.amount for each in amounts.values()), ZERO)
+
+
+def _loss_on_trades(
+    case: Case, group: str, currency: str, sources: Mapping[str, Decimal]
+) -> LossFigure:
+    settled, rate = case.groups[group].settled_value.get(currency, ZERO), case.rate(currency)
+    return _figure(
+        f"Loss on the {currency} trades in {group}",
+        rounded(ratio(settled - sum(sources.values()), rate)),
+        "(value at the last variation settlement − proceeds) ÷ exchange rate",
+        {
+            "value at the last variation settlement": Money(settled, currency),
+            **{f"proceeds: {name}": Money(amount, currency) for name, amount in sources.items()},
+            f"{currency} per EUR": exactly(rate),
+        },
+    )
+
+
+def _left_for_client(group: str, name: str, account: ClientAccount) -> LossFigure:
+    return _figure(
+        f"Left for client account {name} in {group}",
+        max(account.collateral - account.loss, ZERO),
+        "its collateral − its own loss, at least 0; a gain is a negative loss",
+        {"its collateral": Money(account.collateral), "its loss": Money(account.loss)},
     )

@@ -10,7 +10,7 @@ from closeout_core.money import ratio
 from closeout_core.rulebook.case import Case
 from closeout_core.rulebook.dm import Classification, DmResult
 from closeout_core.rulebook.hedging import HedgingResult
-from closeout_core.rulebook.working import Working
+from closeout_core.rulebook.working import Count, Working, exactly
 from closeout_core.values import Frozen, Ratio
 
 
@@ -45,7 +45,7 @@ AGENT_DEFAULTED = Ratios(
     working=(
         Working(
             figure="Junior share",
-            value="1",
+            value=Count(1),
             clause="3.2.1 (6) (iii)",
             formula="1, as its clearing agent is the defaulter",
             inputs={},
@@ -110,10 +110,12 @@ def ratios_of(record: Record) -> Ratios:
     senior = min(winning, 1 - (non_bidding - remedied))
     junior = 1 - senior if dm_failed else non_bidding - remedied
 
-    def show(figure: str, value: Fraction, clause: str, formula: str, **inputs: object) -> Working:
-        named = {name.replace("_", " "): str(number) for name, number in inputs.items()}
+    def show(
+        figure: str, value: Fraction, clause: str, formula: str, **inputs: int | Fraction
+    ) -> Working:
+        named = {name.replace("_", " "): exactly(number) for name, number in inputs.items()}
         return Working(
-            figure=figure, value=str(value), clause=clause, formula=formula, inputs=named
+            figure=figure, value=exactly(value), clause=clause, formula=formula, inputs=named
         )
 
     hedging_ratios = {"Non-Bidding Ratio": non_bidding, "Remedied Ratio": remedied}

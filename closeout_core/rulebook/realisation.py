@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Mapping
 from decimal import Decimal
 
-from closeout_core.money import from_minor, split, split_within, to_minor, written
+from closeout_core.money import from_minor, split, split_within, to_minor
 from closeout_core.rulebook.carried import Purse
 from closeout_core.rulebook.order import PURSES
-from closeout_core.rulebook.working import Working
+from closeout_core.rulebook.working import Money, Working
 from closeout_core.values import Amount, Frozen
 
 
@@ -28,8 +28,8 @@ class Layer(Frozen):
     loss_after: Amount
 
 
-def _euros(cents: int) -> str:
-    return written(from_minor(cents))
+def _euros(cents: int) -> Money:
+    return Money(from_minor(cents))
 
 
 class Realisation:
@@ -143,7 +143,7 @@ class Realisation:
         amount = from_minor(cents)
         working = Working(
             figure=f"Paid by {payer} for {group} under paragraph {paragraph}",
-            value=written(amount),
+            value=Money(amount),
             clause=f"3.2.1 ({paragraph})",
             formula=formula,
             inputs={**totals, "its amount": _euros(held)},

@@ -4,11 +4,11 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from decimal import Decimal
 
-from closeout_core.money import from_minor, split, to_minor, written
+from closeout_core.money import from_minor, split, to_minor
 from closeout_core.rulebook.case import Case
 from closeout_core.rulebook.order import order_of
 from closeout_core.rulebook.realisation import Payment
-from closeout_core.rulebook.working import Working
+from closeout_core.rulebook.working import Money, Working
 from closeout_core.values import Amount, Frozen
 
 
@@ -51,10 +51,10 @@ def repay(case: Case, payments: Iterable[Payment], uncovered: Decimal) -> list[R
                 inputs["repaid to it earlier"] = made[payer]
             working = Working(
                 figure=f"Repaid to {payer} for paragraph {paragraph}",
-                value=written(amount),
+                value=Money(amount),
                 clause="3.2.3",
                 formula=formula,
-                inputs={name: written(from_minor(value)) for name, value in inputs.items()},
+                inputs={name: Money(from_minor(value)) for name, value in inputs.items()},
             )
             repayments.append(
                 Repayment(paragraph=paragraph, payer=payer, amount=amount, working=(working,))

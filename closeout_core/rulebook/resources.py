@@ -7,7 +7,7 @@ from fractions import Fraction
 from closeout_core.money import ZERO, from_minor, ratio, split, to_minor, written
 from closeout_core.rulebook.case import Case, Member
 from closeout_core.rulebook.ratios import Ratios
-from closeout_core.rulebook.working import Working
+from closeout_core.rulebook.working import Money, Working, exactly
 from closeout_core.values import Amount, Frozen
 
 
@@ -39,11 +39,11 @@ def divide(case: Case, code: str, group: str, cents: int, ratios: Ratios) -> Par
         clause="3.2.1 (6), (8), (12)",
         formula="contribution × requirement for the group ÷ whole requirement × each share",
         inputs={
-            "contribution": written(member.held),
+            "contribution": Money(member.held),
             **used_inputs(case, code),
-            "requirement for the group": written(member.requirements.get(group, ZERO)),
-            "whole requirement": written(member.requirement),
-            **{f"{name} share": str(share) for name, share in shares.items()},
+            "requirement for the group": Money(member.requirements.get(group, ZERO)),
+            "whole requirement": Money(member.requirement),
+            **{f"{name} share": exactly(share) for name, share in shares.items()},
         },
     )
     return Parts(**amounts, working=(working,))
@@ -51,7 +51,7 @@ def divide(case: Case, code: str, group: str, cents: int, ratios: Ratios) -> Par
 
 def used_inputs(case: Case, code: str) -> dict[str, str]:
     used = case.carried.contributions_used.get(code)
-    return {"less what has gone since the declaration": written(used)} if used else {}
+    return {"less what has gone since the declaration": Money(used)} if used else {}
 
 
 def liability_cap(case: Case, code: str) -> Decimal:
@@ -93,15 +93,15 @@ def further_dedicated(case: Case, group: str, paid_in: Mapping[str, int]) -> tup
     cents = to_minor(Fraction(part, 100) * min(ratio(total, calls), Fraction(1)))
     return cents, Working(
         figure=f"Further Dedicated Amount for {group}",
-        value=written(from_minor(cents)),
+        value=Money(from_minor(cents)),
         clause="3.2.1 (15) (IV), 3.3.4",
         formula="unused amount × the group's margin ÷ the relevant groups' margin × "
         "(delivered ÷ standard calls, at most 1)",
         inputs={
-            "unused amount": written(unused),
+            "unused amount": Money(unused),
             **margin_inputs(case, group, case.relevant),
-            "delivered": written(from_minor(total)),
-            "standard calls": written(from_minor(calls)),
+            "delivered": Money(from_minor(total)),
+            "standard calls": Money(from_minor(calls)),
         },
     )
 
@@ -109,6 +109,6 @@ def further_dedicated(case: Case, group: str, paid_in: Mapping[str, int]) -> tup
 def margin_inputs(case: Case, group: str, among: list[str]) -> dict[str, str]:
     total = sum((case.groups[code].total_margin for code in among), ZERO)
     return {
-        "the group's margin": written(case.groups[group].total_margin),
-        f"margin of {', '.join(among)}": written(total),
+        "the group's margin": Money(case.groups[group].total_margin),
+        f"margin of {', '.join(among)}": Money(total),
     }

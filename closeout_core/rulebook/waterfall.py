@@ -5,14 +5,14 @@ from collections.abc import Callable, Mapping
 from decimal import Decimal
 from typing import NamedTuple
 
-from closeout_core.money import ZERO, from_minor, to_minor, written
+from closeout_core.money import ZERO, from_minor, to_minor
 from closeout_core.rulebook import resources
 from closeout_core.rulebook.case import CCP, Case
 from closeout_core.rulebook.order import order_of
 from closeout_core.rulebook.ratios import Ratios
 from closeout_core.rulebook.realisation import Layer, Payment, Realisation
 from closeout_core.rulebook.resources import Parts
-from closeout_core.rulebook.working import Working
+from closeout_core.rulebook.working import Money, Working
 
 PARAGRAPHS = {
     1: "The defaulter's contribution",
@@ -86,15 +86,15 @@ def _defaulter_pays(case: Case, fund: Realisation, working: list[Working]) -> No
     working += [
         Working(
             figure=f"The defaulter's contribution for {group}",
-            value=written(from_minor(shares.get(group, 0))),
+            value=Money(from_minor(shares.get(group, 0))),
             clause="3.2.1 (1)",
             formula="(contribution + excess) × requirement for the group ÷ whole requirement",
             inputs={
-                "contribution": written(member.held),
-                "excess": written(member.excess),
+                "contribution": Money(member.held),
+                "excess": Money(member.excess),
                 **resources.used_inputs(case, code),
-                "requirement for the group": written(member.requirements.get(group, ZERO)),
-                "whole requirement": written(member.requirement),
+                "requirement for the group": Money(member.requirements.get(group, ZERO)),
+                "whole requirement": Money(member.requirement),
             },
         )
         for group in case.relevant
@@ -153,10 +153,10 @@ def _ccp_pays(
     working += [
         Working(
             figure=f"{next(iter(sources))} for {group}",
-            value=written(from_minor(shares[group])),
+            value=Money(from_minor(shares[group])),
             clause=f"3.2.1 ({paragraph})",
             formula=f"({' + '.join(sources)}) × the group's margin ÷ margin of {', '.join(among)}",
-            inputs={name: written(amount) for name, amount in sources.items()}
+            inputs={name: Money(amount) for name, amount in sources.items()}
             | resources.margin_inputs(case, group, among),
         )
         for group in case.relevant

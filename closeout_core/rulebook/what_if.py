@@ -46,7 +46,7 @@ def with_losses(case: Case, losses: Mapping[str, Decimal]) -> Case:
     result, groups = calculate(case), dict(case.groups)
     before = assess(case, result.hedging_auctions, result.dm_auctions).before_set_off
     for code, loss in losses.items():
-        costs = groups[code].other_costs + loss - before[code]
+        costs = groups[code].other_costs + loss - before[code].total.value.amount
         groups[code] = groups[code].model_copy(update={"other_costs": costs})
     return case.model_copy(update={"groups": groups})
 

@@ -1,14 +1,14 @@
-"""What a page, a PDF and a workbook are all made from."""
+"""A statement or a report as data, from which its page, its PDF and its workbook are made."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from decimal import Decimal
-from typing import Literal
+from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import Field, PlainSerializer
 
 from closeout_core.money import FUND_CURRENCY, rounded
-from closeout_core.rulebook.working import Working
+from closeout_core.rulebook.working import Shown, Working
 from closeout_core.values import Frozen
 from journal.times import timed
 from members.models import House
@@ -18,25 +18,32 @@ ABOUT_WORKING = (
     "whole, so one can differ from its formula by a cent."
 )
 Value = str | int | Decimal | None
+PlainNumber = Annotated[Decimal, PlainSerializer(lambda number: f"{number:f}", return_type=str)]
 
 
 class Cell(Frozen):
+    # One cell of a table.
     text: str
-    number: str | None = Field(None, description="The same as a plain number, if it is one.")
+    number: PlainNumber | None = Field(
+        None, description="The same as a plain number, if it is one."
+    )
 
 
 class Column(Frozen):
+    # The head of a table's column.
     name: str
     align: Literal["left", "right"]
 
 
 class Row(Frozen):
+    # One row of a table, with the working of its figures.
     cells: list[Cell]
     working: list[Working] = []
     total: bool = False
 
 
 class Section(Frozen):
+    # One table, with its title.
     title: str
     intro: str
     columns: list[Column]
@@ -44,17 +51,20 @@ class Section(Frozen):
 
 
 class Figure(Frozen):
+    # One of the key figures at the top of a document.
     name: str
-    value: str
+    value: Shown
 
 
 class Bar(Frozen):
+    # One layer in the chart of the waterfall.
     paragraph: int | None = Field(description="Of 3.2.1. Null for what is uncovered.")
     label: str
     amount: Decimal
 
 
 class Document(Frozen):
+    # A member's statement, or the board's report.
     title: str
     subject: str
     house: str
@@ -93,7 +103,7 @@ def row(*values: Value, working: Iterable[Working] = (), total: bool = False) ->
 def _cell(value: Value) -> Cell:
     if value is None or isinstance(value, str):
         return Cell(text=value or "")
-    return Cell(text=f"{Decimal(value):,f}", number=f"{Decimal(value):f}")
+    return Cell(text=f"{Decimal(value):,f}", number=Decimal(value))
 
 
 def section(title: str, intro: str, columns: Sequence[str], rows: Iterable[Row]) -> Section:

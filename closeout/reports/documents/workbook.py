@@ -1,16 +1,14 @@
 """A document, or the ledger, as XLSX. Amounts are numbers, so that they can be added up."""
 
-import re
 from collections.abc import Iterable
-from decimal import Decimal
 
 from closeout.apps.ledger.postings import PostingView
 from closeout.reports.documents.document import ABOUT_WORKING, Document, moment
+from closeout_core.rulebook.working import Count, Money
 from closeout_core.tables import Cell, Sheet, write_xlsx
 from members.models import House
 
 DRILL = "DRILL. No trade or payment here is real."
-MONEY = re.compile(r"([A-Z]{3}) (-?[0-9]{1,3}(?:,[0-9]{3})*(?:\.[0-9]+)?)")
 
 
 def workbook(document: Document) -> bytes:
@@ -28,7 +26,7 @@ def workbook(document: Document) -> bytes:
     sheets = [Sheet("Summary", ["What", "Value", "Currency"], summary, title)]
     for part, numbers in document.numbered():
         rows: list[list[Cell]] = [
-            [*(Decimal(c.number) if c.number else c.text for c in line.cells), number]
+            [*(c.text if c.number is None else c.number for c in line.cells), number]
             for line, number in zip(part.rows, numbers, strict=True)
         ]
         header = [*(column.name for column in part.columns), "Working"]
@@ -43,10 +41,9 @@ def workbook(document: Document) -> bytes:
 
 def _apart(value: str) -> tuple[Cell, Cell]:
     """An amount as a number, and its currency. Anything else stays as it is."""
-    if re.fullmatch("[0-9]{1,15}", value):  # A count, or a ratio of 0 or 1.
-        return int(value), None
-    money = MONEY.fullmatch(value)
-    return (Decimal(money[2].replace(",", "")), money[1]) if money else (value, None)
+    if isinstance(value, Money):
+        return value.amount, value.currency
+    return value.number if isinstance(value, Count) else value, None
 
 
 def ledger_workbook(house: House, postings: Iterable[PostingView]) -> bytes:

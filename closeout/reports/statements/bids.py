@@ -8,7 +8,7 @@ from closeout_core.money import payment, written
 from closeout_core.rulebook import dm, hedging
 from closeout_core.rulebook.case import Case, DmAuction, HedgingAuction, Line
 from closeout_core.rulebook.result import Result
-from closeout_core.rulebook.working import Working
+from closeout_core.rulebook.working import Count, Money, Working
 
 CLASSES = {"sufficient": "Sufficient", "insufficient": "Insufficient", "missing": "Missing"}
 
@@ -55,8 +55,8 @@ def _validity(auction: HedgingAuction, line: Line) -> Working:
         clause="4.2 (2) (v) to (vii)",
         formula="valid if both prices are given, and their sum is within the maximum either way",
         inputs={
-            "spread": "a price is missing" if width is None else written(abs(width), currency),
-            "Maximum Hedging Spread": written(auction.max_spread, currency),
+            "spread": "a price is missing" if width is None else Money(abs(width), currency),
+            "Maximum Hedging Spread": Money(auction.max_spread, currency),
         },
     )
 
@@ -84,18 +84,18 @@ def _award(auction: HedgingAuction, result: hedging.HedgingResult, award: hedgin
     if isinstance(award, hedging.Residual):
         own = (award.round, award.member)
         offered = sum(o.units for o in result.residual_offers if (o.round, o.member) == own)
-        clause, inputs = "4.2 (2) (viii)", {"units offered to you": str(offered)}
+        clause, inputs = "4.2 (2) (viii)", {"units offered to you": Count(offered)}
         formula = "the units offered, or as many as were left when you accepted"
     else:
         side = "price_a" if auction.hedge_side == "A" else "price_b"
         lines = hedging.standing_bids(auction)[award.member]
         at_price = [line for line in lines if getattr(line, side) == award.price]
         quoted = hedging.valid_units(at_price, auction.max_spread)
-        clause, inputs = "4.2 (2) (xi)", {"your valid units at this price": str(quoted)}
+        clause, inputs = "4.2 (2) (xi)", {"your valid units at this price": Count(quoted)}
         formula = "valid lines win from the highest price down, until no unit is left"
     figure = f"Your units in {auction.id} at {written(award.price, auction.currency)}"
     return Working(
-        figure=figure, value=str(award.units), clause=clause, formula=formula, inputs=inputs
+        figure=figure, value=Count(award.units), clause=clause, formula=formula, inputs=dict(inputs)
     )
 
 
@@ -125,9 +125,9 @@ def _classification(
 ) -> list[Working]:
     if code not in result.classes:
         return []
-    inputs = {"your bid": "none" if price is None else written(price, sale.currency)}
+    inputs: dict[str, str] = {"your bid": "none" if price is None else Money(price, sale.currency)}
     if result.threshold is not None:
-        inputs["Juniorization Threshold"] = written(result.threshold, sale.currency)
+        inputs["Juniorization Threshold"] = Money(result.threshold, sale.currency)
     own = Working(
         figure=f"Your bid in {sale.id}",
         value=result.classes[code],

@@ -17,6 +17,7 @@ from closeout.reports.statements.sales import sale_sections
 from closeout_core.money import ZERO, written
 from closeout_core.rulebook.case import CCP, Case
 from closeout_core.rulebook.result import Result
+from closeout_core.rulebook.working import Money
 from journal.times import dated
 from members.defaults.models import Default
 from members.firms import full_names
@@ -37,7 +38,7 @@ def report(role: Role, default: Default, now: datetime) -> Document:
     shares["Uncovered"] = layers.uncovered_of(result)
     loss = written(layers.loss_of(result))
     tables = [
-        _loss_account(result),
+        _loss_account(case, result),
         _losses(result),
         layers.layers(result),
         _payers(default, case, result),
@@ -52,7 +53,7 @@ def report(role: Role, default: Default, now: datetime) -> Document:
         as_of=moment(role.house, now),
         headline=f"The loss after collateral is {'provisionally ' * result.provisional}{loss}.",
         notes=list(_notes(default, case, result)),
-        figures=[Figure(name=name, value=written(amount)) for name, amount in shares.items()],
+        figures=[Figure(name=name, value=Money(amount)) for name, amount in shares.items()],
         chart=layers.chart(result),
         sections=[
             *(table for table in tables if table.rows),
@@ -84,8 +85,9 @@ def _notes(default: Default, case: Case, result: Result) -> Iterator[str]:
     yield f"The Capped Period is from {dated(first)} to {dated(end)}."
 
 
-def _loss_account(result: Result) -> Section:
-    rows = [row(n.name, n.amount, working=n.working, total=n.total) for n in loss_lines(result)]
+def _loss_account(case: Case, result: Result) -> Section:
+    lines = loss_lines(case, result)
+    rows = [row(n.name, n.value.amount, working=n.working, total=n.total) for n in lines]
     return section("Where the loss comes from", "", ["Figure", ">Amount, EUR"], rows)
 
 

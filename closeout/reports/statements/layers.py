@@ -3,10 +3,10 @@
 from decimal import Decimal
 
 from closeout.reports.documents.document import Bar, Section, row, section
-from closeout_core.money import ZERO, written
+from closeout_core.money import ZERO
 from closeout_core.rulebook.result import Result
 from closeout_core.rulebook.waterfall import PARAGRAPHS
-from closeout_core.rulebook.working import Working
+from closeout_core.rulebook.working import Money, Working
 
 # Whose money each paragraph of 3.2.1 takes, for a reader who has never seen the rulebook.
 _WHOSE = {
@@ -49,10 +49,10 @@ def layers(result: Result) -> Section:
         before = layer.loss_after + layer.used
         how = Working(
             figure=f"Used under paragraph {layer.paragraph}",
-            value=written(layer.used),
+            value=Money(layer.used),
             clause=f"3.2.1 ({layer.paragraph})",
             formula="in each group, the lesser of its open loss and what is available to it",
-            inputs={"open loss": written(before), "available": written(layer.available)},
+            inputs={"open loss": Money(before), "available": Money(layer.available)},
         )
         values = (layer.available, layer.used, layer.loss_after)
         rows.append(row(layer_name(layer.paragraph), *values, working=[how] if layer.used else []))

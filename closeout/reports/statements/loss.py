@@ -1,41 +1,36 @@
-"""The loss account as a column that adds up, from the rulebook's working."""
+"""The loss account as a column that adds up."""
 
-from decimal import Decimal
+from collections.abc import Iterator
 from typing import NamedTuple
 
-from closeout_core.money import FUND_CURRENCY
+from closeout_core.rulebook.case import Case
+from closeout_core.rulebook.loss import GroupLoss, LossFigure, assess
 from closeout_core.rulebook.result import Result
-from closeout_core.rulebook.working import Working
+from closeout_core.rulebook.working import Money, Working
 
 
 class LossLine(NamedTuple):
+    """One line of the column. Its name says whether it is added or taken off."""
+
     name: str
-    value: str
+    value: Money
     working: list[Working]
     total: bool = False
 
-    @property
-    def amount(self) -> Decimal:
-        return Decimal(self.value.removeprefix(FUND_CURRENCY).replace(",", ""))
+
+def loss_lines(case: Case, result: Result) -> list[LossLine]:
+    loss = assess(case, result.hedging_auctions, result.dm_auctions)
+    own = [line for group in loss.before_set_off.values() for line in _group_lines(group)]
+    return [*own, *map(_line, loss.set_off)]
 
 
-def loss_lines(result: Result) -> list[LossLine]:
-    totals = {f"Loss in {group}" for group in result.losses}
-    lines: list[LossLine] = []
-    asides: list[LossLine] = []  # No part of the sum, so they follow it.
-    for how in result.loss_working:
-        if how.figure in totals:
-            lines += [*_costs_and_cover(how), LossLine(how.figure, how.value, [how], True), *asides]
-            asides = []
-        else:
-            aside = how.figure.startswith("Left for client account")
-            (asides if aside else lines).append(LossLine(how.figure, how.value, [how]))
-    return lines
+def _group_lines(group: GroupLoss) -> Iterator[LossLine]:
+    yield from map(_line, group.trades)
+    for sign, amounts in (("Plus", group.costs), ("Less", group.cover)):
+        yield from (LossLine(f"{sign} {name}", value, []) for name, value in amounts.items())
+    yield _line(group.total, total=True)
+    yield from map(_line, group.left_for_clients)  # No part of the sum, so they follow it.
 
 
-def _costs_and_cover(total: Working) -> list[LossLine]:
-    return [
-        LossLine(f"{'Plus' if name.startswith('other costs') else 'Less'} {name}", value, [])
-        for name, value in total.inputs.items()
-        if not name.startswith("loss on the")
-    ]
+def _line(figure: LossFigure, *, total: bool = False) -> LossLine:
+    return LossLine(figure.working.figure, figure.value, [figure.working], total)

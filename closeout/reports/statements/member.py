@@ -24,6 +24,7 @@ from closeout_core.money import ZERO, written
 from closeout_core.rulebook.case import Case
 from closeout_core.rulebook.dm import PenaltyScale
 from closeout_core.rulebook.result import Result
+from closeout_core.rulebook.working import Money
 from closeout_core.values import Faults
 from journal.times import dated
 from members.defaults.models import Default
@@ -117,7 +118,7 @@ class Statements:
             (i.amount for i in self.invoices if i.member == code), ZERO
         )
         amounts["Demanded of you"] = demanded
-        return [Figure(name=name, value=written(amount)) for name, amount in amounts.items()]
+        return [Figure(name=name, value=Money(amount)) for name, amount in amounts.items()]
 
     def _penalties(self, code: str) -> Section:
         sales, rows = {sale.id: sale for sale in self.live.dm_auctions}, []

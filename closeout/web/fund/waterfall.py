@@ -43,7 +43,7 @@ def waterfall(call: Call, default_id: int) -> HttpResponse:
         indemnified=case.indemnity is not None,
         chart=layer_chart(reckoned),
         payers=[(payer, _working_of(payer, result)) for payer in payers],
-        loss_lines=loss_lines(result),
+        loss_lines=loss_lines(case, latest),
         covered=reckoned.loss - reckoned.uncovered,
         penalties=sum(payer.penalties for payer in reckoned.payers),
         repaid=sum(payer.repaid for payer in reckoned.payers),

@@ -1,6 +1,7 @@
 """The waterfall's page, in millions: see `tests/fund/office.py` for what everyone holds."""
 
 from closeout.apps.fund.waterfall.breakdown import breakdown
+from closeout.apps.fund.waterfall.live_case import case_and_result
 from closeout.reports.statements.loss import loss_lines
 from closeout.web.common.filters import with_days, worked
 from closeout.web.fund.layer_chart import _rows, layer_chart
@@ -38,8 +39,8 @@ def test_money_that_two_paragraphs_offer_is_drawn_once():
 def test_the_lines_of_the_loss_account_add_up_as_they_read(office):
     office.sell(loss=130)
     office.enter("cost", group="IRS", amount="2m", note="Lawyers")
-    *lines, total = loss_lines(reckoned(office).result)
-    amounts = [-line.amount if line.name.startswith("Less") else line.amount for line in lines]
+    *lines, total = loss_lines(*case_and_result(Default.objects.get()))
+    amounts = [line.value.amount * (-1 if line.name.startswith("Less") else 1) for line in lines]
     assert (millions(sum(amounts)), total.value) == (132, "EUR 132,000,000.00")
 
 
