@@ -82,9 +82,9 @@ def invite(auction: Auction, now: datetime, only: Member | None = None) -> None:
 def _unable_appointees(auction: Auction) -> dict[int, list[str]]:
     """A firm that counts on its Selected Auction Participant must hear if that cannot bid."""
     told = defaultdict(list)
-    if auction.kind == Auction.Kind.DM:
+    if auction.format.appointee_takes_award:
         mandated = set(auction.mandates.filter(active=True).values_list("member", "bidder"))
-        made = appointments.in_force().filter(kind=Appointment.Kind.SELECTED, group=auction.group)
+        made = appointments.in_force().filter(kind=auction.format.appointee, group=auction.group)
         for each in made.select_related("appointee"):
             if (each.member_id, each.appointee_id) not in mandated:
                 text = f"{each.appointee} has no {auction.currency} licence, so cannot bid for you."

@@ -3,22 +3,22 @@
 from collections.abc import Iterable
 from datetime import datetime
 from decimal import Decimal
-from typing import Literal
+from typing import Literal, assert_never
 from uuid import UUID
 
 from django.db.models import Prefetch, Q, QuerySet
 from pydantic import Field
+from pydantic.json_schema import SkipJsonSchema
 
-from auctions.bids.tickets import units
 from auctions.documents import DocumentView
 from auctions.models import Auction, Bid, Document, Invitation, Mandate, Status
-from auctions.terms import HedgingTerms
-from closeout_core.money import written
+from auctions.terms import DmTerms, HedgingTerms
 from closeout_core.rulebook.case import TieBreak
 from closeout_core.values import Amount, Frozen
 from members.models import Role
 
 
+# The terms of a Hedging Auction that its bidders are told.
 class HedgingRules(Frozen):
     minimum_units: int
     max_spread: Amount
@@ -39,6 +39,18 @@ class Duty(Frozen):
     reference_price: Amount | None
 
 
+class FormatView(Frozen):
+    """What a template may ask of an auction's format, as plain data."""
+
+    sells_portfolio: bool
+    has_figures: bool
+    has_penalties: bool
+    takes_volunteers: bool
+    has_lines: bool
+    is_two_sided: bool
+
+
+# An auction's terms, times and files, with the caller's duties in it.
 class AuctionView(Frozen):
     id: UUID
     kind: Literal["hedging", "dm"]
@@ -57,6 +69,7 @@ class AuctionView(Frozen):
     files: list[DocumentView]
     hedging: HedgingRules | None
     duties: list[Duty]
+    format: SkipJsonSchema[FormatView] = Field(exclude=True)  # For pages, and not in the API.
 
 
 def auction_views(role: Role, auctions: QuerySet[Auction], now: datetime) -> list[AuctionView]:
@@ -71,15 +84,7 @@ def auction_view(role: Role, auction: Auction, now: datetime) -> AuctionView:
 
 
 def _view(role: Role, auction: Auction, duties: list[Duty], now: datetime) -> AuctionView:
-    terms, hedging = auction.terms, None
-    if isinstance(terms, HedgingTerms):
-        hedging = HedgingRules(
-            minimum_units=terms.minimum_units,
-            max_spread=terms.max_spread,
-            tie_break=terms.tie_break,
-            units=terms.units if terms.disclose_units or not role.for_firm else None,
-        )
-    files = auction.documents.all()
+    terms, files = auction.terms, auction.documents.all()
     return AuctionView(
         id=auction.id,
         kind=terms.kind,
@@ -96,9 +101,25 @@ def _view(role: Role, auction: Auction, duties: list[Duty], now: datetime) -> Au
         notice=auction.notice,
         drill=role.house.is_drill,
         files=[DocumentView.model_validate(file, from_attributes=True) for file in files],
-        hedging=hedging,
+        hedging=_hedging_rules(role, auction),
         duties=duties,
+        format=FormatView.model_validate(auction.format, from_attributes=True),
     )
+
+
+def _hedging_rules(role: Role, auction: Auction) -> HedgingRules | None:
+    match auction.terms:
+        case HedgingTerms() as terms:
+            return HedgingRules(
+                minimum_units=terms.minimum_units,
+                max_spread=terms.max_spread,
+                tie_break=terms.tie_break,
+                units=terms.units if terms.disclose_units or not role.for_firm else None,
+            )
+        case DmTerms():
+            return None
+        case other:
+            assert_never(other)
 
 
 def _duties(role: Role, auctions: Iterable[Auction]) -> dict[UUID, list[Duty]]:
@@ -140,19 +161,9 @@ def duty_of(invitation: Invitation) -> Literal["mandatory", "voluntary", "excuse
 
 
 def if_missed(auction: Auction, invitation: Invitation, own: bool) -> str:
-    terms = auction.terms
-    no_minimum = isinstance(terms, HedgingTerms) and not terms.minimum_units
-    if duty_of(invitation) != "mandatory" or no_minimum:
+    firm = invitation.member
+    if duty_of(invitation) != "mandatory" or not auction.format.minimum(firm.code):
         return "Nothing happens if there is no bid."
     if not own:
-        firm = invitation.member
         return f"With no bid, {firm.name or firm.code} counts as a non-bidder."
-    if isinstance(terms, HedgingTerms):
-        return (
-            f"Quote at least {units(terms.minimum_units)} within the spread. Each one missing "
-            f"juniorizes part of your {terms.group} contribution: it is used before other members'."
-        )
-    return (
-        f"With no bid you pay a penalty of {written(invitation.penalty)}. With none, or with one "
-        f"below the Juniorization Threshold, your {terms.group} contribution is used first."
-    )
+    return auction.format.if_missed(invitation)

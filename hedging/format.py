@@ -1,13 +1,15 @@
 """The format of a Hedging Auction, 4.2 (2): units of a hedge, quoted on both sides."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 from decimal import Decimal
+from uuid import UUID
 
 from django.db.models import QuerySet
 
 from auctions import invitees
 from auctions.access import taking_part
+from auctions.bids.tickets import units
 from auctions.formats.base import Format
 from auctions.models import Auction, Bid, Invitation
 from auctions.terms import HedgingTerms
@@ -59,6 +61,24 @@ class HedgingFormat(Format[HedgingTerms, HedgingAuction, HedgingResult]):
         firms = [each.member for each in self.auction.invitations.select_related("member")]
         require_participants(self.auction.default.house, self.terms, firms, now)
 
+    @property
+    def has_lines(self) -> bool:
+        return True
+
+    @property
+    def max_spread(self) -> Decimal:
+        return self.terms.max_spread
+
+    def minimum(self, member: str) -> int:
+        return self.terms.minimum_units
+
+    def if_missed(self, invitation: Invitation) -> str:
+        least, group = units(self.minimum(invitation.member.code)), self.terms.group
+        return (
+            f"Quote at least {least} within the spread. Each one missing "
+            f"juniorizes part of your {group} contribution: it is used before other members'."
+        )
+
     def _record_of(self, bids: Sequence[Bid]) -> HedgingAuction:
         terms = self.terms
         return HedgingAuction(
@@ -96,6 +116,12 @@ class HedgingFormat(Format[HedgingTerms, HedgingAuction, HedgingResult]):
 
     def participants(self) -> tuple[str, ...]:
         return self._facts().invited
+
+    @classmethod
+    def in_brief(cls, closed: QuerySet[Auction], names: Mapping[str, str]) -> dict[UUID, str]:
+        """The database picks these out of outcomes that can each be large."""
+        rows = closed.values_list("id", "terms_json__units", "outcome__unsold_units")
+        return {key: f"{offered - left:,} of {units(offered)} sold" for key, offered, left in rows}
 
     @property
     def units(self) -> int:

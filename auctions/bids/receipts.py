@@ -37,6 +37,7 @@ class Receipt(Prices):
         return datetime.fromisoformat(self.received_at)
 
 
+# The signed digest of the bids that counted at the close.
 class Seal(Frozen):
     format: str
     auction: UUID
@@ -45,12 +46,14 @@ class Seal(Frozen):
     signature: Signature
 
 
+# The way from one bid's commitment to the seal.
 class InclusionProof(Frozen):
     seal: Seal
     place: int
     path: list[str]
 
 
+# A receipt, with what became of its bid.
 class ListedBid(Receipt):
     standing: bool = Field(description="Whether it is the version that counts.")
     inclusion: InclusionProof | None = Field(description="After the close, that it was counted.")
@@ -60,6 +63,7 @@ class AnonymousBid(Prices):
     """For the committee, whose members work for bidders: no name, time or order of arrival."""
 
 
+# The bids of one auction that the caller may see.
 class Bids(Frozen):
     sealed: bool = Field(description="Whether other firms' bids are still closed to everyone.")
     results: list[ListedBid] | list[AnonymousBid]
@@ -81,7 +85,7 @@ def _readable(role: Role, auction: Auction) -> QuerySet[Bid]:
         # An agent bids in the firm's name. A Selected Auction Participant bids on its own
         # account, so until the close its price is sealed from the firm that it stands for too.
         own = Q(bidder=role.firm)
-        if auction.is_closed or auction.kind == Auction.Kind.HEDGING:
+        if auction.is_closed or not auction.format.appointee_takes_award:
             own |= Q(member=role.firm)
         return bids.filter(own)
     return bids if role.for_house and auction.is_closed else bids.none()
@@ -93,8 +97,8 @@ def _standing(auction: Auction, members: set[int]) -> set[int]:
     versions = auction.bids.filter(member__in=members).values_list("member", "id", "withdrawn")
     last = {member: None if withdrawn else bid_id for member, bid_id, withdrawn in versions}
     invited = auction.invitations.filter(member__in=members)
-    if auction.record:
-        left_out = invited.exclude(member__code__in={b["member"] for b in auction.record["bids"]})
+    if auction.is_closed:
+        left_out = invited.exclude(member__code__in=auction.format.bidders())
     else:
         left_out = invited.exclude(excused_at=None, member__defaulted_at=None)
     for member in left_out.values_list("member", flat=True):
@@ -110,12 +114,8 @@ def listed_bids(role: Role, auction: Auction) -> list[ListedBid]:
 
 def anonymous_bids(role: Role, auction: Auction) -> list[AnonymousBid]:
     role.require(DMC, *HOUSE)
-    last = {bid["member"]: bid for bid in (auction.record or {"bids": []})["bids"]}
-    bids = [
-        AnonymousBid(price=bid.get("price"), lines=bid.get("lines"))
-        for bid in last.values()
-        if not bid["withdrawn"]
-    ]
+    standing = auction.format.standing_bids() if auction.is_closed else []
+    bids = [AnonymousBid(**dict(prices)) for prices in standing]
     return sorted(bids, key=lambda bid: (-(bid.price or 0), bid.model_dump_json()))
 
 

@@ -1,14 +1,16 @@
 """What every auction format answers. Other code asks `auction.format`, and never tests the kind."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 from decimal import Decimal
 from typing import Any, ClassVar, Generic, TypeVar, cast
+from uuid import UUID
 
 from django.db.models import QuerySet
 
-from auctions.models import Auction, Bid
+from auctions.bids.tickets import Prices
+from auctions.models import Auction, Bid, Invitation
 from auctions.terms import Terms
 from closeout_core.rulebook.case import DmAuction, HedgingAuction
 from closeout_core.rulebook.dm import DmResult
@@ -73,6 +75,30 @@ class Format(ABC, Generic[TermsT, RecordT, ResultT]):
     def confirm_invitations(self, now: datetime) -> None:
         """At the announcement: raise `Faults` or a `Refusal` if they no longer hold."""
 
+    # The bid.
+
+    @property
+    @abstractmethod
+    def has_lines(self) -> bool:
+        """Whether a bid is a ladder of lines, each with its units, and not a single price."""
+
+    @property
+    @abstractmethod
+    def max_spread(self) -> Decimal | None:
+        """How wide a valid line may be, if it prices two sides of which a hidden one is sold."""
+
+    @property
+    def is_two_sided(self) -> bool:
+        return self.max_spread is not None
+
+    @abstractmethod
+    def minimum(self, member: str) -> int:
+        """The valid units that this firm must bid for, if it must bid at all."""
+
+    @abstractmethod
+    def if_missed(self, invitation: Invitation) -> str:
+        """What a firm that must bid is told of the cost of not doing so."""
+
     # The decision.
 
     def close(self, bids: Sequence[Bid]) -> None:
@@ -117,9 +143,20 @@ class Format(ABC, Generic[TermsT, RecordT, ResultT]):
         """Each firm with a bid in the record, and whether one stood at the close."""
         return {bid["member"]: not bid["withdrawn"] for bid in self._stored()["bids"]}
 
+    def standing_bids(self) -> list[Prices]:
+        """The prices that stood at the close, without their firms."""
+        last = {bid["member"]: bid for bid in self._stored()["bids"]}.values()
+        standing = (bid for bid in last if not bid["withdrawn"])
+        return [Prices(price=bid.get("price"), lines=bid.get("lines")) for bid in standing]
+
     @abstractmethod
     def participants(self) -> tuple[str, ...]:
         """The firms that still took part at the close."""
+
+    @classmethod
+    @abstractmethod
+    def in_brief(cls, closed: QuerySet[Auction], names: Mapping[str, str]) -> dict[UUID, str]:
+        """A few words on the result of each of these auctions. `names` are by member's code."""
 
     def _facts(self) -> RecordT:
         """The record without its bids, of which there can be thousands of lines."""

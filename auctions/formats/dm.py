@@ -1,8 +1,9 @@
 """The format of a DM Auction, 4.3.3: the defaulter's trades are sold to the highest bidder."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 from decimal import Decimal
+from uuid import UUID
 
 from django.db.models import QuerySet
 from pydantic import Field
@@ -11,8 +12,9 @@ from auctions import figures
 from auctions.access import taking_part
 from auctions.formats import dm_bidders
 from auctions.formats.base import Format
-from auctions.models import Auction, Bid, Figures
+from auctions.models import Auction, Bid, Figures, Invitation
 from auctions.terms import DmTerms
+from closeout_core.money import house_payment, written
 from closeout_core.rulebook import dm
 from closeout_core.rulebook.case import DmAuction, DmBid
 from closeout_core.rulebook.hedging import Award
@@ -81,6 +83,24 @@ class DmFormat(Format[DmTerms, DmAuction, dm.DmResult]):
     def confirm_invitations(self, now: datetime) -> None:
         dm_bidders.confirm(self.auction, self.terms)
 
+    @property
+    def has_lines(self) -> bool:
+        return False
+
+    @property
+    def max_spread(self) -> None:
+        return None
+
+    def minimum(self, member: str) -> int:
+        return 1
+
+    def if_missed(self, invitation: Invitation) -> str:
+        return (
+            f"With no bid you pay a penalty of {written(invitation.penalty)}. With none, or with "
+            f"one below the Juniorization Threshold, your {self.terms.group} contribution is used "
+            "first."
+        )
+
     def _record_of(self, bids: Sequence[Bid]) -> DmAuction:
         fixed = figures.in_force(self.auction)
         assert fixed
@@ -109,6 +129,17 @@ class DmFormat(Format[DmTerms, DmAuction, dm.DmResult]):
     def participants(self) -> tuple[str, ...]:
         facts = self._facts()
         return (*facts.mandatory, *facts.voluntary)
+
+    @classmethod
+    def in_brief(cls, closed: QuerySet[Auction], names: Mapping[str, str]) -> dict[UUID, str]:
+        brief = {}
+        for sale in closed.defer("record", "obligations"):
+            won = (
+                f"Won by {names[award.member]}, which {house_payment(award.price, sale.currency)}"
+                for award in cls(sale).awards()
+            )
+            brief[sale.id] = "; ".join(won) or "Nobody bid"
+        return brief
 
     @property
     def units(self) -> int:

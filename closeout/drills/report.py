@@ -3,18 +3,23 @@
 from collections import defaultdict
 from datetime import datetime
 from decimal import Decimal
+from typing import assert_never
 
-from auctions.bids.tickets import units
+from auctions.bids.tickets import Prices, units
+from auctions.formats.base import AnyResult
 from auctions.models import Auction
 from closeout.drills.models import Drill
 from closeout.drills.simulations import DrillView, drill_view
 from closeout_core.money import written
+from closeout_core.rulebook.dm import DmResult
+from closeout_core.rulebook.hedging import Award, HedgingResult
 from closeout_core.tables import Sheet, write_xlsx
 from closeout_core.values import Frozen
 from journal.models import Entry
 from members.models import FIRM
 
 
+# Which of one firm's people came to the drill.
 class Attendance(Frozen):
     member: str
     name: str
@@ -24,6 +29,7 @@ class Attendance(Frozen):
     robot: str
 
 
+# How fast and how well one firm bid in one auction.
 class Performance(Frozen):
     auction: str
     member: str
@@ -36,6 +42,7 @@ class Performance(Frozen):
     outcome: str
 
 
+# A drill's attendance, and each firm's performance in each auction.
 class DrillReport(Frozen):
     drill: DrillView
     attendance: list[Attendance]
@@ -74,9 +81,10 @@ def _performance(auction: Auction, taken: dict[tuple[str, str], datetime]) -> li
     bids = defaultdict(list)
     for bid in auction.bids.all():
         bids[bid.member_id].append(bid)
-    rows = []
+    result, awards, rows = auction.format.result(working=False), auction.format.awards(), []
     for invitation in auction.invitations.select_related("member"):
         own, code = bids[invitation.member_id], invitation.member.code
+        price = Prices.model_validate(own[-1].content).price if own else None
         rows.append(
             Performance(
                 auction=str(auction),
@@ -89,24 +97,31 @@ def _performance(auction: Auction, taken: dict[tuple[str, str], datetime]) -> li
                 warnings=sum(len(bid.signed["warnings"]) for bid in own),
                 outcome="Excused"
                 if invitation.excused_at
-                else _outcome(auction, code, own[-1].content.get("price") if own else None),
+                else _outcome(result, awards, code, price, auction.currency),
             )
         )
     return rows
 
 
-def _outcome(auction: Auction, code: str, price: str | None) -> str:
-    result = auction.outcome or {}
-    if auction.kind == Auction.Kind.HEDGING:
-        won = sum(award["units"] for award in result["awards"] if award["member"] == code)
-        failed = result["failed_units"].get(code, 0)
-        short = f"{units(failed)} short{', cured' * (code in result['cured'])}"
-        return f"Won {units(won)}; {short if failed else 'met the minimum'}"
-    if price is None or result["price"] is None:
-        return "No bid"
-    behind = written(Decimal(result["price"]) - Decimal(price), auction.currency)
-    class_ = result["classes"].get(code, "voluntary").capitalize()
-    return "Won" if result["winner"] == code else f"{class_}: {behind} below the winner"
+def _outcome(
+    result: AnyResult, awards: tuple[Award, ...], code: str, price: Decimal | None, currency: str
+) -> str:
+    """How one firm did. `price` is that of its last bid, if that was a single price."""
+    match result:
+        case HedgingResult():
+            failed = result.failed_units.get(code, 0)
+            short = f"{units(failed)} short{', cured' * (code in result.cured)}"
+            won = units(result.units_won()[code])  # By its bid, so without residual units.
+            return f"Won {won}; {short if failed else 'met the minimum'}"
+        case DmResult():
+            if price is None or result.price is None:
+                return "No bid"
+            if any(award.member == code for award in awards):
+                return "Won"
+            class_ = result.classes.get(code, "voluntary").capitalize()
+            return f"{class_}: {written(result.price - price, currency)} below the winner"
+        case _:
+            assert_never(result)
 
 
 def report_file(report: DrillReport) -> bytes:

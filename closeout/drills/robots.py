@@ -3,6 +3,7 @@
 import random
 from contextlib import suppress
 from datetime import datetime, timedelta
+from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -13,7 +14,6 @@ from auctions.bids.placement import submit
 from auctions.bids.storage import Submission
 from auctions.bids.tickets import Ticket
 from auctions.models import Auction
-from auctions.terms import HedgingTerms
 from closeout.drills.models import Robot
 from closeout_core.money import rounded
 from closeout_core.rulebook.case import Line
@@ -27,6 +27,8 @@ ANSWER_WAIT = 5
 
 
 class Habits(NamedTuple):
+    """How a robot of one temper bids, and whether it accepts a residual offer."""
+
     discount: float  # Below the Mid-Market Value, in Initial Margins.
     width: float  # Of a two-way quote, in Maximum Hedging Spreads.
     accepts: bool
@@ -67,11 +69,12 @@ def bid_at_once(auction: Auction, now: datetime) -> None:
 
 
 def _bid(robot: Robot, auction: Auction, now: datetime) -> None:
-    habits, dice, terms = HABITS[Robot.Temper(robot.temper)], _dice(robot, auction), auction.terms
-    if isinstance(terms, HedgingTerms):
-        ticket = _quote(terms, habits, dice)
-    else:
+    habits, dice = HABITS[Robot.Temper(robot.temper)], _dice(robot, auction)
+    if (max_spread := auction.format.max_spread) is None:
         ticket = _price(auction, habits, dice)
+    else:
+        least = auction.format.minimum(robot.role.firm.code)
+        ticket = _quote(max_spread, least, auction.currency, habits, dice)
     with suppress(Refusal):  # Excused, cancelled or too late: like anyone, it then has no bid.
         submit(auction.id, Submission(robot.role, robot.role.firm, ticket, now, "robot"))
 
@@ -89,12 +92,14 @@ def _price(auction: Auction, habits: Habits, dice: random.Random) -> Ticket:
     return Ticket(price=rounded(price, auction.currency), confirm=True)
 
 
-def _quote(terms: HedgingTerms, habits: Habits, dice: random.Random) -> Ticket:
+def _quote(
+    max_spread: Decimal, least: int, currency: str, habits: Habits, dice: random.Random
+) -> Ticket:
     """Hedges are struck at par, so it quotes around zero."""
-    half = Fraction(terms.max_spread) * Fraction(habits.width) / 2
+    half = Fraction(max_spread) * Fraction(habits.width) / 2
     lean = half * Fraction(dice.uniform(-0.3, 0.3))
-    price_a, price_b = (rounded(round(p), terms.currency) for p in (lean - half, -lean - half))
-    line = Line(units=max(terms.minimum_units, 1), price_a=price_a, price_b=price_b)
+    price_a, price_b = (rounded(round(p), currency) for p in (lean - half, -lean - half))
+    line = Line(units=max(least, 1), price_a=price_a, price_b=price_b)
     return Ticket(lines=(line,), confirm=True)
 
 

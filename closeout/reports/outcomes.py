@@ -1,15 +1,13 @@
-"""The result of a closed auction, of either kind, for whoever asks."""
+"""The result of a closed auction, of any kind, for whoever asks."""
 
 from datetime import datetime
-from decimal import Decimal
 from typing import assert_never
 from uuid import UUID
 
-from auctions.bids.tickets import units
 from auctions.formats import dm
+from auctions.formats.registry import formats
 from auctions.models import Auction
 from auctions.terms import DmTerms, HedgingTerms
-from closeout_core.money import house_payment
 from closeout_core.rulebook.dm import DmResult
 from closeout_core.rulebook.hedging import HedgingResult
 from closeout_core.values import Frozen
@@ -53,18 +51,9 @@ def _require_result(auction: Auction, now: datetime) -> None:
 
 
 def results_in_brief(role: Role, default: Default) -> dict[UUID, str]:
-    """The database picks these out of outcomes that can each be large."""
     role.require(*HOUSE)
-    closed, brief = default.auctions.filter(state=Auction.State.CLOSED), {}
-    hedges = closed.filter(kind=Auction.Kind.HEDGING)
-    for key, offered, left in hedges.values_list(
-        "id", "terms_json__units", "outcome__unsold_units"
-    ):
-        brief[key] = f"{offered - left:,} of {units(offered)} sold"
-    sales, names = closed.filter(kind=Auction.Kind.DM), full_names(role.house)
-    for key, currency, result in sales.values_list("id", "currency", "outcome"):
-        brief[key] = "Nobody bid"
-        if result and result["winner"]:
-            paying = house_payment(Decimal(result["price"]), currency)
-            brief[key] = f"Won by {names[result['winner']]}, which {paying}"
+    closed, names = default.auctions.filter(state=Auction.State.CLOSED), full_names(role.house)
+    brief: dict[UUID, str] = {}
+    for format_ in formats():
+        brief |= format_.in_brief(closed.filter(kind=format_.kind), names)
     return brief

@@ -1,6 +1,7 @@
 """The board's decisions, and the notice to BaFin when one departs from the advice (4.1.3)."""
 
 from datetime import datetime
+from typing import assert_never
 from uuid import UUID
 
 from django.db.models import Q, QuerySet
@@ -18,9 +19,8 @@ from members.defaults.models import Default, Proposal
 from members.defaults.proposals import Reason
 from members.models import DMC, HOUSE, OPERATOR, Role
 
-MATTERS = {"hedging": Matter.HEDGING, "dm": Matter.DM_AUCTION}
 
-
+# What the clearing house has decided on a matter, and whether it follows the advice.
 class NewDecision(Frozen):
     matter: Matter
     auction: UUID | None = None
@@ -28,6 +28,7 @@ class NewDecision(Frozen):
     follows_advice: StrictBool
 
 
+# A recorded decision.
 class DecisionView(NewDecision):
     id: int
     about: str
@@ -52,13 +53,24 @@ def advised_against(default: Default, matter: str, group: str | None = None) -> 
     ]
 
 
+def matter_of(auction: Auction) -> Matter:
+    """The matter under which the committee advises on this auction."""
+    match Auction.Kind(auction.kind):
+        case Auction.Kind.HEDGING:
+            return Matter.HEDGING
+        case Auction.Kind.DM:
+            return Matter.DM_AUCTION
+        case other:
+            assert_never(other)
+
+
 def objects_to(auction: Auction) -> bool:
-    return bool(advised_against(auction.default, MATTERS[auction.kind], auction.group.code))
+    return bool(advised_against(auction.default, matter_of(auction), auction.group.code))
 
 
 def bearing_on(auction: Auction) -> Q:
     """All advice on an auction, and the general advice that holding it would depart from."""
-    general = advised_against(auction.default, MATTERS[auction.kind], auction.group.code)
+    general = advised_against(auction.default, matter_of(auction), auction.group.code)
     return Q(auction=auction) | Q(id__in=[advice.id for advice in general])
 
 
@@ -130,7 +142,7 @@ def _settle(
 ) -> None:
     """Going ahead, or not, is itself the decision, so a departure cannot go unrecorded."""
     assert proposal.decided_by
-    matter = MATTERS[auction.kind]
+    matter = matter_of(auction)
     if advice := _advice_on(auction.default, matter, auction):
         follows = not any(each.stance in contrary for each in advice)
         new = NewDecision(matter=matter, auction=auction.id, text=text, follows_advice=follows)

@@ -92,9 +92,9 @@ def unsold_units(default: Default, case: Case) -> list[Unit]:
     units -= {
         (trade.group, trade.currency) for trade in case.independent_trades if not trade.partial
     }
-    sales = default.auctions.filter(kind=Auction.Kind.DM, state=Auction.State.CLOSED)
-    results = sales.values_list("group__code", "currency", "outcome")
-    return sorted(units - {(g, c) for g, c, outcome in results if outcome and outcome["winner"]})
+    closed = default.auctions.sales().filter(state=Auction.State.CLOSED)
+    sold = (sale for sale in closed.defer("record", "obligations") if sale.format.is_sold_out())
+    return sorted(units - {(sale.terms.group, sale.currency) for sale in sold})
 
 
 def unit_steps(default: Default, unit: Unit) -> Iterator[NextStep]:
@@ -120,7 +120,7 @@ def unit_steps(default: Default, unit: Unit) -> Iterator[NextStep]:
             url = reverse("portfolio", args=[default.id])
         text = f"Hedge {trades}, or sell them as they are."
         yield NextStep(text=text, action="Propose a hedge", url=url, others=[sell])
-    elif any(auction.kind == Auction.Kind.DM for auction in auctions):
+    elif any(auction.format.sells_portfolio for auction in auctions):
         text = f"Nobody bid for {trades}: offer them again, or sell them outside an auction."
         yield NextStep(text=text, action=sell[0], url=sell[1], others=[trade])
     else:

@@ -26,9 +26,12 @@ AMOUNT = re.compile(r"-?[1-9]\d{3,}\.\d\d")
 
 
 def _outcome(result: dict[str, Any]) -> str:
+    """An entry keeps the result as it was stored then, whichever release and format that was."""
+    if winner := result.get("winner"):
+        return f"won by {winner}"
     if "awards" in result:
         return f"{units(sum(award['units'] for award in result['awards']))} sold"
-    return f"won by {result['winner']}" if result["winner"] else "nobody bid"
+    return "nobody bid"
 
 
 FORMS: dict[str, Callable[[Any], object]] = {

@@ -29,13 +29,15 @@ MILLION = Decimal(1_000_000)
 OPENING = "The sealed bids are being opened. This takes a few seconds."
 EARLY = "Close it now? A firm that has not bid by then moves up the queue of those who pay."
 WHY = {
-    "hedging": "Until the defaulter's swaps are sold, their value moves with interest rates. "
+    HEDGE: "Until the defaulter's swaps are sold, their value moves with interest rates. "
     "The clearing house offsets that with new swaps, a hedge, and members must quote for it.",
-    "dm": "Now the defaulter's swaps are sold, one currency at a time. The highest bid wins.",
+    SALE: "Now the defaulter's swaps are sold, one currency at a time. The highest bid wins.",
 }
 
 
 class Action(NamedTuple):
+    """A button or a link that the guide offers."""
+
     label: str
     url: str
     post: bool = False
@@ -44,6 +46,8 @@ class Action(NamedTuple):
 
 
 class Hint(NamedTuple):
+    """What the guide says on one page, at one stop of the tour."""
+
     stop: str
     text: str
     task: str = ""
@@ -66,6 +70,8 @@ def hint_for(call: Call) -> Hint | None:
 
 
 class Tour(NamedTuple):
+    """Where one visitor is in the demo, from which the next hint follows."""
+
     call: Call
     default: Default
     people: list[Role]
@@ -95,7 +101,7 @@ class Tour(NamedTuple):
         announced = auctions_for(role).filter(state=Auction.State.ANNOUNCED).order_by("closes_at")
         views = auction_views(role, announced, self.call.now)
         running = (auction for auction in views if auction.status in ("open", "closing"))
-        return min(running, key=lambda each: (each.id != here, not each.hedging), default=None)
+        return min(running, key=lambda each: (each.id != here, _stop(each) == SALE), default=None)
 
     def _bidding(self, auction: AuctionView) -> Hint:
         stop = _stop(auction)
@@ -106,9 +112,9 @@ class Tour(NamedTuple):
             close = _close("Close the window now", auction)
             return Hint(stop, text, "You need not wait for the deadline.", close)
         if ticket := self._go(f"Go to {auction.title}", "auction", auction.id):
-            return Hint(stop, WHY[auction.kind], action=ticket)
+            return Hint(stop, WHY[stop], action=ticket)
         skip = _close("Close without a bid", auction, EARLY)
-        return Hint(stop, WHY[auction.kind], _suggestion(auction), other=skip)
+        return Hint(stop, WHY[stop], _suggestion(auction), other=skip)
 
     def for_operator(self) -> Hint:
         if self.route == "proposal" and (hint := self._four_eyes(id=self.arguments["proposal_id"])):
@@ -189,7 +195,7 @@ class Tour(NamedTuple):
 
 
 def _stop(auction: AuctionView) -> str:
-    return HEDGE if auction.hedging else SALE
+    return SALE if auction.format.sells_portfolio else HEDGE
 
 
 def _close(label: str, auction: AuctionView, question: str = "") -> Action:

@@ -79,7 +79,7 @@ class ItemForm(forms.ActionForm):
             raise NotFound("kind of item")
         self.kind, case = kind, default.opening
         self.model, self.title, self.intro = KINDS[kind]  # type: ignore[misc]
-        closed = default.auctions.filter(kind=Auction.Kind.DM, state=Auction.State.CLOSED)
+        closed = default.auctions.sales().filter(state=Auction.State.CLOSED)
         fields: dict[str, Field] = {
             "member": forms.choice(
                 "Member", [(code, f"{case.members[code].name} ({code})") for code in case.survivors]

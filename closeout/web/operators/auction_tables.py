@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from auctions.bids.receipts import ListedBid
+from auctions.views import AuctionView
 from closeout_core.money import ZERO, figure
 from closeout_core.rulebook.dm import DmResult
 from closeout_core.rulebook.hedging import Award, HedgingResult
@@ -12,6 +13,8 @@ from journal.times import timed
 
 
 class BidRow(NamedTuple):
+    """One version of a bid in the table of opened bids."""
+
     received: str
     firm: str
     figures: list[tuple[str, str]]  # A column's name, and a line of text for each line of the bid.
@@ -19,24 +22,25 @@ class BidRow(NamedTuple):
     standing: bool
 
 
-def bid_columns(kind: str, currency: str) -> list[str]:
-    return [f"Price, {currency}"] if kind == "dm" else ["Units", f"A, {currency}", f"B, {currency}"]
+def bid_columns(auction: AuctionView) -> list[str]:
+    prices = ("A", "B") if auction.format.is_two_sided else ("Price",)
+    return ["Units"] * auction.format.has_lines + [f"{name}, {auction.currency}" for name in prices]
 
 
 def bid_rows(
-    bids: Sequence[ListedBid], names: Mapping[str, str], kind: str, currency: str
+    bids: Sequence[ListedBid], names: Mapping[str, str], auction: AuctionView
 ) -> list[BidRow]:
-    last, columns = {bid.member: bid.id for bid in bids}, bid_columns(kind, currency)
+    last, columns = {bid.member: bid.id for bid in bids}, bid_columns(auction)
     rows = []
     for bid in bids:
-        lines = bid.lines or ()
-        prices = [[bid.price]] if kind == "dm" else []
-        prices = prices or [[each.price_a for each in lines], [each.price_b for each in lines]]
+        lines, prices = bid.lines or (), [[bid.price]]
+        if auction.format.is_two_sided:
+            prices = [[each.price_a for each in lines], [each.price_b for each in lines]]
         cells = [
-            "\n".join("–" if price is None else figure(price, currency) for price in column)
+            "\n".join("–" if price is None else figure(price, auction.currency) for price in column)
             for column in prices
         ]
-        if kind != "dm":
+        if auction.format.has_lines:
             cells.insert(0, "\n".join(f"{line.units:,}" for line in lines))
         if bid.withdrawn:
             counts = "A withdrawal"

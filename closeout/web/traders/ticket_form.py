@@ -10,15 +10,17 @@ from django.http import QueryDict
 from pydantic import ValidationError
 
 from auctions.bids.tickets import Prices, Ticket
+from auctions.models import Auction
 from closeout_core.money import figure
 from closeout_core.rulebook.case import MOST_LINES
 from closeout_core.values import Faults
 
 COLUMNS = {"units": "units", "price_a": "price for A", "price_b": "price for B"}
-FIRST_FIELD = {"dm": "price", "hedging": "lines[0].units"}
 
 
 class TicketCell(NamedTuple):
+    """One input of a ladder."""
+
     place: str  # As a fault names it.
     name: str
     label: str
@@ -27,6 +29,8 @@ class TicketCell(NamedTuple):
 
 @dataclass
 class TicketForm:
+    """A ticket's fields as text, with those to put right."""
+
     most_lines: ClassVar[int] = MOST_LINES
     member: str = ""
     price: str = ""
@@ -103,6 +107,10 @@ class TicketForm:
             return Ticket.model_validate(given)
         except ValidationError as error:
             raise Faults.of(error) from None
+
+
+def first_field(auction: Auction) -> str:
+    return "lines[0].units" if auction.format.has_lines else "price"
 
 
 def sentences(faults: Faults) -> list[str]:

@@ -10,7 +10,7 @@ from auctions.bids.warnings import NeedsConfirmation
 from auctions.models import Auction, Bid
 from auctions.views import AuctionView, auction_view
 from closeout.callers.calls import Call
-from closeout.web.traders.ticket_form import FIRST_FIELD, TicketForm, sentences
+from closeout.web.traders.ticket_form import TicketForm, first_field, sentences
 from closeout_core.values import Faults
 from journal.refusals import Refusal
 from members.models import TRADER
@@ -18,6 +18,8 @@ from members.models import TRADER
 
 @dataclass
 class Sent:
+    """What came of sending a ticket: a bid, a draft, warnings or errors."""
+
     form: TicketForm | None = None  # What to show again, if the bid was not taken.
     bid: Bid | None = None
     drafted: bool = False
@@ -35,7 +37,7 @@ def send_ticket(call: Call, auction: Auction) -> Sent:
         return Sent(None if form.is_blank else form, changing=True)
     try:
         if form.is_blank:
-            raise Faults([(FIRST_FIELD[auction.kind], "nothing is typed here")])
+            raise Faults([(first_field(auction), "nothing is typed here")])
         if call.role.firm.bids_need_approval:
             drafts.draft_bid(call.role, auction, form.ticket(), call.arrived)
             return Sent(drafted=True)
@@ -66,7 +68,7 @@ def ticket_context(call: Call, auction: Auction, sent: Sent, wanted: str | None)
     current = next((b for b in bids if b.standing and duty and b.member == duty.member), None)
     form = sent.form or (TicketForm.of(current, "", auction.currency) if current else TicketForm())
     if sent.changing:
-        form.focus = FIRST_FIELD[auction.kind]
+        form.focus = first_field(auction)
     return {
         "auction": view,
         "bids": bids[::-1],

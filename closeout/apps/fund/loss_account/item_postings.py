@@ -68,7 +68,7 @@ class ItemPostings:
             message = f"This money has been used or returned. {refusal.message}"
             raise Refusal(refusal.code, message) from None
         if isinstance(content, PenaltyReceived):  # If it was excused, it is not owed again.
-            closed = self.default.auctions.filter(state=Auction.State.CLOSED, kind=Auction.Kind.DM)
+            closed = self.default.auctions.sales().filter(state=Auction.State.CLOSED)
             penalties.invoice(closed.get(code=content.auction), self.now)
 
     def tell(self) -> None:

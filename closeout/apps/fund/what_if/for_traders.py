@@ -1,12 +1,13 @@
 """The trader's what-if. It reads no bid of an open auction and no valuation, and stores nothing."""
 
 from decimal import Decimal
+from typing import assert_never
 
 from pydantic import Field
 
 from auctions.bids.tickets import units
 from auctions.models import Auction
-from auctions.terms import HedgingTerms
+from auctions.terms import DmTerms, HedgingTerms
 from closeout.apps.fund.waterfall.live_case import case_and_result
 from closeout_core.money import ZERO
 from closeout_core.rulebook import resources
@@ -32,6 +33,7 @@ class Attempt(Frozen):
     won_units: UnitsOrNone = 0
 
 
+# What one outcome would do to the firm's ratios and its contribution.
 class Prospect(Frozen):
     if_you: str
     penalty: Amount
@@ -39,6 +41,7 @@ class Prospect(Frozen):
     parts: Parts
 
 
+# Where a firm stands today, and where each outcome of an auction would leave it.
 class Prospects(Frozen):
     group: str
     counts: bool = Field(description="False if nothing in this auction can move your ranking.")
@@ -47,7 +50,7 @@ class Prospects(Frozen):
 
 
 def prospects(role: Role, auction: Auction, attempt: Attempt) -> Prospects:
-    code, group, terms = role.firm.code, auction.terms.group, auction.terms
+    code, group = role.firm.code, auction.terms.group
     if auction.state != Auction.State.ANNOUNCED:
         raise Refusal("not_running", f"{auction} is {auction.state}: there is nothing to weigh.")
     case, result = case_and_result(auction.default)
@@ -63,12 +66,19 @@ def prospects(role: Role, auction: Auction, attempt: Attempt) -> Prospects:
 
     own = auction.invitations.filter(member=role.firm, excused_at=None).first()
     today, found = prospect("As it stands", result.ratios[group][code]), []
-    if own and isinstance(terms, HedgingTerms) and not member.agent:
-        found = [prospect(t, ratios_of(r)) for t, r in _hedging(record, terms, attempt).items()]
-    elif own and own.mandatory:
-        for text, class_, won in DM_OUTCOMES:
-            ratios = today.ratios if member.agent else ratios_of(after_dm(record, class_, won))
-            found.append(prospect(text, ratios, own.penalty if class_ == "missing" else ZERO))
+    match auction.terms:
+        case HedgingTerms() if own and not member.agent:
+            tried = _hedging(record, auction.format.minimum(code), attempt)
+            found = [prospect(text, ratios_of(after)) for text, after in tried.items()]
+        case DmTerms() | HedgingTerms():  # An ISA Direct member has its agent's ratios in both.
+            if own and own.mandatory:
+                for text, class_, won in DM_OUTCOMES:
+                    after = after_dm(record, class_, won)
+                    ratios = today.ratios if member.agent else ratios_of(after)
+                    penalty = own.penalty if class_ == "missing" else ZERO
+                    found.append(prospect(text, ratios, penalty))
+        case other:
+            assert_never(other)
     return Prospects(group=group, counts=bool(found), today=today, prospects=found)
 
 
@@ -80,8 +90,7 @@ DM_OUTCOMES: tuple[tuple[str, Classification, bool], ...] = (
 )
 
 
-def _hedging(record: Record, terms: HedgingTerms, attempt: Attempt) -> dict[str, Record]:
-    least = terms.minimum_units
+def _hedging(record: Record, least: int, attempt: Attempt) -> dict[str, Record]:
     tried = {
         "If you do not bid": (0, 0),
         "If every line is invalid: too wide, or with one price": (0, 0),

@@ -66,6 +66,7 @@ class AuctionAdmin(ScopedAdmin):
     def shown(self, call: Call, row: Auction) -> dict[str, object]:
         return {
             "auction": auction_view(call.role, row, call.now),
+            "matter": decisions.matter_of(row).value,
             "terms": proposed_terms(call.role, row),
             "bids": anonymous_bids(call.role, row),
             "advice": advice.advice_views(call.role, auction=row),

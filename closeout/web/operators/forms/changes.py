@@ -24,6 +24,8 @@ def _invited(auction: Auction) -> choices.Choices:
 
 
 class OverrideForm(forms.ReasonForm):
+    """The form for a DM Auction's official figures."""
+
     model = Override
     intro = "They replace Closeout's in the Juniorization Threshold. Both are kept."
     button = "Propose"
@@ -33,6 +35,8 @@ class OverrideForm(forms.ReasonForm):
 
 
 class ExtensionForm(forms.ReasonForm):
+    """The form for a later closing time."""
+
     model = Extension
     intro = "It must be approved before the present closing time. Bidders will read the reason."
     button = "Propose"
@@ -41,11 +45,15 @@ class ExtensionForm(forms.ReasonForm):
 
 
 class CancellationForm(forms.ReasonForm):
+    """The form for cancelling an auction."""
+
     intro = "Its bids will never be opened, and it counts for no ratio. Bidders read the reason."
     button = "Propose to cancel"
 
 
 class ExcuseForm(forms.ReasonForm):
+    """The form for excusing firms from an auction."""
+
     model = Excuse
     intro = (
         "The auction then counts for none of their ratios, and costs them no penalty. Before "
@@ -66,6 +74,8 @@ class ExcuseForm(forms.ReasonForm):
 
 
 class SecondOfferForm(forms.ActionForm):
+    """The form for the second offer of residual units."""
+
     model = NewSecondOffer
     intro = "It goes at once to the firms with failed units that did not accept the first offer."
     button = "Make the offer"
@@ -77,6 +87,8 @@ class SecondOfferForm(forms.ActionForm):
 
 
 class AdmissionForm(forms.ActionForm):
+    """The form for admitting a voluntary bidder."""
+
     model = Admission
     intro = "It may bid, and need not. A client needs the consent of its clearing member."
     button = "Admit"
@@ -89,6 +101,8 @@ class AdmissionForm(forms.ActionForm):
 
 
 class PhonedForm(forms.ActionForm):
+    """The form for a bid that a firm has phoned in."""
+
     model = PhonedTicket
     button = "Propose"
     intro = (
@@ -104,7 +118,7 @@ class PhonedForm(forms.ActionForm):
             .exclude(id=call.role.id)
         )
         self.fields["member"] = forms.choice("Firm", _invited(auction))
-        if auction.kind == Auction.Kind.DM:
+        if not auction.format.has_lines:
             help_text = "What the firm pays; negative if it is paid."
             self.fields["price"] = forms.amount(
                 f"Price, {auction.currency}", f"{help_text} Empty only to withdraw.", required=False

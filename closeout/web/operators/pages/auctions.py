@@ -1,4 +1,4 @@
-from typing import Any
+from typing import Any, assert_never
 from uuid import UUID
 
 from django.http import HttpResponse
@@ -7,7 +7,7 @@ from auctions.access import auction_for
 from auctions.bids.receipts import listed_bids
 from auctions.models import Auction
 from auctions.participation import participation
-from auctions.views import auction_view
+from auctions.views import AuctionView, auction_view
 from closeout.apps.committee.advice import advice_views
 from closeout.apps.committee.decisions import bearing_on
 from closeout.callers.calls import Call
@@ -16,6 +16,7 @@ from closeout.reports.outcomes import house_result
 from closeout.web.common.pages import page, show
 from closeout.web.operators import auction_tables as tables
 from closeout_core.rulebook.dm import DmResult
+from closeout_core.rulebook.hedging import HedgingResult
 from hedging import residual
 from hedging.results import offer_views
 from journal.times import timed
@@ -54,24 +55,31 @@ def auction_page(call: Call, auction_id: UUID) -> HttpResponse:
         have_bid=sum(participant.has_bid for participant in counted),
         pending=approval_steps(role, pending, now),
         advice=advice_views(role, bearing_on(auction)),
-        **(_opened(call, auction, names) if auction.is_closed else {}),
+        **(_opened(call, auction, view, names) if auction.is_closed else {}),
     )
 
 
-def _opened(call: Call, auction: Auction, names: dict[str, str]) -> dict[str, Any]:
+def _opened(
+    call: Call, auction: Auction, view: AuctionView, names: dict[str, str]
+) -> dict[str, Any]:
     result, bids = house_result(call.role, auction, call.now), listed_bids(call.role, auction)
     shown: dict[str, Any] = {
         "result": result,
-        "bid_columns": tables.bid_columns(auction.kind, auction.currency),
-        "bids": tables.bid_rows(bids, full_names(call.role.house), auction.kind, auction.currency),
+        "bid_columns": tables.bid_columns(view),
+        "bids": tables.bid_rows(bids, full_names(call.role.house), view),
     }
-    if isinstance(result, DmResult):
-        return shown | {"rows": tables.dm_rows(result, names, bids)}
-    return shown | {
-        "rows": tables.hedging_rows(result, names, auction.currency),
-        "offers": offer_views(call.role, call.now, auction),
-        "second_offer": residual.second_offer_is_possible(auction),
-    }
+    match result:
+        case DmResult():
+            rows = tables.dm_rows(result, names, bids)
+            return shown | {"rows": rows, "awards": auction.format.awards()}
+        case HedgingResult():
+            return shown | {
+                "rows": tables.hedging_rows(result, names, auction.currency),
+                "offers": offer_views(call.role, call.now, auction),
+                "second_offer": residual.second_offer_is_possible(auction),
+            }
+        case _:
+            assert_never(result)
 
 
 @page(*HOUSE)
