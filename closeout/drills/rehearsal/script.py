@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from datetime import datetime
+from typing import assert_never
 
 from closeout.drills.drill_house import Stage, declaration_of
 from closeout.drills.rehearsal.firms import Arrangements
@@ -19,6 +20,8 @@ WINDOW_SECONDS, SECONDS_A_BID, OFFER_SECONDS = 4, 0.25, 3600
 
 
 class Rehearsal:
+    """One case file as a drill, with a token for each person who plays in it."""
+
     def __init__(self, case: Case, now: datetime) -> None:
         self.case = case
         stage = Stage(case, "Rehearsal", now)
@@ -45,8 +48,13 @@ class Rehearsal:
             for sale, path in running:
                 while self.operators.get(path)["status"] != "closed":
                     pause()
-                if isinstance(sale, HedgingAuction):
-                    self._settle(sale, path)
+                match sale:
+                    case HedgingAuction():
+                        self._settle(sale, path)
+                    case DmAuction():
+                        pass  # It has no residual offers.
+                    case _:
+                        assert_never(sale)
                 if codes := list(sale.excused_after_close):
                     self.operators.step(path + "excuses/", {"members": codes, "reason": REASON})
         return settle_fund(self.case, self.default, self.operators)
@@ -66,13 +74,15 @@ class Rehearsal:
         later = {"id", "bids", "first_offer_accepted", "second_offer", "unpaid_penalties"}
         terms = sale.model_dump(mode="json", exclude={*later, "excused_after_close"})
         terms |= {"code": sale.id, "window_seconds": seconds}
-        if isinstance(sale, HedgingAuction):
-            step = self.operators.step(
-                self.default + "hedging-auctions/", terms | {"offer_seconds": OFFER_SECONDS}
-            )
-        else:
-            self.arrangements.oblige(sale.group, terms.pop("mandatory"))
-            step = self.operators.step(self.default + "dm-auctions/", terms)
+        match sale:
+            case HedgingAuction():
+                route, terms = "hedging-auctions/", terms | {"offer_seconds": OFFER_SECONDS}
+            case DmAuction():
+                route = "dm-auctions/"
+                self.arrangements.oblige(sale.group, terms.pop("mandatory"))
+            case _:
+                assert_never(sale)
+        step = self.operators.step(self.default + route, terms)
         path, standing = f"auctions/{step['subject']}/", set()
         for given in sale.bids:
             ticket: Json = given.model_dump(mode="json", exclude_defaults=True) | {"confirm": True}

@@ -107,7 +107,7 @@ class ItemPostings:
         """An item is stored with the sum that it stood for when it was entered."""
         if not isinstance(item, PenaltyReceived):
             return item
-        sales = self.default.auctions.filter(kind=Auction.Kind.DM, state=Auction.State.CLOSED)
+        sales = self.default.auctions.sales().filter(state=Auction.State.CLOSED)
         if not sales.filter(code=item.auction).exists():
             raise Faults([("auction", f"no DM Auction {item.auction} has closed")])
         due, _ = penalties.keys(self.default, item.auction, self._id(item.member))
