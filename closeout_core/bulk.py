@@ -10,6 +10,8 @@ V = TypeVar("V")
 
 
 class _Memo(dict[K, V]):
+    """A dictionary that makes a missing value from its key."""
+
     def __init__(self, make: Callable[[K], V]) -> None:
         self._make = make
 
@@ -25,7 +27,10 @@ def once(make: Callable[[K], V]) -> Callable[[K], V]:
 
 @contextmanager
 def quiet_gc() -> Iterator[None]:
-    """Trades and workings hold no cycles, yet the collector would walk them again and again."""
+    """Pause the garbage collector.
+
+    Trades and workings hold no cycles, yet the collector would walk them again and again.
+    """
     was_on = gc.isenabled()
     gc.disable()
     try:

@@ -16,6 +16,7 @@ LIMIT = Decimal(10) ** 15
 
 
 def decimals(currency: str) -> int:
+    """How many decimals the currency's amounts have."""
     return 0 if currency in ("JPY", "HUF") else 2
 
 
@@ -85,15 +86,17 @@ def ratio(numerator: Exact, denominator: Exact) -> Fraction:
 
 
 def figure(amount: Decimal, currency: str = FUND_CURRENCY) -> str:
+    """An amount without its currency: "1,250,000.00"."""
     return f"{amount:,.{decimals(currency)}f}"
 
 
 def written(amount: Decimal, currency: str = FUND_CURRENCY) -> str:
+    """An amount with its currency: "EUR 1,250,000.00"."""
     return f"{currency} {figure(amount, currency)}"
 
 
 def payment(price: Decimal, currency: str) -> str:
-    """A price from the bidder's side, in words, so that nobody has to remember the sign."""
+    """A price in words, from the bidder's side, so that nobody has to remember the sign."""
     if not price:
         return "You neither pay nor receive"
     return f"You {'pay' if price > 0 else 'receive'} {written(abs(price), currency)}"

@@ -16,7 +16,7 @@ DEPTH = 20
 
 
 def commitment(salt: str, auction: str, member: str, bidder: str, prices: Mapping[str, Any]) -> str:
-    """The salt keeps anyone from finding the price by trying them all."""
+    """The hash that commits to a bid. Its salt keeps anyone from trying all the prices."""
     said = {name: prices.get(name) or None for name in ("price", "lines", "withdrawn")}
     if said["lines"]:
         columns = ("units", "price_a", "price_b")
@@ -33,6 +33,8 @@ def _join(place: int, own: bytes, other: bytes) -> bytes:
 
 
 class Tree:
+    """The Merkle tree over an auction's commitments, whose root is `digest`."""
+
     def __init__(self, seed: str, commitments: Iterable[str]) -> None:
         self._seed, self.places = bytes.fromhex(seed), dict[str, int]()
         leaves: dict[int, bytes] = {}
@@ -56,11 +58,13 @@ class Tree:
         return self._levels[level].get(place) or self._secret(level, place)
 
     def path(self, committed: str) -> list[str]:
+        """The sibling hashes from a commitment's leaf up to the root."""
         place = self.places[committed]
         return [self._node(level, (place >> level) ^ 1).hex() for level in range(DEPTH)]
 
 
 def digest_from(committed: str, place: int, path: Sequence[str]) -> str:
+    """The root that a commitment leads to, from its place and along its path."""
     node = _leaf(committed)
     for level, sibling in enumerate(path):
         node = _join(place >> level, node, bytes.fromhex(sibling))

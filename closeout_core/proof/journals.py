@@ -19,7 +19,10 @@ def contents_hash(lines: Sequence[Json]) -> str:
 
 
 def verify_journal(lines: Sequence[Json], pinned: Collection[str]) -> Json:
-    """The lines are a title, the entries, opened bids, each default's result, and the head."""
+    """Check an exported journal, and sum up what it holds. Raises ProofFault.
+
+    The lines are a title, the entries, opened bids, each default's result, and the head.
+    """
     *body, head = lines
     entries = _chain(body)
     if head.get("format") != HEAD:

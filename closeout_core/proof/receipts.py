@@ -9,6 +9,7 @@ RECEIPT, SEAL = "closeout-receipt/1", "closeout-seal/1"
 
 
 def verify_receipt(listed: Json, pinned: Collection[str]) -> Json:
+    """Check a receipt and any proof of inclusion, and say what it is for. Raises ProofFault."""
     receipt = {name: v for name, v in listed.items() if name not in ("standing", "inclusion")}
     key = check(receipt, RECEIPT, pinned)
     parties = (receipt["auction"], receipt["member"], receipt["bidder"])

@@ -16,6 +16,8 @@ DEADLINES = ("auction.announced", "auction.extended", "auction.cut_short")
 
 
 class Replay:
+    """Decides a journal's auctions and defaults again, and raises ProofFault where they differ."""
+
     def __init__(self, entries: list[Json], opened: list[Json]) -> None:
         self.entries = entries
         self.opened = {line["opens"]: line for line in opened}
@@ -31,6 +33,7 @@ class Replay:
         return [entry for entry in among if entry["action"] in actions]
 
     def check_auctions(self) -> list[str]:
+        """Decide each closed auction again, and name them. Call it before `check_default`."""
         closes = self._all("auction.closed")
         for close in closes:
             try:
@@ -95,7 +98,7 @@ class Replay:
         return bids
 
     def check_default(self, line: Json) -> Json:
-        """The case's auctions must be the journal's, and its result must follow from the case."""
+        """Check that a case has the journal's auctions, and that its result follows from it."""
         case = Case.model_validate(line["case"])
         held: list[HedgingAuction | DmAuction] = [*case.hedging_auctions, *case.dm_auctions]
         told = {(type(each), each.id): each for each in held}

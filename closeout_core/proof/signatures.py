@@ -18,18 +18,23 @@ class ProofFault(ValueError):
 
 
 class Endorsement(Frozen):
+    """The signature with which an earlier key, `by`, vouches for its successor, `key`."""
+
     key: str
     by: str
     value: str
 
 
 class Signature(Frozen):
+    """A document's signature, with the public key and the endorsements that lead to that key."""
+
     key: str
     value: str
     endorsements: list[Endorsement]
 
 
 def canonical(document: object) -> bytes:
+    """The bytes that are signed or hashed: compact JSON with sorted keys."""
     return json.dumps(document, sort_keys=True, separators=(",", ":")).encode()
 
 
@@ -46,12 +51,17 @@ def _vouching(key: str) -> Json:
 
 
 class Signer:
+    """A private key, with the endorsements that lead to it."""
+
     def __init__(self, private: Ed25519PrivateKey, endorsements: Sequence[Json] = ()) -> None:
         self._private, self.key = private, public_key(private)
         self.endorsements = list(endorsements)
 
     def sign(self, document: Mapping[str, Any]) -> Json:
-        """Each kind of document has its own `format`, so that none can pass for another."""
+        """The document with its signature added.
+
+        Each kind of document has its own `format`, so that none can pass for another.
+        """
         value = self._private.sign(canonical(document)).hex()
         signature = {"key": self.key, "value": value, "endorsements": self.endorsements}
         return {**document, "signature": signature}
@@ -71,7 +81,10 @@ def _holds(key: str, value: str, document: object) -> bool:
 
 
 def check(document: Mapping[str, Any], format_: str, pinned: Collection[str]) -> str:
-    """The key that signed it. With pinned keys, it must be one of them or descend from one."""
+    """Check a document's signature, and give the key that made it. Raises ProofFault.
+
+    With pinned keys, it must be one of them or descend from one.
+    """
     if document.get("format") != format_:
         raise ProofFault(f"this is not a {format_}")
     signature = Signature.model_validate(document["signature"])

@@ -33,7 +33,10 @@ class Calendar:
         return self._adjusted[convention][days]
 
     def advance(self, days: Ints, count: int) -> Ints:
-        """From a holiday, the nearest business day in that direction counts as the first."""
+        """Each day moved by `count` business days, which is negative to go back.
+
+        From a holiday, the nearest business day in that direction counts as the first.
+        """
         rank = self.rank[days] if count > 0 else self.rank[days] + ~self.is_open[days]
         return self.business_days.take(rank + count, mode="clip")
 

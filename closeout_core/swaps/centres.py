@@ -12,6 +12,8 @@ ALL_YEARS = range(1970, 2200)
 
 
 class Centre(NamedTuple):
+    """Where a financial centre's holidays come from, and our corrections to that source."""
+
     quantlib: str = ""  # a calendar class, or Class.Market
     country: str = ""  # in the `holidays` package, or COUNTRY-SUBDIVISION
     categories: tuple[str, ...] = ("public",)

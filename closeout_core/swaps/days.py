@@ -17,6 +17,7 @@ EARLIEST, LATEST = date(1980, 1, 1), date(2190, 12, 31)
 
 
 def number(day: date) -> int:
+    """A date's day number, counted from 1 January 1970."""
     return day.toordinal() - ORIGIN
 
 
@@ -34,7 +35,7 @@ def to_dates(days: Ints) -> list[date]:
 
 
 def weekday(days: Ints) -> Ints:
-    """Monday is 0."""
+    """The day of the week of each day number. Monday is 0."""
     return (days + 3) % 7
 
 

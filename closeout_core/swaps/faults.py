@@ -10,6 +10,8 @@ FAULTS_SHOWN = 50
 
 
 class PricingFault(NamedTuple):
+    """One cause, with the trades that it stops."""
+
     message: str
     trades: tuple[Trade, ...] = ()
 
@@ -23,6 +25,8 @@ class PricingFault(NamedTuple):
 
 
 class PricingFaults(ValueError):
+    """Trades that cannot be priced. Its text lists the first faults; `faults` has them all."""
+
     def __init__(self, faults: Iterable[PricingFault]) -> None:
         self.faults = tuple(faults)
         super().__init__(self.faults)
@@ -47,5 +51,6 @@ class PricingFaultLog:
         return [PricingFault(text, tuple(trades.values())) for text, trades in self._trades.items()]
 
     def refuse(self) -> None:
+        """Raise PricingFaults if any cause has been added."""
         if self._trades:
             raise PricingFaults(self.found())

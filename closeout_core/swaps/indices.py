@@ -8,6 +8,8 @@ from closeout_core.swaps.tenor import Tenor, tenor
 
 
 class Index(NamedTuple):
+    """A floating rate index and its conventions."""
+
     name: str  # ours, and the stem of its curve and fixing files
     option: str  # its Floating Rate Option label
     centre: str  # where it is fixed

@@ -39,6 +39,8 @@ class Series:
 
 
 class Succession(NamedTuple):
+    """What follows an index that ceases, or that stops being used for discounting."""
+
     day: date  # the first on which the successor applies
     successor: str  # by `Index.curve`; empty where a ceased index has none
     spread: float = 0.0  # added to the successor

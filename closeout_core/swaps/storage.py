@@ -32,7 +32,7 @@ def trades_to_json(trades: Iterable[Trade]) -> list[Json]:
 
 
 def trade_from_json(data: Mapping[str, Any]) -> Trade:
-    """Raises ValueError for anything else than a stored trade."""
+    """The trade that `trade_to_json` stored. Raises ValueError for anything else."""
     return _trades().validate_python(data)
 
 

@@ -10,7 +10,10 @@ WRITTEN = re.compile(r"([0-9]{1,4})\s*([DWMYT])", re.IGNORECASE)
 
 
 class Tenor(NamedTuple):
-    """Years are held as months, so that 12M and 1Y are equal. Build one with `tenor`."""
+    """A length of time in days, weeks or months, or a trade's whole term.
+
+    Years are held as months, so that 12M and 1Y are equal. Build one with `tenor`.
+    """
 
     length: int
     unit: str  # D, W, M or T
@@ -22,16 +25,16 @@ class Tenor(NamedTuple):
 
     @property
     def months(self) -> int:
-        """0 unless the tenor is counted in months."""
+        """Its length in months; 0 unless it is counted in months."""
         return self.length if self.unit == "M" else 0
 
     @property
     def days(self) -> int:
-        """0 unless the tenor is counted in days or weeks."""
+        """Its length in days; 0 unless it is counted in days or weeks."""
         return self.length * {"D": 1, "W": 7}.get(self.unit, 0)
 
     def after(self, day: date) -> date:
-        """Unadjusted. A day that the month lacks becomes its last."""
+        """The unadjusted date so long after `day`. A day that the month lacks becomes its last."""
         year, month = divmod(day.year * 12 + day.month - 1 + self.months, 12)
         moved = date(year, month + 1, min(day.day, monthrange(year, month + 1)[1]))
         return moved + timedelta(self.days)

@@ -3,7 +3,7 @@
 Rates are exact fractions of one (0.025 is 2.5 %), amounts are in whole currency, and dates are
 unadjusted. These are named tuples because a book has a hundred thousand of them: they are frozen,
 quick to build and quick to hash. `Terms` and `Floating` hold only conventions, so that many legs
-can share one object. Nothing is checked here; `swaps.flows.faults` says why a trade has no cash
+can share one object. Nothing is checked here; `flows.faults` says why a trade has no cash
 flows.
 """
 
@@ -18,6 +18,8 @@ VARIABLE_CURRENCY = "USD"  # of a cross-currency swap, which is valued and settl
 
 
 class Product(StrEnum):
+    """The kind of trade."""
+
     IRS = "IRS"
     BASIS = "Basis Swap"
     OIS = "OIS"
@@ -27,6 +29,8 @@ class Product(StrEnum):
 
 
 class Convention(StrEnum):
+    """A Business Day Convention: where a date moves when it falls on a holiday."""
+
     FOLLOWING = "FOLLOWING"
     MODIFIED_FOLLOWING = "MODFOLLOWING"
     PRECEDING = "PRECEDING"
@@ -35,6 +39,8 @@ class Convention(StrEnum):
 
 
 class Stub(StrEnum):
+    """At which end of a leg its irregular period lies, and whether that is short or long."""
+
     SHORT_INITIAL = "ShortInitial"
     LONG_INITIAL = "LongInitial"
     SHORT_FINAL = "ShortFinal"
@@ -51,6 +57,8 @@ class Compounding(StrEnum):
 
 
 class Adjustment(NamedTuple):
+    """How a date is moved to a business day."""
+
     convention: Convention
     centres: tuple[str, ...] = ()  # FpML codes; a business day is open in all of them
 
@@ -88,6 +96,8 @@ class Terms(NamedTuple):
 
 
 class Rounding(NamedTuple):
+    """How a rate is rounded."""
+
     decimals: int  # of the rate as a fraction of one: 7 is 0.00001 %
     direction: str = "Nearest"  # or Up, Down
 
@@ -95,7 +105,7 @@ class Rounding(NamedTuple):
 class Floating(NamedTuple):
     """How a floating leg's rate is set."""
 
-    option: str  # the Floating Rate Option as written; `swaps.indices.find_index` knows it
+    option: str  # the Floating Rate Option as written; `indices.find_index` knows it
     tenor: Tenor | None = None  # the Designated Maturity; None for an overnight index
     fixing_offset: int | None = None  # business days, -2 for two before; None: the index's own
     fixing_adjustment: Adjustment | None = None  # centres of the offset; None: the index's own
@@ -123,13 +133,18 @@ class Exchanges(NamedTuple):
 
 
 class FxReset(NamedTuple):
-    """Each period's notional is the other leg's, at the exchange rate fixed before it starts."""
+    """When the exchange rate for a reset notional is fixed.
+
+    Each period's notional is the other leg's, at the exchange rate fixed before it starts.
+    """
 
     offset: int = -2  # business days from the period's start
     centres: tuple[str, ...] = ("GBLO",)
 
 
 class Leg(NamedTuple):
+    """One party's stream of fixed or floating payments."""
+
     pay: bool  # True: we pay this leg
     currency: str
     effective: date
@@ -160,6 +175,8 @@ class Leg(NamedTuple):
 
 
 class Fee(NamedTuple):
+    """A one-off payment under a trade."""
+
     day: date
     amount: Decimal  # positive: we receive
     currency: str
@@ -174,7 +191,10 @@ class Unsupported(NamedTuple):
 
 
 class Trade(NamedTuple):
-    """An FRA is a fixed and a floating leg of one period; its buyer pays the fixed one."""
+    """A swap or an FRA, seen from our side.
+
+    An FRA is a fixed and a floating leg of one period; its buyer pays the fixed one.
+    """
 
     id: str
     product: Product
@@ -185,11 +205,11 @@ class Trade(NamedTuple):
     description: str = ""  # what an OTHER product is: "swaption"
     unsupported: tuple[Unsupported, ...] = ()  # any of these bars cash flows and a value
     place: str = ""  # for messages: "book.csv, row 7". Never shown to bidders
-    remarks: tuple[str, ...] = ()  # from `swaps.remarks`, for eligibility; no effect on cash flows
+    remarks: tuple[str, ...] = ()  # from `remarks.py`, for eligibility; no effect on cash flows
 
     @property
     def currencies(self) -> tuple[str, ...]:
-        """Of its legs, each once."""
+        """The currencies of its legs, each once."""
         return tuple(dict.fromkeys(leg.currency for leg in self.legs))
 
     @property
@@ -197,7 +217,7 @@ class Trade(NamedTuple):
         return any(leg.currency != self.legs[0].currency for leg in self.legs[1:])
 
     def in_settlement_currency(self) -> "Trade":
-        """A swap between USD and another currency counts as one in USD, whichever leg is first."""
+        """The trade with USD as its currency if it swaps USD for another, on either leg."""
         in_dollars = self.cross_currency and VARIABLE_CURRENCY in self.currencies
         return self._replace(currency=VARIABLE_CURRENCY) if in_dollars else self
 

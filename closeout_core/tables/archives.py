@@ -18,7 +18,7 @@ def is_zip(data: bytes) -> bool:
 
 
 def is_workbook(data: bytes) -> bool:
-    """XLSX and ODS files are zips too."""
+    """Whether a zip is an XLSX or ODS workbook, and not an archive of files."""
     if not is_zip(data) or data.count(ENTRY) > limits.ARCHIVE_FILES:
         return False
     try:
@@ -29,7 +29,7 @@ def is_workbook(data: bytes) -> bool:
 
 
 def is_litter(path: str) -> bool:
-    """What operating systems and spreadsheets leave beside the files that people meant."""
+    """Whether an operating system or a spreadsheet left this file beside those that were meant."""
     return any(
         (part.startswith((".", "~$")) and part != "..")
         or part.lower() in ("__macosx", "thumbs.db", "desktop.ini")

@@ -70,7 +70,7 @@ class Dates:
         self._first_year = first_year
 
     def read(self, cell: str) -> date:
-        """Raises ValueError, with a message for the user."""
+        """The date in a cell. Raises ValueError, with a message for the user."""
         iso = cell
         if self._order == "day" and cell[2:6:3] == "//":
             iso = f"{cell[6:]}-{cell[3:5]}-{cell[:2]}"
@@ -113,7 +113,7 @@ class Dates:
 
 
 def _order_shown(cells: Iterable[str]) -> Order | None:
-    """By majority, so that the odd one out is the one that gets refused."""
+    """Whether most cells put the day or the month first, so that the odd one out is refused."""
     lead = 0
     for cell in set(cells):
         if match := EITHER.fullmatch(cell):

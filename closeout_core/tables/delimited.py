@@ -17,14 +17,14 @@ INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff\x1a]")
 
 
 def separators(text: str) -> tuple[str, ...]:
-    """The one that a `sep=` line declares, or else all that are in use."""
+    """The separators to try: the one that a `sep=` line declares, or else all that are in use."""
     declared = DECLARED.match(text)
     in_use = tuple(mark for mark in SEPARATORS if mark in text)
     return (declared[1],) if declared and declared[1] not in '"\r' else in_use or (",",)
 
 
 def first_rows(text: str, separator: str) -> list[list[str]]:
-    """Enough to find the header in. Under a wrong separator anything may come, but no error."""
+    """The rows in which to look for the header. A wrong separator gives nonsense, but no error."""
     rows: list[list[str]] = []
     try:
         for row in islice(_reader(text[: limits.MB], separator, strict=False), limits.TITLE_ROWS):
@@ -57,6 +57,7 @@ def all_rows(name: str, text: str, separator: str) -> Sequence[list[str]]:
 
 
 def clean(cell: str) -> str:
+    """A cell without outer spaces, invisible characters or the apostrophe that guards a formula."""
     return unguard(INVISIBLE.sub("", cell).strip()) if cell else cell
 
 

@@ -9,6 +9,8 @@ LISTED = 50
 
 @dataclass(frozen=True, slots=True)
 class FileFault:
+    """One thing that is wrong with a file, and its place there."""
+
     file: str
     place: str  # "row 7, column currency", "line 120", or empty for the whole file
     message: str
@@ -38,6 +40,7 @@ class FileFaults(ValueError):
 
 
 def file_fault(file: str, message: str, place: str = "") -> FileFaults:
+    """The exception to raise for a single fault."""
     return FileFaults([FileFault(file, place, message)])
 
 

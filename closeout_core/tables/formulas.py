@@ -10,8 +10,10 @@ GUARDED = re.compile(START + "'" + SIGN)
 
 
 def guard(text: str) -> str:
+    """The text with an apostrophe before whatever a spreadsheet would take for a formula."""
     return FORMULA.sub(r"\1'", text)
 
 
 def unguard(text: str) -> str:
+    """The text without the apostrophes that `guard` adds."""
     return GUARDED.sub(r"\1", text) if "'" in text else text

@@ -46,7 +46,7 @@ def read_file(path: Path) -> bytes:
 
 
 def read_files(paths: Iterable[Path], faults: list[FileFault]) -> Iterator[tuple[str, bytes]]:
-    """Each name and content in turn. What cannot be read is added to `faults`."""
+    """Each file's name and content in turn. What cannot be read is added to `faults`."""
     for path in paths:
         try:
             yield str(path), read_file(path)

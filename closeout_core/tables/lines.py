@@ -10,6 +10,7 @@ SPECIAL = "\"'\t\x0b\x0c\x1a\x1c\x1d\x1e\x1f"
 
 
 def is_tidy(text: str, separator: str) -> bool:
+    """Whether a plain split reads the text rightly: it is ASCII, with no quotes or padding."""
     if not text.isascii() or any(sign in text for sign in SPECIAL if sign != separator):
         return False
     edge = f"[{re.escape(separator)}\r\n]"
@@ -17,7 +18,10 @@ def is_tidy(text: str, separator: str) -> bool:
 
 
 class Lines(Sequence[list[str]]):
-    """A large table's cells would take ten times the memory of its lines, and fall out of cache."""
+    """The rows of tidy text, held as lines and split when they are read.
+
+    A large table's cells would take ten times the memory of its lines, and fall out of cache.
+    """
 
     def __init__(self, lines: list[str], separator: str) -> None:
         self._lines, self._separator = lines, separator
@@ -38,6 +42,7 @@ class Lines(Sequence[list[str]]):
         return self._lines[at].split(self._separator)
 
     def drained(self) -> Iterator[list[str]]:
+        """The rows, with each line given up as it is read."""
         self._lines.reverse()
         lines = starmap(self._lines.pop, repeat((), len(self)))
         return map(str.split, lines, repeat(self._separator))

@@ -60,7 +60,7 @@ class Numbers:
         self._plain = (POINTED if self.mark == "." else PLAIN).fullmatch
 
     def amount(self, cell: str) -> Decimal:
-        """Raises ValueError, with a message for the user."""
+        """The amount in a cell. Raises ValueError, with a message for the user."""
         value = self._read(cell, self._bare(cell), is_rate=False)
         if value and value.adjusted() >= WHOLE_DIGITS:
             raise ValueError(f"{shown(cell)} is too large: over {WHOLE_DIGITS} digits")

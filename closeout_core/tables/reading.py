@@ -30,7 +30,7 @@ def read_table(
     headerless: Sequence[str] = (),
     encoding: str | None = None,
 ) -> Table:
-    """Read CSV, TSV or XLSX, told apart by content. Raises Refused.
+    """Read CSV, TSV or XLSX, told apart by content. Raises FileFaults.
 
     The header is the first row that names all `required` columns, or else that `is_header` accepts,
     given the first rows and a position among them; `expected` then describes it to the user.
@@ -117,7 +117,7 @@ def _in_text(
 
 
 def _flush(rows: Rows, columns: Sequence[str]) -> Rows:
-    """Without the empty columns to their left, if only those make the rows too wide."""
+    """The rows without the empty columns to their left, if only those make them too wide."""
     used = {place for row in rows for place, cell in enumerate(row) if cell}
     margin = min(used, default=0)
     if margin and max(used) - margin + 1 == len(columns):
@@ -145,7 +145,7 @@ def _all_fit(body: Lines, header: list[str]) -> bool:
 
 
 def _fitted(table: Table, rows: Iterable[Numbered]) -> Iterator[Numbered]:
-    """Those that hold something, each made as wide as the header."""
+    """The rows that hold something, each made as wide as the header."""
     width = len(table.header)
     for number, row in rows:
         if any(row[width:]):

@@ -21,6 +21,8 @@ def key(text: str) -> str:
 
 @dataclass(slots=True)
 class Table:
+    """A file's header and rows as text, with the faults and notes from reading them."""
+
     file: str
     header: list[str]
     header_row: int  # rows are numbered as a spreadsheet shows them; 0 for no header
@@ -52,7 +54,7 @@ class Table:
         return [place for name in names if (place := self.position(name)) is not None]
 
     def column(self, *names: str) -> list[str]:
-        """Its cells; all empty if the table lacks the column."""
+        """The cells of the column with one of these names; all empty if the table lacks it."""
         place = self.position(*names)
         return [""] * len(self.rows) if place is None else [row[place] for row in self.rows]
 
@@ -76,6 +78,7 @@ class Table:
     def numbers_at(
         self, amounts: Collection[int] = (), rates: Collection[int] = (), currency: str = ""
     ) -> Numbers:
+        """A reader for the numbers of the columns at these positions."""
         # A table with both marks is refused whichever wins, so the first rows will mostly do.
         for rows in (self.rows[:SAMPLE_ROWS], self.rows):
             numbers = Numbers(

@@ -69,7 +69,7 @@ def _number(value: Decimal) -> str:
 
 
 def _repacked(parts: dict[str, bytes]) -> io.BytesIO:
-    """calamine unzips without limits, so it only gets what has passed ours."""
+    """The parts zipped again: calamine unzips without limits, so it only gets what passed ours."""
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         for path, content in parts.items():
@@ -116,14 +116,14 @@ def _column_number(letters: str) -> int:
 
 
 def _check_extent(name: str, xml: bytes) -> None:
-    """calamine allocates the whole rectangle, so one far cell would exhaust the memory."""
+    """Refuse a sheet that spans too many cells, as calamine allocates the whole rectangle."""
     columns = (_column_number(letters.decode()) for letters in set(COLUMN.findall(xml)))
     rows = (int(digits[:12]) for digits in set(ROW.findall(xml)))
     limits.check_shape(name, max(rows, default=0), max(columns, default=0))
 
 
 def _restore(rows: Rows, xml: bytes, percent: set[str]) -> None:
-    """calamine reads #N/A and unsaved formulas as empty, and 2.5% as 0.025."""
+    """Put back what calamine loses: it reads #N/A and unsaved formulas as empty, 2.5% as 0.025."""
     signs = [b't="e"', b"<f>", b"<f ", b":f>", *(f's="{style}"'.encode() for style in percent)]
     if not any(sign in xml for sign in signs):
         return

@@ -29,6 +29,8 @@ SHEET_NAME = 31  # the longest, in UTF-16 units
 
 @dataclass(frozen=True, slots=True)
 class Sheet:
+    """One worksheet to write. A `title` takes a row above the header."""
+
     name: str
     header: Sequence[str]
     rows: Iterable[Sequence[Cell]]
@@ -36,7 +38,10 @@ class Sheet:
 
 
 def write_csv(header: Sequence[str], rows: Iterable[Sequence[Cell]], title: str = "") -> bytes:
-    """Pass numbers as int or Decimal: text that starts like a formula gets an apostrophe."""
+    """The rows as a CSV file.
+
+    Pass numbers as int or Decimal: text that starts like a formula gets an apostrophe.
+    """
     out = io.StringIO()
     writer = csv.writer(out)
     if title:
@@ -67,7 +72,7 @@ def write_xlsx(sheets: Iterable[Sheet]) -> bytes:
 
 
 def _sheet_names(wanted: str) -> Iterator[str]:
-    """What Excel takes of it, and then the same with a rising number."""
+    """Names to try for a sheet: what Excel takes of `wanted`, then that with a rising number."""
     plain = "".join(c if c.isprintable() and c not in "[]:*?/\\" else " " for c in wanted)
     for ending in chain([""], (f" {number}" for number in count(2))):
         room = 2 * (SHEET_NAME - len(ending))
@@ -82,6 +87,8 @@ def _csv_cell(cell: Cell) -> str:
 
 
 class _Styles:
+    """The cell formats of one workbook."""
+
     def __init__(self, book: Any) -> None:
         self.bold = book.add_format({"bold": True})
         left = {"align": "left", "indent": 1}  # clear of a number in the column before
@@ -130,7 +137,7 @@ def _write_sheet(page: Any, sheet: Sheet, styles: _Styles) -> None:
 
 
 def _lines(text: str) -> int:
-    """With room for the words that do not fit at the end of a line."""
+    """How many lines a text wraps to, with room for words that do not fit at the end of one."""
     return ceil(len(text) / (WIDEST - 5)) + text.count("\n") if len(text) > WIDEST else 1
 
 

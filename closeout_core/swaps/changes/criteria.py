@@ -17,6 +17,8 @@ from closeout_core.swaps.trade import Compounding, Trade
 
 
 class Nettable(NamedTuple):
+    """A trade as netting sees it: its Trade Criteria, its signed size and its fixed rate."""
+
     place: int
     trade: Trade
     criteria: Hashable  # all but the rate below
@@ -25,7 +27,7 @@ class Nettable(NamedTuple):
 
 
 def nettable(place: int, left: TradeLeft) -> Nettable | None:
-    """None where nothing with a notional is left."""
+    """What netting needs to know of a trade; None where nothing with a notional is left."""
     legs = sorted(left.legs, key=_order)
     sized = (own for own in legs if len(own.notional) and own.notional[0] and not own.leg.fx_reset)
     if not (leading := next(sized, None)):
@@ -52,7 +54,7 @@ def _order(own: LegLeft) -> tuple[object, ...]:
 
 
 def _is_linear(own: LegLeft) -> bool:
-    """Its amounts are in proportion to one rate."""
+    """Whether the leg's amounts are in proportion to one rate."""
     leg = own.leg
     stated = own.stubs or leg.rate_steps or leg.known_amount is not None
     return not stated and leg.terms.compounding is Compounding.NONE
@@ -95,5 +97,5 @@ def _per(amount: Decimal, size: Decimal) -> Fraction | int:
 
 
 def _exact(figure: float) -> Decimal:
-    """A float's shortest spelling is the decimal that it was made from."""
+    """The decimal that a float was made from, which is its shortest spelling."""
     return Decimal(repr(float(figure)))

@@ -26,6 +26,8 @@ KNOWN = "known payments"
 
 
 class Gap(NamedTuple):
+    """A difference between what two sets of trades pay on one day."""
+
     day: date
     currency: str
     what: str
@@ -38,7 +40,7 @@ class Gap(NamedTuple):
 
 
 class _Claim(NamedTuple):
-    """Amounts with the same claim offset each other."""
+    """What an amount is paid for, and when. Amounts with the same claim offset each other."""
 
     paid: int
     currency: str
@@ -53,7 +55,10 @@ def cash_flow_gaps(
     holidays: Holidays | None = None,
     tolerance: Decimal = Decimal(1),
 ) -> list[Gap]:
-    """For payments after `day`. `tolerance` is in each currency's units. Raises Unpriceable."""
+    """Where two sets of trades differ in their payments after `day`. Raises PricingFaults.
+
+    A difference within `tolerance`, in each currency's units, does not count.
+    """
     amounts: dict[_Claim, list[float]] = defaultdict(list)
     with quiet_gc():
         for sign, trades in ((-1, before), (1, after)):
@@ -114,7 +119,7 @@ def _simple(own: LegLeft, discounting: Hashable) -> Iterator[tuple[_Claim, float
 
 
 def _compounded(own: LegLeft) -> Iterator[tuple[_Claim, float]]:
-    """Such a payment is in proportion to its notional, and to nothing else."""
+    """A claim for each compounded payment, which is in proportion to its notional alone."""
     first = 0
     for last in own.dates[:, CLOSING].nonzero()[0].tolist():
         rows = slice(first, last + 1)

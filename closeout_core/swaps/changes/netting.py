@@ -18,6 +18,8 @@ from closeout_core.swaps.trade import Trade
 
 
 class Netted(NamedTuple):
+    """One step of netting: the trades that are cancelled, and those that replace them."""
+
     cancelled: tuple[int, ...]  # places in the account's trades
     created: tuple[Trade, ...]  # each with the id of one of those
 
@@ -30,7 +32,7 @@ def net(
     accumulate: bool = True,
     blend: bool = False,
 ) -> list[Netted]:
-    """What can replace `trades` for the payments after `day`. Raises Unpriceable.
+    """What can replace `trades` for the payments after `day`. Raises PricingFaults.
 
     Without `accumulate`, only opposite trades cancel, the earliest first. With `blend`, the fixed
     rates need not match.

@@ -24,7 +24,7 @@ START, END, PAID, FIXED_ON, CLOSING, ABOVE, BELOW = range(7)  # the columns of `
 
 
 class LegLeft(NamedTuple):
-    """A row a period that is still to be paid."""
+    """What is left of a leg, with a row for each period that is still to be paid."""
 
     leg: Leg
     style: Style
@@ -47,13 +47,15 @@ class LegLeft(NamedTuple):
 
 
 class TradeLeft(NamedTuple):
+    """What is left of a trade: the legs and fees that are still to be paid."""
+
     trade: Trade
     legs: list[LegLeft]  # those with anything left
     fees: list[tuple[date, str, Decimal]]
 
 
 def remaining(trades: Sequence[Trade], day: date, holidays: Holidays | None) -> Iterator[TradeLeft]:
-    """Raises Unpriceable for trades with no schedule."""
+    """What is left of each trade after `day`. Raises PricingFaults for those with no schedule."""
     calendars, faults = Calendars(holidays), PricingFaultLog()
     fixings = Fixings(Market(), day, calendars)
     for batch in batches(trades):

@@ -15,13 +15,16 @@ def notional_of(trade: Trade) -> Decimal:
 
 
 def scaled(trade: Trade, factor: Fraction) -> Trade:
-    """With a negative factor, the other side."""
+    """The trade with its amounts times `factor`. A negative one gives the other side."""
     sized = _resized(trade, lambda amount, ccy: money.rounded(Fraction(amount) * abs(factor), ccy))
     return sized.opposite() if factor < 0 else sized
 
 
 def split(trade: Trade, notionals: Sequence[Decimal]) -> list[Trade]:
-    """Every amount is shared out in minor units, so that the parts add up to the trade."""
+    """The trade in parts with these notionals.
+
+    Every amount is shared out in minor units, so that the parts add up to the trade.
+    """
     if any(leg.notional_steps or leg.rate_steps for leg in trade.legs):
         raise ValueError(
             f"trade {trade.id} has a schedule of notionals, rates or spreads, and cannot be split"

@@ -22,7 +22,10 @@ DAYS_AT_ONCE = 100
 
 
 class Bootstrap:
-    """A swap ends a few days past its pillar, so all pillars are solved together, by Newton."""
+    """Solves one curve's zero rates from par swap quotes.
+
+    A swap ends a few days past its pillar, so all pillars are solved together, by Newton.
+    """
 
     def __init__(self, shape: Curve, discount: Curve | None, fixings: Fixings) -> None:
         """`shape` gives the pillars. With no `discount` the curve discounts its own swaps."""
@@ -51,7 +54,7 @@ class Bootstrap:
         self.fixing = np.where(fixes, fixings.published(name)[fixing_day], np.nan)
 
     def solve(self, quotes: Floats, discount: Floats | None, use_fixing: bool = False) -> Floats:
-        """A row a day, in and out. A row for which no curve is found is NaN."""
+        """The zero rates for the quotes, a row a day. A row for which no curve is found is NaN."""
         known = use_fixing & ~np.isnan(self.fixing)
         zero = np.empty_like(quotes)
         for low in range(0, len(quotes), DAYS_AT_ONCE):

@@ -11,6 +11,8 @@ from closeout_core.swaps.tenor import Tenor
 
 @dataclass(frozen=True, eq=False)
 class Curve:
+    """One day's zero rates at their pillars, and the discount factors that follow from them."""
+
     name: str
     today: int
     tenors: tuple[Tenor, ...]  # rising
@@ -18,7 +20,10 @@ class Curve:
     zero: Floats  # as fractions of one; continuous, Act/365F
 
     def loadings(self, days: Ints) -> Floats:
-        """A row a day, a column a pillar: log P = loadings @ zero rates, whatever those are."""
+        """How the logarithm of each day's discount factor depends on each zero rate.
+
+        A row a day, a column a pillar: log P = loadings @ zero rates, whatever those are.
+        """
         left, share = self._between(days)
         shares = np.zeros((len(days), len(self.pillars) + 1))
         rows = np.arange(len(days))
@@ -27,7 +32,7 @@ class Curve:
 
     @cached_property
     def factors(self) -> Floats:
-        """By day number."""
+        """The discount factors, by day number."""
         left, share = self._between(np.arange(DAYS))
         logs = np.append(0, -self.zero * self.pillars / 365)
         # A steep last forward, run on for centuries, must not overflow.

@@ -31,7 +31,10 @@ def is_pair(name: str) -> bool:
 
 @dataclass(frozen=True, eq=False)
 class Spot(Curve):
-    """Its one "zero rate" is the logarithm of the exchange rate, so a move is a relative one."""
+    """An exchange rate, held as a curve.
+
+    Its one "zero rate" is the logarithm of the exchange rate, so a move is a relative one.
+    """
 
     def loadings(self, days: Ints) -> Floats:
         return np.ones((len(days), 1))

@@ -25,6 +25,7 @@ PAYMENT_LAG = {
 
 
 def index_of(curve: str) -> tuple[Index, Tenor | None]:
+    """A curve's index and tenor. Raises ValueError where we do not know its par swaps."""
     index, maturity = find_curve(curve) or (None, None)
     if not index or not (index.overnight or (maturity and index.name in FIXED_DAY_COUNT)):
         raise ValueError(f"the conventions of par swaps on {curve} are not known")
@@ -32,7 +33,10 @@ def index_of(curve: str) -> tuple[Index, Tenor | None]:
 
 
 def spot_date(curve: str, as_of: date, calendars: Calendars, tenor: Tenor = YEAR) -> date:
-    """A swap of days or weeks starts at once: from spot it might lie wholly beyond its pillar."""
+    """The day on which a par swap that is agreed on `as_of` starts.
+
+    A swap of days or weeks starts at once: from spot it might lie wholly beyond its pillar.
+    """
     index, _ = index_of(curve)
     centres = (index.centre, index.payment_centre)
     lag = 0 if index.currency == "GBP" or not tenor.months else 2
@@ -42,7 +46,7 @@ def spot_date(curve: str, as_of: date, calendars: Calendars, tenor: Tenor = YEAR
 def par_swap(
     name: str, curve: str, start: date, tenor: Tenor, notional: Decimal, rate: Decimal, pay: bool
 ) -> Trade:
-    """`pay` is our side of the fixed leg, which comes first on either side."""
+    """The curve's standard swap. `pay` is our side of the fixed leg, which always comes first."""
     roll = "NONE" if not tenor.months else "EOM" if start.day == 31 else str(start.day)
     fixed, floating, setting = _conventions(curve, tenor, roll)
     currency, end = curve[:3], tenor.after(start)

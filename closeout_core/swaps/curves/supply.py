@@ -24,6 +24,8 @@ LONGEST_TENOR_DAYS = 100 * 366
 
 @dataclass(frozen=True, slots=True)
 class _Source:
+    """A curve as it stands today, with the rows that its history is worked out from."""
+
     curve: Curve
     days: Ints  # those with a row, up to today
     rows: Floats  # zero rates or quotes on the curve's pillars, as fractions of one
@@ -32,7 +34,10 @@ class _Source:
 
 
 class Curves:
-    """Where a curve cannot be had, its methods raise ValueError with the reason."""
+    """A market as it stood on one day: its curves, fixings and calendars.
+
+    Where a curve cannot be had, its methods raise ValueError with the reason.
+    """
 
     def __init__(self, market: Market, as_of: date) -> None:
         if not EARLIEST <= as_of <= LATEST:
@@ -65,7 +70,7 @@ class Curves:
         return self._worth[key]
 
     def discounting(self, currency: str, valued_in: str) -> tuple[str, ...]:
-        """The curves whose factors multiply to that."""
+        """The names of the curves whose factors multiply to `worth`."""
         if not (own := self.overnight(currency)):
             raise ValueError(f"no discount curve is defined for {currency}")
         return (own,) if currency == valued_in else (own, basis_name(currency), pair_name(currency))

@@ -30,14 +30,14 @@ def breach(paragraph: str, message: str) -> Reason:
 
 
 def pair(trade: Trade) -> Iterator[Reason]:
-    """Nothing for a pair that is cleared."""
+    """The reason against a trade's currency pair; none for a pair that is cleared."""
     if not any({*trade.currencies} == {other, VARIABLE_CURRENCY} for other in rules.PAIRS):
         allowed = listed(f"{other}/{VARIABLE_CURRENCY}" for other in rules.PAIRS)
         yield breach("2", f"the pair must be {allowed}, not {'/'.join(trade.currencies)}")
 
 
 def criteria(trade: Trade, novation: Novation, dated: Dated, place: int) -> Iterator[Reason]:
-    """For a trade in a pair that is cleared."""
+    """Every reason against novating a cross-currency swap in a pair that is cleared."""
     for term, message in trade.unsupported:
         yield breach(PARAGRAPHS.get(UNSUPPORTED.get(term, ""), "3"), message)
     if sorted(leg.pay for leg in trade.legs) != [False, True]:

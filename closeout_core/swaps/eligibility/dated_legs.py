@@ -15,13 +15,18 @@ from closeout_core.swaps.trade import Trade
 
 
 class OddPeriod(NamedTuple):
+    """A stub: an irregular period at the front or the back of a leg."""
+
     front: bool
     start: date
     end: date
 
 
 class Dated:
-    """Trades are asked about by their place in `trades`, and legs by their place in the trade."""
+    """The schedules of a batch of trades.
+
+    Trades are asked about by their place in `trades`, and legs by their place in the trade.
+    """
 
     def __init__(self, trades: Sequence[Trade], as_of: date, calendars: Calendars) -> None:
         # An unsupported term has its own reason, and must not hide the faults of the schedule.
@@ -43,15 +48,15 @@ class Dated:
                 self._faults.setdefault(id(trade), []).append(problem.message)
 
     def faults(self, trade: int) -> list[str]:
-        """Why it has no schedule. With any, ask nothing else about it."""
+        """Why a trade has no schedule. With any, ask nothing else about it."""
         return self._faults.get(id(self._trades[trade]), [])
 
     def stubs(self, trade: int, leg: int) -> list[OddPeriod]:
-        """Those that have not ended yet."""
+        """A leg's stubs that have not ended yet."""
         return self._stubs.get(self._first_leg[trade] + leg, [])
 
     def starts(self, trade: int, leg: int) -> set[date]:
-        """Of every period, adjusted and unadjusted."""
+        """The start of each period of a leg, both adjusted and unadjusted."""
         rows = self._rows(trade, leg)
         return {*to_dates(self._periods.start[rows]), *to_dates(self._periods.rolled_start[rows])}
 

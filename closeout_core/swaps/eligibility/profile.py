@@ -45,6 +45,8 @@ class Side(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Profile:
+    """A trade's product and conventions, with the rules that they are judged by."""
+
     rules: Rules
     category: Product  # IRS, BASIS, OIS or FRA: a zero coupon swap is one of the first three
     declared: Product
@@ -78,7 +80,10 @@ def profile_of(trade: Trade, rules: Rules) -> Profile:
 
 
 def _option(label: str, index: Index, rules: Rules) -> Option | None:
-    """Another screen page for the same index is another option, and not a listed one."""
+    """The eligible Floating Rate Option with this label, if any.
+
+    Another screen page for the same index is another option, and not a listed one.
+    """
     wanted = key(index.option if label == index.name else label)
     return next((option for option in rules.options if wanted in map(key, option.labels)), None)
 

@@ -44,6 +44,8 @@ class Option(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Rules:
+    """The lists and limits of one text of 2.1.5.1, in force from `since`."""
+
     since: date
     currencies: Mapping[Product, tuple[str, ...]]  # (2)
     fees_need_currency_centre: bool  # (3)
@@ -90,7 +92,7 @@ def _term(*labels: str, centre: str, advance: int = -2, monthly: bool = False) -
 
 
 def _overnight(*labels: str, centre: str, fixed_in: str = "", irs: int = 1, ois: int = 1) -> Option:
-    """`irs` and `ois` are the least payment lags."""
+    """An option on an overnight rate. `irs` and `ois` are the least payment lags."""
     lags = Days(irs, 2), Days(ois, 2)
     return Option(labels, centre, fixed_in or centre, MONTHLY_UP, Days(0, 0), *lags)
 

@@ -25,12 +25,16 @@ ZERO = Decimal(0)
 
 
 class Converted(NamedTuple):
+    """A trade as it is rewritten, with its place in the book and its compensation."""
+
     place: int
     trade: Trade
     compensation: Decimal  # 1.8.4 (3), 1.8.2 (7): the opposite of its change in value
 
 
 class _Successor(NamedTuple):
+    """The index that trades move to, and the spread that is added to it."""
+
     benchmark: Index
     maturity: Tenor | None
     spread: Decimal  # as a fraction of one
@@ -44,7 +48,9 @@ def convert(
     successor: str,
     spread: Decimal = Decimal(0),
 ) -> list[Converted]:
-    """The trades that change. `spread` is in per cent. Raises Unpriceable.
+    """The trades on `name`, rewritten on `successor` plus `spread` in per cent.
+
+    Those that do not change are left out. Raises PricingFaults.
 
     A payment with a rate that is fixed by `day` stays on the old index, as a leg of its own. FRAs
     and legs whose notional is exchanged stay too: if the index ceases, they follow its successor.
@@ -55,9 +61,10 @@ def convert(
 
 
 def spread_moved(trades: Sequence[Trade], market: Market, day: date, name: str) -> list[Converted]:
-    """1.8.2 (7) (i), once `name` has ceased: the fixed leg takes the successor's spread.
+    """The trades whose fixed leg takes the successor's spread once `name` has ceased.
 
-    A leg that compounds keeps it, by (ii), as does a trade with no fixed rate. Raises Unpriceable.
+    This is 1.8.2 (7) (i). A leg that compounds keeps the spread, by (ii), as does a trade with no
+    fixed rate. Raises PricingFaults.
     """
     entry = market.cessations[name]
     new, spread = _Successor(*published_index(entry.successor), ZERO), Decimal(repr(entry.spread))

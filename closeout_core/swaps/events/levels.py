@@ -16,12 +16,16 @@ HIGHEST_PERCENT = 1000
 def correction_deadline(
     displayed: datetime, first_used: date, period: timedelta = timedelta(0)
 ) -> datetime:
-    """1.8.1 (1). `period` is what the administrator's methodology allows for corrections."""
+    """The last moment at which a corrected level counts: 1.8.1 (1).
+
+    `period` is what the administrator's methodology allows for corrections.
+    """
     allowed = displayed + max(period, timedelta(hours=1))
     return min(allowed, datetime.combine(first_used, LAST_CORRECTION))
 
 
 def corrected(market: Market, name: str, day: date, rate: Decimal) -> Market:
+    """The market with the index's level for `day` replaced by `rate`."""
     name, levels = _levels(market, name)
     if day not in levels:
         raise ValueError(f"there is no {name} fixing for {day} to correct")
@@ -31,7 +35,10 @@ def corrected(market: Market, name: str, day: date, rate: Decimal) -> Market:
 def not_published(
     market: Market, name: str, day: date, recommended: Decimal | None = None
 ) -> Market:
-    """1.8.3 (2): the last level stands in, unless a rate is recommended for a term index."""
+    """The market with a stand-in for a level that was not published.
+
+    1.8.3 (2): the last level stands in, unless a rate is recommended for a term index.
+    """
     index, _ = published_index(name)
     name, levels = _levels(market, name)
     if day in levels:

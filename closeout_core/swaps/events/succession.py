@@ -26,7 +26,9 @@ CROSSED = (*PAIRS, VARIABLE_CURRENCY)
 def ceased(
     market: Market, name: str, day: date, successor: str | None, spread: Decimal = Decimal(0)
 ) -> Market:
-    """Each level from `day` on is the successor's plus `spread`, in per cent. Trades stay.
+    """The market in which the index `name` has ended.
+
+    Each level from `day` on is the successor's plus `spread`, in per cent. Trades stay.
 
     With no successor the last level runs on, which gives the price of 1.8.2 (4).
     """
@@ -38,6 +40,7 @@ def ceased(
 
 
 def switched(market: Market, currency: str, day: date, successor: str) -> Market:
+    """The market in which `successor` discounts the currency from `day` on."""
     if not (current := Curves(market, day).overnight(currency)):
         raise ValueError(f"no discount curve is defined for {currency}")
     # On a holiday nothing would be compensated. Cross-currency swaps keep their pair's holidays.
@@ -57,7 +60,7 @@ def switch_compensation(
 
 
 def references(leg: Leg, name: str) -> bool:
-    """`name` is in our spelling."""
+    """Whether the leg is on the index `name`, which is in our spelling."""
     index = leg.floating and find_index(leg.floating.option, leg.currency)
     return bool(index and leg.floating and index.curve(leg.floating.tenor) == name)
 
@@ -70,7 +73,10 @@ def affected(trades: Sequence[Trade], name: str) -> list[int]:
 
 
 def still_to_fix(trades: Sequence[Trade], market: Market, name: str, day: date) -> list[int]:
-    """The places of those that need a level of that index from `day` on. Raises Unpriceable."""
+    """The places of the trades that need a level of that index from `day` on.
+
+    Raises PricingFaults.
+    """
     index, maturity = published_index(name)
     places, fixings, faults = (
         affected(trades, name),
@@ -89,7 +95,10 @@ def still_to_fix(trades: Sequence[Trade], market: Market, name: str, day: date) 
 
 
 def deferred_fras(trades: Sequence[Trade], market: Market) -> dict[int, Trade]:
-    """1.8.2 (5), by place: an FRA on a compounded successor pays at its end, undiscounted."""
+    """By place, the FRAs on a compounded successor, rewritten by 1.8.2 (5).
+
+    Each now pays at its end, undiscounted.
+    """
     found = {}
     for name, entry in market.cessations.items():
         successor = find_curve(entry.successor)
@@ -106,6 +115,9 @@ def deferred_fras(trades: Sequence[Trade], market: Market) -> dict[int, Trade]:
 
 
 def _paid_at_end(leg: Leg) -> Leg:
-    """The successor is observed two days early, so two days after its last rate is the end."""
+    """An FRA's leg, paid at its end and undiscounted.
+
+    The successor is observed two days early, so two days after its last rate is the end.
+    """
     terms = leg.terms._replace(pay_in_advance=False, fra_discounting=False)
     return leg._replace(terms=terms, payment_date=None)

@@ -25,6 +25,8 @@ BATCH = 8000
 
 @dataclass(frozen=True, slots=True)
 class Accruals:
+    """A batch's periods with their rates, notionals and day count fractions."""
+
     legs: Legs
     periods: Periods
     rates: Rates
@@ -62,7 +64,7 @@ def accrue(
     after: int = 0,
     until: int = DAYS,
 ) -> Accruals:
-    """The periods paid after one day and up to another. With no schedule, a trade is a problem."""
+    """The periods paid after one day and up to another. A trade with no schedule is a fault."""
     legs = Legs(trades, fixings.calendars, problems)
     periods = schedule(legs)
     exchanges = {n: _exchanges(legs, periods, n) for n, leg in legs.special if leg.exchanges}
@@ -94,7 +96,7 @@ def accrue(
 
 
 def _discounting(legs: Legs, periods: Periods) -> dict[int, int]:
-    """Both legs of an FRA are discounted at its floating rate."""
+    """For each row of an FRA, the floating row whose rate discounts it."""
     rows = np.flatnonzero(legs.column(lambda s: s.terms.fra_discounting, bool)[periods.leg])
     owners = periods.leg[rows]
     found = list(zip(rows.tolist(), owners.tolist(), legs.trade[owners].tolist(), strict=True))
@@ -110,7 +112,10 @@ def _discounting(legs: Legs, periods: Periods) -> dict[int, int]:
 
 
 def _exchanges(legs: Legs, periods: Periods, n: int) -> list[tuple[date, Decimal]]:
-    """Whoever pays the interest receives the notional, and pays it back."""
+    """A leg's exchanges of notional, positive when we receive.
+
+    Whoever pays the interest receives the notional, and pays it back.
+    """
     leg: Leg = legs.legs[n]
     low, high = periods.leg.searchsorted((n, n + 1))
     if low == high or not leg.exchanges or leg.fx_reset:

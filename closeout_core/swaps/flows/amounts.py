@@ -34,6 +34,7 @@ class Accrual(NamedTuple):
 def leg_amounts(
     periods: Sequence[Accrual], method: Compounding, currency: str
 ) -> list[Decimal | None]:
+    """Each period's rounded amount, negative where we pay; None where it is not known."""
     with localcontext(prec=DIGITS):
         if method is Compounding.NONE:
             exact = [period.simple() for period in periods]
@@ -44,7 +45,10 @@ def leg_amounts(
 def _compounded(
     periods: Sequence[Accrual], method: Compounding, currency: str
 ) -> Iterator[Decimal | None]:
-    """A payment is rounded once, as in ISDA's examples. A row is what it adds to the total."""
+    """The amounts of periods that compound.
+
+    A payment is rounded once, as in ISDA's examples. A row is what it adds to the total.
+    """
     total = earning = ZERO
     shown, known = 0, True
     for period in periods:
@@ -67,7 +71,10 @@ def _compounded(
 
 
 def fra_amounts(legs: Sequence[Accrual], currency: str) -> list[Decimal | None]:
-    """The floating leg comes last. The legs add up to the FRA Amount, which is rounded once."""
+    """The discounted amount of each leg of an FRA.
+
+    The floating leg comes last. The legs add up to the FRA Amount, which is rounded once.
+    """
     floating = legs[-1]
     if floating.rate is None:
         return [None] * len(legs)

@@ -22,6 +22,8 @@ COUPON, FEE, NOTIONAL = "coupon", "fee", "notional"
 
 
 class Due(NamedTuple):
+    """A coupon, fee or exchange of notional that falls due on `day`."""
+
     day: date
     currency: str
     amount: Decimal  # positive: we receive
@@ -69,7 +71,7 @@ def falling_due(
 
 
 def _postponed(listing: Listing) -> set[tuple[int, date]]:
-    """By trade and day: the other leg's coupon of that day is postponed with the floating one."""
+    """The trades and days whose coupons are postponed: both legs wait for the floating one."""
     legs, found = listing.accruals.legs, set()
     decided = cache(partial(is_postponed, calendars=legs.calendars))
     columns = listing.accruals.periods.leg.tolist(), listing.dates, listing.fixing_dates
@@ -81,7 +83,7 @@ def _postponed(listing: Listing) -> set[tuple[int, date]]:
 
 
 def _payments(listing: Listing) -> Iterator[tuple[int, int, date, str, Decimal | None, str]]:
-    """The trade and the leg of each. The periods of one payment make one coupon."""
+    """Each payment, with its trade and leg. The periods of one payment make one coupon."""
     accruals, legs = listing.accruals, listing.accruals.legs
     for n in sorted({*accruals.periods.leg.tolist(), *accruals.exchanges}):
         owner, flows = int(legs.trade[n]), listing.leg(n)

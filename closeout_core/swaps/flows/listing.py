@@ -25,7 +25,10 @@ HIGHEST_RATE = 10_000  # as a fraction of one
 
 
 def cash_flows(trades: Sequence[Trade], market: Market, as_of: date) -> Iterator[TradeFlows]:
-    """Past and future. Raises Unpriceable at once, so that no caller is left with half a list."""
+    """Each trade's cash flows, past and future.
+
+    It raises PricingFaults at once, so that no caller is left with half a list.
+    """
     curves = Curves(market, as_of)
     if problems := faults(trades, market.holidays):
         raise PricingFaults(problems)
@@ -164,7 +167,7 @@ def _project(accruals: Accruals, names: list[str], curves: Curves, lacks: dict[i
 
 
 def _exact(figures: Floats) -> list[Decimal]:
-    """A float's shortest spelling is the decimal that it was made from, up to 15 digits."""
+    """The decimals that the floats were made from: their shortest spelling, up to 15 digits."""
     distinct, places = np.unique(figures, return_inverse=True)
     exact = [Decimal(repr(figure)) for figure in distinct.tolist()]
     return [exact[place] for place in places.tolist()]

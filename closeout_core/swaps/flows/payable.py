@@ -20,7 +20,7 @@ def payable_on(trade: Trade, day: date, calendars: Calendars) -> date:
 def is_postponed(
     index: Index, fixed_on: date | None, end: date, paid: date, calendars: Calendars
 ) -> bool:
-    """A period's rate is fixed while TARGET is closed, and is payable as soon as it opens."""
+    """Whether a period's rate is fixed while TARGET is closed, and payable as soon as it opens."""
     if index.overnight:
         last = calendars.advance(end, -1, (index.centre,))
         fixed_on = last if index.name in SAME_DAY else calendars.advance(last, 1, (index.centre,))
@@ -31,4 +31,5 @@ def is_postponed(
 
 
 def postponed(payable: date, calendars: Calendars) -> date:
+    """The day to which a payment is postponed: the next on which TARGET and New York are open."""
     return calendars.advance(payable, 1, (*TARGET, "USNY"))

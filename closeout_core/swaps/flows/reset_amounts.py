@@ -16,6 +16,8 @@ from closeout_core.swaps.trade import VARIABLE_CURRENCY
 
 
 class ResetAmounts(NamedTuple):
+    """The notionals and exchanges of one reset leg, in the variable currency."""
+
     notionals: Floats  # by row of the Resets; NaN where it is not known
     exchanges: list[FeeOrExchange]  # the initial one, each MTM Amount, and the final one
     lack: str  # why the first blank is blank

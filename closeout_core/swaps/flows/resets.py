@@ -18,7 +18,7 @@ from closeout_core.swaps.trade import Exchanges
 
 @dataclass(frozen=True, slots=True)
 class Resets:
-    """Of one leg, a row a period."""
+    """The notionals of one leg that follows an exchange rate, a row a period."""
 
     leg: int
     currencies: tuple[str, str]  # the constant and the variable one

@@ -8,11 +8,13 @@ from closeout_core.swaps.trade import Trade
 
 
 def text(figure: Decimal | None) -> str | None:
-    """For JSON: no exponent, and no minus on a zero."""
+    """A figure for JSON, with no exponent and no minus on a zero."""
     return None if figure is None else f"{figure:zf}"
 
 
 class Period(NamedTuple):
+    """One calculation period of a leg, with its rate and amount."""
+
     start: date
     end: date
     payment_date: date
@@ -54,6 +56,8 @@ class FeeOrExchange(NamedTuple):
 
 
 class LegFlows(NamedTuple):
+    """The periods and the exchanges of notional of one leg."""
+
     kind: str  # fixed or floating
     pay: bool
     currency: str
@@ -71,6 +75,8 @@ class LegFlows(NamedTuple):
 
 
 class TradeFlows(NamedTuple):
+    """The cash flows of one trade: its legs and its fees."""
+
     trade: Trade
     legs: list[LegFlows]
     fees: list[FeeOrExchange]

@@ -17,7 +17,7 @@ TREASURY = re.compile(r"[0-9]+ (Mo|Yr)")  # whose dates have the month first
 
 
 def column_tenor(label: str) -> Tenor | None:
-    """`10Y`, `10 Yr`, `O/N`, or the end of an ECB series key."""
+    """The tenor that a column's label names: `10Y`, `10 Yr`, `O/N`, or an ECB series key."""
     text = code(label)
     if series := ECB_SERIES.search(text):
         text = f"{12 * int(series[1] or 0) + int(series[2] or 0)}M"
@@ -35,7 +35,10 @@ def _months(length: Tenor) -> float:
 
 
 def tenor_columns(table: Table) -> dict[Tenor, int]:
-    """Raises Refused for any other column of figures: a mistyped tenor must not bend the curve."""
+    """Each tenor's column, from the shortest to the longest.
+
+    Any other column of figures raises FileFaults: a mistyped tenor must not bend the curve.
+    """
     found: dict[Tenor, int] = {}
     faults = []
     for place, label in enumerate(table.header):

@@ -46,7 +46,7 @@ def date_column(table: Table) -> int:
 def by_day(
     table: Table, columns: Sequence[int], *, rates: bool, usual_order: Order | None = None
 ) -> tuple[Days, Figures]:
-    """Rising dates, and their figures with NaN for a gap. Raises Refused with every fault.
+    """Rising dates, and their figures with NaN for a gap. Raises FileFaults with every fault.
 
     `rates` are in per cent; other figures are prices, and must be positive.
     """

@@ -18,7 +18,10 @@ RATE_NAMES = ("rate", "ratepercent", "fixing", "obsvalue", "value")
 
 
 def read_fixings(table: Table, name: str | None) -> dict[str, Series]:
-    """`name` is what the file is called, if that is an index that we know."""
+    """The fixings in a table, by our name for their index.
+
+    `name` is what the file is called, if that is an index that we know.
+    """
     if published := recognise(table):
         if name and name not in published:
             raise file_fault(table.file, f"holds {' and '.join(published)}, not {name}")

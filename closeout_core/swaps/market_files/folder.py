@@ -28,6 +28,8 @@ from closeout_core.tables.limits import read_files
 
 @dataclass(slots=True)
 class MarketImport:
+    """The market that some files hold, with the faults and notes from reading them."""
+
     market: Market = field(default_factory=Market)
     faults: list[FileFault] = field(default_factory=list)  # with any, `market` is incomplete
     notes: list[str] = field(default_factory=list)  # what was assumed or set aside
@@ -60,7 +62,7 @@ def read_market(files: Iterable[tuple[str, bytes]], base: Market | None = None) 
 
 
 def read_market_folder(folder: Path) -> MarketImport:
-    """A folder, or a zip of one."""
+    """Like `read_market`, for a folder or a zip of one."""
     unreadable: list[FileFault] = []
     try:
         paths = [folder] if folder.is_file() else sorted(_listed(folder))
@@ -75,7 +77,7 @@ def read_market_folder(folder: Path) -> MarketImport:
 
 
 def _listed(folder: Path) -> Iterator[Path]:
-    """Anything else in the folder, such as the trades, is none of our business."""
+    """The market files in a folder. Anything else there, such as the trades, is left alone."""
     for entry in folder.iterdir():
         if entry.is_dir() and entry.name.lower() in FOLDERS:
             yield from (f for f in entry.iterdir() if not f.is_dir() and not is_litter(f.name))
@@ -114,7 +116,10 @@ def _read(name: str, data: bytes, notes: list[str]) -> tuple[str, Mapping[str, A
 
 
 def _is_curve(table: Table, series: str | None) -> bool:
-    """Tenors under a name like EUR-EURIBOR, which has none of its own, are that index's fixings."""
+    """Whether a table holds a curve's history, and not fixings.
+
+    Tenors under a name like EUR-EURIBOR, which has none of its own, are that index's fixings.
+    """
     return sum(1 for label in table.header if column_tenor(label)) > 1 and not _lacks_tenor(series)
 
 

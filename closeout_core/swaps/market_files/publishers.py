@@ -10,6 +10,8 @@ from closeout_core.tables.dates import Order
 
 
 class Download(NamedTuple):
+    """How to recognise one overnight rate in its publisher's file."""
+
     fixings: str  # our name for them
     label: str  # a pattern for the rate column's label, in the header or above it
     # Where series are stacked in rows: the columns that tell them apart, with the rate's values.
@@ -35,6 +37,8 @@ DOWNLOADS = (
 
 
 class Found(NamedTuple):
+    """The column and rows of a table that hold a published rate."""
+
     download: Download
     column: int
     rows: list[int]  # places in the table

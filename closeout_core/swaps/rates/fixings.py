@@ -14,7 +14,10 @@ CROSS_DECIMALS = 10  # of an exchange rate that is the ratio of two others
 
 
 def round_rates(rates: Floats, decimals: int | Ints, direction: str = "Nearest") -> Floats:
-    """Chapter II 1.10.1: a half goes away from zero. The nudge undoes binary representation."""
+    """The rates, rounded to so many decimals.
+
+    Chapter II 1.10.1: a half goes away from zero. The nudge undoes binary representation.
+    """
     scale = 10.0**decimals
     size, nudge = np.abs(rates) * scale, 1e-8
     if direction == "Up":
@@ -52,13 +55,15 @@ class Overnight:
 
 
 class Fixings:
+    """A market's index levels and exchange rates by day number, up to the as-of date."""
+
     def __init__(self, market: Market, as_of: date, calendars: Calendars) -> None:
         self.market, self.calendars, self.today = market, calendars, number(as_of)
         self._published: dict[str, Floats] = {}
         self._overnight: dict[str, Overnight] = {}
 
     def published(self, name: str) -> Floats:
-        """By day number, as a fraction of one. NaN if there is none, or it lies ahead."""
+        """An index's levels by day number, as fractions of one. NaN if missing or still ahead."""
         if name not in self._published:
             table = self._published[name] = self._as_given(name)
             if ceased := self.market.cessations.get(name):

@@ -19,7 +19,9 @@ OBSERVATION_SHIFT = -2
 
 @dataclass(frozen=True, slots=True)
 class Rates:
-    """rate = level + the sum, over two parts, of weight × P(since) / P(until) on that part's curve.
+    """Each period's rate, as a known level and the forwards that a curve must supply.
+
+    rate = level + the sum, over two parts, of weight × P(since) / P(until) on that part's curve.
 
     A rate that is known has no weights. Only a stub between two tenors has a second part.
     """
@@ -48,6 +50,7 @@ class Levels:
         self.rates, self.reset, self.fixings, self.curves = rates, reset, fixings, curves
 
     def compound(self, rows: Ints, index: Index) -> None:
+        """Fill in these rows with an overnight index, compounded over each period."""
         rates, overnight = self.rates, self.fixings.overnight(index)
         start, end = rates.since[rows], rates.until[rows]
         known_until = np.clip(overnight.known_until, start, end)
@@ -90,7 +93,10 @@ class Levels:
         span: Span,
         passed: tuple[str, ...] = (),
     ) -> None:
-        """`tenors` are one, or a stub's two. `passed` are the indices that led to this one."""
+        """Fill in these rows with a term rate.
+
+        `tenors` are one, or a stub's two. `passed` are the indices that led to this one.
+        """
         names, calendars = [index.curve(tenor) for tenor in tenors], self.fixings.calendars
         entries = [None if n in passed else self.fixings.market.cessations.get(n) for n in names]
         for place, entry in enumerate(entries):

@@ -19,11 +19,13 @@ CALCULATED = Rounding(7)  # Chapter II 1.10.1 (aa)
 
 
 def set_rates(legs: Legs, periods: Periods, fixings: Fixings, curves: list[str]) -> Rates:
-    """`curves` gains the name of each curve that a rate is projected on."""
+    """The rate of each period. `curves` gains the name of each curve that one is projected on."""
     return _Setter(legs, periods, fixings, curves).run()
 
 
 class _Setter:
+    """Works out the rates of one batch, taking together the periods that are set alike."""
+
     def __init__(self, legs: Legs, periods: Periods, fixings: Fixings, curves: list[str]) -> None:
         self.legs, self.periods = legs, periods
         size = len(periods)

@@ -15,7 +15,7 @@ from closeout_core.swaps.trade import Adjustment, StubRate
 
 
 def stub_rates(legs: Legs, periods: Periods) -> dict[int, StubRate]:
-    """By row. A stub that is no longer among the periods is passed over."""
+    """The stubs' own rates, by row. A stub that is no longer among the periods is passed over."""
     found: dict[int, StubRate] = {}
     for n, leg in legs.special:
         if leg.initial_rate is None and not leg.initial_stub and not leg.final_stub:
@@ -56,7 +56,10 @@ def shares(tenors: tuple[Tenor, ...], span: Span, calendars: Calendars) -> list[
 
 
 def interpolated(weights: list[Floats], rates: list[Floats]) -> Floats:
-    """Rounded by Chapter II 1.10.1 (bb): as fine as the two rates, and at least to 0.001 %."""
+    """The rate between two tenors.
+
+    Rounded by Chapter II 1.10.1 (bb): as fine as the two rates, and at least to 0.001 %.
+    """
     if len(rates) == 1:
         return rates[0]
     needed = np.where(np.array(weights) != 0, rates, 0)

@@ -8,6 +8,8 @@ from closeout_core.tables import FileFault
 
 @dataclass(slots=True)
 class Import:
+    """The trades that some files hold, with the faults and notes from reading them."""
+
     trades: list[Trade] = field(default_factory=list)  # in file order
     faults: list[FileFault] = field(default_factory=list)  # with any, `trades` is incomplete
     notes: list[str] = field(default_factory=list)  # what was assumed or set aside

@@ -43,7 +43,7 @@ def centres(text: str) -> tuple[str, ...]:
 
 
 def day_count(text: str) -> str:
-    """FpML's name. One that we do not know is kept, for eligibility to name."""
+    """A day count's FpML name. One that we do not know is kept, for eligibility to name."""
     name = re.sub(r" ?\(?(FIXED|ISDA|ICMA|ISMA)\)?$", r".\1", code(text).replace("ACTUAL", "ACT"))
     name = name.replace("..", ".").replace(" ", "")
     return DAY_COUNTS.get(name, name)

@@ -19,6 +19,8 @@ CELLS = 32_768
 
 @dataclass(frozen=True, slots=True)
 class Columns:
+    """Arrays of one length, with a row for each payment or period."""
+
     @classmethod
     def joined(cls, parts: Sequence[Self]) -> Self:
         names = [field.name for field in fields(cls)]
@@ -30,7 +32,7 @@ class Columns:
 
 @dataclass(frozen=True, slots=True)
 class Amounts(Columns):
-    """Known today."""
+    """Payments whose amounts are known today, positive when we receive."""
 
     trade: Ints
     paid: Ints
@@ -55,7 +57,7 @@ class Amounts(Columns):
 
 @dataclass(frozen=True, slots=True)
 class Forwards(Columns):
-    """amount × P(since) / P(until), both on one curve."""
+    """Payments of amount × P(since) / P(until), with both factors on one curve."""
 
     trade: Ints
     paid: Ints
@@ -78,7 +80,10 @@ class Forwards(Columns):
         return replace(self, paid=row_of[self.paid], since=since, until=until)
 
     def netted(self) -> Self:
-        """Distinct periods are few: a book's dates cannot outnumber the calendar's."""
+        """The payments with the same period and day, added up.
+
+        Distinct periods are few: a book's dates cannot outnumber the calendar's.
+        """
         keys = (self.since * DAYS + self.until % DAYS) * (self.paid.max() + 1) + self.paid
         order = keys.argsort()
         firsts = np.flatnonzero(np.diff(keys[order], prepend=-1))

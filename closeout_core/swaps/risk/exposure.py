@@ -20,7 +20,10 @@ SCENARIOS_AT_ONCE = 32
 
 
 class Exposure:
-    """It means nothing if it has added to `problems`."""
+    """One currency's trades: the value of each, and their payments netted for revaluation.
+
+    It means nothing if it has added to `faults`.
+    """
 
     def __init__(
         self,

@@ -11,7 +11,7 @@ STRIDE = 32  # days
 
 
 class Factors:
-    """Of one curve, or of the product of several.
+    """The discount factors on given days of one curve, or of the product of several.
 
     Exponentials are the dearest part of a scenario. Between pillars a factor falls by the same
     ratio each day, so it is exactly that of an anchor day times that of a short step from there,
@@ -36,6 +36,6 @@ class Factors:
         return len(self._anchor)
 
     def fill(self, table: Floats, zero: Floats) -> None:
-        """`zero` has a row a scenario; `table` gets a row a day and a column a scenario."""
+        """Fill `table`, a row a day and a column a scenario. `zero` has a row a scenario."""
         np.exp(self._anchors @ zero.T).take(self._anchor, 0, out=table, mode="clip")
         table *= np.exp(self._steps @ zero.T).take(self._step, 0)

@@ -43,6 +43,8 @@ ONE = Decimal(1)
 
 
 class Effect(NamedTuple):
+    """A book's risk before and after a hedge."""
+
     before: Risk
     after: Risk
 
@@ -69,7 +71,7 @@ def hedge_choices(market: Market, as_of: date, currency: str) -> dict[str, list[
 def hedge_line(
     market: Market, as_of: date, curve: str, tenor: str, side: str, notional: Decimal
 ) -> HedgeLine:
-    """At today's par rate."""
+    """A line of a hedge at today's par rate."""
     return _at_par(HedgeLine(curve, tenor, side, notional, ONE), Curves(market, as_of))
 
 
@@ -99,7 +101,10 @@ def propose_hedge(
     currency: str,
     settings: MarginSettings = USUAL,
 ) -> list[HedgeLine]:
-    """Empty where the book has no risk. Uses only curves that the book itself depends on."""
+    """The par swaps that best offset the book's trades in one currency.
+
+    Empty where the book has no risk. Uses only curves that the book itself depends on.
+    """
     curves = Curves(market, as_of)
     book = _exposure(trades, currency, curves)
     if not (names := [curve.name for curve in book.curves]):

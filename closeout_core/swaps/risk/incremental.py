@@ -27,7 +27,7 @@ from closeout_core.swaps.trade import Trade
 
 
 class Changes(NamedTuple):
-    """Of one currency's trades."""
+    """How the value of one currency's trades changes under each scenario."""
 
     curves: tuple[str, ...]  # those that they use, whose common days make the scenarios
     values: Floats  # the change in value under each scenario
@@ -37,7 +37,7 @@ Profile = dict[str, Changes]
 
 
 class Simulation:
-    """One day's scenarios. Its methods raise Unpriceable."""
+    """One day's scenarios, and the margins that they give. Its methods raise PricingFaults."""
 
     def __init__(self, market: Market, as_of: date, settings: MarginSettings = USUAL) -> None:
         self.market, self.as_of, self.settings = market, as_of, settings
@@ -45,6 +45,7 @@ class Simulation:
         self._scenarios: dict[tuple[str, ...], Scenarios] = {}
 
     def profile(self, trades: Sequence[Trade]) -> Profile:
+        """By currency, how the trades' value changes under each scenario."""
         return {own.currency: self._changes(own) for own in self._exposures(trades)}
 
     def after(
@@ -55,7 +56,10 @@ class Simulation:
         *,
         held: Callable[[], Sequence[Trade]],
     ) -> Profile:
-        """`held` gives the trades of `profile`, in case a new curve calls for other scenarios."""
+        """The profile once trades are added and removed.
+
+        `held` gives the trades of `profile`, in case a new curve calls for other scenarios.
+        """
         difference = [*added, *(trade.opposite() for trade in removed)]
         result = dict(profile)
         for exposure in self._exposures(difference):
@@ -85,7 +89,7 @@ class Simulation:
         return found
 
     def in_euro(self, amounts: Mapping[str, Decimal]) -> Decimal:
-        """At the latest reference rates, each currency rounded on its own."""
+        """The sum in EUR at the latest reference rates, each currency rounded on its own."""
         total = from_minor(0)
         for currency, amount in amounts.items():
             if currency != FUND_CURRENCY and amount:

@@ -16,6 +16,8 @@ from closeout_core.swaps.trade import VARIABLE_CURRENCY, Trade
 
 
 class Needs:
+    """Loads the curves that one currency's trades use, and names the trades that lack any."""
+
     def __init__(self, currency: str, market: Curves, faults: PricingFaultLog) -> None:
         self.currency, self._market, self._problems = currency, market, faults
         # A claim's curve is a place in `names`. A pair there stands for the product of its parts.
@@ -26,6 +28,7 @@ class Needs:
         return list(dict.fromkeys(curve for code in sorted(self.used) for curve in self.used[code]))
 
     def discount(self, currency: str) -> int:
+        """The place in `names` of the curve that gives a currency's payments their value."""
         if currency == self.currency or self.currency != VARIABLE_CURRENCY:
             return 0
         if (name := pair_name(currency)) not in self.names:
@@ -33,7 +36,7 @@ class Needs:
         return self.names.index(name)
 
     def met(self, accruals: Accruals, claims: list[Claim]) -> bool:
-        """Otherwise it has added each cause to the problems."""
+        """Whether the market has all that a batch needs. If not, it logs each fault."""
         legs, rates, owner = accruals.legs, accruals.rates, accruals.trade
         causes = self._mixed(legs)
         causes += [(message, legs.trades[owner[row]]) for row, message in rates.missing]
@@ -54,7 +57,7 @@ class Needs:
         return not causes
 
     def _load(self, code: int) -> list[str]:
-        """What is missing."""
+        """Load the curves for that place in `names`, and say what is missing."""
         name, parts, missing = self.names[code], [], []
         try:
             paid_in = name[:3] if code else self.currency
@@ -72,7 +75,10 @@ class Needs:
         return missing
 
     def _mixed(self, legs: Legs) -> list[tuple[str, Trade]]:
-        """Only a swap against USD may be in two currencies, each leg on an index of its own."""
+        """The trades that mix currencies in a way that cannot be valued, each with the cause.
+
+        Only a swap against USD may be in two currencies, each leg on an index of its own.
+        """
         in_pairs = self.currency == VARIABLE_CURRENCY
 
         def foreign(style: Style) -> str:

@@ -18,7 +18,7 @@ BASIS_POINT = 1e-4
 
 
 def money(figures: Floats, currency: str) -> list[Decimal]:
-    """Chapter II 1.10.2, for a column of figures."""
+    """A column of figures as amounts, rounded by Chapter II 1.10.2."""
     if not (np.abs(figures) < float(LIMIT)).all():
         raise ValueError(f"a value in {currency} is beyond all bounds; check the curves' rates")
     # Rounding first keeps 99.99999999 from being cut down to 99 yen.
@@ -63,7 +63,7 @@ def measure(
 def margin_of(
     changes: Floats, scenarios: Scenarios, currency: str, settings: MarginSettings
 ) -> Margin:
-    """From the change in value under each scenario."""
+    """The Initial Margin that follows from the change in value under each scenario."""
     losses, names = money(-changes, currency), tuple(scenarios.moves)
     tails = [
         _tail(scenarios, own, losses, settings) for own in (scenarios.recent, scenarios.stressed)

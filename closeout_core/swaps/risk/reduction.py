@@ -22,6 +22,8 @@ def claims_of(accruals: Accruals, today: int, discount: Discount) -> list[Claim]
 
 
 class _Reduction:
+    """Turns one batch's periods, fees and exchanges into claims."""
+
     def __init__(self, accruals: Accruals, discount: Discount) -> None:
         self.accruals, self.rates, self.trade = accruals, accruals.rates, accruals.trade
         periods, self.discount = accruals.periods, discount
@@ -115,7 +117,10 @@ class _Reduction:
         yield Forwards(last.trade, last.paid, grown, since, last.until[0]).only(short & unknown)
 
     def _discounted(self, rows: Ints, sources: Ints) -> Iterator[Claim]:
-        """FRA Discounting divides by 1 + x. The floating leg, x / (1 + x), is 1 - 1 / (1 + x)."""
+        """The claims of FRAs.
+
+        FRA Discounting divides by 1 + x. The floating leg, x / (1 + x), is 1 - 1 / (1 + x).
+        """
         rates, notional = self.rates, self.notional[rows]
         floating = rows == sources
         fixed = notional * rates.level[rows] * self.fraction[rows] + self.stated[rows]

@@ -51,6 +51,8 @@ class Tail(NamedTuple):
 
 
 class Margin(NamedTuple):
+    """One currency's Initial Margin, never negative, with the scenarios that give it."""
+
     amount: Decimal | None  # None where the curves have no history
     settings: MarginSettings
     curves: tuple[str, ...]
@@ -94,6 +96,8 @@ class Risk:
 
 @dataclass(frozen=True, slots=True)
 class Valuation:
+    """A book's value on one day: of each trade, and with its risk for each currency."""
+
     as_of: date
     trades: Sequence[Trade]
     values: list[Decimal]

@@ -13,7 +13,7 @@ from closeout_core.swaps.risk.settings import MarginSettings
 
 @dataclass(frozen=True, slots=True)
 class Scenarios:
-    """In date order. One that is both recent and stressed is held once."""
+    """Past moves of the curves, in date order. One that is recent and stressed is held once."""
 
     start: Ints
     end: Ints
@@ -29,7 +29,10 @@ class Scenarios:
 
 
 def historical(curves: Curves, names: Sequence[str], settings: MarginSettings) -> Scenarios:
-    """Counts only the days that every curve has, so that a scenario is one span for them all."""
+    """The scenarios of the look-back and of the stress periods, for these curves.
+
+    Counts only the days that every curve has, so that a scenario is one span for them all.
+    """
     own = [curves.days(name) for name in names]
     days = (
         reduce(partial(np.intersect1d, assume_unique=True), own) if own else np.zeros(0, np.int64)

@@ -13,6 +13,8 @@ MOST_SCENARIOS = 20_000
 
 @dataclass(frozen=True, slots=True)
 class MarginSettings:
+    """The confidence, horizon, look-back and stress periods that Initial Margin is set by."""
+
     confidence: Decimal = Decimal("0.995")
     horizon: int = 5  # rows of history that one scenario spans
     look_back: int = 1000  # scenarios

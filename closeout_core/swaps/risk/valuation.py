@@ -26,7 +26,10 @@ def value_book(
     settings: MarginSettings = USUAL,
     progress: Progress | None = None,
 ) -> Valuation:
-    """Raises Unpriceable, with every cause, if any trade cannot be valued."""
+    """Each trade's value, and each currency's DV01 and Initial Margin.
+
+    Raises PricingFaults, with every cause, if any trade cannot be valued.
+    """
     curves, faults = Curves(market, as_of), PricingFaultLog()
     worked = 0.0
 

@@ -22,7 +22,7 @@ KINDS = {"plain": 86, "amortising": 4, "zero coupon": 2, "basis": 4, "FRA": 4}
 
 
 def sample_book(market: Market, as_of: date, size: int = 3000, seed: int = 0) -> list[Trade]:
-    """In the currencies of a `sample_market`. Every trade is alive and eligible on `as_of`."""
+    """Made-up trades in the currencies of a `sample_market`, all alive and eligible on `as_of`."""
     shares = {
         name: profile.share * share / sum(profile.curves.values())
         for profile in PROFILES.values()
@@ -36,6 +36,8 @@ def sample_book(market: Market, as_of: date, size: int = 3000, seed: int = 0) ->
 
 
 class _Dealer:
+    """Draws random trades at the rates of a market's history."""
+
     def __init__(self, market: Market, as_of: date, random: Random) -> None:
         self.market, self.as_of, self.random = market, as_of, random
         self.calendars = Calendars(market.holidays)

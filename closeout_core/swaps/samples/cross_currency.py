@@ -31,7 +31,10 @@ def cross_currency_swap(
     spread: Decimal,
     pay: bool,
 ) -> Trade:
-    """`notional`, `spread` (a fraction of one) and `pay` are of the leg in `currency`."""
+    """A swap of `currency` against USD.
+
+    `notional`, `spread` (a fraction of one) and `pay` are of the leg in `currency`.
+    """
     moved = Adjustment(Convention.MODIFIED_FOLLOWING, pair_centres((currency, VARIABLE_CURRENCY)))
 
     def leg(own: str, pays: bool, size: Decimal, rate: Decimal) -> Leg:

@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 
 class Profile(NamedTuple):
+    """One currency's rates and its part in a sample book."""
+
     short: float  # the overnight rate, in per cent
     long: float  # the zero rate far out
     per_euro: float

@@ -37,7 +37,7 @@ def sample_market(
     currencies: Sequence[str] = ("EUR", "USD", "GBP", "CHF"),
     cross_currency: bool = False,
 ) -> Market:
-    """With `cross_currency`, also the basis curves of the pairs among `currencies`."""
+    """A made-up market. With `cross_currency`, it has the basis curves of its pairs too."""
     today, calendars = number(as_of), Calendars()
     days = np.arange(today - 366 * (OLDEST_YEARS + 1), today + 1)
     days = days[(weekday(days) < 5) | (days == today)]

@@ -24,7 +24,7 @@ def check_trade(trade: Trade, calendars: Calendars) -> None:
 
 
 def check_reset(trade: Trade, leg: Leg, calendars: Calendars) -> None:
-    """Of a leg whose notional follows an exchange rate."""
+    """Check a leg whose notional follows an exchange rate."""
     assert leg.fx_reset
     others = [other for other in trade.legs if not other.fx_reset]
     if len(trade.legs) != 2 or len(others) != 1 or others[0].currency == leg.currency:

@@ -28,7 +28,10 @@ DAY_COUNTS = {name: name for name in (*NAMES, "1/1", "ACT/ACT.AFB")} | {
 
 
 def fractions(name: str, start: Ints, end: Ints, final: Flags) -> tuple[Ints, Ints | int]:
-    """`final` marks an end that is the Termination Date. For ACT/ACT.ICMA see `icma_stub`."""
+    """The numerators and denominators of these periods under the day count `name`.
+
+    `final` marks an end that is the Termination Date. For ACT/ACT.ICMA see `icma_stub`.
+    """
     if name == "ACT/360":
         return end - start, 360
     if name == "ACT/365.FIXED":
@@ -80,7 +83,10 @@ def _afb(start: date, end: date) -> Fraction:
 def icma_stub(
     start: date, end: date, months: int, front: bool, adjustment: Adjustment, calendars: Calendars
 ) -> Fraction:
-    """A regular period counts months / 12. A stub counts its share of each that it overlaps."""
+    """A stub's fraction under ACT/ACT.ICMA.
+
+    A regular period counts months / 12. A stub counts its share of each that it overlaps.
+    """
     step = -months if front else months
     near, far = (end, start) if front else (start, end)
     base = beyond = calendars.adjust(Tenor(step, "M").after(near), adjustment)

@@ -25,6 +25,8 @@ Conventions = tuple[Terms, Floating | None, str]
 
 
 class Legs:
+    """The legs of a batch of trades as columns. A trade with unusable terms goes to `faults`."""
+
     def __init__(
         self, trades: Sequence[Trade], calendars: Calendars, faults: PricingFaultLog
     ) -> None:
@@ -92,7 +94,10 @@ class Legs:
         return self._fields.get(name) or list(map(attrgetter(name), self.legs))
 
     def _style_codes(self) -> Ints:
-        """Legs mostly share the very same objects, and identities are far quicker to hash."""
+        """Each leg's place in `styles`.
+
+        Legs mostly share the very same objects, and identities are far quicker to hash.
+        """
         terms, floating, currency = map(self.field, ("terms", "floating", "currency"))
         identities = zip(map(id, terms), map(id, floating), currency, strict=True)
         firsts: dict[tuple[int, int, str], int] = {}
@@ -115,7 +120,7 @@ class Legs:
         return code
 
     def column(self, read: Callable[[Style], Any], kind: type = np.int64) -> NDArray[Any]:
-        """Something about each leg's style."""
+        """What `read` gives for each leg's style."""
         return np.array(list(map(read, self.styles)), kind)[self.style]
 
     def groups(self, read: Callable[[Style], Hashable], leg: Ints) -> Iterator[tuple[Any, Rows]]:

@@ -19,7 +19,7 @@ from closeout_core.swaps.trade import Adjustment, Convention, Leg, Step
 
 @dataclass(frozen=True, slots=True)
 class Periods:
-    """A row a calculation period, leg after leg, in date order."""
+    """The calculation periods of a batch, a row each: leg after leg, in date order."""
 
     leg: Ints
     start: Ints
@@ -78,7 +78,7 @@ def _marks(rolls: Rolls, *rows: Ints) -> list[Flags]:
 
 
 def day_count_fractions(legs: Legs, periods: Periods) -> tuple[Ints, Ints]:
-    """Numerators and denominators."""
+    """Each period's day count fraction, as numerators and denominators."""
     above, below = np.empty_like(periods.start), np.empty_like(periods.start)
     for name, rows in legs.groups(attrgetter("day_count"), periods.leg):
         if name != ICMA:
@@ -123,7 +123,7 @@ def stepped(legs: Legs, periods: Periods, field: str) -> Floats:
 
 
 def reset_and_fixing_days(legs: Legs, periods: Periods) -> tuple[Ints, Ints]:
-    """These mean something only on legs with a term rate."""
+    """Each period's Reset Date and fixing day, which mean something only for a term rate."""
     leg = periods.leg
     stated = np.where(legs.column(attrgetter("in_arrears"), bool)[leg], periods.end, periods.start)
     reset = legs.adjust(stated, attrgetter("reset"), leg)

@@ -29,6 +29,8 @@ ROLL_DATE = np.minimum(ROLL_DATE, DAYS - 1)
 
 @dataclass(frozen=True, slots=True)
 class Rolls:
+    """The unadjusted periods of a batch, and where each leg's begin and end."""
+
     # By period, leg after leg.
     leg: Ints
     start: Ints
@@ -139,7 +141,7 @@ def roll_out(legs: Legs) -> Rolls:
 
 
 def _only_front_on_roll(legs: Legs, roll: Ints, front: Ints, back: Ints) -> Flags:
-    """A stated roll day that only the start falls on means that periods are counted from there."""
+    """Whether only a leg's start falls on its roll day, so that periods are counted from there."""
     day = np.maximum(roll, 1)
     on_front, on_back = (ROLL_DATE[MONTH[end], day] == end for end in (front, back))
     free = legs.column(lambda style: style.terms.stub is None, bool)

@@ -37,6 +37,8 @@ class Shift(NamedTuple):
 
 
 class Style(NamedTuple):
+    """A leg's conventions with every default filled in. Legs that are alike share one."""
+
     terms: Terms
     floating: Floating | None
     currency: str
@@ -63,7 +65,7 @@ class Style(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def resolve(terms: Terms, floating: Floating | None, currency: str, calendars: Calendars) -> Style:
-    """Raises ValueError for conventions that cannot be followed."""
+    """The style of a leg. Raises ValueError for conventions that cannot be followed."""
     used: set[str] = set()
 
     def filled(adjustment: Adjustment, counts_days: bool = False, centre: str = "") -> Adjustment:
@@ -131,7 +133,7 @@ def resolve(terms: Terms, floating: Floating | None, currency: str, calendars: C
 
 
 def currency_centre(currency: str) -> str:
-    """Where a trade names no centre, its currency's applies: Chapter II 1.7 (7)."""
+    """The financial centre that applies where a trade names none: Chapter II 1.7 (7)."""
     index = usual_index(currency)
     if index is None:
         raise ValueError(f"no financial centre is named, and that of {currency} is not known")
@@ -139,7 +141,7 @@ def currency_centre(currency: str) -> str:
 
 
 def pair_centres(currencies: Iterable[str]) -> tuple[str, ...]:
-    """4.1.5.1 (12): every pair also keeps TARGET's holidays."""
+    """The centres of these currencies. A pair also keeps TARGET's holidays: 4.1.5.1 (12)."""
     own = {currency_centre(currency) for currency in currencies}
     return tuple(sorted(own | {"EUTA"} if len(own) > 1 else own))
 

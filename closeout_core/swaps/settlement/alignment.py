@@ -21,6 +21,8 @@ POLSTR_SINCE, WIBOR = date(2026, 7, 6), "PLN-WIBOR-1D"
 
 
 class Alignment(NamedTuple):
+    """The overnight rate and the days for which Price Alignment is paid."""
+
     fixings: str
     rate_for: date
     rate: Decimal | None  # as a fraction of one; None if the fixing is missing
@@ -37,7 +39,7 @@ class Alignment(NamedTuple):
         return None if self.rate is None else self.rate.scaleb(2).normalize()
 
     def on(self, balance: Decimal, currency: str) -> Decimal:
-        """Whoever has received the balance pays interest on it."""
+        """The interest on a balance, positive when we receive. Whoever got the balance pays."""
         if self.rate is None:
             raise ValueError(f"the {self.fixings} fixing for {self.rate_for} is missing")
         above, below = (-balance * self.rate * self.days).as_integer_ratio()
@@ -55,7 +57,10 @@ class Alignment(NamedTuple):
 
 
 def alignment(cycle: Cycle, curves: Curves, last_settled: date) -> Alignment:
-    """Where Business Days since `last_settled` had no run, their interest is caught up."""
+    """The terms of the day's Price Alignment.
+
+    Where Business Days since `last_settled` had no run, their interest is caught up.
+    """
     day, name = curves.as_of, curves.overnight(cycle.currency)
     late = cycle.currency in PUBLISHED_LATE
     if cycle.currency == "PLN" and day < POLSTR_SINCE:

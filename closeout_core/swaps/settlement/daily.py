@@ -23,7 +23,9 @@ def settle(
     previous: Sequence[Mark | None] | None = None,
     closing: Collection[int] = (),
 ) -> Settlement:
-    """Raises Unpriceable, with every cause, if any trade cannot be settled.
+    """Each trade's Variation Settlement, Price Alignment, coupons and fees for one day.
+
+    Raises PricingFaults, with every cause, if any trade cannot be settled.
 
     `previous` has each trade's last mark, or None for one novated on `day`. Without it, all were
     held on the Business Day before. `closing` has the places of those that end in this run.
@@ -50,7 +52,7 @@ def settle(
 
 
 def marks(trades: Sequence[Trade], market: Market, day: date) -> list[Mark]:
-    """As they stand after the settlement of `day`, or of the last Business Day before it."""
+    """Each trade's mark after the settlement of `day`, or of the last Business Day before it."""
     run = _Run(market, day)
     found: dict[int, Mark] = {}
     with quiet_gc():
@@ -63,7 +65,7 @@ def marks(trades: Sequence[Trade], market: Market, day: date) -> list[Mark]:
 
 
 class _Run:
-    """What its methods give is cut short once there is a problem."""
+    """One day's curves and faults. What its methods give is cut short once there is a fault."""
 
     def __init__(self, market: Market, day: date) -> None:
         self.market, self.day, self.faults = market, day, PricingFaultLog()

@@ -14,7 +14,10 @@ T_PLUS_TWO = ("CZK", "DKK", "HUF", "JPY", "NOK", "SEK")  # 2.2.1 (5) (a)
 
 
 class Cycle(NamedTuple):
-    """Raises ValueError where a currency's centre is not known."""
+    """The settlement days of one currency, or of a pair.
+
+    Raises ValueError where a currency's centre is not known.
+    """
 
     currency: str  # in which amounts are paid
     other: str  # the second currency of a cross-currency swap, or empty
@@ -39,18 +42,18 @@ class Cycle(NamedTuple):
         return self.calendars.advance(day, count, self.centres) if count else day
 
     def not_owed_until(self, novated: date) -> date:
-        """2.2.1 (3): it is too late to instruct what falls due up to this day."""
+        """The last day whose payments it is too late to instruct at novation: 2.2.1 (3)."""
         return self.after(novated, self.lag - 1)
 
     def kept_until(self, changed_on: date) -> date:
-        """The old holder is paid up to this day. A change waits for a run that settles it."""
+        """The last day whose payments the old holder gets. A change waits for its run."""
         return self.not_owed_until(self.calendars.advance(changed_on, 0, (*self.centres, "EUTA")))
 
 
 def cycles(
     trades: Sequence[Trade], calendars: Calendars, faults: PricingFaultLog
 ) -> Iterator[tuple[Cycle, list[int]]]:
-    """Each with the places of its trades."""
+    """The settlement cycles of a book, each with the places of its trades."""
     places = defaultdict(list)
     for place, trade in enumerate(trades):
         others = set(trade.currencies) - {trade.currency} if trade.cross_currency else ()

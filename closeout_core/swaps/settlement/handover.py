@@ -17,7 +17,10 @@ from closeout_core.swaps.trade import Trade
 def handover_prices(
     trades: Sequence[Trade], market: Market, day: date, changed_on: date
 ) -> list[Decimal]:
-    """On `day`, without the payments that the old holder still gets. Raises Unpriceable."""
+    """Each trade's price on `day`, without the payments that the old holder still gets.
+
+    Raises PricingFaults.
+    """
     curves, faults, found = Curves(market, day), PricingFaultLog(), dict[int, Decimal]()
     with quiet_gc():
         for cycle, places in cycles(trades, curves.calendars, faults):
@@ -31,7 +34,7 @@ def handover_prices(
 def last_prices(
     trades: Sequence[Trade], marks: Sequence[Mark], market: Market, changed_on: date
 ) -> list[Decimal]:
-    """The same at each trade's last settlement. Raises Unpriceable.
+    """Each trade's handover price at its last settlement. Raises PricingFaults.
 
     That held back just those payments, unless a holiday or a late run has come in between.
     """

@@ -22,7 +22,7 @@ from closeout_core.swaps.trade import Trade
 
 
 class Mark(NamedTuple):
-    """All that the next day's settlement needs to know of this one."""
+    """A trade's price at a day's end, with all else that the next settlement needs to know."""
 
     day: date
     value: Decimal  # the daily evaluation price
@@ -47,13 +47,15 @@ class Mark(NamedTuple):
 
 
 class Marked(NamedTuple):
+    """The marks of some trades on one day, with their payments."""
+
     marks: list[Mark]
     due: dict[int, list[Due]]  # by place: all that is owed, up to the last day that is held back
     running: list[bool]  # the trade has payments after the day
 
 
 def evaluation_prices(trades: Sequence[Trade], market: Market, day: date) -> list[Decimal]:
-    """2.1.6 (1). Raises Unpriceable."""
+    """Each trade's daily evaluation price, by 2.1.6 (1). Raises PricingFaults."""
     curves, faults = Curves(market, day), PricingFaultLog()
     with quiet_gc():
         own = {
@@ -71,7 +73,7 @@ def mark(
     owed_after: list[date],
     faults: PricingFaultLog,
 ) -> Marked:
-    """It means nothing if it has added to `problems`."""
+    """Mark the trades of one cycle. The result means nothing if it has added to `faults`."""
     day, currency, zero = curves.as_of, cycle.currency, from_minor(0, cycle.currency)
     values, running = _priced(trades, currency, curves, faults)
     if faults.found():

@@ -28,7 +28,10 @@ class DayTerms(NamedTuple):
 
 
 class Corrections(NamedTuple):
-    """variation = price − previous price + added − subtracted + revised."""
+    """The payments by which a Variation Settlement Amount differs from the change in price.
+
+    variation = price − previous price + added − subtracted + revised.
+    """
 
     added: Decimal
     subtracted: Decimal
@@ -36,6 +39,8 @@ class Corrections(NamedTuple):
 
 
 class Settled(NamedTuple):
+    """One trade's settlement for the day."""
+
     trade: Trade
     variation: Decimal
     price_alignment: Decimal
@@ -125,6 +130,8 @@ def _terms_json(terms: DayTerms) -> dict[str, Any]:
 
 
 class Totals(NamedTuple):
+    """The sums of a day's settlement in one currency."""
+
     variation: Decimal
     price_alignment: Decimal
     payments: Decimal
@@ -132,6 +139,8 @@ class Totals(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Settlement:
+    """A book's settlement for one day, with a row for each trade."""
+
     day: date
     rows: list[Settled]  # in the order of the trades
     notes: list[str]  # what was assumed

@@ -1,4 +1,4 @@
-"""Trades as files that `swaps.readers` reads back to the same cash flows."""
+"""Trades as files that `closeout_core.swaps.readers` reads back to the same cash flows."""
 
 from closeout_core.swaps.writers.anonymity import anonymous
 from closeout_core.swaps.writers.fpml import trades_fpml

@@ -26,7 +26,10 @@ def _bare(trade: Trade, name: str) -> Trade:
 
 
 def _rank(trade: Trade) -> tuple[object, ...]:
-    """Who pays comes last, so that a portfolio and its opposite list their trades alike."""
+    """The key that trades are sorted by.
+
+    Who pays comes last, so that a portfolio and its opposite list their trades alike.
+    """
     legs = sorted(trade.legs, key=lambda leg: (_Terms(leg), leg.pay))
     return (
         trade.currency,

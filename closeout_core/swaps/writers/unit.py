@@ -24,6 +24,8 @@ TRADES_PER_DOCUMENT = 20_000  # keeps each FpML file well within what the reader
 
 
 class UnitFile(NamedTuple):
+    """One file for bidders to download, with its checksum."""
+
     name: str
     content: bytes
     media_type: str
@@ -39,7 +41,9 @@ def write_unit(
     trade_date: date | None = None,
     holidays: Holidays | None = None,
 ) -> list[UnitFile]:
-    """`trades` are seen from the side that the winner will hold. Raises ValueError.
+    """A unit's anonymous trades, as files in each format.
+
+    `trades` are seen from the side that the winner will hold. Raises ValueError.
 
     `label` names the files and the trades. FpML needs a `trade_date`, and the real ones could
     identify a client: give the auction's day, or each trade shows its Effective Date.

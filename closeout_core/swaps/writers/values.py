@@ -9,7 +9,7 @@ from closeout_core.swaps.trade import Floating, Product, Trade
 
 
 def figure(value: Decimal, scale: int = 0) -> Decimal:
-    """Times ten to the `scale`, without trailing zeros, an exponent or a minus on zero."""
+    """The value times ten to the `scale`, with no trailing zeros, exponent or minus on zero."""
     return Decimal(f"{value.scaleb(scale).normalize():f}") if value else Decimal(0)
 
 
@@ -27,7 +27,10 @@ def option_label(floating: Floating, currency: str) -> str:
 
 
 def require_whole(trades: Iterable[Trade]) -> None:
-    """A file without a term that we could not read would describe another trade."""
+    """Raise PricingFaults for trades that were not read in full.
+
+    A file without a term that we could not read would describe another trade.
+    """
     faults = PricingFaultLog()
     for trade in trades:
         if trade.product is Product.OTHER or not trade.legs:

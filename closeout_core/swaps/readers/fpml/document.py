@@ -16,13 +16,18 @@ Element = etree._Element
 
 
 class Found(NamedTuple):
+    """A trade that has been read, before its side is chosen."""
+
     element: Element  # emptied, but still in its place
     line: int
     sided: Sided
 
 
 def read_fpml(name: str, data: bytes, party: str | None, sides: Counter[str]) -> Import:
-    """Counts the sides taken in `sides`. Raises Refused where no trade can be read."""
+    """The trades of an FpML document. Raises FileFaults where none can be read.
+
+    It counts the sides taken in `sides`.
+    """
     result, found = Import(), []
     document = Document(name, data)
     for element in document.each("trade"):

@@ -113,7 +113,7 @@ def _rounding(node: Node) -> Rounding:
 
 
 def _daily_compounding(node: Node, overnight: bool, centre: str | None) -> None:
-    """Plain compounding on the index's own days is what an overnight index means to us."""
+    """Mark as unsupported all but plain compounding of an overnight index on its own days."""
     method = node.need("calculationMethod")
     if method.text.lower() != "compounding" or not overnight:
         method.refuse(f"daily {method.text}")

@@ -18,6 +18,8 @@ DATES = Dates()
 
 
 class FpmlFault(Exception):
+    """What is wrong with an element, and its line."""
+
     def __init__(self, line: int, message: str) -> None:
         super().__init__(message)
         self.line = line
@@ -25,7 +27,7 @@ class FpmlFault(Exception):
 
 @dataclass(slots=True)
 class Findings:
-    """Shared by all nodes of one trade."""
+    """What reading one trade has turned up. All its nodes share it."""
 
     ids: dict[str, "Node"] = field(default_factory=dict)
     faults: list[FpmlFault] = field(default_factory=list)
@@ -35,6 +37,8 @@ class Findings:
 
 
 class Node:
+    """An element of a trade, which remembers whether it was read."""
+
     __slots__ = ("children", "findings", "href", "line", "name", "seen", "text")
 
     def __init__(self, element: etree._Element, findings: Findings, depth: int = 1) -> None:
@@ -64,6 +68,7 @@ class Node:
         return None
 
     def need(self, name: str) -> "Node":
+        """The child with this name. Raises FpmlFault if there is none."""
         if child := self.find(name):
             return child
         raise self.malformed(f"has no {name}")
@@ -79,6 +84,7 @@ class Node:
                 yield from child.walk()
 
     def target(self) -> "Node":
+        """The element that its `href` refers to."""
         if self.href not in self.findings.ids:
             raise self.malformed(f"refers to {shown(self.href)}, which is not in the trade")
         return self.findings.ids[self.href]
@@ -99,7 +105,10 @@ class Node:
         self.findings.unsupported.append(Unsupported(self.name, f"{message} is not supported"))
 
     def parse(self, read: Callable[[str], T], stand_in: T) -> T:
-        """A bad value is recorded, and reading goes on to find the trade's other faults."""
+        """Its text as `read` takes it, or else `stand_in`.
+
+        A bad value is recorded, and reading goes on to find the trade's other faults.
+        """
         try:
             if not self.text:
                 raise ValueError("it is empty")
@@ -109,7 +118,7 @@ class Node:
             return stand_in
 
     def choice(self, choices: Mapping[str, T], stand_in: T) -> T:
-        """A value outside `choices` is a term that we do not support."""
+        """What `choices` has for its text. Any other text is a term that we do not support."""
         for name, value in choices.items():
             if name.lower() == self.text.lower():
                 return value

@@ -51,7 +51,10 @@ def read_stream(stream: Node, pay: bool) -> Leg:
 
 
 def _overrides(cashflows: Node, leg: Leg) -> bool:
-    """Some records deny a match, and then list only the plain exchanges of their notional."""
+    """Whether the listed cash flows take the place of the leg's terms.
+
+    Some records deny a match, and then list only the plain exchanges of their notional.
+    """
     listed = cashflows.all("principalExchange")
     amounts = (each.get("principalExchangeAmount", Node.number) for each in listed)
     plain = all(amount is None or abs(amount) == leg.notional for amount in amounts)
@@ -65,7 +68,10 @@ def _has_front_stub(leg: Leg) -> bool:
 
 
 def _require_one_first_rate(leg: Leg, initial_rate: Node) -> None:
-    """The schema means the first regular period by it, but records use it for the stub too."""
+    """Mark as unsupported an initialRate that differs from what the stub states.
+
+    The schema means the first regular period by it, but records use it for the stub too.
+    """
     stub = leg.initial_stub
     if stub and (stub.amount is not None or stub.rate not in (None, leg.initial_rate)):
         initial_rate.refuse("an agreed rate for the period after an agreed stub")

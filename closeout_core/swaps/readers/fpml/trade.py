@@ -38,12 +38,14 @@ PRODUCTS = {
 
 
 class Sided(NamedTuple):
+    """A trade as the party that it names first sees it, with both parties."""
+
     trade: Trade
     parties: tuple[str, ...]  # references to ours and the other; none for a product we do not read
 
 
 def read_trade(node: Node, place: str) -> Sided:
-    """Raises Malformed, or adds to the node's findings."""
+    """The trade in an element. A fault is raised as FpmlFault, or added to the node's findings."""
     header = node.need("tradeHeader")
     product = next((child for child in node.children if child is not header), None)
     if product is None:

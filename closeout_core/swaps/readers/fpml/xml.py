@@ -25,7 +25,7 @@ def local_name(element: etree._Element) -> str:
 
 
 class Document:
-    """Yields the elements with one name as they end, and then empties them."""
+    """An XML file that yields the elements with one name as they end, and then empties them."""
 
     def __init__(self, name: str, data: bytes) -> None:
         self._name = name
@@ -81,7 +81,10 @@ def too_deep(name: str, line: int | None) -> ValueError:
 
 
 def _as_utf8(name: str, data: bytes) -> bytes:
-    """Editors change a file's encoding and leave its declaration, so the bytes count for more."""
+    """The document in UTF-8, without its declaration.
+
+    Editors change a file's encoding and leave its declaration, so the bytes count for more.
+    """
     if marked_encoding(data) or not data.isascii():
         declaration = DECLARATION.match(data)
         named = ENCODING.search(declaration[0]) if declaration else None

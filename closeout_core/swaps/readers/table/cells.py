@@ -64,6 +64,7 @@ class Cells:
 
 
 def one_of(choices: Mapping[str, T], also: Mapping[str, T] | None = None) -> Callable[[str], T]:
+    """A reader for a cell that names one of `choices`. `also` holds further spellings."""
     known = {key(name): value for name, value in {**choices, **(also or {})}.items()}
 
     def read(text: str) -> T:
@@ -105,19 +106,19 @@ def period(text: str) -> Tenor:
 
 
 def adjustment(text: str) -> Adjustment:
-    """`MODFOLLOWING EUTA+GBLO`"""
+    """A convention and its centres, written like `MODFOLLOWING EUTA+GBLO`."""
     name, _, where = text.partition(" ")
     return Adjustment(convention(name), values.centres(where) if where else ())
 
 
 def days(text: str) -> tuple[int, bool]:
-    """`2` business days, or `2 calendar` days."""
+    """A number of days, and whether they are calendar days: `2`, or `2 calendar`."""
     count = text.lower().removesuffix("calendar")
     return values.offset(re.sub(r"[.,]0*$", "", count.strip())), len(count) < len(text)
 
 
 def rounding(text: str) -> Rounding:
-    """`Nearest 7`"""
+    """A direction and a number of decimals, written like `Nearest 7`."""
     match = re.fullmatch(r"(nearest|up|down) +([0-9]|1[0-5])", text.lower())
     if not match:
         raise ValueError(f"{shown(text)} is not Nearest, Up or Down and a number of decimals")
@@ -125,13 +126,13 @@ def rounding(text: str) -> Rounding:
 
 
 def exchanges(text: str) -> Exchanges:
-    """`initial+final`"""
+    """The exchanges of notional, written like `initial+final`."""
     named = set(map(one_of({name: name for name in Exchanges._fields}), text.split("+")))
     return Exchanges(*(name in named for name in Exchanges._fields))
 
 
 def fx_reset(text: str) -> FxReset:
-    """`-2 GBLO`"""
+    """When an exchange rate is fixed, written like `-2 GBLO`."""
     count, _, where = " ".join(text.split()).partition(" ")
     if not re.fullmatch(r"-?[0-9]+", count) or not where:
         raise ValueError(f"{shown(text)} is not an offset and its centres, such as -2 GBLO")
@@ -139,7 +140,7 @@ def fx_reset(text: str) -> FxReset:
 
 
 def stub_rate(text: str) -> StubRate:
-    """`1M+3M`, `rate 2.5` in per cent, or `amount 1200.50`"""
+    """What a stub pays: `1M+3M`, `rate 2.5` in per cent, or `amount 1200.50`."""
     kind, _, figure = text.lower().partition(" ")
     if kind == "rate":
         return StubRate(rate=values.rate(values.decimal(figure.strip()).scaleb(-2)))
@@ -151,7 +152,7 @@ def stub_rate(text: str) -> StubRate:
 def steps(
     text: str, figure: Callable[[str], Decimal], start: Callable[[str], date] = day
 ) -> tuple[Step, ...]:
-    """`2027-01-04 900000 | 2028-01-04 800000`"""
+    """A schedule, written like `2027-01-04 900000 | 2028-01-04 800000`."""
     found = []
     for item in text.split("|"):
         if len(words := item.split()) != 2:
@@ -161,7 +162,7 @@ def steps(
 
 
 def fees(text: str) -> tuple[Fee, ...]:
-    """`2026-03-02 -1500.00 EUR FOLLOWING EUTA | ...`; we pay a negative one."""
+    """Fees, written like `2026-03-02 -1500.00 EUR FOLLOWING EUTA | ...`. We pay a negative one."""
     found = []
     for item in text.split("|"):
         if len(words := item.split(maxsplit=3)) < 3:

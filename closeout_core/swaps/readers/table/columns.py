@@ -47,6 +47,8 @@ _UNPREFIXED = {key(name): name for name in LEG}
 
 @dataclass(frozen=True, slots=True)
 class Layout:
+    """The position of each known column in one table."""
+
     positions: dict[str, int]  # by our name for the column
     ignored: list[str]  # other columns that hold something
 
@@ -92,7 +94,7 @@ def find_layout(table: Table) -> Layout:
 
 
 def _mistaken(written: str, found: str, keys: list[str]) -> str | None:
-    """A column that seems to hold a term must not be passed over like a column of comments."""
+    """The fault of an unknown column that seems to hold a term, and so cannot be passed over."""
     absent = [known for known in _BY_KEY if known not in keys]
     if close := get_close_matches(found, absent, n=1, cutoff=0.9):
         return f"the column {shown(written)} is unknown; is it {_BY_KEY[close[0]]}?"

@@ -33,12 +33,16 @@ trade_type = cells.one_of(
 
 
 class LegConventions(NamedTuple):
+    """The conventions of a row's `pay` or `rcv` leg."""
+
     side: str
     terms: Terms
     floating: Floating | None
 
 
 class Conventions(NamedTuple):
+    """All of a row but its id, dates and figures. Many rows share one."""
+
     product: Product
     description: str
     currency: str
@@ -48,6 +52,8 @@ class Conventions(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class _Rate:
+    """What a leg's index cell stands for."""
+
     label: str
     index: Index | None
     tenor: Tenor | None  # where the label includes one

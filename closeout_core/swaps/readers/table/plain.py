@@ -23,6 +23,8 @@ joined = "\0".join  # one text is quicker to look up than forty
 
 
 class PlainRows:
+    """Reads the rows whose conventions it has learnt, and that have no further details."""
+
     def __init__(self, layout: Layout, shared: list[int], figures: Figures) -> None:
         details = layout.of(*columns.OWN_TRADE) + layout.of_legs(*columns.DETAILS)
         details = [place for place in details if place not in layout.of(*OWN)]
@@ -46,7 +48,7 @@ class PlainRows:
         self._kinds[joined(shared + self._no_details)] = (*kind, remarks)
 
     def read(self, row: list[str], place: str) -> Trade | None:
-        """None for any other row, and for one with a fault."""
+        """The trade in a row; None for one of another kind, and for one with a fault."""
         if not (kind := self._kinds.get(joined(self._kind(row)))):
             return None
         product, currency, pay_terms, pay_rate, pay_index, rcv_terms, rcv_rate, rcv_index, noted = (

@@ -19,7 +19,7 @@ Row = list[str]
 
 
 def read_trade_table(name: str, data: bytes, encoding: str | None = None) -> Import:
-    """Raises Refused where no row can be read."""
+    """The trades of a table. Raises FileFaults where no row can be read."""
     table = read_table(name, data, columns.TRADE, encoding=encoding)
     layout = find_layout(table)
     reader = _Reader(table, layout)
@@ -64,6 +64,8 @@ def _repeats(table: Table, ids: list[str]) -> Iterator[FileFault]:
 
 
 class _Reader:
+    """Reads one table's rows, working out each set of conventions only once."""
+
     def __init__(self, table: Table, layout: Layout) -> None:
         self._layout = layout
         self._figures = Figures(
@@ -80,7 +82,7 @@ class _Reader:
         self._conventions: dict[tuple[str, ...], tuple[Conventions, list[tuple[str, str]]]] = {}
 
     def general(self, line: Row, place: str) -> tuple[Trade, Cells]:
-        """Any row. The trade means nothing if its cells have faults."""
+        """The trade in any row, and its cells. The trade means nothing if those have faults."""
         row = Cells({name: line[at] for name, at in self._layout.positions.items()})
         name = row.need("internalTradeID", values.trade_id, "")
         product, description, currency, legs, remarks = self._conventions_of(line, row)

@@ -20,7 +20,7 @@ TRADE_ID = '<tradeId tradeIdScheme="urn:closeout:trade-id">{}</tradeId>'
 def trades_fpml(
     trades: Sequence[Trade], notice: str = "", holidays: Holidays | None = None
 ) -> bytes:
-    """A trade a line. `notice` heads the file as a comment. Raises ValueError."""
+    """An FpML file with a trade a line, and `notice` as a comment on top. Raises ValueError."""
     require_whole(trades)
     calendars, faults = Calendars(holidays), PricingFaultLog()
     lines = [DECLARATION, OPENING]

@@ -52,7 +52,10 @@ def _with_stub_dates(leg: Leg, rolls: Rolls, number: int) -> Leg:
 
 
 def _with_stub_rate(leg: Leg) -> Leg:
-    """FpML's initialRate is that of the first regular period, so a stub's must be its own."""
+    """The leg with its initial rate moved to the front stub.
+
+    FpML's initialRate is that of the first regular period, so a stub's must be its own.
+    """
     stub = leg.initial_stub or StubRate()
     if leg.initial_rate is None:
         return leg

@@ -14,7 +14,7 @@ from closeout_core.swaps.writers.values import option_label
 
 
 def fra(trade: Trade, anchor: str, calendars: Calendars) -> str | None:
-    """Its content. None where it cannot hold the trade, which is then written as a swap."""
+    """The content of a fra element; None where the trade must be written as a swap instead."""
     if len(trade.legs) != 2:
         return None
     fixed, floater = sorted(trade.legs, key=lambda leg: leg.kind)

@@ -66,7 +66,7 @@ def offset(days: int, calendar: bool) -> str:
 
 
 def fixing(name: str, floating: Floating, currency: str, anchor: str) -> str:
-    """FpML has no defaults, so the index's own offset and centre are spelled out."""
+    """The element that says when a rate is fixed, with the index's defaults spelled out."""
     index = find_index(floating.option, currency)
     days = floating.fixing_offset
     if days is None:

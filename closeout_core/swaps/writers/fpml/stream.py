@@ -18,7 +18,10 @@ RELATIVE_TO = {True: "CalculationPeriodStartDate", False: "CalculationPeriodEndD
 
 
 def stream(leg: Leg, anchor: str, followed: str = "") -> str:
-    """`anchor` is an id of its own; `followed` that of the notional which a reset one follows."""
+    """A leg's swapStream element.
+
+    `anchor` is an id of its own; `followed` that of the notional which a reset one follows.
+    """
     if leg.payment_date:
         raise ValueError("only a plain FRA may state its payment date outright")
     if leg.exchanges and leg.known_amount is not None and leg.notional:

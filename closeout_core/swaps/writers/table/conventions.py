@@ -12,6 +12,8 @@ from closeout_core.tables import Cell
 
 
 class Side(NamedTuple):
+    """The conventions of the leg that goes into a row's `pay` or `rcv` columns."""
+
     prefix: str  # pay or rcv
     currency: str
     terms: Terms
@@ -19,7 +21,7 @@ class Side(NamedTuple):
 
 
 def convention_cells(product: Product, currency: str, sides: tuple[Side, ...]) -> dict[str, Cell]:
-    """Raises ValueError for conventions that the table cannot hold."""
+    """The cells for these conventions. Raises ValueError if the table cannot hold them."""
     cells: dict[str, Cell] = {"tradeType": product.value, "currency": currency}
     for side in sides:
         if side.currency != currency:
@@ -105,7 +107,7 @@ def _own(terms: Terms, floating: Floating | None) -> dict[str, Cell]:
 
 
 def _moving(rule: Adjustment) -> str:
-    """Centres mean nothing to a date that stays where it is."""
+    """The cell for an adjustment, without centres where the date stays where it is."""
     return "NONE" if rule.convention is Convention.NONE else adjustment(rule)
 
 

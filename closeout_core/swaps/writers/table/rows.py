@@ -101,7 +101,10 @@ def _details(leg: Leg) -> Row:
 
 
 def _stubs(leg: Leg) -> Row:
-    """Eurex's two tenor columns serve the stub at the end that its Stub column names."""
+    """The cells for a leg's stub rates.
+
+    Eurex's two tenor columns serve the stub at the end that its Stub column names.
+    """
     at_back = leg.terms.stub in (Stub.SHORT_FINAL, Stub.LONG_FINAL)
     row: Row = {}
     for column, stub, named in (
