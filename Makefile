@@ -13,7 +13,7 @@ test: install
 	$(BIN)/pytest -n 2 --dist worksteal
 
 bench: install
-	$(BIN)/python -m benchmarks.load
+	$(BIN)/python -m benchmarks.load $(ARGS)
 
 chaos: install
 	$(BIN)/python -m chaos $(ARGS)

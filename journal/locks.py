@@ -42,8 +42,12 @@ def change() -> Iterator[None]:
             chain.append(written)
 
 
+def in_change() -> bool:
+    return bool(_open.entries)
+
+
 def note(entry: Entry) -> None:
-    if not _open.entries:
+    if not in_change():
         raise RuntimeError(f"{entry.action} must be journalled inside the change that it records")
     _open.entries[-1].append(entry)
 

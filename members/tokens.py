@@ -2,7 +2,7 @@
 
 import hashlib
 import secrets
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import datetime, timedelta
 from typing import Annotated
 
@@ -14,12 +14,21 @@ from closeout_core.values import Frozen, Name
 from journal import jobs
 from journal.locks import change, locked
 from journal.models import Job
-from journal.refusals import NotAllowed, NotFound
+from journal.refusals import NotAllowed, NotFound, Refusal
 from members.models import COORDINATORS, FIRM, TRADER, VIEWER, Role, Token
 from members.people import active_roles
 
 USUAL_DAYS, MOST_DAYS = 90, 366
 WARNING = timedelta(days=14)
+
+
+class NotAuthenticated(Refusal):
+    """The refusal of a request that has no working token."""
+
+    status = 401
+
+    def __init__(self, message: str) -> None:
+        super().__init__("authentication_failed", message)
 
 
 class NewToken(Frozen):
@@ -116,19 +125,40 @@ def unrevoked() -> QuerySet[Token]:
     return Token.objects.filter(revoked_at=None, role__ended_at=None, role__user__is_active=True)
 
 
-def tokens_of_bearers(authorizations: Sequence[str]) -> list[Token | None]:
-    """With their roles, in one query. One may have expired, which its holder is then told."""
-    parts = [authorization.partition(" ") for authorization in authorizations]
+def authenticate_all(presented: Sequence[tuple[str, datetime]]) -> list[Token | NotAuthenticated]:
+    """For each Authorization header and the time it came: its token with the role, in one query."""
+    parts = [authorization.partition(" ") for authorization, _ in presented]
     digests = [_digest(secret.strip()) if s.lower() == "bearer" else "" for s, _, secret in parts]
     found = unrevoked().filter(digest__in=set(digests) - {""}).order_by()
     known = {t.digest: t for t in found.select_related("role__user", "role__house", "role__member")}
-    return [known.get(digest) for digest in digests]
+    return [_judged(known.get(d), at) for d, (_, at) in zip(digests, presented, strict=True)]
 
 
-def token_of_bearer(authorization: str) -> Token | None:
-    return tokens_of_bearers([authorization])[0]
+def _judged(token: Token | None, at: datetime) -> Token | NotAuthenticated:
+    """The one place where a token is let in, or found to have expired."""
+    if token is None:
+        return NotAuthenticated("Send a valid token as Authorization: Bearer TOKEN.")
+    if token.has_expired(at):
+        when = token.expires_at.isoformat(timespec="seconds")
+        return NotAuthenticated(f"This token expired at {when}. Sign in to make a new one.")
+    return token
+
+
+def authenticate(authorization: str, at: datetime) -> Token:
+    [token] = authenticate_all([(authorization, at)])
+    if isinstance(token, NotAuthenticated):
+        raise token
+    return token
 
 
 def working_token(authorization: str) -> Token | None:
-    token = token_of_bearer(authorization)
-    return None if token is None or token.has_expired(timezone.now()) else token
+    try:
+        return authenticate(authorization, timezone.now())
+    except NotAuthenticated:
+        return None
+
+
+def still_working(token_ids: Collection[int], now: datetime) -> set[int]:
+    """Of tokens that were let in earlier, those that would be now."""
+    found = unrevoked().filter(id__in=token_ids).only("expires_at").order_by()
+    return {token.id for token in found if isinstance(_judged(token, now), Token)}

@@ -21,9 +21,11 @@ def clock():
 
 @pytest.fixture
 def world(db, clock):
+    from tests.production import connection_lent_to_bids
     from tests.world import World
 
-    return World(clock)
+    with connection_lent_to_bids():
+        yield World(clock)
 
 
 @pytest.fixture

@@ -18,6 +18,7 @@ from members import firms, house, people, tokens
 from members.defaults import proposals
 from members.defaults.models import Acknowledgement
 from members.models import Account, Role, Volume
+from tests.production import Program
 
 PASSWORD = "a long test password"
 WINDOW = 600
@@ -59,7 +60,7 @@ class Person:
         issued = tokens.issue(role, tokens.NewToken(name="Tests"), timezone.now())
         role.tokens.filter(id=issued.id).update(expires_at=NEVER)  # Tests let years pass.
         self.token = issued.token
-        self._client = Client(headers={"Authorization": f"Bearer {self.token}"})
+        self._client = Program(self.token)
         self._browser = None
 
     @property

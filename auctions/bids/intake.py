@@ -1,73 +1,64 @@
-"""Bids that arrive together share one transaction.
+"""The queue in which bids wait to be stored, from pages and API alike: one line for each auction.
 
 An auction's lock lets only one transaction run at a time, and nearly everyone bids in the last
-seconds. So whichever request finds the way free stores all those that are waiting.
+seconds. So a thread takes all the bids that are waiting, and answers them as one batch.
 """
 
-import logging
 import threading
+from concurrent.futures import Future, ThreadPoolExecutor
 from uuid import UUID
-from weakref import WeakValueDictionary
 
-from django.db import DatabaseError, connection
+from django.db import close_old_connections, connection
 
-from auctions.bids.storage import Submission, store
-from auctions.models import Auction
-from journal.locks import change, locked
-from journal.refusals import NotFound, NotStored
+from auctions.bids import batches
+from auctions.bids.batches import TokenBid, Waiting
+from auctions.bids.storage import Submission
+from auctions.models import Bid
+from journal.locks import in_change
 
-log = logging.getLogger("auctions.intake")
-NOT_STORED = "We could not confirm your bid. Send it again now; the operators are alerted."
+LARGEST_BATCH, THREADS = 100, 8
 
-
-class _Line:
-    def __init__(self) -> None:
-        self.turn = threading.Condition()
-        self.waiting: list[Submission] = []
-        self.storing: list[Submission] = []
+# In the event loop's own pool, a bid would wait behind the queries of every reconnecting socket.
+_threads = ThreadPoolExecutor(THREADS, "bids")
+# An auction is listed for as long as a thread is at work on its bids, or has been asked for.
+_lines: dict[UUID, list[Waiting]] = {}
+_lock = threading.Lock()
 
 
-_lines: WeakValueDictionary[UUID, _Line] = WeakValueDictionary()
-_finding = threading.Lock()
+def enqueue(auction_id: UUID, bid: Submission | TokenBid) -> Future[Bid]:
+    """Puts a bid in line, and returns at once. The future gets it committed, or why it is not."""
+    waiting = Waiting(bid)
+    with _lock:
+        if auction_id not in _lines:
+            _threads.submit(_work_off, auction_id)
+        _lines.setdefault(auction_id, []).append(waiting)
+    return waiting.outcome
 
 
-def take(auction_id: UUID, *submissions: Submission) -> None:
-    """On return each has its answer, and a bid that was taken is committed."""
-    if connection.in_atomic_block:  # Others' bids must not hang on this caller's commit.
-        _store(auction_id, list(submissions))
-        return
-    with _finding:
-        line = _lines.setdefault(auction_id, _Line())
-    with line.turn:
-        line.waiting += submissions
-        submission = submissions[0]  # They stay together.
-        line.turn.wait_for(lambda: not line.storing or _is_answered(line, submission))
-        if _is_answered(line, submission):
-            return
-        line.storing, line.waiting = line.waiting, []
+def take(auction_id: UUID, submission: Submission) -> Bid:
+    """Puts a bid in line, and waits until it is committed or refused."""
+    if in_change():  # The caller may hold the lock, and others' bids must not hang on its commit.
+        batches.answer(auction_id, [alone := Waiting(submission)])
+        return alone.outcome.result()
+    # Or those who wait could hold every connection, and leave none with which to store their bids.
+    connection.close()
+    return enqueue(auction_id, submission).result()
+
+
+def _work_off(auction_id: UUID) -> None:
+    """One batch. For the next, the auction asks for a thread again, so that all get a turn."""
+    with _lock:
+        line = _lines[auction_id]
+        batch, line[:] = line[:LARGEST_BATCH], line[LARGEST_BATCH:]
     try:
-        _store(auction_id, line.storing)
+        batches.answer(auction_id, batch)
+        close_old_connections()
     finally:
-        with line.turn:
-            line.storing = []
-            line.turn.notify_all()
-
-
-def _is_answered(line: _Line, submission: Submission) -> bool:
-    return submission.answer is not None and all(each is not submission for each in line.storing)
-
-
-def _store(auction_id: UUID, batch: list[Submission]) -> None:
-    try:
-        with change():
-            store(locked(Auction(id=auction_id), "obligations", "record", "outcome"), batch)
-    except Auction.DoesNotExist:
-        for each in batch:
-            each.answer = NotFound("auction")
-    except BaseException as error:
-        for each in batch:
-            each.answer = NotStored("not_stored", NOT_STORED)
-        if not isinstance(error, DatabaseError):
-            raise
-        # The database's own message may quote the row, and with it the price.
-        log.error("a bid in %s could not be stored: %s", auction_id, type(error).__name__)
+        with _lock:
+            if not (more := bool(line)):
+                del _lines[auction_id]
+        if more:
+            try:
+                _threads.submit(_work_off, auction_id)
+            except RuntimeError:  # The process is ending, and waits for those who wait here.
+                _work_off(auction_id)

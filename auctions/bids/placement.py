@@ -1,26 +1,18 @@
-"""Placing, replacing and withdrawing a sealed bid."""
+"""A firm's services for a sealed bid: checking, placing, replacing and withdrawing it."""
 
-import logging
-from contextlib import suppress
 from datetime import datetime
 from uuid import UUID
 
-from django.db import DatabaseError
-from django.utils import timezone
-
-from auctions import audiences
-from auctions.access import auction_for
 from auctions.bids import intake
-from auctions.bids.storage import Entrants, Missed, Submission
+from auctions.bids.storage import Entrants, Submission
 from auctions.bids.tickets import InWords, Ticket, in_words, prices_of
 from auctions.bids.warnings import Caution
 from auctions.models import Auction, Bid, Invitation
 from closeout_core.values import Amount, Faults, Frozen
 from journal.locks import change, locked
-from journal.refusals import NotStored, Refusal
+from journal.refusals import Refusal
 from members.models import TRADER, Member, Role
 
-log = logging.getLogger("auctions.bidding")
 LONGEST_KEY = 200
 
 
@@ -51,6 +43,7 @@ def place_bid(
 
 
 def own_bid(by: Role, ticket: Ticket, received_at: datetime, key: str) -> Submission:
+    """A trader's ticket, ready for the queue."""
     by.require(TRADER)
     if len(key) > LONGEST_KEY or not key.isprintable():
         raise Faults([("Idempotency-Key", f"this is at most {LONGEST_KEY} printable characters")])
@@ -64,28 +57,7 @@ def own_bid(by: Role, ticket: Ticket, received_at: datetime, key: str) -> Submis
 
 
 def submit(auction_id: UUID, submission: Submission) -> Bid:
-    intake.take(auction_id, submission)
-    return answered(auction_id, submission)
-
-
-def answered(auction_id: UUID, submission: Submission) -> Bid:
-    if isinstance(submission.answer, NotStored | Missed):
-        with suppress(DatabaseError):
-            _alert(auction_for(submission.by, auction_id), submission)
-    elif not isinstance(submission.answer, Bid):
-        # A bid that is taken proves the right to see its auction. A refusal does not.
-        auction_for(submission.by, auction_id)
-    return submission.bid()
-
-
-def _alert(auction: Auction, failed: Submission) -> None:
-    by, now = failed.by, timezone.now()
-    log.error("an on-time bid of %s in %s was not stored", by.firm.code, auction.id)
-    with change():
-        locked(auction).log(
-            now, by, "bid.missed", member=failed.code, received_at=failed.received_at
-        )
-        audiences.tell_firms(auction, [by.firm.id], "missed", now, member=failed.code)
+    return intake.take(auction_id, submission)
 
 
 def invitation_for(auction: Auction, bidder: Member, code: str | None) -> Invitation:

@@ -1,3 +1,5 @@
+"""The API for bidders: auctions, bids, drafts, results and residual offers."""
+
 from uuid import UUID
 
 from django.http import HttpResponse
@@ -6,8 +8,10 @@ from drf_spectacular.utils import OpenApiParameter
 from auctions import documents
 from auctions.access import auction_for, auctions_for
 from auctions.bids import drafts, ladders, placement, receipts
+from auctions.bids.storage import Submission
 from auctions.bids.tickets import Ticket
 from auctions.views import AuctionView, auction_view, auction_views
+from closeout.api.bid_view import queued
 from closeout.api.framework import Section, route
 from closeout.callers.calls import Call, attachment
 from closeout.reports.outcomes import Outcome, outcome
@@ -44,15 +48,15 @@ def download_file(call: Call, auction_id: UUID, file_id: UUID) -> HttpResponse:
     return attachment(call, file.name, bytes(file.content))
 
 
+@queued
 @endpoint("POST", TRADER, status=201, parameters=[KEY], scope=Token.Scope.BID)
-def place_bid(call: Call, auction_id: UUID, body: Ticket) -> receipts.Receipt:
+def place_bid(call: Call, auction_id: UUID, body: Ticket) -> Submission:
     """Place, replace or withdraw a bid
 
     A new bid replaces the whole of the old one. A bid that draws a warning is refused with
     `needs_confirmation` unless `confirm` is true. After the close the answer is 409.
     """
-    key = call.request.headers.get(KEY.name, "")
-    return receipts.receipt(placement.place_bid(call.role, auction_id, body, call.arrived, key))
+    return placement.own_bid(call.role, body, call.arrived, call.request.headers.get(KEY.name, ""))
 
 
 @endpoint("POST", TRADER, scope=Token.Scope.BID)

@@ -1,15 +1,16 @@
-"""Turns annotated functions into DRF views, so that the OpenAPI description cannot drift.
+"""Endpoints: annotated functions made into DRF views, so that their description cannot drift.
 
 An endpoint takes a `Call`, the route's arguments and, if it has one, a `body`. It returns a
 pydantic model, a list of them, a file, or nothing.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Any, TypeVar, get_args, get_origin, get_type_hints
 
-from django.http import HttpResponse
+from asgiref.sync import async_to_sync
+from django.http import HttpRequest, HttpResponse
 from django.urls import URLPattern, path
 from django.utils import timezone
 from drf_spectacular.types import OpenApiTypes
@@ -41,6 +42,21 @@ class Endpoint:
     tag: str
     status: int
     parameters: Sequence[OpenApiParameter]
+    body: type[BaseModel] | None
+    reply: Any
+    # If it has one, this takes the request in place of DRF. See `closeout.server.lean_handler`.
+    lean_view: Callable[..., Awaitable[HttpResponse]] | None = None
+
+    def call(self, request: HttpRequest, token: Token, **arguments: Any) -> Any:
+        """Checks the caller's role, scope and rate, reads the body, and calls the function."""
+        role = token.role
+        role.require(*self.kinds)
+        token.require(self.scope)
+        rate_limits.count(role, self.scope)
+        if self.body:
+            arguments["body"] = read_body(request.body, self.body)
+        with timezone.override(role.house.time_zone):
+            return self.function(Call(request, role, token), **arguments)
 
 
 @dataclass(frozen=True)
@@ -60,7 +76,13 @@ class Section:
         """With no kinds, for anyone with a token. With no scope, a change needs a full token."""
         needed = scope or (Token.Scope.READ if method == "GET" else Token.Scope.FULL)
         roles = kinds or list(Role.Kind)
-        return lambda view: Endpoint(method, view, roles, needed, self.tag, status, parameters)
+
+        def describe(view: Callable[..., Any]) -> Endpoint:
+            hints = get_type_hints(view)
+            body, reply = hints.get("body"), hints["return"]
+            return Endpoint(method, view, roles, needed, self.tag, status, parameters, body, reply)
+
+        return describe
 
     def proposing(self, view: Callable[..., Any]) -> Endpoint:
         """For an operator's POST that makes a proposal."""
@@ -69,30 +91,20 @@ class Section:
 
 def route(pattern: str, name: str, *endpoints: Endpoint) -> URLPattern:
     methods = {each.method.lower(): _handler(each) for each in endpoints}
-    return path(pattern, type("View", (APIView,), methods).as_view(), name=f"api-{name}")  # type: ignore[attr-defined]
-
-
-def admit(spec: Endpoint, token: Token) -> Role:
-    token.role.require(*spec.kinds)
-    token.require(spec.scope)
-    rate_limits.count(token.role, spec.scope)
-    return token.role
+    view: Callable[..., HttpResponse] = type("View", (APIView,), methods).as_view()  # type: ignore[attr-defined]
+    view.lean_views = {each.method: each.lean_view for each in endpoints if each.lean_view}  # type: ignore[attr-defined]
+    return path(pattern, view, name=f"api-{name}")
 
 
 def _handler(spec: Endpoint) -> Callable[..., Any]:
-    hints = get_type_hints(spec.function)
-    body, reply = hints.get("body"), hints["return"]
+    body, reply, scope = spec.body, spec.reply, spec.scope
     status = 204 if reply is type(None) else spec.status
-    scope = spec.scope
 
     def handle(self: APIView, request: Request, **arguments: Any) -> HttpResponse:
-        token = request.auth
-        assert isinstance(token, Token)
-        role = admit(spec, token)
-        if body:
-            arguments["body"] = read_body(request.body, body)
-        with timezone.override(role.house.time_zone):
-            answer = spec.function(Call(request._request, role, token), **arguments)
+        if spec.lean_view:  # Only under another handler than ours, such as Django's test client.
+            return async_to_sync(spec.lean_view)(request._request, **arguments)
+        assert isinstance(request.auth, Token)
+        answer = spec.call(request._request, request.auth, **arguments)
         if isinstance(answer, HttpResponse):
             return answer
         if isinstance(answer, list):

@@ -1,4 +1,4 @@
-"""Every refusal has the same shape."""
+"""The API's refusals, which all have the same shape."""
 
 import logging
 from typing import Any
@@ -42,14 +42,14 @@ def handle(error: Exception, context: Any) -> Response | None:
             headers["Retry-After"] = str(error.seconds)
     elif isinstance(error, APIException):
         status, problem = error.status_code, Problem(code=error.default_code, message=str(error))
-        if status == 401:
-            headers["WWW-Authenticate"] = "Bearer"
     elif isinstance(error, OperationalError | InterfaceError):
         log.error("the database did not answer: %s", type(error).__name__)
         message = "The database did not answer, so this may not have been done. Send it again."
         status, problem = 503, Problem(code="not_stored", message=message)
     else:
         return None
+    if status == 401:
+        headers["WWW-Authenticate"] = "Bearer"
     return Response(problem.model_dump(exclude_defaults=True), status, headers=headers)
 
 

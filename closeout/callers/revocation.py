@@ -1,4 +1,4 @@
-"""Ends sockets whose token, sign-in or role has ended.
+"""The watch that ends sockets whose token, sign-in or role has ended.
 
 One task asks the database about all of a process's sockets at once, so this needs no Redis, and
 costs no more queries for a thousand sockets than for three.
@@ -18,12 +18,14 @@ from django.utils import timezone
 from closeout.callers.credentials import Credential
 from closeout.callers.rate_limits import TooFast
 from members.people import active_roles
-from members.tokens import unrevoked
+from members.tokens import still_working
 
 log = logging.getLogger("portal.revocation")
 
 
 class Socket(Protocol):
+    """An open connection that can be told to end."""
+
     async def revoked(self) -> None: ...
 
 
@@ -64,12 +66,12 @@ async def _keep_watching() -> None:
 
 def _ended(sockets: dict[Socket, Credential]) -> list[Socket]:
     now, held = timezone.now(), sockets.values()
-    tokens = unrevoked().filter(id__in={c.token for c in held if c.token}, expires_at__gt=now)
+    tokens = still_working({c.token for c in held if c.token}, now)
     sessions = Session.objects.filter(
         pk__in={c.session for c in held if c.session}, expire_date__gt=now
     )
     roles = active_roles().filter(id__in={c.role.id for c in held if c.session})
-    live = {*tokens.values_list("pk", flat=True), *sessions.values_list("pk", flat=True)}
+    live = {*tokens, *sessions.values_list("pk", flat=True)}
     passwords = dict(roles.values_list("id", "user__password"))
     return [
         socket

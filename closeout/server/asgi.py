@@ -14,10 +14,10 @@ from django.urls import get_resolver, path, re_path
 
 _django: Any = get_asgi_application()  # Before anything that imports a model.
 
-from closeout.api.express import express  # noqa: E402
 from closeout.api.feed import AuctionFeed  # noqa: E402
 from closeout.callers.arrival import Receive, Send, stamping  # noqa: E402
 from closeout.server.health import probed_by_any_name  # noqa: E402
+from closeout.server.lean_handler import LeanHandler  # noqa: E402
 from closeout.server.logs import logging_requests  # noqa: E402
 from journal import jobs, relay  # noqa: E402
 from journal.models import Job  # noqa: E402
@@ -53,7 +53,7 @@ _feeds: Any = [
     path("ws/auctions/<uuid:auction_id>/", AuctionFeed.as_asgi()),
     re_path("", no_feed),  # type: ignore[arg-type]
 ]
-_http = logging_requests(probed_by_any_name(stamping(express(_django))))
+_http = logging_requests(probed_by_any_name(stamping(LeanHandler(_django))))
 application = ProtocolTypeRouter(
     {"http": _http, "websocket": URLRouter(_feeds), "lifespan": lifespan}
 )

@@ -6,14 +6,15 @@ from contextlib import nullcontext
 from datetime import timedelta
 
 import pytest
-from django.db import connection
+from django.db import connection, connections
 from django.utils import timezone
 
 from auctions import window
-from auctions.bids import intake, placement, storage
+from auctions.bids import batches, intake, placement, storage
 from auctions.bids.tickets import Ticket
 from auctions.models import Auction, Bid
 from journal import entries
+from journal.locks import change, locked
 from journal.models import Entry
 from journal.refusals import Refusal
 from tests.servers import eventually
@@ -87,8 +88,8 @@ def test_a_close_cannot_slip_between_the_check_of_a_bid_and_its_storing(
 
     monkeypatch.setattr(storage, "cautions", linger)
     if not lock:
-        monkeypatch.setattr(intake, "change", nullcontext)
-        monkeypatch.setattr(intake, "locked", lambda *_: auction)
+        monkeypatch.setattr(batches, "change", nullcontext)
+        monkeypatch.setattr(batches, "locked", lambda *_: auction)
         monkeypatch.setattr(entries, "write", lambda *_, **__: None)
     acknowledged, _ = together(bidder(shared_world.atl, auction, "7"), close)
     assert isinstance(acknowledged, Bid)
@@ -103,17 +104,36 @@ def test_retries_that_overlap_store_one_bid(shared_world, auction):
 def test_bids_that_share_a_transaction_each_get_their_own_answer(
     shared_world, auction, monkeypatch
 ):
-    sizes, store = [], intake.store
+    sizes, store = [], batches.store
 
     def after_all_have_come(locked, batch):
         sizes.append(len(batch))
-        eventually(lambda: sum(sizes) + len(intake._lines[auction.id].waiting) == 4)
+        eventually(lambda: sum(sizes) + len(intake._lines[auction.id]) == 4)
         store(locked, batch)
 
-    monkeypatch.setattr(intake, "store", after_all_have_come)
+    monkeypatch.setattr(batches, "store", after_all_have_come)
     people = (shared_world.atl, shared_world.eld, shared_world.bri, shared_world.cam)
     answers = together(*(bidder(each, auction, str(n)) for n, each in enumerate(people, 1)))
     told = [each if isinstance(each, str) else each.signed["price"] for each in answers]
     assert told == ["1.00", "not_found", "3.00", "4.00"] and len(sizes) <= 2
     seqs = Entry.objects.order_by("id").values_list("seq", flat=True)
     assert list(seqs) == list(range(1, len(seqs) + 1))
+
+
+def test_a_bid_that_waits_holds_no_connection(shared_world, auction, monkeypatch):
+    held, own, store = [], connections["default"], batches.store
+
+    def noting(*arguments):
+        held.append(own.connection)
+        store(*arguments)
+
+    monkeypatch.setattr(batches, "store", noting)
+    assert isinstance(bidder(shared_world.atl, auction, "7")(), Bid) and held == [None]
+
+
+def test_a_bid_placed_inside_a_change_stands_or_falls_with_it(shared_world, auction):
+    with pytest.raises(ZeroDivisionError), change():
+        locked(auction)
+        assert bidder(shared_world.atl, auction, "7")() == Bid.objects.get()
+        raise ZeroDivisionError
+    assert not Bid.objects.exists()

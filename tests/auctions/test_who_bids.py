@@ -2,10 +2,10 @@ import copy
 from datetime import date
 
 import pytest
-from django.test import Client
 
 from members.models import Account, Licence, Member, Volume
 from members.notices.models import Notice
+from tests.production import Program
 from tests.world import DECLARATION, quote, refusal
 
 
@@ -139,7 +139,7 @@ def test_whoever_made_a_traders_token_cannot_be_its_second_person(world, careful
     def token_for(person, maker):
         made = copy.copy(person)
         secret = maker.do("tokens/", {"name": "Desk", "person": person.role_id})["token"]
-        made._client = Client(headers={"Authorization": f"Bearer {secret}"})
+        made._client = Program(secret)
         return made
 
     coordinator, second = world.coordinator("ATL"), world.add("atl-second", "trader", "ATL")

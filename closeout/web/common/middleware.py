@@ -1,7 +1,10 @@
+"""Middleware: the headers of every response, the house's time zone, and no blank refusal."""
+
 from collections.abc import Callable
 
 from django.http import HttpRequest, HttpResponse, HttpResponseNotAllowed
 from django.utils import timezone
+from django.utils.deprecation import MiddlewareMixin
 
 from closeout.callers.arrival import POLICY
 from closeout.callers.calls import signed_in_role
@@ -11,9 +14,10 @@ from journal.refusals import Refusal
 View = Callable[[HttpRequest], HttpResponse]
 
 
-def private_responses(view: View) -> View:
-    def respond(request: HttpRequest) -> HttpResponse:
-        response = view(request)
+class PrivateResponses(MiddlewareMixin):
+    """The headers that keep a response from other sites, and from caches."""
+
+    def process_response(self, request: HttpRequest, response: HttpResponse) -> HttpResponse:
         response["Content-Security-Policy"] = POLICY
         response["Cross-Origin-Resource-Policy"] = "same-origin"
         response["Cache-Control"] = "no-store"  # A price must not outlive the sign-in on a disk.
@@ -22,8 +26,6 @@ def private_responses(view: View) -> View:
             # nor, if its answer comes late, put back the cookies from before a sign-in.
             response.cookies.clear()
         return response
-
-    return respond
 
 
 def house_time_zone(view: View) -> View:

@@ -1,17 +1,17 @@
 from datetime import timedelta
 
 import pytest
-from django.test import Client
 from django.utils import timezone
 
 from members import tokens
 from members.notices import token_expiry
 from members.notices.models import Notice
+from tests.production import Program
 from tests.world import refusal
 
 
 def holder(issued):
-    return Client(headers={"Authorization": f"Bearer {issued['token']}"})
+    return Program(issued["token"])
 
 
 def send(client, path, body):
