@@ -14,7 +14,7 @@ TINY = Path(__file__).parents[1] / "examples/small-default.yaml"
 
 
 def large_case(rng):
-    """Every firm bids in every auction, and the loss reaches the last paragraph."""
+    """A case in which every firm is in every auction, and the loss reaches the last paragraph."""
 
     def euros(millions):
         return f"{rng.randrange(millions * 10**6)}.{rng.randrange(100):02}"

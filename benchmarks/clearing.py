@@ -40,7 +40,7 @@ def without_last_day(market):
 
 
 class Bench:
-    """M0 holds every trade, and the other members share their other sides."""
+    """A drill house in which M0 holds every trade, and the other members share the other sides."""
 
     def __init__(self, trades, now):
         from closeout.apps.clearing.book import accounts
@@ -68,7 +68,7 @@ class Bench:
         self._fill(trades, now)
 
     def _fill(self, trades, now):
-        """Straight into the book: novating each would only make the benchmark long."""
+        """Put the trades straight into the book: novating each would only make the run long."""
         from closeout.apps.clearing.book.plans import Opening, Plan
         from closeout.apps.clearing.instructions import lifecycle, processing
         from journal.locks import change
@@ -83,7 +83,7 @@ class Bench:
         processing.book(self.house, [Plan(given, opens=opens)], DAY_BEFORE, now)
 
     def run(self, market, day):
-        """Seconds, and processor seconds, with no margin worked out beforehand."""
+        """The seconds and processor seconds of a daily run, with no margin known beforehand."""
         from closeout.apps.clearing.market import market_data
         from closeout.apps.clearing.settlement import runs
         from journal.locks import change

@@ -57,7 +57,7 @@ def reprice(book, market):
 
 
 def widest_gap(book, result, values, zero_coupon):
-    """In basis points of notional."""
+    """The largest difference between our value and QuantLib's, in basis points of notional."""
     return max(
         1e4 * abs(float(ours["value"]) - theirs) / float(trade.legs[0].notional)
         for trade, ours, theirs in zip(book, result["trades"], values, strict=False)

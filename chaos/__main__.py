@@ -1,4 +1,4 @@
-"""`make chaos`."""
+"""`make chaos`: plays rounds of bidding under faults, and prints what the checker found."""
 
 import asyncio
 import json
@@ -24,6 +24,8 @@ from closeout.server import environment
 
 
 class CannotGoOn(click.ClickException):
+    """Ends the run with exit code 2, which is no verdict on the product."""
+
     exit_code = 2
 
 

@@ -122,7 +122,10 @@ def _closeout(command: str, content: str, *options: str) -> subprocess.Completed
 
 
 def calculate(record: Json) -> Json:
-    """From the tickets that the firms sent and were thanked for, not from what the server kept."""
+    """The result that `closeout calculate` gives for the bids that were acknowledged.
+
+    It uses the tickets that the firms sent, and not what the server kept.
+    """
     case = dict(record["case"])
     for auction in record["auctions"]:
         kind = f"{auction['kind']}_auctions"
@@ -157,4 +160,5 @@ def judge(record: Json, calculated: Json) -> list[str]:
 
 
 def check(record: Json, log: str) -> list[str]:
+    """Every violation in a round, in words."""
     return [*judge(record, calculate(record)), *verify(record), *prices_in(log, record)]

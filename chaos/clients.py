@@ -20,6 +20,8 @@ LATE_SECONDS = 1  # For how long after the close the firms go on bidding.
 
 
 class Clients:
+    """The HTTP and feed clients of one round. Each request goes to a random web process."""
+
     def __init__(self, http: httpx.AsyncClient, ports: Sequence[int], dice: Random) -> None:
         self.http, self.ports, self.dice = http, ports, dice
 
@@ -62,7 +64,7 @@ class Clients:
             await asyncio.sleep(dice.uniform(0.05, 0.5) if left < 2 else dice.uniform(0.3, 1.5))
 
     async def keep_listening(self, auction: Json, who: str, token: str) -> None:
-        """Until it is cancelled. Each connection's messages are kept apart."""
+        """Note the feed's messages until it is cancelled, each connection's apart."""
         while True:
             with suppress(OSError, WebSocketException):
                 async with self._feed(auction, token) as feed:
@@ -86,7 +88,7 @@ class Clients:
         )
 
     async def await_result(self, auction: Json, token: str) -> None:
-        """Asked several times, since a result that changes is as bad as none."""
+        """Note the result several times, since one that changes is as bad as none."""
         await asyncio.sleep(auction["closes_at"] - time.time())
         while len(auction["results"]) < 3 and time.time() < auction["closes_at"] + PATIENCE_SECONDS:
             await self.note_result(auction, token)
@@ -100,7 +102,10 @@ class Clients:
 
 
 def _ticket(kind: str, dice: Random) -> Json:
-    """No price ends in a zero, so that each is written one way only, and can be looked for."""
+    """A random bid.
+
+    No price ends in a zero, so that each is written one way only, and can be looked for.
+    """
 
     def price(whole: int) -> str:
         return f"{whole}.{dice.randint(0, 9)}{dice.randint(1, 9)}"

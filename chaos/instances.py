@@ -18,6 +18,8 @@ from chaos.processes import Process, Trouble, free_port
 
 
 class Instances(NamedTuple):
+    """The two running servers, and their addresses."""
+
     database_url: str
     redis_url: str
     postgres: Process
@@ -29,7 +31,7 @@ class Instances(NamedTuple):
 
 
 def _program(name: str) -> str | None:
-    """Debian keeps PostgreSQL's server off the path."""
+    """The path of a program, if it is installed. Debian keeps PostgreSQL's server off the path."""
     debian = Path("/usr/lib/postgresql").glob(f"*/bin/{name}")
     newest = max(debian, key=lambda path: float(path.parts[-3]), default=None)
     return str(newest) if newest else shutil.which(name)
@@ -43,7 +45,10 @@ def missing_programs() -> list[str]:
 def private_servers(
     postgres_options: Sequence[str] = (), redis_options: Sequence[str] = ()
 ) -> Iterator[Instances]:
-    """The database is empty, and commits as durably as a real one."""
+    """Run PostgreSQL and Redis for as long as the block does.
+
+    The database is empty, and commits as durably as a real one.
+    """
     if missing := missing_programs():
         raise Trouble(f"not installed: {', '.join(missing)}. Install PostgreSQL and Redis.")
     with ExitStack() as stack:

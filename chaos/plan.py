@@ -12,6 +12,8 @@ A_ROUND = 5
 
 
 class Fault(NamedTuple):
+    """One piece of harm: what is done to which process, when, and for how many seconds."""
+
     target: str
     kind: Kind
     at: float  # Seconds from the closing time.
@@ -31,7 +33,10 @@ def _fault(target: str, dice: Random) -> Fault:
 
 
 def rounds(count: int, seed: int) -> list[list[Fault]]:
-    """The first round only loses Redis, for the whole window. No round hits a target twice."""
+    """The faults of each round, `count` in all.
+
+    The first round only loses Redis, for the whole window. No round hits a target twice.
+    """
     dice, waiting = Random(seed), list[str]()
     plan = [[Fault("redis", "kill", -WINDOW_SECONDS, WINDOW_SECONDS + 1)]]
     while (left := count - sum(map(len, plan))) > 0:

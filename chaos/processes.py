@@ -23,7 +23,10 @@ def free_port() -> int:
 
 
 def _family(pid: int) -> list[int]:
-    """Without /proc only the parent is found, and its children end when they miss it."""
+    """A process and all its descendants.
+
+    Without /proc only the parent is found, and its children end when they miss it.
+    """
     children: list[str] = []
     for listing in Path(f"/proc/{pid}/task").glob("*/children"):
         with suppress(OSError):
@@ -32,6 +35,8 @@ def _family(pid: int) -> list[int]:
 
 
 class Process:
+    """A child process with its own log, and a test of whether it answers."""
+
     def __init__(
         self,
         name: str,
@@ -67,7 +72,7 @@ class Process:
             time.sleep(0.1)
 
     def send(self, number: int) -> None:
-        """To it and all its children."""
+        """Send a signal to it and to all its children."""
         if self.running and self.alive:
             for pid in _family(self.running.pid):
                 with suppress(ProcessLookupError):

@@ -19,7 +19,7 @@ CLOSEOUT = (sys.executable, "-m", "closeout")
 
 
 class _Announcing(Process):
-    """It has started once its log says so."""
+    """A process that counts as started once its log has certain words."""
 
     def __init__(self, name: str, arguments: list[str], folder: Path, words: str) -> None:
         super().__init__(name, [*CLOSEOUT, *arguments], folder, answers=self._has_spoken)
@@ -44,6 +44,8 @@ def _web(name: str, port: int, folder: Path) -> Process:
 
 
 class Site:
+    """Two web processes, two workers and a beat, on a private PostgreSQL and Redis."""
+
     def __init__(self, servers: Instances, folder: Path) -> None:
         self.database_url, self.folder = servers.database_url, folder
         self.ports = {name: free_port() for name in WEBS}
@@ -57,7 +59,7 @@ class Site:
         self.delivered_again = 0
 
     def harm(self, fault: Fault) -> None:
-        """Returns once the target is back."""
+        """Carry out a fault, and return once its target is back."""
         if fault.target == TASKS:
             self._deliver_twice(fault.lasts)
             return

@@ -24,6 +24,8 @@ Place = str | PathLike[str]
 
 @dataclass(frozen=True)
 class Book:
+    """Swaps, with the market data and the day on which they are checked, valued and settled."""
+
     trades: list[Trade]  # in file order
     market: Market
     as_of: date
@@ -35,7 +37,7 @@ class Book:
             return eligibility.check(self.trades, self.as_of, holidays=self.market.holidays)
 
     def cash_flows(self) -> Iterator[flows.TradeFlows]:
-        """A trade at a time, since those of a large book would not fit in memory."""
+        """The cash flows of each trade in turn, as a large book's would not fit in memory."""
         with _refusing(PricingFaults):
             return flows.cash_flows(self.trades, self.market, self.as_of)
 
@@ -45,7 +47,10 @@ class Book:
         *,
         progress: Callable[[float, str], None] | None = None,
     ) -> Valuation:
-        """`progress` is given the share that is done, and what is being done."""
+        """Each trade's value, and each currency's DV01 and Initial Margin.
+
+        `progress` is given the share that is done, and what is being done.
+        """
         with _refusing(PricingFaults):
             return value_book(
                 self.trades, self.market, self.as_of, settings or MarginSettings(), progress
@@ -69,7 +74,10 @@ def read_book(
     party: str | None = None,
     encoding: str | None = None,
 ) -> Book:
-    """`party` is whose side to take in FpML; `encoding`, the code page of a table."""
+    """The book in FpML, CSV or XLSX files, with the folder `market`. Raises BadInput.
+
+    `party` is whose side to take in FpML; `encoding`, the code page of a table.
+    """
     if not EARLIEST <= as_of <= LATEST:
         years = f"{EARLIEST.year} to {LATEST.year}"
         raise BadInput(f"the as-of date {as_of} is outside the years {years}")

@@ -15,6 +15,7 @@ MOST_FAULTS_SHOWN = 50
 
 
 def read_case(path: str | PathLike[str]) -> Case:
+    """The case in a JSON or YAML file. Raises BadInput."""
     try:
         with Path(path).open("rb") as file:
             content = file.read(case_file.MOST_BYTES + 1)
@@ -24,7 +25,7 @@ def read_case(path: str | PathLike[str]) -> Case:
 
 
 def parse_case(content: str | bytes, *, source: str = "") -> Case:
-    """From JSON or YAML. An error's lines start with the `source`."""
+    """The case in JSON or YAML text. Raises BadInput, whose lines start with the `source`."""
     try:
         return case_file.read_case(content.encode() if isinstance(content, str) else content)
     except Faults as faults:
@@ -32,7 +33,10 @@ def parse_case(content: str | bytes, *, source: str = "") -> Case:
 
 
 def calculate(case: Case, *, source: str = "") -> Result:
-    """Refuses a case that contradicts itself. An error's lines start with the `source`."""
+    """The result of a case: its auctions, the loss and the waterfall.
+
+    A case that contradicts itself raises BadInput, whose lines start with the `source`.
+    """
     try:
         return calculation.calculate(case)
     except Faults as faults:

@@ -19,7 +19,10 @@ __all__ = ["verify"]
 
 
 def verify(path: str | PathLike[str], *, keys: Iterable[str] = ()) -> Json:
-    """What a sound file shows. With `keys`, only those and their successors are trusted."""
+    """Check a file of receipts or an exported journal, and say what it shows. Raises BadInput.
+
+    With `keys`, only those and their successors are trusted.
+    """
     pinned = [_pinned(key) for key in ([keys] if isinstance(keys, str) else keys)]
     try:
         return {"pinned": bool(pinned), **_verify(_documents(Path(path).read_bytes()), pinned)}
@@ -36,7 +39,10 @@ def verify(path: str | PathLike[str], *, keys: Iterable[str] = ()) -> Json:
 
 
 def _once(pairs: list[tuple[str, Any]]) -> Json:
-    """A reader could be shown one value of a repeated key while the other is checked."""
+    """An object with no key repeated.
+
+    A reader could be shown one value of a repeated key while the other is checked.
+    """
     if len(found := dict(pairs)) < len(pairs):
         raise ProofFault("a key is repeated")
     return found

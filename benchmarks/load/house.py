@@ -20,6 +20,8 @@ from members.models import TRADER
 
 
 class BusyHouse:
+    """A drill house with `size` bidding firms and a declared default."""
+
     def __init__(self, size):
         now, self.codes = timezone.now(), [f"F{number:04}" for number in range(size)]
         case = Case.model_validate(

@@ -1,3 +1,5 @@
+"""What `make bench` measures. Each function in `MEASURES` prints its own figures."""
+
 import asyncio
 import time
 
@@ -51,7 +53,10 @@ def close(house, port):
 
 
 def growth(house, port):
-    """On houses of their own, so that the other measures leave no history in them."""
+    """How the times of the close and the pages grow with the firms and the history.
+
+    On houses of their own, so that the other measures leave no history in them.
+    """
     columns = {}
     for size in (FIRMS // 10, FIRMS):
         small = BusyHouse(size)

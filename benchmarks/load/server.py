@@ -22,11 +22,15 @@ from journal.locks import change, locked  # noqa: E402
 
 
 class StockAuction(models.Model):
+    """The row that the baseline view locks."""
+
     class Meta:
         app_label = "baseline"
 
 
 class StockBid(models.Model):
+    """The row that the baseline view stores."""
+
     auction = models.ForeignKey(StockAuction, models.PROTECT)
     price = models.DecimalField(max_digits=17, decimal_places=2)
     received_at = models.DateTimeField(auto_now_add=True)
@@ -36,6 +40,8 @@ class StockBid(models.Model):
 
 
 class StockSerializer(serializers.ModelSerializer):
+    """A plain serializer for the baseline's bid."""
+
     class Meta:
         model = StockBid
         fields = ("id", "price", "received_at")
@@ -52,6 +58,8 @@ class StockView(generics.CreateAPIView):
 
 
 class BareFeed(AsyncJsonWebsocketConsumer):
+    """The baseline for the feed: a consumer that only passes each message on."""
+
     groups = ("bare",)
 
     async def connect(self):

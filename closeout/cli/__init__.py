@@ -31,6 +31,8 @@ COMMANDS = {
 
 
 class Commands(click.Group):
+    """The commands, each imported when it is asked for. Bad input exits with 2."""
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
 

@@ -125,6 +125,8 @@ def rehearse(case_path: Path, as_json: bool, keep: Path | None) -> None:
 
 
 class _Player:
+    """Sends a rehearsal's requests, and gives up when it has waited too long for a step."""
+
     def __init__(self, client: httpx.Client) -> None:
         self.client, self.last_step = client, time.monotonic()
 

@@ -8,12 +8,12 @@ CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
 def plain(text: object) -> str:
-    """Users' text must not steer the terminal."""
+    """The text with its control characters replaced, so that users cannot steer the terminal."""
     return CONTROL.sub("\ufffd", str(text))
 
 
 def print_table(title: str, headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """A header that starts with ">" aligns its column to the right."""
+    """Print a table. A header that starts with ">" aligns its column to the right."""
     # Slow to load, and JSON does not need it.
     from rich import box
     from rich.console import Console

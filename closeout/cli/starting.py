@@ -24,6 +24,7 @@ data_option = click.option(
 
 @contextmanager
 def clear_errors() -> Iterator[None]:
+    """Turn faults, refusals and errors of the database or the system into BadInput."""
     try:
         yield
     except ValidationError as error:
@@ -42,6 +43,7 @@ def check_environment() -> None:
 
 
 def start(data: Path | None, *, demo: bool = False, reach_database: bool = True) -> None:
+    """Check the environment, set Django up, and by default see that the database answers."""
     if data:
         os.environ["CLOSEOUT_DATA"] = str(data.resolve())
     check_environment()
@@ -64,7 +66,7 @@ def has_key(data: Path | None) -> bool:
 
 
 def require_installation(data: Path | None) -> None:
-    """For commands whose answer would be wrong with a new database or a new key."""
+    """Refuse to go on with a new database or a new key, which would give a wrong answer."""
     require_database(data)
     if not has_key(data):
         raise BadInput("CLOSEOUT_SECRET_KEY is not set, and the data folder has no secret-key.")

@@ -61,7 +61,7 @@ def say(notes: Iterable[str]) -> None:
 
 
 def print_trades(rows: Iterable[dict[str, Any]], **beside: object) -> None:
-    """A few trades at a time, since a large book's cash flows would not fit in memory."""
+    """Print JSON a few trades at a time, as a large book's cash flows would not fit in memory."""
     out, rows, comma = sys.stdout, iter(rows), ""
     out.write('{"trades": [')
     while some := list(islice(rows, 100)):
@@ -154,7 +154,7 @@ def settle(book: Book, as_json: bool, working: bool) -> None:
 
 @contextmanager
 def progress_bar() -> Iterator[Callable[[float, str], None]]:
-    """Shown on a terminal only."""
+    """A callback that moves a progress bar, which is shown on a terminal only."""
     with click.progressbar(
         length=100, label="Valuing", file=sys.stderr, hidden=not sys.stderr.isatty()
     ) as bar:

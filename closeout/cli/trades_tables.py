@@ -74,7 +74,7 @@ def _period(period: Period, currency: str) -> tuple[str, ...]:
 
 
 def print_valuation(valuation: Valuation) -> None:
-    """The totals come last, where they stay on the screen."""
+    """Print a valuation's tables, with the totals last, where they stay on the screen."""
     pairs = zip(valuation.trades, valuation.values, strict=True)
     rows = [(trade.id, trade.currency, figure(value, trade.currency)) for trade, value in pairs]
     print_columns(f"Values on {valuation.as_of}", ("Trade", "Currency", ">Value"), rows)

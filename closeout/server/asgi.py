@@ -24,7 +24,7 @@ from journal.models import Job  # noqa: E402
 
 
 def _end_with_supervisor() -> None:
-    """Or the processes of a killed `serve --workers` would keep its port."""
+    """End with the parent, or the processes of a killed `serve --workers` would keep its port."""
     if supervisor := multiprocessing.parent_process():
         supervisor.join()
         os.kill(os.getpid(), signal.SIGTERM)

@@ -25,6 +25,8 @@ MANIFEST, DATABASE = "manifest.json", "database"
 
 
 class Manifest(Frozen):
+    """When a backup was made, and which database, migrations and secret key it fits."""
+
     format: Literal["closeout-backup/1"] = "closeout-backup/1"
     made_at: AwareDatetime
     database: str

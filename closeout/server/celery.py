@@ -1,4 +1,7 @@
-"""Celery only makes due jobs prompt. Nothing is lost if Redis forgets everything."""
+"""The Celery app, with its beat.
+
+Celery only makes due jobs prompt. Nothing is lost if Redis forgets everything.
+"""
 
 import logging
 import ssl
@@ -14,7 +17,10 @@ log = logging.getLogger("closeout.celery")
 
 
 class Pulse(bootsteps.StartStopStep):  # type: ignore[misc]
-    """On the worker's own loop, so that it stops when the worker hangs or loses Redis."""
+    """Gives a worker's sign of life.
+
+    On the worker's own loop, so that it stops when the worker hangs or loses Redis.
+    """
 
     requires = ("celery.worker.consumer.tasks:Tasks",)
     timer: Any = None
@@ -33,7 +39,7 @@ class Pulse(bootsteps.StartStopStep):  # type: ignore[misc]
 
 
 class Scheduler(beat.Scheduler):  # type: ignore[misc]
-    """It keeps no file, since the database knows what is due."""
+    """Beat's scheduler, which gives its sign of life. It keeps no file: jobs are rows."""
 
     def setup_schedule(self) -> None:
         super().setup_schedule()
@@ -47,11 +53,14 @@ class Scheduler(beat.Scheduler):  # type: ignore[misc]
 
 @signals.setup_logging.connect  # type: ignore[untyped-decorator]
 def keep_our_log(**_: Any) -> None:
-    """While anything listens to this signal, Celery adds no handlers and formats of its own."""
+    """Stop Celery from adding log handlers and formats, which listening to this signal does."""
 
 
 def tls_for(url: str | None) -> dict[str, Any] | None:
-    """Left to itself, Celery would trust any certificate. Options in the URL override these."""
+    """Celery's TLS options for a Redis address.
+
+    Left to itself, Celery would trust any certificate. Options in the URL override these.
+    """
     return {"ssl_cert_reqs": ssl.CERT_REQUIRED} if url and url.startswith("rediss:") else None
 
 

@@ -14,6 +14,8 @@ RETRY_SECONDS = 1
 
 
 class _Shard(pubsub.RedisSingleShardConnection):  # type: ignore[misc]
+    """A connection to Redis that notes the subscriptions it could not change, and tries again."""
+
     def __init__(self, host: Any, layer: Any) -> None:
         super().__init__(host, layer)
         self.owed: dict[str, bool] = {}  # Whether each channel is wanted.
@@ -51,6 +53,8 @@ class _Shard(pubsub.RedisSingleShardConnection):  # type: ignore[misc]
 
 
 class RedisLayer(pubsub.RedisPubSubChannelLayer):  # type: ignore[misc]
+    """The pub/sub layer, with our connections in place of its own."""
+
     def _get_layer(self) -> Any:
         layer = super()._get_layer()
         if not isinstance(layer._shards[0], _Shard):

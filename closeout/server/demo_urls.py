@@ -1,3 +1,5 @@
+"""The demo's routes: the tour and its API, in front of the usual ones."""
+
 from django.urls import include, path
 
 from closeout.server import urls

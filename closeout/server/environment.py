@@ -36,7 +36,7 @@ def _is_url(text: str, schemes: list[str]) -> bool:
 
 
 def faults() -> list[str]:
-    """A value is never repeated, as it may hold a password."""
+    """What is wrong with the environment. No value is quoted, as it may hold a password."""
     found = [
         f"{name}: this should look like {example}, with any of /?#@ in a password %-encoded"
         for name, (example, *others) in URLS.items()
@@ -58,7 +58,7 @@ def data_folder() -> Path:
 
 @contextmanager
 def private_file(path: Path) -> Iterator[IO[bytes]]:
-    """Whole or not at all, and readable by its owner alone."""
+    """A file that is written whole or not at all, and that only its owner can read."""
     partial = path.with_name(f"{path.name}.{os.getpid()}.partial")
     try:
         with open(partial, "wb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
@@ -80,7 +80,10 @@ def choose_settings(*, demo: bool = False) -> None:
 
 
 def prepare(*, demo: bool = False) -> None:
-    """Child processes inherit what this puts in the environment."""
+    """Set Django up, making the data folder and the secret key if need be.
+
+    Child processes inherit what this puts in the environment.
+    """
     choose_settings(demo=demo)
     if not (os.environ.get("DATABASE_URL") and os.environ.get("CLOSEOUT_SECRET_KEY")):
         data_folder().mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -93,7 +96,7 @@ def prepare(*, demo: bool = False) -> None:
 
 
 def migrate() -> None:
-    """Several web processes may start at once; on PostgreSQL they take turns."""
+    """Bring the database up to date. On PostgreSQL, processes that start at once take turns."""
     if connection.vendor != "postgresql":
         call_command("migrate", verbosity=0)
         return

@@ -36,7 +36,10 @@ def healthy(request: HttpRequest) -> JsonResponse:
 
 @require_safe
 def ready(request: HttpRequest) -> JsonResponse:
-    """A bid needs only the database. Were Redis to count, its loss would shut bidders out."""
+    """Answer whether this process can take a bid.
+
+    A bid needs only the database. Were Redis to count, its loss would shut bidders out.
+    """
     if _database_answers():
         return JsonResponse({"status": "ok"})
     return JsonResponse({"status": "the database does not answer"}, status=503)
@@ -44,7 +47,10 @@ def ready(request: HttpRequest) -> JsonResponse:
 
 @require_safe
 def metrics(request: HttpRequest) -> HttpResponse:
-    """Even an overdue window would tell an outsider that somebody has defaulted."""
+    """The metrics, for a caller with the token.
+
+    Even an overdue window would tell an outsider that somebody has defaulted.
+    """
     given, token = request.headers.get("Authorization", ""), settings.METRICS_TOKEN
     if not (constant_time_compare(given, f"Bearer {token}") if token else settings.DEMO):
         refusal = {"code": "not_authenticated", "message": NO_TOKEN}
@@ -62,7 +68,10 @@ PATHS = {f"/{route.pattern}" for route in urlpatterns}
 
 
 def probed_by_any_name(app: Any) -> Any:
-    """A load balancer and Prometheus call each process by its own address, which Django refuses."""
+    """Wrap an ASGI app so that these routes answer under any host name.
+
+    A load balancer and Prometheus call each process by its own address, which Django refuses.
+    """
 
     async def serve(scope: dict[str, Any], receive: Any, send: Any) -> None:
         if scope["path"] in PATHS:

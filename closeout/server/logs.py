@@ -23,7 +23,7 @@ requests = logging.getLogger("closeout.requests")
 
 
 def route_of(path: str) -> str:
-    """With its ids, but no other part that the caller wrote: that may be a secret."""
+    """A path's route, with its ids but no other part that the caller wrote: it may be a secret."""
     try:
         match = resolve(path)
     except Resolver404:
@@ -65,6 +65,8 @@ def _message(record: logging.LogRecord) -> str:
 
 
 class JsonLines(logging.Formatter):
+    """Formats a record as one line of JSON, without secrets or an exception's own message."""
+
     def format(self, record: logging.LogRecord) -> str:
         line: dict[str, Any] = {
             "time": datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds"),
@@ -84,7 +86,10 @@ class JsonLines(logging.Formatter):
 
 
 def logging_requests(app: Any) -> Any:
-    """After an outage, these lines show whose requests reached us, and how they were answered."""
+    """Wrap an ASGI app so that each request is logged, at level INFO.
+
+    After an outage, these lines show whose requests reached us, and how they were answered.
+    """
 
     async def serve(scope: dict[str, Any], receive: Any, send: Any) -> None:
         began = time.monotonic()

@@ -30,7 +30,7 @@ def _age(since: datetime | None, now: datetime) -> float:
 
 
 class Metrics(Collector):
-    """Read from the database and Redis, so every web process gives the same answer."""
+    """The gauges, read from the database and Redis so that every web process gives the same."""
 
     def __init__(self, database_up: bool) -> None:
         self.database_up = database_up

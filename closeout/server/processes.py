@@ -33,6 +33,8 @@ def _config(workers: int = 1) -> uvicorn.Config:
 
 
 class Server(uvicorn.Server):
+    """One web server in this process, which calls `ready` once it has started."""
+
     def __init__(self, listener: socket.socket, ready: Callable[[], object]) -> None:
         super().__init__(_config())
         self.listener, self.ready = listener, ready
@@ -94,7 +96,10 @@ def in_background() -> Iterator[str]:
 
 @contextmanager
 def own_celery() -> Iterator[None]:
-    """Each child watches its standard input, and so ends even if this process is killed."""
+    """With Redis, run a worker and a beat for as long as the block does.
+
+    Each child watches its standard input, and so ends even if this process is killed.
+    """
     children = [
         subprocess.Popen(
             # -P: nothing is imported from the user's folder, whatever its files are called.

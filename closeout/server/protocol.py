@@ -29,6 +29,8 @@ def waited(connection: Any) -> timedelta:
 
 
 class StampingProtocol(HttpToolsProtocol):
+    """Uvicorn's HTTP protocol, which also puts each request's time of arrival in its scope."""
+
     def on_message_complete(self) -> None:
         # In this order: a pause between the two readings can only make the stamp later.
         wait = waited(self.transport.get_extra_info("socket"))

@@ -23,6 +23,7 @@ def _key(part: str, here: bool) -> str:
 
 
 def give(part: str) -> None:
+    """Leave a sign of life for beat, or for the worker of one queue."""
     with suppress(redis.RedisError), _redis(settings.REDIS_URL).pipeline(False) as both:
         for here in (True, False):
             both.set(_key(part, here), 1, ex=FADES_SECONDS)

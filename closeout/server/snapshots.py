@@ -21,7 +21,7 @@ def take(copy: Path) -> None:
 
 
 def put_back(copy: Path) -> None:
-    """All or nothing, into a database that is empty."""
+    """Restore a copy into a database that is empty: all of it, or nothing."""
     connection.close()
     if connection.vendor == "postgresql":
         _postgres("pg_restore", "--single-transaction", "--no-owner", "--no-acl", str(copy))
@@ -30,7 +30,7 @@ def put_back(copy: Path) -> None:
 
 
 def _sqlite(source: Path, target: Path) -> None:
-    """A plain copy of the file would miss what is still in its write-ahead log."""
+    """Copy a database by SQLite's own means: a copy of the file would miss its write-ahead log."""
     try:
         with closing(sqlite3.connect(source)) as old, closing(sqlite3.connect(target)) as new:
             old.backup(new)

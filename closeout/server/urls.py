@@ -1,4 +1,4 @@
-"""The URL table."""
+"""The routes of the whole site: probes, pages, the admin and the API."""
 
 from django.urls import include, path
 

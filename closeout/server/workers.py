@@ -48,7 +48,7 @@ def _started(queue: str) -> BaseProcess:
 
 
 def work(queues: Sequence[str]) -> None:
-    """Until it is told to stop. A process that dies is replaced."""
+    """Run a worker for each queue until told to stop. A process that dies is replaced."""
     # Loaded now, or the first close would wait for its imports.
     for name in settings.HANDLERS:
         handlers.find(name)

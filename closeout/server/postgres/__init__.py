@@ -6,7 +6,10 @@ from psycopg_pool import ConnectionPool, PoolClosed, PoolTimeout
 
 
 def keep_trying(pool: ConnectionPool) -> None:
-    """A pool that has given up starts again only when newly asked, and not for those who wait."""
+    """Make a pool that has given up connect again, if any request is waiting.
+
+    A pool that has given up starts again only when newly asked, and not for those who wait.
+    """
     if pool.get_stats()["requests_waiting"]:
         with suppress(PoolTimeout, PoolClosed):
             pool.putconn(pool.getconn(timeout=0.1))

@@ -1,3 +1,5 @@
+"""The backend itself, in the module where Django looks for it."""
+
 from typing import Any
 
 import psycopg
@@ -5,8 +7,10 @@ from django.db.backends.postgresql import base
 
 
 class DatabaseWrapper(base.DatabaseWrapper):
+    """Django's wrapper, which checks each connection as it comes from the pool."""
+
     def get_new_connection(self, conn_params: dict[str, Any]) -> Any:
-        """One dead connection condemns the whole pool.
+        """A connection from the pool. If it is dead, the whole pool is replaced.
 
         The pool's own check would wait 1, 2, 4, 8 seconds between one dead connection and the
         next, and so fail bids long after the database was back.
