@@ -107,14 +107,9 @@ def check(default: Default, terms: HedgingTerms | DmTerms, now: datetime) -> Non
     if others.filter(code=terms.code).exists():
         faults.append(("code", f"{terms.code} is taken in this default"))
     faults += format_of(terms.kind).faults_in(terms, others)
-    # One with a `rest_value` is in part of the unit, and leaves the rest for sale.
-    traded = {
-        "kind": "independent_trade",
-        "group": terms.group,
-        "currency": terms.currency,
-        "rest_value": None,
-    }
-    if any(item.content.items() >= traded.items() for item in default.items.filter(struck_at=None)):
+    items = (item.content for item in default.items.filter(struck_at=None))
+    traded = (item for item in items if item.kind == "independent_trade" and not item.partial)
+    if any((trade.group, trade.currency) == (terms.group, terms.currency) for trade in traded):
         faults.append(("currency", "this unit has been sold, or settled, outside an auction"))
     if faults:
         raise Faults(faults)

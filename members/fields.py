@@ -1,9 +1,16 @@
+"""Model fields that hold money, so that no caller meets cents or raw JSON."""
+
 from decimal import Decimal
-from typing import Any
+from functools import cached_property
+from typing import Any, Generic, TypeVar
 
 from django.db import models
+from django.db.models.fields.json import KeyTransform
+from pydantic import TypeAdapter
 
 from closeout_core.money import from_minor, require_minor, to_minor
+
+Held = TypeVar("Held")
 
 
 class EuroField(models.Field[Decimal, Decimal]):
@@ -17,3 +24,33 @@ class EuroField(models.Field[Decimal, Decimal]):
 
     def get_prep_value(self, value: Decimal | int | None) -> int | None:
         return None if value is None else to_minor(require_minor(Decimal(value)))
+
+
+class TypedJsonField(models.JSONField[Held, Held], Generic[Held]):
+    """A JSON column whose value in Python is of the type that it `holds`, which pydantic reads.
+
+    Lookups such as `content__kind` work on the JSON, and migrations see a plain `JSONField`.
+    """
+
+    def __init__(self, holds: Any = Any, **options: Any) -> None:
+        super().__init__(**options)
+        self.holds = holds
+
+    @cached_property
+    def adapter(self) -> TypeAdapter[Held]:
+        return TypeAdapter(self.holds)
+
+    def from_db_value(self, value: Any, expression: Any, connection: Any) -> Any:
+        stored = super().from_db_value(value, expression, connection)
+        if stored is None or isinstance(expression, KeyTransform):
+            return stored
+        return self.adapter.validate_python(stored)
+
+    def get_db_prep_save(self, value: Any, connection: Any) -> Any:
+        if not hasattr(value, "as_sql"):
+            value = self.adapter.dump_python(value, mode="json", warnings="error")
+        return super().get_db_prep_save(value, connection)
+
+    def deconstruct(self) -> Any:
+        name, _, arguments, options = super().deconstruct()
+        return name, "django.db.models.JSONField", arguments, options

@@ -83,7 +83,7 @@ def _save_requirements(house: House, member: Member, details: MemberDetails) -> 
             member=member,
             group=group_named(house, code, f"requirements.{code}"),
             amount=details.requirements.get(code, ZERO),
-            currency_shares={currency: str(share) for currency, share in shares.items()},
+            currency_shares=shares,
         )
 
 

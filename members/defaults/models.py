@@ -1,15 +1,22 @@
+"""A member's default, the proposals that wait for a second operator, and acknowledgements."""
+
 from datetime import datetime
+from decimal import Decimal
 from functools import cached_property
 
 from django.db import models
 from django.db.models import F, Q
 
 from closeout_core.rulebook.case import Case
+from closeout_core.values import Amount
 from journal import entries
+from members.fields import TypedJsonField
 from members.models import House, LiquidationGroup, Member, Role
 
 
 class Default(models.Model):
+    """The failure of one member, from its declaration to the end of the process."""
+
     house = models.ForeignKey(House, models.PROTECT, related_name="defaults")
     member = models.OneToOneField(Member, models.PROTECT, related_name="+")
     name = models.CharField(max_length=200)
@@ -17,9 +24,12 @@ class Default(models.Model):
     finished_at = models.DateTimeField(null=True)
     groups = models.ManyToManyField(LiquidationGroup, related_name="+")
     # The case as it began: balances and rule parameters stay as they were on that day.
+    # Read it as `opening`, which parses it only when asked, and change it with `restate`.
     opening_json = models.JSONField()
     # The latest Mid-Market Values, by group and currency, at which unsold units are carried.
-    marks = models.JSONField(default=dict)
+    marks = TypedJsonField[dict[str, dict[str, Decimal]]](
+        dict[str, dict[str, Amount]], default=dict
+    )
 
     class Meta:
         ordering = ["-id"]
@@ -30,6 +40,11 @@ class Default(models.Model):
     @cached_property
     def opening(self) -> Case:
         return Case.model_validate(self.opening_json)
+
+    def restate(self, opening: Case) -> None:
+        """Replace the opening case. The caller saves the row."""
+        self.opening_json = opening.model_dump(mode="json")
+        self.__dict__.pop("opening", None)
 
     def log(
         self, now: datetime, actor: object, action: str, subject: object, **detail: object

@@ -1,13 +1,15 @@
 """A house, its groups and its firms."""
 
 from datetime import date, datetime
+from fractions import Fraction
 from zoneinfo import ZoneInfo
 
 from django.db import models
 from django.db.models import Q
 
 from closeout_core.money import ZERO
-from members.fields import EuroField
+from closeout_core.values import Ratio
+from members.fields import EuroField, TypedJsonField
 
 
 class House(models.Model):
@@ -85,7 +87,7 @@ class Requirement(models.Model):
     member = models.ForeignKey(Member, models.CASCADE, related_name="requirements")
     group = models.ForeignKey(LiquidationGroup, models.PROTECT, related_name="+")
     amount = EuroField()
-    currency_shares = models.JSONField(default=dict)
+    currency_shares = TypedJsonField[dict[str, Fraction]](dict[str, Ratio], default=dict)
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["member", "group"], name="requirement_once")]

@@ -46,6 +46,22 @@ def reads_the_same(caller):
             yield from losses(answer, reply.json(), url)
 
 
+def digests_stand():
+    """Publications and approvals hold the digest of a case, which must come out the same again."""
+    from closeout.apps.fund.models import Publication
+    from closeout.apps.fund.waterfall.live_case import case_of, digest, own_case
+    from members.defaults.models import Proposal
+
+    for each in Publication.objects.all():
+        yield from losses(each.digest, digest(each.case), f"the digest of publication {each.id}")
+    realised = Publication.objects.get(realised=True)  # Its default has not changed since.
+    approved = Proposal.objects.filter(action="publish", state="approved").latest("id")
+    live = digest(case_of(realised.default))
+    yield from losses(realised.basis, digest(own_case(realised.default)), "its own case's digest")
+    yield from losses(realised.digest, live, "the realised digest")
+    yield from losses(approved.payload["digest"], live, "the approved digest")
+
+
 def carries_on(known, clock, journal):
     """The open auction takes a bid and closes by its stored timer, and the chain goes on."""
     from journal import jobs
@@ -70,4 +86,4 @@ if __name__ == "__main__":
     environment.prepare()
     with time_machine.travel(datetime.fromisoformat(known["now"]), tick=False) as clock:
         found = [line for caller in known["callers"].values() for line in reads_the_same(caller)]
-        print(json.dumps([*found, *carries_on(known, clock, journal)]))
+        print(json.dumps([*found, *digests_stand(), *carries_on(known, clock, journal)]))

@@ -9,7 +9,6 @@ from closeout.apps.fund.models import Demand
 from closeout.apps.fund.waterfall.amounts_taken import (
     last_realisation,
     paid_for,
-    result_of,
     uses_fund,
 )
 from closeout.apps.fund.waterfall.live_case import case_and_result, digest
@@ -154,5 +153,5 @@ def _needed_the_fund(default: Default) -> bool:
     last = last_realisation(default)
     if last is None or default.demands.filter(withdrawn_at=None).exists():
         return True
-    result = result_of(last)
+    result = last.result
     return uses_fund(result) or any(result.uncovered.values())

@@ -1,10 +1,19 @@
+"""What is stored of a default's money: its items, publications, Capped Period and demands."""
+
+from decimal import Decimal
+
 from django.db import models
 
 from closeout.apps.fund.fields import OrderedJsonField
+from closeout.apps.fund.loss_account.item_kinds import AnyItem, ItemByKind
 from closeout.apps.ledger.models import Posting
 from closeout_core.money import ZERO
+from closeout_core.rulebook.case import Case
+from closeout_core.rulebook.result import Result
+from closeout_core.rulebook.working import Working
+from closeout_core.values import Amount
 from members.defaults.models import Default
-from members.fields import EuroField
+from members.fields import EuroField, TypedJsonField
 from members.models import House, Member, Role
 
 
@@ -12,7 +21,7 @@ class Item(models.Model):
     """A cost, trade or payment on a default's loss account. A wrong one is struck, not changed."""
 
     default = models.ForeignKey(Default, models.PROTECT, related_name="items")
-    content = models.JSONField()
+    content = TypedJsonField[AnyItem](ItemByKind)
     entered_by = models.ForeignKey(Role, models.PROTECT, related_name="+")
     entered_at = models.DateTimeField()
     struck_at = models.DateTimeField(null=True)
@@ -20,6 +29,13 @@ class Item(models.Model):
 
     class Meta:
         ordering = ["id"]
+
+
+class Publications(models.Manager["Publication"]):
+    """Publications whose case and result, which can be large, are read only when asked for."""
+
+    def get_queryset(self) -> models.QuerySet["Publication"]:
+        return super().get_queryset().defer("case", "result")
 
 
 class Publication(models.Model):
@@ -33,20 +49,22 @@ class Publication(models.Model):
     # Of the case before anything is carried into it: tells whether the default itself has changed.
     basis = models.CharField(max_length=64)
     realised = models.BooleanField()  # A provisional result is kept, but takes no money.
-    case = models.JSONField()
-    result = OrderedJsonField()
+    case = TypedJsonField[Case](Case)
+    result = OrderedJsonField[Result](Result)
+
+    objects = Publications()
 
     class Meta:
         ordering = ["id"]
 
 
 class CappedPeriod(models.Model):
-    """Its dates follow from its defaults, unless it has ended early."""
+    """A time in which demands are capped. Its dates follow from its defaults, or an early end."""
 
     house = models.ForeignKey(House, models.PROTECT, related_name="capped_periods")
     ended_on = models.DateField(null=True)
     # Each member's whole requirement when it was first exposed in the period.
-    requirements = models.JSONField(default=dict)
+    requirements = TypedJsonField[dict[str, Decimal]](dict[str, Amount], default=dict)
 
     class Meta:
         ordering = ["id"]
@@ -61,7 +79,7 @@ class Termination(models.Model):
 
 
 class Demand(models.Model):
-    """For a Further Contribution. What is delivered against it is an item."""
+    """A demand for a Further Contribution. What is delivered against it is an item."""
 
     default = models.ForeignKey(Default, models.PROTECT, related_name="demands")
     member = models.ForeignKey(Member, models.PROTECT, related_name="+")
@@ -72,7 +90,7 @@ class Demand(models.Model):
     made_at = models.DateTimeField()
     due_on = models.DateField()
     withdrawn_at = models.DateTimeField(null=True)  # From then on it counts for nothing.
-    working = OrderedJsonField()
+    working = OrderedJsonField[list[Working]](list[Working])
 
     class Meta:
         ordering = ["id"]

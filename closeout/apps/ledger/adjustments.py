@@ -69,6 +69,6 @@ def set_requirements(book: Ledger, member: Member, rows: Iterable[Requirement]) 
 
 def _by_currency(row: Requirement) -> dict[str, Decimal]:
     code = row.group.code
-    shares = {f"{code}, {c}": Fraction(share) for c, share in sorted(row.currency_shares.items())}
+    shares = {f"{code}, {c}": share for c, share in sorted(row.currency_shares.items())}
     shares[code] = 1 - sum(shares.values(), Fraction(0))
     return {name: from_minor(cents) for name, cents in split(to_minor(row.amount), shares).items()}

@@ -33,7 +33,7 @@ class Mover:
         amount = new.amount or sum(new.by_currency.values(), ZERO)
         values: dict[str, object] = {"amount": amount}
         if new.by_currency:
-            shares = {c: str(ratio(part, amount)) for c, part in new.by_currency.items()}
+            shares = {c: ratio(part, amount) for c, part in new.by_currency.items()}
             values["currency_shares"] = shares
         self.member.requirements.update_or_create(group=group, defaults=values)
         set_requirements(self.book, self.member, self.member.requirements.select_related("group"))

@@ -1,9 +1,8 @@
-"""Keeps a default's figures in step with the defaulter's accounts in the cleared book."""
+"""The losses on a defaulter's cleared accounts, with which its default's figures keep in step."""
 
 from collections import defaultdict
 from datetime import datetime
 from decimal import Decimal
-from typing import Any
 
 from closeout.apps.clearing.book import estates
 from closeout.apps.clearing.book.plans import books
@@ -11,25 +10,29 @@ from closeout.apps.clearing.models import AccountBook, CashInstruction
 from closeout.apps.portfolio import book, part_sales
 from closeout.apps.portfolio.models import Lot
 from closeout_core.money import ZERO, from_minor, ratio, rounded, split, to_minor
+from closeout_core.rulebook.case import ClientAccount, Group
 from journal.entries import CLOCK
 from members.defaults.models import Default
 from members.models import Account
 
 
 def drop(default: Default, ported: AccountBook) -> None:
+    """Take a ported account's collateral and the value of its trades out of the default."""
     assert ported.account
-    group = default.opening_json["groups"][ported.group.code]
-    group["client_accounts"].pop(ported.account.code, None)
+    code, group = ported.group.code, default.opening.groups[ported.group.code]
     others = default.member.estate_books.filter(group=ported.group).exclude(id=ported.id)
     gone = estates.currencies_in([ported]) - estates.currencies_in(others)
-    for figures in (group["settled_value"], group["awaiting_auction"]):
-        for currency in figures.keys() & ported.settled.keys():
-            figures[currency] = (
-                f"{Decimal(figures[currency]) - Decimal(ported.settled[currency]):f}"
-            )
-    for currency in gone:
-        group["awaiting_auction"].pop(currency, None)
-    default.save(update_fields=["opening_json"])
+    settled, unsold = (
+        {ccy: value - ported.settled.get(ccy, 0) for ccy, value in values.items()}
+        for values in (group.settled_value, group.awaiting_auction)
+    )
+    clients = group.client_accounts
+    changed = {
+        "settled_value": settled,
+        "awaiting_auction": {ccy: value for ccy, value in unsold.items() if ccy not in gone},
+        "client_accounts": {name: clients[name] for name in clients if name != ported.account.code},
+    }
+    _save(default, code, group.model_copy(update=changed))
 
 
 def refresh(default: Default, now: datetime) -> None:
@@ -37,24 +40,32 @@ def refresh(default: Default, now: datetime) -> None:
     if default.finished_at:
         return
     for own in books().filter(estate=default.member, account=None):
-        code = own.group.code
+        code, group = own.group.code, default.opening.groups[own.group.code]
         accounts = list(books().filter(estate=default.member, group=own.group))
-        group: dict[str, Any] = default.opening_json["groups"][code]
-        before = group["other_costs"], dict(group["client_accounts"])
         carried = {each: _in_euro(default, estates.carry(each)) for each in accounts}
         applied, _ = default.carries.get_or_create(group=own.group, defaults={"cost": ZERO})
         cost = -sum(carried.values(), ZERO)
-        group["other_costs"] = f"{Decimal(group['other_costs']) + cost - applied.cost:f}"
         default.carries.filter(id=applied.id).update(cost=cost)
-        for each, loss in _losses(default, own, accounts).items():
-            if each.account and each.kind == Account.Kind.CLIENT:
-                total = _in_euro(default, loss) - carried[each]
-                figures = {"collateral": f"{each.collateral:f}", "loss": f"{total:f}"}
-                group["client_accounts"][each.account.code] = figures
-        if before != (group["other_costs"], group["client_accounts"]):
-            default.save(update_fields=["opening_json"])
-            shown = {name: group[name] for name in ("other_costs", "client_accounts")}
-            default.log(now, CLOCK, "default.updated_from_book", code, **shown)
+        clients = group.client_accounts | {
+            each.account.code: ClientAccount(
+                collateral=each.collateral, loss=_in_euro(default, loss) - carried[each]
+            )
+            for each, loss in _losses(default, own, accounts).items()
+            if each.account and each.kind == Account.Kind.CLIENT
+        }
+        figures = {
+            "other_costs": group.other_costs + cost - applied.cost,
+            "client_accounts": clients,
+        }
+        if (updated := group.model_copy(update=figures)) != group:
+            _save(default, code, updated)
+            default.log(now, CLOCK, "default.updated_from_book", code, **figures)
+
+
+def _save(default: Default, code: str, group: Group) -> None:
+    case = default.opening
+    default.restate(case.model_copy(update={"groups": case.groups | {code: group}}))
+    default.save(update_fields=["opening_json"])
 
 
 def _in_euro(default: Default, amounts: dict[str, Decimal]) -> Decimal:
@@ -68,11 +79,7 @@ def _losses(
     default: Default, own: AccountBook, accounts: list[AccountBook]
 ) -> dict[AccountBook, dict[str, Decimal]]:
     """Each account's fall in value, and its share of what closing out has cost beyond that."""
-    losses = {
-        each: defaultdict(Decimal, {ccy: Decimal(amount) for ccy, amount in each.settled.items()})
-        for each in accounts
-        if each.account
-    }
+    losses = {each: defaultdict(Decimal, each.settled) for each in accounts if each.account}
     by_id, by_currency = {each.id: each for each in losses}, defaultdict(list)
     lots = default.lots.filter(group=own.group, removed_at=None, upload=None).defer("blob")
     for lot in lots:
@@ -93,7 +100,7 @@ def _losses(
 
 def _value(lot: Lot, accounts: dict[int, AccountBook]) -> Decimal:
     settled = accounts[lot.account_id].settled if lot.account_id in accounts else {}
-    return Decimal(lot.value or settled.get(lot.currency, 0))
+    return settled.get(lot.currency, Decimal(0)) if lot.last_value is None else lot.last_value
 
 
 def _proceeds(
@@ -111,4 +118,4 @@ def _proceeds(
 
 def _margin(account: AccountBook, default: Default, currency: str) -> Decimal:
     last = account.statements.filter(member=default.member).values_list("margins", flat=True).last()
-    return Decimal((last or {}).get(currency, 0))
+    return (last or {}).get(currency, ZERO)

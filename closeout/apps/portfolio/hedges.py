@@ -2,8 +2,7 @@
 
 import secrets
 from datetime import datetime
-from decimal import Decimal
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
@@ -14,6 +13,7 @@ from closeout.apps.clearing.market import market_data
 from closeout.apps.clearing.models import MarketData
 from closeout.apps.portfolio import book, tasks, valuations
 from closeout.apps.portfolio.models import HedgeUnit, Task, pack_trades
+from closeout.apps.portfolio.valuation_results import CurrencyFigures
 from closeout_core.money import written
 from closeout_core.swaps import eligibility, storage
 from closeout_core.swaps.risk import hedge
@@ -42,6 +42,17 @@ class NewHedge(Frozen):
     lines: tuple[ParSwap, ...] | None = Field(
         None, min_length=1, max_length=50, description="By default, Closeout proposes them."
     )
+
+
+class HedgePlan(Frozen):
+    """A hedge as its task worked it out, with the market and the lots that it rests on."""
+
+    lines: list[dict[str, str]]  # Each as `HedgeLine` writes and reads it.
+    choices: dict[str, list[str]]
+    market: int
+    lots: list[int]
+    before: CurrencyFigures
+    after: CurrencyFigures
 
 
 def start_hedge(by: Role, default: Default, wanted: NewHedge, now: datetime) -> Task:
@@ -83,17 +94,17 @@ def work_out(task: Task, progress: tasks.Progress) -> tasks.Store:
 
 def propose_hedge_auction(by: Role, task: Task, given: OpenHedgingTerms, now: datetime) -> Proposal:
     by.require(OPERATOR)
-    default, plan = task.default, task.output
+    default, plan = task.default, HedgePlan.model_validate(task.output)
     if (given.group, given.currency) != (task.input["group"], task.input["currency"]):
         raise Faults([("currency", "this hedge is for another group or currency")])
     current = (
         market_data.required(default.house).id,
         book.lot_ids(default, given.group, given.currency),
     )
-    if (plan["market"], plan["lots"]) != current:
+    if (plan.market, plan.lots) != current:
         raise Refusal("out_of_date", "The book or the market has changed. Work the hedge out anew.")
-    data = MarketData.objects.get(id=plan["market"])
-    holidays, lines = data.market().holidays, list(map(hedge.HedgeLine.from_json, plan["lines"]))
+    data = MarketData.objects.get(id=plan.market)
+    holidays, lines = data.market().holidays, list(map(hedge.HedgeLine.from_json, plan.lines))
     terms = HedgingTerms(**dict(given), hedge_side=secrets.choice(("A", "B")))
     try:
         unit = hedge.unit_trades(lines, terms.units, data.as_of, terms.code, holidays)
@@ -113,15 +124,15 @@ def propose_hedge_auction(by: Role, task: Task, given: OpenHedgingTerms, now: da
         )
 
 
-def _summary(lines: list[hedge.HedgeLine], plan: dict[str, Any], currency: str) -> dict[str, str]:
+def _summary(lines: list[hedge.HedgeLine], plan: HedgePlan, currency: str) -> dict[str, str]:
     summary = {
         f"Hedge {number}": f"{line.side} {line.rate_percent}% for {line.tenor} against "
         f"{line.curve}, on {written(line.notional, currency)}"
         for number, line in enumerate(lines, 1)
     }
-    for when in ("before", "after"):
-        if margin := plan[when]["initial_margin"]:
-            summary[f"Initial Margin {when}"] = written(Decimal(margin), currency)
+    for when, figures in (("before", plan.before), ("after", plan.after)):
+        if figures.initial_margin is not None:
+            summary[f"Initial Margin {when}"] = written(figures.initial_margin, currency)
     return summary
 
 

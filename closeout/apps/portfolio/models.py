@@ -1,4 +1,7 @@
+"""The defaulter's portfolio: its lots of trades, their valuations, and the work on them."""
+
 from collections.abc import Sequence
+from decimal import Decimal
 
 from django.db import models
 
@@ -6,10 +9,11 @@ from auctions.models import Auction
 from closeout.apps.clearing.compressed_json import pack, unpack
 from closeout.apps.clearing.models import AccountBook, MarketData
 from closeout.apps.fund.models import Item
+from closeout.apps.portfolio.valuation_results import TradeValue, ValuationResult
 from closeout_core.swaps import storage
 from closeout_core.swaps.trade import Trade
 from members.defaults.models import Default
-from members.fields import EuroField
+from members.fields import EuroField, TypedJsonField
 from members.models import LiquidationGroup, Member, Role
 
 
@@ -83,22 +87,32 @@ class Lot(models.Model):
     class Meta:
         ordering = ["id"]
 
+    @property
+    def last_value(self) -> Decimal | None:
+        return Decimal(self.value) if self.value else None
+
     def trades(self) -> list[Trade]:
         return storage.trades_from_json(unpack(self.blob))
 
 
 class Valuation(models.Model):
+    """One group's book as it was valued, with the lots, market and settings that it rests on."""
+
     default = models.ForeignKey(Default, models.PROTECT, related_name="valuations")
     group = models.ForeignKey(LiquidationGroup, models.PROTECT, related_name="+")
     market = models.ForeignKey(MarketData, models.PROTECT, related_name="+")
     lot_ids = models.JSONField()
     settings = models.JSONField()
-    result = models.JSONField()
+    result = TypedJsonField[ValuationResult](ValuationResult)
     values = models.BinaryField()  # Of each trade.
     valued_at = models.DateTimeField()
 
     class Meta:
         ordering = ["id"]
+
+    def trade_values(self) -> list[TradeValue]:
+        rows = unpack(self.values)
+        return [TradeValue(row["id"], row["currency"], Decimal(row["value"])) for row in rows]
 
 
 class HedgeUnit(models.Model):

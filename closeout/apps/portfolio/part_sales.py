@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from django.db.models import QuerySet
 
-from closeout.apps.clearing.compressed_json import unpack
 from closeout.apps.fund.loss_account.item_kinds import TradeItem
 from closeout.apps.fund.loss_account.trade_items import trades_in
 from closeout.apps.fund.models import Item
@@ -128,8 +127,7 @@ def _take_out(
 
 def _values(default: Default, group: str) -> dict[str, Decimal]:
     valuation = valuations.latest_valuation(default, group)
-    rows = unpack(valuation.values) if valuation else []
-    return {row["id"]: Decimal(row["value"]) for row in rows}
+    return {trade.id: trade.value for trade in valuation.trade_values()} if valuation else {}
 
 
 def _part_of(lot: Lot, trades: list[Trade], values: dict[str, Decimal], item: Item | None) -> None:

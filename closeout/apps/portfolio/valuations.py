@@ -12,6 +12,7 @@ from closeout.apps.clearing.market import market_data
 from closeout.apps.clearing.models import MarketData
 from closeout.apps.portfolio import book, tasks
 from closeout.apps.portfolio.models import Lot, Task, Valuation
+from closeout.apps.portfolio.valuation_results import ValuationResult
 from closeout_core.swaps.risk import MarginSettings, value_book
 from closeout_core.values import Code, Day, Frozen, Rate, Whole
 from journal import handlers
@@ -93,9 +94,9 @@ def value(task: Task, progress: tasks.Progress) -> tasks.Store:
         return lambda now: {}
     data, trades = MarketData.objects.get(id=inputs["market_id"]), book.trades_of(inputs["lot_ids"])
     settings = MarginSettings.from_json(inputs["settings"])
-    result = value_book(trades, data.market(), data.as_of, settings, progress).as_json()
-    rows = result.pop("trades")
-    values, amounts = pack(rows), (Decimal(row["value"]) for row in rows)
+    valued = value_book(trades, data.market(), data.as_of, settings, progress)
+    result = ValuationResult.model_validate(valued.as_json(trades=False))
+    values, amounts = pack(list(valued.json_rows())), iter(valued.values)
     counts = Lot.objects.filter(id__in=inputs["lot_ids"]).values_list("id", "count")
     by_lot = {lot_id: sum(islice(amounts, count)) for lot_id, count in counts}
 
@@ -110,7 +111,7 @@ def value(task: Task, progress: tasks.Progress) -> tasks.Store:
             **inputs,
         )
         marks = Default.objects.get(id=default.id).marks
-        marks[group] = {ccy: risk["mid_market_value"] for ccy, risk in result["currencies"].items()}
+        marks[group] = {ccy: risk.mid_market_value for ccy, risk in result.currencies.items()}
         Default.objects.filter(id=default.id).update(marks=marks)
         for lot_id, total in by_lot.items():
             Lot.objects.filter(id=lot_id).update(value=str(total))

@@ -1,28 +1,21 @@
 """The portfolio as the house and the committee see it."""
 
 from datetime import datetime
-from decimal import Decimal
 from typing import Any
 
 from pydantic import Field
 
-from closeout.apps.clearing.compressed_json import unpack
 from closeout.apps.clearing.market.market_data import MarketView
 from closeout.apps.portfolio import book, valuations
 from closeout.apps.portfolio.models import Task
 from closeout.apps.portfolio.tasks import TaskView, task_view
+from closeout.apps.portfolio.valuation_results import Rung
 from closeout_core.swaps.writers import trades_csv
 from closeout_core.tables import write_csv
 from closeout_core.values import Amount, Frozen
 from journal.refusals import NotFound
 from members.defaults.models import Default
 from members.models import HOUSE, Role
-
-
-class Rung(Frozen):
-    curve: str
-    tenor: str
-    dv01: Amount
 
 
 class Exposure(Frozen):
@@ -72,18 +65,18 @@ class PortfolioView(Frozen):
 def group_book(default: Default, group: str) -> GroupBook:
     valuation = valuations.latest_valuation(default, group)
     currencies = sorted(set(book.lots_in(default, group).values_list("currency", flat=True)))
-    result = valuation.result if valuation else {"currencies": {}, "notes": []}
+    valued = valuation.result.currencies if valuation else {}
     return GroupBook(
         group=group,
         currencies=currencies,
         risks=[
-            CurrencyRisk(group=group, currency=currency, **risk)
-            for currency, risk in result["currencies"].items()
+            CurrencyRisk(group=group, currency=currency, **dict(risk))
+            for currency, risk in valued.items()
             if currency in currencies
         ],
         valued_at=valuation.valued_at if valuation else None,
         is_current=valuations.is_current(default, group),
-        notes=result["notes"],
+        notes=valuation.result.notes if valuation else [],
     )
 
 
@@ -135,9 +128,9 @@ def values_file(role: Role, default: Default) -> bytes:
     role.require(*HOUSE)
     latest = [valuations.latest_valuation(default, group) for group in default.opening.relevant]
     rows = [
-        (valued.group.code, row["id"], row["currency"], valued.market.as_of, Decimal(row["value"]))
+        (valued.group.code, trade.id, trade.currency, valued.market.as_of, trade.value)
         for valued in latest
         if valued
-        for row in unpack(valued.values)
+        for trade in valued.trade_values()
     ]
     return write_csv(("group", "id", "currency", "as_of", "value"), rows)

@@ -7,7 +7,6 @@ from decimal import Decimal
 from closeout.apps.fund.assessments import capped_periods
 from closeout.apps.fund.assessments.demand_views import demands_in
 from closeout.apps.fund.assessments.penalties import invoices
-from closeout.apps.fund.waterfall.amounts_taken import result_of
 from closeout.apps.fund.waterfall.breakdown import why
 from closeout.apps.fund.waterfall.live_case import case_and_result
 from closeout.apps.ledger.postings import member_for
@@ -21,7 +20,6 @@ from closeout.reports.statements.payments import (
     repaid_section,
 )
 from closeout_core.money import ZERO, written
-from closeout_core.rulebook.case import Case
 from closeout_core.rulebook.dm import PenaltyScale
 from closeout_core.rulebook.result import Result
 from closeout_core.rulebook.working import Money
@@ -45,11 +43,11 @@ class Statements:
     def __init__(self, default: Default, now: datetime) -> None:
         self.default, self.now = default, now
         realised = list(default.publications.filter(realised=True))
-        self.history = [(each.published_at, result_of(each)) for each in realised]
+        self.history = [(each.published_at, each.result) for each in realised]
         self.live, live_result = case_and_result(default)
         # Until it is realised, the loss rests on a valuation that bidders must not learn.
         self.final: Result | None = self.history[-1][1] if realised else None
-        self.case = Case.model_validate(realised[-1].case) if realised else self.live
+        self.case = realised[-1].case if realised else self.live
         self.result = self.final or live_result
         self.demands, self.invoices = demands_in(default), list(invoices(default))
         self.period = capped_periods.span_of(capped_periods.period_of(default))

@@ -130,7 +130,7 @@ class Booking:
         book.version += 1
         if self.data and effect.profile is not None:
             book.margin = effect.margin
-            book.unsettled[str(day)] = str(Decimal(book.unsettled.get(str(day), 0)) + effect.coming)
+            book.unsettled[day] = book.unsettled.get(day, 0) + effect.coming
             margin.keep(book, self.data, effect.profile)
             if book.requirement <= book.collateral:
                 book.call_due_at = None

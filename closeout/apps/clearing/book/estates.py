@@ -69,8 +69,8 @@ def holdings(member: Member) -> dict[str, EstateHolding]:
         unsold = currencies_in(own)
         settled = {currency: from_minor(0, currency) for currency in sorted(unsold)}
         for currency, amount in (item for book in own for item in book.settled.items()):
-            if Decimal(amount):
-                settled[currency] = settled.get(currency, 0) + Decimal(amount)
+            if amount:
+                settled[currency] = settled.get(currency, 0) + amount
         clients = [book for book in own if book.kind == Account.Kind.CLIENT]
         if settled:
             collateral = sum((book.collateral for book in own if book not in clients), ZERO)

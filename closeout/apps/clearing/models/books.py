@@ -1,6 +1,7 @@
 """Accounts, what they hold, and the market data that they are priced on."""
 
 import uuid
+from datetime import date
 from decimal import Decimal
 
 from django.db import models
@@ -10,7 +11,7 @@ from closeout.apps.clearing.compressed_json import unpack
 from closeout_core.money import ZERO
 from closeout_core.swaps import storage
 from closeout_core.swaps.market import Market
-from members.fields import EuroField
+from members.fields import EuroField, TypedJsonField
 from members.models import Account, House, LiquidationGroup, Member
 
 
@@ -53,9 +54,9 @@ class AccountBook(models.Model):
     collateral = EuroField(default=ZERO)
     margin = EuroField(default=ZERO)  # As last worked out.
     # By Business Day, the EUR that today's changes will bring in at that day's run.
-    unsettled = models.JSONField(default=dict)
+    unsettled = TypedJsonField[dict[date, Decimal]](dict[date, Decimal], default=dict)
     # By currency, all Variation Settlement paid by or to a member. It stands still in a default.
-    settled = models.JSONField(default=dict)
+    settled = TypedJsonField[dict[str, Decimal]](dict[str, Decimal], default=dict)
     call_due_at = models.DateTimeField(null=True)
     netting = models.CharField(max_length=10, choices=Netting, default=Netting.NONE)
     suspension = models.BooleanField(default=False)  # Its trades are unallocated: 2.7.3 (2).
@@ -83,7 +84,7 @@ class AccountBook(models.Model):
 
     @property
     def coming(self) -> Decimal:
-        return sum(map(Decimal, self.unsettled.values()), ZERO)
+        return sum(self.unsettled.values(), ZERO)
 
     @property
     def requirement(self) -> Decimal:

@@ -7,7 +7,7 @@ from django.db import models
 from closeout.apps.clearing.models.books import AccountBook, MarketData
 from closeout.apps.clearing.models.instructions import Instruction
 from closeout_core.money import from_minor
-from members.fields import EuroField
+from members.fields import EuroField, TypedJsonField
 from members.models import House, Member, Role
 
 
@@ -40,8 +40,9 @@ class Statement(models.Model):
     member = models.ForeignKey(Member, models.PROTECT, null=True, related_name="+")
     account = models.TextField()
     positions = models.PositiveIntegerField()
-    values = models.JSONField()  # By currency, like the margins.
-    margins = models.JSONField()
+    # By currency, like the margins.
+    values = TypedJsonField[dict[str, Decimal]](dict[str, Decimal])
+    margins = TypedJsonField[dict[str, Decimal]](dict[str, Decimal])
     requirement = EuroField()
     collateral = EuroField()
     call = EuroField()

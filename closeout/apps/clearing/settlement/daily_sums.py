@@ -23,8 +23,8 @@ class Sums(NamedTuple):
 
     lines: bytes
     positions: int
-    values: dict[str, str]
-    settled: dict[str, str]
+    values: dict[str, Decimal]
+    settled: dict[str, Decimal]
     cash: dict[Key, Decimal]
     finished: list[int]
 
@@ -132,6 +132,6 @@ def _sums(rows: list[tuple[StatementLine, Settled]]) -> Sums:
         for due in line.payments:
             cash[due.kind, due.currency, due.payable_on] += due.amount
     finished = [line.position for line, row in rows if row.finished]
-    totals = ({ccy: str(total) for ccy, total in sorted(own.items())} for own in (values, settled))
+    totals = (dict(sorted(own.items())) for own in (values, settled))
     lines = pack_lines(line for line, _ in rows)
     return Sums(lines, len(rows) - len(finished), next(totals), next(totals), cash, finished)

@@ -1,6 +1,7 @@
 """The daily run: which day is due, starting it, and storing all of it in one transaction."""
 
 from datetime import date, datetime
+from decimal import Decimal
 
 from django.db.models import Min
 
@@ -133,8 +134,7 @@ def _store(
         own = sums.get(book.id)
         if own or book.id in paying:
             by_currency = margins[book].by_currency if book in margins else {}
-            shown = {currency: str(amount) for currency, amount in by_currency.items()}
-            _settle(run, book, own or daily_sums.NOTHING, shown, now)
+            _settle(run, book, own or daily_sums.NOTHING, by_currency, now)
     run.state, run.market, run.ended_at = Run.State.DONE, data, now
     run.save()
     entries.write(house.id, None, now, CLOCK, "run.done", run.day, market=data.id, books=len(sums))
@@ -146,14 +146,14 @@ def _store(
 
 
 def _settle(
-    run: Run, book: AccountBook, sums: daily_sums.Sums, margins: dict[str, str], now: datetime
+    run: Run, book: AccountBook, sums: daily_sums.Sums, margins: dict[str, Decimal], now: datetime
 ) -> None:
     for batch in contracts.batches(sums.finished):
         ended = ClearedPosition.objects.filter(id__in=batch)
         ended.update(finished_on=run.day)
         if ended.filter(closed_on=None).update(closed_on=run.day, closed_in=book.version + 1):
             book.version += 1
-    book.unsettled = {day: own for day, own in book.unsettled.items() if day > str(run.day)}
+    book.unsettled = {day: own for day, own in book.unsettled.items() if day > run.day}
     call = max(book.requirement - book.collateral, ZERO) if book.member else ZERO
     book.call_due_at = (book.call_due_at or hours.next_time(now, hours.CALLS_DUE)) if call else None
     if book.member:

@@ -1,7 +1,6 @@
 """The Capped Periods of a house, and what each allows."""
 
 from datetime import date, datetime
-from decimal import Decimal
 
 from closeout.apps.fund.models import CappedPeriod, Termination
 from closeout_core.rulebook import periods
@@ -61,15 +60,11 @@ def join_period(default: Default, now: datetime) -> CappedPeriod:
     house, case = default.house, default.opening
     day = counted_from(house, case.date, now)
     period = period_for(house, day) or house.capped_periods.create()
-    exposed = {code: f"{m.requirement:f}" for code, m in case.members.items() if m.requirement}
+    exposed = {code: m.requirement for code, m in case.members.items() if m.requirement}
     period.requirements = exposed | period.requirements
     period.save()
     Termination.objects.create(default=default, period=period, day=day)
     return period_of(default)
-
-
-def original_requirements(period: CappedPeriod) -> dict[str, Decimal]:
-    return {code: Decimal(amount) for code, amount in period.requirements.items()}
 
 
 def in_use(house: House) -> bool:

@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from pydantic import Field
 
+from closeout.apps.fund.loss_account.item_kinds import FurtherContribution
 from closeout.apps.fund.models import Demand, Item
 from closeout_core.money import ZERO
 from closeout_core.rulebook.working import Working
@@ -35,8 +36,9 @@ def demands_in(*defaults: Default) -> list[DemandView]:
     items = Item.objects.filter(
         default__in=defaults, struck_at=None, content__kind="further_contribution"
     )
-    for default_id, content in items.values_list("default", "content"):
-        paid[default_id, content["member"], content["group"]] += Decimal(content["amount"])
+    for default_id, delivery in items.values_list("default", "content"):
+        assert isinstance(delivery, FurtherContribution)
+        paid[default_id, delivery.member, delivery.group] += delivery.amount
     views = []
     for demand in Demand.objects.filter(default__in=defaults).select_related("member"):
         key = (demand.default_id, demand.member.code, demand.group)

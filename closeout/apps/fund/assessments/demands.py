@@ -138,7 +138,7 @@ def demand(proposal: Proposal, now: datetime) -> None:
             set_off=set_off,
             made_at=now,
             due_on=due_on,
-            working=[how.model_dump() for how in working if how],
+            working=[how for how in working if how],
         )
         texts[member.code] = _demand_text(default, calls.group, amount, set_off, due_on)
     actor = proposal.decided_by

@@ -5,6 +5,7 @@ from datetime import datetime
 from decimal import Decimal
 
 from auctions.models import Auction
+from closeout.apps.fund.loss_account.item_kinds import PenaltyReceived
 from closeout.apps.fund.waterfall.amounts_taken import label_of
 from closeout.apps.ledger.balances import Key, Ledger
 from closeout.apps.ledger.member_notices import tell
@@ -27,8 +28,9 @@ class Invoice(Frozen):
 def _received(default: Default) -> dict[tuple[str, str], Decimal]:
     sums: dict[tuple[str, str], Decimal] = {}
     for item in default.items.filter(struck_at=None, content__kind="penalty_received"):
-        key = (item.content["auction"], item.content["member"])
-        sums[key] = sums.get(key, ZERO) + Decimal(item.content["amount"])
+        paid = item.content
+        assert isinstance(paid, PenaltyReceived) and paid.amount  # It is stored with its sum.
+        sums[paid.auction, paid.member] = sums.get((paid.auction, paid.member), ZERO) + paid.amount
     return sums
 
 

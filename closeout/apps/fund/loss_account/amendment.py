@@ -87,7 +87,6 @@ def _amended(default: Default, amendment: Amendment) -> Default:
         raise Faults(faults)
     groups = {code: amendment.group(code, group) for code, group in case.groups.items()}
     changed = Default.objects.get(id=default.id)
-    new_case = case.model_copy(update={"fx": amendment.fx, "groups": groups})
-    changed.opening_json = new_case.model_dump(mode="json")
+    changed.restate(case.model_copy(update={"fx": amendment.fx, "groups": groups}))
     case_and_result(changed)
     return changed

@@ -1,36 +1,20 @@
-"""What can be entered on the loss account, and where each goes in the case file."""
+"""The kinds of item on a loss account, each with its words and its place in the case."""
 
-from decimal import Decimal
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from pydantic import Field, StrictBool, TypeAdapter
 
+from closeout.apps.fund.loss_account.case_draft import CaseDraft
 from closeout.apps.ledger.movement_kinds import Noted, Payment
-from closeout_core.money import written
+from closeout_core.money import ZERO, written
 from closeout_core.rulebook.carried import Carried, SsitgPlace
-from closeout_core.rulebook.case import IndependentTrade
+from closeout_core.rulebook.case import Indemnity, IndependentTrade
 from closeout_core.values import Amount, Code, Currency, Euros, Faults, SignedEuros, Text
 
-CaseJson = dict[str, Any]
 MOST_TRADES = 20_000
 
 
-def _plus(total: str | None, amount: Decimal) -> str:
-    return f"{Decimal(total or 0) + amount:f}"
-
-
-def _group(case: CaseJson, code: str) -> CaseJson:
-    if not case["groups"].get(code, {}).get("relevant"):
-        raise Faults([("group", f"the defaulter had no trades in {code}")])
-    group: CaseJson = case["groups"][code]
-    return group
-
-
-def add_delivery(case: CaseJson, member: str, group: str, amount: Decimal) -> None:
-    delivered = case["further_contributions"].setdefault(member, {})
-    delivered[group] = _plus(delivered.get(group), amount)
-
-
+# A cost of the default in one group, or with a minus an income.
 class Cost(Noted):
     kind: Literal["cost"]
     group: Code
@@ -39,11 +23,12 @@ class Cost(Noted):
     def words(self) -> str:
         return f"Cost of {written(self.amount)} in {self.group}"
 
-    def enter(self, case: CaseJson) -> None:
-        group = _group(case, self.group)
-        group["other_costs"] = _plus(group["other_costs"], self.amount)
+    def enter(self, draft: CaseDraft) -> None:
+        draft.require_relevant(self.group)
+        draft.other_costs[self.group] += self.amount
 
 
+# A sale outside an auction: an independent trade, or a cash settlement.
 class TradeItem(Noted):
     kind: Literal["independent_trade"]
     group: Code
@@ -68,14 +53,14 @@ class TradeItem(Noted):
         text = f"{kind} in {self.group} at {written(self.price, self.currency)}"
         return f"{text}, for part of the unit" if self.partial else text
 
-    def enter(self, case: CaseJson) -> None:
-        group = _group(case, self.group)
+    def enter(self, draft: CaseDraft) -> None:
+        draft.require_relevant(self.group)
         if not self.partial:
-            group["awaiting_auction"].pop(self.currency, None)
-        trade = self.model_dump(mode="json", include=set(IndependentTrade.model_fields))
-        case["independent_trades"].append(trade | {"partial": self.partial})
+            draft.unsold[self.group].pop(self.currency, None)
+        draft.independent_trades.append(IndependentTrade.model_validate(self, from_attributes=True))
 
 
+# What the defaulter's clearing agent has paid under its indemnity.
 class IndemnityItem(Noted):
     kind: Literal["indemnity"]
     group: Code
@@ -84,13 +69,14 @@ class IndemnityItem(Noted):
     def words(self) -> str:
         return f"Clearing agent's indemnity of {written(self.amount)} for {self.group}"
 
-    def enter(self, case: CaseJson) -> None:
-        earlier = case["indemnity"] or {"group": self.group, "amount": None}
-        if earlier["group"] != self.group:
-            raise Faults([("group", f"the indemnity is for {earlier['group']} alone")])
-        case["indemnity"] = {"group": self.group, "amount": _plus(earlier["amount"], self.amount)}
+    def enter(self, draft: CaseDraft) -> None:
+        earlier = draft.indemnity or Indemnity(group=self.group, amount=ZERO)
+        if earlier.group != self.group:
+            raise Faults([("group", f"the indemnity is for {earlier.group} alone")])
+        draft.indemnity = Indemnity(group=self.group, amount=earlier.amount + self.amount)
 
 
+# What a member has delivered against its demands.
 class FurtherContribution(Noted):
     kind: Literal["further_contribution"]
     member: Code
@@ -104,10 +90,11 @@ class FurtherContribution(Noted):
             f"Further Contribution of {written(self.amount)} {how} {self.member} for {self.group}"
         )
 
-    def enter(self, case: CaseJson) -> None:
-        add_delivery(case, self.member, self.group, self.amount)
+    def enter(self, draft: CaseDraft) -> None:
+        draft.add_delivery(self.member, self.group, self.amount)
 
 
+# A payment towards a penalty for not bidding.
 class PenaltyReceived(Noted):
     kind: Literal["penalty_received"]
     auction: Code = Field(description="The DM Auction's code.")
@@ -118,10 +105,11 @@ class PenaltyReceived(Noted):
         paid = written(self.amount) if self.amount else "the rest"
         return f"{self.member} has paid {paid} of its penalty for {self.auction}"
 
-    def enter(self, case: CaseJson) -> None:
+    def enter(self, draft: CaseDraft) -> None:
         """It enters through its invoice, which knows whether anything is left to pay."""
 
 
+# A decision under recovery to use the SSITG at another place in the waterfall.
 class SsitgOrder(Noted):
     kind: Literal["ssitg_order"]
     before: SsitgPlace = Field(description="The paragraph of 3.2.1 that it comes just before.")
@@ -132,12 +120,13 @@ class SsitgOrder(Noted):
             f"SSITG moved to just before paragraph {self.before}, under recovery: {self.indicator}"
         )
 
-    def enter(self, case: CaseJson) -> None:
-        if case["ssitg_before"]:
+    def enter(self, draft: CaseDraft) -> None:
+        if draft.ssitg_before:
             raise Faults([("before", "the SSITG is moved already: strike that item first")])
-        case["ssitg_before"] = self.before
+        draft.ssitg_before = self.before
 
 
+# What a replayed case file says that other defaults left. Only a drill takes it.
 class CarriedItem(Noted):
     kind: Literal["carried"]
     carried: Carried
@@ -145,12 +134,13 @@ class CarriedItem(Noted):
     def words(self) -> str:
         return "What other defaults left, as the case file has it"
 
-    def enter(self, case: CaseJson) -> None:
-        if not case["drill"]:
+    def enter(self, draft: CaseDraft) -> None:
+        if not draft.opening.drill:
             raise Faults([("carried", "outside a drill, this follows from the ledger")])
-        case["carried"] = self.carried.model_dump(mode="json")
+        draft.carried = self.carried
 
 
+# Money recovered from the defaulter's estate.
 class Recovery(Noted):
     kind: Literal["recovery"]
     amount: Payment
@@ -158,8 +148,8 @@ class Recovery(Noted):
     def words(self) -> str:
         return f"Recovery of {written(self.amount)} from the estate"
 
-    def enter(self, case: CaseJson) -> None:
-        case["recovered"] = _plus(case["recovered"], self.amount)
+    def enter(self, draft: CaseDraft) -> None:
+        draft.recovered += self.amount
 
 
 AnyItem = (
@@ -172,4 +162,5 @@ AnyItem = (
     | CarriedItem
     | Recovery
 )
-ITEM: TypeAdapter[AnyItem] = TypeAdapter(Annotated[AnyItem, Field(discriminator="kind")])
+ItemByKind = Annotated[AnyItem, Field(discriminator="kind")]
+ITEM: TypeAdapter[AnyItem] = TypeAdapter(ItemByKind)

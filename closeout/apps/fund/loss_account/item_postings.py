@@ -8,7 +8,6 @@ from auctions.models import Auction
 from closeout.apps.fund.assessments import penalties
 from closeout.apps.fund.assessments.demand_views import DemandView, demands_in
 from closeout.apps.fund.loss_account.item_kinds import (
-    ITEM,
     AnyItem,
     FurtherContribution,
     IndemnityItem,
@@ -58,7 +57,7 @@ class ItemPostings:
     def give_back(self, item: Item, reason: str) -> None:
         if item.posting is None:
             return
-        content = ITEM.validate_python(item.content)
+        content = item.content
         self.book.undo(item.posting)
         payer = getattr(content, "member", None) or self._agent()
         try:

@@ -8,7 +8,7 @@ from closeout.apps.fund.loss_account.independent_trades import (
     check_advice,
     retract_trade,
 )
-from closeout.apps.fund.loss_account.item_kinds import ITEM, AnyItem, TradeItem
+from closeout.apps.fund.loss_account.item_kinds import AnyItem, TradeItem
 from closeout.apps.fund.loss_account.item_postings import ItemPostings
 from closeout.apps.fund.models import Item
 from closeout.apps.fund.waterfall.live_case import case_and_result
@@ -20,6 +20,7 @@ from members.defaults.proposals import Reasoned
 from members.models import HOUSE, OPERATOR, Role
 
 
+# An item of the loss account, with its words and who entered it.
 class ItemView(Frozen):
     id: int
     item: AnyItem
@@ -39,16 +40,16 @@ def enter_items(
     """All of them, or none."""
     by.require(OPERATOR)
     with change():
-        till = ItemPostings(locked(by.house), default := locked(default), by, now)
+        postings = ItemPostings(locked(by.house), default := locked(default), by, now)
         entered = []
-        for content in map(till.with_amount, contents):
-            stored, posting = content.model_dump(mode="json"), till.receive(content)
+        for content in map(postings.with_amount, contents):
+            posting = postings.receive(content)
             item = default.items.create(
-                content=stored, entered_by=by, entered_at=now, posting=posting
+                content=content, entered_by=by, entered_at=now, posting=posting
             )
             if isinstance(content, TradeItem):
                 admit_trade(default, item, content, now)
-            default.log(now, by, "item.entered", item.id, **stored)
+            default.log(now, by, "item.entered", item.id, **content.model_dump(mode="json"))
             entered.append(item)
         try:
             _, result = case_and_result(default)
@@ -60,31 +61,30 @@ def enter_items(
         for content in contents:
             if isinstance(content, TradeItem):
                 check_advice(by, default, content, result, now)
-        till.tell()
+        postings.tell()
     return entered
 
 
 def strike_item(by: Role, default: Default, item_id: int, why: Reasoned, now: datetime) -> None:
     by.require(OPERATOR)
     with change():
-        till = ItemPostings(locked(by.house), default := locked(default), by, now)
+        postings = ItemPostings(locked(by.house), default := locked(default), by, now)
         if (item := default.items.filter(id=item_id, struck_at=None).first()) is None:
             raise NotFound("item")
-        if isinstance(content := ITEM.validate_python(item.content), TradeItem):
+        if isinstance(content := item.content, TradeItem):
             retract_trade(default, item, content, now)
         item.struck_at = now
         item.save(update_fields=["struck_at"])
-        till.give_back(item, why.reason)
-        till.tell()
+        postings.give_back(item, why.reason)
+        postings.tell()
         default.log(now, by, "item.struck", item_id, reason=why.reason)
 
 
 def item_view(item: Item) -> ItemView:
-    content = ITEM.validate_python(item.content)
     return ItemView(
         id=item.id,
-        item=content,
-        words=content.words(),
+        item=item.content,
+        words=item.content.words(),
         entered_by=str(item.entered_by),
         entered_at=item.entered_at,
         struck_at=item.struck_at,

@@ -10,9 +10,10 @@ def trades_in(
 ) -> list[tuple[Item, TradeItem]]:
     """Oldest first."""
     items = default.items.filter(struck_at=None, content__kind="independent_trade")
-    trades = [(item, TradeItem.model_validate(item.content)) for item in items]
     return [
         (item, trade)
-        for item, trade in trades
-        if group in (None, trade.group) and currency in (None, trade.currency)
+        for item in items
+        if isinstance(trade := item.content, TradeItem)
+        and group in (None, trade.group)
+        and currency in (None, trade.currency)
     ]

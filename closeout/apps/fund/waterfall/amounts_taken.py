@@ -14,11 +14,11 @@ from closeout_core.rulebook.repayments import Repayment
 from closeout_core.rulebook.result import Result
 from members.defaults.models import Default
 
-Takings = defaultdict[tuple[Purse, str], Decimal]
+ByPurse = defaultdict[tuple[Purse, str], Decimal]  # By purse and payer.
 
 
-def by_purse(rows: Iterable[Payment | Repayment]) -> Takings:
-    sums: Takings = defaultdict(Decimal)
+def by_purse(rows: Iterable[Payment | Repayment]) -> ByPurse:
+    sums: ByPurse = defaultdict(Decimal)
     for row in rows:
         sums[PURSES[row.paragraph], row.payer] += row.amount
     return sums
@@ -28,17 +28,13 @@ def last_realisation(default: Default) -> Publication | None:
     return default.publications.filter(realised=True).last()
 
 
-def result_of(publication: Publication) -> Result:
-    return Result.model_validate(publication.result)
-
-
 def uses_fund(result: Result) -> bool:
     """Whether anyone pays but the defaulter and its agent."""
     return any(payment.paragraph > 3 for payment in result.waterfall)
 
 
 def label_of(default: Default) -> str:
-    return f"default of {default.opening_json['defaulter']}"
+    return f"default of {default.opening.defaulter}"
 
 
 def paid_for(default: Default, account: Account, member: int | None) -> Key:

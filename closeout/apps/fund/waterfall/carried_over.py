@@ -11,7 +11,7 @@ from django.db.models import Sum
 
 from closeout.apps.fund.assessments import capped_periods
 from closeout.apps.fund.models import Demand, Publication
-from closeout.apps.fund.waterfall.amounts_taken import by_purse, paid_for, result_of
+from closeout.apps.fund.waterfall.amounts_taken import by_purse, paid_for
 from closeout.apps.ledger.balances import Ledger
 from closeout.apps.ledger.models import Account
 from closeout_core.money import ZERO
@@ -30,7 +30,7 @@ def caps(default: Default, case: Case) -> Carried:
     return Carried(
         original_requirements={
             code: amount
-            for code, amount in sorted(capped_periods.original_requirements(period).items())
+            for code, amount in sorted(period.requirements.items())
             if code in case.members and amount != case.members[code].requirement
         },
         further_called={code: amount for code, amount in called if code in case.members},
@@ -55,24 +55,23 @@ def _first(default: Default, case: Case, house: House, held: dict[str, Decimal])
     gone = {code: case.left_of(code) - now for code, now in held.items()}
     penalties = _penalties(default)
     short = house.dedicated_amount < case.ccp.dedicated_amount + penalties
-    carried = {
-        "contributions_used": {code: gone[code] for code in sorted(gone) if gone[code] > 0},
-        "ssitg_used": max(case.ccp.ssitg - house.ssitg, ZERO),
-        "ceilings": {"dedicated_amount": {CCP: house.dedicated_amount}} if short else {},
-    }
-    used = min(house.further_dedicated_used, case.rules.further_dedicated_cap)
-    return case.model_copy(
-        update={
-            "carried": caps(default, case).model_copy(update=carried),
-            "ccp": case.ccp.model_copy(update={"further_dedicated_used": used}),
-        }
+    capped = caps(default, case)
+    carried = Carried(
+        contributions_used={code: gone[code] for code in sorted(gone) if gone[code] > 0},
+        ssitg_used=max(case.ccp.ssitg - house.ssitg, ZERO),
+        original_requirements=capped.original_requirements,
+        further_called=capped.further_called,
+        ceilings={"dedicated_amount": {CCP: house.dedicated_amount}} if short else {},
     )
+    used = min(house.further_dedicated_used, case.rules.further_dedicated_cap)
+    ccp = case.ccp.model_copy(update={"further_dedicated_used": used})
+    return case.model_copy(update={"carried": carried, "ccp": ccp})
 
 
 def _further(
     default: Default, case: Case, house: House, held: dict[str, Decimal], last: Publication
 ) -> Case:
-    case, result, book = as_realised(case, last), result_of(last), Ledger(house)
+    case, result, ledger = as_realised(case, last), last.result, Ledger(house)
     cap, taken = case.rules.further_dedicated_cap, by_purse(result.waterfall)
     # For each purse: what is in it now, and the most that this default could ever take from it.
     purses: dict[tuple[Purse, str], tuple[Decimal, Decimal]] = {
@@ -87,10 +86,10 @@ def _further(
     assert delivered != "full"
     for member_id, code in house.members.values_list("id", "code"):
         if code in delivered:
-            now = book.balance(paid_for(default, Account.FURTHER, member_id))
+            now = ledger.balance(paid_for(default, Account.FURTHER, member_id))
             purses["further", code] = now, sum(delivered[code].values(), ZERO)
         if case.indemnity and code == case.members[case.defaulter].agent:
-            now = book.balance(paid_for(default, Account.INDEMNITY, member_id))
+            now = ledger.balance(paid_for(default, Account.INDEMNITY, member_id))
             purses["indemnity", code] = now, case.indemnity.amount
 
     ceilings: dict[Purse, dict[str, Decimal]] = defaultdict(dict)
@@ -112,8 +111,7 @@ def _further(
 
 
 def as_realised(case: Case, last: Publication) -> Case:
-    kept = {"carried": Carried.model_validate(last.case["carried"])}
-    return case.model_copy(update={**kept, "ccp": case.ccp.model_validate(last.case["ccp"])})
+    return case.model_copy(update={"carried": last.case.carried, "ccp": last.case.ccp})
 
 
 def _penalties(default: Default) -> Decimal:

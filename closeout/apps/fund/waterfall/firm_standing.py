@@ -4,7 +4,7 @@ from datetime import datetime
 
 from pydantic import Field
 
-from closeout.apps.fund.waterfall.amounts_taken import last_realisation, result_of
+from closeout.apps.fund.waterfall.amounts_taken import last_realisation
 from closeout.apps.fund.waterfall.live_case import case_and_result
 from closeout_core.money import ZERO
 from closeout_core.rulebook.ratios import Ratios
@@ -64,7 +64,7 @@ def _share(default: Default, code: str) -> Share | None:
     publication = last_realisation(default)
     if publication is None:
         return None
-    result = result_of(publication)
+    result = publication.result
     payments = [payment for payment in result.waterfall if payment.payer == code]
     return Share(
         published_at=publication.published_at,

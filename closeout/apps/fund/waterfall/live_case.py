@@ -1,6 +1,5 @@
 """A stored default as a case file. The live waterfall is `calculate` on this, and nothing else."""
 
-import copy
 import hashlib
 import json
 from collections import defaultdict
@@ -14,13 +13,13 @@ from django.utils import timezone
 from auctions import figures
 from auctions.models import Auction
 from closeout.apps.fund.assessments.penalties import invoices
-from closeout.apps.fund.loss_account.item_kinds import ITEM, CaseJson, add_delivery
+from closeout.apps.fund.loss_account.case_draft import CaseDraft
 from closeout.apps.fund.loss_account.trade_items import trades_in
 from closeout.apps.fund.waterfall import carried_over
 from closeout.apps.fund.waterfall.amounts_taken import last_realisation
 from closeout_core.rulebook.calculation import calculate
 from closeout_core.rulebook.carried import Carried
-from closeout_core.rulebook.case import Case
+from closeout_core.rulebook.case import Case, Member
 from closeout_core.rulebook.result import Result
 from journal.models import Entry
 from members.defaults.models import Default
@@ -50,65 +49,61 @@ def case_with_caps(default: Default) -> Case:
 
 def own_case(default: Default) -> Case:
     """Before anything is carried into it from elsewhere."""
-    case = copy.deepcopy(default.opening_json)
-    for auction in default.auctions.order_by("closes_at", "code"):
-        if auction.record:
-            case[f"{auction.kind}_auctions"].append(auction.record)
-    _note_unpaid(default, case)
-    _carry_unsold(default, case)
+    draft = CaseDraft(default.opening)
+    closed = default.auctions.filter(state=Auction.State.CLOSED)
+    for auction in closed.order_by("closes_at", "code"):
+        draft.add_auction(auction.format.record())
+    _note_unpaid(default, draft)
+    _carry_unsold(default, draft)
     set_off = default.demands.filter(set_off__gt=0, withdrawn_at=None)
     for member, group, amount in set_off.values_list("member__code", "group", "set_off"):
-        add_delivery(case, member, group, amount)
+        draft.add_delivery(member, group, amount)
     for item in default.items.filter(struck_at=None):
-        ITEM.validate_python(item.content).enter(case)
+        item.content.enter(draft)
     # Firms that joined after the declaration can bid, but hold nothing for this default.
-    joined = default.house.members.exclude(code__in=case["members"])
-    invited = default.auctions.filter(state=Auction.State.CLOSED)
     taking_part = {
-        *invited.values_list("invitations__member", flat=True),
-        *invited.values_list("mandates__bidder", flat=True),
+        *closed.values_list("invitations__member", flat=True),
+        *closed.values_list("mandates__bidder", flat=True),
     }
-    for firm in joined:
+    for firm in default.house.members.exclude(code__in=list(draft.members)):
         if firm.id in taking_part:
-            case["members"][firm.code] = {"name": firm.name}
-    return Case.model_validate(case)
+            draft.members[firm.code] = Member(name=firm.name)
+    return draft.finished()
 
 
-def _note_unpaid(default: Default, case: CaseJson) -> None:
-    sales = {sale["id"]: sale for sale in case["dm_auctions"]}
+def _note_unpaid(default: Default, draft: CaseDraft) -> None:
+    sales = {sale.id for sale in draft.dm_auctions}
     for invoice in sorted(invoices(default), key=lambda each: each.member):
-        # An auction that has closed since they were read waits for the next reckoning.
-        if invoice.outstanding and (sale := sales.get(invoice.auction)):
-            sale["unpaid_penalties"].append(invoice.member)
-            if invoice.received:
-                part_paid = case["penalties_part_paid"].setdefault(invoice.auction, {})
-                part_paid[invoice.member] = invoice.received
+        # An auction that has closed since they were read waits for the next calculation.
+        if invoice.outstanding and invoice.auction in sales:
+            unpaid = draft.unpaid_penalties.setdefault(invoice.auction, {})
+            unpaid[invoice.member] = invoice.received
 
 
-def _carry_unsold(default: Default, case: CaseJson) -> None:
+def _carry_unsold(default: Default, draft: CaseDraft) -> None:
     """Until its DM Auction closes, a unit stands at the latest value that we have for it."""
     sales = default.auctions.sales().filter(state=Auction.State.ANNOUNCED)
     offered = {(sale.terms.group, sale.currency): figures.in_force(sale) for sale in sales}
-    closed = {(sale["group"], sale["currency"]) for sale in case["dm_auctions"]}
-    rests = _rests(default, case)
-    for code, group in case["groups"].items():
+    closed = {(sale.group, sale.currency) for sale in draft.dm_auctions}
+    rests = _rests(default, draft)
+    for code, opened in draft.unsold.items():
         marks = default.marks.get(code, {})
-        unsold = {c: v for c, v in group["awaiting_auction"].items() if (code, c) not in closed}
-        group["awaiting_auction"] = {
-            currency: fixed.mid_market_value
+        unsold = {c: value for c, value in opened.items() if (code, c) not in closed}
+        draft.unsold[code] = {
+            currency: Decimal(fixed.mid_market_value)
             if (fixed := offered.get((code, currency)))
             else marks.get(currency, value)
             for currency, value in (unsold | rests.get(code, {})).items()
         }
 
 
-def _rests(default: Default, case: CaseJson) -> dict[str, dict[str, Decimal]]:
+def _rests(default: Default, draft: CaseDraft) -> dict[str, dict[str, Decimal]]:
     """What a trade in part of a unit has left, unless a DM Auction has dealt with that since."""
     rests: dict[str, dict[str, Decimal]] = defaultdict(dict)
     for item, trade in trades_in(default):
         if trade.rest_value is not None:
             sales = default.auctions.sales().filter(
-                code__in=[sale["id"] for sale in case["dm_auctions"]],
+                code__in=[sale.id for sale in draft.dm_auctions],
                 group__code=trade.group,
                 currency=trade.currency,
                 state=Auction.State.CLOSED,
@@ -122,7 +117,7 @@ def _rests(default: Default, case: CaseJson) -> dict[str, dict[str, Decimal]]:
 def case_and_result(default: Default) -> tuple[Case, Result]:
     """Every firm asks for this at the moment of a close, so it is kept until something happens."""
     if connection.in_atomic_block:  # What this change has done is not in the journal yet.
-        return _reckon(default)
+        return _calculated(default)
     entries = Entry.objects.filter(house_id=default.house_id).exclude(action__in=BESIDE_THE_CASE)
     latest = entries.order_by("-seq").values_list("hash", flat=True).first()
     return _remembered(default.id, latest, timezone.localdate(timezone=default.house.zone))
@@ -130,10 +125,10 @@ def case_and_result(default: Default) -> tuple[Case, Result]:
 
 @lru_cache(maxsize=8)
 def _remembered(default_id: int, latest_entry: str, day: date) -> tuple[Case, Result]:
-    return _reckon(Default.objects.get(id=default_id))
+    return _calculated(Default.objects.get(id=default_id))
 
 
-def _reckon(default: Default) -> tuple[Case, Result]:
+def _calculated(default: Default) -> tuple[Case, Result]:
     case = case_of(default)
     return case, calculate(case)
 

@@ -6,7 +6,7 @@ from closeout.apps.fund.assessments import capped_periods, penalties
 from closeout.apps.fund.assessments.replenishment import replenish
 from closeout.apps.fund.completion import require_quiet, return_unused
 from closeout.apps.fund.waterfall import realisation
-from closeout.apps.fund.waterfall.amounts_taken import last_realisation, result_of
+from closeout.apps.fund.waterfall.amounts_taken import last_realisation
 from closeout.apps.fund.waterfall.live_case import case_and_result, digest, own_case
 from closeout.apps.fund.waterfall.recoveries import recovery_in
 from closeout.apps.ledger.models import Account, PostingLine
@@ -52,7 +52,7 @@ def propose_publication(by: Role, default: Default, now: datetime) -> Proposal:
         summary["Provisional"] = "A unit is unsold, so no money moves and members see no loss."
     else:
         title = f"Realise the fund{' further' if last else ''} and publish the result of {default}"
-        summary |= _effects(default, result_of(last) if last else None, result)
+        summary |= _effects(default, last.result if last else None, result)
         if (agent := case.members[case.defaulter].agent) and not case.indemnity:
             summary["No indemnity"] = (
                 f"If {full_names(default.house)[agent]} owes one as the clearing agent, enter it "
@@ -119,12 +119,12 @@ def publish(proposal: Proposal, now: datetime) -> None:
         digest=found.digest,
         basis=digest(own_case(default)),
         realised=not result.provisional,
-        case=case.model_dump(mode="json"),
-        result=result.model_dump(mode="json"),
+        case=case,
+        result=result,
     )
     default.log(now, by, "result.published", publication.id, digest=found.digest)
     if publication.realised:
-        realisation.post_result(house, default, result_of(last) if last else None, result, by, now)
+        realisation.post_result(house, default, last.result if last else None, result, by, now)
         if default.finished_at:
             return_unused(house, default, by, now)
         replenish(str(capped_periods.period_of(default).id), now)

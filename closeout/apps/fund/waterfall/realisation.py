@@ -4,7 +4,7 @@ from collections import defaultdict
 from datetime import datetime
 from decimal import Decimal
 
-from closeout.apps.fund.waterfall.amounts_taken import Takings, by_purse, paid_for
+from closeout.apps.fund.waterfall.amounts_taken import ByPurse, by_purse, paid_for
 from closeout.apps.ledger.adjustments import SHORTFALL
 from closeout.apps.ledger.balances import Key, Ledger
 from closeout.apps.ledger.holdings import Holdings
@@ -18,7 +18,7 @@ from members.defaults.models import Default
 from members.models import House
 
 
-def changes(before: Result | None, after: Result) -> tuple[Takings, Takings]:
+def changes(before: Result | None, after: Result) -> tuple[ByPurse, ByPurse]:
     """What is taken and what is repaid, beyond `before`. Either can be negative."""
     taken, repaid = by_purse(after.waterfall), by_purse(after.repayments)
     if before:
@@ -28,9 +28,9 @@ def changes(before: Result | None, after: Result) -> tuple[Takings, Takings]:
     return taken, repaid
 
 
-def by_payer(takings: Takings) -> dict[str, Decimal]:
+def by_payer(amounts: ByPurse) -> dict[str, Decimal]:
     sums: dict[str, Decimal] = defaultdict(Decimal)
-    for (_, payer), amount in sorted(takings.items()):
+    for (_, payer), amount in sorted(amounts.items()):
         sums[payer] += amount
     return {payer: amount for payer, amount in sums.items() if amount}
 
@@ -64,7 +64,7 @@ def post_result(
     _tell(default, before, after, by_payer(taken), by_payer(repaid), now)
 
 
-def _falls(taken: Takings) -> bool:
+def _falls(taken: ByPurse) -> bool:
     return any(amount < 0 for amount in taken.values())
 
 

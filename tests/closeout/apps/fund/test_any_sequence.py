@@ -3,7 +3,6 @@
 from collections import Counter
 from contextlib import suppress
 from datetime import timedelta
-from decimal import Decimal
 
 from django.db import transaction
 from django.utils import timezone
@@ -225,9 +224,9 @@ class Fund(RuleBasedStateMachine):
         borne, book = Counter(), Ledger(House.objects.get())
         for default in Default.objects.all():
             if last := default.publications.filter(realised=True).last():
-                for name, sign in (("waterfall", 1), ("repayments", -1)):
-                    for row in last.result[name]:
-                        borne[row["payer"]] += sign * Decimal(row["amount"])
+                for rows, sign in ((last.result.waterfall, 1), (last.result.repayments, -1)):
+                    for row in rows:
+                        borne[row.payer] += sign * row.amount
         ids = dict(Member.objects.values_list("code", "id")) | {"CCP": None}
         assert +borne == +Counter({code: book.total(Account.BORNE, ids[code]) for code in ids})
 
@@ -237,7 +236,7 @@ class Fund(RuleBasedStateMachine):
             case = read_case(write_case(case_of(default)).encode())
             result = calculate(case).model_dump(mode="json")
             if publication.is_published(default, case):
-                assert result == default.publications.last().result
+                assert result == default.publications.last().result.model_dump(mode="json")
 
 
 def test_the_ledger_balances_and_caps_hold_after_any_sequence(world):

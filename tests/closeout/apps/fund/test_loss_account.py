@@ -129,3 +129,12 @@ def test_a_non_bidder_is_junior_only_in_the_default_in_which_it_failed(office):
     # ELD's 10 and the Dedicated Amount's 20 leave 17, shared 60 : 50 : 60 though CAM did not bid.
     other = office.declare("ELD", loss=47)
     assert office.payers(other) == {"ELD": 10, "CCP": 20, "ATL": 6, "BRI": 5, "CAM": 6}
+
+
+@pytest.mark.parametrize("item", [{"kind": "cost", "group": "IRS"}, {"kind": "recovery"}])
+def test_items_that_add_up_to_more_than_a_case_can_hold_are_refused(world, item):
+    item, items = item | {"amount": "600000000000000"}, f"{world.default}items/"
+    world.operator.do(items, item)
+    refused = world.operator.post(items, item)
+    assert refused.status_code == 400 and "more than 15 digits" in refused.text
+    assert len(world.operator.get(items)) == 1

@@ -58,7 +58,8 @@ def test_two_defaults_at_once_cannot_spend_the_same_money(office):
     assert office.column("contribution") == {"ATL": 24, "BRI": 20, "CAM": 24}
     for default in Default.objects.all():
         exported = read_case(write_case(case_of(default)).encode())
-        assert calculate(exported).model_dump(mode="json") == default.publications.last().result
+        published = default.publications.last().result
+        assert calculate(exported).as_json(working=True) == published.as_json(working=True)
 
 
 def test_a_later_cost_passes_over_a_payer_that_another_default_has_emptied(office):
