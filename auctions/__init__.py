@@ -1,1 +1,1 @@
-"""The window and the sealed bid, for both kinds of auction; and how a DM Auction is decided."""
+"""The window and the sealed bid, for every format of auction; and the DM Auction's format."""

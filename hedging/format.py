@@ -9,7 +9,9 @@ from django.db.models import QuerySet
 
 from auctions import invitees
 from auctions.access import taking_part
-from auctions.bids.tickets import units
+from auctions.bids import two_way
+from auctions.bids.tickets import InWords, Prices, units
+from auctions.bids.warnings import BidWarning
 from auctions.formats.base import Format
 from auctions.models import Auction, Bid, Invitation
 from auctions.terms import HedgingTerms
@@ -71,6 +73,21 @@ class HedgingFormat(Format[HedgingTerms, HedgingAuction, HedgingResult]):
 
     def minimum(self, member: str) -> int:
         return self.terms.minimum_units
+
+    def in_words(self, prices: Prices, member: str) -> InWords:
+        lines, least = prices.lines or (), self.minimum(member)
+        return two_way.in_words(lines, self.max_spread, least, self.terms.currency)
+
+    def warnings(self, prices: Prices, member: str) -> list[BidWarning]:
+        lines, least = prices.lines or (), self.minimum(member)
+        found = two_way.line_warnings(lines, self.max_spread, self.terms.currency)
+        if (valid := hedging.valid_units(lines, self.max_spread)) < least:
+            message = (
+                f"You are {units(least - valid)} short of the minimum of {least}, so part of your "
+                "contribution would be juniorized."
+            )
+            found.append(BidWarning(code="below_minimum", message=message))
+        return found
 
     def if_missed(self, invitation: Invitation) -> str:
         least, group = units(self.minimum(invitation.member.code)), self.terms.group

@@ -20,17 +20,20 @@ from members.models import COORDINATORS, FIRM, HOUSE, OPERATOR, House, Member, R
 from members.notices import sending
 
 
+# The swaps for which a participant must quote.
 class Scope(Frozen):
     group: Code
     currencies: Annotated[tuple[Currency, ...], Field(min_length=1)]
     products: Annotated[tuple[Product, ...], Field(min_length=1)] = PRODUCTS
 
 
+# A firm that the clearing house appoints as a participant.
 class NewAppointee(Scope):
     member: Code
     passed_over: Text = Field("", description="Why firms of higher rank are not appointed.")
 
 
+# One firm's duty to quote, and what it rests on.
 class ParticipationView(Scope):
     id: int
     member: str
@@ -38,6 +41,7 @@ class ParticipationView(Scope):
     since: datetime | None = Field(description="Null until the clearing house countersigns.")
 
 
+# A firm that could be appointed, with the volume that ranks it.
 class Candidate(Frozen):
     member: str
     name: str

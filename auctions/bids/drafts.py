@@ -9,7 +9,7 @@ from auctions import audiences
 from auctions.bids import placement
 from auctions.bids.storage import Submission, require_on_time
 from auctions.bids.tickets import InWords, Prices, Ticket, in_words, prices_of, stored
-from auctions.bids.warnings import Caution, NeedsConfirmation
+from auctions.bids.warnings import BidWarning, NeedsConfirmation
 from auctions.models import Auction, Bid, Draft
 from journal import feed
 from journal.locks import change, locked
@@ -17,13 +17,14 @@ from journal.refusals import NotAllowed, NotFound, Refusal
 from members.models import COORDINATORS, TRADER, Role, Token
 
 
+# A bid that waits for a second person in the firm, with its words and warnings.
 class DraftView(Prices):
     id: UUID
     member: str
     drafted_by: str
     drafted_at: datetime
     words: InWords
-    warnings: list[Caution]
+    warnings: list[BidWarning]
 
 
 def draft_bid(
@@ -106,7 +107,7 @@ def draft_view(draft: Draft, auction: Auction) -> DraftView:
         member=draft.member.code,
         drafted_by=str(draft.drafted_by),
         drafted_at=draft.drafted_at,
-        words=in_words(prices, auction),
+        words=in_words(prices, auction, draft.member.code),
         warnings=draft.warnings,
     )
 

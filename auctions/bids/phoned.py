@@ -8,7 +8,7 @@ from auctions import bidder_notices, changes, window
 from auctions.bids import placement
 from auctions.bids.storage import Submission, require_on_time, store
 from auctions.bids.tickets import Prices, Ticket, in_words, prices_of, stored
-from auctions.bids.warnings import NeedsConfirmation, cautions
+from auctions.bids.warnings import NeedsConfirmation, warnings_for
 from auctions.models import Auction, PhonedBid
 from closeout_core.values import Code, Faults, Name
 from journal.locks import change, locked
@@ -21,6 +21,7 @@ from members.notices import sending
 from members.people import active_roles
 
 
+# A bid that an operator enters for a firm that has phoned it in.
 class PhonedTicket(Ticket):
     member: Code
     approver: Name = Field(description="The username of the operator who is to approve it.")
@@ -43,7 +44,7 @@ def propose_phoned(
         require_on_time(auction, received_at)
         invitation = placement.invitation_for(auction, firm, None)
         # Not against its last bid or reference price, which the warning would show to operators.
-        warnings = cautions(auction, prices, None, None, invitation.mandatory)
+        warnings = warnings_for(auction, invitation, prices)
         if warnings and not call.confirm:
             raise NeedsConfirmation(warnings)
         summary = {"Firm": str(firm), "Only to be approved by": str(approver)}
@@ -72,7 +73,7 @@ def phoned_price(by: Role, proposal: Proposal, now: datetime) -> placement.Check
         with change():
             PhonedBid.objects.filter(id=phoned.id).update(seen_at=now)
             auction.log(now, by, "price.seen", member=phoned.member.code, proposal=proposal.id)
-    words = in_words(Prices.model_validate(phoned.content), auction)
+    words = in_words(Prices.model_validate(phoned.content), auction, phoned.member.code)
     return placement.Check(words=words, warnings=phoned.warnings)
 
 

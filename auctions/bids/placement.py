@@ -6,7 +6,7 @@ from uuid import UUID
 from auctions.bids import intake
 from auctions.bids.storage import Entrants, Submission
 from auctions.bids.tickets import InWords, Ticket, in_words, prices_of
-from auctions.bids.warnings import Caution
+from auctions.bids.warnings import BidWarning
 from auctions.models import Auction, Bid, Invitation
 from closeout_core.values import Amount, Faults, Frozen
 from journal.locks import change, locked
@@ -16,9 +16,10 @@ from members.models import TRADER, Member, Role
 LONGEST_KEY = 200
 
 
+# What a ticket means, and what we would warn of.
 class Check(Frozen):
     words: InWords
-    warnings: list[Caution]
+    warnings: list[BidWarning]
 
 
 class Reference(Frozen):
@@ -31,8 +32,8 @@ def check_bid(by: Role, auction: Auction, ticket: Ticket) -> Check:
     """What a ticket means, and what we would warn of. Nothing is stored."""
     by.require(TRADER)
     prices, code = prices_of(ticket, auction), ticket.member or by.firm.code
-    warnings = Entrants(auction, [code]).cautions(by.firm, code, prices)
-    return Check(words=in_words(prices, auction), warnings=warnings)
+    warnings = Entrants(auction, [code]).warnings(by.firm, code, prices)
+    return Check(words=in_words(prices, auction, code), warnings=warnings)
 
 
 def place_bid(

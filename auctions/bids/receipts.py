@@ -7,7 +7,7 @@ from django.db.models import Q, QuerySet
 from pydantic import Field
 
 from auctions.bids.tickets import InWords, Prices
-from auctions.bids.warnings import Caution
+from auctions.bids.warnings import BidWarning
 from auctions.models import Auction, Bid
 from closeout_core.proof.signatures import Signature
 from closeout_core.values import Frozen
@@ -26,7 +26,7 @@ class Receipt(Prices):
     entered_by: str
     received_at: str = Field(json_schema_extra={"format": "date-time"})
     words: InWords
-    warnings: list[Caution]
+    warnings: list[BidWarning]
     drill: bool
     salt: str
     commitment: str = Field(description="All that the journal holds of the price until the close.")

@@ -11,7 +11,7 @@ from django.db.models import OuterRef, Subquery
 
 from auctions import audiences
 from auctions.bids.tickets import Prices, Ticket, in_words, prices_of, stored
-from auctions.bids.warnings import Caution, NeedsConfirmation, cautions
+from auctions.bids.warnings import BidWarning, NeedsConfirmation, warnings_for
 from auctions.models import Auction, Bid, Invitation
 from closeout_core.proof import digests
 from closeout_core.proof.receipts import RECEIPT
@@ -23,6 +23,8 @@ from members.models import Member, Role
 
 
 class Missed(Refusal):
+    """The refusal of a bid that came in time, but was not stored before the close."""
+
     def __init__(self) -> None:
         super().__init__(
             "missed",
@@ -33,6 +35,8 @@ class Missed(Refusal):
 
 @dataclass
 class Submission:
+    """A ticket on its way to being stored, and then its answer."""
+
     by: Role
     bidder: Member
     ticket: Ticket
@@ -90,14 +94,14 @@ class Entrants:
         mandates = self.auction.mandates.filter(member=invitation.member, active=True)
         return mandates.filter(bidder=bidder).exists()
 
-    def cautions(self, bidder: Member, code: str, prices: Prices) -> list[Caution]:
+    def warnings(self, bidder: Member, code: str, prices: Prices) -> list[BidWarning]:
         """Only a firm's own figures are held against it: never those of whom it bids for."""
         invitation, last = self.invitation(bidder, code), self.last[code]
         own = last and last["bidder"] == bidder.code
         before = Prices(price=last["price"], lines=last["lines"]) if own else None
         typed = invitation.reference_price if invitation.member == bidder else ""
         reference = Decimal(typed) if typed else None
-        return cautions(self.auction, prices, before, reference, invitation.mandatory)
+        return warnings_for(self.auction, invitation, prices, before, reference)
 
 
 def store(auction: Auction, batch: Sequence[Submission]) -> None:
@@ -138,7 +142,7 @@ def _new(entrants: Entrants, each: Submission, prices: Prices, signer: Signer) -
         raise Missed
     if prices.withdrawn and (not last or last["withdrawn"]):
         raise Refusal("nothing_to_withdraw", "There is no bid to withdraw.")
-    warnings = entrants.cautions(each.bidder, each.code, prices)
+    warnings = entrants.warnings(each.bidder, each.code, prices)
     if warnings and not each.ticket.confirm:
         raise NeedsConfirmation(warnings)
     each.permit()
@@ -154,7 +158,7 @@ def _new(entrants: Entrants, each: Submission, prices: Prices, signer: Signer) -
             **prices.model_dump(mode="json"),
             "entered_by": str(each.by),
             "received_at": f"{each.received_at.astimezone(UTC):%Y-%m-%dT%H:%M:%S.%fZ}",
-            "words": in_words(prices, auction).model_dump(),
+            "words": in_words(prices, auction, each.code).model_dump(),
             "warnings": [warning.model_dump() for warning in warnings],
             "drill": each.by.house.is_drill,
             "salt": salt,

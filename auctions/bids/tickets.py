@@ -6,9 +6,7 @@ from typing import Any
 from pydantic import Field, StrictBool
 
 from auctions.models import Auction
-from auctions.terms import HedgingTerms
-from closeout_core.money import payment, require_minor, written
-from closeout_core.rulebook import hedging
+from closeout_core.money import require_minor
 from closeout_core.rulebook.case import Line, Lines
 from closeout_core.values import Amount, Code, Faults, Frozen
 
@@ -21,11 +19,13 @@ class Prices(Frozen):
     withdrawn: StrictBool = Field(False, description="Withdraws the standing bid.")
 
 
+# A bid as it is submitted: its prices, and for whom.
 class Ticket(Prices):
     member: Code | None = Field(None, description="The firm that it counts for, if not your own.")
     confirm: StrictBool = Field(False, description="Take the bid despite any warnings.")
 
 
+# What one two-way line means, and whether it is valid.
 class LineInWords(Frozen):
     units: int
     a: str
@@ -34,6 +34,7 @@ class LineInWords(Frozen):
     valid: bool
 
 
+# What a bid means, as its receipt says it.
 class InWords(Frozen):
     text: str
     lines: list[LineInWords] = []
@@ -41,7 +42,7 @@ class InWords(Frozen):
 
 def prices_of(ticket: Prices, auction: Auction) -> Prices:
     """The ticket's prices in the currency's own decimals, so that equal bids look equal."""
-    wanted, other = ("lines", "price") if auction.kind == "hedging" else ("price", "lines")
+    wanted, other = ("lines", "price") if auction.format.has_lines else ("price", "lines")
     if getattr(ticket, other) is not None:
         raise Faults([(other, f"a bid in a {auction.get_kind_display()} has {wanted} instead")])
     if ticket.withdrawn and getattr(ticket, wanted) is not None:
@@ -80,31 +81,11 @@ def stored(prices: Prices) -> dict[str, Any]:
     return prices.model_dump(mode="json", exclude_defaults=True)
 
 
-def in_words(prices: Prices, auction: Auction) -> InWords:
-    terms = auction.terms
-    if prices.price is not None:
-        return InWords(text=f"{payment(prices.price, auction.currency)} if you win.")
-    if not prices.lines or not isinstance(terms, HedgingTerms):
+def in_words(prices: Prices, auction: Auction, member: str) -> InWords:
+    """What checked prices mean, as a bid that counts for `member`."""
+    if prices.withdrawn:
         return InWords(text="The bid is withdrawn.")
-    valid = hedging.valid_units(prices.lines, terms.max_spread)
-    return InWords(
-        text=f"{units(valid)} in valid lines, against a minimum of {terms.minimum_units}.",
-        lines=[_line_in_words(line, terms) for line in prices.lines],
-    )
-
-
-def _line_in_words(line: Line, terms: HedgingTerms) -> LineInWords:
-    a, b = (
-        "No price" if price is None else f"{payment(price, terms.currency)} a unit"
-        for price in (line.price_a, line.price_b)
-    )
-    width = hedging.spread(line)
-    if width is None:
-        spread = "needs both prices"
-    else:
-        spread = f"{'crossed by ' if width < 0 else ''}{written(abs(width), terms.currency)}"
-    valid = hedging.is_valid(line, terms.max_spread)
-    return LineInWords(units=line.units, a=a, b=b, spread=spread, valid=valid)
+    return auction.format.in_words(prices, member)
 
 
 def units(count: int) -> str:

@@ -9,7 +9,8 @@ from uuid import UUID
 
 from django.db.models import QuerySet
 
-from auctions.bids.tickets import Prices
+from auctions.bids.tickets import InWords, Prices
+from auctions.bids.warnings import BidWarning
 from auctions.models import Auction, Bid, Invitation
 from auctions.terms import Terms
 from closeout_core.rulebook.case import DmAuction, HedgingAuction
@@ -94,6 +95,14 @@ class Format(ABC, Generic[TermsT, RecordT, ResultT]):
     @abstractmethod
     def minimum(self, member: str) -> int:
         """The valid units that this firm must bid for, if it must bid at all."""
+
+    @abstractmethod
+    def in_words(self, prices: Prices, member: str) -> InWords:
+        """What a checked bid for this firm means. It is no withdrawal."""
+
+    @abstractmethod
+    def warnings(self, prices: Prices, member: str) -> list[BidWarning]:
+        """What the terms say against such a bid. They never rest on another firm's bid."""
 
     @abstractmethod
     def if_missed(self, invitation: Invitation) -> str:

@@ -10,11 +10,13 @@ from pydantic import Field
 
 from auctions import figures
 from auctions.access import taking_part
+from auctions.bids.tickets import InWords, Prices
+from auctions.bids.warnings import BidWarning
 from auctions.formats import dm_bidders
 from auctions.formats.base import Format
 from auctions.models import Auction, Bid, Figures, Invitation
 from auctions.terms import DmTerms
-from closeout_core.money import house_payment, written
+from closeout_core.money import house_payment, payment, written
 from closeout_core.rulebook import dm
 from closeout_core.rulebook.case import DmAuction, DmBid
 from closeout_core.rulebook.hedging import Award
@@ -93,6 +95,13 @@ class DmFormat(Format[DmTerms, DmAuction, dm.DmResult]):
 
     def minimum(self, member: str) -> int:
         return 1
+
+    def in_words(self, prices: Prices, member: str) -> InWords:
+        assert prices.price is not None
+        return InWords(text=f"{payment(prices.price, self.terms.currency)} if you win.")
+
+    def warnings(self, prices: Prices, member: str) -> list[BidWarning]:
+        return []
 
     def if_missed(self, invitation: Invitation) -> str:
         return (

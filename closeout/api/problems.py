@@ -9,7 +9,7 @@ from django.views.decorators.csrf import csrf_exempt
 from rest_framework.exceptions import APIException
 from rest_framework.response import Response
 
-from auctions.bids.warnings import Caution, NeedsConfirmation
+from auctions.bids.warnings import BidWarning, NeedsConfirmation
 from closeout.callers.rate_limits import TooFast
 from closeout_core.values import Faults, Frozen
 from journal.refusals import Refusal
@@ -26,7 +26,7 @@ class Problem(Frozen):
     code: str
     message: str
     faults: list[InputFault] = []
-    warnings: list[Caution] = []
+    warnings: list[BidWarning] = []
 
 
 def handle(error: Exception, context: Any) -> Response | None:

@@ -74,19 +74,19 @@ def test_a_close_cannot_slip_between_the_check_of_a_bid_and_its_storing(
     shared_world, auction, monkeypatch, lock
 ):
     checked, closed = threading.Event(), threading.Event()
-    cautions = storage.cautions
+    warnings_for = storage.warnings_for
 
     def linger(*arguments):
         checked.set()
         closed.wait(0.5 if lock else 30)
-        return cautions(*arguments)
+        return warnings_for(*arguments)
 
     def close():
         checked.wait(30)
         closer(auction)()
         closed.set()
 
-    monkeypatch.setattr(storage, "cautions", linger)
+    monkeypatch.setattr(storage, "warnings_for", linger)
     if not lock:
         monkeypatch.setattr(batches, "change", nullcontext)
         monkeypatch.setattr(batches, "locked", lambda *_: auction)
