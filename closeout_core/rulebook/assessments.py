@@ -14,6 +14,7 @@ Demanded = Mapping[str, Mapping[str, Decimal]]
 
 
 def headroom(case: Case, code: str, demanded: Demanded) -> Decimal:
+    """What a member can still be asked for under its Liability Cap, in EUR."""
     return max(liability_cap(case, code) - sum(demanded.get(code, {}).values(), ZERO), ZERO)
 
 
@@ -30,7 +31,10 @@ def open_calls(case: Case, group: str, demanded: Demanded) -> dict[str, Decimal]
 def share_demand(
     total: Decimal, calls: Mapping[str, Decimal], ratios: Mapping[str, Ratios]
 ) -> dict[str, tuple[Decimal, Working]]:
-    """DM non-bidders are asked first, as paragraph 14 can take only what they have delivered."""
+    """Each member's share of a demand, in EUR, with its working.
+
+    DM non-bidders are asked first, as paragraph 14 can take only what they have delivered.
+    """
     left, shares = to_minor(total), {}
     for non_bidders, rank in ((True, "the DM non-bidders"), (False, "the other members")):
         asked = {m: calls[m] for m in sorted(calls) if ratios[m].dm_non_bidder == non_bidders}

@@ -21,6 +21,8 @@ SsitgPlace = Annotated[Whole, AfterValidator(_ssitg_place)]
 
 
 class Repaid(Frozen):
+    """A repayment that has been made to a payer for one paragraph of the waterfall, in EUR."""
+
     paragraph: Annotated[Whole, Field(ge=1, le=15)]
     payer: Code
     amount: Euros

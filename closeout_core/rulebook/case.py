@@ -32,17 +32,23 @@ TieBreak = Literal["time", "pro_rata"]
 
 
 class Ccp(Frozen):
+    """The clearing house's own money in the waterfall, in EUR."""
+
     dedicated_amount: Euros
     ssitg: Euros
     further_dedicated_used: Euros = ZERO
 
 
 class ClientAccount(Frozen):
+    """A client account of the defaulter, in EUR. Its collateral covers its own loss only."""
+
     collateral: Euros
     loss: SignedEuros = Field(description="Its part of the group's loss; negative for a gain.")
 
 
 class Group(Frozen):
+    """A liquidation group: all members' margin in it, and the defaulter's values and collateral."""
+
     total_margin: Euros = Field(description="Margin of all members in this group.")
     relevant: bool = Field(True, description="Whether the defaulter had trades in it.")
     collateral: Euros = ZERO
@@ -55,6 +61,8 @@ class Group(Frozen):
 
 
 class Member(Frozen):
+    """A clearing member, with its contribution requirement for each group, in EUR."""
+
     requirements: dict[Code, Euros] = {}
     name: Name = ""
     contribution: Euros | None = Field(None, description="By default, the requirements' sum.")
@@ -69,9 +77,11 @@ class Member(Frozen):
 
     @property
     def held(self) -> Decimal:
+        """Its contribution in EUR, without any excess."""
         return self.requirement if self.contribution is None else self.contribution
 
     def held_for(self, group: str, currency: str) -> Fraction:
+        """The part of its contribution that is for one group and currency, in EUR."""
         part = Fraction(self.requirements.get(group, 0))
         if self.contribution is not None:
             part *= ratio(self.contribution, self.requirement)
@@ -80,7 +90,7 @@ class Member(Frozen):
 
 
 class Line(Frozen):
-    """Prices are per unit, and positive when the bidder pays."""
+    """One line of a hedging bid. Prices are per unit, and positive when the bidder pays."""
 
     units: Units
     price_a: Amount | None = None
@@ -91,12 +101,19 @@ Lines = Annotated[tuple[Line, ...], Field(max_length=MOST_LINES)]
 
 
 class HedgingBid(Frozen):
+    """A member's bid in a Hedging Auction, or its withdrawal. Its last one stands."""
+
     member: Code
     lines: Lines | None = None
     withdrawn: bool = False
 
 
 class DmBid(Frozen):
+    """A member's bid in a DM Auction, or its withdrawal. Its last one stands.
+
+    The price is for the whole unit, and positive when the bidder pays.
+    """
+
     member: Code
     price: Amount | None = None
     by: Code | None = Field(None, description="The Selected Auction Participant that placed it.")
@@ -104,11 +121,15 @@ class DmBid(Frozen):
 
 
 class SecondOffer(Frozen):
+    """The price per unit at which unsold units were offered again, and who accepted it."""
+
     price: Amount
     accepted: tuple[Code, ...] = ()
 
 
 class Auction(Frozen):
+    """What every auction in a case states: its id, and the group and currency that it is for."""
+
     id: Code
     group: Code
     currency: Currency
@@ -118,6 +139,8 @@ class Auction(Frozen):
 
 
 class HedgingAuction(Auction):
+    """A Hedging Auction: its terms, its bids in order of arrival, and the offers accepted."""
+
     units: Units
     minimum_units: UnitsOrNone
     max_spread: Size
@@ -130,6 +153,8 @@ class HedgingAuction(Auction):
 
 
 class DmAuction(Auction):
+    """A DM Auction of one Auction Unit: its terms, and its bids in order of arrival."""
+
     mid_market_value: Amount
     initial_margin: Size
     mandatory: tuple[Code, ...]
@@ -139,6 +164,8 @@ class DmAuction(Auction):
 
 
 class IndependentTrade(Frozen):
+    """A unit that was closed out without an auction. The price is what the CCP received."""
+
     group: Code
     currency: Currency
     price: Amount
@@ -147,6 +174,8 @@ class IndependentTrade(Frozen):
 
 
 class Indemnity(Frozen):
+    """What the clearing agent of a defaulted ISA Direct member pays for one group, in EUR."""
+
     group: Code
     amount: Euros
 
@@ -165,6 +194,8 @@ def _full_or_delivered(value: Any, handler: ValidatorFunctionWrapHandler) -> Any
 
 
 class Case(Frozen):
+    """The facts of one default, from which its auctions and its waterfall are worked out."""
+
     format: Literal["closeout-case/1"]
     name: Name
     date: Day = Field(description="The day of termination.")
@@ -210,4 +241,5 @@ class Case(Frozen):
         return held - self.carried.contributions_used.get(code, ZERO)
 
     def rate(self, currency: str) -> Decimal:
+        """Units of the currency per EUR."""
         return Decimal(1) if currency == FUND_CURRENCY else self.fx[currency]

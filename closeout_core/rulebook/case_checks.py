@@ -26,6 +26,8 @@ def check_case(case: Case) -> None:
 
 
 class _Checker:
+    """Goes over a case, and collects each fault with its place."""
+
     def __init__(self, case: Case) -> None:
         self.case = case
         self.faults: list[tuple[str, str]] = []

@@ -15,6 +15,7 @@ from closeout_core.values import Currency, Day, Faults, Frozen, Rate, Ratio
 
 
 def respelt(value: Any, kind: Any, place: str = "") -> Any:
+    """The value in the format's own spelling, as far as the type `kind` leaves no doubt."""
     origin, inner = get_origin(kind), get_args(kind)
     if isinstance(value, str) and kind in (Currency, Day, Rate, Ratio):
         return _text(value, kind, place)

@@ -20,7 +20,7 @@ def case_text(content: bytes) -> str:
 
 
 def plain_spaces(text: str) -> str:
-    """Where a no-break space only lays YAML out, it can mean nothing but a space."""
+    """YAML with ordinary spaces wherever a no-break space only lays it out."""
     if "\xa0" not in text:
         return text
     return LAYOUT.sub(lambda found: found[0].replace("\xa0", " "), text)

@@ -19,6 +19,11 @@ THRESHOLD_FORMULA = (
 
 
 class DmResult(Frozen):
+    """A DM Auction's winner, price and threshold, and how each mandatory firm's bid is classed.
+
+    The price and threshold are in the auction's currency, and penalties in EUR.
+    """
+
     winner: str | None
     price: Amount | None
     threshold: Amount | None

@@ -11,16 +11,22 @@ from closeout_core.values import Amount, Faults, Frozen
 
 
 class Award(Frozen):
+    """Units that a member won, at a price per unit that is positive when the member pays."""
+
     member: str
     units: int
     price: Amount
 
 
 class Residual(Award):
+    """Unsold units offered to, or taken by, a member that fell short of its minimum."""
+
     round: int
 
 
 class HedgingResult(Frozen):
+    """Who won a Hedging Auction's units, who fell short, and what became of the unsold ones."""
+
     awards: tuple[Award, ...]
     failed_units: dict[str, int]
     residual_offers: tuple[Residual, ...]

@@ -12,7 +12,7 @@ from closeout_core.rulebook.result import Result
 
 
 class Breach(RuntimeError):
-    pass
+    """A result that breaks an invariant, which shows a bug in the calculation."""
 
 
 def require(holds: bool, what: str) -> None:

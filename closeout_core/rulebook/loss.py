@@ -49,6 +49,7 @@ class Loss(NamedTuple):
 
 
 def assess(case: Case, hedging: Mapping[str, HedgingResult], dm: Mapping[str, DmResult]) -> Loss:
+    """The loss in each relevant group, in EUR, after collateral and other groups' surplus."""
     proceeds, provisional = _proceeds(case, hedging, dm)
     groups = {group: _own_loss(case, group, proceeds) for group in case.relevant}
     own = {group: to_minor(loss.total.value.amount) for group, loss in groups.items()}

@@ -14,7 +14,7 @@ SSITG = (9, 11)
 
 
 def order_of(case: Case) -> list[int]:
-    """As numbered, unless the SSITG is moved under recovery (3.1.3 (2))."""
+    """The paragraphs in the order of their use: as numbered, unless 3.1.3 (2) moves the SSITG."""
     if case.ssitg_before is None:
         return sorted(PURSES)
     order = [paragraph for paragraph in sorted(PURSES) if paragraph not in SSITG]

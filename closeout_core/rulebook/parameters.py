@@ -8,6 +8,8 @@ from closeout_core.values import Euros, Frozen, Units
 
 
 class Parameters(Frozen):
+    """The constants of the Default Rules that a calculation uses. Amounts are in EUR."""
+
     threshold_floor: Euros
     penalty_per_percent: Euros
     penalty_cap: Euros
@@ -16,6 +18,8 @@ class Parameters(Frozen):
 
 
 class Periods(Frozen):
+    """The time limits of the Default Rules."""
+
     capped_business_days: Units
     capped_months: Units
     shortfall_business_days: Units
@@ -24,6 +28,8 @@ class Periods(Frozen):
 
 
 class Parameter(NamedTuple):
+    """One constant's value from a given day on, with its clause."""
+
     name: str
     value: Decimal | int
     since: date
@@ -55,7 +61,10 @@ def in_force(day: date, history: tuple[Parameter, ...] = HISTORY) -> Parameters:
 
 
 def periods_on(day: date) -> Periods:
-    """A drill may be set before the earliest rules known, and then keeps their periods."""
+    """The time limits in force on a day.
+
+    A drill may be set before the earliest rules known, and then keeps their periods.
+    """
     return Periods.model_validate(_values(max(day, EARLIEST), PERIODS))
 
 

@@ -13,7 +13,7 @@ DAY = timedelta(days=1)
 
 
 class Span(NamedTuple):
-    """Both days are inside it."""
+    """A run of days, with the first and the last both inside it."""
 
     first: date
     last: date
@@ -43,12 +43,12 @@ def gone_before(day: date, left_on: date | None, settled_on: date | None) -> boo
 
 
 def is_exempt(period: Span, left_on: date | None, settled_on: date | None) -> bool:
-    """From Further Contributions, 3.3.1 (b)."""
+    """Whether a leaver is exempt from Further Contributions in this period: 3.3.1 (b)."""
     return gone_before(period.first, left_on, settled_on)
 
 
 def must_replenish(period: Span, left_on: date | None, settled_on: date | None) -> bool:
-    """3.3.2. The period lasts until the end of its last day."""
+    """Whether a firm had not yet gone by the end of the period, and so replenishes: 3.3.2."""
     return not gone_before(period.last + DAY, left_on, settled_on)
 
 

@@ -15,6 +15,8 @@ from closeout_core.values import Frozen, Ratio
 
 
 class Ratios(Frozen):
+    """A member's bidding ratios in one group, and its contribution's junior and senior shares."""
+
     non_bidding: Ratio
     remedied: Ratio
     winning: Ratio

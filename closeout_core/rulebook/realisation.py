@@ -12,6 +12,8 @@ from closeout_core.values import Amount, Frozen
 
 
 class Payment(Frozen):
+    """What one payer bears of a group's loss under one paragraph of the waterfall, in EUR."""
+
     paragraph: int
     group: str
     payer: str
@@ -166,5 +168,5 @@ class Realisation:
 
 
 def _payers(funds: Mapping[str, int]) -> dict[str, int]:
-    """In order of code, which settles who bears an odd cent."""
+    """The payers that have anything, in order of code, which settles who bears an odd cent."""
     return {payer: funds[payer] for payer in sorted(funds) if funds[payer]}

@@ -13,6 +13,8 @@ from closeout_core.values import Amount, Frozen
 
 
 class Repayment(Frozen):
+    """What a payer gets back from a recovery for one paragraph of the waterfall, in EUR."""
+
     paragraph: int
     payer: str
     amount: Amount

@@ -21,10 +21,12 @@ class Parts(Frozen):
 
 
 def by_requirement(member: Member, amount: Decimal) -> dict[str, int]:
+    """An amount in cents by group, shared out by the member's requirements."""
     return split(to_minor(amount), dict(sorted(member.requirements.items())))
 
 
 def by_margin(case: Case, amount: Decimal, groups: list[str]) -> dict[str, int]:
+    """An amount in cents by group, shared out by the groups' total margin."""
     return split(to_minor(amount), {code: case.groups[code].total_margin for code in groups})
 
 
@@ -65,7 +67,10 @@ def liability_cap(case: Case, code: str) -> Decimal:
 
 
 def standard_calls(case: Case, group: str) -> dict[str, int]:
-    """A cap that other defaults have worn down shrinks the calls for all groups alike."""
+    """Each survivor's standard call for Further Contributions to a group, in cents.
+
+    A cap that other defaults have worn down shrinks the calls for all groups alike.
+    """
     calls = {}
     for code in case.survivors:
         member = case.members[code]

@@ -26,6 +26,8 @@ _EXPLANATIONS: Any = {
 
 
 class Result(Frozen):
+    """What follows from a case: its auctions' results, the loss, and who bears it in EUR."""
+
     hedging_auctions: dict[str, HedgingResult]
     dm_auctions: dict[str, DmResult]
     ratios: dict[str, dict[str, Ratios]]

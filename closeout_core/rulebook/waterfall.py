@@ -36,6 +36,8 @@ RatiosByGroup = Mapping[str, Mapping[str, Ratios]]
 
 
 class Waterfall(NamedTuple):
+    """The payments of all paragraphs, what stays uncovered, and the working. In EUR."""
+
     payments: list[Payment]
     layers: list[Layer]
     uncovered: dict[str, Decimal]
@@ -46,6 +48,7 @@ class Waterfall(NamedTuple):
 def realise(
     case: Case, losses: Mapping[str, Decimal], ratios: RatiosByGroup, penalties: Decimal
 ) -> Waterfall:
+    """Run each group's loss down the waterfall."""
     cents = {group: to_minor(loss) for group, loss in losses.items()}
     fund = Realisation(cents, case.carried.ceilings)
     working: list[Working] = []

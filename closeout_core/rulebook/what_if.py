@@ -14,7 +14,7 @@ from closeout_core.values import Amount, Frozen
 
 
 class Reach(Frozen):
-    """A layer is used for the part of the loss between these two."""
+    """The part of a loss, in EUR, for which one paragraph of the waterfall is used."""
 
     paragraph: int
     reached_above: Amount
@@ -22,7 +22,10 @@ class Reach(Frozen):
 
 
 def with_price(case: Case, group: str, currency: str, price: Decimal) -> Case:
-    """The unit goes for this price. A winner stays the winner, so no bid stays above it."""
+    """The case in which a unit goes for this price.
+
+    A winner stays the winner, so no bid stays above it.
+    """
     unit, sales = (group, currency), list(case.dm_auctions)
     for index, sale in enumerate(sales):
         if (sale.group, sale.currency) == unit and (bids := standing_bids(sale)):
@@ -40,7 +43,7 @@ def with_price(case: Case, group: str, currency: str, price: Decimal) -> Case:
 
 
 def with_losses(case: Case, losses: Mapping[str, Decimal]) -> Case:
-    """Other costs make up the difference to each group's loss after collateral."""
+    """The case with these losses after collateral. Other costs make up the difference."""
     if not losses:
         return case
     result, groups = calculate(case), dict(case.groups)
@@ -58,7 +61,10 @@ def with_full_assessments(case: Case) -> Case:
 
 
 def reaches(case: Case, result: Result, group: str) -> list[Reach]:
-    """For a loss in this group alone, which takes the layers strictly one after another."""
+    """The loss at which each layer is reached and used up.
+
+    For a loss in this group alone, which takes the layers strictly one after another.
+    """
     losses = dict.fromkeys(case.relevant, ZERO) | {group: LIMIT * len(case.members) * 10}
     penalties = penalties_received(case, result.dm_auctions)
     covered, found = ZERO, []
