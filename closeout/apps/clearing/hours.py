@@ -32,7 +32,7 @@ def next_time(now: datetime, moment: time) -> datetime:
 
 
 def is_open(house: House, now: datetime) -> bool:
-    """A drill is held whenever people have the time."""
+    """Whether the house takes instructions now. A drill is always open."""
     day = today(now)
     return house.is_drill or (is_business_day(day) and at(day, OPENS) <= now < at(day, CLOSES))
 

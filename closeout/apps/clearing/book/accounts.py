@@ -22,6 +22,8 @@ from members.models import OPERATOR, Account, LiquidationGroup, Member, Role
 
 
 class NewBook(Frozen):
+    """An account to open in the cleared book for a member."""
+
     member: Code
     code: Code
     kind: Account.Kind
@@ -35,12 +37,14 @@ class NewBook(Frozen):
 
 
 class CollateralMove(Frozen):
+    """A delivery or a return of collateral, in EUR."""
+
     amount: SignedEuros = Field(description="Delivered, after haircuts. Negative if returned.")
     reference: Annotated[Name, Field(min_length=1)] = Field(description="Counts only once.")
 
 
 def open_book(by: Role, wanted: NewBook, now: datetime) -> AccountBook:
-    """An account that the member has already is taken as it is."""
+    """Open an account in the cleared book. One that the member has already is taken as it is."""
     by.require(OPERATOR)
     with change():
         house = locked(by.house)

@@ -22,6 +22,8 @@ _SOME_DAY, _NOTHING = date(2000, 1, 1), Decimal(0)
 
 
 class Packed(NamedTuple):
+    """A trade as it is stored: a shape that many share, and its own dates and figures as text."""
+
     shape: Trade
     figures: str
     currency: str
@@ -41,7 +43,7 @@ class Held(NamedTuple):
 
 
 def pack(trade: Trade) -> tuple[Packed, bool]:
-    """The same for both sides of a trade, and whether this side is the contract's opposite."""
+    """A trade's stored form, which both sides share, and whether this side is its opposite."""
     opposite = not trade.legs[0].pay
     trade = trade.opposite() if opposite else trade
     figures = [f"{g.effective} {g.termination} {g.notional} {g.rate}" for g in trade.legs]
@@ -54,7 +56,7 @@ def pack(trade: Trade) -> tuple[Packed, bool]:
 
 
 def store(terms: Iterable[Packed]) -> dict[Packed, int]:
-    """The id of a new contract for each."""
+    """Store these terms, and give the id of a new contract for each."""
     distinct = list(dict.fromkeys(terms))
     stored = {shape: storage.trade_to_json(shape) for shape in {each.shape for each in distinct}}
     digests = {s: hashlib.sha256(json.dumps(j).encode()).hexdigest() for s, j in stored.items()}
@@ -73,7 +75,7 @@ def batches(ids: Sequence[int]) -> Iterable[Sequence[int]]:
 
 
 class Reader:
-    """Remembers what it has read, for work that goes over the same positions more than once."""
+    """Reads positions with their trades, and remembers them for work that reads them again."""
 
     def __init__(self) -> None:
         self._shapes: dict[tuple[int, bool], Trade] = {}
@@ -103,7 +105,7 @@ class Reader:
                 self._shapes[shape_id, True] = shape.opposite()
 
     def _sharing(self, leg: Leg) -> Leg:
-        """Schedules are quickest where equal conventions are one object."""
+        """The leg with equal conventions as one object, which makes schedules quicker."""
         terms, floating = self._conventions.setdefault(own := (leg.terms, leg.floating), own)
         return leg._replace(terms=terms, floating=floating)
 

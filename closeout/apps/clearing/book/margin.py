@@ -34,12 +34,16 @@ MARKETS_KEPT = 3
 
 
 class MarketPrices(NamedTuple):
+    """Stored market data, unpacked and with its scenarios."""
+
     data: MarketData
     market: Market
     simulation: Simulation
 
 
 class Margined(NamedTuple):
+    """One book's Initial Margin, with the changes in value that it comes from."""
+
     profile: Profile
     by_currency: dict[str, Decimal]
     total: Decimal  # In EUR. There is no offset between currencies.
@@ -50,7 +54,10 @@ _keeping = threading.Lock()
 
 
 def prices_of(data: MarketData) -> MarketPrices:
-    """Reading a market and drawing its scenarios would take most of a novation's time."""
+    """The market and scenarios of stored data, of which the last few are kept in memory.
+
+    Reading a market and drawing its scenarios would take most of a novation's time.
+    """
     with _keeping:
         if (found := _kept.pop(data.key, None)) is None:
             market = data.market()
@@ -62,13 +69,13 @@ def prices_of(data: MarketData) -> MarketPrices:
 
 
 def holidays_of(house: House) -> Holidays | None:
-    """Those that its market data adds to the calendars."""
+    """The holidays that the house's market data adds to the calendars."""
     data = market_data.for_margin(house)
     return prices_of(data).market.holidays if data else None
 
 
 def positions_of(book: AccountBook) -> QuerySet[ClearedPosition]:
-    """As of the book's version, so that reading them needs no lock."""
+    """A book's open positions as of its version, so that reading them needs no lock."""
     alive = Q(closed_in=None) | Q(closed_in__gt=book.version)
     return ClearedPosition.objects.filter(alive, book=book, opened_in__lte=book.version)
 
@@ -111,6 +118,7 @@ def margined(
     removed: Sequence[Trade] = (),
     reader: Reader | None = None,
 ) -> Margined:
+    """A book's Initial Margin, as it stands or with these trades added and removed."""
     reader, simulation = reader or Reader(), prices.simulation
     profile = profile_of(book, prices, reader)
     if added or removed:
@@ -122,14 +130,14 @@ def margined(
 
 
 def of_all(house: House, prices: MarketPrices, reader: Reader) -> dict[AccountBook, Margined]:
-    """Raises Unpriceable."""
+    """The Initial Margin of each book that has been used. Raises PricingFaults."""
     with quiet_gc():
         used = house.books.exclude(version=0)
         return {book: margined(book, prices, reader=reader) for book in used}
 
 
 def adopt(data: MarketData, margins: dict[AccountBook, Margined]) -> None:
-    """Inside a change that holds the house. From now on, margin is checked on this market."""
+    """Check margin on this market from now on. Call it inside a change that holds the house."""
     if data.house.markets.filter(id__gt=data.id, in_use=True).exists():
         return
     for book, own in margins.items():

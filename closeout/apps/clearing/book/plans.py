@@ -18,10 +18,12 @@ UNNAMED = 0  # In place of a book that its member has yet to choose.
 
 
 class Postponed(Exception):
-    """It needs the result of a run that is under way."""
+    """An instruction cannot be planned yet, as it needs the result of a run that is under way."""
 
 
 class Opening(NamedTuple):
+    """A position that a plan opens."""
+
     book_id: int
     trade: Trade  # From the book's side.
     reference: str
@@ -30,6 +32,8 @@ class Opening(NamedTuple):
 
 
 class Cash(NamedTuple):
+    """A payment that a plan makes on one book."""
+
     book_id: int
     kind: str
     currency: str
@@ -39,6 +43,8 @@ class Cash(NamedTuple):
 
 @dataclass
 class Plan:
+    """The positions that an instruction closes and opens, its cash, and its margin check."""
+
     instruction: Instruction
     closes: list[Held] = field(default_factory=list)
     opens: list[Opening] = field(default_factory=list)

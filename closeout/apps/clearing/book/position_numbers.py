@@ -28,7 +28,7 @@ def id_of(name: str) -> int | None:
 
 
 def new_ids(book_id: int) -> Iterator[int]:
-    """Inside a change that holds the house."""
+    """The ids of a book's next positions. Call it inside a change that holds the house."""
     first = book_id * PER_ACCOUNT
     own = ClearedPosition.objects.filter(id__range=(first, first + PER_ACCOUNT - 1))
     return count((own.aggregate(last=Max("id"))["last"] or first) + 1)

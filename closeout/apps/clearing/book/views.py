@@ -23,6 +23,8 @@ PAGE = 100
 
 
 class AccountView(Frozen):
+    """An account in the cleared book, with its collateral and margin in EUR."""
+
     id: int
     name: str
     member: str | None = Field(description="None while the clearing house holds it in a default.")
@@ -39,16 +41,22 @@ class AccountView(Frozen):
 
 
 class DepositView(Frozen):
+    """Collateral that came in or, if negative, went back, in EUR."""
+
     amount: Amount
     reference: str
     at: datetime
 
 
 class AccountDetail(AccountView):
+    """An account with its latest movements of collateral."""
+
     deposits: list[DepositView]
 
 
 class TradeView(Frozen):
+    """A trade's main terms and value, from the side of the account that holds it."""
+
     position: str | None = Field(description="Such as P3-12. None until it is booked.")
     account: str
     reference: str
@@ -64,6 +72,8 @@ class TradeView(Frozen):
 
 
 class PositionView(TradeView):
+    """A cleared trade, with how it was opened and closed, and its last settlement."""
+
     account_id: int
     opened_on: date
     opened_by: UUID

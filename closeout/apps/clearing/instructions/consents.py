@@ -23,12 +23,16 @@ FREE_TO_LEAVE = (Kind.TERMINATION, Kind.COMPRESSION, Kind.PORTING)
 
 
 class Agreement(Frozen):
+    """Your consent to an instruction."""
+
     account: Code | None = Field(
         None, description="Into which you take a transfer. By default, your only own account."
     )
 
 
 class Withdrawal(Frozen):
+    """Why you decline an instruction, take it back, or ask for it to be cancelled."""
+
     reason: Text = ""
 
 
@@ -88,7 +92,7 @@ def withdraw(by: Role, instruction_id: UUID, given: Withdrawal, now: datetime) -
 
 
 def _may_leave(instruction: Instruction) -> bool:
-    """1.2.5 (6) and 2.1.5.3 (8): whoever has agreed to it must also agree to cancel it."""
+    """Whether all who must agree to cancel it have done so: 1.2.5 (6) and 2.1.5.3 (8)."""
     bound = instruction.parties.filter(consented_at__isnull=False, wants_out=False)
     return instruction.kind in FREE_TO_LEAVE or not bound.exists()
 

@@ -33,12 +33,16 @@ NOT_YET = "To be chosen"
 
 
 class PartyView(Frozen):
+    """A party to an instruction, and whether it has consented."""
+
     member: str | None = Field(description="None is the clearing house.")
     consented_at: datetime | None
     asks_to_cancel: bool
 
 
 class CashView(Frozen):
+    """A payment that an instruction makes on one account."""
+
     account: str
     kind: CashInstruction.Kind
     currency: str
@@ -47,6 +51,8 @@ class CashView(Frozen):
 
 
 class InstructionDetail(InstructionView):
+    """An instruction with its parties, and the trades and cash that it moves in your accounts."""
+
     parties: list[PartyView]
     closes: list[TradeView] = Field(description=f"The first {PAGE}.")
     opens: list[TradeView]
@@ -58,6 +64,8 @@ class InstructionDetail(InstructionView):
 
 
 class Lines(NamedTuple):
+    """The positions that an instruction closes and opens, and its cash."""
+
     closes: list[contracts.Held]
     opens: Sequence[contracts.Held | Opening]
     cash: list[Cash]
@@ -92,7 +100,7 @@ def _lines(instruction: Instruction, role: Role, mine: set[int], now: datetime) 
 
 
 def _latest_prices(house: House, trades: list[Trade]) -> list[Decimal]:
-    """So that nobody consents without knowing what the next run will ask of them."""
+    """The trades' latest prices, so that whoever consents knows what the next run will ask."""
     data = market_data.for_margin(house)
     try:
         return (

@@ -26,7 +26,10 @@ def give(
     now: datetime,
     **fields: Any,
 ) -> Instruction:
-    """`parties` says of each whether it has agreed already. None is the clearing house."""
+    """Record a new instruction, and schedule its processing.
+
+    `parties` says of each whether it has agreed already. None is the clearing house.
+    """
     fields.setdefault("not_before", now)
     instruction = Instruction.objects.create(
         house=house, kind=kind, title=title, given_by=by, given_at=now, **fields
@@ -44,12 +47,16 @@ def give(
 
 
 def in_hours(house: House, now: datetime) -> dict[str, datetime]:
-    """1.2.5 (2) and 1.2.6 (2): it waits for the opening, and lapses with that Business Day."""
+    """The `not_before` and `deadline` of an instruction that is given now.
+
+    1.2.5 (2) and 1.2.6 (2): it waits for the opening, and lapses with that Business Day.
+    """
     start = now if hours.is_open(house, now) else hours.next_time(now, hours.OPENS)
     return {"not_before": start, "deadline": hours.next_time(start, hours.CLOSES)}
 
 
 def wake(instruction: Instruction, when: datetime) -> None:
+    """Schedule a job that takes the instruction further."""
     jobs.schedule("clearing.advance", instruction.id, when, Job.Queue.LONG)
 
 
@@ -72,6 +79,7 @@ def stop(
     actor: object = CLOCK,
     state: State = State.REJECTED,
 ) -> None:
+    """End an instruction as rejected or cancelled, and tell its parties why."""
     stored = [cause.model_dump() for cause in causes]
     save(instruction, state=state, reasons=stored, ended_at=now)
     instruction.records.update(stands=False)
@@ -92,7 +100,10 @@ def hold_for_margin(instruction: Instruction, causes: Sequence[Cause], now: date
 
 
 def retry_pending(house: House, now: datetime, members: Sequence[int | None] | None = None) -> None:
-    """1.2.6 (2): new collateral, new prices or another change of `members` may have covered it."""
+    """Look again at the instructions that wait for margin.
+
+    1.2.6 (2): new collateral, new prices or another change of `members` may have covered it.
+    """
     pending = house.instructions.filter(state=State.PENDING, cycle_at=None)
     if members is not None:
         pending = pending.filter(parties__member__in=members)

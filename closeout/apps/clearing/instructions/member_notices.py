@@ -43,7 +43,7 @@ def consent_needed(instruction: Instruction, now: datetime) -> None:
 
 
 def stopped(instruction: Instruction, members: Iterable[Member], now: datetime) -> None:
-    """Rejected, cancelled, or pending for margin."""
+    """Tell members that an instruction is rejected, cancelled, or pending for margin."""
     members, texts = list(members), {}
     for member in members:
         shown = rejections.for_member(instruction.reasons, member.code)
@@ -55,7 +55,7 @@ def stopped(instruction: Instruction, members: Iterable[Member], now: datetime) 
 
 
 def booked(plans: Sequence[Plan], books: dict[int, AccountBook], now: datetime) -> None:
-    """The report that makes a novation effective, by 1.2.2."""
+    """Tell members what was booked. This report makes a novation effective, by 1.2.2."""
     lines: dict[Member | None, list[str]] = defaultdict(list)
     counts: dict[Member | None, int] = defaultdict(int)
     for plan in plans:

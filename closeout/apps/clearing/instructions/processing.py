@@ -25,7 +25,7 @@ SLOW = (Kind.PORTFOLIO, Kind.NETTING, Kind.COMPRESSION)
 
 
 def plan_of(instruction: Instruction, day: date) -> Plan:
-    """Raises Rejected, with every cause."""
+    """What an instruction would do on that day. Raises Rejected, with every cause."""
     plan: Plan = handlers.find(f"plan.{instruction.kind}")(instruction, day)
     return plan
 
@@ -55,7 +55,7 @@ def advance(instruction_id: str, now: datetime) -> None:
 
 @contextmanager
 def unchanged(house: House, *instructions: Instruction) -> Iterator[None]:
-    """A change that holds the house. It raises Stale if anything has happened to these."""
+    """A change that holds the house. It raises StalePrices if any of these has changed."""
     with change():
         locked(house)
         stored = Instruction.objects.only("revision").in_bulk([each.id for each in instructions])
@@ -89,7 +89,7 @@ def _attempt(instruction: Instruction, now: datetime) -> None:
 
 
 def book(house: House, plans: Sequence[Plan], day: date, now: datetime) -> None:
-    """All or none. Raises Rejected, Short or Stale."""
+    """Price and book the plans, all or none. Raises Rejected, Short or StalePrices."""
     booking = Booking(house, plans)
     with unchanged(house, *(plan.instruction for plan in plans)):
         if hours.booking_day(house, now) != day:
@@ -98,7 +98,7 @@ def book(house: House, plans: Sequence[Plan], day: date, now: datetime) -> None:
 
 
 def record(booking: Booking, day: date, now: datetime) -> None:
-    """Inside a change that holds the house."""
+    """Store a priced booking and tell its parties, inside a change that holds the house."""
     booking.commit(day, now)
     backloading_cycles.once("clearing.close", booking.house.id, hours.at(day, hours.CLOSES))
     for plan in booking.plans:

@@ -8,6 +8,8 @@ from members.models import SOURCE, Member, Role
 
 
 class Objection(Frozen):
+    """A reason against an instruction: the clause, and the cause in words."""
+
     clause: str
     message: str
 
@@ -18,20 +20,25 @@ class Objection(Frozen):
 
 
 class Cause(Objection):
-    """With a member, `message` is for it and the trade source, and `detail` for it alone."""
+    """An objection as it is stored, with who may read it.
+
+    With a member, `message` is for it and the trade source, and `detail` for it alone.
+    """
 
     member: str | None = None
     detail: str = ""
 
 
 class Rejected(Exception):
+    """An instruction cannot go through, for these causes."""
+
     def __init__(self, *causes: Cause) -> None:
         super().__init__(causes)
         self.causes = list(dict.fromkeys(causes))
 
 
 class Short(Rejected):
-    """Only margin is missing."""
+    """An instruction lacks only margin, and may wait for it."""
 
 
 THEIRS = Objection(clause="1.2.3(1)", message="another party does not meet a criterion")
@@ -43,7 +50,10 @@ def refuse(causes: Iterable[Cause]) -> None:
 
 
 def for_member(stored: Iterable[object], code: str | None) -> list[Objection]:
-    """With no code, for the house. A firm does not learn that its counterparty is short."""
+    """The stored causes as one member may read them.
+
+    With no code, for the house. A firm does not learn that its counterparty is short.
+    """
     shown = []
     for cause in map(Cause.model_validate, stored):
         if code and cause.member not in (None, code):
@@ -62,6 +72,7 @@ def for_role(stored: Iterable[object], role: Role) -> list[Objection]:
 
 
 def standing(member: Member, day: date) -> list[Cause]:
+    """The cause against a member that has left or defaulted, or whose agent has; else none."""
     ended = not member.is_in_good_standing(day)
     if not ended and not (member.agent and member.agent.defaulted_at):
         return []

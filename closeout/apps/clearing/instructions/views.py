@@ -19,6 +19,8 @@ Kind = Instruction.Kind
 
 
 class InstructionView(Frozen):
+    """A request to change the cleared book, and where it stands."""
+
     id: UUID
     kind: Kind
     title: str
@@ -32,6 +34,8 @@ class InstructionView(Frozen):
 
 
 class RecordView(InstructionView):
+    """Where a trade that was sent for novation stands."""
+
     trade_id: str
 
 

@@ -27,6 +27,8 @@ CONVERSION_NOTICE = 15  # Business Days, by 1.8.4 (1).
 
 
 class IndexEventView(Frozen):
+    """An index event that has been announced, and where it stands."""
+
     id: int
     text: str
     effective_on: Day
@@ -74,7 +76,7 @@ def _check_time(house: House, terms: AnyEvent, now: datetime) -> None:
 
 
 def _is_postponed(house: House, terms: IndexConversion) -> bool:
-    """1.8.4 (1): the same conversion was announced for an earlier day, and called off."""
+    """Whether the same conversion was announced for an earlier day, and called off: 1.8.4 (1)."""
     called_off = house.index_events.filter(
         state=IndexEvent.State.CANCELLED, effective_on__lt=terms.day
     )

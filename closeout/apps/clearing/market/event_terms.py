@@ -43,6 +43,8 @@ IndexName = Annotated[Code, AfterValidator(_index)]
 
 
 class IndexCorrection(Frozen):
+    """A published level of an index has been corrected: 1.8.1. The rate is in per cent."""
+
     kind: Literal["correction"]
     index: IndexName
     day: Day = Field(description="That the level is for.")
@@ -58,6 +60,8 @@ class IndexCorrection(Frozen):
 
 
 class NonPublication(Frozen):
+    """An index was not published for a day: 1.8.3. The rate is in per cent."""
+
     kind: Literal["non_publication"]
     index: IndexName
     day: Day
@@ -69,6 +73,8 @@ class NonPublication(Frozen):
 
 
 class Cessation(Frozen):
+    """An index ends for good: 1.8.2. The spread on its successor is in per cent."""
+
     kind: Literal["cessation"]
     index: IndexName
     day: Day = Field(description="The Index Cessation Date.")
@@ -93,6 +99,8 @@ class Cessation(Frozen):
 
 
 class DiscontinuedTenor(Frozen):
+    """One tenor of an index ends, and is then interpolated between two others: 1.8.2 (8)."""
+
     kind: Literal["discontinued_tenor"]
     index: IndexName
     day: Day = Field(description="The first on which it is not published.")
@@ -105,6 +113,8 @@ class DiscontinuedTenor(Frozen):
 
 
 class IndexConversion(Frozen):
+    """Trades on an index are rewritten on its successor, against compensation: 1.8.4."""
+
     kind: Literal["conversion"]
     index: IndexName
     day: Day = Field(description="At least 15 Business Days ahead.")
@@ -117,6 +127,8 @@ class IndexConversion(Frozen):
 
 
 class DiscountingSwitch(Frozen):
+    """Another overnight rate takes over a currency's discounting and Price Alignment: 2.1.6 (2)."""
+
     kind: Literal["switch"]
     currency: Currency
     day: Day
@@ -145,9 +157,11 @@ EVENT: TypeAdapter[AnyEvent] = TypeAdapter(Tagged)
 
 
 class NewIndexEvent(Frozen):
+    """An index event to announce to the members."""
+
     event: Tagged
 
 
 def is_immediate(terms: AnyEvent) -> bool:
-    """These only change a level. The others take effect in the run of their day."""
+    """Whether an event only changes a level. The others take effect in the run of their day."""
     return isinstance(terms, IndexCorrection | NonPublication)

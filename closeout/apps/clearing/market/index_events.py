@@ -43,7 +43,7 @@ from members.models import House
 
 
 def market_after(market: Market, terms: AnyEvent) -> Market:
-    """Raises ValueError."""
+    """The market once the event has happened. Raises ValueError if it cannot happen."""
     match terms:
         case IndexCorrection():
             return events.corrected(market, terms.index, terms.day, terms.rate)
@@ -61,14 +61,20 @@ def market_after(market: Market, terms: AnyEvent) -> Market:
 
 
 def apply_levels(house_id: str, now: datetime) -> None:
-    """A run under way does this itself, before and after its sums."""
+    """Carry out the announced events that only change a level.
+
+    A run under way does this itself, before and after its sums.
+    """
     house = House.objects.get(id=house_id)
     if not house.runs.filter(state=Run.State.RUNNING).exists():
         apply_due(house, None, now)
 
 
 def apply_due(house: House, day: date | None, now: datetime) -> None:
-    """With the day of a run, also those that change its trades. Raises ValueError for these."""
+    """Carry out the announced events that change a level.
+
+    With the day of a run, also those that change its trades. Raises ValueError for these.
+    """
     for event in house.index_events.filter(state=IndexEvent.State.ANNOUNCED):
         terms = EVENT.validate_python(event.terms)
         if not is_immediate(terms) and (day is None or day < terms.day):
@@ -121,7 +127,10 @@ def _book(booking: Booking, terms: AnyEvent, day: date, now: datetime) -> None:
 def _plans(
     house: House, terms: AnyEvent, before: Market, after: Market, day: date
 ) -> dict[date, Plan]:
-    """By the day that settles them: a trade that came after the run began is in a later one."""
+    """The plans that carry an event out.
+
+    By the day that settles them: a trade that came after the run began is in a later one.
+    """
     positions = ClearedPosition.objects.filter(book__house=house)
     if isinstance(terms, DiscountingSwitch) and not terms.uncompensated_because:
         alive = positions.filter(Q(closed_on=None) | Q(closed_on__gt=day), opened_on__lte=day)

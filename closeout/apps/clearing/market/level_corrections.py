@@ -17,6 +17,8 @@ from members.models import House
 
 
 class Redone(NamedTuple):
+    """A run's sums, worked out again with the corrected level."""
+
     run: Run
     sums: dict[int, daily_sums.Sums]
     holidays: Holidays
@@ -31,7 +33,10 @@ def redo(house: House, terms: IndexCorrection, market: Market) -> Redone | None:
 
 
 def pay(redone: Redone, data: MarketData, note: str) -> None:
-    """With the next run. What was paid stays on record, and the marks are put right."""
+    """Instruct the difference between a run and its sums as they were redone.
+
+    With the next run. What was paid stays on record, and the marks are put right.
+    """
     run, day = redone.run, add_business_days(redone.run.day, 1)
     owed: dict[int, dict[tuple[str, str], int]] = defaultdict(lambda: defaultdict(int))
     for paid in run.payments.all():

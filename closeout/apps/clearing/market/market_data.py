@@ -22,6 +22,8 @@ MOST_NOTES = 200
 
 
 class MarketView(Frozen):
+    """Market data that has been uploaded: what it holds, and whether margin is checked on it."""
+
     as_of: date
     loaded_at: datetime
     contents: list[dict[str, Any]]
@@ -41,6 +43,7 @@ def required(house: House) -> MarketData:
 
 
 def for_margin(house: House) -> MarketData | None:
+    """The market data that margin is checked on: the last in use, or else the latest."""
     return house.markets.filter(in_use=True).defer("blob").last() or latest(house)
 
 
@@ -57,7 +60,7 @@ def read_onto(
 
 
 def _gaps_filled(house: House, market: Market) -> Market:
-    """A level that was never published is missing from each new download as well."""
+    """The market with stand-ins for levels never published, which each new download lacks too."""
     done = house.index_events.filter(state=IndexEvent.State.DONE, terms__kind="non_publication")
     for gap in map(NonPublication.model_validate, done.values_list("terms", flat=True)):
         with suppress(ValueError):  # It is there after all.
@@ -66,7 +69,10 @@ def _gaps_filled(house: House, market: Market) -> Market:
 
 
 def prepared(house: House, market: Market) -> MarketData:
-    """It is as of its newest curve, so one that lags behind is named, and not silently used."""
+    """A market as a row that is not stored yet.
+
+    It is as of its newest curve, so one that lags behind is named, and not silently used.
+    """
     parts = {"Curve": market.curves, "Par quotes": market.quotes}
     as_of: date = max(curve.dates[-1].item() for part in parts.values() for curve in part.values())
     dated: dict[str, Any] = {**parts, "Fixings": market.fixings, "Exchange rate": market.fx}
@@ -81,7 +87,10 @@ def prepared(house: House, market: Market) -> MarketData:
 
 
 def store(data: MarketData, earlier: MarketData | None, now: datetime) -> None:
-    """Inside a change that holds the house. `earlier` is what the new data was built on."""
+    """Store market data, and schedule the revaluation of the books on it.
+
+    Inside a change that holds the house. `earlier` is what the new data was built on.
+    """
     if latest(data.house) != earlier:
         raise Refusal("out_of_date", "Other market data came in meanwhile. Upload this again.")
     data.loaded_at = now

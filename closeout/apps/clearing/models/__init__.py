@@ -1,3 +1,5 @@
+"""The tables of the cleared book."""
+
 from closeout.apps.clearing.models.books import (
     AccountBook,
     ClearedPosition,

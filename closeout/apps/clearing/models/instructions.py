@@ -10,7 +10,11 @@ from members.models import House, Member, Role
 
 
 class Instruction(models.Model):
+    """A request to change the cleared book, such as a novation or a transfer."""
+
     class Kind(models.TextChoices):
+        """What an instruction does."""
+
         NOVATION = "novation", "Novation"
         BACKLOAD = "backload", "Backloading"
         ALLOCATION = "allocation", "Allocation"
@@ -26,6 +30,8 @@ class Instruction(models.Model):
         AUCTION = "auction", "Close-out"
 
     class State(models.TextChoices):
+        """Where an instruction stands. It is open while it is queued, waiting or pending."""
+
         QUEUED = "queued"  # For the opening, a backloading cycle or a worker.
         WAITING = "waiting"  # For a consent, or the rest of its package.
         PENDING = "pending"  # For margin.
@@ -67,12 +73,12 @@ class Instruction(models.Model):
 
     @property
     def is_daily_novation(self) -> bool:
-        """1.2.5: it binds its parties at once, and is rejected where margin is short."""
+        """Whether it binds its parties at once, and is rejected if margin is short: 1.2.5."""
         return self.kind in (self.Kind.NOVATION, self.Kind.ALLOCATION)
 
     @property
     def brings_trades(self) -> bool:
-        """From a trade source."""
+        """Whether it brings new trades from a trade source."""
         return self.is_daily_novation or self.kind == self.Kind.BACKLOAD
 
 
@@ -80,6 +86,8 @@ OPEN = (Instruction.State.QUEUED, Instruction.State.WAITING, Instruction.State.P
 
 
 class Party(models.Model):
+    """A member, or the clearing house, that an instruction concerns, with its consent."""
+
     instruction = models.ForeignKey(Instruction, models.PROTECT, related_name="parties")
     member = models.ForeignKey(Member, models.PROTECT, null=True, related_name="+")  # None: CCP.
     consented_at = models.DateTimeField(null=True)

@@ -27,7 +27,7 @@ def _due(house: House, by: datetime) -> QuerySet[Instruction]:
 
 
 def _plans(house: House, by: datetime, day: date, now: datetime) -> list[Plan]:
-    """In order of arrival. What no longer meets the criteria is rejected."""
+    """The plans of the backloads that are due, in order of arrival. Any that fails is rejected."""
     plans = []
     for instruction in _due(house, by):
         try:
@@ -51,7 +51,7 @@ def run_cycle(house_id: str, now: datetime) -> None:
 
 
 def _novate(house: House, plans: list[Plan], day: date, now: datetime) -> None:
-    """Together if that is covered, since a portfolio offsets itself; or else one by one."""
+    """Book them together if that is covered, as a portfolio offsets itself; else one by one."""
     try:
         processing.book(house, plans, day, now)
     except Rejected as refused:
@@ -69,7 +69,10 @@ def _novate(house: House, plans: list[Plan], day: date, now: datetime) -> None:
 
 
 def report(house_id: str, now: datetime) -> None:
-    """2.1.5.3 (5): what the evening's cycle would need, while there is time to deliver it."""
+    """Send the preliminary backloading report.
+
+    2.1.5.3 (5): what the evening's cycle would need, while there is time to deliver it.
+    """
     house = House.objects.get(id=house_id)
     cycle = hours.next_time(now, hours.EVENING_CYCLE)
     if not (plans := _plans(house, cycle, hours.booking_day(house, now), now)):

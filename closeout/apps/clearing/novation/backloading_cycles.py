@@ -10,6 +10,7 @@ from journal.models import Job
 
 
 def enter(instruction: Instruction, now: datetime) -> None:
+    """Queue a backload for the first evening cycle whose cut-off it has met."""
     cut_off = hours.next_time(instruction.given_at, hours.BACKLOAD_CUT_OFF)
     cycle = hours.next_time(max(cut_off, now), hours.EVENING_CYCLE)
     lifecycle.save(instruction, state=Instruction.State.QUEUED, deadline=None, cycle_at=cycle)
@@ -20,13 +21,14 @@ def enter(instruction: Instruction, now: datetime) -> None:
 
 
 def put_off(instruction: Instruction, now: datetime) -> None:
+    """Move a backload that is short of margin to the next cycle."""
     cycle = min(hours.next_time(now, each) for each in (hours.MORNING_CYCLE, hours.EVENING_CYCLE))
     lifecycle.save(instruction, cycle_at=cycle)
     once("clearing.cycle", instruction.house_id, cycle)
 
 
 def report_shortfalls(house_id: int, now: datetime) -> None:
-    """At each of the times for it that are left in this Business Day."""
+    """Schedule the margin reports that are left in this Business Day."""
     for moment in (*hours.PRELIMINARY_REPORTS, *hours.MARGIN_REPORTS):
         when = hours.at(hours.next_time(now, hours.CLOSES).date(), moment)
         if when > now:
@@ -34,7 +36,7 @@ def report_shortfalls(house_id: int, now: datetime) -> None:
 
 
 def once(handler: str, house_id: int, when: datetime) -> None:
-    """However many trades call for it, the house has one such job."""
+    """Schedule a job for the house, unless the same one is waiting already."""
     waiting = Job.objects.filter(queue=Job.Queue.LONG, due_at=when, done_at=None, attempts=0)
     if not waiting.filter(handler=handler, subject=str(house_id)).exists():
         jobs.schedule(handler, house_id, when, Job.Queue.LONG)

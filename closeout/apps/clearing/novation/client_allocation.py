@@ -15,7 +15,10 @@ CLAUSE = "1.2.3(1)(i)"
 
 
 def plan(instruction: Instruction, day: date) -> Plan:
-    """The daily netting of the suspension account then cancels the offset with its trade."""
+    """The plan of an allocation: the client's trade, and its offset in the suspension account.
+
+    The daily netting of the suspension account then cancels the offset with its trade.
+    """
     novated = criteria.plan(instruction, day)
     known = books().in_bulk(novated.book_ids)
     client, offset = sorted(novated.opens, key=lambda each: known[each.book_id].suspension)

@@ -84,7 +84,10 @@ def _relabelled(trade: Trade) -> Trade:
 
 
 def _told_to(sides: list[dict[str, Any]], causes: list[Cause]) -> Iterator[Cause]:
-    """A package may hold trades of other firms, whose terms are not for all its parties."""
+    """Each cause, addressed to the two sides of its trade only.
+
+    A package may hold trades of other firms, whose terms are not for all its parties.
+    """
     for cause in causes:
         for member in dict.fromkeys(side["member"] for side in sides) or [None]:
             yield cause.model_copy(update={"member": member})
@@ -110,7 +113,7 @@ def _volumes(
 
 
 def _add(volumes: list[tuple[AccountBook, Decimal]], day: date, now: datetime) -> None:
-    """Mandatory participation and hedging ranks are worked out from these."""
+    """Add to the members' cleared volumes, which set mandatory participation and hedging ranks."""
     for book, amount in volumes:
         row, _ = Volume.objects.get_or_create(
             member=book.member, group=book.group, day=day, kind=book.kind, defaults={"amount": ZERO}

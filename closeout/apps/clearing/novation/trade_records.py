@@ -30,17 +30,23 @@ ANSWER_WITHIN = 5  # Seconds. What is left by then is answered as queued, and a 
 
 
 class ClearedAs(Frozen):
+    """The member and account that clear one party's side of a trade."""
+
     member: Code
     account: Code | None = Field(None, description="By default, its only own account.")
     credit_limit_token: Name = Field("", description="The member's approval of a client's trade.")
 
 
 class Package(Frozen):
+    """Trades that are novated together or not at all, and how many there are."""
+
     id: Code
     size: Annotated[Whole, Field(ge=2, le=MOST_TRADES)]
 
 
 class TradeSubmission(Frozen):
+    """Trades that a trade source sends for novation."""
+
     fpml: str = Field(description="An FpML 5 document with one trade or more.")
     parties: dict[Name, ClearedAs] = Field(
         {}, description="By partyId, name or reference. By default a partyId is a member's code."
@@ -54,6 +60,8 @@ class TradeSubmission(Frozen):
 
 
 class Read(NamedTuple):
+    """One trade of a submission, with its sides matched to accounts."""
+
     trade: Trade
     sides: list[dict[str, Any]]
     consents: dict[Member | None, bool]
@@ -62,7 +70,10 @@ class Read(NamedTuple):
 
 
 def submit(by: Role, given: TradeSubmission, now: datetime) -> list[Record]:
-    """A trade that is sent again gets its first answer, unless that was a refusal."""
+    """Take in a trade source's trades, and process as many as there is time for.
+
+    A trade that is sent again gets its first answer, unless that was a refusal.
+    """
     by.require(SOURCE)
     began, found = time.monotonic(), _read(by, given)
     with change():

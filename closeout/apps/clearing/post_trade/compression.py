@@ -31,12 +31,16 @@ MOST_SHOWN = 50
 
 
 class TerminationFee(Frozen):
+    """What an account receives or pays in a compression. The fees in a currency add up to 0."""
+
     account: Name = Field(description="Such as ATL/OWN.")
     currency: Currency
     amount: Amount = Field(description="Positive when the account receives it.")
 
 
 class CompressionTerms(Frozen):
+    """A proposed compression: the positions that end, the fees, and the time for accepting."""
+
     name: Code
     terminating: tuple[PositionId, ...] = Field(min_length=2)
     fees: tuple[TerminationFee, ...] = ()
@@ -46,7 +50,10 @@ class CompressionTerms(Frozen):
 def propose(
     by: Role, terms: CompressionTerms, files: Sequence[tuple[str, bytes]], now: datetime
 ) -> Instruction:
-    """`files` hold the resulting trades, each from its holder's side and named ATL/OWN/..."""
+    """Put a compression to the members whose trades it changes.
+
+    `files` hold the resulting trades, each from its holder's side and named ATL/OWN/...
+    """
     by.require(OPERATOR)
     if terms.accept_by <= now:
         raise Faults([("accept_by", "this has passed")])
@@ -155,7 +162,10 @@ def plan(instruction: Instruction, day: date) -> Plan:
 
 
 def _no_longer_eligible(book: AccountBook, compressed: Plan, day: date) -> Iterator[Cause]:
-    """Days may pass before all have accepted. Each participant learns only of its own trades."""
+    """The causes against one book's resulting trades.
+
+    Days may pass before all have accepted. Each participant learns only of its own trades.
+    """
     assert book.member
     own = [opening.trade for opening in compressed.opens if opening.book_id == book.id]
     for cause in criteria.ineligible(book.house, own, day)[:MOST_SHOWN] if own else ():

@@ -24,6 +24,8 @@ from members.models import OPERATOR, Member, Role
 
 
 class EarlyTermination(Frozen):
+    """A request to end a trade early, in whole or in part, for both its parties."""
+
     notional: Size | None = Field(None, description="By default, all of it.")
     agreed: AgreedAmount | None = None
     reason: Text = Field("", description="From an operator: the criterion that it did not meet.")
@@ -79,7 +81,7 @@ def plan(instruction: Instruction, day: date) -> Plan:
 
 
 def _price(book: AccountBook, ours: Cut, day: date) -> Decimal:
-    """That of the last run; or, for a trade that has not been in one, of the latest market."""
+    """A part's price in the last run; or, if it has not been in one, on the latest market."""
     [settled] = position_parts.last_settled(book, [ours], day)
     if settled is not None:
         return settled

@@ -23,13 +23,15 @@ Level = AccountBook.Netting
 
 
 class Designation(Frozen):
+    """Which of an account's positions to net, how far, and whether to do so every day."""
+
     level: Level
     positions: tuple[PositionId, ...] = Field((), description="By default, the whole account.")
     daily: bool = Field(False, description="Also net the whole account so after every run.")
 
 
 def designate(by: Role, book_id: int, wanted: Designation, now: datetime) -> Instruction | None:
-    """The level "none" only ends the daily netting."""
+    """Ask for an account to be netted. The level "none" only ends the daily netting."""
     by.require(*ACTING)
     book = access.book_for(by, book_id)
     cuts = position_parts.picked(by, [Part(position=n) for n in wanted.positions], "positions")

@@ -28,6 +28,8 @@ CLAUSE = "2.7.6(1)"
 
 
 class Porting(Frozen):
+    """The member that is asked to take over a defaulter's client account."""
+
     to_member: Code
     code: Code | None = Field(None, description="Of the account there. By default, the same.")
 

@@ -28,11 +28,15 @@ NO_PRICE = Cause(clause="2.1.6(1)", message="a trade has no price on the market 
 
 
 class Part(Frozen):
+    """A position, or a part of its notional."""
+
     position: PositionId
     notional: Size | None = Field(None, description="By default, all of it.")
 
 
 class Cut(NamedTuple):
+    """A position divided into the part that is taken and any part that is left."""
+
     held: Held
     taken: Trade
     left: Trade | None
@@ -43,7 +47,7 @@ class Cut(NamedTuple):
 
 
 def cut(held: Held, notional: Decimal | None) -> Cut:
-    """Raises ValueError."""
+    """Take so much notional from a position; None takes it all. Raises ValueError."""
     whole = changes.notional_of(held.trade)
     if notional is None or notional == whole:
         return Cut(held, held.trade, None)
@@ -60,7 +64,10 @@ def _by_id(positions: QuerySet[ClearedPosition], ids: Sequence[int]) -> dict[int
 
 
 def picked(by: Role, parts: Sequence[Part], place: str) -> list[Cut]:
-    """Raises Faults. A position of another firm looks like one that does not exist."""
+    """The caller's positions, each cut to the part that is named.
+
+    Raises Faults. A position of another firm looks like one that does not exist.
+    """
     found = _by_id(access.positions_for(by), [part.position for part in parts])
     cuts, faults = {}, []
     for part in parts:

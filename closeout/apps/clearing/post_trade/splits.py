@@ -19,11 +19,15 @@ from members.models import Role
 
 
 class Piece(Frozen):
+    """One of the trades that a position is split into."""
+
     notional: Size
     reference: Name = Field("", description="By default, that of the trade.")
 
 
 class Split(Frozen):
+    """The trades that a position is split into. Their notionals add up to its own."""
+
     pieces: tuple[Piece, ...] = Field(min_length=1, max_length=200)
 
 

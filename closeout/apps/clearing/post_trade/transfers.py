@@ -37,6 +37,8 @@ MARGIN = {Kind.TRANSFER: "2.7(3)(ii)", Kind.PORTFOLIO: "2.7.6(1)(iv)", Kind.CONV
 
 
 class AgreedAmount(Frozen):
+    """A payment that the two parties have agreed, in one of the trades' currencies."""
+
     currency: Currency
     amount: Amount = Field(description="What the requesting side pays. Negative if it receives.")
 
@@ -55,6 +57,8 @@ class AgreedAmount(Frozen):
 
 
 class Transfer(Frozen):
+    """A request to move positions to another of your accounts, or to another member."""
+
     positions: tuple[Part, ...] = Field((), max_length=20_000)
     whole_account: bool = Field(False, description="Every trade that it holds when this is done.")
     to_member: Code | None = Field(None, description="It names its account when it accepts.")
@@ -101,7 +105,10 @@ def request(by: Role, book_id: int, wanted: Transfer, now: datetime) -> Instruct
 
 
 def _is_portfolio(kind: str, wanted: Transfer) -> bool:
-    """Full or partial. It has a cut-off, and is rejected where it fails its risk check."""
+    """Whether a transfer is of a portfolio.
+
+    Full or partial. It has a cut-off, and is rejected where it fails its risk check.
+    """
     return kind == Kind.PORTFOLIO or (kind == Kind.TRANSFER and len(wanted.positions) > 1)
 
 

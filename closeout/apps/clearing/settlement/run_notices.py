@@ -47,7 +47,7 @@ def send(run: Run, now: datetime) -> None:
 
 
 def failed(run: Run, now: datetime) -> None:
-    """It starts by itself at night, when no operator may be looking."""
+    """Mail the operators that a run has failed: it starts by itself, when none may be looking."""
     subject = f"The daily run of {dated(run.day)} failed"
     link = mail.address_of(f"/clearing/runs/{run.day}/")
     body = f"{subject}, so nothing has been paid for that day.\n\nSee why at {link}"

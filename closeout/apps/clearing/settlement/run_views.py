@@ -20,6 +20,8 @@ MOST_RUNS = 300
 
 
 class RunView(Frozen):
+    """One day's settlement run, and where it stands."""
+
     day: date
     state: Run.State
     started_at: datetime
@@ -28,6 +30,8 @@ class RunView(Frozen):
 
 
 class PaymentView(Frozen):
+    """A payment on an account, and the day on which it is due."""
+
     kind: CashInstruction.Kind
     currency: str
     amount: Amount = Field(description="Positive when the account receives it.")
@@ -36,6 +40,8 @@ class PaymentView(Frozen):
 
 
 class AccountDay(Frozen):
+    """One account in a daily run. Its requirement, collateral and call are in EUR."""
+
     account: str
     in_default: bool
     positions: int
@@ -49,6 +55,8 @@ class AccountDay(Frozen):
 
 
 class DailyReport(RunView):
+    """A daily run, with the figures and payments of each account that you may see."""
+
     accounts: list[AccountDay]
     net: dict[str, Amount] = Field(description="Of these accounts. Of all, it is only rounding.")
     notes: list[str]

@@ -22,7 +22,10 @@ from members.notices import sending
 
 
 def report(house_id: str, now: datetime) -> None:
-    """Each account that is short, or would be after all the changes that wait for its margin."""
+    """Send the margin report that is due.
+
+    Each account that is short, or would be after all the changes that wait for its margin.
+    """
     house = House.objects.get(id=house_id)
     if not (due := _last_due(now)):
         return
@@ -53,14 +56,17 @@ def report(house_id: str, now: datetime) -> None:
 
 
 def _last_due(now: datetime) -> datetime | None:
-    """None after the close, when the daily run makes the calls."""
+    """The time of the day's latest report; None after the close, when the run makes the calls."""
     day = hours.today(now)
     times = (hours.at(day, each) for each in (*hours.PRELIMINARY_REPORTS, *hours.MARGIN_REPORTS))
     return max((when for when in times if when <= now < hours.at(day, hours.CLOSES)), default=None)
 
 
 def _pending(house: House, day: date) -> Iterator[Plan]:
-    """Backloads have reports of their own. Of two changes to one trade, only the first can pass."""
+    """The plans of the instructions that wait for margin.
+
+    Backloads have reports of their own. Of two changes to one trade, only the first can pass.
+    """
     closed: set[int] = set()
     for instruction in house.instructions.filter(state=Instruction.State.PENDING, cycle_at=None):
         with suppress(Rejected, Postponed):
@@ -71,7 +77,10 @@ def _pending(house: House, day: date) -> Iterator[Plan]:
 
 
 def _requirements(house: House, plans: list[Plan]) -> dict[int, Decimal]:
-    """Where they cannot be priced just now, each account is reported as it stands."""
+    """By book, the EUR that it would need after these plans.
+
+    Where they cannot be priced just now, each account is reported as it stands.
+    """
     try:
         effects = Booking(house, plans).effects if plans else {}
     except (Rejected, StalePrices):

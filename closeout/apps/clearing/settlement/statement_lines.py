@@ -15,6 +15,8 @@ _day, _text = lru_cache(maxsize=256)(date.fromisoformat), lru_cache(maxsize=256)
 
 
 class StatementLine(NamedTuple):
+    """One position's mark and amounts in a run, positive when its holder receives them."""
+
     position: int
     currency: str
     mark: Mark
