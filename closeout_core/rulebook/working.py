@@ -84,6 +84,8 @@ Shown = Annotated[
 
 # One figure, with the clause, the formula and the inputs that give its value.
 class Working(Frozen):
+    """One figure, with the clause, the formula and the inputs that give its value."""
+
     figure: str
     value: Shown
     clause: str

@@ -25,7 +25,7 @@ class StalePrices(Exception):
 
 @dataclass
 class Effect:
-    """On one book."""
+    """What a booking does to one book: its trades, its cash and its margin in EUR."""
 
     book: AccountBook
     added: list[Trade] = field(default_factory=list)
@@ -103,7 +103,10 @@ class Booking:
         return causes
 
     def commit(self, day: date, now: datetime) -> None:
-        """Inside a change that holds the house, so that two trades cannot spend the same margin."""
+        """Store the changes, or raise if margin is short or the prices are stale.
+
+        Inside a change that holds the house, so that two trades cannot spend the same margin.
+        """
         self._require_unchanged()
         if causes := self.shortfalls():
             raise Short(*causes) if self.plans[0].may_wait else Rejected(*causes)

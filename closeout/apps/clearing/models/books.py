@@ -16,7 +16,10 @@ from members.models import Account, House, LiquidationGroup, Member
 
 
 class MarketData(models.Model):
-    """Its figures never change, so that a result can always be worked out again from them."""
+    """One version of the house's curves, fixings, exchange rates and holidays.
+
+    Its figures never change, so that a result can always be worked out again from them.
+    """
 
     house = models.ForeignKey(House, models.PROTECT, related_name="markets")
     key = models.UUIDField(default=uuid.uuid4)  # Unlike an id, never reused after a rollback.
@@ -39,6 +42,8 @@ class AccountBook(models.Model):
     """The swaps and collateral of one account. With no account, it is the CCP's default account."""
 
     class Netting(models.TextChoices):
+        """How far an account's trades are netted."""
+
         NONE = "none", "No netting"
         NET = "net", "Net opposite trades"
         ACCUMULATE = "accumulate", "Net and accumulate"
@@ -84,6 +89,7 @@ class AccountBook(models.Model):
 
     @property
     def coming(self) -> Decimal:
+        """The EUR that changes not yet settled will bring in; negative if they will cost it."""
         return sum(self.unsettled.values(), ZERO)
 
     @property
@@ -104,7 +110,7 @@ class Shape(models.Model):
 
 
 class Contract(models.Model):
-    """Terms, from the side that pays the first leg. Both sides of a novation share them."""
+    """A trade's terms, from the side that pays the first leg. Both sides share them."""
 
     shape = models.ForeignKey(Shape, models.PROTECT, related_name="+")
     figures = models.TextField()
@@ -114,7 +120,7 @@ class Contract(models.Model):
 class ClearedPosition(models.Model):
     """One trade with the CCP. It never changes: a change closes it and opens others."""
 
-    id = models.BigIntegerField(primary_key=True)  # See `clearing.numbering`.
+    id = models.BigIntegerField(primary_key=True)  # See `book/position_numbers.py`.
     book = models.ForeignKey(AccountBook, models.PROTECT, related_name="positions", db_index=False)
     contract = models.ForeignKey(Contract, models.PROTECT, related_name="+", db_index=False)
     opposite = models.BooleanField()

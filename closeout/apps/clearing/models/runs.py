@@ -12,7 +12,11 @@ from members.models import House, Member, Role
 
 
 class Run(models.Model):
+    """The settlement of a house's whole book for one Business Day."""
+
     class State(models.TextChoices):
+        """Where a daily run stands. One that failed has paid nothing."""
+
         RUNNING = "running"
         DONE = "done"
         FAILED = "failed"
@@ -32,7 +36,7 @@ class Run(models.Model):
 
 
 class Statement(models.Model):
-    """One book in one run."""
+    """One book's values, margin and call in one run."""
 
     run = models.ForeignKey(Run, models.PROTECT, related_name="statements")
     book = models.ForeignKey(AccountBook, models.PROTECT, related_name="statements")
@@ -54,9 +58,11 @@ class Statement(models.Model):
 
 
 class CashInstruction(models.Model):
-    """Positive when the book's holder receives it."""
+    """A payment on one book, in minor units: positive when the book's holder receives it."""
 
     class Kind(models.TextChoices):
+        """What a payment is for."""
+
         VARIATION = "variation", "Variation Settlement"
         ALIGNMENT = "price_alignment", "Price Alignment"
         COUPON = "coupon", "Coupons"
@@ -90,7 +96,11 @@ class CashInstruction(models.Model):
 
 
 class IndexEvent(models.Model):
+    """An announced change to an index, such as its correction or its end."""
+
     class State(models.TextChoices):
+        """Where an index event stands."""
+
         ANNOUNCED = "announced"
         DONE = "done"
         FAILED = "failed"

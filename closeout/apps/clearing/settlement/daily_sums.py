@@ -19,7 +19,7 @@ Key = tuple[str, str, date]  # A payment's kind, currency and due date.
 
 
 class Sums(NamedTuple):
-    """Of one book."""
+    """One book's part of a run: its lines, values and cash, and the positions that are finished."""
 
     lines: bytes
     positions: int
@@ -39,7 +39,7 @@ def _negated(mark: Mark) -> Mark:
 def work_out(
     house: House, day: date, market: Market, reader: Reader
 ) -> tuple[dict[int, Sums], list[str]]:
-    """By book, with what was assumed. Raises Unpriceable."""
+    """The day's sums by book, and notes on what was assumed. Raises PricingFaults."""
     due = ClearedPosition.objects.filter(
         Q(finished_on=None) | Q(finished_on__gte=day), book__house=house, opened_on__lte=day
     )
@@ -65,7 +65,10 @@ def work_out(
 
 
 def _waiting(due: QuerySet[ClearedPosition], marks: dict[int, Mark]) -> set[int]:
-    """Those that replace others. Over their currency's holiday, the old ones are still owed."""
+    """The positions that replace others and have not been in a run.
+
+    Over their currency's holiday, the old ones are still owed.
+    """
     kinds = Instruction.Kind
     own = due.exclude(opened_by__kind__in=(kinds.NOVATION, kinds.BACKLOAD, kinds.ALLOCATION))
     return set(own.values_list("id", flat=True)) - marks.keys()
@@ -92,7 +95,10 @@ def _ends(held: Held, day: date) -> bool:
 def _distinct(
     positions: list[Held], marks: dict[int, Mark], day: date
 ) -> tuple[list[Held], list[int]]:
-    """The two sides of a trade mirror each other, so only one of them is priced."""
+    """The positions to price, and each position's place among them.
+
+    The two sides of a trade mirror each other, so only one of them is priced.
+    """
     seen: dict[tuple[int, bool, Mark | None], int] = {}
     distinct, places = list[Held](), []
     for each in positions:
