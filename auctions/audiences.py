@@ -3,7 +3,7 @@
 from datetime import datetime
 
 from auctions.models import Auction
-from journal import feed, handlers
+from journal import feed
 from members.models import Role
 
 HOUSE = "house"
@@ -23,7 +23,6 @@ def tell_all(auction: Auction, kind: str, now: datetime, **detail: object) -> No
     mandated = auction.mandates.filter(bidder__defaulted_at=None)
     firms = {*invited.values_list("member", flat=True), *mandated.values_list("bidder", flat=True)}
     feed.publish(auction.id, [HOUSE, COMMITTEE, *map(of_firm, firms)], kind, now, **detail)
-    handlers.notify(f"auction.{kind}", auction, now)
 
 
 def tell_firms(

@@ -8,7 +8,6 @@ from closeout_core.proof.digests import Tree
 from closeout_core.proof.receipts import SEAL
 from journal import keys
 from journal.entries import CLOCK
-from members.defaults.models import Default
 
 
 def seal(auction: Auction, counted: list[Bid], now: datetime) -> None:
@@ -34,7 +33,3 @@ def seal(auction: Auction, counted: list[Bid], now: datetime) -> None:
         seal=auction.seal,
         seed=seed,
     )
-
-
-def note_opening(default: Default, now: datetime) -> None:
-    default.log(now, CLOCK, "default.opened", default.id, case=default.opening_json)

@@ -5,14 +5,16 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Any, Literal
 
-from auctions import changes, window
+from auctions import changes
+from auctions.actions import AuctionAction
 from auctions.models import Auction, Figures
 from closeout_core.money import require_minor, written
 from closeout_core.values import Amount, Faults, Frozen, Size
 from journal.refusals import Refusal
+from members.defaults.actions import Wording
 from members.defaults.models import Proposal
 from members.defaults.proposals import Reasoned
-from members.models import OPERATOR, Role
+from members.models import Role
 
 
 # The clearing house's official figures, and why they replace Closeout's.
@@ -71,24 +73,33 @@ def summary(value: Decimal, margin: Decimal, currency: str) -> dict[str, str]:
     }
 
 
-def propose_override(by: Role, auction: Auction, override: Override, now: datetime) -> Proposal:
-    by.require(OPERATOR)
-    if not auction.format.has_figures:
-        raise Refusal("no_figures", "Only a DM Auction has a Mid-Market Value and Initial Margin.")
-    changes.require_running(auction, now)
-    for field in ("mid_market_value", "initial_margin"):
-        try:
-            require_minor(getattr(override, field), auction.currency)
-        except ValueError as error:
-            raise Faults([(field, str(error))]) from None
-    shown = summary(override.mid_market_value, override.initial_margin, auction.currency)
-    title = f"Use official figures in {auction}"
-    return changes.propose(by, auction, now, "override", title, shown, override)
+class OverrideFigures(AuctionAction[Override, Override]):
+    """Putting the clearing house's official figures in the place of Closeout's."""
 
+    key, payload_model = "override", Override
 
-def override_figures(proposal: Proposal, now: datetime) -> None:
-    """Not after the close: by then the operators have seen the bids that the threshold sorts."""
-    auction, new = window.subject_of(proposal), Override.model_validate(proposal.payload)
-    changes.require_running(auction, now)
-    fix(auction, Figures.Source.OFFICIAL, new.mid_market_value, new.initial_margin, now, new.reason)
-    auction.log(now, proposal.decided_by, "figures.overridden", **dict(new))
+    def prepare(self, by: Role, given: Override, now: datetime) -> Override:
+        return given
+
+    def check(self, by: Role, payload: Override, now: datetime) -> None:
+        if not self.auction.format.has_figures:
+            message = "Only a DM Auction has a Mid-Market Value and Initial Margin."
+            raise Refusal("no_figures", message)
+        # Not after the close: by then the operators have seen the bids that the threshold sorts.
+        changes.require_running(self.auction, now)
+        for field in ("mid_market_value", "initial_margin"):
+            try:
+                require_minor(getattr(payload, field), self.auction.currency)
+            except ValueError as error:
+                raise Faults([(field, str(error))]) from None
+
+    def wording(self, by: Role, payload: Override, now: datetime) -> Wording:
+        shown = summary(payload.mid_market_value, payload.initial_margin, self.auction.currency)
+        return Wording(
+            f"Use official figures in {self.auction}", shown | {"Reason": payload.reason}
+        )
+
+    def carry_out(self, proposal: Proposal, payload: Override, now: datetime) -> None:
+        official = (payload.mid_market_value, payload.initial_margin)
+        fix(self.auction, Figures.Source.OFFICIAL, *official, now, payload.reason)
+        self.auction.log(now, proposal.decided_by, "figures.overridden", **dict(payload))

@@ -1,19 +1,17 @@
-"""Proposed auctions: checking their terms, putting them forward, and announcing them."""
+"""Proposed auctions: checking their terms, and storing them until they are approved."""
 
-from collections.abc import Iterable, Mapping
-from datetime import datetime, timedelta
+from collections.abc import Iterable
+from datetime import datetime
 
-from auctions import audiences, documents, invitations, window
+from auctions import documents
 from auctions.formats.registry import format_of
 from auctions.models import Auction
-from auctions.terms import TERMS, DmTerms, HedgingTerms, amounts
+from auctions.terms import DmTerms, HedgingTerms, amounts
 from closeout_core.money import FUND_CURRENCY, require_minor
 from closeout_core.values import Faults
-from journal import handlers
-from journal.locks import change, locked
+from journal.locks import locked
 from journal.refusals import Refusal
-from members.defaults import proposals
-from members.defaults.models import Default, Proposal
+from members.defaults.models import Default
 from members.house import group_named
 from members.models import OPERATOR, Role
 from members.uploads import Upload
@@ -29,18 +27,6 @@ class NewDmAuction(DmTerms):
     files: tuple[Upload, ...] = ()
 
 
-def propose_auction(
-    by: Role, default: Default, new: NewHedgingAuction | NewDmAuction, now: datetime
-) -> Proposal:
-    """With files and figures that the operator supplies."""
-    terms = TERMS.validate_python(new.model_dump(exclude={"files"}))
-    if faults := format_of(terms.kind).faults_without_book(terms):
-        raise Faults(faults)
-    with change():
-        auction = draft(by, default, terms, [(f.name, f.content) for f in new.files], now)
-        return put_forward(by, auction, {}, now)
-
-
 def draft(
     by: Role,
     default: Default,
@@ -48,7 +34,7 @@ def draft(
     files: Iterable[tuple[str, bytes]],
     now: datetime,
 ) -> Auction:
-    """To be followed, in the same change, by `put_forward`."""
+    """To be followed, in the same change, by the proposal to announce it."""
     by.require(OPERATOR)
     default = locked(default)
     check(default, terms, now)
@@ -63,29 +49,6 @@ def draft(
     for name, content in files:
         documents.attach(auction, name, content)
     return auction
-
-
-def put_forward(by: Role, auction: Auction, more: Mapping[str, str], now: datetime) -> Proposal:
-    """The committee sees the terms from now on; bidders only once they are approved."""
-    terms = auction.terms
-    summary = terms.summary() | dict(more) | auction.format.prepare(now) | auction.format.invite()
-    if handlers.find("committee.objects_to")(auction):
-        summary["Committee"] = (
-            "It has advised against auctions of this kind. Unless it advises otherwise on this "
-            "one, approving drafts a notice to BaFin."
-        )
-    for number, file in enumerate(auction.documents.defer("content"), 1):
-        summary[f"File {number}"] = f"{file.name}, SHA-256 {file.sha256}"
-    return proposals.propose(
-        by,
-        now,
-        default=auction.default,
-        action="announce",
-        subject=auction.id,
-        title=f"Announce {auction}",
-        summary=summary,
-        payload=terms,
-    )
 
 
 def check(default: Default, terms: HedgingTerms | DmTerms, now: datetime) -> None:
@@ -113,28 +76,3 @@ def check(default: Default, terms: HedgingTerms | DmTerms, now: datetime) -> Non
         faults.append(("currency", "this unit has been sold, or settled, outside an auction"))
     if faults:
         raise Faults(faults)
-
-
-def announce(proposal: Proposal, now: datetime) -> None:
-    assert proposal.default
-    locked(proposal.default)  # Its listeners compare this auction with the default's others.
-    auction = window.subject_of(proposal)
-    opens_at = auction.terms.opens_at or now
-    if opens_at < now:
-        message = "Its opening time has passed. Reject it, and propose it with a new time."
-        raise Refusal("too_late", message)
-    invitations.freeze(auction, now)
-    auction.state = Auction.State.ANNOUNCED
-    auction.opens_at = opens_at
-    auction.closes_at = opens_at + timedelta(seconds=auction.terms.window_seconds)
-    auction.save()
-    times = {"opens_at": auction.opens_at, "closes_at": auction.closes_at}
-    auction.log(now, proposal.decided_by, "auction.announced", **times)
-    audiences.tell_all(auction, "announced", now, **times)
-    window.set_timers(auction)
-
-
-def drop(proposal: Proposal, now: datetime) -> None:
-    auction = window.subject_of(proposal)
-    auction.state = Auction.State.REJECTED
-    auction.save()

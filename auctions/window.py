@@ -4,19 +4,13 @@ from datetime import datetime, timedelta
 
 from auctions import audiences
 from auctions.access import taking_part
-from auctions.bid_digest import seal
 from auctions.models import Auction, Bid
 from journal import jobs
 from journal.entries import CLOCK
 from journal.locks import change, locked
-from members.defaults.models import Proposal
 
 # Bids that arrived in time get this long to be stored before the auction is decided.
 DRAIN = timedelta(seconds=3)
-
-
-def subject_of(proposal: Proposal) -> Auction:
-    return locked(Auction(id=proposal.subject))
 
 
 def set_timers(auction: Auction) -> None:
@@ -36,21 +30,6 @@ def open_auction(auction_id: str, now: datetime) -> None:
         auction.save(update_fields=["opening_told"])
         auction.log(now, CLOCK, "auction.opened")
         audiences.tell_all(auction, "opened", now, closes_at=auction.closes_at)
-
-
-def close_auction(auction_id: str, now: datetime) -> None:
-    """Open the bids and decide, under the lock that every bid takes."""
-    with change():
-        auction = locked(Auction(id=auction_id))
-        if auction.status(now - DRAIN) != "closing":
-            return
-        auction.state = Auction.State.CLOSED
-        bids = counted_bids(auction)
-        auction.format.close(bids)
-        seal(auction, bids, now)
-        auction.save()
-        audiences.tell_all(auction, "closed", now)
-        audiences.tell_all(auction, "result", now)
 
 
 def counted_bids(auction: Auction) -> list[Bid]:

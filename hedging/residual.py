@@ -1,4 +1,4 @@
-"""Residual settlement, 4.2 (2) (viii): the two offers, and the answers to them."""
+"""Residual settlement, 4.2 (2) (viii): a round of offers, from its start to its end."""
 
 from datetime import datetime, timedelta
 
@@ -8,16 +8,13 @@ from auctions import audiences, bidder_notices
 from auctions.models import Auction
 from auctions.terms import Seconds
 from auctions.window import DRAIN
-from closeout_core.money import require_minor
-from closeout_core.values import Amount, Code, Faults, Frozen
+from closeout_core.values import Amount, Code, Frozen
 from hedging.format import HedgingFormat
 from hedging.models import Offer, Round
-from hedging.results import principal
-from journal import handlers, jobs
+from journal import jobs
 from journal.entries import CLOCK
 from journal.locks import change, locked
-from journal.refusals import NotFound, Refusal
-from members.models import OPERATOR, TRADER, Member, Role
+from members.models import Member, Role
 from members.notices import sending
 
 
@@ -33,14 +30,6 @@ class Answer(Frozen):
     member: Code | None = Field(None, description="For a bidding agent: the firm that it acts for.")
 
 
-def make_first_offer(auction: Auction, now: datetime) -> None:
-    if not auction.format.has_residual_offers:
-        return
-    hedge = HedgingFormat(auction)
-    if hedge.result(working=False).residual_offers:
-        _offer(auction, 1, hedge.terms.offer_seconds, CLOCK, now)
-
-
 def second_offer_is_possible(auction: Auction) -> bool:
     if [round_.ended_at is not None for round_ in auction.rounds.all()] != [True]:
         return False
@@ -48,27 +37,7 @@ def second_offer_is_possible(auction: Auction) -> bool:
     return bool(result.unsold_units and set(result.failed_units) - set(result.cured))
 
 
-def make_second_offer(by: Role, auction: Auction, offer: NewSecondOffer, now: datetime) -> None:
-    by.require(OPERATOR)
-    try:
-        price = require_minor(offer.price, auction.currency)
-    except ValueError as error:
-        raise Faults([("price", str(error))]) from None
-    with change():
-        # The lock is against the sale of the unit that this would add to.
-        if locked(auction.default).finished_at:
-            raise Refusal("finished", f"The {auction.default} is finished.")
-        auction = locked(auction)
-        if not second_offer_is_possible(auction):
-            message = "A second offer is made once, after the first has ended with units left."
-            raise Refusal("no_second_offer", message)
-        hedge = HedgingFormat(auction)
-        hedge.record_second_offer(price)
-        auction.save()
-        _offer(auction, 2, offer.seconds or hedge.terms.offer_seconds, by, now)
-
-
-def _offer(auction: Auction, number: int, seconds: int, actor: object, now: datetime) -> None:
+def open_round(auction: Auction, number: int, seconds: int, actor: object, now: datetime) -> Round:
     offers = HedgingFormat(auction).result(working=False).residual_offers
     made = {offer.member: offer for offer in offers if offer.round == number}
     round_ = auction.rounds.create(number=number, deadline=now + timedelta(seconds=seconds))
@@ -89,7 +58,7 @@ def _offer(auction: Auction, number: int, seconds: int, actor: object, now: date
         now,
     )
     jobs.schedule("offer.end", round_.id, round_.deadline + DRAIN)
-    handlers.notify("offer.made", round_, now)
+    return round_
 
 
 def _with_agents(auction: Auction, members: list[int]) -> list[int]:
@@ -97,43 +66,17 @@ def _with_agents(auction: Auction, members: list[int]) -> list[int]:
     return [*members, *agents.values_list("bidder", flat=True)]
 
 
-def answer_offer(
-    by: Role, auction: Auction, number: int, answer: Answer, received_at: datetime
-) -> None:
-    """An answer is final. Sending the same one again changes nothing."""
-    by.require(TRADER)
-    with change():
-        auction = locked(auction)
-        offers = Offer.objects.filter(round__auction=auction, round__number=number)
-        offer = offers.filter(member=principal(by, auction, answer.member)).first()
-        if offer is None:
-            raise NotFound("offer")
-        if offer.accepted == answer.accept:
-            return
-        if offer.accepted is not None:
-            raise Refusal("already_answered", "Your firm has answered this offer already.")
-        if received_at >= offer.round.deadline:
-            raise Refusal("expired", "The offer expired before your answer reached us.")
-        if missed := offer.round.ended_at is not None:
-            auction.log(received_at, by, "bid.missed", member=offer.member.code, round=number)
-            audiences.tell_firms(
-                auction, [by.firm.id], "missed", received_at, member=offer.member.code
-            )
-        else:
-            _take_answer(by, auction, offer, answer, received_at)
-    if missed:
-        message = "Your answer came in time, but we failed to store it. The operators are alerted."
-        raise Refusal("missed", message)
-
-
-def _take_answer(by: Role, auction: Auction, offer: Offer, answer: Answer, now: datetime) -> None:
+def store_answer(auction: Auction, offer: Offer, answer: Answer, now: datetime) -> None:
     offer.accepted, offer.answered_at = answer.accept, now
     offer.save()
     if answer.accept:
         HedgingFormat(auction).record_acceptance(offer.round.number, offer.member.code)
         auction.save()
-        handlers.notify("offer.accepted", auction, now)
-    detail = {"member": offer.member.code, "round": offer.round.number, "accepted": answer.accept}
+
+
+def acknowledge(by: Role, auction: Auction, offer: Offer, now: datetime) -> None:
+    """Journal an answer and confirm it. The last answer ends the round."""
+    detail = {"member": offer.member.code, "round": offer.round.number, "accepted": offer.accepted}
     auction.log(now, by, "offer.answered", **detail)
     audiences.tell_firms(auction, _with_agents(auction, [offer.member_id]), "answer", now, **detail)
     if not offer.round.offers.filter(accepted=None).exists():

@@ -2,7 +2,7 @@
 
 import logging
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from datetime import datetime, timedelta
 
@@ -10,9 +10,9 @@ from django.db import Error, close_old_connections, connection
 from django.db.models import F
 from django.utils import timezone
 
-from journal import handlers
 from journal.locks import change
 from journal.models import Job
+from journal.registry import Registry
 
 log = logging.getLogger("journal.jobs")
 
@@ -23,6 +23,7 @@ LEASE = {
     Job.Queue.MAIL: timedelta(seconds=60),
 }
 PAUSE_SECONDS = 0.25
+HANDLERS = Registry[Callable[[str, datetime], None]]()
 
 
 def schedule(
@@ -61,7 +62,7 @@ def run(job_id: int) -> None:
     now = max(timezone.now(), job.due_at - LEASE[Job.Queue(job.queue)])
     try:
         with _lease_kept(job) if job.queue == Job.Queue.LONG else nullcontext():
-            handlers.find(job.handler)(job.subject, now)
+            HANDLERS[job.handler](job.subject, now)
     except Exception:
         log.exception("%s of %s failed, and will be tried again", job.handler, job.subject)
         return

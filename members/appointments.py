@@ -5,7 +5,6 @@ from datetime import datetime
 from django.db.models import Q, QuerySet
 
 from closeout_core.values import Code, Faults, Frozen
-from journal import handlers
 from journal.locks import change, locked
 from journal.refusals import NotFound, Refusal
 from members.firms import members_named
@@ -31,7 +30,7 @@ def in_force() -> QuerySet[Appointment]:
     return sound.filter(accepted_at__isnull=False, ended_at=None)
 
 
-def appoint(by: Role, new: NewAppointment, now: datetime) -> Appointment:
+def store_new(by: Role, new: NewAppointment, now: datetime) -> Appointment:
     by.require(*COORDINATORS)
     with change():
         house = locked(by.house)
@@ -54,34 +53,33 @@ def appoint(by: Role, new: NewAppointment, now: datetime) -> Appointment:
         )
         if not created:
             raise Refusal("already_appointed", f"{appointee.code} has this appointment already.")
-        _changed(by, appointment, "made", now)
-    return appointment
+        return _journalled(by, appointment, "made", now)
 
 
-def accept(by: Role, appointment_id: int, now: datetime) -> None:
+def mark_accepted(by: Role, appointment_id: int, now: datetime) -> Appointment:
     by.require(*COORDINATORS)
     with change():
         locked(by.house)
         waiting = _visible(by).filter(id=appointment_id, appointee=by.firm, accepted_at=None)
         if not waiting.update(accepted_at=now):
             raise NotFound("appointment waiting for you")
-        _changed(by, Appointment.objects.get(id=appointment_id), "accepted", now)
+        return _journalled(by, Appointment.objects.get(id=appointment_id), "accepted", now)
 
 
-def end(by: Role, appointment_id: int, now: datetime) -> None:
+def mark_ended(by: Role, appointment_id: int, now: datetime) -> Appointment:
     """Either firm may. Bids already placed under it stand."""
     by.require(*COORDINATORS)
     with change():
         locked(by.house)
         if not _visible(by).filter(id=appointment_id).update(ended_at=now):
             raise NotFound("appointment")
-        _changed(by, Appointment.objects.get(id=appointment_id), "ended", now)
+        return _journalled(by, Appointment.objects.get(id=appointment_id), "ended", now)
 
 
-def _changed(by: Role, appointment: Appointment, verb: str, now: datetime) -> None:
+def _journalled(by: Role, appointment: Appointment, verb: str, now: datetime) -> Appointment:
     firms = {"member": appointment.member.code, "appointee": appointment.appointee.code}
     by.log(now, f"appointment.{verb}", appointment.id, kind=appointment.kind, **firms)
-    handlers.notify("appointment.changed", by, appointment, verb, now)
+    return appointment
 
 
 def _visible(role: Role) -> QuerySet[Appointment]:

@@ -10,7 +10,6 @@ from pydantic import Field
 from closeout_core.money import ZERO
 from closeout_core.rulebook import case
 from closeout_core.values import Code, Currency, Faults
-from journal import handlers
 from journal.locks import change, locked
 from members.house import group_named
 from members.models import HOUSE, OPERATOR, House, Licence, Member, Requirement, Role
@@ -27,8 +26,8 @@ class MemberView(MemberDetails):
     accounts: list[str]
 
 
-def save_member(by: Role, details: MemberDetails, now: datetime) -> Member:
-    """Add the member of this code, or replace what is known of it."""
+def store_member(by: Role, details: MemberDetails, now: datetime) -> Member:
+    """The rows of a member. `workflows.house_setup` brings the ledger into line with them."""
     by.require(OPERATOR)
     if details.code == case.CCP:
         raise Faults([("code", f"the code {case.CCP} is reserved for the clearing house")])
@@ -58,7 +57,6 @@ def save_member(by: Role, details: MemberDetails, now: datetime) -> Member:
                 for currency in set(currencies)
             )
         by.log(now, "member.saved", details.code, **details.model_dump(mode="json"))
-        handlers.notify("member.saved", by, member, now)
     return member
 
 

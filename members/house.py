@@ -8,7 +8,6 @@ from pydantic import AfterValidator, Field
 
 from closeout_core.money import ZERO
 from closeout_core.values import Code, Euros, Faults, Frozen, Name
-from journal import handlers
 from journal.locks import change, locked
 from members.models import HOUSE, OPERATOR, House, LiquidationGroup, Role
 
@@ -38,12 +37,11 @@ class HouseView(HouseDetails):
     groups: list[GroupDetails]
 
 
-def save_house(by: Role, details: HouseDetails, now: datetime) -> None:
+def store_house(by: Role, details: HouseDetails, now: datetime) -> None:
     by.require(OPERATOR)
     with change():
         House.objects.filter(id=by.house_id).update(**dict(details))
         by.log(now, "house.saved", by.house_id, **details.model_dump(mode="json"))
-        handlers.notify("house.saved", by, now)
     by.house.refresh_from_db()
 
 

@@ -9,7 +9,6 @@ from django.db.models import QuerySet
 from pydantic import AfterValidator, Field
 
 from closeout_core.values import Code, Faults, Frozen, Name
-from journal import handlers
 from journal.locks import change, locked
 from journal.refusals import NotAllowed, NotFound, Refusal
 from members.firms import members_named
@@ -64,7 +63,7 @@ def active_roles() -> QuerySet[Role]:
     return roles.select_related("user", "house", "member")
 
 
-def found_house(
+def create_house(
     details: HouseDetails,
     operator: str | User,
     password_hash: str,
@@ -72,7 +71,7 @@ def found_house(
     *,
     is_drill: bool,
 ) -> Role:
-    """A house with its first operator, who sets up the rest."""
+    """The rows of a house and its first operator. `workflows.house_setup` adds the ledger's."""
     with change():
         if not is_drill and House.objects.filter(is_drill=False).exists():
             raise Refusal("already_set_up", "This database already holds a clearing house.")
@@ -81,7 +80,6 @@ def found_house(
             operator = _new_user(NewPerson(username=operator, role=OPERATOR), password_hash)
         role = Role.objects.create(user=operator, house=house, kind=OPERATOR)
         role.log(now, "house.founded", house.id, name=house.name, drill=is_drill)
-        handlers.notify("house.saved", role, now)
     return role
 
 

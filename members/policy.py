@@ -5,7 +5,6 @@ from datetime import datetime
 from pydantic import Field, StrictBool
 
 from closeout_core.values import Frozen
-from journal import handlers
 from journal.locks import change
 from members.models import COORDINATORS, Member, Role
 
@@ -14,10 +13,11 @@ class Policy(Frozen):
     bids_need_approval: StrictBool = Field(description="By a second trader or a coordinator.")
 
 
-def set_policy(by: Role, policy: Policy, now: datetime) -> None:
+def store_policy(by: Role, policy: Policy, now: datetime) -> bool:
+    """Says whether anything changed."""
     by.require(*COORDINATORS)
     with change():
         firm = Member.objects.filter(id=by.firm.id)
-        if firm.exclude(**dict(policy)).update(**dict(policy)):
-            handlers.notify("policy.changed", by, policy, now)
+        changed = firm.exclude(**dict(policy)).update(**dict(policy))
         by.log(now, "policy.set", by.firm.code, **dict(policy))
+    return bool(changed)

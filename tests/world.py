@@ -10,7 +10,8 @@ from django.utils import timezone
 from auctions.terms import PRODUCTS
 from auctions.window import DRAIN
 from closeout.apps.committee import membership
-from closeout.workflows.declare import Declaration, propose_default
+from closeout.workflows import house_setup
+from closeout.workflows.declare import Declaration, DeclareDefault
 from hedging.models import Participation
 from journal import jobs
 from journal.models import Job
@@ -111,7 +112,7 @@ class World:
         self.clock, now = clock, timezone.now()
         details = house.HouseDetails(name="Utopia Clearing", dedicated_amount="20m", ssitg="10m")
         self.hashed = make_password(PASSWORD)
-        self.first = people.found_house(details, "operator", self.hashed, now, is_drill=False)
+        self.first = house_setup.found_house(details, "operator", self.hashed, now, is_drill=False)
         for code, margin in (("IRS", "9bn"), ("EQD", "1bn")):
             house.save_group(self.first, house.GroupDetails(code=code, total_margin=margin), now)
         for code, requirement in REQUIREMENTS.items():
@@ -123,7 +124,9 @@ class World:
         self.ica, self.atl, self.bri, self.cam, self.eld = (
             self.add(f"{code.lower()}-trader", "trader", code) for code in REQUIREMENTS
         )
-        proposal = propose_default(self.first, Declaration(**DECLARATION), now)
+        proposal = DeclareDefault(self.first.house).propose(
+            self.first, Declaration(**DECLARATION), now
+        )
         self.default_id = proposals.approve(self.approver.role, proposal.id, now).default_id
         self.default = f"defaults/{self.default_id}/"
         self._acknowledge()
@@ -132,7 +135,7 @@ class World:
         """It is licensed, has an account, has traded lately, and has agreed to hedge."""
         details.setdefault("licences", {"IRS": ["EUR", "USD"]})
         now, member = timezone.now(), firms.MemberDetails(code=code, name=name, **details)
-        firm = firms.save_member(self.first, member, now)
+        firm = house_setup.save_member(self.first, member, now)
         own = {"member": firm, "group": self.first.house.groups.get(code="IRS")}
         if (currencies := details["licences"].get("IRS")) and not firm.accounts.exists():
             Account.objects.create(**own, code="HOUSE", kind="own", currencies=currencies)

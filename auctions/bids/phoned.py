@@ -2,17 +2,20 @@
 
 from datetime import datetime
 
+from django.db.models import QuerySet
 from pydantic import Field
 
-from auctions import bidder_notices, changes, window
+from auctions import bidder_notices, window
+from auctions.actions import AuctionAction
 from auctions.bids import placement
 from auctions.bids.storage import Submission, require_on_time, store
 from auctions.bids.tickets import Prices, Ticket, in_words, prices_of, stored
 from auctions.bids.warnings import NeedsConfirmation, warnings_for
 from auctions.models import Auction, PhonedBid
 from closeout_core.values import Code, Faults, Name
-from journal.locks import change, locked
+from journal.locks import change
 from journal.refusals import NotAllowed, NotFound, Refusal
+from members.defaults.actions import Wording
 from members.defaults.models import Proposal
 from members.defaults.proposals import Reason, Reasoned
 from members.firms import members_named
@@ -30,40 +33,6 @@ class PhonedTicket(Ticket):
     )
 
 
-def propose_phoned(
-    by: Role, auction: Auction, call: PhonedTicket, received_at: datetime
-) -> Proposal:
-    by.require(OPERATOR)
-    others = active_roles().filter(house=by.house, kind=OPERATOR).exclude(id=by.id)
-    approver = others.filter(user__username=call.approver).first()
-    if approver is None:
-        raise Faults([("approver", "this is not another operator")])
-    prices, [firm] = prices_of(call, auction), members_named(by.house, [call.member], "member")
-    with change():
-        auction = locked(auction)
-        require_on_time(auction, received_at)
-        invitation = placement.invitation_for(auction, firm, None)
-        # Not against its last bid or reference price, which the warning would show to operators.
-        warnings = warnings_for(auction, invitation, prices)
-        if warnings and not call.confirm:
-            raise NeedsConfirmation(warnings)
-        summary = {"Firm": str(firm), "Only to be approved by": str(approver)}
-        title, why = (
-            f"Enter a bid phoned in by {firm.code} for {auction}",
-            Reasoned(reason=call.reason),
-        )
-        proposal = changes.propose(by, auction, received_at, "phoned", title, summary, why)
-        PhonedBid.objects.create(
-            proposal=proposal,
-            member=firm,
-            approver=approver,
-            content=stored(prices),
-            warnings=[warning.model_dump() for warning in warnings],
-        )
-        auction.log(received_at, by, "price.seen", member=firm.code, proposal=proposal.id)
-    return proposal
-
-
 def phoned_price(by: Role, proposal: Proposal, now: datetime) -> placement.Check:
     phoned = PhonedBid.objects.filter(proposal=proposal).first()
     if phoned is None or by.id not in (proposal.proposed_by_id, phoned.approver_id):
@@ -77,19 +46,76 @@ def phoned_price(by: Role, proposal: Proposal, now: datetime) -> placement.Check
     return placement.Check(words=words, warnings=phoned.warnings)
 
 
-def enter_phoned(proposal: Proposal, now: datetime) -> None:
-    """It takes the time at which the first operator entered it."""
-    auction, phoned = window.subject_of(proposal), PhonedBid.objects.get(proposal=proposal)
-    if proposal.decided_by != phoned.approver:
-        raise NotAllowed(f"Only {phoned.approver} may see this price, and approve it.")
-    if not phoned.seen_at:
-        raise Refusal("not_seen", "Read the price before you approve it.")
-    ticket = Ticket(**phoned.content, confirm=True)
-    by, at = proposal.proposed_by, proposal.proposed_at
-    if auction.is_closed:
-        raise Refusal("missed", f"{auction} has been decided. Reject this, and excuse the firm.")
-    store(auction, [submission := Submission(by, phoned.member, ticket, at)])
-    submission.bid()
-    subject = f"We entered your bid by phone in {auction}"
-    text = f"{by} entered it and {phoned.approver} approved it. Please check the receipt."
-    sending.send([phoned.member], "phoned", subject, text, bidder_notices.link(auction), now)
+class EnterPhonedBid(AuctionAction[PhonedTicket, Reasoned]):
+    """Entering a firm's bid for it. The bid takes the time at which it was proposed.
+
+    Every operator can read a proposal, so the price is stored beside it and not in its payload.
+    """
+
+    key, payload_model = "phoned", Reasoned
+
+    def prepare(self, by: Role, given: PhonedTicket, now: datetime) -> Reasoned:
+        auction = self.auction
+        others = active_roles().filter(house=by.house, kind=OPERATOR).exclude(id=by.id)
+        if (approver := others.filter(user__username=given.approver).first()) is None:
+            raise Faults([("approver", "this is not another operator")])
+        prices = prices_of(given, auction)
+        [firm] = members_named(by.house, [given.member], "member")
+        require_on_time(auction, now)
+        invitation = placement.invitation_for(auction, firm, None)
+        # Not against its last bid or reference price, which the warning would show to operators.
+        warnings = warnings_for(auction, invitation, prices)
+        if warnings and not given.confirm:
+            raise NeedsConfirmation(warnings)
+        self.bid = PhonedBid(
+            member=firm,
+            approver=approver,
+            content=stored(prices),
+            warnings=[warning.model_dump() for warning in warnings],
+        )
+        return Reasoned(reason=given.reason)
+
+    def wording(self, by: Role, payload: Reasoned, now: datetime) -> Wording:
+        firm = self.bid.member
+        return Wording(
+            f"Enter a bid phoned in by {firm.code} for {self.auction}",
+            {
+                "Firm": str(firm),
+                "Only to be approved by": str(self.bid.approver),
+                "Reason": payload.reason,
+            },
+        )
+
+    def propose(self, by: Role, given: PhonedTicket, now: datetime) -> Proposal:
+        with change():
+            proposal = self.bid.proposal = super().propose(by, given, now)
+            self.bid.save()
+            code = self.bid.member.code
+            self.auction.log(now, by, "price.seen", member=code, proposal=proposal.id)
+        return proposal
+
+    def deadline(self, proposal: Proposal) -> datetime | None:
+        return self.auction.closes_at and self.auction.closes_at + window.DRAIN
+
+    def approvers(self, proposal: Proposal) -> QuerySet[Role]:
+        named = PhonedBid.objects.filter(proposal=proposal).values("approver")
+        return super().approvers(proposal).filter(id__in=named)
+
+    def check_approval(self, proposal: Proposal, payload: Reasoned, now: datetime) -> None:
+        phoned = PhonedBid.objects.get(proposal=proposal)
+        if proposal.decided_by != phoned.approver:
+            raise NotAllowed(f"Only {phoned.approver} may see this price, and approve it.")
+        if not phoned.seen_at:
+            raise Refusal("not_seen", "Read the price before you approve it.")
+        if self.auction.is_closed:
+            message = f"{self.auction} has been decided. Reject this, and excuse the firm."
+            raise Refusal("missed", message)
+
+    def carry_out(self, proposal: Proposal, payload: Reasoned, now: datetime) -> None:
+        auction, phoned = self.auction, PhonedBid.objects.get(proposal=proposal)
+        by, ticket = proposal.proposed_by, Ticket(**phoned.content, confirm=True)
+        store(auction, [submission := Submission(by, phoned.member, ticket, proposal.proposed_at)])
+        submission.bid()
+        subject = f"We entered your bid by phone in {auction}"
+        text = f"{by} entered it and {phoned.approver} approved it. Please check the receipt."
+        sending.send([phoned.member], "phoned", subject, text, bidder_notices.link(auction), now)

@@ -7,12 +7,13 @@ from datetime import timedelta
 from django.test import Client
 from django.utils import timezone
 
-from auctions import proposed_auctions, window
+from auctions import proposed_auctions
 from auctions.bids.storage import Submission, store
 from auctions.bids.tickets import Ticket
 from auctions.models import Auction
 from closeout.drills.drill_house import Stage, declaration_of, equip
-from closeout.workflows.declare import Declaration, propose_default
+from closeout.workflows import announce, close
+from closeout.workflows.declare import Declaration, DeclareDefault
 from closeout_core.rulebook.case import Case
 from journal.locks import change, locked
 from members.defaults import proposals
@@ -41,7 +42,9 @@ class BusyHouse:
             self.traders = [stage.cast(f"{size}-{code}", TRADER, code) for code in self.codes]
             self.tokens = [stage.token(trader) for trader in self.traders]
         declaration = Declaration(**declaration_of(case, "A benchmark"))
-        self.default = self._approve(propose_default(stage.operator, declaration, now)).default
+        self.default = self._approve(
+            DeclareDefault(stage.operator.house).propose(stage.operator, declaration, now)
+        ).default
 
     def _approve(self, proposal):
         return proposals.approve(self.stage.approver, proposal.id, timezone.now())
@@ -49,9 +52,7 @@ class BusyHouse:
     def announce(self, model, seconds=3600, **terms):
         code = f"A{self.default.auctions.count()}"
         new = model(code=code, group="IRS", currency="EUR", window_seconds=seconds, **terms)
-        proposal = proposed_auctions.propose_auction(
-            self.stage.operator, self.default, new, timezone.now()
-        )
+        proposal = announce.propose_auction(self.stage.operator, self.default, new, timezone.now())
         return Auction.objects.get(id=self._approve(proposal).subject)
 
     def sale(self, seconds=3600):
@@ -82,7 +83,7 @@ class BusyHouse:
     def close(self, auction):
         """Seconds from the end of the drain to the committed result."""
         began = time.perf_counter()
-        window.close_auction(auction.id, auction.closes_at + timedelta(minutes=1))
+        close.close_auction(auction.id, auction.closes_at + timedelta(minutes=1))
         took = time.perf_counter() - began
         assert Auction.objects.get(id=auction.id).outcome
         return took

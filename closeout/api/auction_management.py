@@ -3,11 +3,16 @@ from uuid import UUID
 from auctions import changes, excuses, figures, invitations
 from auctions.access import auction_for
 from auctions.bids import phoned, placement
+from auctions.bids.phoned import EnterPhonedBid
+from auctions.changes import CancelAuction, ExtendAuction
+from auctions.figures import OverrideFigures
 from auctions.participation import AuctionParticipation, participation
-from auctions.proposed_auctions import NewDmAuction, NewHedgingAuction, propose_auction
+from auctions.proposed_auctions import NewDmAuction, NewHedgingAuction
 from closeout.api.bidding import ONE
 from closeout.api.framework import Section, route
 from closeout.callers.calls import Call
+from closeout.workflows import announce, residual_offers
+from closeout.workflows.excuse import ExcuseFirms
 from hedging import residual
 from members.defaults import proposals
 from members.defaults.access import default_for
@@ -21,14 +26,14 @@ endpoint = Section("running")
 def propose_hedging_auction(call: Call, default_id: int, body: NewHedgingAuction) -> ProposalView:
     """Propose a Hedging Auction. The proposal's `subject` is the auction's id"""
     default = default_for(call.role, default_id)
-    return proposal_view(propose_auction(call.role, default, body, call.now))
+    return proposal_view(announce.propose_auction(call.role, default, body, call.now))
 
 
 @endpoint.proposing
 def propose_dm_auction(call: Call, default_id: int, body: NewDmAuction) -> ProposalView:
     """Propose a DM Auction. The proposal's `subject` is the auction's id"""
     default = default_for(call.role, default_id)
-    return proposal_view(propose_auction(call.role, default, body, call.now))
+    return proposal_view(announce.propose_auction(call.role, default, body, call.now))
 
 
 @endpoint("GET", *HOUSE)
@@ -41,28 +46,28 @@ def get_participation(call: Call, auction_id: UUID) -> AuctionParticipation:
 def propose_extension(call: Call, auction_id: UUID, body: changes.Extension) -> ProposalView:
     """Propose a later close"""
     auction = auction_for(call.role, auction_id)
-    return proposal_view(changes.propose_extension(call.role, auction, body, call.now))
+    return proposal_view(ExtendAuction(auction).propose(call.role, body, call.now))
 
 
 @endpoint.proposing
 def propose_cancellation(call: Call, auction_id: UUID, body: Reasoned) -> ProposalView:
     """Propose to cancel an auction"""
     auction = auction_for(call.role, auction_id)
-    return proposal_view(changes.propose_cancellation(call.role, auction, body, call.now))
+    return proposal_view(CancelAuction(auction).propose(call.role, body, call.now))
 
 
 @endpoint.proposing
 def propose_excuse(call: Call, auction_id: UUID, body: excuses.Excuse) -> ProposalView:
     """Propose to excuse one or more firms"""
     auction = auction_for(call.role, auction_id)
-    return proposal_view(excuses.propose_excuse(call.role, auction, body, call.now))
+    return proposal_view(ExcuseFirms(auction).propose(call.role, body, call.now))
 
 
 @endpoint.proposing
 def propose_override(call: Call, auction_id: UUID, body: figures.Override) -> ProposalView:
     """Propose official figures for a DM Auction. Closeout's own are kept beside them"""
     auction = auction_for(call.role, auction_id)
-    return proposal_view(figures.propose_override(call.role, auction, body, call.now))
+    return proposal_view(OverrideFigures(auction).propose(call.role, body, call.now))
 
 
 @endpoint("POST", OPERATOR)
@@ -75,7 +80,7 @@ def admit_bidder(call: Call, auction_id: UUID, body: invitations.Admission) -> N
 def propose_phoned_bid(call: Call, auction_id: UUID, body: phoned.PhonedTicket) -> ProposalView:
     """Propose to enter a bid that a firm has phoned in"""
     auction = auction_for(call.role, auction_id)
-    return proposal_view(phoned.propose_phoned(call.role, auction, body, call.arrived))
+    return proposal_view(EnterPhonedBid(auction).propose(call.role, body, call.arrived))
 
 
 @endpoint("GET", OPERATOR)
@@ -87,7 +92,7 @@ def get_phoned_price(call: Call, proposal_id: int) -> placement.Check:
 @endpoint("POST", OPERATOR)
 def make_second_offer(call: Call, auction_id: UUID, body: residual.NewSecondOffer) -> None:
     """Offer the units still left, at a new price"""
-    residual.make_second_offer(call.role, auction_for(call.role, auction_id), body, call.now)
+    residual_offers.make_second_offer(call.role, auction_for(call.role, auction_id), body, call.now)
 
 
 @endpoint("GET", *HOUSE)

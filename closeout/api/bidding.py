@@ -15,6 +15,7 @@ from closeout.api.bid_view import queued
 from closeout.api.framework import Section, route
 from closeout.callers.calls import Call, attachment
 from closeout.reports.outcomes import Outcome, outcome
+from closeout.workflows import residual_offers
 from hedging import residual
 from hedging.results import OfferView, offer_views
 from members.models import COORDINATORS, FIRM, HOUSE, TRADER, Token
@@ -137,7 +138,7 @@ def list_offers(call: Call, auction_id: UUID) -> list[OfferView]:
 def answer_offer(call: Call, auction_id: UUID, number: int, body: residual.Answer) -> OfferView:
     """Accept or decline the first (1) or second (2) residual offer"""
     auction = auction_for(call.role, auction_id)
-    residual.answer_offer(call.role, auction, number, body, call.arrived)
+    residual_offers.answer_offer(call.role, auction, number, body, call.arrived)
     answered = (number, body.member or call.role.firm.code)
     return next(
         o for o in offer_views(call.role, call.now, auction) if (o.round, o.member) == answered

@@ -5,11 +5,12 @@ from auctions.obligations import Obligation, obligation_views
 from closeout.api.framework import Section, route
 from closeout.api.participants import CURRENCY, GROUP
 from closeout.apps.fund.loss_account import amendment
+from closeout.apps.fund.loss_account.amendment import AmendFacts
 from closeout.callers.calls import Call, attachment
 from closeout.reports.control_room.overview import Overview, overview
 from closeout.reports.journal import records
 from closeout.reports.journal.export import export_journal
-from closeout.workflows.declare import Declaration, propose_default
+from closeout.workflows.declare import Declaration, DeclareDefault
 from closeout_core.rulebook.case import Case
 from journal import keys
 from members.defaults.access import DefaultView, default_for, default_view, defaults_for
@@ -35,7 +36,7 @@ def list_defaults(call: Call) -> list[DefaultView]:
 @endpoint.proposing
 def propose_declaration(call: Call, body: Declaration) -> ProposalView:
     """Propose to declare a default"""
-    return proposal_view(propose_default(call.role, body, call.now))
+    return proposal_view(DeclareDefault(call.role.house).propose(call.role, body, call.now))
 
 
 @endpoint("GET", *HOUSE)
@@ -48,7 +49,7 @@ def get_default(call: Call, default_id: int) -> Overview:
 def propose_amendment(call: Call, default_id: int, body: amendment.Amendment) -> ProposalView:
     """Propose to replace the figures given at the declaration"""
     default = default_for(call.role, default_id)
-    return proposal_view(amendment.propose_amendment(call.role, default, body, call.now))
+    return proposal_view(AmendFacts(default).propose(call.role, body, call.now))
 
 
 @endpoint("GET", *HOUSE, parameters=[GROUP, CURRENCY])

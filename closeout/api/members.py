@@ -3,9 +3,9 @@ from django.http import HttpResponse
 from closeout.api.framework import Section, route
 from closeout.callers.calls import Call, attachment
 from closeout.reports.checklist import Readiness, checklist
-from members import firms, house, imports, people, tokens
+from closeout.workflows import giving_access, house_setup, imports
+from members import firms, house, people, tokens
 from members.models import COORDINATORS, HOUSE, OPERATOR
-from members.notices import welcome
 from members.uploads import Upload
 
 endpoint = Section("members")
@@ -50,7 +50,7 @@ def get_house(call: Call) -> house.HouseView:
 @endpoint("PUT", OPERATOR)
 def save_house(call: Call, body: house.HouseDetails) -> house.HouseView:
     """Replace the clearing house's own figures"""
-    house.save_house(call.role, body, call.now)
+    house_setup.save_house(call.role, body, call.now)
     return house.house_view(call.role)
 
 
@@ -70,7 +70,7 @@ def list_members(call: Call) -> list[firms.MemberView]:
 @endpoint("POST", OPERATOR)
 def save_member(call: Call, body: firms.MemberDetails) -> firms.MemberView:
     """Add the member of this code, or replace it"""
-    return firms.member_view(firms.save_member(call.role, body, call.now))
+    return firms.member_view(house_setup.save_member(call.role, body, call.now))
 
 
 @endpoint("GET", *HOUSE)
@@ -98,15 +98,15 @@ def list_people(call: Call) -> list[people.PersonView]:
 
 
 @endpoint("POST", OPERATOR, *COORDINATORS, status=201)
-def invite_person(call: Call, body: people.NewPerson) -> welcome.Welcome:
+def invite_person(call: Call, body: people.NewPerson) -> giving_access.Welcome:
     """Invite a person to a role"""
-    return welcome.invite(call.role, body, call.now)
+    return giving_access.invite(call.role, body, call.now)
 
 
 @endpoint("POST", OPERATOR, *COORDINATORS)
-def invite_again(call: Call, role_id: int) -> welcome.Welcome:
+def invite_again(call: Call, role_id: int) -> giving_access.Welcome:
     """Void a person's password and authenticator, and get a link for choosing new ones"""
-    return welcome.invite_again(call.role, role_id, call.now)
+    return giving_access.invite_again(call.role, role_id, call.now)
 
 
 @endpoint("DELETE", OPERATOR, *COORDINATORS)

@@ -2,6 +2,7 @@ from drf_spectacular.utils import OpenApiParameter
 
 from closeout.api.framework import Section, route
 from closeout.callers.calls import Call
+from closeout.workflows import firm_arrangements
 from hedging import participants, surveys
 from hedging.guidance import Guidance, guidance
 from members import appointments, policy
@@ -22,19 +23,19 @@ def list_appointments(call: Call) -> list[appointments.AppointmentView]:
 @endpoint("POST", *COORDINATORS, status=201)
 def appoint(call: Call, body: appointments.NewAppointment) -> appointments.AppointmentView:
     """Let another firm bid"""
-    return appointments.appointment_view(appointments.appoint(call.role, body, call.now))
+    return appointments.appointment_view(firm_arrangements.appoint(call.role, body, call.now))
 
 
 @endpoint("POST", *COORDINATORS)
 def accept_appointment(call: Call, appointment_id: int) -> None:
     """Accept an appointment"""
-    appointments.accept(call.role, appointment_id, call.now)
+    firm_arrangements.accept(call.role, appointment_id, call.now)
 
 
 @endpoint("DELETE", *COORDINATORS)
 def end_appointment(call: Call, appointment_id: int) -> None:
     """End or decline an appointment"""
-    appointments.end(call.role, appointment_id, call.now)
+    firm_arrangements.end(call.role, appointment_id, call.now)
 
 
 @endpoint("GET", *FIRM)
@@ -46,7 +47,7 @@ def get_policy(call: Call) -> policy.Policy:
 @endpoint("PUT", *COORDINATORS)
 def set_policy(call: Call, body: policy.Policy) -> None:
     """Set whether your firm's bids need a second person"""
-    policy.set_policy(call.role, body, call.now)
+    firm_arrangements.set_policy(call.role, body, call.now)
 
 
 @reading

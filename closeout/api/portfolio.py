@@ -7,6 +7,7 @@ from closeout.apps.portfolio import hedges, units, uploads, valuations, views
 from closeout.apps.portfolio.models import Task
 from closeout.apps.portfolio.tasks import TaskView, task_for, task_view
 from closeout.callers.calls import Call, attachment
+from closeout.workflows import announce
 from members.defaults.access import default_for
 from members.defaults.proposals import ProposalView, proposal_view
 from members.models import HOUSE, OPERATOR
@@ -73,7 +74,7 @@ def accept_trades(call: Call, task_id: int) -> None:
 def auction_hedge(call: Call, task_id: int, body: OpenHedgingTerms) -> ProposalView:
     """Propose a Hedging Auction for a task's hedge. A and B are assigned at random"""
     task = task_for(call.role, task_id, Task.Kind.HEDGE)
-    return proposal_view(hedges.propose_hedge_auction(call.role, task, body, call.now))
+    return proposal_view(announce.propose_hedge_auction(call.role, task, body, call.now))
 
 
 @endpoint("GET", *HOUSE)

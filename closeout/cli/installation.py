@@ -28,9 +28,9 @@ def init(name: str, operator: str, time_zone: str, data: Path | None) -> None:
     environment.migrate()
     from django.contrib.auth.hashers import make_password
 
+    from closeout.workflows.house_setup import found_house
     from members.house import HouseDetails
     from members.notices.welcome import new_password
-    from members.people import found_house
 
     password, details = new_password(), HouseDetails(name=name, time_zone=time_zone)
     found_house(details, operator, make_password(password), timezone.now(), is_drill=False)

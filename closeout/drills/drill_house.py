@@ -7,7 +7,8 @@ from django.contrib.auth.hashers import make_password
 from django.db import connection
 
 from auctions.terms import PRODUCTS
-from closeout.drills.models import Drill
+from closeout.apps.drills.models import Drill
+from closeout.workflows import house_setup
 from closeout_core.money import FUND_CURRENCY
 from closeout_core.rulebook.case import Case
 from hedging.models import Participation
@@ -34,7 +35,7 @@ class Stage:
         self.password_hash = make_password(password)  # Once: hashing is slow by design.
         details = house.HouseDetails(name=name, **dict(case.ccp))
         with change():
-            self.operator = people.found_house(
+            self.operator = house_setup.found_house(
                 details, free_username("operator"), self.password_hash, now, is_drill=True
             )
             self.approver = self.cast("approver", OPERATOR)
@@ -58,7 +59,7 @@ def stock(operator: Role, case: Case, now: datetime) -> None:
     currencies = tuple({FUND_CURRENCY, *case.fx})
     for code, member in sorted(case.members.items(), key=lambda item: item[1].agent is not None):
         licences = dict.fromkeys(member.requirements, currencies)
-        firms.save_member(
+        house_setup.save_member(
             operator, firms.MemberDetails(**dict(member), code=code, licences=licences), now
         )
 

@@ -6,6 +6,7 @@ from typing import Any
 from django.db.models import Model, QuerySet
 
 from closeout.apps.committee import membership
+from closeout.workflows import house_setup
 from hedging.participants import in_force
 from members import appointments, firms, house, people
 from members.models import SOURCE, Account, House, Role, Volume
@@ -19,7 +20,7 @@ def copy_members(real: Role, operator: Role, now: datetime) -> None:
     for view in sorted(views, key=lambda view: view.agent is not None):
         details = {name: getattr(view, name) for name in firms.MemberDetails.model_fields}
         details["agent"] = view.agent if view.agent in codes else None
-        firms.save_member(operator, firms.MemberDetails(**details), now)
+        house_setup.save_member(operator, firms.MemberDetails(**details), now)
 
     members = dict(operator.house.members.values_list("code", "id"))
     groups = dict(operator.house.groups.values_list("code", "id"))

@@ -8,7 +8,7 @@ from typing import assert_never
 from auctions.bids.tickets import Prices, units
 from auctions.formats.base import AnyResult
 from auctions.models import Auction
-from closeout.drills.models import Drill
+from closeout.apps.drills.models import Drill
 from closeout.drills.simulations import DrillView, drill_view
 from closeout_core.money import written
 from closeout_core.rulebook.dm import DmResult

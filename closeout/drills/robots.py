@@ -2,28 +2,24 @@
 
 import random
 from contextlib import suppress
-from datetime import datetime, timedelta
+from datetime import datetime
 from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
-
-from django.db.models import QuerySet
 
 from auctions import figures
 from auctions.bids.placement import submit
 from auctions.bids.storage import Submission
 from auctions.bids.tickets import Ticket
 from auctions.models import Auction
-from closeout.drills.models import Robot
+from closeout.apps.drills.models import Robot
+from closeout.apps.drills.robot_plans import dice_of, robots_in
+from closeout.workflows import residual_offers
 from closeout_core.money import rounded
 from closeout_core.rulebook.case import Line
 from hedging.models import Round
-from hedging.residual import Answer, answer_offer
-from journal import jobs
+from hedging.residual import Answer
 from journal.refusals import Refusal
-
-LONGEST_WAIT = 20  # Seconds. They arrive one by one, but nobody has to wait for them.
-ANSWER_WAIT = 5
 
 
 class Habits(NamedTuple):
@@ -42,34 +38,18 @@ HABITS = {
 }
 
 
-def _robots(auction: Auction) -> QuerySet[Robot]:
-    robots = Robot.objects.filter(
-        role__house__is_drill=True,
-        role__ended_at=None,
-        role__member__in=auction.invitations.values("member"),
-    )
-    return robots.exclude(temper=Robot.Temper.ABSENT).select_related("role__member")
-
-
-def plan_bids(auction: Auction, now: datetime) -> None:
-    longest = min(LONGEST_WAIT, auction.terms.window_seconds / 2)
-    for robot in _robots(auction):
-        wait = timedelta(seconds=_dice(robot, auction).uniform(0.1, 1) * longest)
-        jobs.schedule("robot.bid", f"{robot.id} {auction.id}", (auction.opens_at or now) + wait)
-
-
 def bid(subject: str, now: datetime) -> None:
     robot_id, auction_id = subject.split()
     _bid(Robot.objects.get(id=robot_id), Auction.objects.get(id=auction_id), now)
 
 
 def bid_at_once(auction: Auction, now: datetime) -> None:
-    for robot in _robots(auction):
+    for robot in robots_in(auction):
         _bid(robot, auction, now)
 
 
 def _bid(robot: Robot, auction: Auction, now: datetime) -> None:
-    habits, dice = HABITS[Robot.Temper(robot.temper)], _dice(robot, auction)
+    habits, dice = HABITS[Robot.Temper(robot.temper)], dice_of(robot, auction)
     if (max_spread := auction.format.max_spread) is None:
         ticket = _price(auction, habits, dice)
     else:
@@ -77,10 +57,6 @@ def _bid(robot: Robot, auction: Auction, now: datetime) -> None:
         ticket = _quote(max_spread, least, auction.currency, habits, dice)
     with suppress(Refusal):  # Excused, cancelled or too late: like anyone, it then has no bid.
         submit(auction.id, Submission(robot.role, robot.role.firm, ticket, now, "robot"))
-
-
-def _dice(robot: Robot, auction: Auction) -> random.Random:
-    return random.Random(f"{robot.role.firm.code} {auction.code}")
 
 
 def _price(auction: Auction, habits: Habits, dice: random.Random) -> Ticket:
@@ -103,16 +79,11 @@ def _quote(
     return Ticket(lines=(line,), confirm=True)
 
 
-def plan_answers(round_: Round, now: datetime) -> None:
-    offered = round_.offers.values("member")
-    for robot in _robots(round_.auction).filter(role__member__in=offered):
-        wait = min(timedelta(seconds=ANSWER_WAIT), (round_.deadline - now) / 2)
-        jobs.schedule("robot.answer", f"{robot.id} {round_.id}", now + wait)
-
-
 def answer(subject: str, now: datetime) -> None:
     robot_id, round_id = subject.split()
     robot, round_ = Robot.objects.get(id=robot_id), Round.objects.get(id=round_id)
     accept = HABITS[Robot.Temper(robot.temper)].accepts
     with suppress(Refusal):
-        answer_offer(robot.role, round_.auction, round_.number, Answer(accept=accept), now)
+        residual_offers.answer_offer(
+            robot.role, round_.auction, round_.number, Answer(accept=accept), now
+        )

@@ -8,10 +8,11 @@ from django.utils.timezone import localdate
 from pydantic import Field
 
 from auctions.models import Auction
+from closeout.apps.drills.models import Drill, Robot
 from closeout.drills import member_copies
 from closeout.drills.drill_house import declaration_of, equip, free_username, stock
-from closeout.drills.models import Drill, Robot
-from closeout.workflows.declare import Declaration, propose_default
+from closeout.workflows import house_setup
+from closeout.workflows.declare import Declaration, DeclareDefault
 from closeout_core.rulebook.calculation import calculate
 from closeout_core.rulebook.case import Case
 from closeout_core.rulebook.case_file import read_case
@@ -62,7 +63,7 @@ def start_drill(by: Role, new: NewDrill, now: datetime) -> Drill:
     details = HouseDetails.model_validate(by.house, from_attributes=True)
     with change():
         details = details.model_copy(update={"name": new.name, **funds})
-        operator = people.found_house(details, by.user, "", now, is_drill=True)
+        operator = house_setup.found_house(details, by.user, "", now, is_drill=True)
         drill = Drill.objects.create(house=operator.house, parent=by.house, started_at=now)
         if case:
             stock(operator, case, now)
@@ -70,7 +71,7 @@ def start_drill(by: Role, new: NewDrill, now: datetime) -> Drill:
             facts = declaration_of(case, "A drill")
             for position in facts["groups"].values():
                 del position["awaiting_auction"]  # In a drill every unit is still to be sold.
-            propose_default(operator, Declaration(**facts), now)
+            DeclareDefault(operator.house).propose(operator, Declaration(**facts), now)
         else:
             member_copies.copy_members(by, operator, now)
         member_copies.copy_people(by.house, operator, now)

@@ -13,10 +13,9 @@ from multiprocessing.connection import wait
 from multiprocessing.process import BaseProcess
 
 from celery.exceptions import SecurityWarning
-from django.conf import settings
 
 from closeout.server.celery import app
-from journal import handlers
+from journal import registry
 
 log = logging.getLogger("closeout.workers")
 
@@ -50,8 +49,7 @@ def _started(queue: str) -> BaseProcess:
 def work(queues: Sequence[str]) -> None:
     """Run a worker for each queue until told to stop. A process that dies is replaced."""
     # Loaded now, or the first close would wait for its imports.
-    for name in settings.HANDLERS:
-        handlers.find(name)
+    registry.load()
     if len(queues) == 1:
         _work(queues[0])
         return

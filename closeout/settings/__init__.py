@@ -5,7 +5,6 @@ from pathlib import Path
 
 import django_stubs_ext
 
-from closeout import handlers
 from closeout.settings.access import *  # noqa: F403
 from closeout.settings.access import SIGN_IN_APPS
 from closeout.settings.services import *  # noqa: F403
@@ -14,7 +13,7 @@ django_stubs_ext.monkeypatch()
 
 PACKAGE = Path(__file__).parents[1]
 DEMO = False
-HANDLERS, LISTENERS = handlers.HANDLERS, handlers.LISTENERS
+STORED_KEYS = "closeout.stored_keys"
 
 INSTALLED_APPS = [
     "django.contrib.admin",
@@ -39,7 +38,7 @@ INSTALLED_APPS = [
     "closeout.apps.fund",
     "closeout.apps.portfolio",
     "closeout.apps.committee",
-    "closeout.drills",
+    "closeout.apps.drills",
 ]
 ROOT_URLCONF = "closeout.server.urls"
 

@@ -3,9 +3,9 @@ from typing import Any
 from django.http import HttpResponse
 from django.urls import path, reverse
 
+from closeout.apps.drills.models import Robot
 from closeout.callers.calls import Call, attachment
 from closeout.drills import report, simulations
-from closeout.drills.models import Robot
 from closeout.web.common import choices, forms
 from closeout.web.common.pages import FORM, POST, done, form_page, page, show
 from members.models import HOUSE, OPERATOR

@@ -4,22 +4,27 @@ from datetime import datetime
 
 from pydantic import Field
 
+from auctions import bidder_notices
 from closeout.apps.clearing.book import estates
+from closeout.apps.fund.assessments import capped_periods
+from closeout.apps.fund.waterfall import opening_case
+from closeout.apps.ledger import adjustments
+from closeout.apps.portfolio import cleared_book
 from closeout.apps.portfolio.cleared_facts import with_book
 from closeout_core.rulebook import parameters
 from closeout_core.rulebook.case import Case, Ccp, Group, Member
 from closeout_core.rulebook.case_checks import check_case
 from closeout_core.rulebook.parameters import Parameters
 from closeout_core.values import Code, Day, Faults, Name
-from journal import handlers
-from journal.locks import locked
+from journal.entries import CLOCK
 from journal.times import dated
 from members.defaults import proposals
+from members.defaults.actions import HouseAction, Wording
 from members.defaults.facts import Facts, Position
 from members.defaults.models import Default, Proposal
 from members.firms import as_case_member, members_named, with_details
 from members.house import group_named
-from members.models import OPERATOR, House, Role
+from members.models import House, Role
 
 FROM_BOOK = "Values and collateral are the cleared book's, and are read again on approval."
 
@@ -35,55 +40,64 @@ class Declaration(Facts):
     parameters: Parameters | None = Field(None, description="For drills: other rule constants.")
 
 
-def propose_default(by: Role, declaration: Declaration, now: datetime) -> Proposal:
-    by.require(OPERATOR)
-    # The Capped Period and who must bid follow from this day, which cannot be corrected later.
-    if declaration.date > by.house.day_at(now) and not by.house.is_drill:
-        raise Faults([("date", "a default is declared once the termination has happened")])
-    facts = _facts(by.house, declaration)
-    case = _opening(by.house, declaration, facts)
-    from_book = {"Source": FROM_BOOK} if facts.groups != declaration.groups else {}
-    own_rules = dict(declaration.parameters or ())
-    return proposals.propose(
-        by,
-        now,
-        default=None,
-        action="declare",
-        subject=declaration.member,
-        title=f"Declare the default of {case.members[case.defaulter].name or case.defaulter}",
-        summary={
-            "Member": str(by.house.members.get(code=case.defaulter)),
-            "Name of the case": case.name,
-            "Day of termination": dated(declaration.date),
-            "Reason": declaration.reason,
-            **facts.summary(),
-            **from_book,
-            **{f"Rule: {name.replace('_', ' ')}": str(value) for name, value in own_rules.items()},
-        },
-        payload=declaration,
-    )
+class DeclareDefault(HouseAction[Declaration, Declaration]):
+    """Declaring a member's default. The case is read afresh when it is approved."""
 
+    key, payload_model = "declare", Declaration
 
-def declare(proposal: Proposal, now: datetime) -> None:
-    house = locked(proposal.house)
-    declaration = Declaration.model_validate(proposal.payload)
-    case = _opening(house, declaration, _facts(house, declaration))
-    member = house.members.get(code=case.defaulter)
-    member.defaulted_at = now
-    member.save(update_fields=["defaulted_at"])
-    estates.take_over(member, now)
-    default = Default.objects.create(
-        house=house,
-        member=member,
-        name=case.name,
-        declared_at=now,
-        opening_json=case.model_dump(mode="json"),
-    )
-    default.groups.set(house.groups.filter(code__in=case.relevant))
-    proposal.default = default
-    proposal.save(update_fields=["default"])
-    default.log(now, proposal.decided_by, "default.declared", default.id, member=member.code)
-    handlers.notify("default.declared", default, now)
+    def subject(self, payload: Declaration) -> tuple[None, str]:
+        return None, payload.member
+
+    def prepare(self, by: Role, given: Declaration, now: datetime) -> Declaration:
+        # The Capped Period and who must bid follow from this day, which cannot be corrected later.
+        if given.date > self.house.day_at(now) and not self.house.is_drill:
+            raise Faults([("date", "a default is declared once the termination has happened")])
+        return given
+
+    def check(self, by: Role, payload: Declaration, now: datetime) -> None:
+        self.stated = _facts(self.house, payload)
+        self.case = _opening(self.house, payload, self.stated)
+
+    def wording(self, by: Role, payload: Declaration, now: datetime) -> Wording:
+        case, own_rules = self.case, dict(payload.parameters or ())
+        return Wording(
+            f"Declare the default of {case.members[case.defaulter].name or case.defaulter}",
+            {
+                "Member": str(self.house.members.get(code=case.defaulter)),
+                "Name of the case": case.name,
+                "Day of termination": dated(payload.date),
+                "Reason": payload.reason,
+                **self.stated.summary(),
+                **({"Source": FROM_BOOK} if self.stated.groups != payload.groups else {}),
+                **{f"Rule: {name.replace('_', ' ')}": str(v) for name, v in own_rules.items()},
+            },
+        )
+
+    def carry_out(self, proposal: Proposal, payload: Declaration, now: datetime) -> None:
+        house, case = self.house, self.case
+        member = house.members.get(code=case.defaulter)
+        member.defaulted_at = now
+        member.save(update_fields=["defaulted_at"])
+        estates.take_over(member, now)
+
+        default = Default.objects.create(
+            house=house,
+            member=member,
+            name=case.name,
+            declared_at=now,
+            opening_json=case.model_dump(mode="json"),
+        )
+        default.groups.set(house.groups.filter(code__in=case.relevant))
+        proposal.default = default
+        proposal.save(update_fields=["default"])
+        default.log(now, proposal.decided_by, "default.declared", default.id, member=member.code)
+        default.log(now, CLOCK, "default.opened", default.id, case=default.opening_json)
+        bidder_notices.declared(default, now)
+
+        adjustments.adopt_all(house, CLOCK, now)
+        first, last = capped_periods.span_of(capped_periods.join_period(default, now))
+        default.log(now, CLOCK, "period.set", default.id, first_day=first, last_day=last)
+        cleared_book.start_taking_positions(default, now)
 
 
 def _facts(house: House, declaration: Declaration) -> Facts:
@@ -121,6 +135,6 @@ def _opening(house: House, declaration: Declaration, facts: Facts) -> Case:
         },
         members=members,
     )
-    completed: Case = handlers.find("default.opening")(house, case)
+    completed = opening_case.with_exemptions(house, case)
     check_case(completed)
     return completed

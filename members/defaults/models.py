@@ -84,6 +84,10 @@ class Proposal(models.Model):
             )
         ]
 
+    def log(self, by: Role, now: datetime, verb: str, **detail: object) -> None:
+        action, detail = f"proposal.{verb}", {"title": self.title, **detail}
+        entries.write(self.house_id, self.default_id, now, by, action, self.id, **detail)
+
 
 class Acknowledgement(models.Model):
     """That a default's portfolio is confidential."""

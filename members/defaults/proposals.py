@@ -1,17 +1,16 @@
-"""Four eyes: one operator proposes a step, and it is carried out when another approves it."""
+"""Proposals: reading them, and approving or rejecting one. `actions` has what each kind does."""
 
-from collections.abc import Mapping
 from datetime import datetime
 from typing import Annotated, Literal
 
 from django.db.models import QuerySet
-from pydantic import BaseModel, Field
+from pydantic import Field
 
 from closeout_core.values import Frozen, Text
-from journal import entries, handlers
 from journal.locks import change, locked
 from journal.refusals import NotAllowed, NotFound, Refusal
-from members.defaults.models import Default, Proposal
+from members.defaults.actions import action_of
+from members.defaults.models import Proposal
 from members.models import HOUSE, OPERATOR, Role
 
 Reason = Annotated[Text, Field(min_length=1)]
@@ -36,44 +35,19 @@ class ProposalView(Frozen):
     note: str
 
 
-def propose(
-    by: Role,
-    now: datetime,
-    *,
-    default: Default | None,
-    action: str,
-    subject: object,
-    title: str,
-    summary: Mapping[str, str],
-    payload: BaseModel,
-) -> Proposal:
-    """`summary` says in words all that `payload` will do: it is what the approver reads."""
-    by.require(OPERATOR)
-    with change():
-        proposal = Proposal.objects.create(
-            house=by.house,
-            default=default,
-            action=action,
-            subject=str(subject),
-            title=title,
-            summary=list(summary.items()),
-            payload=payload.model_dump(mode="json"),
-            proposed_by=by,
-            proposed_at=now,
-        )
-        _log(proposal, by, now, "made", summary=summary)
-    return proposal
-
-
 def approve(by: Role, proposal_id: int, now: datetime) -> Proposal:
     with change():
         proposal = _pending(by, proposal_id)
         if proposal.proposed_by_id == by.id:
             raise NotAllowed("You proposed this, so another operator must approve it.")
+        action = action_of(proposal)
+        action.hold()
+        payload = action.payload_of(proposal)
         _decide(proposal, by, now, Proposal.State.APPROVED)
-        # The handler checks again, as things may have changed since the proposal.
-        handlers.find(f"approve.{proposal.action}")(proposal, now)
-        _log(proposal, by, now, "approved")
+        action.check(by, payload, now)
+        action.check_approval(proposal, payload, now)
+        action.carry_out(proposal, payload, now)
+        proposal.log(by, now, "approved")
     return proposal
 
 
@@ -83,8 +57,8 @@ def reject(by: Role, proposal_id: int, why: Reasoned, now: datetime) -> Proposal
         proposal = _pending(by, proposal_id)
         proposal.note = why.reason
         _decide(proposal, by, now, Proposal.State.REJECTED)
-        handlers.notify(f"reject.{proposal.action}", proposal, now)
-        _log(proposal, by, now, "rejected", reason=why.reason)
+        action_of(proposal).on_rejection(proposal, now)
+        proposal.log(by, now, "rejected", reason=why.reason)
     return proposal
 
 
@@ -99,11 +73,6 @@ def _pending(by: Role, proposal_id: int) -> Proposal:
 def _decide(proposal: Proposal, by: Role, now: datetime, state: Proposal.State) -> None:
     proposal.state, proposal.decided_by, proposal.decided_at = state, by, now
     proposal.save()
-
-
-def _log(proposal: Proposal, by: Role, now: datetime, verb: str, **detail: object) -> None:
-    action, detail = f"proposal.{verb}", {"title": proposal.title, **detail}
-    entries.write(proposal.house_id, proposal.default_id, now, by, action, proposal.id, **detail)
 
 
 def proposals_for(role: Role) -> QuerySet[Proposal]:

@@ -6,7 +6,8 @@ from django.urls import URLResolver, get_resolver, reverse
 from django.utils import timezone
 
 from closeout.apps.portfolio.models import Lot
-from members import house, people
+from closeout.workflows import house_setup
+from members import house
 from members.models import Member, User
 from tests.access import clearing_routes, fund_routes, office_routes, sign_in_routes
 from tests.books import load_book, run_task, upload
@@ -79,7 +80,7 @@ def all_routes(resolver=None, prefix="", inherited=()):
 class Scene:
     def __init__(self, world):
         self.world, now = world, timezone.now()
-        other = people.found_house(
+        other = house_setup.found_house(
             house.HouseDetails(name="Other"), "other", "!", now, is_drill=True
         )
         self.people = {

@@ -9,10 +9,10 @@ import pytest
 from django.db import connection, connections
 from django.utils import timezone
 
-from auctions import window
 from auctions.bids import batches, intake, placement, storage
 from auctions.bids.tickets import Ticket
 from auctions.models import Auction, Bid
+from closeout.workflows import close
 from journal import entries
 from journal.locks import change, locked
 from journal.models import Entry
@@ -45,7 +45,7 @@ def bidder(trader, auction, price, key=""):
 
 
 def closer(auction):
-    return lambda: window.close_auction(auction.id, timezone.now() + timedelta(0, 2 * WINDOW))
+    return lambda: close.close_auction(auction.id, timezone.now() + timedelta(0, 2 * WINDOW))
 
 
 def counted(auction):

@@ -5,6 +5,7 @@ from django.utils import timezone
 
 from auctions import window
 from auctions.models import Auction
+from closeout.workflows import close
 from journal.models import Entry, Event, Job
 from tests.world import DECLARATION, WINDOW, refusal, uuid_of
 
@@ -44,7 +45,7 @@ def test_closing_twice_changes_nothing(world):
         return [list(model.objects.values()) for model in (Auction, Entry, Event, Job)]
 
     before = state()
-    window.close_auction(uuid_of(auction), timezone.now() + timedelta(seconds=9))
+    close.close_auction(uuid_of(auction), timezone.now() + timedelta(seconds=9))
     window.open_auction(uuid_of(auction), timezone.now())
     assert state() == before
 

@@ -13,8 +13,8 @@ def flaky(subject, now):
         raise RuntimeError("once")
 
 
-def test_a_job_runs_when_due_and_again_until_it_succeeds(world, settings):
-    settings.HANDLERS = {"flaky": f"{__name__}.flaky"}
+def test_a_job_runs_when_due_and_again_until_it_succeeds(world, monkeypatch):
+    monkeypatch.setattr(jobs, "HANDLERS", {**jobs.HANDLERS, "flaky": flaky})
     calls.clear()
     jobs.schedule("flaky", "x", timezone.now() + timezone.timedelta(seconds=10))
     counts = []

@@ -6,7 +6,7 @@ from django.conf import settings
 from drf_spectacular.generators import SchemaGenerator
 
 from closeout.server.celery import app
-from tests.shared import ROOT
+from tests.shared import sources
 
 LOGGERS = {
     "api.feed_watch",
@@ -52,9 +52,8 @@ def test_the_tags_that_generated_clients_are_named_after_stand():
 
 
 def test_every_logger_keeps_its_name_and_none_is_named_after_its_file():
-    sources = [path for top in ROOT.glob("*/__init__.py") for path in top.parent.rglob("*.py")]
     named = {
-        name for path in sources for name in re.findall(r"getLogger\((.*?)\)", path.read_text())
+        name for path in sources() for name in re.findall(r"getLogger\((.*?)\)", path.read_text())
     }
     assert "__name__" not in named
     assert {name.strip('"') for name in named} >= LOGGERS

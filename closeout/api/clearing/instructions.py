@@ -19,13 +19,13 @@ from closeout.apps.clearing.post_trade import (
     compression,
     early_termination,
     netting,
-    porting,
     splits,
     transfers,
 )
-from closeout.apps.portfolio import cleared_book
+from closeout.apps.portfolio.hand_over import HandOver, HandOverTrades
 from closeout.callers.calls import Call, attachment
 from closeout.callers.clearing_inputs import CompressionProposal, contents
+from closeout.workflows import porting
 from members.defaults.access import default_for
 from members.defaults.proposals import ProposalView, proposal_view
 from members.models import OPERATOR, SOURCE
@@ -129,10 +129,10 @@ def port_account(call: Call, account_id: int, body: porting.Porting) -> Instruct
 
 
 @endpoint("POST", OPERATOR, status=201)
-def propose_hand_over(call: Call, default_id: int, body: cleared_book.HandOver) -> ProposalView:
+def propose_hand_over(call: Call, default_id: int, body: HandOver) -> ProposalView:
     """Propose to book a defaulter's trades to the member that took them in an independent trade"""
     default = default_for(call.role, default_id)
-    return proposal_view(cleared_book.propose_hand_over(call.role, default, body, call.now))
+    return proposal_view(HandOverTrades(default).propose(call.role, body, call.now))
 
 
 routes = [

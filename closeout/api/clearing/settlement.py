@@ -8,6 +8,7 @@ from closeout.apps.clearing.settlement import run_views, runs
 from closeout.apps.portfolio.uploads import MarketFiles
 from closeout.callers.calls import Call, attachment
 from closeout.callers.clearing_inputs import contents, day_from_address
+from closeout.workflows import market_upload
 from members.models import HOUSE, OPERATOR
 
 endpoint = Section("clearing")
@@ -22,7 +23,7 @@ def get_market_data(call: Call) -> market_data.MarketView:
 @endpoint("POST", OPERATOR, status=201)
 def load_market_data(call: Call, body: MarketFiles) -> market_data.MarketView:
     """Read curves, quotes, fixings and exchange rates. Each replaces that of the same name"""
-    return market_data.upload(call.role, contents(body.files), call.now)
+    return market_upload.upload_market(call.role, contents(body.files), call.now)
 
 
 @endpoint("GET", *READERS)

@@ -5,10 +5,10 @@ from drf_spectacular.utils import OpenApiParameter
 from pydantic import Field, RootModel
 
 from closeout.api.framework import Section, route
-from closeout.apps.fund import movement_proposals
 from closeout.apps.fund.accounts import Accounts, TrialBalance, accounts, trial_balance
+from closeout.apps.fund.movement_proposals import PostMovement, ReversePosting
 from closeout.apps.ledger.movement_kinds import Movement
-from closeout.apps.ledger.movements import ReleaseRequest, request_release
+from closeout.apps.ledger.movements import ReleaseRequest, posting_for, request_release
 from closeout.apps.ledger.postings import PostingView, member_for, posting_views
 from closeout.callers.calls import Call
 from closeout.callers.downloads import ledger_file
@@ -41,13 +41,15 @@ def list_postings(call: Call) -> list[PostingView]:
 @endpoint.proposing
 def propose_movement(call: Call, body: NewMovement) -> ProposalView:
     """Propose a requirement, a payment, a release or a change to the house's own resources"""
-    return proposal_view(movement_proposals.propose_movement(call.role, body.root, call.now))
+    return proposal_view(PostMovement(call.role.house).propose(call.role, body.root, call.now))
 
 
 @endpoint.proposing
 def propose_reversal(call: Call, posting_id: int, body: Reasoned) -> ProposalView:
     """Propose to correct a posting by reversing it"""
-    return proposal_view(movement_proposals.propose_reversal(call.role, posting_id, body, call.now))
+    return proposal_view(
+        ReversePosting(posting_for(call.role, posting_id)).propose(call.role, body, call.now)
+    )
 
 
 @endpoint("GET", *HOUSE, *FIRM)

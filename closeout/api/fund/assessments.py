@@ -6,12 +6,14 @@ from auctions.access import auction_for
 from closeout.api import bidding
 from closeout.api.defaults import ONE
 from closeout.api.framework import Section, route
-from closeout.apps.fund import completion
 from closeout.apps.fund.assessments import demand_withdrawal, demands
+from closeout.apps.fund.assessments.demand_withdrawal import WithdrawDemands
+from closeout.apps.fund.assessments.demands import DemandContributions
 from closeout.apps.fund.assessments.overview import Assessments, assessments
 from closeout.apps.fund.what_if.for_operators import Supposed, Supposition, suppose
 from closeout.apps.fund.what_if.for_traders import Attempt, Prospects, prospects
 from closeout.callers.calls import Call
+from closeout.workflows.finish import FinishDefault
 from members.defaults.access import default_for
 from members.defaults.proposals import ProposalView, proposal_view
 from members.models import FIRM, HOUSE
@@ -34,7 +36,7 @@ def get_assessments(call: Call, default_id: int) -> Assessments:
 def propose_demand(call: Call, default_id: int, body: demands.NewDemand) -> ProposalView:
     """Propose to demand Further Contributions"""
     default = default_for(call.role, default_id)
-    return proposal_view(demands.propose_demand(call.role, default, body, call.now))
+    return proposal_view(DemandContributions(default).propose(call.role, body, call.now))
 
 
 @endpoint.proposing
@@ -43,14 +45,14 @@ def propose_demand_withdrawal(
 ) -> ProposalView:
     """Propose to withdraw demands that were made in error"""
     default = default_for(call.role, default_id)
-    return proposal_view(demand_withdrawal.propose_withdrawal(call.role, default, body, call.now))
+    return proposal_view(WithdrawDemands(default).propose(call.role, body, call.now))
 
 
 @endpoint.proposing
 def propose_finish(call: Call, default_id: int) -> ProposalView:
     """Propose to finish the default, once all is sold and the fund is realised"""
     default = default_for(call.role, default_id)
-    return proposal_view(completion.propose_finish(call.role, default, call.now))
+    return proposal_view(FinishDefault(default).propose(call.role, None, call.now))
 
 
 @endpoint("POST", *HOUSE)

@@ -6,10 +6,11 @@ from closeout.api.defaults import ONE
 from closeout.api.framework import Section, route
 from closeout.apps.fund.loss_account import items
 from closeout.apps.fund.loss_account.item_kinds import AnyItem
-from closeout.apps.fund.waterfall import publication
 from closeout.apps.fund.waterfall.breakdown import Published, Reckoning, breakdown
 from closeout.apps.fund.waterfall.firm_standing import Standing, standing
 from closeout.callers.calls import Call
+from closeout.workflows import loss_account
+from closeout.workflows.publish import PublishResult
 from closeout_core.values import Frozen
 from journal.refusals import NotFound
 from members.defaults.access import default_for
@@ -43,27 +44,29 @@ def list_items(call: Call, default_id: int) -> list[items.ItemView]:
 def enter_item(call: Call, default_id: int, body: NewItem) -> items.ItemView:
     """Enter a cost, trade or payment"""
     default = default_for(call.role, default_id)
-    return items.item_view(items.enter_item(call.role, default, body.root, call.now))
+    return items.item_view(loss_account.enter_item(call.role, default, body.root, call.now))
 
 
 @endpoint("POST", OPERATOR)
 def enter_items(call: Call, default_id: int, body: NewItems) -> list[items.ItemView]:
     """Enter many items: all of them, or none"""
     default = default_for(call.role, default_id)
-    return list(map(items.item_view, items.enter_items(call.role, default, body.items, call.now)))
+    return list(
+        map(items.item_view, loss_account.enter_items(call.role, default, body.items, call.now))
+    )
 
 
 @endpoint("POST", OPERATOR)
 def strike_item(call: Call, default_id: int, item_id: int, body: Reasoned) -> None:
     """Strike an item. It stays on the record, and no longer counts"""
-    items.strike_item(call.role, default_for(call.role, default_id), item_id, body, call.now)
+    loss_account.strike_item(call.role, default_for(call.role, default_id), item_id, body, call.now)
 
 
 @endpoint.proposing
 def propose_publication(call: Call, default_id: int) -> ProposalView:
     """Propose to publish the result as it now stands. A final one realises the fund"""
     default = default_for(call.role, default_id)
-    return proposal_view(publication.propose_publication(call.role, default, call.now))
+    return proposal_view(PublishResult(default).propose(call.role, None, call.now))
 
 
 @endpoint("GET", *HOUSE)

@@ -122,18 +122,16 @@ def _draft(decision: Decision, advice: list[Advice]) -> str:
     )
 
 
-def departed(by: Role, default: Default, matter: str, reason: str, now: datetime) -> None:
+def record_departure(by: Role, default: Default, matter: str, reason: str, now: datetime) -> None:
     decide(by, default, NewDecision(matter=Matter(matter), text=reason, follows_advice=False), now)
 
 
-def on_announcement(auction: Auction, now: datetime) -> None:
-    approval = auction.default.proposals.get(action="announce", subject=str(auction.id))
+def record_held(approval: Proposal, auction: Auction, now: datetime) -> None:
     text = f"{auction} is held on the terms proposed."
     _settle(approval, auction, text, (Advice.Stance.AGAINST, Advice.Stance.CHANGE), now)
 
 
-def on_rejection(proposal: Proposal, now: datetime) -> None:
-    auction = Auction.objects.get(id=proposal.subject)
+def record_not_held(proposal: Proposal, auction: Auction, now: datetime) -> None:
     _settle(proposal, auction, f"{auction} is not held.", (Advice.Stance.FOR,), now)
 
 

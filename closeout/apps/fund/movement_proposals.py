@@ -7,7 +7,7 @@ the approver reads the very words and balances that will be posted.
 from collections.abc import Callable
 from datetime import datetime
 from textwrap import shorten
-from typing import Annotated
+from typing import Annotated, Self
 
 from django.db import transaction
 from pydantic import BaseModel, Field
@@ -15,20 +15,26 @@ from pydantic import BaseModel, Field
 from closeout.apps.fund.assessments import capped_periods
 from closeout.apps.ledger import movements
 from closeout.apps.ledger.balances import Ledger, Trial, account_name
-from closeout.apps.ledger.models import Account
-from closeout.apps.ledger.movement_kinds import Movement
+from closeout.apps.ledger.holdings import Holdings, fund_in_use
+from closeout.apps.ledger.models import Account, Posting
+from closeout.apps.ledger.movement_kinds import FinalRelease, Movement
 from closeout_core.money import written
 from closeout_core.rulebook.case import CCP
 from closeout_core.values import Frozen
 from journal.locks import change, locked
 from journal.refusals import Refusal
 from members.defaults import proposals
+from members.defaults.actions import (
+    AnyAction,
+    HouseAction,
+    OutOfDate,
+    Wording,
+)
 from members.defaults.models import Proposal
 from members.defaults.proposals import Reasoned
-from members.firms import full_names
-from members.models import HOUSE, OPERATOR, Role
+from members.firms import full_names, members_named
+from members.models import HOUSE, Role
 
-ACTIONS = ("post", "reverse")
 BEHIND_A_DEFAULT = (Account.CONTRIBUTION, Account.DEDICATED, Account.SSITG)
 
 
@@ -37,43 +43,85 @@ class Worded(Frozen):
     text: str  # A collection or a final release has its amount only here.
 
 
-def propose_movement(by: Role, new: Movement, now: datetime) -> Proposal:
-    by.require(OPERATOR)
-    with change():
-        text, summary = _try(by, lambda book: movements.post_movement(by, book, new, now))
-        holder = getattr(new, "member", CCP)
-        name = full_names(by.house).get(holder, "the clearing house")
-        title, payload = f"Post for {name}: {text}", Worded(movement=new, text=text)
-        return _propose(by, now, "post", holder, title, summary, payload)
+class PostMovement(HouseAction[Movement, Worded]):
+    """Posting a movement outside any default."""
+
+    key, payload_model = "post", Worded
+
+    def subject(self, payload: Worded) -> tuple[None, str]:
+        return None, getattr(payload.movement, "member", CCP)
+
+    def prepare(self, by: Role, given: Movement, now: datetime) -> Worded:
+        text, self.summary = _try(by, lambda ledger: _post(by, ledger, given, now))
+        payload = Worded(movement=given, text=text)
+        _require_not_waiting(self, payload)
+        return payload
+
+    def wording(self, by: Role, payload: Worded, now: datetime) -> Wording:
+        name = full_names(self.house).get(self.subject(payload)[1], "the clearing house")
+        return Wording(_title(f"Post for {name}: {payload.text}"), self.summary)
+
+    def carry_out(self, proposal: Proposal, payload: Worded, now: datetime) -> None:
+        assert proposal.decided_by
+        if _post(proposal.decided_by, Ledger(self.house), payload.movement, now) != payload.text:
+            raise OutOfDate("The amount has changed since this was proposed.")
 
 
-def post(proposal: Proposal, now: datetime) -> None:
-    assert proposal.decided_by
-    book, approved = Ledger(locked(proposal.house)), Worded.model_validate(proposal.payload)
-    if movements.post_movement(proposal.decided_by, book, approved.movement, now) != approved.text:
-        message = "The amount has changed since this was proposed. Reject it and propose anew."
-        raise Refusal("out_of_date", message)
+class ReversePosting(HouseAction[Reasoned, Reasoned]):
+    """Undoing a posting by another."""
+
+    key, payload_model = "reverse", Reasoned
+
+    def __init__(self, posting: Posting) -> None:
+        self.house, self.posting = posting.house, posting
+
+    @classmethod
+    def of(cls, proposal: Proposal) -> Self:
+        return cls(proposal.house.postings.get(id=int(proposal.subject)))
+
+    def subject(self, payload: Reasoned) -> tuple[None, int]:
+        return None, self.posting.id
+
+    def prepare(self, by: Role, given: Reasoned, now: datetime) -> Reasoned:
+        _, self.summary = _try(
+            by, lambda ledger: movements.reverse(by, ledger, self.posting, given.reason, now)
+        )
+        _require_not_waiting(self, given)
+        return given
+
+    def wording(self, by: Role, payload: Reasoned, now: datetime) -> Wording:
+        title = f"Reverse posting {self.posting.id}: {self.posting.text}"
+        return Wording(_title(title), self.summary)
+
+    def carry_out(self, proposal: Proposal, payload: Reasoned, now: datetime) -> None:
+        assert proposal.decided_by
+        movements.reverse(
+            proposal.decided_by, Ledger(self.house), self.posting, payload.reason, now
+        )
 
 
-def propose_reversal(by: Role, posting_id: int, why: Reasoned, now: datetime) -> Proposal:
-    posting = movements.posting_for(by, posting_id)
-    with change():
-        _, summary = _try(by, lambda book: movements.reverse(by, book, posting, why.reason, now))
-        title = f"Reverse posting {posting.id}: {posting.text}"
-        return _propose(by, now, "reverse", posting.id, title, summary, why)
-
-
-def reverse(proposal: Proposal, now: datetime) -> None:
-    by = proposal.decided_by
-    assert by
-    book, posting = Ledger(locked(proposal.house)), movements.posting_for(by, int(proposal.subject))
-    movements.reverse(by, book, posting, proposal.payload["reason"], now)
+ACTIONS = (PostMovement.key, ReversePosting.key)
 
 
 def waiting(role: Role) -> list[proposals.ProposalView]:
     role.require(*HOUSE)
     pending = proposals.proposals_for(role).filter(action__in=ACTIONS, state="pending")
     return [proposals.proposal_view(proposal) for proposal in pending]
+
+
+def _title(text: str) -> str:
+    return shorten(text, 200, placeholder="…")
+
+
+def _require_not_waiting(action: AnyAction, payload: BaseModel) -> None:
+    """Two of the same would look alike to their approvers, and be posted twice."""
+    alike = action.house.proposals.filter(
+        action=action.key, subject=str(action.subject(payload)[1])
+    )
+    if any(
+        each.payload == payload.model_dump(mode="json") for each in alike.filter(state="pending")
+    ):
+        raise Refusal("already_proposed", "The same is waiting for its approval already.")
 
 
 def _try(by: Role, act: Callable[[Ledger], str]) -> tuple[str, dict[str, str]]:
@@ -89,31 +137,14 @@ def _try(by: Role, act: Callable[[Ledger], str]) -> tuple[str, dict[str, str]]:
             was, will_be = written(before.balance(key)), written(after.balance(key))
             summary[account_name(key)] = f"{will_be} (was {was})"
     exposed = (key for key in after.moved if key.account in BEHIND_A_DEFAULT)
-    if capped_periods.in_use(house) and any(after.balance(k) < before.balance(k) for k in exposed):
+    if fund_in_use(house) and any(after.balance(k) < before.balance(k) for k in exposed):
         summary["Warning"] = "A default is unfinished. What leaves the fund cannot cover its loss."
     return text, summary
 
 
-def _propose(
-    by: Role,
-    now: datetime,
-    action: str,
-    subject: object,
-    title: str,
-    summary: dict[str, str],
-    payload: BaseModel,
-) -> Proposal:
-    # Two of the same would look alike to their approvers, and be posted twice.
-    for other in by.house.proposals.filter(action=action, subject=str(subject), state="pending"):
-        if other.payload == payload.model_dump(mode="json"):
-            raise Refusal("already_proposed", "The same is waiting for its approval already.")
-    return proposals.propose(
-        by,
-        now,
-        default=None,
-        action=action,
-        subject=subject,
-        title=shorten(title, 200, placeholder="…"),
-        summary=summary,
-        payload=payload,
-    )
+def _post(by: Role, book: Ledger, new: Movement, now: datetime) -> str:
+    if isinstance(new, FinalRelease):
+        [member] = members_named(book.house, [new.member], "member")
+        settled_on = Holdings(book, [member]).row(member).settled_on
+        capped_periods.require_releasable(member, settled_on, book.house.day_at(now))
+    return movements.post_movement(by, book, new, now)

@@ -15,13 +15,13 @@ from members.models import House, Member, Requirement, Role
 SHORTFALL = "Your contribution to the default fund is short"
 
 
-def house_saved(by: Role, now: datetime) -> None:
+def post_house_balances(by: Role, now: datetime) -> None:
     book = Ledger(locked(by.house))
     _adopt_house(book)
     book.post(now, by, "adjustment", "The clearing house's own resources, as entered")
 
 
-def member_saved(by: Role, member: Member, now: datetime) -> None:
+def post_member_balances(by: Role, member: Member, now: datetime) -> None:
     book = Ledger(locked(by.house), member)
     holdings = Holdings(book, [member])
     first = not holdings.held(member) and not book.parts(Account.REQUIREMENT, member.id)

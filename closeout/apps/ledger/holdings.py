@@ -14,7 +14,7 @@ from closeout_core.money import ZERO, written
 from closeout_core.rulebook.parameters import periods_on
 from journal.times import dated
 from members.business_days import add_business_days
-from members.models import Member
+from members.models import House, Member
 
 
 class Holdings:
@@ -81,3 +81,8 @@ class Holdings:
         for row in changed:
             row.save()
         tell(self.book.house, texts, subject, now)
+
+
+def fund_in_use(house: House) -> bool:
+    """Whether a default is unfinished, and may still need what is in the fund."""
+    return house.defaults.filter(finished_at=None).exists()

@@ -10,7 +10,6 @@ from closeout.apps.ledger.holdings import Holdings
 from closeout.apps.ledger.models import Account
 from closeout_core.money import ZERO, ratio, written
 from closeout_core.values import Faults
-from journal import handlers
 from journal.refusals import Refusal
 from journal.times import dated
 from members.house import group_named
@@ -93,7 +92,6 @@ class Mover:
         return f"Termination effective on {dated(new.left_on)}{settled}"
 
     def final_release(self, _: kinds.FinalRelease) -> str:
-        handlers.find("fund.require_releasable")(self.member, self.row.settled_on, self.today)
         if not (held := self.holdings.held(self.member)):
             raise Refusal("nothing_held", f"{self.member.code} holds nothing in the fund.")
         self.book.pay_in(self.excess, -held)

@@ -1,7 +1,7 @@
 """Posting and reversing movements, and a member's request for its excess.
 
 The first two take a book opened under the house's lock, and return the words of the posting.
-`fund.movements` calls them, once a second operator has approved.
+`fund.movement_proposals` calls them, once a second operator has approved.
 """
 
 from datetime import datetime
@@ -11,13 +11,12 @@ from pydantic import Field
 from closeout.apps.ledger import movement_kinds as kinds
 from closeout.apps.ledger.adjustments import SHORTFALL
 from closeout.apps.ledger.balances import Key, Ledger
-from closeout.apps.ledger.holdings import Holdings
+from closeout.apps.ledger.holdings import Holdings, fund_in_use
 from closeout.apps.ledger.member_movements import Mover
 from closeout.apps.ledger.member_notices import tell
 from closeout.apps.ledger.models import Account, Holding, Posting
 from closeout_core.money import written
 from closeout_core.values import Code, Euros, Faults, Frozen, Text
-from journal import handlers
 from journal.locks import change, locked
 from journal.refusals import NotFound, Refusal
 from members.firms import members_named
@@ -46,7 +45,7 @@ def _for_member(
     by: Role, book: Ledger, new: kinds.MemberMovement, now: datetime
 ) -> tuple[Posting | None, str]:
     [member] = members_named(book.house, [new.member], "member")
-    holdings, frozen = Holdings(book, [member]), handlers.find("fund.in_use")(book.house)
+    holdings, frozen = Holdings(book, [member]), fund_in_use(book.house)
     with holdings.calling(now, SHORTFALL):
         holdings.divide(member, frozen=frozen)
         text = getattr(Mover(holdings, member, book.house.day_at(now)), new.kind)(new)
@@ -99,7 +98,7 @@ def reverse(by: Role, book: Ledger, posting: Posting, reason: str, now: datetime
     with holdings.calling(now, SHORTFALL):
         book.undo(posting)
         for member in members:
-            holdings.divide(member, frozen=handlers.find("fund.in_use")(book.house))
+            holdings.divide(member, frozen=fund_in_use(book.house))
         book.post(now, by, "reversal", text, reverses=posting)
         tell(book.house, {member.code: f"{text}." for member in members}, CHANGED, now)
     return text

@@ -9,40 +9,18 @@ from closeout.apps.clearing.book import contracts, estates
 from closeout.apps.clearing.book.estates import Sale
 from closeout.apps.clearing.book.plans import books
 from closeout.apps.clearing.models import AccountBook
-from closeout.apps.fund.loss_account.item_kinds import TradeItem
 from closeout.apps.fund.loss_account.trade_items import trades_in
-from closeout.apps.fund.models import Item
 from closeout.apps.portfolio import account_losses, book, part_sales, tasks, valuations
 from closeout.apps.portfolio.models import Lot, Task, pack_trades
-from closeout_core.money import written
 from closeout_core.swaps.trade import Trade
-from closeout_core.values import Amount, Code, Currency, Faults, Frozen
-from journal import jobs
+from closeout_core.values import Frozen
 from journal.entries import CLOCK
 from journal.locks import change, locked
-from journal.models import Job
 from journal.refusals import Refusal
-from members.defaults import proposals
-from members.defaults.models import Default, Proposal
-from members.firms import members_named
-from members.models import OPERATOR, Member, Role
+from members.defaults.models import Default
 
 
-# Trades that were sold outside an auction, and the member that bought them.
-class HandOver(Frozen):
-    group: Code
-    currency: Currency
-    member: Code
-
-
-class PricedHandOver(HandOver):
-    """A proposed hand-over, with the sale and the price that its approver was shown."""
-
-    sale: str
-    price: Amount
-
-
-def begin(default: Default, now: datetime) -> None:
+def start_taking_positions(default: Default, now: datetime) -> None:
     if default.member.estate_books.exists():
         tasks.start(None, default, Task.Kind.BOOK, Frozen(), now)
 
@@ -83,7 +61,7 @@ def require_portable(account: AccountBook) -> None:
             raise Refusal("on_sale", f"Its {lot.currency} trades have been sold.")
 
 
-def let_go(account: AccountBook, now: datetime) -> None:
+def release_ported(account: AccountBook, now: datetime) -> None:
     """A ported account leaves the default with its trades, their value and its collateral."""
     default = locked(Default.objects.get(member=account.estate))
     require_portable(account)
@@ -91,25 +69,7 @@ def let_go(account: AccountBook, now: datetime) -> None:
     account_losses.drop(default, account)
     default.log(now, CLOCK, "account.ported", account.id, account=str(account))
     valuations.revalue(default, account.group.code, now)
-    estate_changed(default.member, now)
-
-
-def auction_changed(auction: Auction, now: datetime) -> None:
-    estate_changed(auction.default.member, now)
-
-
-def trade_entered(default: Default, item: Item, trade: TradeItem, now: datetime) -> None:
-    """At once: what a client's collateral covers follows the price, and no result may miss that."""
-    account_losses.refresh(default, now)
-
-
-def trade_struck(default: Default, item: Item, trade: TradeItem, now: datetime) -> None:
-    estate_changed(default.member, now)
-
-
-def estate_changed(estate: Member, now: datetime) -> None:
-    if estate.estate_books.exists():
-        jobs.schedule("estate.update", estate.id, now, Job.Queue.LONG)
+    estates.schedule_update(default.member, now)
 
 
 def update(estate_id: str, now: datetime) -> None:
@@ -145,50 +105,3 @@ def _book_independent_sales(default: Default, account: AccountBook, now: datetim
                 title = f"{'some' if sold.only else 'the'} {currency} trades of {default}"
                 sale = Sale(sold.key, title, "Independent trade", sold.buyer, currency, sold.price)
                 estates.book_unit(account, sale, now, sold.only)
-
-
-def propose_hand_over(by: Role, default: Default, given: HandOver, now: datetime) -> Proposal:
-    """The loss account knows an independent trade's price. The book must also know its buyer."""
-    by.require(OPERATOR)
-    sold, buyer = _to_hand_over(default, given, now)
-    return proposals.propose(
-        by,
-        now,
-        default=default,
-        action="hand_over",
-        subject=default.id,
-        title=f"Book {given.currency} trades of {default} to {buyer}",
-        summary={
-            "Buyer": str(buyer),
-            "Trades": f"{sum(lot.count for lot in sold.lots):,} in {given.group}",
-            "The buyer pays": written(sold.price, given.currency),
-            "Effect": "They pass to the buyer's own account. This cannot be undone.",
-        },
-        payload=PricedHandOver(**dict(given), sale=sold.key, price=sold.price),
-    )
-
-
-def hand_over(proposal: Proposal, now: datetime) -> None:
-    default = locked(Default(id=int(proposal.subject)))
-    given = PricedHandOver.model_validate(proposal.payload)
-    sold, buyer = _to_hand_over(default, given, now)
-    if (sold.key, sold.price) != (given.sale, given.price):
-        message = "The trade has changed since this was proposed. Reject it and propose anew."
-        raise Refusal("out_of_date", message)
-    sold.lots.update(holder=buyer)
-    named = given.model_dump(include=set(HandOver.model_fields))
-    default.log(now, proposal.decided_by, "trades.handed_over", default.id, **named)
-    estate_changed(default.member, now)
-
-
-def _to_hand_over(
-    default: Default, given: HandOver, now: datetime
-) -> tuple[part_sales.ClearedSale, Member]:
-    [buyer] = members_named(default.house, [given.member], "member")
-    sales = part_sales.cleared_sales(default, given.group, given.currency)
-    if (sold := next((sale for sale in sales if not sale.buyer), None)) is None:
-        raise Faults([("currency", "no such trades of the cleared book are waiting for a buyer")])
-    licensed = buyer.licences.filter(group__code=given.group, currency=given.currency)
-    if not buyer.is_in_good_standing(default.house.day_at(now)) or not licensed.exists():
-        raise Faults([("member", f"{buyer.code} may not clear {given.currency}")])
-    return sold, buyer

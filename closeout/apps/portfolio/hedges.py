@@ -2,11 +2,10 @@
 
 import secrets
 from datetime import datetime
-from typing import Annotated, Literal
+from typing import Annotated, Literal, NamedTuple
 
 from pydantic import AfterValidator, Field
 
-from auctions import proposed_auctions
 from auctions.models import Auction
 from auctions.terms import HedgingTerms, OpenHedgingTerms
 from closeout.apps.clearing.market import market_data
@@ -21,9 +20,8 @@ from closeout_core.swaps.trade import Trade
 from closeout_core.swaps.writers import write_hedge_portfolios
 from closeout_core.values import Code, Currency, Faults, Frozen, Size
 from journal.entries import CLOCK
-from journal.locks import change
 from journal.refusals import Refusal
-from members.defaults.models import Default, Proposal
+from members.defaults.models import Default
 from members.models import OPERATOR, Role
 
 
@@ -92,7 +90,16 @@ def work_out(task: Task, progress: tasks.Progress) -> tasks.Store:
     return lambda now: output
 
 
-def propose_hedge_auction(by: Role, task: Task, given: OpenHedgingTerms, now: datetime) -> Proposal:
+class HedgeForSale(NamedTuple):
+    """A hedge cut into units, with all that its auction needs."""
+
+    terms: HedgingTerms
+    files: list[tuple[str, bytes]]
+    unit: list[Trade]
+    summary: dict[str, str]
+
+
+def cut_into_units(by: Role, task: Task, given: OpenHedgingTerms) -> HedgeForSale:
     by.require(OPERATOR)
     default, plan = task.default, HedgePlan.model_validate(task.output)
     if (given.group, given.currency) != (task.input["group"], task.input["currency"]):
@@ -116,12 +123,11 @@ def propose_hedge_auction(by: Role, task: Task, given: OpenHedgingTerms, now: da
     except ValueError as error:
         raise Faults([("units", str(error))]) from None
     files = [(file.name, file.content) for side in "AB" for file in portfolios[side]]
-    with change():
-        auction = proposed_auctions.draft(by, default, terms, files, now)
-        HedgeUnit.objects.create(auction=auction, trades=storage.trades_to_json(unit))
-        return proposed_auctions.put_forward(
-            by, auction, _summary(lines, plan, terms.currency), now
-        )
+    return HedgeForSale(terms, files, unit, _summary(lines, plan, terms.currency))
+
+
+def store_unit(auction: Auction, hedge: HedgeForSale) -> None:
+    HedgeUnit.objects.create(auction=auction, trades=storage.trades_to_json(hedge.unit))
 
 
 def _summary(lines: list[hedge.HedgeLine], plan: HedgePlan, currency: str) -> dict[str, str]:

@@ -73,8 +73,7 @@ def require_all_handed_over(default: Default) -> None:
         raise Refusal("no_buyer", message)
 
 
-def entering(default: Default, item: Item, trade: TradeItem, now: datetime) -> None:
-    require_parts_handed_over(default, trade.group, trade.currency)
+def take_from_book(default: Default, item: Item, trade: TradeItem, now: datetime) -> None:
     if trade.partial:
         lots = list(book.lots_in(default, trade.group, trade.currency))
         if lots or trade.trades:
@@ -82,13 +81,16 @@ def entering(default: Default, item: Item, trade: TradeItem, now: datetime) -> N
         _value_anew(default, trade, now)
 
 
-def struck(default: Default, item: Item, trade: TradeItem, now: datetime) -> None:
+def require_not_handed_over(default: Default, item: Item, trade: TradeItem) -> None:
     lots = default.lots.filter(group__code=trade.group, currency=trade.currency, sold_in=None)
     if lots.filter(traded_in=item if trade.partial else None, holder__isnull=False).exists():
         message = "These trades are booked to their buyer. Enter any difference as a cost."
         raise Refusal("handed_over", message)
+
+
+def return_to_book(default: Default, item: Item, trade: TradeItem, now: datetime) -> None:
     if trade.partial:
-        lots.filter(traded_in=item).update(traded_in=None)
+        default.lots.filter(traded_in=item, sold_in=None).update(traded_in=None)
         _value_anew(default, trade, now)
 
 

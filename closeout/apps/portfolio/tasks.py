@@ -14,11 +14,12 @@ from closeout.apps.portfolio.models import Task
 from closeout_core.swaps.faults import PricingFaults
 from closeout_core.tables import FileFaults
 from closeout_core.values import Faults, Frozen
-from journal import handlers, jobs
+from journal import jobs
 from journal.entries import CLOCK
 from journal.locks import change, locked
 from journal.models import Job
 from journal.refusals import NotFound, Refusal
+from journal.registry import Registry
 from members.defaults.access import defaults_for
 from members.defaults.models import Default
 from members.models import HOUSE, Role
@@ -30,6 +31,7 @@ MOST_FAULTS = 5000
 Progress = Callable[[float, str], None]
 # What a task's handler returns: called with the house and default held, it gives the output.
 Store = Callable[[datetime], dict[str, Any]]
+WORK = Registry[Callable[[Task, Progress], Store]]()
 
 
 class TaskView(Frozen):
@@ -67,7 +69,7 @@ def run(task_id: str, now: datetime) -> None:
     if task.state != Task.State.RUNNING:
         return
     try:
-        _finish(task, handlers.find(f"task.{task.kind}")(task, _reporter(task)), [])
+        _finish(task, WORK[task.kind](task, _reporter(task)), [])
     except DatabaseError:
         raise  # The job is tried again.
     except Exception as error:

@@ -58,9 +58,18 @@ def start_unit(by: Role, default: Default, terms: DmTerms, now: datetime) -> Tas
     return tasks.start(by, default, Task.Kind.UNIT, terms, now)
 
 
-def make_unit(task: Task, progress: tasks.Progress) -> tasks.Store:
-    default, by, terms = task.default, task.started_by, DmTerms.model_validate(task.input)
-    assert by
+class UnitForSale(NamedTuple):
+    """A currency's trades, with all that their auction needs."""
+
+    terms: DmTerms
+    files: list[tuple[str, bytes]]
+    lot_ids: list[int]
+    valued: UnitValue | None
+    summary: dict[str, str]
+
+
+def make_unit(task: Task, progress: tasks.Progress) -> UnitForSale:
+    default, terms = task.default, DmTerms.model_validate(task.input)
     ids = book.lot_ids(default, terms.group, terms.currency)
     trades, data, valued, note = book.trades_of(ids), default.house.markets.last(), None, ""
     progress(0.1, "Valuing the unit")
@@ -79,23 +88,20 @@ def make_unit(task: Task, progress: tasks.Progress) -> tasks.Store:
         trade_date=data.as_of if data else default.opening.date,
         holidays=data.market().holidays if data else None,
     )
+    if valued:
+        shown = figures.summary(valued.value, valued.margin, terms.currency)
+        note = (
+            "; ".join(f"{name} {amount}" for name, amount in shown.items())
+            + ". They are frozen on the market data at hand just before the start."
+        )
+    summary = {"Trades": f"{len(trades):,}", "Closeout's figures": note}
+    return UnitForSale(terms, [(file.name, file.content) for file in files], ids, valued, summary)
 
-    def store(now: datetime) -> dict[str, Any]:
-        named = [(file.name, file.content) for file in files]
-        auction = proposed_auctions.draft(by, default, terms, named, now)
-        AuctionUnit.objects.create(auction=auction, lot_ids=ids)
-        summary = {"Trades": f"{len(trades):,}", "Closeout's figures": note}
-        if valued:
-            _fix(auction, valued, now)
-            shown = figures.summary(valued.value, valued.margin, terms.currency)
-            summary["Closeout's figures"] = (
-                "; ".join(f"{name} {amount}" for name, amount in shown.items())
-                + ". They are frozen on the market data at hand just before the start."
-            )
-        proposal = proposed_auctions.put_forward(by, auction, summary, now)
-        return {"proposal": proposal.id, "auction": str(auction.id)}
 
-    return store
+def store_unit(auction: Auction, unit: UnitForSale, now: datetime) -> None:
+    AuctionUnit.objects.create(auction=auction, lot_ids=unit.lot_ids)
+    if unit.valued:
+        _fix(auction, unit.valued, now)
 
 
 def _fix(auction: Auction, valued: UnitValue, now: datetime) -> None:
@@ -115,7 +121,7 @@ def _require_hedges_settled(default: Default, group: str, currency: str) -> None
         raise Refusal("still_hedging", message)
 
 
-def check_announcement(auction: Auction, now: datetime) -> None:
+def require_book_as_shown(auction: Auction) -> None:
     """What bidders are about to be shown must be the book as it is, and as it will stay."""
     where = (auction.default, auction.group.code, auction.currency)
     if HedgeUnit.objects.filter(auction=auction).exists():
@@ -130,13 +136,16 @@ def check_announcement(auction: Auction, now: datetime) -> None:
             "Its files do not describe the book as it now is. Reject it, and make the unit anew."
         )
         raise Refusal("out_of_date", message)
-    if unit and auction.opens_at:
+
+
+def plan_freeze(auction: Auction) -> None:
+    if auction.opens_at and AuctionUnit.objects.filter(auction=auction).exists():
         jobs.schedule("unit.freeze", auction.id, auction.opens_at - FREEZE_BEFORE, Job.Queue.LONG)
 
 
-def check_offer(round_: Round, now: datetime) -> None:
-    if HedgeUnit.objects.filter(auction=round_.auction).exists() and round_.number > 1:
-        auction = round_.auction
+def require_hedge_can_grow(auction: Auction) -> None:
+    """Further units of a hedge would join trades that may be on sale by now."""
+    if HedgeUnit.objects.filter(auction=auction).exists():
         book.require_not_on_sale(auction.default, auction.group.code, auction.currency)
 
 
@@ -166,7 +175,7 @@ def freeze(auction_id: str, now: datetime) -> None:
         auction.log(now, CLOCK, action, market=data.id, as_of=data.as_of, fault=fault)
 
 
-def pass_to_winner(auction: Auction, now: datetime) -> None:
+def pass_to_buyer(auction: Auction, now: datetime) -> None:
     unit = AuctionUnit.objects.filter(auction=auction).first()
     if unit and (awards := auction.format.awards()):
         [award] = awards  # A lot has one holder, so it can pass only whole.

@@ -163,7 +163,7 @@ def read_market_files(task: Task, progress: tasks.Progress) -> tasks.Store:
     data = market_data.prepared(house, market)
 
     def store(now: datetime) -> dict[str, Any]:
-        market_data.store(data, earlier, now)
+        valuations.load_market(data, earlier, now)
         return {"contents": data.contents, "notes": notes}
 
     return store

@@ -7,6 +7,7 @@ from typing import Any
 
 from pydantic import Field, model_validator
 
+from closeout.apps.clearing.book import estates
 from closeout.apps.clearing.compressed_json import pack
 from closeout.apps.clearing.market import market_data
 from closeout.apps.clearing.models import MarketData
@@ -15,7 +16,7 @@ from closeout.apps.portfolio.models import Lot, Task, Valuation
 from closeout.apps.portfolio.valuation_results import ValuationResult
 from closeout_core.swaps.risk import MarginSettings, value_book
 from closeout_core.values import Code, Day, Frozen, Rate, Whole
-from journal import handlers
+from journal.locks import change, locked
 from members.defaults.models import Default
 from members.house import group_named
 from members.models import OPERATOR, House, Role
@@ -60,7 +61,19 @@ def revalue(default: Default, group: str, now: datetime) -> None:
         tasks.start(None, default, Task.Kind.VALUE, wanted, now)
 
 
-def revalue_all(house: House, now: datetime) -> None:
+def load_market(data: MarketData, earlier: MarketData | None, now: datetime) -> None:
+    """Store it, and value the running defaults on it. Inside a change that holds the house."""
+    market_data.store(data, earlier, now)
+    _revalue_all(data.house, now)
+
+
+def follow_index_event(house_id: str, now: datetime) -> None:
+    """The job that values the running defaults after an index event has changed the market."""
+    with change():
+        _revalue_all(locked(House(id=int(house_id))), now)
+
+
+def _revalue_all(house: House, now: datetime) -> None:
     for default in house.defaults.filter(finished_at=None):
         for group in default.opening.relevant:
             if book.lot_ids(default, group):
@@ -115,7 +128,7 @@ def value(task: Task, progress: tasks.Progress) -> tasks.Store:
         Default.objects.filter(id=default.id).update(marks=marks)
         for lot_id, total in by_lot.items():
             Lot.objects.filter(id=lot_id).update(value=str(total))
-        handlers.notify("estate.changed", default.member, now)
+        estates.schedule_update(default.member, now)
         return {}
 
     return store

@@ -13,7 +13,8 @@ from closeout.apps.portfolio import hedges, tasks, units, uploads
 from closeout.apps.portfolio.models import Task
 from closeout.drills.demo import cleared_book, routine
 from closeout.drills.drill_house import Stage
-from closeout.workflows.declare import Declaration, propose_default
+from closeout.workflows import announce
+from closeout.workflows.declare import Declaration, DeclareDefault
 from closeout_core.money import rounded
 from closeout_core.swaps.risk import Valuation, value_book
 from closeout_core.swaps.samples import sample_book, sample_market
@@ -58,7 +59,7 @@ def begin(stage: Stage, bidders: tuple[str, ...], adviser: Role, now: datetime) 
         invited=bidders,
         notes="The swaps are struck at par, so each portfolio is worth about nothing.",
     )
-    hedge = hedges.propose_hedge_auction(stage.operator, plan, terms, now)
+    hedge = announce.propose_hedge_auction(stage.operator, plan, terms, now)
     said = {"matter": "hedging", "stance": "for", "text": "The EUR swaps carry most of the risk."}
     view = advice.NewAdvice.model_validate(said | {"auction": hedge.subject})
     advice.give_advice(adviser, default, view, now)
@@ -88,7 +89,7 @@ def _declare(stage: Stage, valued: Valuation, now: datetime) -> Default:
             "groups": {GROUP: {"collateral": COLLATERAL, "settled_value": settled}},
         }
     )
-    proposal = propose_default(stage.operator, declaration, now)
+    proposal = DeclareDefault(stage.operator.house).propose(stage.operator, declaration, now)
     default = proposals.approve(stage.approver, proposal.id, now).default
     assert default
     return default

@@ -6,10 +6,10 @@ from decimal import Decimal
 from django.utils import timezone
 
 from closeout.apps.committee import membership
+from closeout.apps.drills.models import Robot
 from closeout.drills.demo import routine
 from closeout.drills.demo.default import DEFAULTER, FX, GROUP, begin
 from closeout.drills.drill_house import Stage, equip
-from closeout.drills.models import Robot
 from closeout_core.rulebook.case import Case
 from closeout_core.values import Frozen
 from journal.locks import change

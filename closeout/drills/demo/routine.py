@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from pydantic import TypeAdapter
 
 from closeout.apps.committee import meetings, membership
-from closeout.apps.fund.movement_proposals import propose_movement
+from closeout.apps.fund.movement_proposals import PostMovement
 from closeout.apps.ledger import movements
 from closeout.apps.ledger.movement_kinds import Movement
 from closeout.drills.drill_house import Stage
@@ -36,7 +36,9 @@ QUESTIONS = tuple(
 def before_the_default(stage: Stage, coordinator: Role, group: str, now: datetime) -> None:
     operator = stage.operator
     for movement in TypeAdapter(list[Movement]).validate_python(MOVEMENTS):
-        proposals.approve(stage.approver, propose_movement(operator, movement, now).id, now)
+        proposals.approve(
+            stage.approver, PostMovement(operator.house).propose(operator, movement, now).id, now
+        )
     asked = movements.ReleaseRequest.model_validate({"amount": "1m", "note": "In cash"})
     movements.request_release(coordinator, asked, now)
     surveys.send_survey(operator, surveys.NewSurvey(group=group, questions=QUESTIONS), now)

@@ -5,36 +5,21 @@ from datetime import datetime
 
 from django.urls import reverse
 
-from auctions.models import Auction, PhonedBid
-from auctions.window import DRAIN
 from closeout.reports.control_room.next_step import NextStep
+from members.defaults.actions import action_of
 from members.defaults.models import Proposal
 from members.models import OPERATOR, Role
-from members.people import active_roles
 
 
-def deadline(proposal: Proposal) -> datetime | None:
-    """Only for showing: the handler that carries it out makes the real check."""
-    if proposal.action == "announce":
-        opens_at = proposal.payload["opens_at"]
-        return datetime.fromisoformat(opens_at) if opens_at else None
-    if proposal.action not in ("extend", "cancel", "override", "phoned"):
-        return None
-    closes_at = Auction.objects.values_list("closes_at", flat=True).get(id=proposal.subject)
-    return closes_at + DRAIN if closes_at and proposal.action == "phoned" else closes_at
-
-
-def approvers(proposal: Proposal) -> list[str]:
-    roles = active_roles().filter(house=proposal.house_id, kind=OPERATOR, sponsor=None)
-    if proposal.action == "phoned":
-        roles = roles.filter(id__in=PhonedBid.objects.filter(proposal=proposal).values("approver"))
-    return sorted(map(str, roles.exclude(id=proposal.proposed_by_id)))
+def deadline_and_approvers(proposal: Proposal) -> tuple[datetime | None, list[str]]:
+    action = action_of(proposal)
+    return action.deadline(proposal), sorted(map(str, action.approvers(proposal)))
 
 
 def approval_steps(role: Role, pending: Iterable[Proposal], now: datetime) -> list[NextStep]:
     steps = []
     for proposal in pending:
-        due_at, able = deadline(proposal), approvers(proposal)
+        due_at, able = deadline_and_approvers(proposal)
         if due_at and due_at <= now:
             due_at, text, action = None, "it was not approved in time", "Clear it away"
         elif str(role) in able:

@@ -7,10 +7,15 @@ from django.http import HttpResponse
 from django.urls import reverse
 
 from closeout.apps.fund.accounts import accounts, trial_balance
-from closeout.apps.fund.movement_proposals import propose_movement, propose_reversal, waiting
+from closeout.apps.fund.movement_proposals import (
+    PostMovement,
+    ReversePosting,
+    waiting,
+)
 from closeout.apps.ledger import movements
 from closeout.apps.ledger.models import Account
 from closeout.apps.ledger.movement_kinds import Movement
+from closeout.apps.ledger.movements import posting_for
 from closeout.apps.ledger.postings import PAGE, PostingView, member_for, members_for, posting_views
 from closeout.callers.calls import Call
 from closeout.callers.downloads import ledger_file
@@ -97,7 +102,7 @@ def _size(posting: PostingView) -> Decimal:
 @page(OPERATOR, methods=FORM)
 def new_movement(call: Call, movement: str) -> HttpResponse:
     def act(new: Movement) -> HttpResponse:
-        return proposed(call, propose_movement(call.role, new, call.now))
+        return proposed(call, PostMovement(call.role.house).propose(call.role, new, call.now))
 
     back = reverse("fund", query={"member": code} if (code := call.text("member")) else None)
     return form_page(call, MovementForm(call, movement), act, back)
@@ -108,7 +113,10 @@ def reverse_posting(call: Call, posting_id: int) -> HttpResponse:
     posting = movements.posting_for(call.role, posting_id)
 
     def act(why: Reasoned) -> HttpResponse:
-        return proposed(call, propose_reversal(call.role, posting_id, why, call.now))
+        return proposed(
+            call,
+            ReversePosting(posting_for(call.role, posting_id)).propose(call.role, why, call.now),
+        )
 
     title = f"Reverse: {posting.text}"
     return form_page(call, ReversalForm(call), act, reverse("ledger"), title=title)

@@ -6,14 +6,16 @@ from django.http import HttpResponse
 from django.urls import reverse
 
 from closeout.apps.fund.assessments import demand_withdrawal, demands
+from closeout.apps.fund.assessments.demand_withdrawal import WithdrawDemands
+from closeout.apps.fund.assessments.demands import DemandContributions
 from closeout.apps.fund.assessments.overview import Assessments, assessments
-from closeout.apps.fund.loss_account import items
 from closeout.apps.fund.loss_account.item_kinds import AnyItem, FurtherContribution, PenaltyReceived
 from closeout.apps.fund.waterfall.live_case import case_and_result
 from closeout.apps.fund.waterfall.recoveries import RecoveryUse, recovery_in
 from closeout.callers.calls import Call
 from closeout.web.common import forms
 from closeout.web.common.pages import FORM, done, form_page, page, proposed, show
+from closeout.workflows import loss_account
 from closeout_core.money import ZERO, figure, written
 from closeout_core.values import Faults
 from journal.times import dated
@@ -168,7 +170,7 @@ def new_demand(call: Call, default_id: int) -> HttpResponse:
     default = default_for(call.role, default_id)
 
     def act(new: demands.NewDemand) -> HttpResponse:
-        return proposed(call, demands.propose_demand(call.role, default, new, call.now))
+        return proposed(call, DemandContributions(default).propose(call.role, new, call.now))
 
     known = assessments(call.role, default, call.now)
     form = DemandForm(call, known, recovery_in(*case_and_result(default)))
@@ -180,9 +182,7 @@ def withdraw_demands(call: Call, default_id: int) -> HttpResponse:
     default = default_for(call.role, default_id)
 
     def act(wanted: demand_withdrawal.DemandWithdrawal) -> HttpResponse:
-        return proposed(
-            call, demand_withdrawal.propose_withdrawal(call.role, default, wanted, call.now)
-        )
+        return proposed(call, WithdrawDemands(default).propose(call.role, wanted, call.now))
 
     form = WithdrawalForm(call, assessments(call.role, default, call.now))
     return form_page(call, form, act, reverse("assessments", args=[default_id]))
@@ -193,7 +193,7 @@ def record_payments(call: Call, default_id: int) -> HttpResponse:
     default, back = default_for(call.role, default_id), reverse("assessments", args=[default_id])
 
     def act(chosen: list[AnyItem]) -> HttpResponse:
-        items.enter_items(call.role, default, chosen, call.now)
+        loss_account.enter_items(call.role, default, chosen, call.now)
         return done(call, f"Payments recorded: {len(chosen)}.", back)
 
     return form_page(call, PaymentsForm(call, assessments(call.role, default, call.now)), act, back)

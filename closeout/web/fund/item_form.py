@@ -5,8 +5,8 @@ from typing import Any
 from django.forms import Field
 
 from auctions.models import Auction
+from closeout.apps.committee.decisions import advised_against
 from closeout.apps.fund.loss_account import item_kinds
-from closeout.apps.fund.loss_account.independent_trades import advised_against
 from closeout.callers.calls import Call
 from closeout.reports.statements.layers import layer_name
 from closeout.web.common import choices, forms
@@ -97,7 +97,7 @@ class ItemForm(forms.ActionForm):
             ),
             "indicator": forms.text("Recovery indicator"),
         }
-        if kind == "independent_trade" and advised_against(default):
+        if kind == "independent_trade" and advised_against(default, kind):
             self.intro += AGAINST_ADVICE
             fields["terms_fixed"] = forms.tick("Its terms were fixed before it was entered into")
             fields["reason"] = forms.long_text("Why the board departs from the advice")

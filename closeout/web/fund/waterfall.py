@@ -2,12 +2,10 @@ from django.http import HttpResponse
 from django.urls import reverse
 
 from auctions.models import Auction
-from closeout.apps.fund import completion
 from closeout.apps.fund.loss_account import items
 from closeout.apps.fund.loss_account.item_kinds import AnyItem
 from closeout.apps.fund.waterfall.breakdown import Payer, breakdown
 from closeout.apps.fund.waterfall.live_case import case_and_result
-from closeout.apps.fund.waterfall.publication import propose_publication
 from closeout.apps.fund.waterfall.recoveries import recovery_in
 from closeout.callers.calls import Call
 from closeout.reports.statements.loss import loss_lines
@@ -16,6 +14,9 @@ from closeout.web.common.forms import ActionForm, ReasonForm
 from closeout.web.common.pages import FORM, POST, done, form_page, page, proposed, show
 from closeout.web.fund.item_form import PAYMENTS, ItemForm, kinds_on_offer
 from closeout.web.fund.layer_chart import layer_chart
+from closeout.workflows import loss_account
+from closeout.workflows.finish import FinishDefault
+from closeout.workflows.publish import PublishResult
 from closeout_core.rulebook.result import Result
 from closeout_core.rulebook.working import Working
 from closeout_core.values import Frozen
@@ -94,7 +95,7 @@ def new_item(call: Call, default_id: int, kind: str) -> HttpResponse:
     back = reverse("assessments" if kind in PAYMENTS else "waterfall", args=[default_id])
 
     def act(item: AnyItem) -> HttpResponse:
-        items.enter_item(call.role, default, item, call.now)
+        loss_account.enter_item(call.role, default, item, call.now)
         return done(call, f"Entered: {item.words()}.", back)
 
     return form_page(call, ItemForm(call, default, kind), act, back)
@@ -105,7 +106,7 @@ def strike(call: Call, default_id: int, item_id: int) -> HttpResponse:
     default, back = default_for(call.role, default_id), reverse("waterfall", args=[default_id])
 
     def act(why: Reasoned) -> HttpResponse:
-        items.strike_item(call.role, default, item_id, why, call.now)
+        loss_account.strike_item(call.role, default, item_id, why, call.now)
         return done(call, "The item is struck.", back)
 
     known = {item.id: item.words for item in items.item_views(call.role, default)}
@@ -116,7 +117,7 @@ def strike(call: Call, default_id: int, item_id: int) -> HttpResponse:
 @page(OPERATOR, methods=POST)
 def publish(call: Call, default_id: int) -> HttpResponse:
     default = default_for(call.role, default_id)
-    return proposed(call, propose_publication(call.role, default, call.now))
+    return proposed(call, PublishResult(default).propose(call.role, None, call.now))
 
 
 class FinishForm(ActionForm):
@@ -135,6 +136,6 @@ def finish(call: Call, default_id: int) -> HttpResponse:
     default, back = default_for(call.role, default_id), reverse("default", args=[default_id])
 
     def act(_: Frozen) -> HttpResponse:
-        return proposed(call, completion.propose_finish(call.role, default, call.now))
+        return proposed(call, FinishDefault(default).propose(call.role, None, call.now))
 
     return form_page(call, FinishForm(call), act, back)

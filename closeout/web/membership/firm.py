@@ -6,6 +6,7 @@ from closeout.callers.calls import Call
 from closeout.web.common import choices, forms
 from closeout.web.common.pages import FORM, POST, done, page, service_page, show
 from closeout.web.membership.participants import ScopeForm
+from closeout.workflows import firm_arrangements
 from hedging import participants, surveys
 from members import appointments, policy
 from members.models import COORDINATORS, FIRM, Appointment
@@ -70,18 +71,20 @@ def firm_page(call: Call) -> HttpResponse:
 
 @page(*COORDINATORS, methods=FORM)
 def appoint(call: Call) -> HttpResponse:
-    return service_page(call, AppointmentForm(call), appointments.appoint, "It is told.", "firm")
+    return service_page(
+        call, AppointmentForm(call), firm_arrangements.appoint, "It is told.", "firm"
+    )
 
 
 @page(*COORDINATORS, methods=POST)
 def accept(call: Call, appointment_id: int) -> HttpResponse:
-    appointments.accept(call.role, appointment_id, call.now)
+    firm_arrangements.accept(call.role, appointment_id, call.now)
     return done(call, "The appointment is in force.", "firm")
 
 
 @page(*COORDINATORS, methods=POST)
 def end(call: Call, appointment_id: int) -> HttpResponse:
-    appointments.end(call.role, appointment_id, call.now)
+    firm_arrangements.end(call.role, appointment_id, call.now)
     return done(call, "The appointment is ended.", "firm")
 
 
@@ -94,7 +97,7 @@ def sign(call: Call) -> HttpResponse:
 @page(*COORDINATORS, methods=FORM)
 def set_policy(call: Call) -> HttpResponse:
     form = PolicyForm(call, {"bids_need_approval": call.role.firm.bids_need_approval})
-    return service_page(call, form, policy.set_policy, "Saved.", "firm")
+    return service_page(call, form, firm_arrangements.set_policy, "Saved.", "firm")
 
 
 @page(*COORDINATORS, methods=FORM)

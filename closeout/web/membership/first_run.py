@@ -13,13 +13,14 @@ from pydantic import ValidationError
 from closeout.web.common import forms
 from closeout.web.common.pages import FORM, ask, refused
 from closeout.web.sign_in.pages import first_step_passed
+from closeout.workflows.house_setup import found_house
 from closeout_core.values import Faults
 from journal.locks import change
 from journal.refusals import NotFound, Refusal
 from members.house import HouseDetails
 from members.models import OPERATOR, House, User
 from members.notices.welcome import invited_user
-from members.people import NewPerson, found_house
+from members.people import NewPerson
 
 
 def setup_path() -> str:

@@ -4,7 +4,7 @@ from django.shortcuts import redirect
 from closeout.callers.calls import Call, attachment
 from closeout.web.common import forms
 from closeout.web.common.pages import FORM, done, form_page, page, show
-from members import imports
+from closeout.workflows import imports
 from members.models import HOUSE, OPERATOR
 from members.uploads import Upload
 

@@ -9,10 +9,11 @@ from closeout.callers.calls import Call
 from closeout.reports.checklist import checklist
 from closeout.web.common.pages import FORM, done, form_page, page, show
 from closeout.web.membership import member_forms as forms
+from closeout.workflows import house_setup
+from closeout.workflows.imports.kinds import KINDS
 from closeout_core.values import Faults
 from journal.refusals import NotFound
 from members import firms, house
-from members.imports.kinds import KINDS
 from members.models import HOUSE, OPERATOR
 
 
@@ -33,7 +34,7 @@ def members_page(call: Call) -> HttpResponse:
 @page(OPERATOR, methods=FORM)
 def edit_house(call: Call) -> HttpResponse:
     def save(details: house.HouseDetails) -> HttpResponse:
-        house.save_house(call.role, details, call.now)
+        house_setup.save_house(call.role, details, call.now)
         return done(call, "Saved.", "members")
 
     form = forms.HouseForm(call, _as_typed(house.house_view(call.role)))
@@ -66,7 +67,9 @@ def edit_member(call: Call, member_id: int | None = None) -> HttpResponse:
     def save(details: firms.MemberDetails) -> HttpResponse:
         if member is None and members.filter(code=details.code).exists():
             raise Faults([("code", f"{details.code} is taken")])
-        return done(call, f"Saved {firms.save_member(call.role, details, call.now)}.", "members")
+        return done(
+            call, f"Saved {house_setup.save_member(call.role, details, call.now)}.", "members"
+        )
 
     form = forms.MemberForm(call, firms.member_view(member) if member else None)
     return form_page(call, form, save, reverse("members"))

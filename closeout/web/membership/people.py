@@ -6,9 +6,9 @@ from django.urls import reverse
 from closeout.callers.calls import Call
 from closeout.web.common import choices, forms
 from closeout.web.common.pages import FORM, POST, done, form_page, page, show
+from closeout.workflows import giving_access
 from members import people
 from members.models import COORDINATORS, HOUSE, OPERATOR, TRADER, VIEWER, Role
-from members.notices import welcome
 
 CONFIRM = (
     "Once they have used the link, a third operator must confirm their access, on the account page."
@@ -36,7 +36,7 @@ class PersonForm(forms.ActionForm):
             )
 
 
-def _link_page(call: Call, invited: welcome.Welcome) -> HttpResponse:
+def _link_page(call: Call, invited: giving_access.Welcome) -> HttpResponse:
     link, title = call.request.build_absolute_uri(invited.link), f"Link for {invited.username}"
     note = CONFIRM if invited.needs_confirmation else ""
     return show(call, "secret", title=title, secret=link, note=note, back=reverse("people"))
@@ -54,14 +54,14 @@ def add_person(call: Call) -> HttpResponse:
     return form_page(
         call,
         PersonForm(call),
-        lambda person: _link_page(call, welcome.invite(call.role, person, call.now)),
+        lambda person: _link_page(call, giving_access.invite(call.role, person, call.now)),
         reverse("people"),
     )
 
 
 @page(OPERATOR, *COORDINATORS, methods=POST)
 def invite_again(call: Call, role_id: int) -> HttpResponse:
-    return _link_page(call, welcome.invite_again(call.role, role_id, call.now))
+    return _link_page(call, giving_access.invite_again(call.role, role_id, call.now))
 
 
 @page(OPERATOR, *COORDINATORS, methods=POST)

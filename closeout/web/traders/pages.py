@@ -12,8 +12,9 @@ from closeout.callers.calls import Call, attachment
 from closeout.web.common.pages import FORM, POST, done, page, show
 from closeout.web.traders.steps import expected_of, open_offers
 from closeout.web.traders.ticket_submission import shortfall
+from closeout.workflows import residual_offers
 from closeout_core.values import Faults
-from hedging.residual import Answer, answer_offer
+from hedging.residual import Answer
 from members.defaults import confidentiality
 from members.defaults.access import default_view, defaults_for
 from members.models import FIRM, TRADER
@@ -44,7 +45,7 @@ def answer(call: Call, auction_id: UUID, number: int) -> HttpResponse:
     if given not in ("accept", "decline"):
         raise Faults([("answer", "this is accept or decline")])
     member = call.text("for") or None
-    answer_offer(
+    residual_offers.answer_offer(
         call.role, auction, number, Answer(accept=given == "accept", member=member), call.arrived
     )
     said = "accepted" if given == "accept" else "declined"

@@ -9,10 +9,10 @@ from itertools import product
 from django.urls import reverse
 from python_calamine import CalamineWorkbook
 
+from closeout.apps.drills.models import Drill
 from closeout.apps.portfolio.models import Lot
-from closeout.drills.models import Drill
+from closeout.workflows.imports import KINDS
 from closeout_core.swaps.writers import trades_csv
-from members.imports import KINDS
 from members.models import Account, Member
 from tests import books
 from tests.access.routes import ROUTES

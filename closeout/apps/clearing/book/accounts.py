@@ -6,14 +6,13 @@ from typing import Annotated
 from pydantic import Field
 
 from closeout.apps.clearing import access
-from closeout.apps.clearing.book import margin
+from closeout.apps.clearing.book import estates, margin
 from closeout.apps.clearing.book.plans import books
 from closeout.apps.clearing.instructions import lifecycle
 from closeout.apps.clearing.market import market_data
 from closeout.apps.clearing.models import AccountBook
 from closeout_core.money import ZERO, written
 from closeout_core.values import Code, Currency, Faults, Frozen, Name, SignedEuros
-from journal import handlers
 from journal.locks import change, locked
 from journal.refusals import Refusal
 from members.firms import members_named
@@ -116,7 +115,7 @@ def move_collateral(by: Role, book_id: int, move: CollateralMove, now: datetime)
         by.log(now, "collateral.moved", book.id, account=str(book), **dict(move))
         lifecycle.retry_pending(house, now)
         if book.estate:
-            handlers.notify("estate.changed", book.estate, now)
+            estates.schedule_update(book.estate, now)
     return book
 
 

@@ -27,7 +27,9 @@ from closeout.apps.clearing.models import (
 from closeout.apps.clearing.models.instructions import OPEN
 from closeout_core.money import FUND_CURRENCY, ZERO, from_minor
 from closeout_core.swaps.trade import Trade
+from journal import jobs
 from journal.locks import change, locked
+from journal.models import Job
 from members.models import Account, House, LiquidationGroup, Member
 
 
@@ -174,3 +176,9 @@ def _book(
             house, None, Instruction.Kind.AUCTION, sale.title, parties, now, package=sale.key
         )
         processing.record(booking, hours.booking_day(house, now), now)
+
+
+def schedule_update(estate: Member, now: datetime) -> None:
+    """Have what was won booked, and the default's loss account brought into line with the book."""
+    if estate.estate_books.exists():
+        jobs.schedule("estate.update", estate.id, now, Job.Queue.LONG)

@@ -1,6 +1,6 @@
 """Takes an instruction as far as it can go: criteria, consents, margin, and then the book."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date, datetime, timedelta
 
@@ -12,9 +12,9 @@ from closeout.apps.clearing.instructions.lifecycle import State
 from closeout.apps.clearing.instructions.rejections import Cause, Rejected, Short
 from closeout.apps.clearing.models import Instruction
 from closeout.apps.clearing.novation import backloading_cycles
-from journal import handlers
 from journal.entries import CLOCK
 from journal.locks import change, locked
+from journal.registry import Registry
 from members.models import House
 
 Kind = Instruction.Kind
@@ -22,12 +22,13 @@ ACCEPTANCE_PERIOD = timedelta(minutes=10)  # 1.2.1 (2)
 TRIES, PAUSE = 5, timedelta(seconds=2)
 # These go over whole accounts, so a worker does them and no request waits.
 SLOW = (Kind.PORTFOLIO, Kind.NETTING, Kind.COMPRESSION)
+# What each kind of instruction does to the book on a day.
+PLANS = Registry[Callable[[Instruction, date], Plan]]()
 
 
 def plan_of(instruction: Instruction, day: date) -> Plan:
     """What an instruction would do on that day. Raises Rejected, with every cause."""
-    plan: Plan = handlers.find(f"plan.{instruction.kind}")(instruction, day)
-    return plan
+    return PLANS[instruction.kind](instruction, day)
 
 
 def start(instruction: Instruction, now: datetime) -> Instruction:

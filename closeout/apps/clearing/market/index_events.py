@@ -36,9 +36,10 @@ from closeout_core.swaps.market import Market
 from closeout_core.swaps.rates.succession import BETWEEN
 from closeout_core.swaps.settlement import handover_prices
 from closeout_core.swaps.trade import Trade
-from journal import entries
+from journal import entries, jobs
 from journal.entries import CLOCK
 from journal.locks import change, locked
+from journal.models import Job
 from members.models import House
 
 
@@ -107,6 +108,7 @@ def _apply(event: IndexEvent, terms: AnyEvent, day: date, now: datetime) -> None
             return
         if data is not earlier:
             market_data.store(data, earlier, now)
+            jobs.schedule("defaults.revalue", house.id, now, Job.Queue.LONG)
         if redone:
             level_corrections.pay(redone, data, terms.words())
         for when, booking in bookings.items():

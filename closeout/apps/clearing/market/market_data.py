@@ -12,11 +12,10 @@ from closeout_core.swaps import events, storage
 from closeout_core.swaps.market import Market
 from closeout_core.swaps.market_files import read_market
 from closeout_core.values import Faults, Frozen
-from journal import handlers, jobs
-from journal.locks import change, locked
+from journal import jobs
 from journal.models import Job
 from journal.refusals import Refusal
-from members.models import OPERATOR, House, Role
+from members.models import House
 
 MOST_NOTES = 200
 
@@ -97,19 +96,6 @@ def store(data: MarketData, earlier: MarketData | None, now: datetime) -> None:
     data.in_use = not data.house.books.filter(version__gt=0).exists()
     data.save()
     jobs.schedule("clearing.revalue", data.id, now, Job.Queue.LONG)
-    handlers.notify("market.loaded", data.house, now)
-
-
-def upload(by: Role, files: Sequence[tuple[str, bytes]], now: datetime) -> MarketView:
-    by.require(OPERATOR)
-    earlier = latest(by.house)
-    market, notes = read_onto(earlier, files)
-    data = prepared(by.house, market)
-    with change():
-        locked(by.house)
-        store(data, earlier, now)
-        by.log(now, "market.loaded", data.id, as_of=data.as_of, files=[name for name, _ in files])
-    return view(data).model_copy(update={"notes": notes})
 
 
 def view(data: MarketData) -> MarketView:

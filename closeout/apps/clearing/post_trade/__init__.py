@@ -1,1 +1,1 @@
-"""Changes to cleared trades: transfers, netting, compression, terminations and porting."""
+"""Changes to cleared trades: transfers, netting, compression, splits and terminations."""

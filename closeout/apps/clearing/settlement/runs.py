@@ -6,7 +6,7 @@ from decimal import Decimal
 from django.db.models import Min
 
 from closeout.apps.clearing import hours
-from closeout.apps.clearing.book import contracts, margin
+from closeout.apps.clearing.book import contracts, estates, margin
 from closeout.apps.clearing.book.plans import books
 from closeout.apps.clearing.market import index_events, market_data
 from closeout.apps.clearing.models import (
@@ -22,7 +22,7 @@ from closeout.apps.clearing.settlement import daily_sums, run_notices
 from closeout_core.bulk import quiet_gc
 from closeout_core.money import ZERO, to_minor
 from closeout_core.values import Day, Faults, Frozen
-from journal import entries, handlers, jobs
+from journal import entries, jobs
 from journal.entries import CLOCK
 from journal.locks import change, locked
 from journal.models import Job
@@ -140,7 +140,7 @@ def _store(
     entries.write(house.id, None, now, CLOCK, "run.done", run.day, market=data.id, books=len(sums))
     run_notices.send(run, now)
     for estate in house.members.filter(estate_books__isnull=False).distinct():
-        handlers.notify("estate.changed", estate, now)
+        estates.schedule_update(estate, now)
     for handler in ("clearing.events", "clearing.net", "clearing.close"):
         jobs.schedule(handler, house.id, now, Job.Queue.LONG)
 

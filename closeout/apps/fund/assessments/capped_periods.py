@@ -67,10 +67,6 @@ def join_period(default: Default, now: datetime) -> CappedPeriod:
     return period_of(default)
 
 
-def in_use(house: House) -> bool:
-    return house.defaults.filter(finished_at=None).exists()
-
-
 def release_day(member: Member, settled_on: date | None, spans: list[Span]) -> date | None:
     if member.defaulted_at or not member.left_on or not settled_on:
         return None

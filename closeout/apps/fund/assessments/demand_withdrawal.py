@@ -4,79 +4,79 @@ from datetime import datetime
 
 from pydantic import Field
 
-from closeout.apps.fund.assessments import capped_periods
 from closeout.apps.fund.assessments.demand_views import DemandView, demands_in
 from closeout.apps.fund.waterfall.amounts_taken import paid_for
 from closeout.apps.ledger.adjustments import SHORTFALL
 from closeout.apps.ledger.balances import Key, Ledger
-from closeout.apps.ledger.holdings import Holdings
+from closeout.apps.ledger.holdings import Holdings, fund_in_use
 from closeout.apps.ledger.member_notices import tell
 from closeout.apps.ledger.models import Account
 from closeout_core.money import written
 from closeout_core.values import Faults, Whole
-from journal.locks import locked
 from journal.refusals import Refusal
-from members.defaults import proposals
+from members.defaults.actions import DefaultAction, Wording
 from members.defaults.models import Default, Proposal
 from members.defaults.proposals import Reasoned
 from members.firms import full_names
-from members.models import OPERATOR, Member, Role
+from members.models import Member, Role
 
 
 class DemandWithdrawal(Reasoned):
     demands: tuple[Whole, ...] = Field(min_length=1, max_length=5000, description="Their ids.")
 
 
-def propose_withdrawal(
-    by: Role, default: Default, wanted: DemandWithdrawal, now: datetime
-) -> Proposal:
-    by.require(OPERATOR)
-    chosen = _chosen(default, wanted)
-    _give_back(
-        Ledger(default.house), default, chosen
-    )  # Only to see that it can be: none is posted.
-    names = full_names(default.house)
-    return proposals.propose(
-        by,
-        now,
-        default=default,
-        action="withdraw_demands",
-        subject=default.id,
-        title=f"Withdraw demands for Further Contributions in {default}",
-        summary={
-            **{
-                f"Demand {d.id}, of {names[d.member]}": f"{written(d.amount)} for {d.group}"
-                for d in chosen
+class WithdrawDemands(DefaultAction[DemandWithdrawal, DemandWithdrawal]):
+    """Withdrawing demands against which nothing is delivered, and undoing their set-off."""
+
+    key, payload_model = "withdraw_demands", DemandWithdrawal
+
+    def prepare(self, by: Role, given: DemandWithdrawal, now: datetime) -> DemandWithdrawal:
+        return given
+
+    def check(self, by: Role, payload: DemandWithdrawal, now: datetime) -> None:
+        self.chosen = _chosen(self.default, payload)
+        _give_back(Ledger(self.house), self.default, self.chosen)  # This ledger is never posted.
+
+    def wording(self, by: Role, payload: DemandWithdrawal, now: datetime) -> Wording:
+        default, chosen = self.default, self.chosen
+        names = full_names(default.house)
+        return Wording(
+            f"Withdraw demands for Further Contributions in {default}",
+            {
+                **{
+                    f"Demand {d.id}, of {names[d.member]}": f"{written(d.amount)} for {d.group}"
+                    for d in chosen
+                },
+                "Effect": "They are no longer owed, and no longer count against the Liability Cap. "
+                "What was set off is excess again.",
+                "Reason": payload.reason,
             },
-            "Effect": "They are no longer owed, and no longer count against the Liability Cap. "
-            "What was set off is excess again.",
-            "Reason": wanted.reason,
-        },
-        payload=wanted,
-    )
-
-
-def withdraw(proposal: Proposal, now: datetime) -> None:
-    house, default = locked(proposal.house), locked(Default(id=int(proposal.subject)))
-    wanted, book = DemandWithdrawal.model_validate(proposal.payload), Ledger(house)
-    chosen, by = _chosen(default, wanted), proposal.decided_by
-    members = list(house.members.filter(code__in={each.member for each in chosen}))
-    holdings = Holdings(book, members)
-    with holdings.calling(now, SHORTFALL):
-        _give_back(book, default, chosen)
-        for member in members:
-            holdings.divide(member, frozen=capped_periods.in_use(house))
-        book.post(now, by, "return", f"Set-off undone with its demand, {default}", default.id)
-        default.demands.filter(id__in=wanted.demands).update(withdrawn_at=now)
-        default.log(now, by, "demand.withdrawn", proposal.id, **dict(wanted))
-        texts = {
-            member.code: " ".join(_text(each) for each in chosen if each.member == member.code)
-            + f"\n\n{wanted.reason}"
-            for member in members
-        }
-        tell(
-            house, texts, f"A demand is withdrawn in {default}", now, f"/contribution/{default.id}/"
         )
+
+    def carry_out(self, proposal: Proposal, payload: DemandWithdrawal, now: datetime) -> None:
+        house, default, chosen = self.house, self.default, self.chosen
+        book, by = Ledger(house), proposal.decided_by
+        members = list(house.members.filter(code__in={each.member for each in chosen}))
+        holdings = Holdings(book, members)
+        with holdings.calling(now, SHORTFALL):
+            _give_back(book, default, chosen)
+            for member in members:
+                holdings.divide(member, frozen=fund_in_use(house))
+            book.post(now, by, "return", f"Set-off undone with its demand, {default}", default.id)
+            default.demands.filter(id__in=payload.demands).update(withdrawn_at=now)
+            default.log(now, by, "demand.withdrawn", proposal.id, **dict(payload))
+            texts = {
+                member.code: " ".join(_text(each) for each in chosen if each.member == member.code)
+                + f"\n\n{payload.reason}"
+                for member in members
+            }
+            tell(
+                house,
+                texts,
+                f"A demand is withdrawn in {default}",
+                now,
+                f"/contribution/{default.id}/",
+            )
 
 
 def _chosen(default: Default, wanted: DemandWithdrawal) -> list[DemandView]:

@@ -2,6 +2,7 @@
 
 from datetime import date, datetime
 from decimal import Decimal
+from functools import cached_property
 
 from pydantic import Field
 
@@ -21,14 +22,13 @@ from closeout_core.rulebook.case import Case
 from closeout_core.rulebook.parameters import periods_on
 from closeout_core.rulebook.working import Working
 from closeout_core.values import Code, Faults, Frozen
-from journal.locks import locked
 from journal.refusals import Refusal
 from journal.times import dated
 from members.business_days import add_business_days
-from members.defaults import proposals
+from members.defaults.actions import DefaultAction, Wording
 from members.defaults.models import Default, Proposal
 from members.firms import full_names
-from members.models import OPERATOR, Role
+from members.models import Role
 
 
 class NewDemand(Frozen):
@@ -54,44 +54,83 @@ def _failed(default: Default) -> set[str]:
     return set(members.values_list("code", flat=True))
 
 
-def propose_demand(by: Role, default: Default, new: NewDemand, now: datetime) -> Proposal:
-    by.require(OPERATOR)
-    case = case_with_caps(default)
-    if new.group not in case.relevant:
-        raise Faults([("group", f"the defaulter had no trades in {new.group}")])
-    if (new.total is None) != bool(new.amounts):
-        raise Faults([("total", "give either a total, or the amount for each member")])
-    calls = Calls(group=new.group, amounts=new.amounts, working={})
-    if new.total:
-        available = open_calls(default, case, new.group)
-        if new.total > (most := sum(available.values(), ZERO)):
-            raise Faults([("total", f"the calls still open in {new.group} are {written(most)}")])
-        ratios = calculate(case).ratios[new.group]
-        shares = assessments.share_demand(new.total, available, ratios)
-        calls = Calls(
-            group=new.group,
-            amounts={code: amount for code, (amount, _) in shares.items()},
-            working={code: how for code, (_, how) in shares.items()},
+class DemandContributions(DefaultAction[NewDemand, Calls]):
+    """Demanding an amount of each firm, against which its excess is set off at once."""
+
+    key, payload_model = "demand", Calls
+
+    @cached_property
+    def case(self) -> Case:
+        return case_with_caps(self.default)
+
+    def prepare(self, by: Role, given: NewDemand, now: datetime) -> Calls:
+        default, case = self.default, self.case
+        if given.group not in case.relevant:
+            raise Faults([("group", f"the defaulter had no trades in {given.group}")])
+        if (given.total is None) != bool(given.amounts):
+            raise Faults([("total", "give either a total, or the amount for each member")])
+        calls = Calls(group=given.group, amounts=given.amounts, working={})
+        if given.total:
+            available = open_calls(default, case, given.group)
+            if given.total > (most := sum(available.values(), ZERO)):
+                raise Faults(
+                    [("total", f"the calls still open in {given.group} are {written(most)}")]
+                )
+            ratios = calculate(case).ratios[given.group]
+            shares = assessments.share_demand(given.total, available, ratios)
+            calls = Calls(
+                group=given.group,
+                amounts={code: amount for code, (amount, _) in shares.items()},
+                working={code: how for code, (_, how) in shares.items()},
+            )
+        return calls
+
+    def check(self, by: Role, payload: Calls, now: datetime) -> None:
+        _check(self.default, self.case, payload, self.house.day_at(now))
+
+    def wording(self, by: Role, payload: Calls, now: datetime) -> Wording:
+        default, case = self.default, self.case
+        total, names = sum(payload.amounts.values(), ZERO), full_names(default.house)
+        recovery = recovery_in(case, calculate(case)) if case.recovered else None
+        return Wording(
+            f"Demand Further Contributions for {payload.group} in {default}",
+            {
+                "In all": written(total),
+                **{
+                    f"From {names[code]}": written(amount)
+                    for code, amount in payload.amounts.items()
+                },
+                "Effect": "Each firm's excess is set off at once. The rest is due on the next "
+                "Business Day. A demand counts against the Liability Cap, unless it is withdrawn.",
+                **({"Warning": str(recovery)} if recovery and recovery.meets else {}),
+            },
         )
-    _check(default, case, calls, default.house.day_at(now))
-    total, names = sum(calls.amounts.values(), ZERO), full_names(default.house)
-    recovery = recovery_in(case, calculate(case)) if case.recovered else None
-    return proposals.propose(
-        by,
-        now,
-        default=default,
-        action="demand",
-        subject=default.id,
-        title=f"Demand Further Contributions for {new.group} in {default}",
-        summary={
-            "In all": written(total),
-            **{f"From {names[code]}": written(amount) for code, amount in calls.amounts.items()},
-            "Effect": "Each firm's excess is set off at once. The rest is due on the next "
-            "Business Day. A demand counts against the Liability Cap, unless it is withdrawn.",
-            **({"Warning": str(recovery)} if recovery and recovery.meets else {}),
-        },
-        payload=calls,
-    )
+
+    def carry_out(self, proposal: Proposal, payload: Calls, now: datetime) -> None:
+        house, default, case, today = self.house, self.default, self.case, self.house.day_at(now)
+        due_on = add_business_days(today, periods_on(today).demand_business_days)
+        book, texts = Ledger(house), {}
+        for member in house.members.filter(code__in=payload.amounts):
+            amount, excess = payload.amounts[member.code], Key(Account.EXCESS, member.id)
+            set_off = min(amount, book.balance(excess))
+            book.move(excess, paid_for(default, Account.FURTHER, member.id), set_off)
+            working = [payload.working.get(member.code), assessments.cap_working(case, member.code)]
+            default.demands.create(
+                member=member,
+                group=payload.group,
+                amount=amount,
+                set_off=set_off,
+                made_at=now,
+                due_on=due_on,
+                working=[how for how in working if how],
+            )
+            texts[member.code] = _demand_text(default, payload.group, amount, set_off, due_on)
+        actor = proposal.decided_by
+        book.post(now, actor, "set_off", f"Excess set off against a demand, {default}", default.id)
+        default.log(
+            now, actor, "demand.made", proposal.id, group=payload.group, amounts=payload.amounts
+        )
+        tell(house, texts, "Demand for a Further Contribution", now, f"/contribution/{default.id}/")
 
 
 def _check(default: Default, case: Case, calls: Calls, today: date) -> None:
@@ -114,37 +153,6 @@ def _check(default: Default, case: Case, calls: Calls, today: date) -> None:
         faults.append((f"amounts.{code}", cause))
     if faults:
         raise Faults(faults)
-
-
-def demand(proposal: Proposal, now: datetime) -> None:
-    house = locked(proposal.house)  # The cap is shared by all defaults of the period.
-    default, calls = (
-        locked(Default(id=int(proposal.subject))),
-        Calls.model_validate(proposal.payload),
-    )
-    case, today = case_with_caps(default), house.day_at(now)
-    _check(default, case, calls, today)
-    due_on = add_business_days(today, periods_on(today).demand_business_days)
-    book, texts = Ledger(house), {}
-    for member in house.members.filter(code__in=calls.amounts):
-        amount, excess = calls.amounts[member.code], Key(Account.EXCESS, member.id)
-        set_off = min(amount, book.balance(excess))
-        book.move(excess, paid_for(default, Account.FURTHER, member.id), set_off)
-        working = [calls.working.get(member.code), assessments.cap_working(case, member.code)]
-        default.demands.create(
-            member=member,
-            group=calls.group,
-            amount=amount,
-            set_off=set_off,
-            made_at=now,
-            due_on=due_on,
-            working=[how for how in working if how],
-        )
-        texts[member.code] = _demand_text(default, calls.group, amount, set_off, due_on)
-    actor = proposal.decided_by
-    book.post(now, actor, "set_off", f"Excess set off against a demand, {default}", default.id)
-    default.log(now, actor, "demand.made", proposal.id, group=calls.group, amounts=calls.amounts)
-    tell(house, texts, "Demand for a Further Contribution", now, f"/contribution/{default.id}/")
 
 
 def _demand_text(default: Default, group: str, amount: Decimal, set_off: Decimal, day: date) -> str:

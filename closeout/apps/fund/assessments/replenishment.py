@@ -5,7 +5,7 @@ from datetime import datetime, time
 from closeout.apps.fund.assessments import capped_periods
 from closeout.apps.fund.models import CappedPeriod
 from closeout.apps.ledger.balances import Ledger
-from closeout.apps.ledger.holdings import Holdings
+from closeout.apps.ledger.holdings import Holdings, fund_in_use
 from closeout.apps.ledger.models import Deferral
 from closeout_core.rulebook.periods import DAY, must_replenish
 from journal import entries, jobs
@@ -45,7 +45,7 @@ def replenish(period_id: str, now: datetime) -> None:
             deferrals.filter(member__in=liable).delete()
             holdings.read_deferrals()
             for member in liable:
-                holdings.divide(member, frozen=capped_periods.in_use(house))
+                holdings.divide(member, frozen=fund_in_use(house))
             book.post(now, CLOCK, "replenishment", "Excess used to replenish the contribution")
         codes = [member.code for member in liable]
         entries.write(house.id, None, now, CLOCK, "replenishment.called", period.id, members=codes)

@@ -5,12 +5,11 @@ from datetime import datetime
 from auctions.models import Auction
 from closeout.apps.fund.waterfall.live_case import case_and_result
 from closeout_core.values import Faults, Frozen
-from journal.locks import locked
-from journal.refusals import Refusal
 from members.defaults import proposals
+from members.defaults.actions import DefaultAction, OutOfDate, Wording
 from members.defaults.facts import Facts, Position
 from members.defaults.models import Default, Proposal
-from members.models import OPERATOR, Role
+from members.models import Role
 
 
 class Amendment(Facts):
@@ -34,42 +33,38 @@ def facts_of(default: Default) -> Facts:
     return Facts(fx=case.fx, groups=positions)
 
 
-def propose_amendment(by: Role, default: Default, amendment: Amendment, now: datetime) -> Proposal:
-    by.require(OPERATOR)
-    _amended(default, amendment)
-    payload = Amending(before=facts_of(default), amendment=amendment)
-    before, after = payload.before.summary(), amendment.summary()
-    changes = {
-        name: f"{after.get(name, 'none')} (was {before.get(name, 'none')})"
-        for name in before | after
-        if before.get(name) != after.get(name)
-    }
-    if not changes:
-        raise Faults([("", "nothing would change")])
-    return proposals.propose(
-        by,
-        now,
-        default=default,
-        action="amend",
-        subject=default.id,
-        title=f"Correct the figures of {default}",
-        summary=changes | {"Reason": amendment.reason},
-        payload=payload,
-    )
+class AmendFacts(DefaultAction[Amendment, Amending]):
+    """Replacing all the facts of a default with corrected ones."""
 
+    key, payload_model = "amend", Amending
 
-def amend(proposal: Proposal, now: datetime) -> None:
-    default = locked(Default(id=int(proposal.subject)))
-    approved = Amending.model_validate(proposal.payload)
-    # It replaces all the facts, so it would undo another correction, or what the book has changed.
-    if facts_of(default) != approved.before:
-        message = "The figures have changed since this was proposed. Reject it and propose anew."
-        raise Refusal("out_of_date", message)
-    default = _amended(default, approved.amendment)
-    default.save()
-    default.groups.set(default.house.groups.filter(code__in=default.opening.relevant))
-    stated = approved.amendment.model_dump(mode="json")
-    default.log(now, proposal.decided_by, "default.amended", default.id, **stated)
+    def prepare(self, by: Role, given: Amendment, now: datetime) -> Amending:
+        _amended(self.default, given)
+        return Amending(before=facts_of(self.default), amendment=given)
+
+    def wording(self, by: Role, payload: Amending, now: datetime) -> Wording:
+        before, after = payload.before.summary(), payload.amendment.summary()
+        changes = {
+            name: f"{after.get(name, 'none')} (was {before.get(name, 'none')})"
+            for name in before | after
+            if before.get(name) != after.get(name)
+        }
+        if not changes:
+            raise Faults([("", "nothing would change")])
+        reason = {"Reason": payload.amendment.reason}
+        return Wording(f"Correct the figures of {self.default}", changes | reason)
+
+    def check_approval(self, proposal: Proposal, payload: Amending, now: datetime) -> None:
+        # It would undo another correction, or what the book has changed.
+        if facts_of(self.default) != payload.before:
+            raise OutOfDate("The figures have changed since this was proposed.")
+
+    def carry_out(self, proposal: Proposal, payload: Amending, now: datetime) -> None:
+        default = _amended(self.default, payload.amendment)
+        default.save()
+        default.groups.set(self.house.groups.filter(code__in=default.opening.relevant))
+        stated = payload.amendment.model_dump(mode="json")
+        default.log(now, proposal.decided_by, "default.amended", default.id, **stated)
 
 
 def _amended(default: Default, amendment: Amendment) -> Default:

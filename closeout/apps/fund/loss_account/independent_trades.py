@@ -1,7 +1,5 @@
 """Selling a unit outside an auction: an independent trade (4.3.1), or cash settlement (4.4)."""
 
-from datetime import datetime
-
 from auctions.models import Auction, Auctions
 from closeout.apps.fund.loss_account.item_kinds import TradeItem
 from closeout.apps.fund.loss_account.trade_items import trades_in
@@ -11,20 +9,11 @@ from closeout_core.rulebook.case import CCP
 from closeout_core.rulebook.result import Result
 from closeout_core.values import Faults
 from hedging.models import Round
-from journal import handlers
 from journal.refusals import Refusal
 from members.defaults.models import Default
-from members.models import Role
-
-MATTER = "independent_trade"
 
 
-def advised_against(default: Default, group: str | None = None) -> bool:
-    """By the group's committee; with no group, by any."""
-    return bool(handlers.find("committee.advised_against")(default, MATTER, group))
-
-
-def admit_trade(default: Default, item: Item, trade: TradeItem, now: datetime) -> None:
+def require_enterable(default: Default, item: Item, trade: TradeItem) -> None:
     _require_at_rest(default, trade)
     if trade.trades and not trade.partial:
         raise Faults([("rest_value", "for a part of the unit, say what the rest is worth")])
@@ -32,16 +21,14 @@ def admit_trade(default: Default, item: Item, trade: TradeItem, now: datetime) -
     if not default.house.is_drill and _is_sold(default, item, trade):
         message = f"The {trade.currency} unit is sold already. Enter any difference as a cost."
         raise Refusal("sold", message)
-    handlers.notify("trade.entered", default, item, trade, now)
 
 
-def retract_trade(default: Default, item: Item, trade: TradeItem, now: datetime) -> None:
+def require_strikable(default: Default, item: Item, trade: TradeItem) -> None:
     if default.finished_at or trade.partial:
         _require_at_rest(default, trade)
     if trade.partial and _is_sold(default, item, trade):
         message = "The rest of the unit has been sold without it. Enter any difference as a cost."
         raise Refusal("sold", message)
-    handlers.notify("trade.struck", default, item, trade, now)
 
 
 def _auctions(default: Default, trade: TradeItem) -> Auctions:
@@ -65,13 +52,12 @@ def _is_sold(default: Default, item: Item, trade: TradeItem) -> bool:
     return any(not t.partial for t in others) or any(sale.format.is_sold_out() for sale in sales)
 
 
-def check_advice(
-    by: Role, default: Default, trade: TradeItem, after: Result, now: datetime
-) -> None:
-    """`after` is the result with the trade in it."""
+def require_allowed_against_advice(default: Default, trade: TradeItem, after: Result) -> None:
+    """The conditions of 4.3.1 on a trade that the committee advised against.
+
+    `after` is the result with the trade in it.
+    """
     auctions = _auctions(default, trade)
-    if trade.cash_settlement or not advised_against(default, trade.group):
-        return
     faults = [] if trade.reason else [("reason", "the committee advised against this: say why")]
     if not auctions.sales().filter(state=Auction.State.CLOSED).exists():
         rows = [row for row in after.waterfall if row.paragraph > 3 and row.payer != CCP]
@@ -85,4 +71,3 @@ def check_advice(
             faults.append(("terms_fixed", "against advice, its terms must be fixed first (4.3.1)"))
     if faults:
         raise Faults(faults)
-    handlers.notify("advice.departed", by, default, MATTER, trade.reason, now)

@@ -1,23 +1,18 @@
 """What earlier defaults mean for the case with which a new one opens."""
 
-from datetime import datetime
-
 from django.utils import timezone
 
 from closeout.apps.fund.assessments import capped_periods
-from closeout.apps.ledger.adjustments import adopt_all
 from closeout.apps.ledger.models import Holding
 from closeout_core.rulebook.case import Case
 from closeout_core.rulebook.periods import Span, is_exempt
 from closeout_core.values import Faults
-from journal.entries import CLOCK
-from members.defaults.models import Default
 from members.models import House
 
 LAST_YEAR = 2099
 
 
-def complete(house: House, case: Case) -> Case:
+def with_exemptions(house: House, case: Case) -> Case:
     """Exempt those who had left before the Capped Period. The balances are the ledger's already."""
     day = capped_periods.counted_from(house, case.date, timezone.now())
     if day.year > LAST_YEAR:
@@ -31,9 +26,3 @@ def complete(house: House, case: Case) -> Case:
         if is_exempt(span, *days)
     }
     return case.model_copy(update={"members": case.members | exempt})
-
-
-def declared(default: Default, now: datetime) -> None:
-    adopt_all(default.house, CLOCK, now)
-    first, last = capped_periods.span_of(capped_periods.join_period(default, now))
-    default.log(now, CLOCK, "period.set", default.id, first_day=first, last_day=last)

@@ -5,13 +5,13 @@ from typing import Any
 from django.forms import ValidationError
 
 from closeout.apps.clearing.book.accounts import CollateralMove, NewBook
-from closeout.apps.clearing.post_trade.porting import Porting
-from closeout.apps.portfolio.cleared_book import HandOver
+from closeout.apps.portfolio.hand_over import HandOver
 from closeout.apps.portfolio.uploads import MarketFiles
 from closeout.callers.calls import Call
 from closeout.callers.clearing_inputs import CompressionProposal
 from closeout.web.cleared_book.forms.changes import rows
 from closeout.web.common import choices, forms
+from closeout.workflows.porting import Porting
 from members.defaults.models import Default
 from members.models import Account
 

@@ -15,16 +15,16 @@ from closeout.apps.clearing.post_trade import (
     compression,
     early_termination,
     netting,
-    porting,
     splits,
     transfers,
 )
-from closeout.apps.portfolio import cleared_book
+from closeout.apps.portfolio.hand_over import HandOver, HandOverTrades
 from closeout.callers.calls import Call
 from closeout.callers.clearing_inputs import CompressionProposal, contents
 from closeout.web.cleared_book.forms import changes, house
 from closeout.web.common.forms import ActionForm
 from closeout.web.common.pages import FORM, done, form_page, page, proposed
+from closeout.workflows import porting
 from closeout_core.money import written
 from members.defaults.access import default_for
 from members.models import OPERATOR
@@ -103,8 +103,8 @@ def compress(call: Call) -> HttpResponse:
 
 @page(OPERATOR, methods=FORM)
 def hand_over(call: Call, default_id: int) -> HttpResponse:
-    def act(given: cleared_book.HandOver) -> HttpResponse:
-        return proposed(call, cleared_book.propose_hand_over(call.role, default, given, call.now))
+    def act(given: HandOver) -> HttpResponse:
+        return proposed(call, HandOverTrades(default).propose(call.role, given, call.now))
 
     default, back = default_for(call.role, default_id), reverse("portfolio", args=[default_id])
     return form_page(call, house.HandOverForm(call, default), act, back)

@@ -13,6 +13,7 @@ from closeout.callers.clearing_inputs import contents, day_from_address
 from closeout.web.cleared_book.forms.events import FORMS
 from closeout.web.cleared_book.forms.house import MarketForm
 from closeout.web.common.pages import FORM, POST, done, form_page, page, show
+from closeout.workflows import market_upload
 from journal.refusals import NotFound
 from members.models import HOUSE, OPERATOR
 
@@ -57,7 +58,7 @@ def market_page(call: Call) -> HttpResponse:
 @page(OPERATOR, methods=FORM)
 def upload_market(call: Call) -> HttpResponse:
     def act(given: MarketFiles) -> HttpResponse:
-        loaded = market_data.upload(call.role, contents(given.files), call.now)
+        loaded = market_upload.upload_market(call.role, contents(given.files), call.now)
         return show(call, "cleared_book/market", market=loaded)
 
     return form_page(call, MarketForm(call), act, reverse("clearing-market"))

@@ -11,22 +11,26 @@ from uuid import UUID
 from django.http import HttpResponse
 from django.urls import reverse
 
-from auctions import changes, excuses, figures, invitations
+from auctions import changes, figures, invitations
 from auctions.access import auction_for
-from auctions.bids.phoned import PhonedTicket, propose_phoned
+from auctions.bids.phoned import EnterPhonedBid, PhonedTicket
 from auctions.bids.warnings import NeedsConfirmation
+from auctions.changes import CancelAuction, ExtendAuction
+from auctions.figures import OverrideFigures
 from auctions.models import Auction
 from auctions.views import auction_view
 from closeout.callers.calls import Call
 from closeout.web.common.forms import ActionForm
 from closeout.web.common.pages import FORM, done, form_page, page, proposed
 from closeout.web.operators.forms import changes as forms
+from closeout.workflows import residual_offers
+from closeout.workflows.excuse import ExcuseFirms
 from closeout_core.money import written
 from closeout_core.values import Faults
 from hedging import residual
 from hedging.format import HedgingFormat
 from journal.refusals import Refusal
-from members.defaults.models import Proposal
+from members.defaults.actions import AnyAction
 from members.models import OPERATOR
 
 Act = Callable[[Any], HttpResponse]
@@ -62,8 +66,8 @@ def _in_currency(form: ActionForm, auction: Auction, *names: str) -> None:
         form.fields[name].label = f"{form.fields[name].label}, {auction.currency}"
 
 
-def _proposing(call: Call, auction: Auction, propose: Callable[..., Proposal]) -> Act:
-    return lambda value: proposed(call, propose(call.role, auction, value, call.now))
+def _proposing(call: Call, action: AnyAction) -> Act:
+    return lambda value: proposed(call, action.propose(call.role, value, call.now))
 
 
 def _running(call: Call, auction_id: UUID) -> Auction:
@@ -78,21 +82,21 @@ def extend(call: Call, auction_id: UUID) -> HttpResponse:
     auction = _running(call, auction_id)
     later = (auction.closes_at or call.now) + timedelta(minutes=15)
     form = forms.ExtensionForm(call, {"closes_at": later})
-    act = _proposing(call, auction, changes.propose_extension)
+    act = _proposing(call, ExtendAuction(auction))
     return _form_page(call, auction, form, f"Extend {auction}", act)
 
 
 @page(OPERATOR, methods=FORM)
 def cancel(call: Call, auction_id: UUID) -> HttpResponse:
     auction = _running(call, auction_id)
-    act = _proposing(call, auction, changes.propose_cancellation)
+    act = _proposing(call, CancelAuction(auction))
     return _form_page(call, auction, forms.CancellationForm(call), f"Cancel {auction}", act)
 
 
 @page(OPERATOR, methods=FORM)
 def excuse(call: Call, auction_id: UUID) -> HttpResponse:
     auction = auction_for(call.role, auction_id)
-    form, act = forms.ExcuseForm(call, auction), _proposing(call, auction, excuses.propose_excuse)
+    form, act = forms.ExcuseForm(call, auction), _proposing(call, ExcuseFirms(auction))
     return _form_page(call, auction, form, f"Excuse firms from {auction}", act)
 
 
@@ -103,7 +107,7 @@ def override(call: Call, auction_id: UUID) -> HttpResponse:
         if each.applies:
             now = figures.summary(each.mid_market_value, each.initial_margin, auction.currency)
             known = {f"{name} in force": amount for name, amount in now.items()}
-    form, act = forms.OverrideForm(call), _proposing(call, auction, figures.propose_override)
+    form, act = forms.OverrideForm(call), _proposing(call, OverrideFigures(auction))
     _in_currency(form, auction, "mid_market_value", "initial_margin")
     return _form_page(call, auction, form, f"Official figures for {auction}", act, known)
 
@@ -122,7 +126,7 @@ def second_offer(call: Call, auction_id: UUID) -> HttpResponse:
         raise Refusal("no_second_offer", f"No second offer can be made in {auction} now.")
 
     def act(offer: residual.NewSecondOffer) -> HttpResponse:
-        residual.make_second_offer(call.role, auction, offer, call.now)
+        residual_offers.make_second_offer(call.role, auction, offer, call.now)
         return done(call, "The second offer is out.", _address(auction))
 
     form = forms.SecondOfferForm(call, {"seconds": 15})
@@ -148,7 +152,7 @@ def phoned(call: Call, auction_id: UUID) -> HttpResponse:
 
     def act(ticket: PhonedTicket) -> HttpResponse:
         try:
-            return proposed(call, propose_phoned(call.role, auction, ticket, call.arrived))
+            return proposed(call, EnterPhonedBid(auction).propose(call.role, ticket, call.arrived))
         except NeedsConfirmation as doubt:
             warnings = [("confirm", each.message.rstrip(".")) for each in doubt.warnings]
             raise Faults(warnings) from None

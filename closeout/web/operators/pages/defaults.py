@@ -3,7 +3,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from closeout.apps.committee.advice import advice_views
-from closeout.apps.fund.loss_account.amendment import facts_of, propose_amendment
+from closeout.apps.fund.loss_account.amendment import AmendFacts, facts_of
 from closeout.apps.fund.waterfall.live_case import case_and_result
 from closeout.apps.fund.waterfall.recoveries import recovery_in
 from closeout.callers.calls import Call, attachment
@@ -16,7 +16,7 @@ from closeout.web.cleared_book.steps import urgent_steps
 from closeout.web.common.pages import FORM, form_page, page, proposed, show
 from closeout.web.membership.steps import office_steps
 from closeout.web.operators.forms import facts
-from closeout.workflows.declare import propose_default
+from closeout.workflows.declare import DeclareDefault
 from closeout_core.rulebook.case_file import write_case
 from members.defaults.access import default_for, defaults_for
 from members.defaults.proposals import proposals_for
@@ -50,7 +50,9 @@ def declare(call: Call) -> HttpResponse:
     return form_page(
         call,
         facts.DeclarationForm(call, {"date": timezone.localdate(call.now)}),
-        lambda declaration: proposed(call, propose_default(call.role, declaration, call.now)),
+        lambda declaration: proposed(
+            call, DeclareDefault(call.role.house).propose(call.role, declaration, call.now)
+        ),
         reverse("control"),
     )
 
@@ -78,7 +80,7 @@ def amend(call: Call, default_id: int) -> HttpResponse:
     return form_page(
         call,
         facts.AmendmentForm(call, facts.as_typed(facts_of(default))),
-        lambda changed: proposed(call, propose_amendment(call.role, default, changed, call.now)),
+        lambda changed: proposed(call, AmendFacts(default).propose(call.role, changed, call.now)),
         reverse("default", args=[default_id]),
     )
 

@@ -4,7 +4,7 @@ from django.http import HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
 
-from auctions.proposed_auctions import NewDmAuction, NewHedgingAuction, propose_auction
+from auctions.proposed_auctions import NewDmAuction, NewHedgingAuction
 from auctions.terms import DmTerms
 from closeout.apps.portfolio.book import lot_ids
 from closeout.apps.portfolio.units import start_unit
@@ -12,6 +12,7 @@ from closeout.callers.calls import Call
 from closeout.web.common import choices
 from closeout.web.common.pages import FORM, form_page, page, proposed, show
 from closeout.web.operators.forms import auctions as forms
+from closeout.workflows import announce
 from members.defaults.access import default_for, default_view
 from members.defaults.models import Default
 from members.models import OPERATOR
@@ -29,7 +30,7 @@ def _with_own_files(
     call: Call, default: Default, form: forms.AuctionForm, *, in_book: bool = False
 ) -> HttpResponse:
     def act(new: NewHedgingAuction | NewDmAuction) -> HttpResponse:
-        return proposed(call, propose_auction(call.role, default, new, call.now))
+        return proposed(call, announce.propose_auction(call.role, default, new, call.now))
 
     portfolio = reverse("portfolio", args=[default.id]) if in_book else None
     back = reverse("default", args=[default.id])

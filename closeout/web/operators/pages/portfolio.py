@@ -15,6 +15,7 @@ from closeout.web.common.forms import ActionForm
 from closeout.web.common.pages import FORM, POST, done, form_page, page, proposed, show
 from closeout.web.operators.forms import portfolio as forms
 from closeout.web.operators.forms.auctions import OpenHedgingForm
+from closeout.workflows import announce
 from closeout_core.values import Faults
 from members.defaults.access import default_for, default_view
 from members.defaults.models import Default
@@ -116,7 +117,7 @@ def auction_hedge(call: Call, task_id: int) -> HttpResponse:
         call,
         form,
         lambda terms: proposed(
-            call, hedges.propose_hedge_auction(call.role, task, terms, call.now)
+            call, announce.propose_hedge_auction(call.role, task, terms, call.now)
         ),
         reverse("task", args=[task_id]),
     )

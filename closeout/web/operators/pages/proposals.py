@@ -1,28 +1,27 @@
 import re
 from contextlib import suppress
-from uuid import UUID
 
 from django.http import HttpResponse
 from django.urls import reverse
 
-from auctions.access import auction_for
-from auctions.bids.phoned import phoned_price
+from auctions.actions import AuctionAction
+from auctions.bids.phoned import EnterPhonedBid, phoned_price
 from auctions.views import auction_view
 from closeout.apps.committee.advice import AdviceView, advice_views
 from closeout.apps.committee.decisions import bearing_on
 from closeout.apps.fund import movement_proposals
 from closeout.callers.calls import Call
-from closeout.reports.control_room.approvals import approvers, deadline
+from closeout.reports.control_room.approvals import deadline_and_approvers
 from closeout.web.common.forms import ReasonForm
 from closeout.web.common.pages import FORM, POST, done, form_page, page, show
+from closeout.workflows.announce import AnnounceAuction
 from closeout_core.values import Faults
 from journal.refusals import NotFound, Refusal
 from members.defaults import proposals
 from members.defaults.access import default_view
+from members.defaults.actions import action_of
 from members.defaults.models import Proposal
 from members.models import HOUSE, OPERATOR
-
-OF_AN_AUCTION = ("announce", "extend", "cancel", "excuse", "override", "phoned")
 
 
 def _afterwards(proposal: Proposal) -> str:
@@ -41,15 +40,15 @@ def proposal_page(call: Call, proposal_id: int) -> HttpResponse:
 def _show(call: Call, proposal: Proposal, refusal: str = "", status: int = 200) -> HttpResponse:
     view, auction, price = proposals.proposal_view(proposal), None, None
     advice: list[AdviceView] = []
-    if proposal.action in OF_AN_AUCTION:
-        about = auction_for(call.role, UUID(view.subject))
-        auction = auction_view(call.role, about, call.now)
-        if proposal.action == "announce":
-            advice = advice_views(call.role, bearing_on(about))
-    if proposal.action == "phoned":
+    action = action_of(proposal)
+    if isinstance(action, AuctionAction):
+        auction = auction_view(call.role, action.auction, call.now)
+    if isinstance(action, AnnounceAuction):
+        advice = advice_views(call.role, bearing_on(action.auction))
+    if isinstance(action, EnterPhonedBid):
         with suppress(NotFound):
             price = phoned_price(call.role, proposal, call.now)
-    due_at = deadline(proposal)
+    due_at, approvers = deadline_and_approvers(proposal)
     return show(
         call,
         "operators/proposal",
@@ -61,7 +60,7 @@ def _show(call: Call, proposal: Proposal, refusal: str = "", status: int = 200) 
         auction=auction,
         advice=advice,
         price=price,
-        approvers=approvers(proposal),
+        approvers=approvers,
         due_at=due_at,
         lapsed=due_at and due_at <= call.now,
         refusal=refusal,

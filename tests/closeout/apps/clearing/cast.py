@@ -13,6 +13,7 @@ from closeout.apps.clearing import hours
 from closeout.apps.clearing.book import accounts, contracts
 from closeout.apps.clearing.market import market_data
 from closeout.apps.clearing.models import AccountBook, CashInstruction, ClearedPosition
+from closeout.apps.portfolio import valuations
 from closeout_core.amount_parser import read_amount
 from closeout_core.swaps.curves.par_swaps import par_swap
 from closeout_core.swaps.market import History, Series
@@ -116,7 +117,7 @@ class Floor:
         house = self.operator.role.house
         data = market_data.prepared(house, market or market_on(day))
         with change():
-            market_data.store(data, market_data.latest(house), timezone.now())
+            valuations.load_market(data, market_data.latest(house), timezone.now())
         self.world.wait(0)
 
     def submit(self, *trades, **more):

@@ -17,10 +17,9 @@ from hypothesis.stateful import (
 )
 from pydantic import TypeAdapter
 
-from closeout.apps.fund import completion, movement_proposals
+from closeout.apps.fund import movement_proposals
 from closeout.apps.fund.assessments import demand_withdrawal, demands
 from closeout.apps.fund.assessments.demand_views import demands_in
-from closeout.apps.fund.loss_account import items
 from closeout.apps.fund.loss_account.item_kinds import ITEM
 from closeout.apps.fund.models import Demand, Item
 from closeout.apps.fund.waterfall import publication
@@ -28,7 +27,10 @@ from closeout.apps.fund.waterfall.live_case import case_of
 from closeout.apps.ledger.balances import Ledger
 from closeout.apps.ledger.models import Account, Posting
 from closeout.apps.ledger.movement_kinds import REVERSIBLE, Movement
-from closeout.workflows.declare import Declaration, propose_default
+from closeout.workflows import loss_account
+from closeout.workflows.declare import Declaration, DeclareDefault
+from closeout.workflows.finish import FinishDefault
+from closeout.workflows.publish import PublishResult
 from closeout_core.rulebook.calculation import calculate
 from closeout_core.rulebook.case_file import read_case, write_case
 from closeout_core.values import Faults
@@ -62,6 +64,7 @@ class Fund(RuleBasedStateMachine):
     def __init__(self, world, happened):
         super().__init__()
         self.world, self.happened, self.savepoint = world, happened, transaction.savepoint()
+        self.house = world.first.house
         world.clock.move_to(MORNING)
         # By Capped Period, the requirement with which each firm first met a default in it.
         self.original = {}
@@ -88,19 +91,19 @@ class Fund(RuleBasedStateMachine):
     def move(self, kind, **fields):
         self.attempt(
             kind,
-            movement_proposals.propose_movement,
+            movement_proposals.PostMovement(self.house).propose,
             MOVEMENT.validate_python({"kind": kind, **fields}),
         )
 
     def enter(self, default, kind, **fields):
         self.attempt(
-            kind, items.enter_item, default, ITEM.validate_python({"kind": kind, **fields})
+            kind, loss_account.enter_item, default, ITEM.validate_python({"kind": kind, **fields})
         )
 
     def realise(self, default):
         try:
-            proposal = publication.propose_publication(
-                self.world.operator.role, default, timezone.now()
+            proposal = PublishResult(default).propose(
+                self.world.operator.role, None, timezone.now()
             )
         except Refusal as refusal:
             assert refusal.code == "already_published"
@@ -153,7 +156,7 @@ class Fund(RuleBasedStateMachine):
     def declare(self, member, irs, eqd, at_once):
         losses = {"IRS": {"other_costs": irs}, "EQD": {"other_costs": eqd}}
         new = Declaration(member=member, date=timezone.now().date(), groups=losses, **WHY)
-        if proposal := self.attempt("default", propose_default, new):
+        if proposal := self.attempt("default", DeclareDefault(self.house).propose, new):
             self.note_requirements(proposal.default)
             if at_once:
                 self.realise(Default.objects.get(id=proposal.default_id))
@@ -169,7 +172,9 @@ class Fund(RuleBasedStateMachine):
         default = pick(Default.objects.all(), n)
         asked = {"amounts": {member: total}} if alone else {"total": total}
         self.attempt(
-            "demand", demands.propose_demand, default, demands.NewDemand(group="IRS", **asked)
+            "demand",
+            demands.DemandContributions(default).propose,
+            demands.NewDemand(group="IRS", **asked),
         )
         for due in demands_in(default) if delivered else ():
             if due.outstanding:
@@ -184,25 +189,26 @@ class Fund(RuleBasedStateMachine):
     @rule(n=picks)
     def finish(self, n):
         self.realise(default := pick(Default.objects.all(), n))
-        self.attempt("finish", completion.propose_finish, default)
+        self.attempt("finish", FinishDefault(default).propose, None)
 
     @rule(n=picks)
     def correct(self, n):
         if posting := pick(Posting.objects.filter(kind__in=REVERSIBLE), n):
             self.attempt(
                 "reversal",
-                movement_proposals.propose_reversal,
-                posting.id,
+                movement_proposals.ReversePosting(posting).propose,
                 proposals.Reasoned(**WHY),
             )
         if demand := pick(Demand.objects.filter(withdrawn_at=None), n):
             wanted = demand_withdrawal.DemandWithdrawal(demands=[demand.id], **WHY)
-            self.attempt("withdrawal", demand_withdrawal.propose_withdrawal, demand.default, wanted)
+            self.attempt(
+                "withdrawal", demand_withdrawal.WithdrawDemands(demand.default).propose, wanted
+            )
         if item := pick(
             Item.objects.filter(struck_at=None).exclude(content__kind="independent_trade"), n
         ):
             self.attempt(
-                "strike", items.strike_item, item.default, item.id, proposals.Reasoned(**WHY)
+                "strike", loss_account.strike_item, item.default, item.id, proposals.Reasoned(**WHY)
             )
 
     @invariant()

@@ -6,6 +6,7 @@ from django.contrib.auth.hashers import make_password
 from django.test import Client
 from django.utils import timezone
 
+from closeout.workflows import house_setup
 from members import house, people
 from tests.servers import code_for, secret_on
 from tests.world import PASSWORD, Person
@@ -14,7 +15,9 @@ from tests.world import PASSWORD, Person
 class Office:
     def __init__(self):
         details, self.hashed = house.HouseDetails(name="Utopia Clearing"), make_password(PASSWORD)
-        first = people.found_house(details, "operator", self.hashed, timezone.now(), is_drill=False)
+        first = house_setup.found_house(
+            details, "operator", self.hashed, timezone.now(), is_drill=False
+        )
         self.operator = Person(first)
         self.auditor = self.add("auditor", "auditor", "audit@utopia.example")
 

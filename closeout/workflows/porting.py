@@ -13,11 +13,11 @@ from closeout.apps.clearing.instructions import lifecycle, processing
 from closeout.apps.clearing.instructions.rejections import Cause, Rejected, refuse, standing
 from closeout.apps.clearing.models import AccountBook, CashInstruction, Instruction
 from closeout.apps.clearing.models.instructions import OPEN
+from closeout.apps.portfolio import cleared_book
 from closeout_core.money import to_minor, written
 from closeout_core.swaps.calendars import Holidays
 from closeout_core.swaps.settlement import settles_on
 from closeout_core.values import Code, Faults, Frozen
-from journal import handlers
 from journal.locks import change, locked
 from journal.refusals import Refusal
 from members.firms import members_named
@@ -42,7 +42,7 @@ def request(by: Role, book_id: int, wanted: Porting, now: datetime) -> Instructi
             raise Refusal("not_portable", "Only a defaulter's client account can be ported.")
         if house.instructions.filter(state__in=OPEN, payload__ported=book.id).exists():
             raise Refusal("already_offered", "Another member is being asked to take this account.")
-        handlers.notify("account.porting", book)
+        cleared_book.require_portable(book)
         [receiver] = members_named(house, [wanted.to_member], "to_member")
         code = wanted.code or book.account.code
         if receiver.accounts.filter(code=code).exists():
@@ -77,7 +77,7 @@ def _port(
     try:
         if receiver.accounts.filter(code=code).exists():
             raise Refusal("taken", f"{receiver.code} has opened an account {code} meanwhile.")
-        handlers.notify("account.ported", book, now)
+        cleared_book.release_ported(book, now)
     except Refusal as refusal:
         raise Rejected(Cause(clause=CLAUSE, message=refusal.message)) from None
     # What the account has gained or lost since the default is the client's after all.

@@ -5,12 +5,13 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
 
+from closeout.workflows import house_setup
+from closeout.workflows.imports.rows import Column, Row
 from closeout_core.money import ZERO, from_minor
 from closeout_core.rulebook.resources import by_requirement
 from closeout_core.tables import Cell
 from closeout_core.values import Faults
 from members import firms
-from members.imports.rows import Column, Row
 from members.models import Account, House, Licence, Member, Role, Volume
 
 MEMBER, GROUP = {"member": Column("member")}, {"group": Column("group")}
@@ -33,7 +34,7 @@ def _save(by: Role, changes: Iterable[tuple[str, str, dict[str, Any]]], now: dat
             {name: getattr(view, name) for name in firms.MemberDetails.model_fields} if view else {}
         )
         try:
-            firms.save_member(by, firms.MemberDetails(**kept | {"code": code} | changed), now)
+            house_setup.save_member(by, firms.MemberDetails(**kept | {"code": code} | changed), now)
         except Faults as error:
             faults += [(place, cause) for _, cause in error.faults]
     if faults:

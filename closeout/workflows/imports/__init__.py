@@ -4,12 +4,12 @@ from datetime import datetime
 
 from django.db import transaction
 
+from closeout.workflows.imports.kinds import KINDS, Kind
+from closeout.workflows.imports.rows import read_rows
 from closeout_core.tables import FileFaults, Sheet, write_csv, write_xlsx
 from closeout_core.values import Faults, Frozen
 from journal.locks import change, locked
 from journal.refusals import NotFound, Refusal
-from members.imports.kinds import KINDS, Kind
-from members.imports.rows import read_rows
 from members.models import HOUSE, OPERATOR, Import, Role
 from members.uploads import Upload
 

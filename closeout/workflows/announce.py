@@ -1,0 +1,120 @@
+"""Announcing an auction: from an operator's terms, through their approval, to the invitations."""
+
+from collections.abc import Mapping
+from datetime import datetime, timedelta
+from typing import Any
+
+from auctions import audiences, bidder_notices, invitations, proposed_auctions, window
+from auctions.actions import AuctionAction
+from auctions.formats.registry import format_of
+from auctions.models import Auction
+from auctions.proposed_auctions import NewDmAuction, NewHedgingAuction
+from auctions.terms import TERMS, OpenHedgingTerms, Terms
+from closeout.apps.committee import decisions
+from closeout.apps.drills import robot_plans
+from closeout.apps.portfolio import hedges, tasks, units
+from closeout.apps.portfolio.models import Task
+from closeout_core.values import Faults
+from journal.locks import change, locked
+from journal.refusals import Refusal
+from members.defaults.actions import Wording
+from members.defaults.models import Default, Proposal
+from members.models import Role
+
+
+class AnnounceAuction(AuctionAction[Mapping[str, str], Terms]):
+    """Announcing a drafted auction. Its input is what else the approver should read of it.
+
+    The committee sees the terms from the proposal on, and bidders only once they are approved.
+    """
+
+    key, payload_model = "announce", Terms
+
+    def hold(self) -> None:
+        locked(self.auction.default)  # The checks compare this auction with the default's others.
+        super().hold()
+
+    def payload_of(self, proposal: Proposal) -> Terms:
+        return TERMS.validate_python(proposal.payload)
+
+    def prepare(self, by: Role, given: Mapping[str, str], now: datetime) -> Terms:
+        self.details = dict(given) | self.auction.format.prepare(now) | self.auction.format.invite()
+        return self.auction.terms
+
+    def wording(self, by: Role, payload: Terms, now: datetime) -> Wording:
+        summary = payload.summary() | self.details
+        if decisions.objects_to(self.auction):
+            summary["Committee"] = (
+                "It has advised against auctions of this kind. Unless it advises otherwise on this "
+                "one, approving drafts a notice to BaFin."
+            )
+        for number, file in enumerate(self.auction.documents.defer("content"), 1):
+            summary[f"File {number}"] = f"{file.name}, SHA-256 {file.sha256}"
+        return Wording(f"Announce {self.auction}", summary)
+
+    def deadline(self, proposal: Proposal) -> datetime | None:
+        return self.auction.terms.opens_at
+
+    def check_approval(self, proposal: Proposal, payload: Terms, now: datetime) -> None:
+        if payload.opens_at and payload.opens_at < now:
+            message = "Its opening time has passed. Reject it, and propose it with a new time."
+            raise Refusal("too_late", message)
+        units.require_book_as_shown(self.auction)
+
+    def carry_out(self, proposal: Proposal, payload: Terms, now: datetime) -> None:
+        auction = self.auction
+        invitations.freeze(auction, now)
+        auction.state = Auction.State.ANNOUNCED
+        auction.opens_at = payload.opens_at or now
+        auction.closes_at = auction.opens_at + timedelta(seconds=payload.window_seconds)
+        auction.save()
+        times = {"opens_at": auction.opens_at, "closes_at": auction.closes_at}
+        auction.log(now, proposal.decided_by, "auction.announced", **times)
+        audiences.tell_all(auction, "announced", now, **times)
+        units.plan_freeze(auction)
+        decisions.record_held(proposal, auction, now)
+        bidder_notices.invite(auction, now)
+        robot_plans.plan_bids(auction, now)
+        window.set_timers(auction)
+
+    def on_rejection(self, proposal: Proposal, now: datetime) -> None:
+        auction = locked(self.auction)
+        auction.state = Auction.State.REJECTED
+        auction.save()
+        decisions.record_not_held(proposal, auction, now)
+
+
+def propose_auction(
+    by: Role, default: Default, new: NewHedgingAuction | NewDmAuction, now: datetime
+) -> Proposal:
+    """With files and figures that the operator supplies."""
+    terms = TERMS.validate_python(new.model_dump(exclude={"files"}))
+    if faults := format_of(terms.kind).faults_without_book(terms):
+        raise Faults(faults)
+    with change():
+        files = [(file.name, file.content) for file in new.files]
+        auction = proposed_auctions.draft(by, default, terms, files, now)
+        return AnnounceAuction(auction).propose(by, {}, now)
+
+
+def propose_hedge_auction(by: Role, task: Task, given: OpenHedgingTerms, now: datetime) -> Proposal:
+    """Of the hedge that a task has worked out."""
+    hedge = hedges.cut_into_units(by, task, given)
+    with change():
+        auction = proposed_auctions.draft(by, task.default, hedge.terms, hedge.files, now)
+        hedges.store_unit(auction, hedge)
+        return AnnounceAuction(auction).propose(by, hedge.summary, now)
+
+
+def propose_unit_auction(task: Task, progress: tasks.Progress) -> tasks.Store:
+    """Of a currency's trades in the book. It is a task, as valuing and writing them takes long."""
+    unit, by = units.make_unit(task, progress), task.started_by
+    assert by
+
+    def store(now: datetime) -> dict[str, Any]:
+        auction = proposed_auctions.draft(by, task.default, unit.terms, unit.files, now)
+        units.store_unit(auction, unit, now)
+        proposal = AnnounceAuction(auction).propose(by, unit.summary, now)
+        return {"proposal": proposal.id, "auction": str(auction.id)}
+
+    return store

@@ -1,0 +1,37 @@
+"""Founding a house, and saving it or a member. The ledger follows the balances entered."""
+
+from datetime import datetime
+
+from closeout.apps.ledger import adjustments
+from journal.locks import change
+from members import firms, house, people
+from members.models import Member, Role, User
+
+
+def found_house(
+    details: house.HouseDetails,
+    operator: str | User,
+    password_hash: str,
+    now: datetime,
+    *,
+    is_drill: bool,
+) -> Role:
+    """A house with its first operator, who sets up the rest."""
+    with change():
+        role = people.create_house(details, operator, password_hash, now, is_drill=is_drill)
+        adjustments.post_house_balances(role, now)
+    return role
+
+
+def save_house(by: Role, details: house.HouseDetails, now: datetime) -> None:
+    with change():
+        house.store_house(by, details, now)
+        adjustments.post_house_balances(by, now)
+
+
+def save_member(by: Role, details: firms.MemberDetails, now: datetime) -> Member:
+    """Add the member of this code, or replace what is known of it."""
+    with change():
+        member = firms.store_member(by, details, now)
+        adjustments.post_member_balances(by, member, now)
+    return member

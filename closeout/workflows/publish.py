@@ -1,0 +1,128 @@
+"""Publishing the result. A final one realises the fund, and members learn what they pay."""
+
+from datetime import datetime
+
+from closeout.apps.fund.assessments import capped_periods, penalties
+from closeout.apps.fund.assessments.replenishment import replenish
+from closeout.apps.fund.completion import require_quiet, return_unused
+from closeout.apps.fund.waterfall import realisation
+from closeout.apps.fund.waterfall.amounts_taken import last_realisation
+from closeout.apps.fund.waterfall.live_case import case_and_result, digest, own_case
+from closeout.apps.fund.waterfall.publication import is_published
+from closeout.apps.fund.waterfall.recoveries import recovery_in
+from closeout.apps.ledger.models import Account, PostingLine
+from closeout_core.money import ZERO, written
+from closeout_core.rulebook.case import CCP
+from closeout_core.rulebook.result import Result
+from closeout_core.rulebook.waterfall import PARAGRAPHS
+from closeout_core.values import Frozen
+from journal.refusals import Refusal
+from members.defaults.actions import DefaultAction, OutOfDate, Wording
+from members.defaults.models import Default, Proposal
+from members.firms import full_names
+from members.models import Role
+
+
+class Fingerprint(Frozen):
+    digest: str
+    after: int | None  # The realisation that it adds to.
+
+
+class PublishResult(DefaultAction[None, Fingerprint]):
+    """Publishing a default's result, exactly as it stood when that was proposed."""
+
+    key, payload_model = "publish", Fingerprint
+
+    def prepare(self, by: Role, given: None, now: datetime) -> Fingerprint:
+        fingerprint = self._work_out()
+        if is_published(self.default, self.case):
+            message = "Nothing has changed since the result was published."
+            raise Refusal("already_published", message)
+        return fingerprint
+
+    def _work_out(self) -> Fingerprint:
+        require_quiet(self.default)
+        self.case, self.result = case_and_result(self.default)
+        self.last = last_realisation(self.default)
+        return Fingerprint(digest=digest(self.case), after=self.last.id if self.last else None)
+
+    def wording(self, by: Role, payload: Fingerprint, now: datetime) -> Wording:
+        default, case, result, last = self.default, self.case, self.result, self.last
+        summary = {"Loss": written(sum(result.losses.values(), ZERO))}
+        for layer in result.layers:
+            if layer.used:
+                summary[f"({layer.paragraph}) {PARAGRAPHS[layer.paragraph]}"] = written(layer.used)
+        summary["Uncovered"] = written(sum(result.uncovered.values(), ZERO))
+        if case.recovered:
+            summary["Recoveries"] = str(recovery_in(case, result))
+        if result.provisional:
+            title = f"Publish the provisional result of {default}"
+            summary["Provisional"] = "A unit is unsold, so no money moves and members see no loss."
+        else:
+            title = (
+                f"Realise the fund{' further' if last else ''} and publish the result of {default}"
+            )
+            summary |= _effects(default, last.result if last else None, result)
+            if (agent := case.members[case.defaulter].agent) and not case.indemnity:
+                summary["No indemnity"] = (
+                    f"If {full_names(default.house)[agent]} owes one as the clearing agent, "
+                    "enter it first, even at 0 while it is unpaid: paragraphs 4 to 13 must then "
+                    "be left alone."
+                )
+        return Wording(title, summary)
+
+    def check_approval(self, proposal: Proposal, payload: Fingerprint, now: datetime) -> None:
+        if self._work_out() != payload or is_published(self.default, self.case):
+            raise OutOfDate("The figures have changed since this was proposed.")
+
+    def carry_out(self, proposal: Proposal, payload: Fingerprint, now: datetime) -> None:
+        house, default, by = self.house, self.default, proposal.decided_by
+        case, result, last = self.case, self.result, self.last
+        publication = default.publications.create(
+            published_at=now,
+            digest=payload.digest,
+            basis=digest(own_case(default)),
+            realised=not result.provisional,
+            case=case,
+            result=result,
+        )
+        default.log(now, by, "result.published", publication.id, digest=payload.digest)
+        if publication.realised:
+            realisation.post_result(house, default, last.result if last else None, result, by, now)
+            if default.finished_at:
+                return_unused(house, default, by, now)
+            replenish(str(capped_periods.period_of(default).id), now)
+
+
+def _effects(default: Default, before: Result | None, after: Result) -> dict[str, str]:
+    taken, repaid = map(realisation.by_payer, realisation.changes(before, after))
+    lines, names = {}, full_names(default.house)
+    for amounts, more, less in (
+        (taken, "Taken now from", "Given back to"),
+        (repaid, "Repaid now to", "Repayment returned by"),
+    ):
+        for payer, amount in amounts.items():
+            lines[f"{more if amount > 0 else less} {names.get(payer, payer)}"] = written(
+                abs(amount)
+            )
+    if unpaid := penalties.penalties_outstanding(default):
+        lines["Penalties not received, and so not counted"] = written(unpaid)
+    if typed := _typed_since(default):
+        lines["Warning"] = (
+            f"Since the declaration, one operator alone has lowered what is held by {typed}, by "
+            "typing or importing a balance. Check that in the ledger."
+        )
+    return lines
+
+
+def _typed_since(default: Default) -> str:
+    """That takes no second approval, and would move a loss onto the others."""
+    adjusted = PostingLine.objects.filter(
+        posting__house=default.house_id, posting__kind="adjustment"
+    )
+    lowered = adjusted.filter(
+        posting__at__gte=default.declared_at,
+        account__in=(Account.CONTRIBUTION, Account.EXCESS, Account.DEDICATED, Account.SSITG),
+        amount__gt=0,
+    )
+    return ", ".join(sorted({c or CCP for c in lowered.values_list("member__code", flat=True)}))
