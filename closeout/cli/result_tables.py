@@ -7,8 +7,8 @@ import click
 from closeout.cli.output import plain, print_table
 from closeout_core.money import ZERO, figure, written
 from closeout_core.rulebook.case import Case
+from closeout_core.rulebook.paragraphs import PARAGRAPHS
 from closeout_core.rulebook.result import Result
-from closeout_core.rulebook.waterfall import PARAGRAPHS
 from closeout_core.rulebook.working import Working
 
 

@@ -13,8 +13,8 @@ from closeout.apps.fund.waterfall.recoveries import recovery_in
 from closeout.apps.ledger.models import Account, PostingLine
 from closeout_core.money import ZERO, written
 from closeout_core.rulebook.case import CCP
+from closeout_core.rulebook.paragraphs import PARAGRAPHS
 from closeout_core.rulebook.result import Result
-from closeout_core.rulebook.waterfall import PARAGRAPHS
 from closeout_core.values import Frozen
 from journal.refusals import Refusal
 from members.defaults.actions import DefaultAction, OutOfDate, Wording

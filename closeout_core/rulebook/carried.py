@@ -1,14 +1,20 @@
 """The optional parts of a case that other defaults, and recovery, bring into it."""
 
-from typing import Annotated, Literal
+from typing import Annotated
 
 from pydantic import AfterValidator, Field
 
 from closeout_core.money import ZERO
+from closeout_core.rulebook.paragraphs import Paragraph, Purse
 from closeout_core.values import Code, Euros, Frozen, Whole
 
-Purse = Literal["contribution", "indemnity", "dedicated_amount", "ssitg", "further"]
-SSITG_PLACES = (4, 6, 8, 12, 14)
+SSITG_PLACES = (
+    Paragraph.DEDICATED,
+    Paragraph.JUNIOR,
+    Paragraph.STANDARD,
+    Paragraph.SENIOR,
+    Paragraph.FURTHER_OF_NON_BIDDERS,
+)
 
 
 def _ssitg_place(paragraph: int) -> int:
@@ -23,7 +29,7 @@ SsitgPlace = Annotated[Whole, AfterValidator(_ssitg_place)]
 class Repaid(Frozen):
     """A repayment that has been made to a payer for one paragraph of the waterfall, in EUR."""
 
-    paragraph: Annotated[Whole, Field(ge=1, le=15)]
+    paragraph: Annotated[Whole, Field(ge=1, le=len(Paragraph))]
     payer: Code
     amount: Euros
 

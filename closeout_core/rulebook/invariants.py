@@ -6,7 +6,7 @@ from decimal import Decimal
 from closeout_core.money import ZERO
 from closeout_core.rulebook.case import CCP, Case, HedgingAuction
 from closeout_core.rulebook.hedging import HedgingResult, standing_bids, valid_units
-from closeout_core.rulebook.order import PURSES
+from closeout_core.rulebook.paragraphs import PURSES
 from closeout_core.rulebook.resources import liability_cap
 from closeout_core.rulebook.result import Result
 

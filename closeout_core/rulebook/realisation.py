@@ -5,8 +5,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 
 from closeout_core.money import from_minor, split, split_within, to_minor
-from closeout_core.rulebook.carried import Purse
-from closeout_core.rulebook.order import PURSES
+from closeout_core.rulebook.paragraphs import PURSES, Paragraph, Purse
 from closeout_core.rulebook.working import Money, Working
 from closeout_core.values import Amount, Frozen
 
@@ -49,7 +48,9 @@ class Realisation:
         self.payments: list[Payment] = []
         self.layers: list[Layer] = []
 
-    def by_group(self, paragraph: int, funds: Mapping[str, Mapping[str, int]]) -> Counter[str]:
+    def by_group(
+        self, paragraph: Paragraph, funds: Mapping[str, Mapping[str, int]]
+    ) -> Counter[str]:
         """Each group draws on its own payers, pro rata. Returns what each payer has left."""
         left: Counter[str] = Counter()
         before = sum(self.open.values())
@@ -74,7 +75,7 @@ class Realisation:
         self._close(paragraph, used + sum(self._within(paragraph, left).values()), used)
         return left
 
-    def pooled(self, paragraph: int, funds: Mapping[str, int]) -> None:
+    def pooled(self, paragraph: Paragraph, funds: Mapping[str, int]) -> None:
         """Payers give pro rata to what they have; groups receive pro rata to their open losses."""
         payers = _payers(funds)
         available, lost = sum(payers.values()), sum(self.open.values())
@@ -102,12 +103,12 @@ class Realisation:
                 )
         self._close(paragraph, reachable, used)
 
-    def _within(self, paragraph: int, funds: Mapping[str, int]) -> dict[str, int]:
+    def _within(self, paragraph: Paragraph, funds: Mapping[str, int]) -> dict[str, int]:
         purse = PURSES[paragraph]
         return {p: min(cents, self.room.get((purse, p), cents)) for p, cents in funds.items()}
 
     def _share(
-        self, paragraph: int, loss: int, payers: Mapping[str, int]
+        self, paragraph: Paragraph, loss: int, payers: Mapping[str, int]
     ) -> tuple[dict[str, int], dict[str, str]]:
         """Each payer's share, and what the working must add if a ceiling stopped any of them."""
         plain, limits = (
@@ -129,7 +130,7 @@ class Realisation:
 
     def _pay(
         self,
-        paragraph: int,
+        paragraph: Paragraph,
         group: str,
         payer: str,
         cents: int,
@@ -156,7 +157,7 @@ class Realisation:
             )
         )
 
-    def _close(self, paragraph: int, available: int, used: int) -> None:
+    def _close(self, paragraph: Paragraph, available: int, used: int) -> None:
         self.layers.append(
             Layer(
                 paragraph=paragraph,

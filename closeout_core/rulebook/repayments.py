@@ -7,6 +7,7 @@ from decimal import Decimal
 from closeout_core.money import from_minor, split, to_minor
 from closeout_core.rulebook.case import Case
 from closeout_core.rulebook.order import order_of
+from closeout_core.rulebook.paragraphs import DEFAULTER_AND_AGENT, Paragraph
 from closeout_core.rulebook.realisation import Payment
 from closeout_core.rulebook.working import Money, Working
 from closeout_core.values import Amount, Frozen
@@ -25,7 +26,7 @@ def repay(case: Case, payments: Iterable[Payment], uncovered: Decimal) -> list[R
     paid: dict[int, Counter[str]] = defaultdict(Counter)
     for payment in payments:
         paid[payment.paragraph][payment.payer] += to_minor(payment.amount)
-    never = (3,) if case.members[case.defaulter].agent else (1, 2, 3)
+    never = (Paragraph.INDEMNITY,) if case.members[case.defaulter].agent else DEFAULTER_AND_AGENT
     order = [paragraph for paragraph in reversed(order_of(case)) if paragraph not in never]
     # What has been paid out is not asked back because of a later cost.
     earlier: dict[int, Counter[str]] = defaultdict(Counter)

@@ -1,7 +1,7 @@
 """The order in which the default fund is used: the fifteen paragraphs of 3.2.1."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -9,29 +9,12 @@ from closeout_core.money import ZERO, from_minor, to_minor
 from closeout_core.rulebook import resources
 from closeout_core.rulebook.case import CCP, Case
 from closeout_core.rulebook.order import order_of
+from closeout_core.rulebook.paragraphs import REST_OF, Paragraph
 from closeout_core.rulebook.ratios import Ratios
 from closeout_core.rulebook.realisation import Layer, Payment, Realisation
 from closeout_core.rulebook.resources import Parts
 from closeout_core.rulebook.working import Money, Working
 
-PARAGRAPHS = {
-    1: "The defaulter's contribution",
-    2: "Rest of the defaulter's contribution",
-    3: "The clearing agent's indemnity",
-    4: "Dedicated Amount",
-    5: "Rest of the Dedicated Amount",
-    6: "Junior contributions",
-    7: "Rest of the junior contributions",
-    8: "Standard contributions",
-    9: "Second skin in the game (SSITG)",
-    10: "Rest of the standard contributions",
-    11: "Rest of the SSITG",
-    12: "Senior contributions",
-    13: "Rest of the senior contributions",
-    14: "Further Contributions of DM non-bidders",
-    15: "Other Further Contributions, with the Further Dedicated Amount",
-}
-REST_OF = {5: 4, 7: 6, 10: 8, 11: 9, 13: 12}
 RatiosByGroup = Mapping[str, Mapping[str, Ratios]]
 
 
@@ -57,7 +40,9 @@ def realise(
     _defaulter_pays(case, fund, working)
     if case.indemnity:
         agent = case.members[case.defaulter].agent or case.defaulter
-        fund.by_group(3, {case.indemnity.group: {agent: to_minor(case.indemnity.amount)}})
+        fund.by_group(
+            Paragraph.INDEMNITY, {case.indemnity.group: {agent: to_minor(case.indemnity.amount)}}
+        )
     else:
         _fund_pays(case, fund, penalties, parts, elsewhere, working)
     _assessments_pay(case, fund, ratios, working)
@@ -102,8 +87,8 @@ def _defaulter_pays(case: Case, fund: Realisation, working: list[Working]) -> No
         )
         for group in case.relevant
     ]
-    fund.by_group(1, {group: {code: cents} for group, cents in shares.items()})
-    fund.pooled(2, {code: to_minor(held - fund.layers[-1].used)})
+    fund.by_group(Paragraph.DEFAULTER, {group: {code: cents} for group, cents in shares.items()})
+    fund.pooled(Paragraph.DEFAULTER_REST, {code: to_minor(held - fund.layers[-1].used)})
 
 
 def _fund_pays(
@@ -127,25 +112,30 @@ def _fund_pays(
     )
     dedicated = {"Dedicated Amount": case.ccp.dedicated_amount, "penalties received": penalties}
     ssitg = {"SSITG": case.ccp.ssitg - case.carried.ssitg_used}
-    by_group: dict[int, Callable[[], Counter[str]]] = {
-        4: lambda: _ccp_pays(case, fund, 4, dedicated, case.relevant, working),
-        6: lambda: fund.by_group(6, tier("junior")) + of_defaulted_agent,
-        8: lambda: fund.by_group(8, tier("standard")) + (elsewhere - of_defaulted_agent),
-        9: lambda: _ccp_pays(case, fund, 9, ssitg, sorted(case.groups), working),
-        12: lambda: fund.by_group(12, tier("senior")),
-    }
-    left = {}
+    left: dict[int, Counter[str]] = {}
     for paragraph in order_of(case):
-        if paragraph in by_group:
-            left[paragraph] = by_group[paragraph]()
-        elif paragraph in REST_OF:
-            fund.pooled(paragraph, left[REST_OF[paragraph]])
+        match paragraph:
+            case Paragraph.DEDICATED:
+                rest = _ccp_pays(case, fund, paragraph, dedicated, case.relevant, working)
+            case Paragraph.JUNIOR:
+                rest = fund.by_group(paragraph, tier("junior")) + of_defaulted_agent
+            case Paragraph.STANDARD:
+                rest = fund.by_group(paragraph, tier("standard")) + (elsewhere - of_defaulted_agent)
+            case Paragraph.SSITG:
+                rest = _ccp_pays(case, fund, paragraph, ssitg, sorted(case.groups), working)
+            case Paragraph.SENIOR:
+                rest = fund.by_group(paragraph, tier("senior"))
+            case _:
+                if REST_OF.get(paragraph) in left:
+                    fund.pooled(paragraph, left[REST_OF[paragraph]])
+                continue
+        left[paragraph] = rest
 
 
 def _ccp_pays(
     case: Case,
     fund: Realisation,
-    paragraph: int,
+    paragraph: Paragraph,
     sources: Mapping[str, Decimal],
     among: list[str],
     working: list[Working],
@@ -179,5 +169,5 @@ def _assessments_pay(
         if paid_in:
             others[group][CCP], how = resources.further_dedicated(case, group, paid_in)
             working.append(how)
-    fund.by_group(14, non_bidders)
-    fund.by_group(15, others)
+    fund.by_group(Paragraph.FURTHER_OF_NON_BIDDERS, non_bidders)
+    fund.by_group(Paragraph.FURTHER_OF_OTHERS, others)

@@ -16,6 +16,7 @@ from closeout.reports.statements.payments import demand_section, with_a_stake
 from closeout.reports.statements.sales import sale_sections
 from closeout_core.money import ZERO, written
 from closeout_core.rulebook.case import CCP, Case
+from closeout_core.rulebook.paragraphs import DEFAULTER_AND_AGENT
 from closeout_core.rulebook.result import Result
 from closeout_core.rulebook.working import Money
 from journal.times import dated
@@ -31,11 +32,14 @@ def report(role: Role, default: Default, now: datetime) -> Document:
         "The defaulter and its agent": ZERO,
         "The clearing house": ZERO,
         "Surviving members": ZERO,
+        "Uncovered": layers.uncovered_of(result),
     }
     for payment in result.waterfall:
-        whose = 0 if payment.paragraph <= 3 else 1 if payment.payer == CCP else 2
-        shares[list(shares)[whose]] += payment.amount
-    shares["Uncovered"] = layers.uncovered_of(result)
+        if payment.paragraph in DEFAULTER_AND_AGENT:
+            whose = "The defaulter and its agent"
+        else:
+            whose = "The clearing house" if payment.payer == CCP else "Surviving members"
+        shares[whose] += payment.amount
     loss = written(layers.loss_of(result))
     tables = [
         _loss_account(case, result),

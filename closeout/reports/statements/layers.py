@@ -4,22 +4,23 @@ from decimal import Decimal
 
 from closeout.reports.documents.document import Bar, Section, row, section
 from closeout_core.money import ZERO
+from closeout_core.rulebook import paragraphs
+from closeout_core.rulebook.paragraphs import PARAGRAPHS, Paragraph
 from closeout_core.rulebook.result import Result
-from closeout_core.rulebook.waterfall import PARAGRAPHS
 from closeout_core.rulebook.working import Money, Working
 
 # Whose money each paragraph of 3.2.1 takes, for a reader who has never seen the rulebook.
-_WHOSE = {
-    (1, 2): ("defaulter", "What it had paid into the default fund"),
-    (3,): ("defaulter", "Owed by the defaulter's clearing agent"),
-    (4, 5): ("ccp", "The clearing house's own money"),
-    (6, 7): ("members", "Members who did not bid, or bid too low"),
-    (8, 10): ("members", "Members who are neither junior nor senior"),
-    (9, 11): ("ccp", "More of the clearing house's own money"),
-    (12, 13): ("members", "Members who won hedge units"),
-    (14, 15): ("members", "New money, demanded once the layers above are used up"),
+_WHOSE: dict[tuple[int, ...], tuple[str, str]] = {
+    paragraphs.DEFAULTER: ("defaulter", "What it had paid into the default fund"),
+    (Paragraph.INDEMNITY,): ("defaulter", "Owed by the defaulter's clearing agent"),
+    paragraphs.DEDICATED: ("ccp", "The clearing house's own money"),
+    paragraphs.JUNIOR: ("members", "Members who did not bid, or bid too low"),
+    paragraphs.STANDARD: ("members", "Members who are neither junior nor senior"),
+    paragraphs.SSITG: ("ccp", "More of the clearing house's own money"),
+    paragraphs.SENIOR: ("members", "Members who won hedge units"),
+    paragraphs.FURTHER: ("members", "New money, demanded once the layers above are used up"),
 }
-WHOSE = {paragraph: whose for paragraphs, whose in _WHOSE.items() for paragraph in paragraphs}
+WHOSE = {paragraph: whose for alike, whose in _WHOSE.items() for paragraph in alike}
 
 
 def loss_of(result: Result) -> Decimal:

@@ -16,7 +16,7 @@ from django.utils.safestring import SafeString
 from auctions import terms
 from auctions.bids import tickets
 from closeout_core import money
-from closeout_core.rulebook.waterfall import PARAGRAPHS
+from closeout_core.rulebook.paragraphs import PARAGRAPHS
 from closeout_core.rulebook.working import Working
 from journal.times import dated, timed
 

@@ -8,12 +8,15 @@ from closeout.apps.fund.waterfall.breakdown import Reckoning
 from closeout.reports.statements.layers import WHOSE, layer_name
 from closeout.web.fund.charts import Span, span
 from closeout_core.money import ZERO
+from closeout_core.rulebook.paragraphs import REST_OF, Paragraph
 from closeout_core.rulebook.realisation import Layer
-from closeout_core.rulebook.waterfall import REST_OF
 
-# The paragraph that first offers the money, for each that takes what was left of it.
-FIRST = REST_OF | {2: 1}
-PARTS = {6: "junior", 8: "standard", 12: "senior"}
+# The part of a member's contribution that each of these layers takes.
+PARTS: dict[int, str] = {
+    Paragraph.JUNIOR: "junior",
+    Paragraph.STANDARD: "standard",
+    Paragraph.SENIOR: "senior",
+}
 NAMED = 3
 
 
@@ -53,7 +56,7 @@ def _rows(layers: Sequence[Layer]) -> list[tuple[Layer, Decimal]]:
     left: dict[int, Decimal] = {}
     shown_under: dict[int, int] = {}
     for layer in layers:
-        first = FIRST.get(layer.paragraph, layer.paragraph)
+        first = REST_OF.get(layer.paragraph, layer.paragraph)
         left[first] = layer.available - layer.used
         if layer.used or first not in shown_under:
             shown_under[first] = layer.paragraph

@@ -12,6 +12,7 @@ from closeout.apps.fund.waterfall.live_case import case_and_result, case_with_ca
 from closeout_core.money import ZERO
 from closeout_core.rulebook.assessments import cap_working, headroom
 from closeout_core.rulebook.case import CCP
+from closeout_core.rulebook.paragraphs import Paragraph
 from closeout_core.rulebook.resources import liability_cap
 from closeout_core.rulebook.working import Working
 from closeout_core.values import Amount, Frozen
@@ -50,7 +51,8 @@ def assessments(role: Role, default: Default, now: datetime) -> Assessments:
     role.require(*HOUSE)
     case, (_, result) = case_with_caps(default), case_and_result(default)
     today, asked, demands = role.house.day_at(now), demanded(default), demands_in(default)
-    own = [row for row in result.waterfall if (row.paragraph, row.payer) == (15, CCP)]
+    further = [row for row in result.waterfall if row.paragraph == Paragraph.FURTHER_OF_OTHERS]
+    own = [row for row in further if row.payer == CCP]
     return Assessments(
         today=today,
         period=capped_periods.period_view(capped_periods.period_of(default), today),

@@ -6,6 +6,7 @@ from closeout.apps.fund.loss_account.trade_items import trades_in
 from closeout.apps.fund.models import Item
 from closeout_core.money import ZERO, written
 from closeout_core.rulebook.case import CCP
+from closeout_core.rulebook.paragraphs import DEFAULTER_AND_AGENT
 from closeout_core.rulebook.result import Result
 from closeout_core.values import Faults
 from hedging.models import Round
@@ -60,7 +61,8 @@ def require_allowed_against_advice(default: Default, trade: TradeItem, after: Re
     auctions = _auctions(default, trade)
     faults = [] if trade.reason else [("reason", "the committee advised against this: say why")]
     if not auctions.sales().filter(state=Auction.State.CLOSED).exists():
-        rows = [row for row in after.waterfall if row.paragraph > 3 and row.payer != CCP]
+        shared = [row for row in after.waterfall if row.paragraph not in DEFAULTER_AND_AGENT]
+        rows = [row for row in shared if row.payer != CCP]
         if falls := sum((row.amount for row in rows), ZERO) + sum(after.uncovered.values()):
             message = (
                 "Against the committee's advice, and before a DM Auction, a trade may not cost the "

@@ -7,8 +7,7 @@ from decimal import Decimal
 from closeout.apps.fund.models import Publication
 from closeout.apps.ledger.balances import Key
 from closeout.apps.ledger.models import Account
-from closeout_core.rulebook.carried import Purse
-from closeout_core.rulebook.order import PURSES
+from closeout_core.rulebook.paragraphs import DEFAULTER_AND_AGENT, PURSES, Purse
 from closeout_core.rulebook.realisation import Payment
 from closeout_core.rulebook.repayments import Repayment
 from closeout_core.rulebook.result import Result
@@ -30,7 +29,7 @@ def last_realisation(default: Default) -> Publication | None:
 
 def uses_fund(result: Result) -> bool:
     """Whether anyone pays but the defaulter and its agent."""
-    return any(payment.paragraph > 3 for payment in result.waterfall)
+    return any(payment.paragraph not in DEFAULTER_AND_AGENT for payment in result.waterfall)
 
 
 def label_of(default: Default) -> str:

@@ -15,8 +15,9 @@ from closeout.apps.fund.waterfall.amounts_taken import by_purse, paid_for
 from closeout.apps.ledger.balances import Ledger
 from closeout.apps.ledger.models import Account
 from closeout_core.money import ZERO
-from closeout_core.rulebook.carried import Carried, Purse, Repaid
+from closeout_core.rulebook.carried import Carried, Repaid
 from closeout_core.rulebook.case import CCP, Case
+from closeout_core.rulebook.paragraphs import Purse
 from members.defaults.models import Default
 from members.models import House
 

@@ -11,8 +11,8 @@ from closeout.apps.ledger.holdings import Holdings
 from closeout.apps.ledger.member_notices import tell
 from closeout.apps.ledger.models import Account, Deferral
 from closeout_core.money import ZERO, written
-from closeout_core.rulebook.carried import Purse
 from closeout_core.rulebook.case import CCP
+from closeout_core.rulebook.paragraphs import Purse
 from closeout_core.rulebook.result import Result
 from members.defaults.models import Default
 from members.models import House
