@@ -15,8 +15,8 @@ LAYOUT = re.compile(
 def case_text(content: bytes) -> str:
     try:
         return decode("", content)[0].lstrip("\ufeff").rstrip("\x1a")
-    except FileFaults as refused:
-        raise Faults([(fault.place, fault.message) for fault in refused.faults]) from None
+    except FileFaults as error:
+        raise Faults([(fault.place, fault.message) for fault in error.faults]) from None
 
 
 def plain_spaces(text: str) -> str:

@@ -17,7 +17,7 @@ class Parameters(Frozen):
     further_dedicated_cap: Euros
 
 
-class Periods(Frozen):
+class TimeLimits(Frozen):
     """The time limits of the Default Rules."""
 
     capped_business_days: Units
@@ -60,12 +60,12 @@ def in_force(day: date, history: tuple[Parameter, ...] = HISTORY) -> Parameters:
     return Parameters.model_validate(_values(day, history))
 
 
-def periods_on(day: date) -> Periods:
+def periods_on(day: date) -> TimeLimits:
     """The time limits in force on a day.
 
     A drill may be set before the earliest rules known, and then keeps their periods.
     """
-    return Periods.model_validate(_values(max(day, EARLIEST), PERIODS))
+    return TimeLimits.model_validate(_values(max(day, EARLIEST), PERIODS))
 
 
 def _values(day: date, history: tuple[Parameter, ...]) -> dict[str, Decimal | int]:

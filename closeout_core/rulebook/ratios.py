@@ -26,7 +26,7 @@ class Ratios(Frozen):
     working: tuple[Working, ...] = ()
 
 
-class Record(NamedTuple):
+class BiddingRecord(NamedTuple):
     """One firm's bidding in one group, over the whole default."""
 
     minimums: int = 0
@@ -73,8 +73,8 @@ def rank(
 
 def records_of(
     case: Case, hedging: Mapping[str, HedgingResult], dm: Mapping[str, DmResult]
-) -> dict[tuple[str, str], Record]:
-    records: dict[tuple[str, str], Record] = defaultdict(Record)
+) -> dict[tuple[str, str], BiddingRecord]:
+    records: dict[tuple[str, str], BiddingRecord] = defaultdict(BiddingRecord)
     for auction in case.hedging_auctions:
         result = hedging[auction.id]
         won = result.units_won()
@@ -89,13 +89,13 @@ def records_of(
     return records
 
 
-def after_hedging(record: Record, minimum: int, failed: int, won: int) -> Record:
+def after_hedging(record: BiddingRecord, minimum: int, failed: int, won: int) -> BiddingRecord:
     return record._replace(
         minimums=record.minimums + minimum, failed=record.failed + failed, won=record.won + won
     )
 
 
-def after_dm(record: Record, class_: Classification, won: bool) -> Record:
+def after_dm(record: BiddingRecord, class_: Classification, won: bool) -> BiddingRecord:
     return record._replace(
         dm_mandatory=record.dm_mandatory + 1,
         dm_won=record.dm_won + won,
@@ -104,7 +104,7 @@ def after_dm(record: Record, class_: Classification, won: bool) -> Record:
 
 
 @lru_cache(maxsize=4096)  # Most firms share one of a few records.
-def ratios_of(record: Record) -> Ratios:
+def ratios_of(record: BiddingRecord) -> Ratios:
     minimums, failed, won, dm_mandatory, dm_won, dm_failed = record
     non_bidding = ratio(failed, minimums)
     winning = min(ratio(won, minimums), Fraction(1))

@@ -51,8 +51,8 @@ def opened(
                 yield name, data
             else:
                 yield from _members(name, data, faults)
-        except FileFaults as refused:
-            faults += refused.faults
+        except FileFaults as error:
+            faults += error.faults
 
 
 def _members(name: str, data: bytes, faults: list[FileFault]) -> Iterator[tuple[str, bytes]]:

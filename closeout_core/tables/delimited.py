@@ -9,7 +9,7 @@ from itertools import islice
 from closeout_core.tables import limits
 from closeout_core.tables.faults import file_fault
 from closeout_core.tables.formulas import unguard
-from closeout_core.tables.lines import Lines, is_tidy
+from closeout_core.tables.lines import TidyRows, is_tidy
 
 SEPARATORS = ("\t", ";", "|", ",")
 DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
@@ -38,7 +38,7 @@ def all_rows(name: str, text: str, separator: str) -> Sequence[list[str]]:
     lines = max(text.count("\n"), text.count("\r"), 1)
     limits.check_shape(name, lines, text.count(separator) // lines + 1)
     if is_tidy(text, separator):
-        return Lines(text.splitlines(), separator)
+        return TidyRows(text.splitlines(), separator)
     rows: list[list[str]] = []
     # Spaces after a closing quote are harmless, but an error to the strict reader.
     source = re.sub(r'" +(?=[,;\t|\r\n]|$)', '"', text) if '" ' in text else text

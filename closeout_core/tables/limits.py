@@ -50,5 +50,5 @@ def read_files(paths: Iterable[Path], faults: list[FileFault]) -> Iterator[tuple
     for path in paths:
         try:
             yield str(path), read_file(path)
-        except FileFaults as refused:
-            faults += refused.faults
+        except FileFaults as error:
+            faults += error.faults

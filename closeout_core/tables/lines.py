@@ -17,7 +17,7 @@ def is_tidy(text: str, separator: str) -> bool:
     return not (text.startswith(" ") or re.search(rf" (?:{edge}|$|(?<={edge} ))", text))
 
 
-class Lines(Sequence[list[str]]):
+class TidyRows(Sequence[list[str]]):
     """The rows of tidy text, held as lines and split when they are read.
 
     A large table's cells would take ten times the memory of its lines, and fall out of cache.
@@ -35,10 +35,10 @@ class Lines(Sequence[list[str]]):
     @overload
     def __getitem__(self, at: int) -> list[str]: ...
     @overload
-    def __getitem__(self, at: slice) -> "Lines": ...
-    def __getitem__(self, at: int | slice) -> "list[str] | Lines":
+    def __getitem__(self, at: slice) -> "TidyRows": ...
+    def __getitem__(self, at: int | slice) -> "list[str] | TidyRows":
         if isinstance(at, slice):
-            return Lines(self._lines[at], self._separator)
+            return TidyRows(self._lines[at], self._separator)
         return self._lines[at].split(self._separator)
 
     def drained(self) -> Iterator[list[str]]:

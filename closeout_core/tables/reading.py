@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from closeout_core.tables import delimited, limits
 from closeout_core.tables.archives import is_zip
 from closeout_core.tables.faults import file_fault, shown
-from closeout_core.tables.lines import Lines
+from closeout_core.tables.lines import TidyRows
 from closeout_core.tables.table import Rows, Table, key
 from closeout_core.tables.text import WESTERN, decode
 
@@ -131,7 +131,7 @@ def _fill(table: Table, rows: Rows) -> Table:
         header.pop()
     limits.check_shape(table.file, len(rows), len(header))
     body, first = rows[table.header_row :], table.header_row + 1
-    if isinstance(body, Lines) and _all_fit(body, header):
+    if isinstance(body, TidyRows) and _all_fit(body, header):
         table.rows, table.row_numbers = body, range(first, first + len(body))
     else:
         fitting = dict(_fitted(table, enumerate(body, first)))
@@ -140,7 +140,7 @@ def _fill(table: Table, rows: Rows) -> Table:
     return table
 
 
-def _all_fit(body: Lines, header: list[str]) -> bool:
+def _all_fit(body: TidyRows, header: list[str]) -> bool:
     return body.widths() == {len(header)} and header not in body and [""] * len(header) not in body
 
 

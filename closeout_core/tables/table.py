@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from closeout_core.tables.dates import Dates, Order
 from closeout_core.tables.faults import FileFault, file_fault, shown
-from closeout_core.tables.lines import Lines
+from closeout_core.tables.lines import TidyRows
 from closeout_core.tables.numbers import Numbers
 
 Rows = Sequence[list[str]]
@@ -61,7 +61,7 @@ class Table:
     def drained(self) -> Iterator[list[str]]:
         """The rows, taken out of the table, so that what is made of them reuses their memory."""
         rows, self.rows = self.rows, []
-        if isinstance(rows, Lines):
+        if isinstance(rows, TidyRows):
             return rows.drained()
         rest = list(reversed(rows))
         return (rest.pop() for _ in range(len(rest)))

@@ -6,10 +6,10 @@ from datetime import date
 from closeout_core.bulk import quiet_gc
 from closeout_core.swaps.calendars import Calendars, Holidays
 from closeout_core.swaps.eligibility import business_days, cross_currency, products, timing
-from closeout_core.swaps.eligibility.dated_legs import Dated
+from closeout_core.swaps.eligibility.dated_legs import DatedLegs
 from closeout_core.swaps.eligibility.documentation import definitions
 from closeout_core.swaps.eligibility.figures import figures, step_dates
-from closeout_core.swaps.eligibility.profile import Profile, profile_key, profile_of
+from closeout_core.swaps.eligibility.profile import TradeProfile, profile_key, profile_of
 from closeout_core.swaps.eligibility.reasons import Reason, breach, in_order
 from closeout_core.swaps.eligibility.rules import rules_on
 from closeout_core.swaps.eligibility.stubs import stubs
@@ -40,9 +40,9 @@ def check(
     """For each trade, every reason against novating it on that day: none if it is eligible."""
     rules, calendars = rules_on(as_of), Calendars(holidays)
     novation = Novation(as_of, calendars)
-    judged: dict[tuple[object, ...], tuple[Profile, list[Reason]]] = {}
+    judged: dict[tuple[object, ...], tuple[TradeProfile, list[Reason]]] = {}
 
-    def reasons(trade: Trade, dated: Dated, place: int) -> list[Reason]:
+    def reasons(trade: Trade, dated: DatedLegs, place: int) -> list[Reason]:
         if trade.product is Product.OTHER or not trade.legs:
             return list(products.other_product(trade))
         # In any other pair it is no cross-currency swap to the rules, and is judged like the rest.
@@ -66,12 +66,12 @@ def check(
     with quiet_gc():
         for start in range(0, len(trades), BATCH):
             batch = trades[start : start + BATCH]
-            dated = Dated(batch, as_of, calendars)
+            dated = DatedLegs(batch, as_of, calendars)
             results += (in_order(reasons(trade, dated, n)) for n, trade in enumerate(batch))
     return results
 
 
-def _of_trade(trade: Trade, profile: Profile, novation: Novation) -> Iterator[Reason]:
+def _of_trade(trade: Trade, profile: TradeProfile, novation: Novation) -> Iterator[Reason]:
     yield from products.unsupported_terms(trade)
     yield from definitions(trade)
     yield from remaining_term(trade, profile, novation)
@@ -82,7 +82,7 @@ def _of_trade(trade: Trade, profile: Profile, novation: Novation) -> Iterator[Re
 
 
 def _of_schedule(
-    trade: Trade, profile: Profile, novation: Novation, dated: Dated, place: int
+    trade: Trade, profile: TradeProfile, novation: Novation, dated: DatedLegs, place: int
 ) -> Iterator[Reason]:
     by_leg = [dated.stubs(place, n) for n in range(len(trade.legs))]
     if any(by_leg) and profile.category is not Product.FRA:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from closeout_core.swaps.eligibility.profile import Profile, Side
+from closeout_core.swaps.eligibility.profile import LegProfile, TradeProfile
 from closeout_core.swaps.eligibility.reasons import Reason, breach, listed
 from closeout_core.swaps.eligibility.rules import Rules
 from closeout_core.swaps.trade import Adjustment, Convention, Product
@@ -16,7 +16,7 @@ def known_adjustment(adjustment: Adjustment, rules: Rules) -> Iterator[Reason]:
         yield breach("14", f"{adjustment.convention} is not an eligible Business Day Convention")
 
 
-def centres(profile: Profile) -> Iterator[Reason]:
+def centres(profile: TradeProfile) -> Iterator[Reason]:
     mandatory = dict.fromkeys(side.option.centre for side in profile.sides if side.option)
     for side in profile.sides:
         terms = side.terms
@@ -38,7 +38,7 @@ def centres(profile: Profile) -> Iterator[Reason]:
                 yield breach("13", f"{side.name} needs {centre} for its {listed(lacking, 'and')}")
 
 
-def fixing_centres(profile: Profile) -> Iterator[Reason]:
+def fixing_centres(profile: TradeProfile) -> Iterator[Reason]:
     for side, floating in profile.floating():
         if not floating.fixing_adjustment or not (named := floating.fixing_adjustment.centres):
             continue  # the index's own centre applies
@@ -49,7 +49,7 @@ def fixing_centres(profile: Profile) -> Iterator[Reason]:
             yield breach("15", "an FRA needs the same centres for its fixing and its payment")
 
 
-def conventions(profile: Profile) -> Iterator[Reason]:
+def conventions(profile: TradeProfile) -> Iterator[Reason]:
     for side in profile.sides:
         for adjustment in _adjustments(side):
             yield from known_adjustment(adjustment, profile.rules)
@@ -67,7 +67,7 @@ def conventions(profile: Profile) -> Iterator[Reason]:
             yield breach("14", message)
 
 
-def _adjustments(side: Side) -> Iterator[Adjustment]:
+def _adjustments(side: LegProfile) -> Iterator[Adjustment]:
     terms = side.terms
     yield from (terms.effective_adjustment, terms.period_adjustment)
     yield from (terms.termination_adjustment, terms.payment_adjustment)

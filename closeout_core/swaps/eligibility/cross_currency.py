@@ -5,7 +5,7 @@ from datetime import date
 
 from closeout_core.swaps import remarks
 from closeout_core.swaps.eligibility import cross_rules as rules
-from closeout_core.swaps.eligibility.dated_legs import Dated
+from closeout_core.swaps.eligibility.dated_legs import DatedLegs
 from closeout_core.swaps.eligibility.products import UNSUPPORTED
 from closeout_core.swaps.eligibility.reasons import Reason, listed
 from closeout_core.swaps.eligibility.term import Novation
@@ -36,7 +36,7 @@ def pair(trade: Trade) -> Iterator[Reason]:
         yield breach("2", f"the pair must be {allowed}, not {'/'.join(trade.currencies)}")
 
 
-def criteria(trade: Trade, novation: Novation, dated: Dated, place: int) -> Iterator[Reason]:
+def criteria(trade: Trade, novation: Novation, dated: DatedLegs, place: int) -> Iterator[Reason]:
     """Every reason against novating a cross-currency swap in a pair that is cleared."""
     for term, message in trade.unsupported:
         yield breach(PARAGRAPHS.get(UNSUPPORTED.get(term, ""), "3"), message)

@@ -22,7 +22,7 @@ class OddPeriod(NamedTuple):
     end: date
 
 
-class Dated:
+class DatedLegs:
     """The schedules of a batch of trades.
 
     Trades are asked about by their place in `trades`, and legs by their place in the trade.
@@ -31,8 +31,8 @@ class Dated:
     def __init__(self, trades: Sequence[Trade], as_of: date, calendars: Calendars) -> None:
         # An unsupported term has its own reason, and must not hide the faults of the schedule.
         self._trades = [t._replace(unsupported=()) if t.unsupported else t for t in trades]
-        problems = PricingFaultLog()
-        legs = Legs(self._trades, calendars, problems)
+        log = PricingFaultLog()
+        legs = Legs(self._trades, calendars, log)
         self._first_leg = np.searchsorted(legs.trade, np.arange(len(trades))).tolist()
         self._stubs: dict[int, list[OddPeriod]] = {}
         if len(legs):
@@ -43,9 +43,9 @@ class Dated:
                 stub = OddPeriod(not periods.back_stub[row], *span)
                 self._stubs.setdefault(int(periods.leg[row]), []).append(stub)
         self._faults: dict[int, list[str]] = {}
-        for problem in problems.found():
-            for trade in problem.trades:
-                self._faults.setdefault(id(trade), []).append(problem.message)
+        for fault in log.found():
+            for trade in fault.trades:
+                self._faults.setdefault(id(trade), []).append(fault.message)
 
     def faults(self, trade: int) -> list[str]:
         """Why a trade has no schedule. With any, ask nothing else about it."""

@@ -5,12 +5,12 @@ from datetime import date
 from decimal import Decimal
 
 from closeout_core.swaps import remarks
-from closeout_core.swaps.eligibility.profile import Profile, Side
+from closeout_core.swaps.eligibility.profile import LegProfile, TradeProfile
 from closeout_core.swaps.eligibility.reasons import Reason, breach
 from closeout_core.swaps.trade import Leg, Product, Step, Trade
 
 
-def figures(trade: Trade, profile: Profile) -> Iterator[Reason]:
+def figures(trade: Trade, profile: TradeProfile) -> Iterator[Reason]:
     is_fra = profile.category is Product.FRA
     if is_fra and len({leg.notional for leg in trade.legs}) > 1:
         yield breach("11", "the legs of an FRA must have the same notional")
@@ -33,7 +33,7 @@ def figures(trade: Trade, profile: Profile) -> Iterator[Reason]:
             yield breach("11", "notional amounts may not be exchanged")
 
 
-def step_dates(leg: Leg, side: Side, starts: set[date]) -> Iterator[Reason]:
+def step_dates(leg: Leg, side: LegProfile, starts: set[date]) -> Iterator[Reason]:
     for paragraph, what, steps in (
         ("9", "rate or spread", leg.rate_steps),
         ("11", "notional", leg.notional_steps),
@@ -48,7 +48,7 @@ def _values(leg: Leg, steps: tuple[Step, ...]) -> list[Decimal]:
     return [step.value for step in steps if step.start < leg.termination]
 
 
-def _decimals(leg: Leg, side: Side, profile: Profile) -> Iterator[Reason]:
+def _decimals(leg: Leg, side: LegProfile, profile: TradeProfile) -> Iterator[Reason]:
     """Decimals are counted as the record writes the rate: the table in per cent, FpML not."""
     scale = 2 if remarks.FROM_TABLE in profile.remarks else 0
     most = profile.rules.rate_decimals
@@ -58,7 +58,7 @@ def _decimals(leg: Leg, side: Side, profile: Profile) -> Iterator[Reason]:
             yield breach("8", f"the rate {written:f} of {side.name} has over {most} decimals")
 
 
-def _no_schedule(side: Side, profile: Profile) -> str | None:
+def _no_schedule(side: LegProfile, profile: TradeProfile) -> str | None:
     if profile.category in (Product.OIS, Product.FRA):
         return f"the trade is {profile.name}"
     if side.zero_coupon:

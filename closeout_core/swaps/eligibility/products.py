@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from closeout_core.swaps import remarks
-from closeout_core.swaps.eligibility.profile import Profile
+from closeout_core.swaps.eligibility.profile import TradeProfile
 from closeout_core.swaps.eligibility.reasons import Reason, breach, listed
 from closeout_core.swaps.tenor import tenor
 from closeout_core.swaps.trade import Compounding, Product, Trade
@@ -48,7 +48,7 @@ def unsupported_terms(trade: Trade) -> Iterator[Reason]:
         yield breach(UNSUPPORTED.get(term, "1"), message)
 
 
-def currencies(profile: Profile) -> Iterator[Reason]:
+def currencies(profile: TradeProfile) -> Iterator[Reason]:
     allowed = profile.rules.currencies[profile.category]
     if profile.currency not in allowed:
         yield breach("2", f"{profile.name} must be in {listed(allowed)}, not {profile.currency}")
@@ -60,7 +60,7 @@ def currencies(profile: Profile) -> Iterator[Reason]:
             yield breach("2", message)
 
 
-def payment_types(profile: Profile) -> Iterator[Reason]:
+def payment_types(profile: TradeProfile) -> Iterator[Reason]:
     floating = len(list(profile.floating()))
     if sorted(side.pay for side in profile.sides) != [False, True]:
         yield breach("3", "each party must pay exactly one leg")
@@ -74,7 +74,7 @@ def payment_types(profile: Profile) -> Iterator[Reason]:
             yield breach("3", f"{side.name} is paid in advance or discounted, not in arrears")
 
 
-def floating_rates(profile: Profile) -> Iterator[Reason]:
+def floating_rates(profile: TradeProfile) -> Iterator[Reason]:
     for side, floating in profile.floating():
         if floating.multiplier != 1:
             yield breach("7", f"{side.name} multiplies its rate by {floating.multiplier}")
@@ -88,7 +88,7 @@ def floating_rates(profile: Profile) -> Iterator[Reason]:
         yield breach("7c", remarks.NO_RESET_DATES)
 
 
-def day_counts(profile: Profile) -> Iterator[Reason]:
+def day_counts(profile: TradeProfile) -> Iterator[Reason]:
     for side in profile.sides:
         if not side.terms.day_count:
             yield breach("7b" if side.floating else "8", f"{side.name} has no Day Count Fraction")
@@ -96,7 +96,7 @@ def day_counts(profile: Profile) -> Iterator[Reason]:
             yield breach("12", f"the day count {side.terms.day_count} is not one of those in 2.2.6")
 
 
-def compounding(profile: Profile) -> Iterator[Reason]:
+def compounding(profile: TradeProfile) -> Iterator[Reason]:
     tenors = profile.rules.compounded_tenors
     if profile.currency in profile.rules.compounded_annually:
         tenors += (tenor("1Y"),)

@@ -18,7 +18,7 @@ NAMES = {
 }
 
 
-class Side(NamedTuple):
+class LegProfile(NamedTuple):
     """A leg's conventions."""
 
     name: str  # for messages: "leg 2"
@@ -44,21 +44,21 @@ class Side(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class Profile:
+class TradeProfile:
     """A trade's product and conventions, with the rules that they are judged by."""
 
     rules: Rules
     category: Product  # IRS, BASIS, OIS or FRA: a zero coupon swap is one of the first three
     declared: Product
     currency: str
-    sides: tuple[Side, ...]
+    sides: tuple[LegProfile, ...]
     remarks: tuple[str, ...]
 
     @property
     def name(self) -> str:
         return NAMES[self.category]
 
-    def floating(self) -> Iterator[tuple[Side, Floating]]:
+    def floating(self) -> Iterator[tuple[LegProfile, Floating]]:
         return ((side, side.floating) for side in self.sides if side.floating)
 
 
@@ -67,16 +67,16 @@ def profile_key(trade: Trade) -> tuple[object, ...]:
     return trade.product, trade.currency, trade.remarks, *legs
 
 
-def profile_of(trade: Trade, rules: Rules) -> Profile:
+def profile_of(trade: Trade, rules: Rules) -> TradeProfile:
     sides = []
     for number, leg in enumerate(trade.legs, start=1):
         index = find_index(leg.floating.option, leg.currency) if leg.floating else None
         option = _option(leg.floating.option, index, rules) if leg.floating and index else None
         lump_sum = leg.known_amount is not None and leg.terms.payment_frequency == TERM
         own = leg.pay, leg.currency, leg.terms, leg.floating
-        sides.append(Side(f"leg {number}", *own, index, option, lump_sum))
+        sides.append(LegProfile(f"leg {number}", *own, index, option, lump_sum))
     category = _category(trade.product, sides)
-    return Profile(rules, category, trade.product, trade.currency, tuple(sides), trade.remarks)
+    return TradeProfile(rules, category, trade.product, trade.currency, tuple(sides), trade.remarks)
 
 
 def _option(label: str, index: Index, rules: Rules) -> Option | None:
@@ -88,7 +88,7 @@ def _option(label: str, index: Index, rules: Rules) -> Option | None:
     return next((option for option in rules.options if wanted in map(key, option.labels)), None)
 
 
-def _category(declared: Product, sides: list[Side]) -> Product:
+def _category(declared: Product, sides: list[LegProfile]) -> Product:
     if declared is Product.FRA:
         return declared
     floating = [side for side in sides if side.floating]

@@ -5,7 +5,7 @@ from datetime import date
 
 from closeout_core.swaps import remarks
 from closeout_core.swaps.eligibility.dated_legs import OddPeriod
-from closeout_core.swaps.eligibility.profile import Profile, Side
+from closeout_core.swaps.eligibility.profile import LegProfile, TradeProfile
 from closeout_core.swaps.eligibility.reasons import Reason, breach, listed
 from closeout_core.swaps.eligibility.term import Novation
 from closeout_core.swaps.tenor import Tenor
@@ -13,7 +13,7 @@ from closeout_core.swaps.trade import Leg, Product, StubRate, Trade
 
 
 def stubs(
-    trade: Trade, profile: Profile, by_leg: Sequence[list[OddPeriod]], novation: Novation
+    trade: Trade, profile: TradeProfile, by_leg: Sequence[list[OddPeriod]], novation: Novation
 ) -> Iterator[Reason]:
     yield from _arrangement(profile, by_leg)
     if profile.category is Product.OIS:
@@ -25,7 +25,7 @@ def stubs(
                 yield from _rate(leg, side, stub, profile, novation)
 
 
-def _arrangement(profile: Profile, by_leg: Sequence[list[OddPeriod]]) -> Iterator[Reason]:
+def _arrangement(profile: TradeProfile, by_leg: Sequence[list[OddPeriod]]) -> Iterator[Reason]:
     counts = sorted(map(len, by_leg))
     if counts == [1, 1] and by_leg[0][0].front != by_leg[1][0].front:
         yield breach("6", "one leg has a front stub and the other a back stub")
@@ -47,7 +47,7 @@ def _ends(length: Tenor, leg: Leg, stub: OddPeriod, novation: Novation) -> tuple
 
 
 def _length(
-    leg: Leg, side: Side, stub: OddPeriod, profile: Profile, novation: Novation
+    leg: Leg, side: LegProfile, stub: OddPeriod, profile: TradeProfile, novation: Novation
 ) -> Iterator[Reason]:
     longest = profile.rules.longest_stub[profile.category].get(leg.currency)
     is_long = stub.end > leg.terms.frequency.after(stub.start)
@@ -56,7 +56,7 @@ def _length(
 
 
 def _rate(
-    leg: Leg, side: Side, stub: OddPeriod, profile: Profile, novation: Novation
+    leg: Leg, side: LegProfile, stub: OddPeriod, profile: TradeProfile, novation: Novation
 ) -> Iterator[Reason]:
     stated = (leg.initial_stub if stub.front else leg.final_stub) or StubRate()
     if stub.front and (stated.rate is not None or leg.initial_rate is not None):
@@ -86,5 +86,5 @@ def _neighbours(
     return [*shorter[-1:], *equal, *longer[:1]]
 
 
-def _named(stub: OddPeriod, side: Side) -> str:
+def _named(stub: OddPeriod, side: LegProfile) -> str:
     return f"the stub of {side.name}, {stub.start} to {stub.end},"

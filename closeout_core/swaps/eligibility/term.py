@@ -6,7 +6,7 @@ from functools import cache
 
 from closeout_core.swaps.calendars import Calendars
 from closeout_core.swaps.eligibility.business_days import known_adjustment
-from closeout_core.swaps.eligibility.profile import Profile
+from closeout_core.swaps.eligibility.profile import TradeProfile
 from closeout_core.swaps.eligibility.reasons import Reason, breach
 from closeout_core.swaps.schedule.styles import currency_centre
 from closeout_core.swaps.trade import Adjustment, Convention, Fee, Leg, Product, Trade
@@ -35,7 +35,7 @@ class Novation:
             return day
 
 
-def remaining_term(trade: Trade, profile: Profile, novation: Novation) -> Iterator[Reason]:
+def remaining_term(trade: Trade, profile: TradeProfile, novation: Novation) -> Iterator[Reason]:
     rules, currency = profile.rules, profile.currency
     last = max(trade.legs, key=lambda leg: leg.termination)
     days, longest = (last.termination - novation.day).days, rules.longest_term[profile.category]
@@ -57,7 +57,7 @@ def remaining_term(trade: Trade, profile: Profile, novation: Novation) -> Iterat
             yield breach("16", f"a zero coupon swap may not first reset before {earliest}")
 
 
-def fra_dates(trade: Trade, profile: Profile, novation: Novation) -> Iterator[Reason]:
+def fra_dates(trade: Trade, profile: TradeProfile, novation: Novation) -> Iterator[Reason]:
     if len({(leg.effective, leg.termination) for leg in trade.legs}) > 1:
         yield breach("10", "the legs of an FRA must start and end together")
     for leg in trade.legs:
@@ -77,7 +77,7 @@ def fra_dates(trade: Trade, profile: Profile, novation: Novation) -> Iterator[Re
             yield breach("15", "an FRA may not have a stub, or a rate between two tenors")
 
 
-def fees(trade: Trade, profile: Profile, novation: Novation) -> Iterator[Reason]:
+def fees(trade: Trade, profile: TradeProfile, novation: Novation) -> Iterator[Reason]:
     rules = profile.rules
     for fee in trade.fees:
         what, centres = f"the fee on {fee.day}", fee.adjustment.centres
@@ -92,7 +92,7 @@ def fees(trade: Trade, profile: Profile, novation: Novation) -> Iterator[Reason]
             yield breach("3", f"{what} {cause}")
 
 
-def _untimely(fee: Fee, trade: Trade, profile: Profile, novation: Novation) -> str | None:
+def _untimely(fee: Fee, trade: Trade, profile: TradeProfile, novation: Novation) -> str | None:
     first = min(trade.legs, key=lambda leg: leg.effective)
     last = max(trade.legs, key=lambda leg: leg.termination)
     start = novation.adjust(first.effective, first.terms.payment_adjustment, first.currency)

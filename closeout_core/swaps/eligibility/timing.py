@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 
 from closeout_core.swaps import remarks
-from closeout_core.swaps.eligibility.profile import Profile, Side
+from closeout_core.swaps.eligibility.profile import LegProfile, TradeProfile
 from closeout_core.swaps.eligibility.reasons import Reason, breach, listed
 from closeout_core.swaps.eligibility.rules import Days
 from closeout_core.swaps.tenor import TERM
 from closeout_core.swaps.trade import Product
 
 
-def fixing_offsets(profile: Profile) -> Iterator[Reason]:
+def fixing_offsets(profile: TradeProfile) -> Iterator[Reason]:
     for side, floating in profile.floating():
         if floating.fixing_offset is not None:
             what = f"the Fixing Day offset of {side.name}"
@@ -18,7 +18,7 @@ def fixing_offsets(profile: Profile) -> Iterator[Reason]:
             yield from _within("7d", what, *stated, _allowed_offset(profile, side))
 
 
-def payment_lags(profile: Profile) -> Iterator[Reason]:
+def payment_lags(profile: TradeProfile) -> Iterator[Reason]:
     if remarks.LAG_NOT_STATED not in profile.remarks:
         for side in profile.sides:
             stated = side.terms.payment_lag, side.terms.lag_in_calendar_days
@@ -26,7 +26,7 @@ def payment_lags(profile: Profile) -> Iterator[Reason]:
             yield from _within("8a", what, *stated, _allowed_lag(profile, side))
 
 
-def periods(profile: Profile) -> Iterator[Reason]:
+def periods(profile: TradeProfile) -> Iterator[Reason]:
     if profile.category is Product.FRA:
         return
     for side in profile.sides:
@@ -39,7 +39,7 @@ def periods(profile: Profile) -> Iterator[Reason]:
             yield breach("10", f"{side.name} is paid every {paid}; eligible are {names}")
 
 
-def _allowed_offset(profile: Profile, side: Side) -> Days:
+def _allowed_offset(profile: TradeProfile, side: LegProfile) -> Days:
     if profile.category is Product.FRA:
         in_advance = side.option and side.terms.pay_in_advance and side.option.advance_offset
         return in_advance or profile.rules.arrears_offset
@@ -51,7 +51,7 @@ def _allowed_offset(profile: Profile, side: Side) -> Days:
     return next(kin).fixing_offset
 
 
-def _allowed_lag(profile: Profile, side: Side) -> Days:
+def _allowed_lag(profile: TradeProfile, side: LegProfile) -> Days:
     if profile.category is Product.FRA:
         return Days(0, 0)
     if not side.option:

@@ -49,23 +49,23 @@ def batches(trades: Sequence[Trade]) -> Iterator[Sequence[Trade]]:
 
 def faults(trades: Sequence[Trade], holidays: Holidays | None = None) -> list[PricingFault]:
     """Why trades have no schedule, whatever the market."""
-    problems, calendars = PricingFaultLog(), Calendars(holidays)
+    log, calendars = PricingFaultLog(), Calendars(holidays)
     for batch in batches(trades):
-        legs = Legs(batch, calendars, problems)
+        legs = Legs(batch, calendars, log)
         _discounting(legs, schedule(legs))
-    return problems.found()
+    return log.found()
 
 
 def accrue(
     trades: Sequence[Trade],
     fixings: Fixings,
     curves: list[str],
-    problems: PricingFaultLog,
+    log: PricingFaultLog,
     after: int = 0,
     until: int = DAYS,
 ) -> Accruals:
     """The periods paid after one day and up to another. A trade with no schedule is a fault."""
-    legs = Legs(trades, fixings.calendars, problems)
+    legs = Legs(trades, fixings.calendars, log)
     periods = schedule(legs)
     exchanges = {n: _exchanges(legs, periods, n) for n, leg in legs.special if leg.exchanges}
     keep = (periods.payment > after) & (periods.payment <= until)

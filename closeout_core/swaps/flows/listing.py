@@ -30,8 +30,8 @@ def cash_flows(trades: Sequence[Trade], market: Market, as_of: date) -> Iterator
     It raises PricingFaults at once, so that no caller is left with half a list.
     """
     curves = Curves(market, as_of)
-    if problems := faults(trades, market.holidays):
-        raise PricingFaults(problems)
+    if found := faults(trades, market.holidays):
+        raise PricingFaults(found)
     return (flows for batch in batches(trades) for flows in Listing(batch, curves).trades())
 
 

@@ -56,7 +56,7 @@ def tenor_columns(table: Table) -> dict[Tenor, int]:
             table.notes.append(f"{table.file}: not read: column {table.label(place)}")
     if faults or not found:
         faults = faults or ["the header has no tenor such as 3M or 10Y"]
-        raise FileFaults(table.fault(table.header_row, "", problem) for problem in faults)
+        raise FileFaults(table.fault(table.header_row, "", cause) for cause in faults)
     return {length: found[length] for length in sorted(found, key=_months)}
 
 

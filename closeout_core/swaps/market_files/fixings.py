@@ -10,7 +10,7 @@ from closeout_core.swaps.market import Series
 from closeout_core.swaps.market_files.curves import column_tenor
 from closeout_core.swaps.market_files.daily import DATE_NAMES, Days, Figures, by_day, date_column
 from closeout_core.swaps.market_files.names import UnrecognisedFile
-from closeout_core.swaps.market_files.publishers import Found, recognise
+from closeout_core.swaps.market_files.publishers import PublishedRate, recognise
 from closeout_core.tables import FileFault, Table, shown
 from closeout_core.tables.faults import file_fault
 
@@ -58,7 +58,7 @@ def each_series(names: Iterable[str], days: Days, figures: Figures) -> dict[str,
     }
 
 
-def _published(table: Table, found: Found) -> Series:
+def _published(table: Table, found: PublishedRate) -> Series:
     if others := len(table.rows) - len(found.rows):
         note = f"{others:,} of its rows are not {found.download.fixings}, and were left out of it"
         table.notes.append(f"{table.file}: {note}")

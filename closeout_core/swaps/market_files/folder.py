@@ -46,11 +46,11 @@ def read_market(files: Iterable[tuple[str, bytes]], base: Market | None = None) 
     for name, data in opened(files, result.faults):
         try:
             kind, found = _read(name, data, result.notes)
-        except FileFaults as refused:
-            if isinstance(refused, UnrecognisedFile) and "/" in name.replace("\\", "/"):
-                result.notes += (f"{fault}; it was passed over" for fault in refused.faults)
+        except FileFaults as error:
+            if isinstance(error, UnrecognisedFile) and "/" in name.replace("\\", "/"):
+                result.notes += (f"{fault}; it was passed over" for fault in error.faults)
             else:
-                result.faults += refused.faults
+                result.faults += error.faults
             continue
         if twice := next((each for each in found if (kind, each) in sources), None):
             message = f"gives {twice}, and so does {sources[kind, twice]}; keep one"

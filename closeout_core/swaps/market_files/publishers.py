@@ -36,7 +36,7 @@ DOWNLOADS = (
 )
 
 
-class Found(NamedTuple):
+class PublishedRate(NamedTuple):
     """The column and rows of a table that hold a published rate."""
 
     download: Download
@@ -44,9 +44,9 @@ class Found(NamedTuple):
     rows: list[int]  # places in the table
 
 
-def recognise(table: Table) -> dict[str, Found]:
+def recognise(table: Table) -> dict[str, PublishedRate]:
     """The published rates in a table, by our name for their fixings."""
-    found: dict[str, Found] = {}
+    found: dict[str, PublishedRate] = {}
     for download in DOWNLOADS:
         column = _labelled(table, download.label)
         if column is None:
@@ -62,7 +62,7 @@ def recognise(table: Table) -> dict[str, Found]:
             if all(key(row[place]) == value for place, value in wanted)
         ]
         if rows:
-            found.setdefault(download.fixings, Found(download, column, rows))
+            found.setdefault(download.fixings, PublishedRate(download, column, rows))
     return found
 
 

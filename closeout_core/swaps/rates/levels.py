@@ -7,7 +7,7 @@ import numpy as np
 from closeout_core.swaps.days import EARLIEST, Flags, Floats, Ints, number, to_date
 from closeout_core.swaps.indices import Index, published_index
 from closeout_core.swaps.rates.fixings import Fixings, round_rates
-from closeout_core.swaps.rates.stubs import Span, interpolated, shares
+from closeout_core.swaps.rates.stubs import InterpolationSpan, interpolated, shares
 from closeout_core.swaps.rates.succession import neighbours
 from closeout_core.swaps.tenor import Tenor
 from closeout_core.swaps.trade import Adjustment, Convention, Floating
@@ -90,7 +90,7 @@ class Levels:
         floating: Floating,
         index: Index,
         tenors: tuple[Tenor, ...],
-        span: Span,
+        span: InterpolationSpan,
         passed: tuple[str, ...] = (),
     ) -> None:
         """Fill in these rows with a term rate.
@@ -120,8 +120,8 @@ class Levels:
         tenors: tuple[Tenor, ...],
         place: int,
         around: tuple[Tenor, ...],
-        span: Span,
-    ) -> tuple[tuple[Tenor, ...], Span]:
+        span: InterpolationSpan,
+    ) -> tuple[tuple[Tenor, ...], InterpolationSpan]:
         """What to interpolate between, and for how long, without the tenor at `place`."""
         if len(tenors) == 1:  # 1.8.2 (8)
             usual = Adjustment(Convention.MODIFIED_FOLLOWING, (index.centre,))
@@ -138,7 +138,7 @@ class Levels:
         floating: Floating,
         index: Index,
         names: list[str],
-        span: Span,
+        span: InterpolationSpan,
         passed: tuple[str, ...],
     ) -> list[float]:
         """1.8.2 (3). Sets the successor's rate, and gives what each of `names` adds to it."""

@@ -9,7 +9,7 @@ from closeout_core.swaps.days import Floats, Ints
 from closeout_core.swaps.indices import Index
 from closeout_core.swaps.rates.fixings import Fixings, round_rates
 from closeout_core.swaps.rates.levels import Levels, Rates
-from closeout_core.swaps.rates.stubs import Span, stub_rates
+from closeout_core.swaps.rates.stubs import InterpolationSpan, stub_rates
 from closeout_core.swaps.schedule.legs import Legs
 from closeout_core.swaps.schedule.periods import Periods, reset_and_fixing_days, stepped
 from closeout_core.swaps.tenor import Tenor
@@ -92,7 +92,7 @@ class _Setter:
             self.levels.compound(rows, index)
         else:
             assert floating.tenor
-            span = Span(self.periods.start[rows], self.periods.end[rows], adjustment)
+            span = InterpolationSpan(self.periods.start[rows], self.periods.end[rows], adjustment)
             self.levels.term(rows, floating, index, tenors or (floating.tenor,), span)
         if floating.multiplier != 1 or floating.rounding:
             rates.level[rows] *= float(floating.multiplier)

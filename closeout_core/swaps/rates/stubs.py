@@ -31,22 +31,24 @@ def stub_rates(legs: Legs, periods: Periods) -> dict[int, StubRate]:
     return found
 
 
-class Span(NamedTuple):
+class InterpolationSpan(NamedTuple):
     """The lengths of time that rates are interpolated for, and how a tenor's end is adjusted."""
 
     start: Ints
     end: Ints
     adjustment: Adjustment
 
-    def only(self, keep: Flags) -> "Span":
-        return Span(self.start[keep], self.end[keep], self.adjustment)
+    def only(self, keep: Flags) -> "InterpolationSpan":
+        return InterpolationSpan(self.start[keep], self.end[keep], self.adjustment)
 
-    def lasting(self, tenor: Tenor, calendars: Calendars) -> "Span":
+    def lasting(self, tenor: Tenor, calendars: Calendars) -> "InterpolationSpan":
         end = ROLL_DATE[MONTH[self.start] + tenor.months, DAY_OF_MONTH[self.start]] + tenor.days
         return self._replace(end=calendars.adjust_all(end, self.adjustment))
 
 
-def shares(tenors: tuple[Tenor, ...], span: Span, calendars: Calendars) -> list[Floats]:
+def shares(
+    tenors: tuple[Tenor, ...], span: InterpolationSpan, calendars: Calendars
+) -> list[Floats]:
     """Each tenor's weight: Linear Interpolation by calendar days to the tenors' adjusted ends."""
     if len(tenors) == 1:
         return [np.ones(len(span.start))]

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from closeout_core.bulk import quiet_gc
-from closeout_core.swaps.readers.result import Import
+from closeout_core.swaps.readers.result import TradeImport
 from closeout_core.swaps.readers.table import read_trade_table
 from closeout_core.tables import FileFault, FileFaults, shown
 from closeout_core.tables.archives import opened
@@ -20,13 +20,13 @@ def read_trades(
     *,
     unique_ids: bool = False,
     encoding: str | None = None,
-) -> Import:
+) -> TradeImport:
     """The trades of (name, content) pairs, and every fault in them. Bad input never raises.
 
     `party` is whose side to take in FpML. An id that comes twice in one table is a fault; elsewhere
     it is a note, unless `unique_ids`. `encoding` is the code page of a table that is not Unicode.
     """
-    result = Import()
+    result = TradeImport()
     sides: Counter[str] = Counter()
     with quiet_gc():
         for name, data in opened(files, result.faults):
@@ -37,8 +37,8 @@ def read_trades(
                     found = read_fpml(name, data, party, sides)
                 else:
                     found = read_trade_table(name, data, encoding)
-            except FileFaults as refused:
-                result.faults += refused.faults
+            except FileFaults as error:
+                result.faults += error.faults
                 continue
             if not found.trades and not found.faults:
                 found.faults.append(FileFault(name, "", "holds no trades"))
@@ -55,7 +55,7 @@ def read_trades(
 
 def read_trade_files(
     paths: Iterable[Path], party: str | None = None, *, encoding: str | None = None
-) -> Import:
+) -> TradeImport:
     unreadable: list[FileFault] = []
     result = read_trades(read_files(paths, unreadable), party, encoding=encoding)
     result.faults[:0] = unreadable
@@ -67,7 +67,7 @@ def _is_xml(data: bytes) -> bool:
     return re.match(r"\s*(```\w*\s*)?<", start) is not None
 
 
-def _check_ids(result: Import, unique: bool) -> None:
+def _check_ids(result: TradeImport, unique: bool) -> None:
     if len({trade.id for trade in result.trades}) == len(result.trades):
         return
     places: dict[str, str] = {}

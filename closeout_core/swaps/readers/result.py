@@ -7,7 +7,7 @@ from closeout_core.tables import FileFault
 
 
 @dataclass(slots=True)
-class Import:
+class TradeImport:
     """The trades that some files hold, with the faults and notes from reading them."""
 
     trades: list[Trade] = field(default_factory=list)  # in file order

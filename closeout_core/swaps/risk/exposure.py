@@ -33,7 +33,7 @@ class Exposure:
         faults: PricingFaultLog,
         done: Callable[[int], None] = lambda count: None,
     ) -> None:
-        self.currency, self._market, self._problems = currency, curves, faults
+        self.currency, self._market, self._faults = currency, curves, faults
         self._needs = Needs(currency, curves, faults)
         self._amounts: list[Amounts] = []
         self._forwards: list[Forwards] = []
@@ -53,7 +53,7 @@ class Exposure:
     def _add(self, trades: Sequence[Trade]) -> Floats:
         fixings, values = self._market.fixings, np.zeros(len(trades))
         needs = self._needs
-        accruals = accrue(trades, fixings, needs.names, self._problems, fixings.today)
+        accruals = accrue(trades, fixings, needs.names, self._faults, fixings.today)
         self._market.notes.update(dict.fromkeys(accruals.rates.notes))
         claims = claims_of(accruals, fixings.today, needs.discount)
         if not needs.met(accruals, claims):

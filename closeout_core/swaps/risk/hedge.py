@@ -25,7 +25,7 @@ from closeout_core.swaps.risk.valuation import USUAL
 from closeout_core.swaps.trade import Trade
 
 __all__ = [
-    "Effect",
+    "HedgeEffect",
     "HedgeLine",
     "hedge_choices",
     "hedge_effect",
@@ -42,7 +42,7 @@ NEGLIGIBLE = 1e-4  # a line must take away more than this share of the book's va
 ONE = Decimal(1)
 
 
-class Effect(NamedTuple):
+class HedgeEffect(NamedTuple):
     """A book's risk before and after a hedge."""
 
     before: Risk
@@ -82,14 +82,14 @@ def hedge_effect(
     currency: str,
     lines: Sequence[HedgeLine],
     settings: MarginSettings = USUAL,
-) -> Effect:
+) -> HedgeEffect:
     if strays := [line.curve for line in lines if line.curve[:3] != currency]:
         raise _refusal(f"a swap on {strays[0]} does not hedge a book in {currency}")
     curves = Curves(market, as_of)
     hedge = unit_trades(lines, 1, as_of, "hedge line", market.holidays)
     exposures = [_exposure(book, currency, curves) for book in (trades, [*trades, *hedge])]
     try:
-        return Effect(*(measure(exposure, curves, settings)[0] for exposure in exposures))
+        return HedgeEffect(*(measure(exposure, curves, settings)[0] for exposure in exposures))
     except ValueError as error:
         raise _refusal(error) from None
 

@@ -19,7 +19,7 @@ class Needs:
     """Loads the curves that one currency's trades use, and names the trades that lack any."""
 
     def __init__(self, currency: str, market: Curves, faults: PricingFaultLog) -> None:
-        self.currency, self._market, self._problems = currency, market, faults
+        self.currency, self._market, self._faults = currency, market, faults
         # A claim's curve is a place in `names`. A pair there stands for the product of its parts.
         self.names = [market.overnight(currency)]
         self.used: dict[int, list[Curve]] = {}
@@ -53,7 +53,7 @@ class Needs:
             if needy := np.flatnonzero(np.bincount(np.concatenate(users))).tolist():
                 causes += [(text, legs.trades[n]) for text in self._load(code) for n in needy]
         for message, trade in causes:
-            self._problems.add(message, trade)
+            self._faults.add(message, trade)
         return not causes
 
     def _load(self, code: int) -> list[str]:

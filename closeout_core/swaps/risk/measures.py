@@ -10,7 +10,7 @@ from closeout_core.swaps.curves.foreign import BASIS, is_pair
 from closeout_core.swaps.curves.supply import Curves
 from closeout_core.swaps.days import Flags, Floats, to_date
 from closeout_core.swaps.risk.exposure import Exposure
-from closeout_core.swaps.risk.results import Loss, Margin, Risk, Rung, Tail
+from closeout_core.swaps.risk.results import Margin, Risk, Rung, ScenarioLoss, Tail
 from closeout_core.swaps.risk.scenarios import Scenarios, historical
 from closeout_core.swaps.risk.settings import MarginSettings
 
@@ -79,5 +79,7 @@ def _tail(
         return None
     start, end = scenarios.start, scenarios.end
     worst = sorted(rows, key=losses.__getitem__, reverse=True)[: settings.rank(len(rows))]
-    found = tuple(Loss(to_date(start[row]), to_date(end[row]), losses[row]) for row in worst)
+    found = tuple(
+        ScenarioLoss(to_date(start[row]), to_date(end[row]), losses[row]) for row in worst
+    )
     return Tail(len(rows), to_date(start[rows[0]]), to_date(end[rows[-1]]), found)

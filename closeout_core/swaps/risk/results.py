@@ -19,7 +19,7 @@ class Rung(NamedTuple):
     dv01: Decimal
 
 
-class Loss(NamedTuple):
+class ScenarioLoss(NamedTuple):
     """What the book would lose if the move from `start` to `end` came again."""
 
     start: date
@@ -33,7 +33,7 @@ class Tail(NamedTuple):
     scenarios: int
     first: date
     last: date
-    worst: tuple[Loss, ...]
+    worst: tuple[ScenarioLoss, ...]
 
     @property
     def loss(self) -> Decimal:

@@ -12,7 +12,7 @@ from closeout_core.swaps.days import Floats, number, weekday
 from closeout_core.swaps.eligibility.cross_rules import PAIRS
 from closeout_core.swaps.indices import OVERNIGHT
 from closeout_core.swaps.market import History, Market, Series
-from closeout_core.swaps.samples.currencies import OLDEST_YEARS, PROFILES, Profile
+from closeout_core.swaps.samples.currencies import OLDEST_YEARS, PROFILES, CurrencyProfile
 from closeout_core.swaps.settlement.alignment import PUBLISHED_LATE, WIBOR
 from closeout_core.swaps.tenor import tenor
 
@@ -69,7 +69,7 @@ def sample_market(
     return Market(curves=curves, fixings=fixings, fx=fx)
 
 
-def _zero_rates(profile: Profile, random: np.random.Generator, count: int) -> Floats:
+def _zero_rates(profile: CurrencyProfile, random: np.random.Generator, count: int) -> Floats:
     shape = profile.long + (profile.short - profile.long) * np.exp(-YEARS / 7)
     moves = _walk(random, count, len(FACTORS)) @ FACTORS
     zero: Floats = shape + moves + 0.0004 * _walk(random, count, len(YEARS))

@@ -34,7 +34,7 @@ class Legs:
         self.styles: list[Style] = []
         self.refused: list[int] = []  # legs whose dates turned out not to work
         self._codes: dict[Conventions, int] = {}
-        self._unsound: set[int] = set()
+        self._faulty: set[int] = set()
         other = Product.OTHER
         unusual = [
             (owner, trade)
@@ -47,7 +47,7 @@ class Legs:
         while not self._lay_out():
             pass
         self.fees = [
-            (n, fee) for n, trade in unusual if n not in self._unsound for fee in trade.fees
+            (n, fee) for n, trade in unusual if n not in self._faulty for fee in trade.fees
         ]
 
     def __len__(self) -> int:
@@ -60,19 +60,19 @@ class Legs:
             self._fail(owner, error)
 
     def _fail(self, owner: int, error: ValueError) -> None:
-        self._unsound.add(owner)
+        self._faulty.add(owner)
         self.faults.add(str(error), self.trades[owner])
 
     def _lay_out(self) -> bool:
-        known_faults = len(self._unsound)
-        own = [() if n in self._unsound else trade.legs for n, trade in enumerate(self.trades)]
+        known_faults = len(self._faulty)
+        own = [() if n in self._faulty else trade.legs for n, trade in enumerate(self.trades)]
         self.legs: list[Leg] = list(chain.from_iterable(own))
         # Each leg's place in `trades`.
         self.trade: Ints = np.repeat(np.arange(len(own)), np.fromiter(map(len, own), np.int64))
         # One sweep, since a large book's legs lie far apart in memory.
         self._fields = dict(zip(COMMON, zip(*self.legs, strict=True), strict=False))
         self.style = self._style_codes()
-        if len(self._unsound) > known_faults:
+        if len(self._faulty) > known_faults:
             return False
         self.effective = numbers(self.field("effective"))
         self.termination = numbers(self.field("termination"))
@@ -87,7 +87,7 @@ class Legs:
             self._attempt(owner, check_leg, leg, self.styles[self.style[n]])
             if leg.fx_reset:
                 self._attempt(owner, check_reset, self.trades[owner], leg, self.calendars)
-        return len(self._unsound) == known_faults
+        return len(self._faulty) == known_faults
 
     def field(self, name: str) -> Sequence[Any]:
         """That field of each leg."""

@@ -27,7 +27,7 @@ def moved_payments(
 ) -> dict[int, list[Due]]:
     """By place, what `market`'s holidays make due up to `paid_until`, less what `earlier` did.
 
-    It is due on the first Business Day from `day` on. Raises Unpriceable.
+    It is due on the first Business Day from `day` on. Raises PricingFaults.
     """
     centres = {*earlier, *market.holidays}
     changed = (set(earlier.get(code, ())) ^ set(market.holidays.get(code, ())) for code in centres)

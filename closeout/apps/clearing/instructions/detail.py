@@ -63,7 +63,7 @@ class InstructionDetail(InstructionView):
     names_account: bool = Field(description="Whether your consent says which account takes it.")
 
 
-class Lines(NamedTuple):
+class InstructionLines(NamedTuple):
     """The positions that an instruction closes and opens, and its cash."""
 
     closes: list[contracts.Held]
@@ -71,28 +71,30 @@ class Lines(NamedTuple):
     cash: list[Cash]
 
 
-def _lines(instruction: Instruction, role: Role, mine: set[int], now: datetime) -> Lines:
+def _lines(instruction: Instruction, role: Role, mine: set[int], now: datetime) -> InstructionLines:
     """What it did, or else what it would do as things stand."""
     if instruction.state == Instruction.State.ACCEPTED:
         paid = access.payments_for(role).filter(instruction=instruction)
-        return Lines(
+        return InstructionLines(
             contracts.held(instruction.closed.filter(book__in=mine)),
             contracts.held(instruction.opened.filter(book__in=mine)),
             [Cash(p.book_id, p.kind, p.currency, p.amount, p.note) for p in paid],
         )
     if not instruction.is_open or instruction.kind == Kind.NETTING:
-        return Lines([], [], [])
+        return InstructionLines([], [], [])
     if instruction.kind == Kind.PORTING:
         ported = AccountBook.objects.get(id=instruction.payload["ported"])
         offered = contracts.held(positions_of(ported))
-        return Lines([], [Opening(UNNAMED, each.trade, each.trade.id) for each in offered], [])
+        return InstructionLines(
+            [], [Opening(UNNAMED, each.trade, each.trade.id) for each in offered], []
+        )
     try:
         plan = processing.plan_of(instruction, hours.booking_day(instruction.house, now))
     except (Rejected, Postponed):
-        return Lines([], [], [])
+        return InstructionLines([], [], [])
     if role.for_house or instruction.parties.filter(member=role.member, consented_at=None).exists():
         mine = mine | {UNNAMED}
-    return Lines(
+    return InstructionLines(
         [each for each in plan.closes if each.book_id in mine],
         [each for each in plan.opens if each.book_id in mine],
         [each for each in plan.cash if each.book_id in mine],

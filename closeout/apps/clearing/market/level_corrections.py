@@ -16,7 +16,7 @@ from members.business_days import add_business_days
 from members.models import House
 
 
-class Redone(NamedTuple):
+class RedoneRun(NamedTuple):
     """A run's sums, worked out again with the corrected level."""
 
     run: Run
@@ -24,15 +24,15 @@ class Redone(NamedTuple):
     holidays: Holidays
 
 
-def redo(house: House, terms: IndexCorrection, market: Market) -> Redone | None:
+def redo(house: House, terms: IndexCorrection, market: Market) -> RedoneRun | None:
     first_used = hours.next_time(terms.displayed_at, hours.CLOSES).date()
     run = house.runs.filter(state=Run.State.DONE, day__gte=first_used).last()
     if run is None:
         return None
-    return Redone(run, daily_sums.work_out(house, run.day, market, Reader())[0], market.holidays)
+    return RedoneRun(run, daily_sums.work_out(house, run.day, market, Reader())[0], market.holidays)
 
 
-def pay(redone: Redone, data: MarketData, note: str) -> None:
+def pay(redone: RedoneRun, data: MarketData, note: str) -> None:
     """Instruct the difference between a run and its sums as they were redone.
 
     With the next run. What was paid stays on record, and the marks are put right.

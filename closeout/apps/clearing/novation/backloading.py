@@ -32,9 +32,9 @@ def _plans(house: House, by: datetime, day: date, now: datetime) -> list[Plan]:
     for instruction in _due(house, by):
         try:
             plans.append(processing.plan_of(instruction, day))
-        except Rejected as refused:
+        except Rejected as rejected:
             with processing.unchanged(house, instruction):
-                lifecycle.stop(instruction, refused.causes, now)
+                lifecycle.stop(instruction, rejected.causes, now)
     return sorted(plans, key=lambda plan: plan.opens[0].record_id or 0)
 
 
@@ -54,18 +54,18 @@ def _novate(house: House, plans: list[Plan], day: date, now: datetime) -> None:
     """Book them together if that is covered, as a portfolio offsets itself; else one by one."""
     try:
         processing.book(house, plans, day, now)
-    except Rejected as refused:
+    except Rejected as rejected:
         if plans[1:]:
             for plan in plans:
                 _novate(house, [plan], day, now)
             return
         instruction = plans[0].instruction
         with processing.unchanged(house, instruction):
-            if isinstance(refused, Short):
-                lifecycle.hold_for_margin(instruction, refused.causes, now)
+            if isinstance(rejected, Short):
+                lifecycle.hold_for_margin(instruction, rejected.causes, now)
                 backloading_cycles.put_off(instruction, now)
             else:
-                lifecycle.stop(instruction, refused.causes, now)
+                lifecycle.stop(instruction, rejected.causes, now)
 
 
 def report(house_id: str, now: datetime) -> None:

@@ -59,7 +59,7 @@ class TradeSubmission(Frozen):
     )
 
 
-class Read(NamedTuple):
+class SubmittedTrade(NamedTuple):
     """One trade of a submission, with its sides matched to accounts."""
 
     trade: Trade
@@ -90,7 +90,7 @@ def submit(by: Role, given: TradeSubmission, now: datetime) -> list[Record]:
     return [fresh[record.id] for record in records]
 
 
-def _read(by: Role, given: TradeSubmission) -> list[Read]:
+def _read(by: Role, given: TradeSubmission) -> list[SubmittedTrade]:
     if not given.fpml.lstrip("\ufeff \t\r\n").startswith("<"):
         raise Faults([("fpml", "this is not XML")])
     if given.allocation and given.package:
@@ -124,7 +124,7 @@ def _read(by: Role, given: TradeSubmission) -> list[Read]:
         stored = storage.trade_to_json(trade._replace(place=""))
         named = [(side["member"], side["account"]) for side in sides]
         digest = hashlib.sha256(json.dumps([stored, named, given.allocation]).encode()).hexdigest()
-        read.append(Read(trade, sides, consents, stored, digest))
+        read.append(SubmittedTrade(trade, sides, consents, stored, digest))
     return read
 
 
@@ -139,7 +139,7 @@ def _book_for(wanted: ClearedAs, accounts: list[AccountBook]) -> AccountBook | N
     return fitting[0] if len(fitting) == 1 else None
 
 
-def _again(known: dict[str, Record], read: Read) -> Record | None:
+def _again(known: dict[str, Record], read: SubmittedTrade) -> Record | None:
     record = known.get(read.trade.id)
     if record and record.digest != read.digest:
         message = f"Trade {read.trade.id} was sent before with other terms. Nothing was taken in."
@@ -147,7 +147,7 @@ def _again(known: dict[str, Record], read: Read) -> Record | None:
     return record
 
 
-def _enter(by: Role, read: Read, given: TradeSubmission, now: datetime) -> Record:
+def _enter(by: Role, read: SubmittedTrade, given: TradeSubmission, now: datetime) -> Record:
     trade, times = read.trade, lifecycle.in_hours(by.house, now)
     if given.package:
         instruction = _package(by, read, given.package, now)
@@ -171,7 +171,7 @@ def is_backloaded(trade: Trade, submitted: datetime) -> bool:
     return trade.trade_date is not None and trade.trade_date < oldest
 
 
-def _package(by: Role, read: Read, package: Package, now: datetime) -> Instruction:
+def _package(by: Role, read: SubmittedTrade, package: Package, now: datetime) -> Instruction:
     gathering = by.house.instructions.filter(given_by=by, package=package.id, state__in=OPEN)
     instruction = gathering.exclude(deadline__lte=now).first()
     if instruction is None:

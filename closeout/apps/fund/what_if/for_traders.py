@@ -13,8 +13,8 @@ from closeout_core.money import ZERO
 from closeout_core.rulebook import resources
 from closeout_core.rulebook.dm import Classification
 from closeout_core.rulebook.ratios import (
+    BiddingRecord,
     Ratios,
-    Record,
     after_dm,
     after_hedging,
     ratios_of,
@@ -90,7 +90,7 @@ DM_OUTCOMES: tuple[tuple[str, Classification, bool], ...] = (
 )
 
 
-def _hedging(record: Record, least: int, attempt: Attempt) -> dict[str, Record]:
+def _hedging(record: BiddingRecord, least: int, attempt: Attempt) -> dict[str, BiddingRecord]:
     tried = {
         "If you do not bid": (0, 0),
         "If every line is invalid: too wide, or with one price": (0, 0),

@@ -6,30 +6,30 @@ from typing import NamedTuple
 from lxml import etree
 
 from closeout_core.swaps.readers.fpml.node import Findings, FpmlFault, Node
-from closeout_core.swaps.readers.fpml.trade import Sided, read_trade
-from closeout_core.swaps.readers.fpml.xml import Document, local_name
-from closeout_core.swaps.readers.result import Import
+from closeout_core.swaps.readers.fpml.trade import TradeWithParties, read_trade
+from closeout_core.swaps.readers.fpml.xml import XmlDocument, local_name
+from closeout_core.swaps.readers.result import TradeImport
 from closeout_core.tables import FileFault, shown
 from closeout_core.tables.faults import file_fault
 
 Element = etree._Element
 
 
-class Found(NamedTuple):
+class FoundTrade(NamedTuple):
     """A trade that has been read, before its side is chosen."""
 
     element: Element  # emptied, but still in its place
     line: int
-    sided: Sided
+    sided: TradeWithParties
 
 
-def read_fpml(name: str, data: bytes, party: str | None, sides: Counter[str]) -> Import:
+def read_fpml(name: str, data: bytes, party: str | None, sides: Counter[str]) -> TradeImport:
     """The trades of an FpML document. Raises FileFaults where none can be read.
 
     It counts the sides taken in `sides`.
     """
-    result, found = Import(), []
-    document = Document(name, data)
+    result, found = TradeImport(), []
+    document = XmlDocument(name, data)
     for element in document.each("trade"):
         if "FpML-4" in element.tag:
             raise file_fault(name, "is FpML 4; export it as FpML 5")
@@ -67,14 +67,14 @@ def read_fpml(name: str, data: bytes, party: str | None, sides: Counter[str]) ->
     return result
 
 
-def _read(name: str, element: Element, result: Import) -> Found | None:
+def _read(name: str, element: Element, result: TradeImport) -> FoundTrade | None:
     findings = Findings()
     line: int = element.sourceline or 0  # type: ignore[assignment]
     try:
         sided = read_trade(Node(element, findings), f"{name}, line {line}")
         if not findings.faults:
             result.notes += (f"{sided.trade.place}: {n}" for n in dict.fromkeys(findings.notes))
-            return Found(element, line, sided)
+            return FoundTrade(element, line, sided)
     except FpmlFault as fault:
         findings.faults.append(fault)
     finally:
@@ -91,12 +91,12 @@ def _why_empty(root: Element) -> str:
     return f"holds no FpML trade element (its root is {shown(local_name(root))})"
 
 
-def _stage(entry: Found) -> str:
+def _stage(entry: FoundTrade) -> str:
     parent = entry.element.getparent()
     return "" if parent is None else local_name(parent)
 
 
-def _clearing(entry: Found) -> Element:
+def _clearing(entry: FoundTrade) -> Element:
     return [entry.element, *entry.element.iterancestors()][:3][-1]
 
 

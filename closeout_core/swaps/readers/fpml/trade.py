@@ -37,14 +37,14 @@ PRODUCTS = {
 # fmt: on
 
 
-class Sided(NamedTuple):
+class TradeWithParties(NamedTuple):
     """A trade as the party that it names first sees it, with both parties."""
 
     trade: Trade
     parties: tuple[str, ...]  # references to ours and the other; none for a product we do not read
 
 
-def read_trade(node: Node, place: str) -> Sided:
+def read_trade(node: Node, place: str) -> TradeWithParties:
     """The trade in an element. A fault is raised as FpmlFault, or added to the node's findings."""
     header = node.need("tradeHeader")
     product = next((child for child in node.children if child is not header), None)
@@ -60,7 +60,7 @@ def read_trade(node: Node, place: str) -> Sided:
         words = re.sub("(?<=[a-z])(?=[A-Z])", " ", product.name).lower()
         what = "inflation swap" if inflation else PRODUCTS.get(product.name, words)
         currency = next((child.text for child in product.walk() if child.name == "currency"), "")
-        return Sided(trade._replace(description=what, currency=currency[:3].upper()), ())
+        return TradeWithParties(trade._replace(description=what, currency=currency[:3].upper()), ())
 
     parties = _parties(node, product)
     if product.name == "fra":
@@ -93,7 +93,7 @@ def read_trade(node: Node, place: str) -> Sided:
         unsupported=tuple(dict.fromkeys(node.findings.unsupported)),
         remarks=tuple(dict.fromkeys(node.findings.remarks)),
     )
-    return Sided(trade.in_settlement_currency(), parties)
+    return TradeWithParties(trade.in_settlement_currency(), parties)
 
 
 def _pair(node: Node, first: str = "payer", second: str = "receiver") -> tuple[str, str]:

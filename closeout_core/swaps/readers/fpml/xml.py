@@ -24,7 +24,7 @@ def local_name(element: etree._Element) -> str:
     return element.tag.rpartition("}")[2]
 
 
-class Document:
+class XmlDocument:
     """An XML file that yields the elements with one name as they end, and then empties them."""
 
     def __init__(self, name: str, data: bytes) -> None:

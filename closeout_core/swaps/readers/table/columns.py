@@ -80,8 +80,8 @@ def find_layout(table: Table) -> Layout:
         elif name:
             positions[name] = place
         elif place in filled:
-            if problem := _mistaken(written, found, keys):
-                faults.append(problem)
+            if cause := _mistaken(written, found, keys):
+                faults.append(cause)
             ignored.append(written or f"column {place + 1}")
     faults += [
         f"the header has no column {side}LegType"
@@ -89,7 +89,7 @@ def find_layout(table: Table) -> Layout:
         if side + "LegType" not in positions and not faults
     ]
     if faults:
-        raise FileFaults(table.fault(table.header_row, "", problem) for problem in faults)
+        raise FileFaults(table.fault(table.header_row, "", cause) for cause in faults)
     return Layout(positions, ignored)
 
 

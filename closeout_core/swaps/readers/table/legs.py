@@ -18,7 +18,7 @@ DAYS_A_MONTH = 365.25 / 12
 Read = Callable[[str], Decimal]
 
 
-class Figures:
+class FigureReader:
     """Reads one table's dates and numbers, each spelling only once."""
 
     def __init__(self, numbers: Numbers) -> None:
@@ -45,7 +45,7 @@ def read_leg(
     product: Product,
     currency: str,
     term: tuple[date, date],
-    figures: Figures,
+    figures: FigureReader,
 ) -> Leg:
     _, terms, floating = conventions
     if leg.text("PeriodStartVNS"):

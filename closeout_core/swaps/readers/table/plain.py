@@ -8,7 +8,7 @@ from closeout_core.swaps.readers import values
 from closeout_core.swaps.readers.table import columns
 from closeout_core.swaps.readers.table.columns import Layout
 from closeout_core.swaps.readers.table.conventions import Conventions
-from closeout_core.swaps.readers.table.legs import Figures
+from closeout_core.swaps.readers.table.legs import FigureReader
 from closeout_core.swaps.trade import Leg, Product, Trade
 
 OWN = (
@@ -25,7 +25,7 @@ joined = "\0".join  # one text is quicker to look up than forty
 class PlainRows:
     """Reads the rows whose conventions it has learnt, and that have no further details."""
 
-    def __init__(self, layout: Layout, shared: list[int], figures: Figures) -> None:
+    def __init__(self, layout: Layout, shared: list[int], figures: FigureReader) -> None:
         details = layout.of(*columns.OWN_TRADE) + layout.of_legs(*columns.DETAILS)
         details = [place for place in details if place not in layout.of(*OWN)]
         self._figures, self._no_details = figures, ("",) * len(details)

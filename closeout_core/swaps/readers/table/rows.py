@@ -5,12 +5,12 @@ from datetime import date
 from operator import itemgetter
 
 from closeout_core.swaps.readers import values
-from closeout_core.swaps.readers.result import Import
+from closeout_core.swaps.readers.result import TradeImport
 from closeout_core.swaps.readers.table import cells, columns
 from closeout_core.swaps.readers.table.cells import Cells
 from closeout_core.swaps.readers.table.columns import Layout, find_layout
 from closeout_core.swaps.readers.table.conventions import Conventions, read_conventions
-from closeout_core.swaps.readers.table.legs import Figures, read_leg
+from closeout_core.swaps.readers.table.legs import FigureReader, read_leg
 from closeout_core.swaps.readers.table.plain import PlainRows
 from closeout_core.swaps.trade import Trade
 from closeout_core.tables import FileFault, Table, read_table, shown
@@ -18,12 +18,12 @@ from closeout_core.tables import FileFault, Table, read_table, shown
 Row = list[str]
 
 
-def read_trade_table(name: str, data: bytes, encoding: str | None = None) -> Import:
+def read_trade_table(name: str, data: bytes, encoding: str | None = None) -> TradeImport:
     """The trades of a table. Raises FileFaults where no row can be read."""
     table = read_table(name, data, columns.TRADE, encoding=encoding)
     layout = find_layout(table)
     reader = _Reader(table, layout)
-    result = Import([], list(table.faults), list(table.notes))
+    result = TradeImport([], list(table.faults), list(table.notes))
     if layout.ignored:
         result.notes.append(f"{name}: not read: {', '.join(map(shown, layout.ignored))}")
     ids: list[str] = []  # by row; empty where it goes on with the trade above
@@ -68,7 +68,7 @@ class _Reader:
 
     def __init__(self, table: Table, layout: Layout) -> None:
         self._layout = layout
-        self._figures = Figures(
+        self._figures = FigureReader(
             table.numbers_at(
                 amounts=layout.of_legs("Notional", "InterestFixedAmount", "AmountPerPayment"),
                 rates=layout.of_legs("LegSpread", "FirstRate"),

@@ -11,7 +11,7 @@ from closeout_core.swaps.writers.values import figure, option_label
 from closeout_core.tables import Cell
 
 
-class Side(NamedTuple):
+class RowLeg(NamedTuple):
     """The conventions of the leg that goes into a row's `pay` or `rcv` columns."""
 
     prefix: str  # pay or rcv
@@ -20,7 +20,7 @@ class Side(NamedTuple):
     floating: Floating | None
 
 
-def convention_cells(product: Product, currency: str, sides: tuple[Side, ...]) -> dict[str, Cell]:
+def convention_cells(product: Product, currency: str, sides: tuple[RowLeg, ...]) -> dict[str, Cell]:
     """The cells for these conventions. Raises ValueError if the table cannot hold them."""
     cells: dict[str, Cell] = {"tradeType": product.value, "currency": currency}
     for side in sides:
@@ -56,7 +56,7 @@ def _read(cells: Mapping[str, Cell]) -> tuple[Conventions, list[tuple[str, str]]
     return read_conventions(row), row.faults
 
 
-def _eurex(side: Side, product: Product) -> dict[str, Cell]:
+def _eurex(side: RowLeg, product: Product) -> dict[str, Cell]:
     terms, floating = side.terms, side.floating
     compounds = terms.frequency != terms.payment_frequency
     paid = terms.payment_frequency

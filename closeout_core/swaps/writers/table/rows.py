@@ -9,7 +9,12 @@ from closeout_core.swaps.faults import PricingFaultLog
 from closeout_core.swaps.readers.table import columns
 from closeout_core.swaps.tenor import TERM
 from closeout_core.swaps.trade import UNADJUSTED, Exchanges, Fee, Leg, Step, Stub, StubRate, Trade
-from closeout_core.swaps.writers.table.conventions import Side, adjustment, convention_cells, period
+from closeout_core.swaps.writers.table.conventions import (
+    RowLeg,
+    adjustment,
+    convention_cells,
+    period,
+)
 from closeout_core.swaps.writers.values import figure, require_whole, written
 from closeout_core.tables import Cell, Sheet, write_csv, write_xlsx
 
@@ -37,7 +42,7 @@ def _table(trades: Sequence[Trade]) -> tuple[list[str], Iterator[list[Cell]]]:
         paid, received = ([leg for leg in trade.legs if leg.pay is pay] for pay in (True, False))
         for part, pair in enumerate(zip_longest(paid, received), start=1):
             legs = {side: leg for side, leg in zip(columns.SIDES, pair, strict=True) if leg}
-            sides = (Side(side, g.currency, g.terms, g.floating) for side, g in legs.items())
+            sides = (RowLeg(side, g.currency, g.terms, g.floating) for side, g in legs.items())
             try:
                 row = conventions(trade.product, trade.currency, tuple(sides)) | _row(trade, legs)
             except ValueError as error:
