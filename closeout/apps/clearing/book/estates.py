@@ -42,6 +42,8 @@ class EstateHolding(NamedTuple):
 
 
 class Sale(NamedTuple):
+    """A hedge or a unit that a member has won or bought, ready to be booked."""
+
     key: str  # The same sale is never booked twice.
     title: str
     reference: str
@@ -62,7 +64,7 @@ def currencies_in(among: QuerySet[AccountBook] | Sequence[AccountBook]) -> set[s
 
 
 def holdings(member: Member) -> dict[str, EstateHolding]:
-    """By group, wherever it has trades or something is still to be settled."""
+    """What a member holds in each group where it has trades or something is still unsettled."""
     by_group, found = defaultdict(list), {}
     for book in books().filter(member=member):
         by_group[book.group.code].append(book)
@@ -88,7 +90,10 @@ def exchange_rates(house: House, currencies: set[str], day: date) -> dict[str, D
 
 
 def take_over(member: Member, now: datetime) -> None:
-    """Inside the declaration. From here on, these accounts' cash is the clearing house's."""
+    """Pass a defaulter's accounts to the clearing house, and stop its open instructions.
+
+    Inside the declaration. From here on, these accounts' cash is the clearing house's.
+    """
     house = member.house
     last = house.runs.filter(state=Run.State.DONE).values_list("day", flat=True).last()
     taken = member.books.filter(group__code__in=holdings(member))
@@ -115,7 +120,7 @@ def totals(payments: QuerySet[CashInstruction]) -> dict[str, Decimal]:
 def book_hedge(
     default_account: AccountBook, sale: Sale, trades: Sequence[Trade], now: datetime
 ) -> None:
-    """`trades` are seen from the clearing house's side."""
+    """Book a hedge that was sold, with `trades` seen from the clearing house's side."""
     if buyer := _buyer(default_account, sale):
         opens = [Opening(default_account.id, trade, sale.reference) for trade in trades]
         opens += [Opening(buyer.id, trade.opposite(), sale.reference) for trade in trades]
@@ -125,7 +130,7 @@ def book_hedge(
 def book_unit(
     default_account: AccountBook, sale: Sale, now: datetime, only: Collection[str] | None = None
 ) -> None:
-    """All that is left of the defaulter's trades in one currency, with their hedges.
+    """Move the rest of the defaulter's trades in one currency, with their hedges, to the buyer.
 
     For a sale of part of them, `only` has the names of its positions.
     """
@@ -144,7 +149,10 @@ def _is_booked(house: House, sale: Sale) -> bool:
 
 
 def _buyer(default_account: AccountBook, sale: Sale) -> AccountBook | None:
-    """Its first own account in the group. A winner cannot refuse, so one is opened if need be."""
+    """The book that takes a sale; None if the sale is booked already.
+
+    Its first own account in the group. A winner cannot refuse, so one is opened if need be.
+    """
     house, group = default_account.house, default_account.group
     if _is_booked(house, sale):
         return None

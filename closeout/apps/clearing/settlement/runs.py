@@ -33,11 +33,13 @@ from members.models import OPERATOR, House, Role
 
 
 class RunDay(Frozen):
+    """The Business Day to settle."""
+
     day: Day
 
 
 def day_due(house: House) -> date | None:
-    """Days are settled in order, each once. None while there is nothing to settle."""
+    """The next day to settle, or None if there is none. Days are settled in order, each once."""
     last = house.runs.last()
     if last and last.state != Run.State.DONE:
         return last.day
@@ -51,7 +53,7 @@ def day_due(house: House) -> date | None:
 
 
 def start(by: Role, wanted: RunDay, now: datetime) -> Run:
-    """Asking again gives the same run, or resumes one that failed."""
+    """Start the run of a day. Asking again gives the same run, or resumes one that failed."""
     by.require(OPERATOR)
     with change():
         house = locked(by.house)
@@ -71,7 +73,7 @@ def start(by: Role, wanted: RunDay, now: datetime) -> Run:
 
 
 def close_day(house_id: str, now: datetime) -> None:
-    """The run starts by itself once its day has ended and its market data is there."""
+    """Start the run that is due, once its day has ended and its market data is there."""
     with change():
         house = locked(House(id=int(house_id)))
         day, data = day_due(house), market_data.latest(house)
@@ -93,6 +95,7 @@ def _begin(house: House, day: date, actor: object, now: datetime) -> Run:
 
 
 def perform(run_id: str, now: datetime) -> None:
+    """Work a started run out, and store all of it or record why it failed."""
     run = Run.objects.select_related("house").get(id=run_id)
     if run.state != Run.State.RUNNING:
         return
