@@ -18,6 +18,7 @@ from auctions.bids import tickets
 from closeout_core import money
 from closeout_core.rulebook.paragraphs import PARAGRAPHS
 from closeout_core.rulebook.working import Working
+from closeout_core.swaps.settlement.steps import SettlementStep
 from journal.times import dated, timed
 
 # Where a sentence has a date: not in quoted input, or in a name such as 2026-12-14.csv.
@@ -74,8 +75,13 @@ def day(stored: date | str) -> str:
 
 
 @register.filter
+def worded(step: SettlementStep) -> str:
+    return step.worded(dated)
+
+
+@register.filter
 def with_days(sentence: str) -> str:
-    """The swaps package writes dates as its files do. A page shows them as people read them."""
+    """A fault or a note with its dates as people read them. These are stored as text alone."""
 
     def shown(found: re.Match[str]) -> str:
         try:

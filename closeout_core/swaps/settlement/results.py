@@ -7,11 +7,12 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from closeout_core.money import figure, from_minor
+from closeout_core.money import from_minor
 from closeout_core.swaps.flows.due import Due
 from closeout_core.swaps.flows.rows import text
 from closeout_core.swaps.settlement.alignment import Alignment
 from closeout_core.swaps.settlement.marks import Mark
+from closeout_core.swaps.settlement.steps import DAY, SettlementStep
 from closeout_core.swaps.trade import Trade
 
 
@@ -79,29 +80,37 @@ class Settled(NamedTuple):
         subtracted = sum((due.amount for due in self.ahead if due.day > since), zero)
         return Corrections(added, subtracted, released - held - added + subtracted)
 
-    def working(self) -> list[tuple[str, str]]:
-        """Each step in words, with its figure."""
+    def steps(self) -> list[SettlementStep]:
+        """How its amounts came about."""
         if not self.terms.open:
-            return [(f"Not a Business Day for {self.terms.name}", "")]
+            return [SettlementStep(f"Not a Business Day for {self.terms.name}", None)]
         last, now, own = self.previous, self.mark, self.terms.alignment
         added, subtracted, revised = self.corrections()
-        cross = self.trade.cross_currency
+        cross, step = self.trade.cross_currency, SettlementStep
         clause, worth = ("4.2.1 (5)", ", discounted") if cross else ("2.2.1 (5) (a)", "")
         steps = [
-            (f"Evaluation price on {now.day}", now.value),
-            (f"less that on {last.day}" if own else "less zero, as it is new", -last.value),
-            (f"plus the payments now due{worth}", added),
-            (f"less those due by {self.terms.settles_on}{worth}", -subtracted),
-            *([("plus the estimate subtracted before, less the coupon", revised)] * bool(revised)),
-            (f"Variation Settlement Amount, {clause}", self.variation),
+            step(f"Evaluation price on {DAY}", now.value, now.day),
+            step(f"less that on {DAY}", -last.value, last.day)
+            if own
+            else step("less zero, as it is new", -last.value),
+            step(f"plus the payments now due{worth}", added),
+            step(f"less those due by {DAY}{worth}", -subtracted, self.terms.settles_on),
         ]
+        if revised:
+            steps.append(step("plus the estimate subtracted before, less the coupon", revised))
+        steps.append(step(f"Variation Settlement Amount, {clause}", self.variation, paid=True))
         if own and own.rate is not None:
-            rate = f"{own.fixings} of {own.rate_for}, {text(own.rate_percent)} %"
+            rate = f"{own.fixings} of {DAY}, {text(own.rate_percent)} %, for {own.days}/{own.basis}"
+            held = f"Price on {DAY} without the payments held back"
             steps += [
-                (f"Price on {last.day} without the payments held back", last.ex_cash_flows),
-                (f"Price Alignment at {rate}, for {own.days}/{own.basis}", self.price_alignment),
+                step(held, last.ex_cash_flows, last.day),
+                step(f"Price Alignment at {rate}", self.price_alignment, own.rate_for, paid=True),
             ]
-        return [(step, figure(amount + 0, self.currency)) for step, amount in steps]
+        return steps
+
+    def working(self) -> list[tuple[str, str]]:
+        """Each step in words, with its figure."""
+        return [(step.worded(), step.figure(self.currency)) for step in self.steps()]
 
     def as_json(self) -> dict[str, Any]:
         last, (added, subtracted, revised) = self.previous, self.corrections()

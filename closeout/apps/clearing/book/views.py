@@ -14,6 +14,7 @@ from closeout.apps.clearing.models import AccountBook, ClearedPosition
 from closeout.apps.clearing.settlement.statement_lines import last_marks
 from closeout_core.money import ZERO
 from closeout_core.swaps.settlement import settle
+from closeout_core.swaps.settlement.steps import SettlementStep
 from closeout_core.swaps.trade import Trade
 from closeout_core.swaps.writers import trades_csv
 from closeout_core.values import Amount, Faults, Frozen
@@ -82,6 +83,7 @@ class PositionView(TradeView):
     as_novated: bool
     settled_on: date | None
     working: list[tuple[str, str]] = Field(description="Of its last settlement.")
+    steps: list[SettlementStep] = Field(exclude=True)  # The same, for a page to word.
 
 
 def _counted(role: Role) -> QuerySet[AccountBook]:
@@ -166,13 +168,13 @@ def position_view(role: Role, name: str) -> PositionView:
     [held], book = contracts.held(ClearedPosition.objects.filter(id=position.id)), position.book
     runs = access.statements_for(role).filter(book=book, run__day__gte=position.opened_on)
     runs = runs.filter(run__day__lte=position.finished_on or date.max).defer("lines")
-    value, working, day = None, [], None
+    value, working, steps, day = None, [], [], None
     if (statement := runs.last()) and (data := statement.run.market):
         day = statement.run.day
         previous = [last_marks(book.id, before=day).get(held.id)]
         closing = [0] if position.closed_on and position.closed_on <= day else []
         [row] = settle([held.trade], margin.prices_of(data).market, day, previous, closing).rows
-        value, working = row.mark.value, row.working()
+        value, working, steps = row.mark.value, row.working(), row.steps()
     return PositionView(
         **dict(trade_view(held.trade, str(book), held.reference, held.id, value)),
         account_id=book.id,
@@ -183,4 +185,5 @@ def position_view(role: Role, name: str) -> PositionView:
         as_novated=position.record_id is not None,
         settled_on=day,
         working=working,
+        steps=steps,
     )

@@ -133,7 +133,7 @@ def test_a_run_that_dies_while_storing_leaves_nothing_and_pays_once(floor, monke
     floor.novate(swap())
     start(floor, MONDAY)
     with monkeypatch.context() as broken, pytest.raises(ZeroDivisionError):
-        broken.setattr(runs.reports, "send", lambda *_: 1 / 0)
+        broken.setattr(runs.run_notices, "send", lambda *_: 1 / 0)
         runs.perform(str(Run.objects.get().id), timezone.now())
     assert not CashInstruction.objects.exists()
     floor.world.wait(0)
@@ -192,6 +192,17 @@ def test_a_members_report_holds_only_its_own_accounts_and_shows_the_working(floo
         "Variation Settlement Amount, 2.2.1 (5) (a)",
         f"{value(swap(), MONDAY):,}",
     ]
+
+
+def test_a_settlement_names_its_days_for_programs_and_for_people(floor):
+    ours, _ = floor.novate(swap())
+    floor.end_day()
+    floor.end_day()
+    working = floor.world.atl.get(f"clearing/positions/{ours}/")["working"]
+    page = floor.world.atl.page(f"/clearing/positions/{ours}/")
+    assert working[1][0] == f"less that on {MONDAY}"
+    assert f'less that on {MONDAY:%d %b %Y}</dt><dd class="whole">{working[1][1]}<' in page
+    assert "<strong>Price Alignment at " in page and "{day}" not in page + str(working)
 
 
 def closed(day, centre, holiday):
