@@ -27,6 +27,7 @@ from closeout.apps.fund.movement_proposals import PostMovement, ReversePosting
 from closeout.apps.portfolio import cleared_book, hedges, tasks, units, uploads, valuations
 from closeout.apps.portfolio.hand_over import HandOverTrades
 from closeout.drills import robots
+from closeout.reports.journal import firm_index
 from closeout.workflows import announce, close, porting
 from closeout.workflows.announce import AnnounceAuction
 from closeout.workflows.declare import DeclareDefault
@@ -56,6 +57,7 @@ jobs.HANDLERS.define(
         "defaults.revalue": valuations.follow_index_event,
         "estate.update": cleared_book.update,
         "fund.replenish": replenishment.replenish,
+        "journal.index": firm_index.extend,
         "mail.send": mail.deliver,
         "offer.end": residual.end_round,
         "robot.answer": robots.answer,

@@ -26,6 +26,28 @@ class Entry(models.Model):
         constraints = [models.UniqueConstraint(fields=["house_id", "seq"], name="one_chain")]
 
 
+class Mention(models.Model):
+    """That an entry concerns a firm. It is derived from the entry, and is no part of the chain."""
+
+    house_id = models.BigIntegerField()
+    firm = models.CharField(max_length=64)  # Its code.
+    entry = models.ForeignKey(
+        Entry, models.DO_NOTHING, related_name="mentions", db_constraint=False, db_index=False
+    )
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["house_id", "firm", "entry"], name="mention_once")
+        ]
+
+
+class IndexMark(models.Model):
+    """The id of a house's last entry whose mentions are stored."""
+
+    house_id = models.BigIntegerField(primary_key=True)
+    last_entry = models.BigIntegerField(default=0)
+
+
 class Rotation(models.Model):
     """A change of the signing key. The salt is no secret: the key also needs the installation's."""
 

@@ -68,6 +68,23 @@ def let_tests_empty_the_journal():
         yield
 
 
+@pytest.fixture(scope="session", autouse=True)
+def every_entry_has_its_sentence():
+    """Whichever test writes an entry of the product's, an auditor must be able to read it."""
+    from closeout.reports.journal.sentences import SENTENCES
+    from journal import chain
+
+    def checked(entries):
+        actions = {entry.action for entry in entries if "." in entry.action}
+        assert actions <= SENTENCES.keys(), "add it to closeout/reports/journal/sentences.py"
+        append(entries)
+
+    append = chain.append
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(chain, "append", checked)
+        yield
+
+
 def pytest_terminal_summary(terminalreporter):
     for variable, server in (("DATABASE_URL", "PostgreSQL"), ("REDIS_URL", "Redis and Celery")):
         if not os.environ.get(variable):

@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import re
 import sys
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -33,6 +34,16 @@ def losses(old, new, place):
         yield f"{place} was {old!r} and is {new!r}"
 
 
+def as_then_worded(old, new):
+    """A short sentence of the journal may gain names and amounts, if it keeps all its words."""
+    texts = {line["id"]: line["text"] for line in old["results"]}
+    for line in new["results"]:
+        then = texts.get(line["id"], line["text"])
+        if set(re.findall(r"\w+", then)) <= set(re.findall(r"\w+", line["text"])):
+            line["text"] = then
+    return new
+
+
 def reads_the_same(caller):
     from members.models import Role
 
@@ -42,6 +53,8 @@ def reads_the_same(caller):
         reply = client.get(url, headers=bearer(caller) if url.startswith("/api/") else {})
         if reply.status_code != 200:
             yield f"{url} gives {reply.status_code}"
+        elif answer is not None and url == "/api/v1/journal/":
+            yield from losses(answer, as_then_worded(answer, reply.json()), url)
         elif answer is not None:
             yield from losses(answer, reply.json(), url)
 
@@ -60,6 +73,23 @@ def digests_stand():
     yield from losses(realised.basis, digest(own_case(realised.default)), "its own case's digest")
     yield from losses(realised.digest, live, "the realised digest")
     yield from losses(approved.payload["digest"], live, "the approved digest")
+
+
+def can_be_audited(caller):
+    """Each old entry opens and is found by its firms, before the index is filled and after."""
+    from journal import jobs
+    from journal.models import Entry, IndexMark
+    from members.models import Role
+    from tests.closeout.reports.journal import audit
+
+    client, role = Client(headers={"Host": "localhost"}), Role.objects.get(id=caller["role"])
+    client.force_login(role.user)
+    yield from audit.closed_doors(Entry.objects.filter(house_id=role.house_id), client)
+    yield from audit.faults(role.house, client, bearer(caller))
+    jobs.run_due("long")
+    if not IndexMark.objects.filter(house_id=role.house_id).exists():
+        yield "the upgrade did not ask for the index"
+    yield from audit.faults(role.house, client, bearer(caller))
 
 
 def carries_on(known, clock, journal):
@@ -86,4 +116,5 @@ if __name__ == "__main__":
     environment.prepare()
     with time_machine.travel(datetime.fromisoformat(known["now"]), tick=False) as clock:
         found = [line for caller in known["callers"].values() for line in reads_the_same(caller)]
-        print(json.dumps([*found, *digests_stand(), *carries_on(known, clock, journal)]))
+        found += [*digests_stand(), *carries_on(known, clock, journal)]
+        print(json.dumps([*found, *can_be_audited(known["callers"]["operator"])]))

@@ -1,97 +1,57 @@
-"""A journal entry as people read it: one sentence, and then all that it holds."""
+"""A journal entry as people read it: one sentence, and the firms that it concerns."""
 
-import re
-from collections.abc import Callable, Iterator
-from contextlib import suppress
-from datetime import date, datetime
-from decimal import Decimal
-from string import Formatter
-from typing import Any
+from typing import NamedTuple
 
-from auctions.bids.tickets import units
-from closeout.apps.clearing.market.event_terms import EVENT
-from closeout.apps.committee.models import Advice
-from closeout.apps.fund.loss_account.item_kinds import ITEM
+from django.core.exceptions import ObjectDoesNotExist, ValidationError
+
+from closeout.reports.journal.facts import label
+from closeout.reports.journal.rows import Rows
 from closeout.reports.journal.sentences import SENTENCES
-from closeout_core.money import ZERO, written
+from closeout.reports.journal.shares import Shares
+from closeout.reports.journal.wording import Wording
 from journal.entries import CLOCK, SHELL
 from journal.models import Entry
-from journal.times import dated, timed
-from members.models import Appointment, Role
 
 ACTORS = {CLOCK: "Closeout", SHELL: "The server's command line"}
-DAY = re.compile(r"\d{4}-\d\d-\d\d")
-MOMENT = re.compile(rf"{DAY.pattern}T[\d:.]+(Z|[+-]\d\d:\d\d)")
-AMOUNT = re.compile(r"-?[1-9]\d{3,}\.\d\d")
+# What comes of an entry that does not fit its sentence.
+MISFITS = (LookupError, ValueError, TypeError, ArithmeticError, ObjectDoesNotExist, ValidationError)
 
 
-def _outcome(result: dict[str, Any]) -> str:
-    """An entry keeps the result as it was stored then, whichever release and format that was."""
-    if winner := result.get("winner"):
-        return f"won by {winner}"
-    if "awards" in result:
-        return f"{units(sum(award['units'] for award in result['awards']))} sold"
-    return "nobody bid"
+class Reading(NamedTuple):
+    """What an entry says."""
+
+    text: str
+    firms: Shares  # Those that the sentence names or counts.
+    actor_firm: str | None  # The code of the firm whose person acted.
+
+    @property
+    def found_by(self) -> set[str]:
+        """The codes of the firms whose filter finds the entry."""
+        return {*self.firms, *filter(None, [self.actor_firm])}
 
 
-FORMS: dict[str, Callable[[Any], object]] = {
-    "units": units,
-    "outcome": _outcome,
-    "euros": lambda amount: written(Decimal(amount)),
-    "total": lambda amounts: written(sum(map(Decimal, amounts.values()), ZERO)),
-    "item": lambda detail: ITEM.validate_python(detail).words(),
-    "event": lambda detail: EVENT.validate_python(detail).words(),
-    "role": lambda kind: Role.Kind(kind).label,
-    "appointee": lambda kind: Appointment.Kind(kind).label,
-    "stance": lambda stance: Advice.Stance(stance).label,
-}
-
-
-class _Filler(Formatter):
-    def format_field(self, value: Any, format_spec: str) -> str:
-        if "/" in format_spec:
-            return format_spec.split("/")[not value]
-        return str(FORMS[format_spec](value)) if format_spec else _plain(value)
-
-
-def sentence(entry: Entry) -> str:
-    given = {"subject": entry.subject, "detail": entry.detail, **entry.detail}
+def read(entry: Entry, rows: Rows, first: str = "") -> Reading:
+    """The entry in words. Among several firms, the one whose code is `first` leads."""
     try:
-        return _Filler().vformat(SENTENCES[entry.action], (), given).rstrip(". ")
-    except (KeyError, ValueError):
+        return read_strictly(entry, rows, first)
+    except MISFITS:
         # Entries are for ever, so one that another version wrote must still be listed.
-        return _name(entry.action.replace(".", " "))
+        return _reading(Wording(entry, rows), label(entry.action.replace(".", " ")))
+
+
+def read_strictly(entry: Entry, rows: Rows, first: str = "") -> Reading:
+    """As `read`, but it raises one of `MISFITS` where that falls back on the action's name."""
+    wording = Wording(entry, rows, first)
+    return _reading(wording, wording.fill(SENTENCES[entry.action]))
+
+
+def _reading(wording: Wording, text: str) -> Reading:
+    entry = wording.entry
+    if isinstance(code := entry.detail.get("member"), str) and code not in wording.firms:
+        text += wording.also({code: ""})
+    return Reading(text, wording.firms, wording.rows.employer(entry, entry.actor))
 
 
 def actor_name(actor: str) -> str:
+    """A username, or what stands behind an action that no person took."""
     return ACTORS.get(actor, actor)
-
-
-def facts(detail: object, place: tuple[str, ...] = ()) -> Iterator[tuple[str, str]]:
-    """Every value, under the names that lead to it."""
-    if isinstance(detail, list) and any(isinstance(each, dict | list) for each in detail):
-        detail = {str(number): each for number, each in enumerate(detail, 1)}
-    if isinstance(detail, dict):
-        for name, value in detail.items():
-            yield from facts(value, (*place, _name(name)))
-    elif detail not in (None, "", []):
-        yield " / ".join(place), _plain(detail)
-
-
-def _name(key: str) -> str:
-    """Only our own keys, which are in lower case: a member's code stays as it is."""
-    return key.replace("_", " ").capitalize() if key.islower() else key
-
-
-def _plain(value: object) -> str:
-    if isinstance(value, bool):
-        return "Yes" if value else "No"
-    if isinstance(value, list):
-        return ", ".join(map(_plain, value))
-    text = "" if value is None else str(value)
-    with suppress(ValueError, OverflowError):  # A user's text may only look like a date.
-        if MOMENT.fullmatch(text):
-            return timed(datetime.fromisoformat(text))
-        if DAY.fullmatch(text):
-            return dated(date.fromisoformat(text))
-    return f"{Decimal(text):,}" if AMOUNT.fullmatch(text) else text

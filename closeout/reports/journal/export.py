@@ -14,6 +14,7 @@ from members.models import HOUSE, House, Role
 
 
 def export_journal(by: Role, now: datetime) -> str:
+    """The export, which is itself journalled first."""
     by.require(*HOUSE)
     with change():
         by.log(now, "journal.exported", by.house_id)
@@ -21,7 +22,7 @@ def export_journal(by: Role, now: datetime) -> str:
 
 
 def journal_file(house: House, now: datetime) -> str:
-    """It takes no lock, so that an export never holds up a bid."""
+    """The signed file. It takes no lock, so that an export never holds up a bid."""
     as_of, _ = chain.tip(house.id)
     results: list[Json] = []
     for default in house.defaults.order_by("id"):

@@ -1,10 +1,15 @@
+"""The journal's pages: the list with its filters, one entry, and the export."""
+
 from django.http import HttpResponse
 from django.urls import reverse
 
+from auctions.models import Auction
 from closeout.callers.calls import Call, attachment
 from closeout.reports.journal import records
-from closeout.reports.journal.entry_text import ACTORS, actor_name, facts, sentence
+from closeout.reports.journal.entry_text import ACTORS, actor_name
 from closeout.reports.journal.export import export_journal
+from closeout.reports.journal.facts import facts
+from closeout.reports.journal.rows import Rows
 from closeout.web.common.pages import page, show
 from journal.keys import public_key
 from journal.models import Entry
@@ -34,6 +39,7 @@ def journal(call: Call, default_id: int | None = None) -> HttpResponse:
         key=public_key().key,
         default=default_view(default) if default else None,
         lines=[(line, actor_name(line.actor)) for line in lines],
+        several=default is None and house.defaults.count() > 1,
         older=lines[-1].id if len(lines) == records.PAGE else None,
         subject=chosen["subject"],
         filtered=any(chosen.values()),
@@ -46,7 +52,8 @@ def journal(call: Call, default_id: int | None = None) -> HttpResponse:
 
 
 def _subject_link(entry: Entry) -> tuple[str, str] | None:
-    if "auction" in entry.detail and not entry.action.startswith(("advice.", "decision.")):
+    auctions = Auction.objects.filter(default=entry.default_id).values_list("id", flat=True)
+    if entry.subject in map(str, auctions):
         return reverse("control-auction", args=[entry.subject]), "Open the auction"
     if known := SUBJECTS.get(entry.action.partition(".")[0]):
         return reverse(known[0], args=[entry.subject]), known[1]
@@ -62,7 +69,7 @@ def journal_entry(call: Call, seq: int) -> HttpResponse:
         call,
         "operators/entry",
         entry=entry,
-        text=sentence(entry),
+        line=records.line_of(entry, Rows(call.role.house, [entry])),
         actor=actor_name(entry.actor),
         facts=list(facts(entry.detail)),
         link=_subject_link(entry),

@@ -1,0 +1,100 @@
+"""Whose money a proposal is about, and how much of it, from what was stored with the proposal."""
+
+from collections.abc import Callable, Collection
+from decimal import Decimal
+
+from auctions.models import PhonedBid
+from closeout.reports.journal import shares
+from closeout.reports.journal.shares import Shares
+from closeout_core.money import written
+from members.defaults.models import Proposal
+
+Codes = Collection[str]
+
+# How the summary of a publication begins the line of a payer, and what that means for the payer.
+EFFECTS = {
+    "Taken now from": "pays",
+    "Given back to": "gets back",
+    "Repaid now to": "is repaid",
+    "Repayment returned by": "returns",
+}
+
+
+def _nobody(proposal: Proposal, codes: Codes) -> Shares:
+    return {}
+
+
+def _subject(proposal: Proposal, codes: Codes) -> Shares:
+    return {proposal.subject: ""} if proposal.subject in codes else {}
+
+
+def _defaulter(proposal: Proposal, codes: Codes) -> Shares:
+    assert proposal.default
+    return {proposal.default.member.code: ""}
+
+
+def _movement(proposal: Proposal, codes: Codes) -> Shares:
+    text = proposal.payload["text"]  # The title has it too, unless that was cut short.
+    return dict.fromkeys(_subject(proposal, codes), "" if text in proposal.title else text)
+
+
+def _reversal(proposal: Proposal, codes: Codes) -> Shares:
+    posted = shares.of_posting(shares.postings().get(id=int(proposal.subject)))
+    return {code: f"undoes {share}" if share else "" for code, share in posted.items()}
+
+
+def _publication(proposal: Proposal, codes: Codes) -> Shares:
+    """Its payload is only a digest, so the amounts are in the lines that its approver read."""
+    effects = shares.gathered(
+        (code, f"{verb} {amount}")
+        for label, amount in proposal.summary
+        for start, verb in EFFECTS.items()
+        if label.startswith(start)
+        for code in codes
+        if label.endswith(f" ({code})") or label == f"{start} {code}"
+    )
+    return _defaulter(proposal, codes) | effects
+
+
+def _finish(proposal: Proposal, codes: Codes) -> Shares:
+    """Open demands lapse, and what was delivered and not needed goes back."""
+    assert proposal.default
+    demanded = proposal.default.demands.filter(made_at__lte=proposal.proposed_at)
+    firms = dict.fromkeys(demanded.values_list("member__code", flat=True), "")
+    return _defaulter(proposal, codes) | firms
+
+
+def _hand_over(proposal: Proposal, codes: Codes) -> Shares:
+    sale = proposal.payload
+    return {sale["member"]: f"buys at {written(Decimal(sale['price']), sale['currency'])}"}
+
+
+def _phoned(proposal: Proposal, codes: Codes) -> Shares:
+    """The firm alone: its price is sealed."""
+    firm = PhonedBid.objects.filter(proposal=proposal).values_list("member__code", flat=True)
+    return dict.fromkeys(firm, "")
+
+
+# By the action that a proposal stores.
+WHOSE_MONEY: dict[str, Callable[[Proposal, Codes], Shares]] = {
+    "declare": _subject,
+    "amend": _defaulter,
+    "announce": _nobody,
+    "extend": _nobody,
+    "cancel": _nobody,
+    "override": _nobody,
+    "excuse": lambda proposal, _: dict.fromkeys(proposal.payload["members"], ""),
+    "phoned": _phoned,
+    "hand_over": _hand_over,
+    "demand": lambda proposal, _: shares.of_amounts(proposal.payload["amounts"]),
+    "withdraw_demands": lambda proposal, _: shares.of_demands(proposal.payload["demands"]),
+    "publish": _publication,
+    "finish": _finish,
+    "post": _movement,
+    "reverse": _reversal,
+}
+
+
+def of_proposal(proposal: Proposal, codes: Codes) -> Shares:
+    """`codes` are those of the house's firms."""
+    return WHOSE_MONEY.get(proposal.action, _subject)(proposal, codes)
