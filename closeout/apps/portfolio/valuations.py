@@ -5,6 +5,7 @@ from decimal import Decimal
 from itertools import islice
 from typing import Any
 
+from django.db.models import QuerySet
 from pydantic import Field, model_validator
 
 from closeout.apps.clearing.book import estates
@@ -14,8 +15,11 @@ from closeout.apps.clearing.models import MarketData
 from closeout.apps.portfolio import book, tasks
 from closeout.apps.portfolio.models import Lot, Task, Valuation
 from closeout.apps.portfolio.valuation_results import ValuationResult
+from closeout_core.swaps.curves.supply import Curves
 from closeout_core.swaps.risk import MarginSettings, value_book
-from closeout_core.values import Code, Day, Frozen, Rate, Whole
+from closeout_core.swaps.risk.scenarios import historical
+from closeout_core.values import Code, Day, Faults, Frozen, Rate, Whole
+from journal.edits import held
 from journal.locks import change, locked
 from members.defaults.models import Default
 from members.house import group_named
@@ -42,17 +46,33 @@ class NewValuation(MarginTerms):
 
 
 def margin_terms(default: Default, group: str) -> MarginTerms:
-    """Those last asked for stay in use."""
-    asked = default.tasks.filter(kind=Task.Kind.VALUE, input__group=group)
-    last = asked.values_list("input", flat=True).first() or {}
-    return MarginTerms(**{name: value for name, value in last.items() if name != "group"})
+    """Those in use: the latest valuation's. So settings that failed never count."""
+    valuations = default.valuations.filter(group__code=group)
+    return MarginTerms(**valuations.values_list("settings", flat=True).last() or {})
+
+
+def _asked(default: Default, group: str) -> QuerySet[Task]:
+    """The valuations that an operator asked for, the latest first."""
+    return default.tasks.filter(kind=Task.Kind.VALUE, input__group=group).exclude(started_by=None)
+
+
+def _terms_of(task: Task) -> MarginTerms:
+    return MarginTerms(**{name: value for name, value in task.input.items() if name != "group"})
+
+
+def latest_terms(default: Default, group: str) -> MarginTerms:
+    """What an edit starts from: the settings that are being tried, or else those in use."""
+    last = _asked(default, group).exclude(state=Task.State.FAILED).first()
+    trying = last and last.state == Task.State.RUNNING
+    return _terms_of(last) if last and trying else margin_terms(default, group)
 
 
 def start_valuation(by: Role, default: Default, wanted: NewValuation, now: datetime) -> Task:
     by.require(OPERATOR)
     book.require_relevant(default, wanted.group)
     market_data.required(default.house)
-    return tasks.start(by, default, Task.Kind.VALUE, wanted, now)
+    with held(default):
+        return tasks.start(by, default, Task.Kind.VALUE, wanted, now)
 
 
 def revalue(default: Default, group: str, now: datetime) -> None:
@@ -102,19 +122,30 @@ def is_current(default: Default, group: str) -> bool:
 
 def value(task: Task, progress: tasks.Progress) -> tasks.Store:
     default, group = task.default, task.input["group"]
-    inputs = _inputs(default, group)
+    inputs, asked = _inputs(default, group), task.started_by_id is not None
+    if asked:
+        inputs["settings"] = _terms_of(task).settings().as_json()
     if _rests_on(latest_valuation(default, group), inputs):
         return lambda now: {}
     data, trades = MarketData.objects.get(id=inputs["market_id"]), book.trades_of(inputs["lot_ids"])
     settings = MarginSettings.from_json(inputs["settings"])
     valued = value_book(trades, data.market(), data.as_of, settings, progress)
     result = ValuationResult.model_validate(valued.as_json(trades=False))
+    if asked:
+        _require_usable(settings, data, result, latest_valuation(default, group))
     values, amounts = pack(list(valued.json_rows())), iter(valued.values)
     counts = Lot.objects.filter(id__in=inputs["lot_ids"]).values_list("id", "count")
     by_lot = {lot_id: sum(islice(amounts, count)) for lot_id, count in counts}
 
     def store(now: datetime) -> dict[str, Any]:
-        if inputs != _inputs(default, group) and is_current(default, group):
+        today = _inputs(default, group)
+        if asked and _asked(default, group).filter(id__gt=task.id, state=Task.State.DONE).exists():
+            return {}  # Settings that were asked for later are in use already.
+        if (
+            not asked
+            and inputs != today
+            and (is_current(default, group) or inputs["settings"] != today["settings"])
+        ):
             return {}  # A valuation of newer inputs has overtaken this one.
         default.valuations.create(
             group=group_named(default.house, group, "group"),
@@ -129,6 +160,31 @@ def value(task: Task, progress: tasks.Progress) -> tasks.Store:
         for lot_id, total in by_lot.items():
             Lot.objects.filter(id=lot_id).update(value=str(total))
         estates.schedule_update(default.member, now)
+        if asked and not is_current(default, group):
+            revalue(default, group, now)  # The book or the market has changed meanwhile.
         return {}
 
     return store
+
+
+def _require_usable(
+    settings: MarginSettings, data: MarketData, result: ValuationResult, last: Valuation | None
+) -> None:
+    """A valuation can succeed with settings that would make the next hedge or sale fail."""
+    for currency, risk in result.currencies.items():
+        before = last.result.currencies.get(currency) if last else None
+        if risk.initial_margin is None and before and before.initial_margin is not None:
+            cause = f"the history of {currency} is too short for {settings.horizon} days"
+            raise Faults([("horizon", cause)])
+    if result.currencies or not settings.stress_periods:
+        return
+    # No trade has tried them, so it is enough that one curve's history will do.
+    market, cause = data.market(), "the market data has no curve"
+    for name in {**market.curves, **market.quotes}:
+        try:
+            historical(Curves(market, data.as_of), [name], settings)
+        except ValueError as error:
+            cause = str(error)
+        else:
+            return
+    raise Faults([("", cause)])

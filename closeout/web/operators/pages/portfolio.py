@@ -17,6 +17,7 @@ from closeout.web.operators.forms import portfolio as forms
 from closeout.web.operators.forms.auctions import OpenHedgingForm
 from closeout.workflows import announce
 from closeout_core.values import Faults
+from journal.refusals import NotFound
 from members.defaults.access import default_for, default_view
 from members.defaults.models import Default
 from members.models import HOUSE, OPERATOR
@@ -74,10 +75,15 @@ def task_page(call: Call, task_id: int) -> HttpResponse:
     if task.state == Task.State.DONE and task.kind == Task.Kind.UNIT:
         return redirect("proposal", task.output["proposal"])
     if task.kind == Task.Kind.HEDGE and task.state != Task.State.RUNNING:
-        return _hedge_page(call, task, task.output.get("lines") or task.input["lines"] or [])
+        return _hedge_page(call, task, _lines_of(task))
     waiting = task.lots.filter(accepted_at=None).exists()
     default = default_view(task.default)
-    return show(call, "operators/task", default=default, task=task_view(task), waiting=waiting)
+    shown = {"task": task_view(task), "waiting": waiting, "group": task.input.get("group")}
+    return show(call, "operators/task", 200, default=default, **shown)
+
+
+def _lines_of(task: Task) -> list[dict[str, str]]:
+    return task.output.get("lines") or task.input["lines"] or []
 
 
 def _hedge_page(call: Call, task: Task, lines: list[dict[str, str]], *faults: str) -> HttpResponse:
@@ -90,23 +96,50 @@ def _hedge_page(call: Call, task: Task, lines: list[dict[str, str]], *faults: st
         wanted=task.input,
         lines=[*lines, {}, {}],
         faults=faults or task.faults,
+        changed="changed" in call.request.GET,
     )
+
+
+def _is_worked_out(wanted: hedges.NewHedge, task: Task) -> bool:
+    """Whether these are the very swaps that the task has priced."""
+    priced = [
+        hedges.ParSwap.model_validate({name: line[name] for name in LINE})
+        for line in task.output.get("lines", ())
+    ]
+    return list(wanted.lines or ()) == priced
+
+
+def _typed_lines(call: Call, earlier: Task) -> list[dict[str, str]]:
+    """An emptied notional drops its line. A new line that lacks one is kept, to be refused."""
+    rows = zip_longest(*(call.request.POST.getlist(column) for column in LINE), fillvalue="")
+    typed = [dict(zip(LINE, map(str.strip, row), strict=True)) for row in rows]
+    shown = {(line["curve"], line["tenor"]) for line in _lines_of(earlier)} | {("", "")}
+    return [
+        line for line in typed if line["notional"] or (line["curve"], line["tenor"]) not in shown
+    ]
 
 
 @page(OPERATOR, methods=POST)
 def work_out_hedge(call: Call, default_id: int) -> HttpResponse:
+    """Also where "Auction this hedge" leads, so that it knows what its page held."""
     default, posted = default_for(call.role, default_id), call.request.POST
-    rows = zip_longest(*(posted.getlist(column) for column in LINE), fillvalue="")
-    lines = [dict(zip(LINE, map(str.strip, row), strict=True)) for row in rows if row[3].strip()]
     given = {"group": posted.get("group"), "currency": posted.get("currency")}
-    earlier = call.number("edits")
+    number = call.number("edits")
+    earlier = None if number is None else task_for(call.role, number)
+    if earlier and earlier.kind != Task.Kind.HEDGE:
+        raise NotFound("hedge")
+    lines = _typed_lines(call, earlier) if earlier else None
     try:
-        wanted = hedges.NewHedge.model_validate(given | {"lines": lines if earlier else None})
+        wanted = hedges.NewHedge.model_validate(given | {"lines": lines})
     except ValidationError as error:
         if earlier is None:
             raise Faults.of(error) from None
-        return _hedge_page(call, task_for(call.role, earlier), lines, *Faults.of(error).lines())
-    return redirect("task", hedges.start_hedge(call.role, default, wanted, call.now).id)
+        return _hedge_page(call, earlier, lines or [], *Faults.of(error).lines())
+    to_auction = "auction" in posted
+    if earlier and to_auction and _is_worked_out(wanted, earlier):
+        return redirect("auction-hedge", earlier.id)
+    task = hedges.start_hedge(call.role, default, wanted, call.now)
+    return redirect(reverse("task", args=[task.id], query={"changed": 1} if to_auction else None))
 
 
 @page(OPERATOR, methods=FORM)
