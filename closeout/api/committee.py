@@ -7,12 +7,27 @@ from closeout.api.framework import Section, route
 from closeout.apps.committee import advice, decisions, meetings, membership
 from closeout.apps.committee.briefing import Briefing, ProposedTerms, briefing, proposed_terms
 from closeout.callers.calls import Call
+from closeout_core.values import Frozen
+from journal.edits import Edit, held
+from journal.refusals import NotFound
 from members.defaults.access import default_for
 from members.models import DMC, HOUSE, OPERATOR
 
 endpoint = Section("committee")
 
 reading = endpoint("GET", DMC, *HOUSE)
+
+
+class SeatEdit(membership.SeatDetails, Edit[membership.SeatDetails]):
+    pass
+
+
+class MinutesSoFar(Frozen):
+    minutes: str
+
+
+class MinutesEdit(meetings.Minutes, Edit[MinutesSoFar]):
+    pass
 
 
 @reading
@@ -76,11 +91,14 @@ def establish_committee(call: Call, body: membership.NewCommittee) -> membership
 
 
 @endpoint("POST", OPERATOR)
-def save_seat(call: Call, committee_id: int, body: membership.SeatDetails) -> None:
+def save_seat(call: Call, committee_id: int, body: SeatEdit) -> None:
     """Give a DMC member a seat, or change its dates"""
-    membership.save_seat(
-        call.role, membership.committee_for(call.role, committee_id), body, call.now
-    )
+    committee = membership.committee_for(call.role, committee_id)
+    with held(call.role.house):
+        seats = membership.committee_view(committee, localdate(call.now)).seats
+        today = next((seat for seat in seats if seat.username == body.username), None)
+        details = body.onto(today, membership.SeatDetails)
+        membership.save_seat(call.role, committee, details, call.now)
 
 
 @endpoint("DELETE", OPERATOR)
@@ -103,9 +121,13 @@ def convene_meeting(call: Call, body: meetings.NewMeeting) -> meetings.MeetingVi
 
 
 @endpoint("PUT", OPERATOR)
-def record_minutes(call: Call, meeting_id: int, body: meetings.Minutes) -> None:
+def record_minutes(call: Call, meeting_id: int, body: MinutesEdit) -> None:
     """Write a meeting's minutes"""
-    meetings.record_minutes(call.role, meeting_id, body, call.now)
+    if (meeting := meetings.meetings_for(call.role).filter(id=meeting_id).first()) is None:
+        raise NotFound("meeting")
+    with held(meeting) as today:
+        minutes = body.onto(MinutesSoFar(minutes=today.minutes), meetings.Minutes)
+        meetings.record_minutes(call.role, meeting_id, minutes, call.now)
 
 
 routes = [

@@ -8,6 +8,7 @@ from closeout.apps.portfolio.models import Task
 from closeout.apps.portfolio.tasks import TaskView, task_for, task_view
 from closeout.callers.calls import Call, attachment
 from closeout.workflows import announce
+from journal.edits import Edit, held
 from members.defaults.access import default_for
 from members.defaults.proposals import ProposalView, proposal_view
 from members.models import HOUSE, OPERATOR
@@ -15,6 +16,10 @@ from members.models import HOUSE, OPERATOR
 endpoint = Section("portfolio")
 
 starting = endpoint("POST", OPERATOR, status=202)
+
+
+class ValuationEdit(valuations.NewValuation, Edit[valuations.MarginTerms]):
+    pass
 
 
 @endpoint("GET", *HOUSE)
@@ -38,10 +43,11 @@ def upload_market(call: Call, default_id: int, body: uploads.MarketFiles) -> Tas
 
 
 @starting
-def value_portfolio(call: Call, default_id: int, body: valuations.NewValuation) -> TaskView:
-    """Value a group's book, with margin settings that then stay in use"""
-    default = default_for(call.role, default_id)
-    return task_view(valuations.start_valuation(call.role, default, body, call.now))
+def value_portfolio(call: Call, default_id: int, body: ValuationEdit) -> TaskView:
+    """Value a group's book, with margin settings that stay in use if it succeeds"""
+    with held(default_for(call.role, default_id)) as default:
+        wanted = body.onto(valuations.latest_terms(default, body.group), valuations.NewValuation)
+        return task_view(valuations.start_valuation(call.role, default, wanted, call.now))
 
 
 @starting

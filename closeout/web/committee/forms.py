@@ -1,14 +1,16 @@
 from typing import Any
 
-from django.forms import ChoiceField, RadioSelect
+from django.forms import ChoiceField, RadioSelect, ValidationError
 
 from auctions.access import auctions_for
 from closeout.apps.committee import advice, decisions, meetings, membership
-from closeout.apps.committee.models import Advice, Matter, Seat
+from closeout.apps.committee.models import Advice, Committee, Matter, Meeting, Seat
 from closeout.callers.calls import Call
 from closeout.web.common import choices, forms
+from closeout.web.common.edit_forms import EditForm
+from journal.refusals import NotFound
 from members.defaults.access import defaults_for
-from members.models import DMC
+from members.models import DMC, House
 from members.people import active_roles
 
 
@@ -68,7 +70,7 @@ class CommitteeForm(forms.ActionForm):
         self.fields["groups"] = forms.several("Liquidation groups", choices.groups(call.role.house))
 
 
-class SeatForm(forms.ActionForm):
+class SeatForm(EditForm[House]):
     model = membership.SeatDetails
     title = "Seat"
     username = forms.choice("Person", [])
@@ -80,12 +82,27 @@ class SeatForm(forms.ActionForm):
         required=False,
     )
 
-    def __init__(self, call: Call, known: membership.SeatView | None) -> None:
-        super().__init__(call, dict(known) if known else {"kind": Seat.Kind.MEMBER})
+    def __init__(self, call: Call, committee: Committee, seat_id: int | None) -> None:
+        self.committee, self.seat_id = committee, seat_id
+        super().__init__(call, call.role.house, {"kind": Seat.Kind.MEMBER})
         advisers = active_roles().filter(house=call.role.house, kind=DMC)
         self.fields["username"] = forms.choice(
             "Person", [(str(role), str(role)) for role in advisers], "Add DMC members under People."
         )
+        self.fields["username"].disabled = seat_id is not None
+
+    def stored(self, row: House) -> dict[str, Any]:
+        self.seats = membership.committee_view(self.committee, row.day_at(self.now)).seats
+        known = next((seat for seat in self.seats if seat.id == self.seat_id), None)
+        if known is None and self.seat_id is not None:
+            raise NotFound("seat")
+        return dict(known) if known else {}
+
+    def clean_username(self) -> str:
+        username: str = self.cleaned_data["username"]
+        if self.seat_id is None and username in {seat.username for seat in self.seats}:
+            raise ValidationError("This person has a seat already. Change that one.")
+        return username
 
 
 class MeetingForm(forms.ActionForm):
@@ -105,7 +122,10 @@ class MeetingForm(forms.ActionForm):
         self.fields["default"] = forms.choice("Default", _defaults(call), required=False)
 
 
-class MinutesForm(forms.ActionForm):
+class MinutesForm(EditForm[Meeting]):
     model = meetings.Minutes
     title = "Minutes"
     minutes = forms.long_text("Minutes", "With who attended.")
+
+    def stored(self, row: Meeting) -> dict[str, Any]:
+        return {"minutes": row.minutes}

@@ -2,8 +2,8 @@
 
 import base64
 import re
-from collections.abc import Iterable
-from typing import Any, ClassVar
+from collections.abc import Callable, Iterable
+from typing import Any, ClassVar, TypeVar
 
 from django import forms
 from pydantic import BaseModel, ValidationError
@@ -14,6 +14,7 @@ from members.defaults.proposals import Reasoned
 from members.uploads import Upload
 
 FILE_NAME = re.compile(r"[^:,]*\.(csv|tsv|txt|xlsx?|xml|fpml|zip|gz|json|ya?ml)\b", re.IGNORECASE)
+Answer = TypeVar("Answer")
 
 
 class ActionForm(forms.Form):
@@ -39,6 +40,9 @@ class ActionForm(forms.Form):
             return self.model.model_validate(self.payload(given))
         except ValidationError as error:
             raise Faults.of(error) from None
+
+    def submit(self, act: Callable[[Any], Answer]) -> Answer:
+        return act(self.value())
 
     def field_for(self, place: str) -> str | None:
         within = (name for name in self.fields if place.startswith((f"{name}.", f"{name}[")))

@@ -137,7 +137,7 @@ def form_page(
     status = 200
     if form.is_bound:
         try:
-            return act(form.value())
+            return form.submit(act)
         except Faults as faults:
             form.add_faults(faults)
             status = 400

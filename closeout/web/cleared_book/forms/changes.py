@@ -5,6 +5,7 @@ from typing import Any
 
 from django.forms import TextInput, ValidationError
 
+from closeout.apps.clearing.access import book_for
 from closeout.apps.clearing.book.views import account_views
 from closeout.apps.clearing.instructions.consents import FREE_TO_LEAVE, Agreement, Withdrawal
 from closeout.apps.clearing.instructions.views import InstructionView
@@ -15,6 +16,8 @@ from closeout.apps.clearing.post_trade.splits import Split
 from closeout.apps.clearing.post_trade.transfers import GROUNDS, Transfer
 from closeout.callers.calls import Call
 from closeout.web.common import choices, forms
+from closeout.web.common.edit_forms import EditForm
+from members.models import House
 
 
 def rows(typed: str, *columns: str) -> list[dict[str, Any]]:
@@ -83,7 +86,7 @@ class TransferForm(WithAgreedAmount):
         return rows(self.cleaned_data["positions"], "position", "notional")
 
 
-class NettingForm(forms.ActionForm):
+class NettingForm(EditForm[House]):
     model = Designation
     intro = "Trades with the same terms are replaced by fewer, with the same cash flows."
     button = "Net them"
@@ -93,10 +96,17 @@ class NettingForm(forms.ActionForm):
     positions = forms.long_text("Positions", "By default, the whole account.", required=False)
     daily = forms.tick("Also net the whole account after every daily run")
 
-    def __init__(self, call: Call) -> None:
-        super().__init__(
-            call, {"positions": _picked(call), "level": AccountBook.Netting.ACCUMULATE}
-        )
+    def __init__(self, call: Call, account_id: int) -> None:
+        self.account_id = account_id
+        initial = {"positions": _picked(call), "level": AccountBook.Netting.ACCUMULATE}
+        super().__init__(call, call.role.house, initial)
+
+    def in_force(self, row: House) -> dict[str, str]:
+        return {"Daily netting": book_for(self.role, self.account_id).get_netting_display()}
+
+    def would_replace(self, name: str) -> bool:
+        given = self.cleaned_data
+        return bool(given.get("daily")) or given.get("level") == AccountBook.Netting.NONE
 
     def clean_positions(self) -> list[str]:
         typed: str = self.cleaned_data["positions"]

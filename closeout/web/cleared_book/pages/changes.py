@@ -72,7 +72,7 @@ def transfer(call: Call, account_id: int) -> HttpResponse:
 @page(*ACTING, methods=FORM)
 def net(call: Call, account_id: int) -> HttpResponse:
     return _of_account(
-        call, changes.NettingForm(call), netting.designate, account_id, "Net trades in"
+        call, changes.NettingForm(call, account_id), netting.designate, account_id, "Net trades in"
     )
 
 

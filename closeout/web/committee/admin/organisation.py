@@ -50,8 +50,6 @@ class CommitteeAdmin(ScopedAdmin):
 
     def seat(self, call: Call, object_id: str) -> HttpResponse:
         committee = self.row(call, object_id)
-        seats = membership.committee_view(committee, localdate(call.now)).seats
-        known = next((seat for seat in seats if seat.id == call.number("seat")), None)
 
         def save(details: membership.SeatDetails) -> object:
             membership.save_seat(call.role, committee, details, call.now)
@@ -59,7 +57,7 @@ class CommitteeAdmin(ScopedAdmin):
 
         return self.ask(
             call,
-            forms.SeatForm(call, known),
+            forms.SeatForm(call, committee, call.number("seat")),
             save,
             "The seat is saved.",
             self.url("change", object_id),
@@ -103,7 +101,7 @@ class MeetingAdmin(ScopedAdmin):
             meetings.record_minutes(call.role, meeting.id, minutes, call.now)
             return meeting
 
-        form = forms.MinutesForm(call, {"minutes": meeting.minutes})
+        form = forms.MinutesForm(call, meeting)
         return self.ask(call, form, save, "The minutes are saved.", self.url("change", object_id))
 
     def shown(self, call: Call, row: Meeting) -> dict[str, object]:

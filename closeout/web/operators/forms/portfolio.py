@@ -5,9 +5,10 @@ from typing import Any
 from django.forms import ValidationError
 
 from closeout.apps.portfolio.uploads import MarketFiles, TradeFiles
-from closeout.apps.portfolio.valuations import NewValuation, margin_terms
+from closeout.apps.portfolio.valuations import NewValuation, latest_terms
 from closeout.callers.calls import Call
 from closeout.web.common import choices, forms
+from closeout.web.common.edit_forms import EditForm
 from members.defaults.models import Default
 
 
@@ -42,10 +43,13 @@ class MarketForm(forms.ActionForm):
     )
 
 
-class MarginForm(forms.ActionForm):
+class MarginForm(EditForm[Default]):
     model = NewValuation
     title = "Initial Margin settings"
-    intro = "The margin is a historical simulation by full revaluation. The settings stay in use."
+    intro = (
+        "The margin is a historical simulation by full revaluation. If the portfolio can be valued "
+        "with these settings, they stay in use."
+    )
     button = "Value the portfolio"
     confidence = forms.amount("Confidence", "Such as 0.995.")
     horizon = forms.amount("Horizon, in business days")
@@ -55,12 +59,17 @@ class MarginForm(forms.ActionForm):
     )
 
     def __init__(self, call: Call, default: Default) -> None:
-        group = call.request.GET.get("group", "")
-        group = group if group in default.opening.relevant else default.opening.relevant[0]
-        terms = margin_terms(default, group)
+        group = call.request.POST.get("group") or call.request.GET.get("group", "")
+        self.group = group if group in default.opening.relevant else default.opening.relevant[0]
+        super().__init__(call, default, {"group": self.group})
+        # With a choice of groups, one group's settings would replace another's unseen.
+        only = [each for each in choices.relevant_groups(default) if each[0] == self.group]
+        self.fields["group"] = forms.choice("Liquidation group", only)
+
+    def stored(self, row: Default) -> dict[str, Any]:
+        terms = latest_terms(row, self.group)
         periods = "\n".join(f"{first} {last}" for first, last in terms.stress_periods)
-        super().__init__(call, dict(terms) | {"group": group, "stress_periods": periods})
-        self.fields["group"] = forms.choice("Liquidation group", choices.relevant_groups(default))
+        return dict(terms) | {"stress_periods": periods}
 
     def clean_stress_periods(self) -> list[Any]:
         periods = [line.split() for line in self.cleaned_data["stress_periods"].splitlines()]
