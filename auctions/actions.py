@@ -5,6 +5,7 @@ from typing import Self
 
 from auctions.models import Auction
 from journal.locks import locked
+from journal.times import timed
 from members.defaults.actions import Action, Input, Payload
 from members.defaults.models import Default, Proposal
 
@@ -28,3 +29,8 @@ class AuctionAction(Action[Input, Payload]):
 
     def deadline(self, proposal: Proposal) -> datetime | None:
         return self.auction.closes_at
+
+
+def closing_time(auction: Auction) -> dict[str, str]:
+    """The fact that an extension changes. It is in the house's zone, whoever asks."""
+    return {"Closing time": timed(auction.closes_at, auction.default.house.zone)}

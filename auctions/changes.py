@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from pydantic import AwareDatetime
 
 from auctions import audiences, bidder_notices, window
-from auctions.actions import AuctionAction
+from auctions.actions import AuctionAction, closing_time
 from auctions.models import Auction
 from auctions.terms import LONGEST_SECONDS
 from closeout_core.values import Faults
@@ -43,9 +43,12 @@ class ExtendAuction(AuctionAction[Extension, Extension]):
             cause = "this must be after the present closing time, within a week"
             raise Faults([("closes_at", cause)])
 
+    def facts(self, payload: Extension, now: datetime) -> dict[str, str]:
+        return closing_time(self.auction)
+
     def wording(self, by: Role, payload: Extension, now: datetime) -> Wording:
-        summary = {"New closing time": timed(payload.closes_at), "Reason": payload.reason}
-        return Wording(f"Extend {self.auction}", summary)
+        summary = {"New closing time": timed(payload.closes_at, self.house.zone)}
+        return Wording(f"Extend {self.auction}", summary | {"Reason": payload.reason})
 
     def carry_out(self, proposal: Proposal, payload: Extension, now: datetime) -> None:
         auction = self.auction
@@ -67,6 +70,9 @@ class CancelAuction(AuctionAction[Reasoned, Reasoned]):
 
     def check(self, by: Role, payload: Reasoned, now: datetime) -> None:
         require_running(self.auction, now)
+
+    def facts(self, payload: Reasoned, now: datetime) -> dict[str, str]:
+        return closing_time(self.auction)
 
     def wording(self, by: Role, payload: Reasoned, now: datetime) -> Wording:
         effect = "Its bids are never opened, and it counts for no ratio."

@@ -93,6 +93,15 @@ class OverrideFigures(AuctionAction[Override, Override]):
             except ValueError as error:
                 raise Faults([(field, str(error))]) from None
 
+    def facts(self, payload: Override, now: datetime) -> dict[str, str]:
+        """The official figures that it would replace. Closeout's own move with the market."""
+        official = self.auction.figures.filter(source=Figures.Source.OFFICIAL).last()
+        if official is None:
+            return {}
+        amounts = Decimal(official.mid_market_value), Decimal(official.initial_margin)
+        shown = summary(*amounts, self.auction.currency)
+        return {f"Official {name}": amount for name, amount in shown.items()}
+
     def wording(self, by: Role, payload: Override, now: datetime) -> Wording:
         shown = summary(payload.mid_market_value, payload.initial_margin, self.auction.currency)
         return Wording(

@@ -51,7 +51,10 @@ def draft(
     return auction
 
 
-def check(default: Default, terms: HedgingTerms | DmTerms, now: datetime) -> None:
+def check(
+    default: Default, terms: HedgingTerms | DmTerms, now: datetime, draft: Auction | None = None
+) -> None:
+    """Refuse terms on which no auction can be held. `draft` is the one that has them, if any."""
     if default.finished_at:
         raise Refusal("finished", f"The {default} is finished.")
     case, faults = default.opening, []
@@ -59,7 +62,7 @@ def check(default: Default, terms: HedgingTerms | DmTerms, now: datetime) -> Non
         faults.append(("group", f"the defaulter had no trades in {terms.group}"))
     if terms.currency not in (FUND_CURRENCY, *case.fx):
         faults.append(("currency", f"this default has no exchange rate for {terms.currency}"))
-    if terms.opens_at and terms.opens_at <= now:
+    if terms.opens_at and terms.opens_at <= now and not draft:
         faults.append(("opens_at", "this time has passed"))
     for field, amount in amounts(terms).items():
         try:
@@ -67,6 +70,7 @@ def check(default: Default, terms: HedgingTerms | DmTerms, now: datetime) -> Non
         except ValueError as error:
             faults.append((field, str(error)))
     others = default.auctions.filter(kind=terms.kind).exclude(state=Auction.State.REJECTED)
+    others = others.exclude(id=draft.id) if draft else others
     if others.filter(code=terms.code).exists():
         faults.append(("code", f"{terms.code} is taken in this default"))
     faults += format_of(terms.kind).faults_in(terms, others)

@@ -1,6 +1,7 @@
 """A bid phoned in by a firm whose systems are down. Only its two operators ever see the price."""
 
 from datetime import datetime
+from typing import Self
 
 from django.db.models import QuerySet
 from pydantic import Field
@@ -15,7 +16,9 @@ from auctions.models import Auction, PhonedBid
 from closeout_core.values import Code, Faults, Name
 from journal.locks import change
 from journal.refusals import NotAllowed, NotFound, Refusal
+from journal.times import timed
 from members.defaults.actions import Wording
+from members.defaults.changed_facts import standing_of
 from members.defaults.models import Proposal
 from members.defaults.proposals import Reason, Reasoned
 from members.firms import members_named
@@ -53,12 +56,23 @@ class EnterPhonedBid(AuctionAction[PhonedTicket, Reasoned]):
     """
 
     key, payload_model = "phoned", Reasoned
+    bid: PhonedBid
+
+    @classmethod
+    def of(cls, proposal: Proposal) -> Self:
+        action = super().of(proposal)
+        action.bid = PhonedBid.objects.get(proposal=proposal)
+        return action
 
     def prepare(self, by: Role, given: PhonedTicket, now: datetime) -> Reasoned:
         auction = self.auction
         others = active_roles().filter(house=by.house, kind=OPERATOR).exclude(id=by.id)
         if (approver := others.filter(user__username=given.approver).first()) is None:
             raise Faults([("approver", "this is not another operator")])
+        if approver.sponsor_id:
+            raise Faults(
+                [("approver", f"{approver} cannot approve until their access is confirmed")]
+            )
         prices = prices_of(given, auction)
         [firm] = members_named(by.house, [given.member], "member")
         require_on_time(auction, now)
@@ -75,6 +89,24 @@ class EnterPhonedBid(AuctionAction[PhonedTicket, Reasoned]):
         )
         return Reasoned(reason=given.reason)
 
+    def facts(self, payload: Reasoned, now: datetime) -> dict[str, str]:
+        """When the firm last bid: a later version would stand, and the phoned bid would not."""
+        firm, zone = self.bid.member, self.house.zone
+        last = self.auction.bids.filter(member=firm).values_list("received_at", flat=True).last()
+        versions = self.auction.bids.filter(member=firm).count()
+        latest = f"version {versions}, of {timed(last, zone)}"
+        return standing_of(firm) | ({f"Latest bid of {firm.code}": latest} if last else {})
+
+    def is_same(self, by: Role, payload: Reasoned, waiting: Proposal) -> bool:
+        """Only one's own count, or the answer would tell an operator that it guessed a price."""
+        other, own = PhonedBid.objects.get(proposal=waiting), self.bid
+        same = (other.member, other.approver, other.content) == (
+            own.member,
+            own.approver,
+            own.content,
+        )
+        return same and waiting.proposed_by_id == by.id
+
     def wording(self, by: Role, payload: Reasoned, now: datetime) -> Wording:
         firm = self.bid.member
         return Wording(
@@ -88,10 +120,11 @@ class EnterPhonedBid(AuctionAction[PhonedTicket, Reasoned]):
 
     def propose(self, by: Role, given: PhonedTicket, now: datetime) -> Proposal:
         with change():
-            proposal = self.bid.proposal = super().propose(by, given, now)
-            self.bid.save()
-            code = self.bid.member.code
-            self.auction.log(now, by, "price.seen", member=code, proposal=proposal.id)
+            proposal = super().propose(by, given, now)
+            if not PhonedBid.objects.filter(proposal=proposal).exists():
+                self.bid.proposal, code = proposal, self.bid.member.code
+                self.bid.save()
+                self.auction.log(now, by, "price.seen", member=code, proposal=proposal.id)
         return proposal
 
     def deadline(self, proposal: Proposal) -> datetime | None:
@@ -102,7 +135,7 @@ class EnterPhonedBid(AuctionAction[PhonedTicket, Reasoned]):
         return super().approvers(proposal).filter(id__in=named)
 
     def check_approval(self, proposal: Proposal, payload: Reasoned, now: datetime) -> None:
-        phoned = PhonedBid.objects.get(proposal=proposal)
+        phoned = self.bid
         if proposal.decided_by != phoned.approver:
             raise NotAllowed(f"Only {phoned.approver} may see this price, and approve it.")
         if not phoned.seen_at:
@@ -112,7 +145,7 @@ class EnterPhonedBid(AuctionAction[PhonedTicket, Reasoned]):
             raise Refusal("missed", message)
 
     def carry_out(self, proposal: Proposal, payload: Reasoned, now: datetime) -> None:
-        auction, phoned = self.auction, PhonedBid.objects.get(proposal=proposal)
+        auction, phoned = self.auction, self.bid
         by, ticket = proposal.proposed_by, Ticket(**phoned.content, confirm=True)
         store(auction, [submission := Submission(by, phoned.member, ticket, proposal.proposed_at)])
         submission.bid()

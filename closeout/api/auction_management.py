@@ -102,9 +102,9 @@ def list_proposals(call: Call) -> list[ProposalView]:
 
 
 @endpoint("GET", *HOUSE)
-def get_proposal(call: Call, proposal_id: int) -> ProposalView:
-    """One proposed step"""
-    return proposal_view(proposals.proposal_for(call.role, proposal_id))
+def get_proposal(call: Call, proposal_id: int) -> proposals.ProposalReview:
+    """One proposed step and, while it waits, what has changed since"""
+    return proposals.review(proposals.proposal_for(call.role, proposal_id), call.now)
 
 
 @endpoint("POST", OPERATOR)

@@ -12,7 +12,7 @@ from auctions.proposed_auctions import NewDmAuction, NewHedgingAuction
 from auctions.terms import TERMS, OpenHedgingTerms, Terms
 from closeout.apps.committee import decisions
 from closeout.apps.drills import robot_plans
-from closeout.apps.portfolio import hedges, tasks, units
+from closeout.apps.portfolio import book, hedges, tasks, units
 from closeout.apps.portfolio.models import Task
 from closeout_core.values import Faults
 from journal.locks import change, locked
@@ -41,6 +41,17 @@ class AnnounceAuction(AuctionAction[Mapping[str, str], Terms]):
         self.details = dict(given) | self.auction.format.prepare(now) | self.auction.format.invite()
         return self.auction.terms
 
+    def check(self, by: Role, payload: Terms, now: datetime) -> None:
+        auction = self.auction
+        proposed_auctions.check(auction.default, auction.terms, now, draft=auction)
+        if not auction.format.sells_portfolio:
+            book.require_unsold(auction.default, auction.group.code, auction.currency)
+
+    def facts(self, payload: Terms, now: datetime) -> dict[str, str]:
+        if self.auction.format.sells_portfolio:
+            return book.as_facts(self.auction.default, payload.group, payload.currency)
+        return hedges.facts_behind(self.auction)
+
     def wording(self, by: Role, payload: Terms, now: datetime) -> Wording:
         summary = payload.summary() | self.details
         if decisions.objects_to(self.auction):
@@ -48,7 +59,17 @@ class AnnounceAuction(AuctionAction[Mapping[str, str], Terms]):
                 "It has advised against auctions of this kind. Unless it advises otherwise on this "
                 "one, approving drafts a notice to BaFin."
             )
-        for number, file in enumerate(self.auction.documents.defer("content"), 1):
+        files, warnings = self.auction.documents.defer("content"), [summary.get("Warning")]
+        if not files:
+            warnings.append("Bidders get no file that describes the portfolio.")
+        if not self.auction.format.sells_portfolio:
+            warnings += [
+                f"{other} hedges the same trades, and may still sell units."
+                for other in hedges.others_under_way(self.auction)
+            ]
+        if any(warnings):
+            summary["Warning"] = " ".join(filter(None, warnings))
+        for number, file in enumerate(files, 1):
             summary[f"File {number}"] = f"{file.name}, SHA-256 {file.sha256}"
         return Wording(f"Announce {self.auction}", summary)
 

@@ -6,11 +6,13 @@ from pydantic import Field
 
 from auctions import bidder_notices
 from closeout.apps.clearing.book import estates
+from closeout.apps.clearing.book.plans import books
 from closeout.apps.fund.assessments import capped_periods
 from closeout.apps.fund.waterfall import opening_case
 from closeout.apps.ledger import adjustments
 from closeout.apps.portfolio import cleared_book
 from closeout.apps.portfolio.cleared_facts import with_book
+from closeout_core.money import written
 from closeout_core.rulebook import parameters
 from closeout_core.rulebook.case import Case, Ccp, Group, Member
 from closeout_core.rulebook.case_checks import check_case
@@ -20,13 +22,14 @@ from journal.entries import CLOCK
 from journal.times import dated
 from members.defaults import proposals
 from members.defaults.actions import HouseAction, Wording
+from members.defaults.changed_facts import standing_of
 from members.defaults.facts import Facts, Position
 from members.defaults.models import Default, Proposal
 from members.firms import as_case_member, members_named, with_details
 from members.house import group_named
 from members.models import House, Role
 
-FROM_BOOK = "Values and collateral are the cleared book's, and are read again on approval."
+FROM_BOOK = "Values and collateral are the cleared book's."
 
 
 class Declaration(Facts):
@@ -44,6 +47,7 @@ class DeclareDefault(HouseAction[Declaration, Declaration]):
     """Declaring a member's default. The case is read afresh when it is approved."""
 
     key, payload_model = "declare", Declaration
+    is_restated = True
 
     def subject(self, payload: Declaration) -> tuple[None, str]:
         return None, payload.member
@@ -57,6 +61,15 @@ class DeclareDefault(HouseAction[Declaration, Declaration]):
     def check(self, by: Role, payload: Declaration, now: datetime) -> None:
         self.stated = _facts(self.house, payload)
         self.case = _opening(self.house, payload, self.stated)
+
+    def facts(self, payload: Declaration, now: datetime) -> dict[str, str]:
+        """What the firm has delivered. A payment since may have cured the cause of the default."""
+        [member] = members_named(self.house, [payload.member], "member")
+        facts = standing_of(member)
+        facts[f"Held by {member.code} in the fund"] = written(member.contribution + member.excess)
+        for account in books().filter(member=member):
+            facts[f"Collateral of {account}"] = written(account.collateral)
+        return facts
 
     def wording(self, by: Role, payload: Declaration, now: datetime) -> Wording:
         case, own_rules = self.case, dict(payload.parameters or ())

@@ -44,6 +44,10 @@ class ExcuseFirms(AuctionAction[Excuse, Excused]):
     def check(self, by: Role, payload: Excused, now: datetime) -> None:
         self.invitations = invitations_of(self.auction, set(payload.members))
 
+    def facts(self, payload: Excused, now: datetime) -> dict[str, str]:
+        bidding = with_bid(self.auction)
+        return {f"Bid of {code}": "one stands" for code in payload.members if code in bidding}
+
     def wording(self, by: Role, payload: Excused, now: datetime) -> Wording:
         summary = {
             "Firms": "; ".join(str(invitation.member) for invitation in self.invitations),

@@ -39,6 +39,18 @@ class FinishDefault(DefaultAction[None, Ending]):
         _require_finishable(self.default)
         return _ending(self.default, now)
 
+    def facts(self, payload: Ending, now: datetime) -> dict[str, str]:
+        ending = _ending(self.default, now)
+        return {
+            **{
+                f"Owed by {each.member} on demand {each.id}": written(each.outstanding)
+                for each in demands_in(self.default)
+                if each.outstanding
+            },
+            "Uncovered": written(ending.uncovered),
+            "Capped Period": "ends early" if ending.ends_period else "is not changed",
+        }
+
     def wording(self, by: Role, payload: Ending, now: datetime) -> Wording:
         summary = {
             "Effect": "Members are told that the process is over. What was delivered and not "

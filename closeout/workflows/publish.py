@@ -1,10 +1,13 @@
 """Publishing the result. A final one realises the fund, and members learn what they pay."""
 
 from datetime import datetime
+from functools import cached_property
+from typing import NamedTuple
 
 from closeout.apps.fund.assessments import capped_periods, penalties
 from closeout.apps.fund.assessments.replenishment import replenish
 from closeout.apps.fund.completion import require_quiet, return_unused
+from closeout.apps.fund.models import Publication
 from closeout.apps.fund.waterfall import realisation
 from closeout.apps.fund.waterfall.amounts_taken import last_realisation
 from closeout.apps.fund.waterfall.live_case import case_and_result, digest, own_case
@@ -12,7 +15,7 @@ from closeout.apps.fund.waterfall.publication import is_published
 from closeout.apps.fund.waterfall.recoveries import recovery_in
 from closeout.apps.ledger.models import Account, PostingLine
 from closeout_core.money import ZERO, written
-from closeout_core.rulebook.case import CCP
+from closeout_core.rulebook.case import CCP, Case
 from closeout_core.rulebook.paragraphs import PARAGRAPHS
 from closeout_core.rulebook.result import Result
 from closeout_core.values import Frozen
@@ -28,26 +31,48 @@ class Fingerprint(Frozen):
     after: int | None  # The realisation that it adds to.
 
 
+class _Figures(NamedTuple):
+    """A default's result as it now stands, and the realisation that it would add to."""
+
+    case: Case
+    result: Result
+    last: Publication | None
+
+    def fingerprint(self) -> Fingerprint:
+        return Fingerprint(digest=digest(self.case), after=self.last.id if self.last else None)
+
+
 class PublishResult(DefaultAction[None, Fingerprint]):
     """Publishing a default's result, exactly as it stood when that was proposed."""
 
     key, payload_model = "publish", Fingerprint
 
     def prepare(self, by: Role, given: None, now: datetime) -> Fingerprint:
-        fingerprint = self._work_out()
-        if is_published(self.default, self.case):
+        require_quiet(self.default)
+        if is_published(self.default, self.figures.case):
             message = "Nothing has changed since the result was published."
             raise Refusal("already_published", message)
-        return fingerprint
+        return self.figures.fingerprint()
 
-    def _work_out(self) -> Fingerprint:
+    @cached_property
+    def figures(self) -> _Figures:
+        return _Figures(*case_and_result(self.default), last_realisation(self.default))
+
+    def check(self, by: Role, payload: Fingerprint, now: datetime) -> None:
         require_quiet(self.default)
-        self.case, self.result = case_and_result(self.default)
-        self.last = last_realisation(self.default)
-        return Fingerprint(digest=digest(self.case), after=self.last.id if self.last else None)
+        if self.figures.fingerprint() != payload or is_published(self.default, self.figures.case):
+            raise OutOfDate("The figures have changed since this was proposed.")
+
+    def facts(self, payload: Fingerprint, now: datetime) -> dict[str, str]:
+        """All that the approver reads: the loss, each layer, and what each firm pays."""
+        return dict(self._wording.summary)
 
     def wording(self, by: Role, payload: Fingerprint, now: datetime) -> Wording:
-        default, case, result, last = self.default, self.case, self.result, self.last
+        return self._wording
+
+    @cached_property
+    def _wording(self) -> Wording:
+        default, (case, result, last) = self.default, self.figures
         summary = {"Loss": written(sum(result.losses.values(), ZERO))}
         for layer in result.layers:
             if layer.used:
@@ -71,13 +96,9 @@ class PublishResult(DefaultAction[None, Fingerprint]):
                 )
         return Wording(title, summary)
 
-    def check_approval(self, proposal: Proposal, payload: Fingerprint, now: datetime) -> None:
-        if self._work_out() != payload or is_published(self.default, self.case):
-            raise OutOfDate("The figures have changed since this was proposed.")
-
     def carry_out(self, proposal: Proposal, payload: Fingerprint, now: datetime) -> None:
         house, default, by = self.house, self.default, proposal.decided_by
-        case, result, last = self.case, self.result, self.last
+        case, result, last = self.figures
         publication = default.publications.create(
             published_at=now,
             digest=payload.digest,

@@ -11,6 +11,7 @@ from pydantic import BaseModel
 from journal.locks import change, locked
 from journal.refusals import Refusal
 from journal.registry import Registry
+from members.defaults.changed_facts import changes_in
 from members.defaults.models import Default, Proposal
 from members.models import OPERATOR, House, Role
 from members.people import active_roles
@@ -34,7 +35,7 @@ class OutOfDate(Refusal):
 
 
 class Action(ABC, Generic[Input, Payload]):
-    """One kind of step, on one subject: its input, check, wording, deadline, approvers and effect.
+    """One kind of step, on one subject: its input, check, facts, wording, approvers and effect.
 
     `Input` is what the operator gives, on a page or by the API. `Payload` is what is stored, and
     what the second operator approves. An instance serves one proposing or one decision.
@@ -43,6 +44,10 @@ class Action(ABC, Generic[Input, Payload]):
     key: ClassVar[str]  # As `Proposal.action` stores it.
     payload_model: type[Payload]
     house: House
+    # Its summary has figures that it does not rest on, so the approver reads them as of today.
+    is_restated: ClassVar[bool] = False
+    # Two alike may both be meant, as two payments are, so the second is not taken for a repeat.
+    may_recur: ClassVar[bool] = False
 
     @classmethod
     @abstractmethod
@@ -65,7 +70,16 @@ class Action(ABC, Generic[Input, Payload]):
         """Refuse what cannot be done. It runs when the step is proposed, and again on approval."""
 
     @abstractmethod
-    def wording(self, by: Role, payload: Payload, now: datetime) -> Wording: ...
+    def facts(self, payload: Payload, now: datetime) -> dict[str, str]:
+        """What the step rests on as things stand, in words that say whose money it is.
+
+        An approval is refused unless they are what they were when it was proposed. They are also
+        asked for when `check` fails, without any lock, and every operator and auditor reads them.
+        """
+
+    @abstractmethod
+    def wording(self, by: Role, payload: Payload, now: datetime) -> Wording:
+        """What the approver reads. `check` has passed."""
 
     def check_approval(self, proposal: Proposal, payload: Payload, now: datetime) -> None:
         """Refuse what may be proposed, but cannot be approved as things now stand."""
@@ -88,12 +102,31 @@ class Action(ABC, Generic[Input, Payload]):
     def payload_of(self, proposal: Proposal) -> Payload:
         return self.payload_model.model_validate(proposal.payload)
 
+    def is_same(self, by: Role, payload: Payload, waiting: Proposal) -> bool:
+        """Whether a waiting proposal on the same subject asks for just what `by` now does."""
+        return self.payload_of(waiting) == payload
+
+    def _waiting_twin(self, by: Role, payload: Payload, facts: dict[str, str]) -> Proposal | None:
+        """The operator's own proposal of the same. Two would look alike, and both be approved."""
+        alike = {"action": self.key, "subject": str(self.subject(payload)[1])}
+        for waiting in self.house.proposals.filter(**alike, state=Proposal.State.PENDING):
+            if self.is_same(by, payload, waiting) and not changes_in(waiting, facts):
+                if waiting.proposed_by_id == by.id and not self.may_recur:
+                    return waiting
+                message = f"The same, proposed by {waiting.proposed_by}, is waiting for approval."
+                raise Refusal("already_proposed", message)
+        return None
+
     def propose(self, by: Role, given: Input, now: datetime) -> Proposal:
+        """Store it for a second operator. Proposing the same again gives the one that waits."""
         by.require(OPERATOR)
         with change():
             self.hold()
             payload = self.prepare(by, given, now)
             self.check(by, payload, now)
+            facts = self.facts(payload, now)
+            if twin := self._waiting_twin(by, payload, facts):
+                return twin
             title, summary = self.wording(by, payload, now)
             default, subject = self.subject(payload)
             proposal = Proposal.objects.create(
@@ -104,6 +137,7 @@ class Action(ABC, Generic[Input, Payload]):
                 title=title,
                 summary=list(summary.items()),
                 payload=payload.model_dump(mode="json"),
+                facts=list(facts.items()),
                 proposed_by=by,
                 proposed_at=now,
             )

@@ -67,6 +67,8 @@ class Proposal(models.Model):
     title = models.TextField()
     summary = models.JSONField()
     payload = models.JSONField()
+    # What it rested on when it was made, as pairs of words. Release 1.0.0 stored none.
+    facts = models.JSONField(null=True)
     proposed_by = models.ForeignKey(Role, models.PROTECT, related_name="+")
     proposed_at = models.DateTimeField()
     state = models.CharField(max_length=8, choices=State, default=State.PENDING)

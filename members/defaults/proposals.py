@@ -6,13 +6,15 @@ from typing import Annotated, Literal
 from django.db.models import QuerySet
 from pydantic import Field
 
-from closeout_core.values import Frozen, Text
+from closeout_core.values import Faults, Frozen, Text
 from journal.locks import change, locked
 from journal.refusals import NotAllowed, NotFound, Refusal
-from members.defaults.actions import action_of
+from members.defaults.actions import AnyAction, OutOfDate, action_of
+from members.defaults.changed_facts import ChangedFact, changes_in
 from members.defaults.models import Proposal
 from members.models import HOUSE, OPERATOR, Role
 
+MOST_CHANGES_TOLD = 5
 Reason = Annotated[Text, Field(min_length=1)]
 
 
@@ -35,7 +37,15 @@ class ProposalView(Frozen):
     note: str
 
 
+class ProposalReview(ProposalView):
+    """A proposal, with whatever by now stands in the way of its approval."""
+
+    changes: list[ChangedFact] = Field([], description="With any, it can only be rejected.")
+    obstacles: list[str] = Field([], description="Why it could not be proposed today.")
+
+
 def approve(by: Role, proposal_id: int, now: datetime) -> Proposal:
+    """Carry it out, if it passes its checks again and the facts that it rests on still hold."""
     with change():
         proposal = _pending(by, proposal_id)
         if proposal.proposed_by_id == by.id:
@@ -46,9 +56,53 @@ def approve(by: Role, proposal_id: int, now: datetime) -> Proposal:
         _decide(proposal, by, now, Proposal.State.APPROVED)
         action.check(by, payload, now)
         action.check_approval(proposal, payload, now)
+        if proposal.facts is not None and (
+            changes := changes_in(proposal, action.facts(payload, now))
+        ):
+            raise OutOfDate(_in_a_sentence(changes))
+        restated = _restate(action, proposal, now)
         action.carry_out(proposal, payload, now)
-        proposal.log(by, now, "approved")
+        proposal.log(by, now, "approved", **restated)
     return proposal
+
+
+def _in_a_sentence(changes: list[ChangedFact]) -> str:
+    more = f"; and {len(changes) - MOST_CHANGES_TOLD} more" if changes[MOST_CHANGES_TOLD:] else ""
+    told = "; ".join(map(str, changes[:MOST_CHANGES_TOLD]))
+    return f"What this rests on has changed since it was proposed. {told}{more}."
+
+
+def _restate(action: AnyAction, proposal: Proposal, now: datetime) -> dict[str, object]:
+    """Keep the summary that is true of what is carried out, and give it to the journal if new."""
+    if (summary := _summary_today(action, proposal, now)) == list(map(tuple, proposal.summary)):
+        return {}
+    proposal.summary = summary
+    proposal.save(update_fields=["summary"])
+    return {"summary": dict(summary)}
+
+
+def _summary_today(action: AnyAction, proposal: Proposal, now: datetime) -> list[tuple[str, str]]:
+    if not action.is_restated:
+        return [(name, text) for name, text in proposal.summary]
+    wording = action.wording(proposal.proposed_by, action.payload_of(proposal), now)
+    return list(wording.summary.items())
+
+
+def review(proposal: Proposal, now: datetime) -> ProposalReview:
+    """A proposal as its approver would find it now. It stores nothing."""
+    view = dict(proposal_view(proposal))
+    if proposal.state != Proposal.State.PENDING:
+        return ProposalReview(**view)
+    action = action_of(proposal)
+    payload, changes = action.payload_of(proposal), []
+    try:
+        changes = changes_in(proposal, action.facts(payload, now))
+        action.check(proposal.proposed_by, payload, now)
+        view["summary"] = view["summary"] if changes else _summary_today(action, proposal, now)
+    except (Refusal, Faults) as error:
+        causes = [cause for _, cause in error.faults] if isinstance(error, Faults) else [str(error)]
+        return ProposalReview(**view, changes=changes, obstacles=causes)
+    return ProposalReview(**view, changes=changes)
 
 
 def reject(by: Role, proposal_id: int, why: Reasoned, now: datetime) -> Proposal:

@@ -10,30 +10,37 @@ from textwrap import shorten
 from typing import Annotated, Self
 
 from django.db import transaction
-from pydantic import BaseModel, Field
+from pydantic import Field
 
 from closeout.apps.fund.assessments import capped_periods
 from closeout.apps.ledger import movements
 from closeout.apps.ledger.balances import Ledger, Trial, account_name
 from closeout.apps.ledger.holdings import Holdings, fund_in_use
 from closeout.apps.ledger.models import Account, Posting
-from closeout.apps.ledger.movement_kinds import FinalRelease, Movement
+from closeout.apps.ledger.movement_kinds import (
+    Cash,
+    FinalRelease,
+    Interest,
+    Movement,
+    OwnResources,
+    Securities,
+)
 from closeout_core.money import written
 from closeout_core.rulebook.case import CCP
 from closeout_core.values import Frozen
 from journal.locks import change, locked
-from journal.refusals import Refusal
+from journal.times import dated
 from members.defaults import proposals
 from members.defaults.actions import (
-    AnyAction,
     HouseAction,
     OutOfDate,
     Wording,
 )
+from members.defaults.changed_facts import standing_of
 from members.defaults.models import Proposal
 from members.defaults.proposals import Reasoned
 from members.firms import full_names, members_named
-from members.models import HOUSE, Role
+from members.models import HOUSE, House, Member, Role
 
 BEHIND_A_DEFAULT = (Account.CONTRIBUTION, Account.DEDICATED, Account.SSITG)
 
@@ -47,15 +54,29 @@ class PostMovement(HouseAction[Movement, Worded]):
     """Posting a movement outside any default."""
 
     key, payload_model = "post", Worded
+    may_recur = True
+    is_restated = True
 
     def subject(self, payload: Worded) -> tuple[None, str]:
         return None, getattr(payload.movement, "member", CCP)
 
     def prepare(self, by: Role, given: Movement, now: datetime) -> Worded:
-        text, self.summary = _try(by, lambda ledger: _post(by, ledger, given, now))
-        payload = Worded(movement=given, text=text)
-        _require_not_waiting(self, payload)
-        return payload
+        text, _ = _try(by, lambda ledger: _post(by, ledger, given, now))
+        return Worded(movement=given, text=text)
+
+    def check(self, by: Role, payload: Worded, now: datetime) -> None:
+        text, self.summary = _try(by, lambda ledger: _post(by, ledger, payload.movement, now))
+        if text != payload.text:
+            raise OutOfDate("The amount has changed since this was proposed.")
+
+    def facts(self, payload: Worded, now: datetime) -> dict[str, str]:
+        """The firm's standing and, unless the movement only adds money, its balances."""
+        new, code = payload.movement, self.subject(payload)[1]
+        member = self.house.members.filter(code=code).first()
+        alike = self.house.postings.filter(kind=new.kind, text=payload.text)
+        count = (alike.filter(lines__member=member) if member else alike).distinct().count()
+        facts = {"Postings in the same words": str(count)} | (standing_of(member) if member else {})
+        return facts if _only_adds(new) else facts | _balances(self.house, member)
 
     def wording(self, by: Role, payload: Worded, now: datetime) -> Wording:
         name = full_names(self.house).get(self.subject(payload)[1], "the clearing house")
@@ -63,14 +84,15 @@ class PostMovement(HouseAction[Movement, Worded]):
 
     def carry_out(self, proposal: Proposal, payload: Worded, now: datetime) -> None:
         assert proposal.decided_by
-        if _post(proposal.decided_by, Ledger(self.house), payload.movement, now) != payload.text:
-            raise OutOfDate("The amount has changed since this was proposed.")
+        _post(proposal.decided_by, Ledger(self.house), payload.movement, now)
 
 
 class ReversePosting(HouseAction[Reasoned, Reasoned]):
     """Undoing a posting by another."""
 
     key, payload_model = "reverse", Reasoned
+    may_recur = True
+    is_restated = True
 
     def __init__(self, posting: Posting) -> None:
         self.house, self.posting = posting.house, posting
@@ -83,14 +105,21 @@ class ReversePosting(HouseAction[Reasoned, Reasoned]):
         return None, self.posting.id
 
     def prepare(self, by: Role, given: Reasoned, now: datetime) -> Reasoned:
-        _, self.summary = _try(
-            by, lambda ledger: movements.reverse(by, ledger, self.posting, given.reason, now)
-        )
-        _require_not_waiting(self, given)
         return given
 
+    def check(self, by: Role, payload: Reasoned, now: datetime) -> None:
+        _, self.summary = _try(
+            by, lambda ledger: movements.reverse(by, ledger, self.posting, payload.reason, now)
+        )
+
+    def facts(self, payload: Reasoned, now: datetime) -> dict[str, str]:
+        member = Member.objects.filter(id__in=self.posting.lines.values("member")).first()
+        return (standing_of(member) if member else {}) | _balances(self.house, member)
+
     def wording(self, by: Role, payload: Reasoned, now: datetime) -> Wording:
-        title = f"Reverse posting {self.posting.id}: {self.posting.text}"
+        firms = Member.objects.filter(id__in=self.posting.lines.values("member"))
+        whose = ", ".join(map(str, firms)) or "the clearing house"
+        title = f"Reverse posting {self.posting.id} for {whose}: {self.posting.text}"
         return Wording(_title(title), self.summary)
 
     def carry_out(self, proposal: Proposal, payload: Reasoned, now: datetime) -> None:
@@ -111,17 +140,6 @@ def waiting(role: Role) -> list[proposals.ProposalView]:
 
 def _title(text: str) -> str:
     return shorten(text, 200, placeholder="…")
-
-
-def _require_not_waiting(action: AnyAction, payload: BaseModel) -> None:
-    """Two of the same would look alike to their approvers, and be posted twice."""
-    alike = action.house.proposals.filter(
-        action=action.key, subject=str(action.subject(payload)[1])
-    )
-    if any(
-        each.payload == payload.model_dump(mode="json") for each in alike.filter(state="pending")
-    ):
-        raise Refusal("already_proposed", "The same is waiting for its approval already.")
 
 
 def _try(by: Role, act: Callable[[Ledger], str]) -> tuple[str, dict[str, str]]:
@@ -148,3 +166,24 @@ def _post(by: Role, book: Ledger, new: Movement, now: datetime) -> str:
         settled_on = Holdings(book, [member]).row(member).settled_on
         capped_periods.require_releasable(member, settled_on, book.house.day_at(now))
     return movements.post_movement(by, book, new, now)
+
+
+def _only_adds(new: Movement) -> bool:
+    return isinstance(new, Cash | Securities | Interest) or (
+        isinstance(new, OwnResources) and new.amount > 0
+    )
+
+
+def _balances(house: House, member: Member | None) -> dict[str, str]:
+    """What a member holds and must hold, or else the house's own resources."""
+    ledger, facts = Ledger(house), {"A default is unfinished": "yes"} if fund_in_use(house) else {}
+    if member is None:
+        own = (Account.DEDICATED, Account.SSITG)
+        return facts | {account.label: written(ledger.total(account)) for account in own}
+    for account in (Account.CONTRIBUTION, Account.EXCESS, Account.REQUIREMENT):
+        facts[f"{account.label} of {member.code}"] = written(ledger.total(account, member.id))
+    for name, value in ledger.parts(Account.SECURITIES, member.id).items():
+        facts[f"{name} held by {member.code}"] = written(value)
+    return facts | (
+        {f"Leaving day of {member.code}": dated(member.left_on)} if member.left_on else {}
+    )

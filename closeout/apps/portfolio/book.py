@@ -49,6 +49,22 @@ def require_not_on_sale(default: Default, group: str, currency: str) -> None:
         raise Refusal("on_sale", message)
 
 
+def require_unsold(default: Default, group: str, currency: str) -> None:
+    """Refuse to hedge trades that an auction has sold: the hedge would be a new open position."""
+    for sale in default.auctions.sales().filter(group__code=group, currency=currency):
+        if sale.is_closed and sale.format.is_sold_out():
+            raise Refusal(
+                "on_sale", f"The {currency} trades are sold in {sale}. Nothing is left to hedge."
+            )
+
+
+def as_facts(default: Default, group: str, currency: str) -> dict[str, str]:
+    """A currency's unsold trades, as a proposal that rests on them names them."""
+    lots = lots_in(default, group, currency)
+    held = "; ".join(f"{lot.count:,} from {lot.label}" for lot in lots)
+    return {f"{currency} trades in {group}": held} if held else {}
+
+
 def require_empty(default: Default) -> None:
     """The book may hold trades of which the loss account was never told."""
     for group in default.opening.relevant:

@@ -7,6 +7,7 @@ from closeout.apps.portfolio import part_sales
 from closeout_core.money import written
 from closeout_core.values import Amount, Code, Currency, Faults, Frozen
 from members.defaults.actions import DefaultAction, OutOfDate, Wording
+from members.defaults.changed_facts import standing_of
 from members.defaults.models import Default, Proposal
 from members.firms import members_named
 from members.models import Member, Role
@@ -39,6 +40,16 @@ class HandOverTrades(DefaultAction[HandOver, PricedHandOver]):
         self.sold, self.buyer = _to_hand_over(self.default, payload, now)
         if (self.sold.key, self.sold.price) != (payload.sale, payload.price):
             raise OutOfDate("The trade has changed since this was proposed.")
+
+    def facts(self, payload: PricedHandOver, now: datetime) -> dict[str, str]:
+        [buyer] = members_named(self.house, [payload.member], "member")
+        sales = part_sales.cleared_sales(self.default, payload.group, payload.currency)
+        waiting = [
+            f"{sum(lot.count for lot in sale.lots):,} at {written(sale.price, sale.currency)}"
+            for sale in sales
+            if not sale.buyer
+        ]
+        return standing_of(buyer) | {"Trades awaiting a buyer": waiting[0] if waiting else "none"}
 
     def wording(self, by: Role, payload: PricedHandOver, now: datetime) -> Wording:
         return Wording(

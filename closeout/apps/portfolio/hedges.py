@@ -4,6 +4,7 @@ import secrets
 from datetime import datetime
 from typing import Annotated, Literal, NamedTuple
 
+from django.db.models import QuerySet
 from pydantic import AfterValidator, Field
 
 from auctions.models import Auction
@@ -21,6 +22,7 @@ from closeout_core.swaps.writers import write_hedge_portfolios
 from closeout_core.values import Code, Currency, Faults, Frozen, Size
 from journal.entries import CLOCK
 from journal.refusals import Refusal
+from journal.times import dated, timed
 from members.defaults.models import Default
 from members.models import OPERATOR, Role
 
@@ -124,6 +126,36 @@ def cut_into_units(by: Role, task: Task, given: OpenHedgingTerms) -> HedgeForSal
         raise Faults([("units", str(error))]) from None
     files = [(file.name, file.content) for side in "AB" for file in portfolios[side]]
     return HedgeForSale(terms, files, unit, _summary(lines, plan, terms.currency))
+
+
+def _other_hedges(auction: Auction) -> QuerySet[Auction]:
+    others = auction.default.auctions.filter(group=auction.group_id, currency=auction.currency)
+    return others.filter(kind=auction.kind).exclude(id=auction.id)
+
+
+def others_under_way(auction: Auction) -> QuerySet[Auction]:
+    """The other Hedging Auctions for the same trades that are proposed or announced."""
+    states = (Auction.State.PROPOSED, Auction.State.ANNOUNCED)
+    return _other_hedges(auction).filter(state__in=states)
+
+
+def facts_behind(auction: Auction) -> dict[str, str]:
+    """What a proposed hedge rests on: the other hedges of its trades, and what it was fitted to."""
+    others = _other_hedges(auction)
+    facts = {
+        f"Units sold in {other}": f"{sold:,}"
+        for other in others.filter(state=Auction.State.CLOSED)
+        if (sold := sum(award.units for award in other.format.awards()))
+    }
+    if not HedgeUnit.objects.filter(auction=auction).exists():
+        return facts
+    # Two hedges that were fitted to one book would together hedge it twice.
+    running = others.filter(state=Auction.State.ANNOUNCED, hedge_unit__isnull=False)
+    facts |= {str(other): "announced" for other in running}
+    house = auction.default.house
+    data = market_data.required(house)
+    facts["Market data"] = f"as of {dated(data.as_of)}, loaded {timed(data.loaded_at, house.zone)}"
+    return facts | book.as_facts(auction.default, auction.group.code, auction.currency)
 
 
 def store_unit(auction: Auction, hedge: HedgeForSale) -> None:

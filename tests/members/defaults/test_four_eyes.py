@@ -30,7 +30,8 @@ def test_a_rejected_auction_frees_its_code_and_its_unit(world):
 
 
 def test_an_approval_that_fails_leaves_the_proposal_pending(world):
-    first, second = (world.operator.do("defaults/", DECLARATION | {"member": "ELD"}) for _ in "12")
+    body = DECLARATION | {"member": "ELD"}
+    first, second = (world.operator.do("defaults/", body | {"reason": why}) for why in "12")
     world.approve(first)
     assert "in default already" in world.approve(second).json()["message"]
     assert world.operator.get(f"proposals/{second['id']}/")["state"] == "pending"

@@ -37,6 +37,13 @@ class WithdrawDemands(DefaultAction[DemandWithdrawal, DemandWithdrawal]):
         self.chosen = _chosen(self.default, payload)
         _give_back(Ledger(self.house), self.default, self.chosen)  # This ledger is never posted.
 
+    def facts(self, payload: DemandWithdrawal, now: datetime) -> dict[str, str]:
+        return {
+            f"Owed by {each.member} on demand {each.id}": written(each.outstanding)
+            for each in demands_in(self.default)
+            if each.id in payload.demands
+        }
+
     def wording(self, by: Role, payload: DemandWithdrawal, now: datetime) -> Wording:
         default, chosen = self.default, self.chosen
         names = full_names(default.house)

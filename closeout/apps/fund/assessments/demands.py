@@ -7,7 +7,7 @@ from functools import cached_property
 from pydantic import Field
 
 from closeout.apps.fund.assessments import capped_periods
-from closeout.apps.fund.assessments.demand_views import demanded
+from closeout.apps.fund.assessments.demand_views import demanded, demands_in
 from closeout.apps.fund.waterfall.amounts_taken import paid_for
 from closeout.apps.fund.waterfall.live_case import case_with_caps
 from closeout.apps.fund.waterfall.recoveries import recovery_in
@@ -20,6 +20,7 @@ from closeout_core.rulebook import assessments
 from closeout_core.rulebook.calculation import calculate
 from closeout_core.rulebook.case import Case
 from closeout_core.rulebook.parameters import periods_on
+from closeout_core.rulebook.result import Result
 from closeout_core.rulebook.working import Working
 from closeout_core.values import Code, Faults, Frozen
 from journal.refusals import Refusal
@@ -76,7 +77,7 @@ class DemandContributions(DefaultAction[NewDemand, Calls]):
                 raise Faults(
                     [("total", f"the calls still open in {given.group} are {written(most)}")]
                 )
-            ratios = calculate(case).ratios[given.group]
+            ratios = self.result.ratios[given.group]
             shares = assessments.share_demand(given.total, available, ratios)
             calls = Calls(
                 group=given.group,
@@ -88,10 +89,40 @@ class DemandContributions(DefaultAction[NewDemand, Calls]):
     def check(self, by: Role, payload: Calls, now: datetime) -> None:
         _check(self.default, self.case, payload, self.house.day_at(now))
 
+    @cached_property
+    def result(self) -> Result:
+        return calculate(self.case)
+
+    def facts(self, payload: Calls, now: datetime) -> dict[str, str]:
+        """The gap that it is to fill, what was asked for it before, and who must pay first."""
+        group, result = payload.group, self.result
+        facts = {f"Uncovered in {group}": written(result.uncovered.get(group, ZERO))}
+        if self.case.recovered:
+            facts["Recovered from the estate"] = written(self.case.recovered)
+        for code, by_group in demanded(self.default).items():
+            if group in by_group:
+                facts[f"Demanded of {code} for {group}"] = written(by_group[group])
+        ratios = result.ratios.get(group, {})
+        if first := sorted(code for code, own in ratios.items() if own.dm_non_bidder):
+            facts[f"DM non-bidders in {group}"] = ", ".join(first)
+        return facts
+
+    def _warnings(self, calls: Calls) -> str:
+        recovery, total = recovery_in(self.case, self.result), sum(calls.amounts.values(), ZERO)
+        lacking = min(self.result.uncovered[calls.group], recovery.lacking)
+        owed = sum(
+            (d.outstanding for d in demands_in(self.default) if d.group == calls.group), ZERO
+        )
+        found = [str(recovery)] if recovery.meets else []
+        if total > lacking - owed:
+            earlier = f", and {written(owed)} is still owed on earlier demands" if owed else ""
+            found.append(f"This is more than is needed: {written(lacking)} is uncovered{earlier}.")
+        return " ".join(found)
+
     def wording(self, by: Role, payload: Calls, now: datetime) -> Wording:
-        default, case = self.default, self.case
+        default = self.default
         total, names = sum(payload.amounts.values(), ZERO), full_names(default.house)
-        recovery = recovery_in(case, calculate(case)) if case.recovered else None
+        warnings = self._warnings(payload)
         return Wording(
             f"Demand Further Contributions for {payload.group} in {default}",
             {
@@ -102,7 +133,7 @@ class DemandContributions(DefaultAction[NewDemand, Calls]):
                 },
                 "Effect": "Each firm's excess is set off at once. The rest is due on the next "
                 "Business Day. A demand counts against the Liability Cap, unless it is withdrawn.",
-                **({"Warning": str(recovery)} if recovery and recovery.meets else {}),
+                **({"Warning": warnings} if warnings else {}),
             },
         )
 

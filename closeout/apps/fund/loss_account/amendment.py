@@ -4,12 +4,15 @@ from datetime import datetime
 
 from auctions.models import Auction
 from closeout.apps.fund.waterfall.live_case import case_and_result
+from closeout_core.money import ZERO, written
 from closeout_core.values import Faults, Frozen
 from members.defaults import proposals
 from members.defaults.actions import DefaultAction, OutOfDate, Wording
 from members.defaults.facts import Facts, Position
 from members.defaults.models import Default, Proposal
 from members.models import Role
+
+VOID = (Auction.State.REJECTED, Auction.State.CANCELLED)
 
 
 class Amendment(Facts):
@@ -37,10 +40,19 @@ class AmendFacts(DefaultAction[Amendment, Amending]):
     """Replacing all the facts of a default with corrected ones."""
 
     key, payload_model = "amend", Amending
+    is_restated = True
 
     def prepare(self, by: Role, given: Amendment, now: datetime) -> Amending:
-        _amended(self.default, given)
         return Amending(before=facts_of(self.default), amendment=given)
+
+    def check(self, by: Role, payload: Amending, now: datetime) -> None:
+        # It would undo another correction, or what the book has changed.
+        if facts_of(self.default) != payload.before:
+            raise OutOfDate("The figures have changed since this was proposed.")
+        self.amended = _amended(self.default, payload.amendment)
+
+    def facts(self, payload: Amending, now: datetime) -> dict[str, str]:
+        return facts_of(self.default).summary()
 
     def wording(self, by: Role, payload: Amending, now: datetime) -> Wording:
         before, after = payload.before.summary(), payload.amendment.summary()
@@ -51,16 +63,13 @@ class AmendFacts(DefaultAction[Amendment, Amending]):
         }
         if not changes:
             raise Faults([("", "nothing would change")])
-        reason = {"Reason": payload.amendment.reason}
-        return Wording(f"Correct the figures of {self.default}", changes | reason)
-
-    def check_approval(self, proposal: Proposal, payload: Amending, now: datetime) -> None:
-        # It would undo another correction, or what the book has changed.
-        if facts_of(self.default) != payload.before:
-            raise OutOfDate("The figures have changed since this was proposed.")
+        was, will_be = (_loss_of(each) for each in (self.default, self.amended))
+        changes["Loss"] = will_be if was == will_be else f"{will_be} (was {was})"
+        changes["Reason"] = payload.amendment.reason
+        return Wording(f"Correct the figures of {self.default}", changes)
 
     def carry_out(self, proposal: Proposal, payload: Amending, now: datetime) -> None:
-        default = _amended(self.default, payload.amendment)
+        default = self.amended
         default.save()
         default.groups.set(self.house.groups.filter(code__in=default.opening.relevant))
         stated = payload.amendment.model_dump(mode="json")
@@ -68,11 +77,10 @@ class AmendFacts(DefaultAction[Amendment, Amending]):
 
 
 def _amended(default: Default, amendment: Amendment) -> Default:
-    """An unsaved copy with the new facts, if the auctions so far still fit them."""
+    """An unsaved copy with the new facts, if the trades and auctions so far still fit them."""
     case = default.opening
     faults = [(f"groups.{g}", f"unknown group {g}") for g in amendment.groups.keys() - case.groups]
-    void = (Auction.State.REJECTED, Auction.State.CANCELLED)
-    for auction in default.auctions.exclude(state__in=void):
+    for auction in default.auctions.exclude(state__in=VOID):
         if auction.terms.group not in amendment.groups:
             faults.append(("groups", f"{auction} is in {auction.terms.group}, which must stay"))
         currency = auction.currency
@@ -85,3 +93,7 @@ def _amended(default: Default, amendment: Amendment) -> Default:
     changed.restate(case.model_copy(update={"fx": amendment.fx, "groups": groups}))
     case_and_result(changed)
     return changed
+
+
+def _loss_of(default: Default) -> str:
+    return written(sum(case_and_result(default)[1].losses.values(), ZERO))

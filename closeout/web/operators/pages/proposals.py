@@ -38,7 +38,7 @@ def proposal_page(call: Call, proposal_id: int) -> HttpResponse:
 
 
 def _show(call: Call, proposal: Proposal, refusal: str = "", status: int = 200) -> HttpResponse:
-    view, auction, price = proposals.proposal_view(proposal), None, None
+    view, auction, price = proposals.review(proposal, call.now), None, None
     advice: list[AdviceView] = []
     action = action_of(proposal)
     if isinstance(action, AuctionAction):
