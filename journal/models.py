@@ -82,6 +82,15 @@ class Job(models.Model):
         ]
 
 
+class UsedKey(models.Model):
+    """The key of a command that has acted. Both hashes are keyed, and the answer is sealed."""
+
+    id = models.CharField(primary_key=True, max_length=64)
+    fingerprint = models.CharField(max_length=64)
+    at = models.DateTimeField(db_index=True)
+    answer = models.BinaryField(null=True)  # None between the effect and the answer.
+
+
 class Stream(models.Model):
     """How many events each audience of one feed has had."""
 

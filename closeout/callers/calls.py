@@ -14,7 +14,7 @@ from pydantic import BaseModel, ValidationError
 from closeout.callers import ARRIVED
 from closeout_core.amount_parser import read_amount
 from closeout_core.values import Faults
-from journal.locks import change
+from journal.locks import change, watching
 from members.models import Role, Token
 from members.people import active_roles
 
@@ -94,7 +94,7 @@ def enter(request: HttpRequest, role: Role) -> None:
     act_as(request, role)
     if request.session.get(HOUSE_IN_USE) != role.house_id:
         request.session[HOUSE_IN_USE] = role.house_id
-        with change():
+        with watching(None), change():
             role.log(timezone.now(), "signed.in", role.id)
             request.session.clear_expired()  # Nothing else would.
 

@@ -53,6 +53,7 @@ TEMPLATES = [
             "builtins": [
                 "closeout.web.common.filters",
                 "closeout.web.common.charts",
+                "closeout.web.common.form_keys",
                 "django.templatetags.static",
             ],
             "libraries": {"demo_tour": "closeout.web.demo.tags"},

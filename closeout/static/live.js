@@ -90,6 +90,7 @@
     for (const open of part.querySelectorAll("details[open][id]")) {
       next.querySelector(`#${CSS.escape(open.id)}`)?.setAttribute("open", "");
     }
+    keepKeys(part, next);
     const focused = part.contains(document.activeElement) && document.activeElement;
     const places = [...part.querySelectorAll(".scroll")].map((box) => [box.scrollLeft, box.scrollTop]);
     part.replaceWith(next);
@@ -98,13 +99,24 @@
     if (focused) focus(controls(next).find((each) => identity(each) === identity(focused)) ?? next);
   }
 
+  // The first click of a double click may itself refresh the page, and the second must be its repeat.
+  function keepKeys(part, next) {
+    const keys = (root) => [...root.querySelectorAll("input[name=form_key]")];
+    const address = (key) => key.closest("form")?.getAttribute("action");
+    const old = keys(part);
+    for (const key of keys(next)) {
+      const place = old.findIndex((each) => address(each) === address(key));
+      if (place >= 0) key.value = old.splice(place, 1)[0].value;
+    }
+  }
+
   function focus(element) {
     if (element.tabIndex < 0) element.tabIndex = -1;
     element.focus({ preventScroll: true });
   }
 
-  // The CSRF token is masked anew in every response, and is no change.
-  const signature = (part) => part.outerHTML.replace(/name="csrfmiddlewaretoken" value="\w+"/g, "");
+  // The CSRF token and a form's key are new in every response, and are no change.
+  const signature = (part) => part.outerHTML.replace(/name="(csrfmiddlewaretoken|form_key)" value="[\w-]+"/g, "");
 
   const sockets = new Set();
 
