@@ -25,13 +25,15 @@ def require_quiet(default: Default) -> None:
 
 def return_unused(house: House, default: Default, by: object, now: datetime) -> None:
     """What was delivered for the default and not needed becomes its payer's excess."""
-    book, frozen = Ledger(house), fund_in_use(house)
-    holdings = Holdings(book, list(house.members.all()))
+    ledger, frozen = Ledger(house), fund_in_use(house)
+    holdings = Holdings(ledger, list(house.members.all()))
     with holdings.calling(now, SHORTFALL):
         for member in holdings.members:
             for account in (Account.FURTHER, Account.INDEMNITY):
                 key = paid_for(default, account, member.id)
-                book.move(key, Key(Account.EXCESS, member.id), book.balance(key))
+                ledger.move(key, Key(Account.EXCESS, member.id), ledger.balance(key))
             if not member.defaulted_at:
                 holdings.divide(member, frozen=frozen)
-        book.post(now, by, "return", f"What was not needed is excess again, {default}", default.id)
+        ledger.post(
+            now, by, "return", f"What was not needed is excess again, {default}", default.id
+        )

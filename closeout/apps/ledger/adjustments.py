@@ -16,53 +16,53 @@ SHORTFALL = "Your contribution to the default fund is short"
 
 
 def post_house_balances(by: Role, now: datetime) -> None:
-    book = Ledger(locked(by.house))
-    _adopt_house(book)
-    book.post(now, by, "adjustment", "The clearing house's own resources, as entered")
+    ledger = Ledger(locked(by.house))
+    _adopt_house(ledger)
+    ledger.post(now, by, "adjustment", "The clearing house's own resources, as entered")
 
 
 def post_member_balances(by: Role, member: Member, now: datetime) -> None:
-    book = Ledger(locked(by.house), member)
-    holdings = Holdings(book, [member])
-    first = not holdings.held(member) and not book.parts(Account.REQUIREMENT, member.id)
+    ledger = Ledger(locked(by.house), member)
+    holdings = Holdings(ledger, [member])
+    first = not holdings.held(member) and not ledger.parts(Account.REQUIREMENT, member.id)
     with holdings.calling(now, SHORTFALL):
-        _adopt_member(book, member, member.requirements.select_related("group"))
+        _adopt_member(ledger, member, member.requirements.select_related("group"))
         text = "Opening balances" if first else "Balances adjusted to those entered"
-        book.post(now, by, "opening" if first else "adjustment", text)
+        ledger.post(now, by, "opening" if first else "adjustment", text)
 
 
 def adopt_all(house: House, actor: object, now: datetime) -> None:
     """A default is worked out on the columns, so however they were filled, the ledger follows."""
-    book = Ledger(locked(house))
-    _adopt_house(book)
+    ledger = Ledger(locked(house))
+    _adopt_house(ledger)
     for member in house.members.prefetch_related("requirements__group"):
-        _adopt_member(book, member, member.requirements.all())
-    book.post(now, actor, "adjustment", "Balances adjusted to those entered")
+        _adopt_member(ledger, member, member.requirements.all())
+    ledger.post(now, actor, "adjustment", "Balances adjusted to those entered")
 
 
-def _adopt_house(book: Ledger) -> None:
+def _adopt_house(ledger: Ledger) -> None:
     for column, account in HOUSE_COLUMNS.items():
-        change = getattr(book.house, column) - book.total(account)
+        change = getattr(ledger.house, column) - ledger.total(account)
         if account == Account.FURTHER_DEDICATED:
-            book.move(Key(account), Key(Account.OWN_FUNDS), change)
+            ledger.move(Key(account), Key(Account.OWN_FUNDS), change)
         else:
-            book.pay_in(Key(account), change)
+            ledger.pay_in(Key(account), change)
 
 
-def _adopt_member(book: Ledger, member: Member, requirements: Iterable[Requirement]) -> None:
+def _adopt_member(ledger: Ledger, member: Member, requirements: Iterable[Requirement]) -> None:
     contribution, excess = Key(Account.CONTRIBUTION, member.id), Key(Account.EXCESS, member.id)
     # By way of the contribution, so that a mere shift between the two sells no securities.
-    book.move(contribution, excess, member.excess - book.balance(excess))
-    book.pay_in(contribution, member.contribution - book.balance(contribution))
-    set_requirements(book, member, requirements)
+    ledger.move(contribution, excess, member.excess - ledger.balance(excess))
+    ledger.pay_in(contribution, member.contribution - ledger.balance(contribution))
+    set_requirements(ledger, member, requirements)
 
 
-def set_requirements(book: Ledger, member: Member, rows: Iterable[Requirement]) -> None:
+def set_requirements(ledger: Ledger, member: Member, rows: Iterable[Requirement]) -> None:
     wanted = {name: amount for row in rows for name, amount in _by_currency(row).items()}
-    known = book.parts(Account.REQUIREMENT, member.id)
+    known = ledger.parts(Account.REQUIREMENT, member.id)
     for name in sorted(wanted.keys() | known.keys()):
         change = wanted.get(name, ZERO) - known.get(name, ZERO)
-        book.move(
+        ledger.move(
             Key(Account.REQUIREMENT, member.id, name), Key(Account.FUND_SIZE, member.id), change
         )
 

@@ -26,6 +26,8 @@ HOUSE_COLUMNS = {
 
 
 class Key(NamedTuple):
+    """One account: its kind, its holder, and a detail such as a security or a default."""
+
     account: str
     member: int | None = None  # None for the clearing house.
     detail: str = ""
@@ -137,7 +139,7 @@ class Ledger:
 
 
 class Trial(Ledger):
-    """Checks a posting and writes none: one that was rolled back would use up its number."""
+    """A ledger that checks a posting and writes none, as a rollback would use up its number."""
 
     moved: tuple[Key, ...] = ()
 

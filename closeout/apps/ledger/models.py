@@ -1,3 +1,5 @@
+"""The ledger's tables: its postings, and what it keeps beside them for each member."""
+
 from django.db import models
 
 from closeout_core.money import ZERO
@@ -6,6 +8,8 @@ from members.models import House, Member
 
 
 class Account(models.TextChoices):
+    """The kinds of account in the ledger."""
+
     # With a debit balance.
     CASH = "cash", "Cash"
     SECURITIES = "securities", "Securities, at accepted value"
@@ -44,6 +48,8 @@ class Posting(models.Model):
 
 
 class PostingLine(models.Model):
+    """One account's debit or credit in a posting."""
+
     append_only = True
 
     posting = models.ForeignKey(Posting, models.PROTECT, related_name="lines")

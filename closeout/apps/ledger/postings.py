@@ -17,6 +17,7 @@ from members.models import FIRM, HOUSE, Member, Role
 PAGE = 50
 
 
+# One account's part in a posting.
 class LineView(Frozen):
     account: str
     name: str
@@ -26,6 +27,7 @@ class LineView(Frozen):
     change: Amount = Field(description="By how much the account's balance grew.")
 
 
+# A posting, with those of its lines that the caller may see.
 class PostingView(Frozen):
     id: int | None = Field(description="Null for a firm: it would count other firms' postings.")
     at: datetime

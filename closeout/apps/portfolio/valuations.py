@@ -27,6 +27,8 @@ from members.models import OPERATOR, House, Role
 
 
 class MarginTerms(Frozen):
+    """The settings of the Initial Margin's simulation, as an operator gives them."""
+
     confidence: Rate = Decimal("0.995")
     horizon: Whole = Field(5, description="Business days that one scenario spans.")
     look_back: Whole = Field(1000, description="Number of scenarios.")
@@ -41,6 +43,7 @@ class MarginTerms(Frozen):
         return MarginSettings(self.confidence, self.horizon, self.look_back, self.stress_periods)
 
 
+# The group to value, and the settings of its Initial Margin.
 class NewValuation(MarginTerms):
     group: Code
 

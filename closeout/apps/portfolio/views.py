@@ -28,12 +28,14 @@ class Exposure(Frozen):
     ladder: list[Rung]
 
 
+# A currency's risk, with its value and its Initial Margin.
 class CurrencyRisk(Exposure):
     mid_market_value: Amount
     initial_margin: Amount | None
     margin: dict[str, Any]
 
 
+# A lot of trades, and who holds it now.
 class LotView(Frozen):
     id: int
     group: str
@@ -45,6 +47,7 @@ class LotView(Frozen):
     holder: str | None
 
 
+# One group's book at its latest valuation.
 class GroupBook(Frozen):
     group: str
     currencies: list[str]
@@ -54,6 +57,7 @@ class GroupBook(Frozen):
     notes: list[str]
 
 
+# The defaulter's books, their lots, and the tasks that need attention.
 class PortfolioView(Frozen):
     market: MarketView | None
     groups: list[GroupBook]

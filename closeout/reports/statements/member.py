@@ -38,7 +38,7 @@ def statement_for(role: Role, default: Default, code: str, now: datetime) -> Doc
 
 
 class Statements:
-    """What all of a default's statements rest on, read once."""
+    """The statements of one default. What they all rest on is read once."""
 
     def __init__(self, default: Default, now: datetime) -> None:
         self.default, self.now = default, now

@@ -21,6 +21,8 @@ NAMED = 3
 
 
 class Tier(NamedTuple):
+    """One layer's row in the chart: what is used of it, and what is spared."""
+
     label: str
     gloss: str
     tone: str
@@ -31,24 +33,26 @@ class Tier(NamedTuple):
 
 
 class LayerChart(NamedTuple):
+    """The layers, what they leave uncovered, and the place of the loss's line."""
+
     mark: str
     tiers: list[Tier]
     uncovered: Span | None
 
 
-def layer_chart(reckoned: Reckoning) -> LayerChart:
-    rows = _rows(reckoned.result.layers)
-    whole = reckoned.loss + sum((left for _, left in rows), ZERO) or Decimal(1)
-    tiers, covered, beyond = [], ZERO, reckoned.loss
+def layer_chart(waterfall: Reckoning) -> LayerChart:
+    rows = _rows(waterfall.result.layers)
+    whole = waterfall.loss + sum((left for _, left in rows), ZERO) or Decimal(1)
+    tiers, covered, beyond = [], ZERO, waterfall.loss
     for layer, left in rows:
         tone, gloss = WHOSE[layer.paragraph]
-        if names := _names(reckoned, layer):
+        if names := _names(waterfall, layer):
             gloss = f"{gloss}: {names}"
         bars = span(covered, layer.used, whole), span(beyond, left, whole)
         tiers.append(Tier(layer_name(layer.paragraph), gloss, tone, layer.used, left, *bars))
         covered, beyond = covered + layer.used, beyond + left
-    mark = f"{min(reckoned.loss / whole * 100, Decimal('99.8')):.2f}%"
-    return LayerChart(mark, tiers, span(covered, reckoned.uncovered, whole))
+    mark = f"{min(waterfall.loss / whole * 100, Decimal('99.8')):.2f}%"
+    return LayerChart(mark, tiers, span(covered, waterfall.uncovered, whole))
 
 
 def _rows(layers: Sequence[Layer]) -> list[tuple[Layer, Decimal]]:
@@ -65,9 +69,9 @@ def _rows(layers: Sequence[Layer]) -> list[tuple[Layer, Decimal]]:
     return [(layer, rest) for layer, rest in rows if layer.used or rest]
 
 
-def _names(reckoned: Reckoning, layer: Layer) -> str:
+def _names(waterfall: Reckoning, layer: Layer) -> str:
     """The members who pay under a paragraph or, if it is not reached, who have a part in it."""
-    result, survivors = reckoned.result, reckoned.payers[2:]
+    result, survivors = waterfall.result, waterfall.payers[2:]
     codes = {row.payer for row in result.waterfall if row.paragraph == layer.paragraph}
     if not codes and (part := PARTS.get(layer.paragraph)):
         held = (pair for members in result.parts.values() for pair in members.items())

@@ -13,6 +13,7 @@ from members.defaults.models import Default
 from members.models import House, Member
 
 
+# A Capped Period's days, and whether it still runs.
 class PeriodView(Frozen):
     first_day: date
     last_day: date

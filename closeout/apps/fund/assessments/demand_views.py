@@ -14,6 +14,7 @@ from closeout_core.values import Amount, Frozen
 from members.defaults.models import Default
 
 
+# A demand, with how much of it is met and how much is outstanding.
 class DemandView(Frozen):
     id: int
     default: int

@@ -73,16 +73,16 @@ def invoice(auction: Auction, now: datetime) -> None:
     if not auction.format.has_penalties or not auction.is_closed:
         return
     default, owed = auction.default, auction.format.penalties()
-    book, received, texts = Ledger(default.house), _received(default), {}
+    ledger, received, texts = Ledger(default.house), _received(default), {}
     for member_id, code in auction.invitations.values_list("member", "member__code"):
         due, awaited = keys(default, auction.code, member_id)
         left = max(owed.get(code, ZERO) - received.get((auction.code, code), ZERO), ZERO)
-        if change := left - book.balance(due):
-            book.move(due, awaited, change)
+        if change := left - ledger.balance(due):
+            ledger.move(due, awaited, change)
             texts[code] = (
                 f"Invoice: you owe a penalty of {written(change)} for not bidding in {auction}."
                 if change > 0
                 else f"The penalty of {written(-change)} for {auction} is cancelled."
             )
-    book.post(now, CLOCK, "penalty", f"Penalties for {auction}, {default}", default.id)
+    ledger.post(now, CLOCK, "penalty", f"Penalties for {auction}, {default}", default.id)
     tell(default.house, texts, f"Penalty for {auction}", now, f"/contribution/{default.id}/")

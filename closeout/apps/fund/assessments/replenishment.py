@@ -31,9 +31,9 @@ def replenish(period_id: str, now: datetime) -> None:
             midnight = datetime.combine(span.last + DAY, time(), house.zone)
             jobs.schedule("fund.replenish", period.id, midnight)
             return
-        book = Ledger(house)
+        ledger = Ledger(house)
         survivors = house.members.filter(defaulted_at=None, id__in=deferrals.values("member"))
-        holdings = Holdings(book, list(survivors))
+        holdings = Holdings(ledger, list(survivors))
         liable = [
             member
             for member in holdings.members
@@ -46,6 +46,6 @@ def replenish(period_id: str, now: datetime) -> None:
             holdings.read_deferrals()
             for member in liable:
                 holdings.divide(member, frozen=fund_in_use(house))
-            book.post(now, CLOCK, "replenishment", "Excess used to replenish the contribution")
+            ledger.post(now, CLOCK, "replenishment", "Excess used to replenish the contribution")
         codes = [member.code for member in liable]
         entries.write(house.id, None, now, CLOCK, "replenishment.called", period.id, members=codes)

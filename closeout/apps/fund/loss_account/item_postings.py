@@ -28,14 +28,14 @@ from members.models import House, Role
 
 
 class ItemPostings:
-    """Opened under the locks of the house and the default."""
+    """The postings and notices of some items. Open it under the house's and default's locks."""
 
     def __init__(self, house: House, default: Default, by: Role, now: datetime) -> None:
         self.house, self.default, self.by, self.now = house, default, by, now
         self.told: dict[str, list[str]] = defaultdict(list)
 
     @cached_property
-    def book(self) -> Ledger:
+    def ledger(self) -> Ledger:
         return Ledger(self.house)
 
     @cached_property
@@ -58,7 +58,7 @@ class ItemPostings:
         if item.posting is None:
             return
         content = item.content
-        self.book.undo(item.posting)
+        self.ledger.undo(item.posting)
         payer = getattr(content, "member", None) or self._agent()
         try:
             text = f"Reversal of: {item.posting.text} ({reason})"
@@ -79,7 +79,7 @@ class ItemPostings:
         self, payer: str, kind: str, text: str, undone: Posting | None = None
     ) -> Posting | None:
         self.told[payer].append(f"{text}.")
-        return self.book.post(self.now, self.by, kind, text, self.default.id, undone)
+        return self.ledger.post(self.now, self.by, kind, text, self.default.id, undone)
 
     def _delivery(self, item: FurtherContribution) -> str:
         member_id, today = self._id(item.member), self.house.day_at(self.now)
@@ -99,7 +99,7 @@ class ItemPostings:
             met = min(left, demand.outstanding)
             rest = demand.model_copy(update={"outstanding": demand.outstanding - met})
             self.demands[self.demands.index(demand)], left = rest, left - met
-        self.book.pay_in(paid_for(self.default, Account.FURTHER, member_id), item.amount)
+        self.ledger.pay_in(paid_for(self.default, Account.FURTHER, member_id), item.amount)
         return item.member
 
     def with_amount(self, item: AnyItem) -> AnyItem:
@@ -110,7 +110,7 @@ class ItemPostings:
         if not sales.filter(code=item.auction).exists():
             raise Faults([("auction", f"no DM Auction {item.auction} has closed")])
         due, _ = penalties.keys(self.default, item.auction, self._id(item.member))
-        if not (owed := self.book.balance(due)):
+        if not (owed := self.ledger.balance(due)):
             raise Faults([("member", f"{item.member} owes no penalty for {item.auction}")])
         if (amount := item.amount or owed) > owed:
             raise Faults([("amount", f"{item.member} owes {written(owed)} for {item.auction}")])
@@ -119,8 +119,8 @@ class ItemPostings:
     def _penalty(self, item: PenaltyReceived) -> str:
         assert item.amount
         due, awaited = penalties.keys(self.default, item.auction, self._id(item.member))
-        self.book.move(Key(Account.CASH), due, item.amount)
-        self.book.move(awaited, Key(Account.DEDICATED), item.amount)
+        self.ledger.move(Key(Account.CASH), due, item.amount)
+        self.ledger.move(awaited, Key(Account.DEDICATED), item.amount)
         return item.member
 
     def _indemnity(self, item: IndemnityItem, agent: str) -> None:
@@ -129,7 +129,7 @@ class ItemPostings:
         if firm.defaulted_at and firm.defaulted_at <= self.default.declared_at:
             message = f"{agent} had itself defaulted, so no indemnity applies (3.2.1 (3))."
             raise Refusal("in_default", message)
-        self.book.pay_in(paid_for(self.default, Account.INDEMNITY, firm.id), item.amount)
+        self.ledger.pay_in(paid_for(self.default, Account.INDEMNITY, firm.id), item.amount)
 
     def _agent(self) -> str | None:
         case = self.default.opening

@@ -17,12 +17,14 @@ from members.defaults.models import Default
 from members.models import Role
 
 
+# A firm's ratios in one group, and the parts of its contribution that follow from them.
 class GroupStanding(Frozen):
     group: str
     ratios: Ratios
     parts: Parts | None
 
 
+# What a firm pays of a realised loss, and what it is repaid.
 class Share(Frozen):
     published_at: datetime
     loss: Amount
@@ -32,6 +34,7 @@ class Share(Frozen):
     repayments: list[Repayment]
 
 
+# A firm's rank, penalties and share of the loss in one default.
 class Standing(Frozen):
     default: DefaultView
     member: str

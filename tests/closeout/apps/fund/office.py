@@ -93,13 +93,13 @@ def assert_books_are_sound():
     sums = PostingLine.objects.values("posting").annotate(total=Sum("amount")).order_by()
     assert [row for row in sums if row["total"]] == []
     for house in House.objects.all():
-        book = Ledger(house)
+        ledger = Ledger(house)
         for column, account in HOUSE_COLUMNS.items():
-            assert getattr(house, column) == book.total(account)
-        assert book.total(Account.CASH) == house.dedicated_amount + house.ssitg
-        assert book.overall(Account.LOSS) == book.overall(Account.BORNE)
+            assert getattr(house, column) == ledger.total(account)
+        assert ledger.total(Account.CASH) == house.dedicated_amount + house.ssitg
+        assert ledger.overall(Account.LOSS) == ledger.overall(Account.BORNE)
         for member in house.members.prefetch_related("requirements"):
-            held = {account: book.total(account, member.id) for account in Account}
+            held = {account: ledger.total(account, member.id) for account in Account}
             assert min(held.values()) >= 0
             assert (member.contribution, member.excess) == (held["contribution"], held["excess"])
             claims = held["contribution"] + held["excess"] + held["further"] + held["indemnity"]

@@ -227,14 +227,14 @@ class Fund(RuleBasedStateMachine):
 
     @invariant()
     def the_ledger_holds_exactly_what_was_published(self):
-        borne, book = Counter(), Ledger(House.objects.get())
+        borne, ledger = Counter(), Ledger(House.objects.get())
         for default in Default.objects.all():
             if last := default.publications.filter(realised=True).last():
                 for rows, sign in ((last.result.waterfall, 1), (last.result.repayments, -1)):
                     for row in rows:
                         borne[row.payer] += sign * row.amount
         ids = dict(Member.objects.values_list("code", "id")) | {"CCP": None}
-        assert +borne == +Counter({code: book.total(Account.BORNE, ids[code]) for code in ids})
+        assert +borne == +Counter({code: ledger.total(Account.BORNE, ids[code]) for code in ids})
 
     @rule()
     def export(self):

@@ -11,13 +11,13 @@ from members.defaults.models import Default
 from tests.closeout.apps.fund.office import millions
 
 
-def reckoned(office):
+def waterfall_of(office):
     return breakdown(office.operator.role, Default.objects.get())
 
 
 def test_the_chart_shows_where_the_loss_stops_and_what_it_spares(office):
     office.sell(loss=130)
-    chart = layer_chart(reckoned(office))
+    chart = layer_chart(waterfall_of(office))
     assert [(t.label[:3], millions(t.used), millions(t.left)) for t in chart.tiers] == [
         ("(1)", 20, 0),
         ("(4)", 20, 0),
