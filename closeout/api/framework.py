@@ -25,6 +25,7 @@ from closeout.callers import rate_limits
 from closeout.callers.calls import Call
 from closeout_core.rulebook.case_file import read_json
 from closeout_core.values import Faults
+from members.defaults.proposals import ProposalView
 from members.models import OPERATOR, Role, Token
 
 Model = TypeVar("Model", bound=BaseModel)
@@ -98,6 +99,10 @@ def route(pattern: str, name: str, *endpoints: Endpoint) -> URLPattern:
 
 def _handler(spec: Endpoint) -> Callable[..., Any]:
     body, reply, scope = spec.body, spec.reply, spec.scope
+    # A money step answers with its result, or with the proposal that it has become.
+    may_propose = ProposalView in get_args(reply) and get_origin(reply) is not list
+    if may_propose:
+        [reply] = set(get_args(reply)) - {ProposalView}
     status = 204 if reply is type(None) else spec.status
 
     def handle(self: APIView, request: Request, **arguments: Any) -> HttpResponse:
@@ -107,6 +112,8 @@ def _handler(spec: Endpoint) -> Callable[..., Any]:
         answer = spec.call(request._request, request.auth, **arguments)
         if isinstance(answer, HttpResponse):
             return answer
+        if may_propose and isinstance(answer, ProposalView):
+            return Response(answer.model_dump(mode="json"), 202)
         if isinstance(answer, list):
             return Response({"results": [row.model_dump(mode="json") for row in answer]})
         return Response(answer and answer.model_dump(mode="json"), status)
@@ -122,6 +129,7 @@ def _handler(spec: Endpoint) -> Callable[..., Any]:
         request=body,
         responses={
             **_described(status, reply),
+            **({202: ProposalView} if may_propose else {}),
             **dict.fromkeys(REFUSALS, Problem),
         },
     )(handle)
