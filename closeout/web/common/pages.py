@@ -17,6 +17,7 @@ from closeout.callers import rate_limits
 from closeout.callers.calls import Call, act_as, enter, roles_of, signed_in_role
 from closeout.web.common.forms import ActionForm
 from closeout_core.values import Faults
+from journal.locks import changed_nothing
 from journal.refusals import NotFound, Refusal
 from members.defaults.models import Proposal
 from members.models import Role
@@ -26,6 +27,7 @@ OTHER_HOUSE = (
     "Check where you are, and open it again."
 )
 SIGNED_OUT = "You were signed out, so nothing was done. Sign in, and send it again."
+UNCHANGED = "Nothing has changed, as that was already so."
 Page = Callable[..., HttpResponse]
 READ, POST, FORM = ("GET", "HEAD"), ("POST",), ("GET", "HEAD", "POST")
 
@@ -90,14 +92,21 @@ def show(call: Call, template: str, status: int = 200, **context: object) -> Htt
     return render(call.request, f"{template}.html", context, status=status)
 
 
-def done(call: Call, message: str, to: str, *arguments: object) -> HttpResponse:
-    messages.success(call.request, message)  # It travels in a cookie: never put a bid in it.
+def done(
+    call: Call, message: str, to: str, *arguments: object, unchanged: str = UNCHANGED
+) -> HttpResponse:
+    """Confirms a change, if there was one. The words travel in a cookie: never put a bid there."""
+    if changed_nothing():
+        messages.warning(call.request, unchanged)
+    else:
+        messages.success(call.request, message)
     return redirect(to, *arguments)
 
 
 def proposed(call: Call, proposal: Proposal) -> HttpResponse:
     message = "Proposed. Nothing happens until a second operator approves it."
-    return done(call, message, "proposal", proposal.id)
+    known = "The same proposal is waiting already, so no second one was made."
+    return done(call, message, "proposal", proposal.id, unchanged=known)
 
 
 def refused(request: HttpRequest, refusal: Refusal, status: int = 0) -> HttpResponse:
