@@ -72,3 +72,11 @@ def test_the_public_modules_do_not_load_django():
     code = "import sys; from closeout import books, cases, errors, proofs; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).split()
     assert "closeout.books" in loaded and "django" not in loaded
+
+
+def test_every_file_that_the_manual_names_exists():
+    packages = "closeout|closeout_core|auctions|hedging|members|journal|tests|templates"
+    text = "".join(page.read_text() for page in PAGES)
+    named = re.findall(rf"`((?:{packages})/[a-z_/]*\.py|closeout(?:_core)?/[a-z_/]*)`", text)
+    assert len(named) > 20
+    assert [path for path in named if not (ROOT / path).exists()] == []
