@@ -21,6 +21,8 @@ from members.models import COORDINATORS, DMC, OPERATOR, SOURCE, TRADER, VIEWER, 
 
 
 class TokenForm(forms.ActionForm):
+    """The form for a new API token: one's own or, for a coordinator, a colleague's."""
+
     model = tokens.NewToken
     title = "New API token"
     intro = "A program that holds the token needs no code, so give it no more than it needs."
@@ -109,8 +111,11 @@ def password(call: Call) -> HttpResponse:
     with change():
         user.save(update_fields=["password"])
         call.role.log(call.now, "password.changed", call.role.id)
+    # Django would load the user only now, find the session's hash out of date, and sign out.
+    call.request.user = user
     update_session_auth_hash(call.request, user)
-    return done(call, "Your password is changed, and other browsers are signed out.", "account")
+    said = "Your password is changed. You stay signed in here, and other browsers are signed out."
+    return done(call, said, "account")
 
 
 @page(methods=FORM)

@@ -29,17 +29,23 @@ def password_field() -> forms.CharField:
 
 
 class PostedForm(forms.Form):
+    """A form that is bound whenever its request is a POST."""
+
     def __init__(self, request: HttpRequest) -> None:
         super().__init__(request.POST if request.method == "POST" else None, label_suffix="")
 
 
 class CodeForm(PostedForm):
+    """The second step of signing in: a code from the app, or a recovery code."""
+
     intro = "Open your authenticator app, and enter the six digits that it shows for Closeout."
     code = code_field("Without the app, enter one of your recovery codes.")
     code.widget.attrs["autofocus"] = True
 
 
 class PairingForm(PostedForm):
+    """The form that pairs an authenticator app, by asking for its first code."""
+
     code = code_field("The six digits that the app now shows.")
 
     def __init__(self, request: HttpRequest) -> None:
@@ -56,6 +62,8 @@ class PairingForm(PostedForm):
 
 
 class ReplacementForm(PairingForm):
+    """The form that pairs another app in place of the old one. It asks for the password too."""
+
     password = password_field()
 
     def __init__(self, request: HttpRequest, user: User) -> None:

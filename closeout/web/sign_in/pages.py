@@ -1,4 +1,4 @@
-"""Signing in, in two steps. A session has no user until both are passed.
+"""The sign-in pages, in two steps. A session has no user until both are passed.
 
 So pages, the admin and the feed need no check of their own for the second factor.
 """
@@ -34,6 +34,8 @@ SUSPECTED = (
 
 
 class SignInForm(code_forms.PostedForm):
+    """The first step of signing in. It asks for a code too once guessing is suspected."""
+
     username = forms.CharField(
         max_length=150,
         widget=forms.TextInput(

@@ -1,4 +1,4 @@
-"""Checking a password so that guessing gains nothing, and yet locks nobody out.
+"""The check of a password, made so that guessing gains nothing, and yet locks nobody out.
 
 After too many failures for a username or from an address, the password counts only together with
 the second factor's code, and a refusal does not say which was wrong. The owner has both.
@@ -27,12 +27,16 @@ _turn = threading.Lock()
 
 
 class Suspected(Exception):
+    """The refusal of an attempt after too many failures, with the seconds to wait."""
+
     def __init__(self, seconds: float) -> None:
         self.seconds = seconds
 
 
 @dataclass(frozen=True)
 class Passed:
+    """A user whose password was right, and whether a right code came with it."""
+
     user: User
     with_code: bool
 

@@ -1,4 +1,4 @@
-"""OpenID Connect in place of the password. allauth speaks the protocol; we decide who it is.
+"""Single sign-on by OpenID Connect. allauth speaks the protocol; we decide who it is.
 
 An identity signs in only the user who connected it while signed in. Names and e-mail addresses
 from the provider count for nothing, and the second factor is asked for all the same: whoever runs
@@ -41,6 +41,8 @@ PROVIDER_FAULTS = (OSError, KeyError, ValueError)
 
 
 class Adapter(DefaultSocialAccountAdapter):  # type: ignore[misc]
+    """Our hooks in allauth: the provider's settings, and what follows from its answer."""
+
     def list_apps(self, request: HttpRequest, **_: Any) -> list[SocialApp]:
         app = SocialApp(
             provider="openid_connect",

@@ -1,3 +1,5 @@
+"""The addresses for signing in, and of a user's own account."""
+
 from django.contrib.auth.views import LogoutView
 from django.urls import path
 
