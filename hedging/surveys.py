@@ -1,10 +1,11 @@
 """Hedging Surveys, 4.2 (2) (iv): participants say what spread they would quote."""
 
+import re
 from datetime import datetime, timedelta
 from typing import Annotated
 
 from django.db.models import Prefetch, QuerySet
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from auctions.terms import Product
 from closeout_core.values import Code, Currency, Faults, Frozen, Rate, Size
@@ -34,8 +35,25 @@ class NewSurvey(Frozen):
     questions: Annotated[tuple[Question, ...], Field(min_length=1, max_length=100)]
 
 
+def _as_typed(spread: object) -> object:
+    """A spread with a decimal comma or its unit, as in `0,4 bp`, in the spelling of a rate."""
+    if not isinstance(spread, str):
+        return spread
+    text = re.sub(r"\s*bps?$", "", spread.strip(), flags=re.IGNORECASE)
+    if either := re.fullmatch(r"([1-9][0-9]{0,2}),([0-9]{3})", text):
+        ways = f"{either[1]}.{either[2]} or {either[1]}{either[2]}"
+        raise ValueError(f'"{spread}" can be read in two ways: write {ways}, whichever you mean')
+    if parts := re.fullmatch(r"([0-9]*)[.,]([0-9]+)", text):
+        return f"{parts[1] or 0}.{parts[2]}"
+    if not text.isdigit():
+        raise ValueError(f'"{spread}" is not a spread: write it in basis points, like 0.4')
+    return text
+
+
 class Spreads(Frozen):
-    spreads: dict[int, Rate] = Field(description="Bid-offer spreads in basis points, by question.")
+    spreads: dict[int, Annotated[Rate, BeforeValidator(_as_typed)]] = Field(
+        description="Bid-offer spreads in basis points, by question."
+    )
 
 
 class ReplyView(Frozen):
