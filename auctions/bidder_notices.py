@@ -7,6 +7,7 @@ from django.db.models import Q, QuerySet
 
 from auctions.access import taking_part
 from auctions.models import Auction
+from auctions.ranking import Rankings
 from auctions.views import if_missed
 from journal import jobs
 from journal.entries import CLOCK
@@ -67,11 +68,11 @@ def invite(auction: Auction, now: datetime, only: Member | None = None) -> None:
     texts = {
         firm.code: f"{window} You may bid for a firm that has appointed you." for firm in firms
     }
-    unable = _unable_appointees(auction)
+    unable, ranks = _unable_appointees(auction), Rankings(auction.default)
     for invitation in auction.invitations.select_related("member"):
         code = invitation.member.code
         duty = "Your firm must bid." if invitation.mandatory else "Your firm may bid."
-        parts = (window, duty, reasons.get(code), if_missed(auction, invitation, own=True))
+        parts = (window, duty, reasons.get(code), if_missed(auction, invitation, ranks))
         texts[code] = " ".join(filter(None, (*parts, *unable[invitation.member_id])))
     subject = f"Invitation to {auction}, closing {at(auction, auction.closes_at)}"
     sending.send(firms, "invitation", subject, texts, link(auction), now, _entry(auction, now))

@@ -223,6 +223,14 @@ class Inclusion(models.Model):
 class Draft(models.Model):
     """A bid that waits for a second person in the firm. It is as sealed as a bid, for ever."""
 
+    class Ending(models.TextChoices):
+        """What became of it."""
+
+        APPROVED = "approved"
+        REPLACED = "replaced"
+        DISCARDED = "discarded"
+        LAPSED = "lapsed"
+
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     auction = models.ForeignKey(Auction, models.PROTECT, related_name="drafts")
     member = models.ForeignKey(Member, models.PROTECT, related_name="+")
@@ -231,7 +239,10 @@ class Draft(models.Model):
     drafted_at = models.DateTimeField()
     content = models.JSONField()
     warnings = models.JSONField()
+    follows = models.UUIDField(null=True)  # The firm's last receipt when it was drafted.
     ended_at = models.DateTimeField(null=True)
+    ending = models.CharField(max_length=9, choices=Ending, blank=True, default="")
+    ended_by = models.ForeignKey(Role, models.PROTECT, null=True, related_name="+")
 
     class Meta:
         ordering = ["drafted_at"]

@@ -12,6 +12,7 @@ from pydantic.json_schema import SkipJsonSchema
 
 from auctions.documents import DocumentView
 from auctions.models import Auction, Bid, Document, Invitation, Mandate, Status
+from auctions.ranking import Rankings, rankings
 from auctions.terms import DmTerms, HedgingTerms
 from closeout_core.rulebook.case import TieBreak
 from closeout_core.values import Amount, Frozen
@@ -34,6 +35,9 @@ class Duty(Frozen):
     own: bool
     duty: Literal["mandatory", "voluntary", "excused"]
     has_bid: bool
+    placed_by: str | None = Field(
+        description="Of your own firm: the appointee that placed its standing bid, if one did."
+    )
     if_missed: str
     why: str = Field(description="Of your own firm in a DM Auction: why it must bid, or need not.")
     reference_price: Amount | None
@@ -48,6 +52,7 @@ class FormatView(Frozen):
     takes_volunteers: bool
     has_lines: bool
     is_two_sided: bool
+    appointee_takes_award: bool
 
 
 # An auction's terms, times and files, with the caller's duties in it.
@@ -127,22 +132,28 @@ def _duties(role: Role, auctions: Iterable[Auction]) -> dict[UUID, list[Duty]]:
     mandates = Mandate.objects.filter(auction__in=by_id, bidder=role.firm, active=True)
     mandated = set(mandates.values_list("auction", "member"))
     firms = Q(auction__in=by_id, member__in={role.firm.id, *(member for _, member in mandated)})
-    versions = Bid.objects.filter(firms).values_list("auction", "member", "withdrawn")
-    has_bid = {(auction, member): not withdrawn for auction, member, withdrawn in versions}
+    versions = Bid.objects.filter(firms).values_list(
+        "auction", "member", "withdrawn", "bidder__code"
+    )
+    placed = {(auction, member): None if gone else by for auction, member, gone, by in versions}
+    ranked = {auction.default_id: auction for auction in by_id.values()}
+    ranks = {default: rankings(auction, role.firm) for default, auction in ranked.items()}
     duties: dict[UUID, list[Duty]] = {auction_id: [] for auction_id in by_id}
     for invitation in Invitation.objects.filter(firms).select_related("member"):
         pair, own = (invitation.auction_id, invitation.member_id), invitation.member == role.firm
         if not own and (pair not in mandated or invitation.member.defaulted_at):
             continue
         reference = invitation.reference_price if own else ""
+        auction, bidder = by_id[invitation.auction_id], placed.get(pair)
         duty = Duty(
             member=invitation.member.code,
             name=invitation.member.name or invitation.member.code,
             own=own,
             duty=duty_of(invitation),
-            has_bid=has_bid.get(pair, False),
-            if_missed=if_missed(by_id[invitation.auction_id], invitation, own),
-            why=_why(by_id[invitation.auction_id], invitation) if own else "",
+            has_bid=bidder is not None,
+            placed_by=bidder if own and bidder != role.firm.code else None,
+            if_missed=if_missed(auction, invitation, ranks[auction.default_id] if own else None),
+            why=_why(auction, invitation) if own else "",
             reference_price=Decimal(reference) if reference else None,
         )
         duties[invitation.auction_id].insert(0 if own else len(mandated), duty)
@@ -160,10 +171,11 @@ def duty_of(invitation: Invitation) -> Literal["mandatory", "voluntary", "excuse
     return "mandatory" if invitation.mandatory else "voluntary"
 
 
-def if_missed(auction: Auction, invitation: Invitation, own: bool) -> str:
+def if_missed(auction: Auction, invitation: Invitation, ranks: Rankings | None) -> str:
+    """Without `ranks`, for whoever bids for the firm and must not learn how it ranks."""
     firm = invitation.member
     if duty_of(invitation) != "mandatory" or not auction.format.minimum(firm.code):
         return "Nothing happens if there is no bid."
-    if not own:
+    if ranks is None:
         return f"With no bid, {firm.name or firm.code} counts as a non-bidder."
-    return auction.format.if_missed(invitation)
+    return auction.format.if_missed(invitation, ranks.if_short(auction, firm.code))

@@ -14,10 +14,12 @@ from auctions.bids.tickets import InWords, Prices, units
 from auctions.bids.warnings import BidWarning
 from auctions.formats.base import Format
 from auctions.models import Auction, Bid, Invitation
+from auctions.ranking import Move
 from auctions.terms import HedgingTerms
-from closeout_core.rulebook import hedging, invariants
+from closeout_core.rulebook import hedging, invariants, ratios
 from closeout_core.rulebook.case import HedgingAuction, HedgingBid, SecondOffer
 from closeout_core.rulebook.hedging import Award, HedgingResult
+from closeout_core.rulebook.ratios import BiddingRecord, Records
 from hedging.participants import require_participants
 from members.models import Appointment
 
@@ -81,19 +83,22 @@ class HedgingFormat(Format[HedgingTerms, HedgingAuction, HedgingResult]):
     def warnings(self, prices: Prices, member: str) -> list[BidWarning]:
         lines, least = prices.lines or (), self.minimum(member)
         found = two_way.line_warnings(lines, self.max_spread, self.terms.currency)
-        if (valid := hedging.valid_units(lines, self.max_spread)) < least:
-            message = (
-                f"You are {units(least - valid)} short of the minimum of {least}, so part of your "
-                "contribution would be juniorized."
-            )
+        if (short := least - self.valid_units(prices)) > 0:
+            message = f"You are {units(short)} short of the minimum of {least}."
             found.append(BidWarning(code="below_minimum", message=message))
         return found
 
-    def if_missed(self, invitation: Invitation) -> str:
-        least, group = units(self.minimum(invitation.member.code)), self.terms.group
+    def valid_units(self, prices: Prices) -> int:
+        return hedging.valid_units(prices.lines or (), self.max_spread)
+
+    def falling_short(self, record: BiddingRecord, member: str, valid: int) -> BiddingRecord:
+        least = self.minimum(member)
+        return ratios.after_hedging(record, least, failed=least - valid, won=0)
+
+    def if_missed(self, invitation: Invitation, move: Move) -> str:
         return (
-            f"Quote at least {least} within the spread. Each one missing "
-            f"juniorizes part of your {group} contribution: it is used before other members'."
+            f"Quote at least {units(self.minimum(invitation.member.code))} within the spread. "
+            f"Going by the auctions closed so far, with no valid line {move.would}."
         )
 
     def _record_of(self, bids: Sequence[Bid]) -> HedgingAuction:
@@ -130,6 +135,9 @@ class HedgingFormat(Format[HedgingTerms, HedgingAuction, HedgingResult]):
             assert facts.second_offer
             price, accepted = facts.second_offer.price, facts.second_offer.accepted
             self._amend(second_offer=SecondOffer(price=price, accepted=(*accepted, member)))
+
+    def count(self, records: Records) -> None:
+        ratios.count_hedging(records, self._facts(), self.result(working=False))
 
     def participants(self) -> tuple[str, ...]:
         return self._facts().invited

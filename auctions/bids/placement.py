@@ -4,10 +4,13 @@ from datetime import datetime
 from uuid import UUID
 
 from auctions.bids import intake
-from auctions.bids.storage import Entrants, Submission
+from auctions.bids.currency_labels import Labelled
+from auctions.bids.entrants import Entrants
+from auctions.bids.storage import Submission
 from auctions.bids.tickets import InWords, Ticket, in_words, prices_of
 from auctions.bids.warnings import BidWarning
 from auctions.models import Auction, Bid, Invitation
+from closeout_core.proof.signatures import Json
 from closeout_core.values import Amount, Faults, Frozen
 from journal.locks import change, locked
 from journal.refusals import Refusal
@@ -16,13 +19,14 @@ from members.models import TRADER, Member, Role
 LONGEST_KEY = 200
 
 
-# What a ticket means, and what we would warn of.
 class Check(Frozen):
+    """What a ticket means, and what we would warn of."""
+
     words: InWords
     warnings: list[BidWarning]
 
 
-class Reference(Frozen):
+class Reference(Labelled):
     """The firm's own idea of the price: for the unit, or for one unit of portfolio A."""
 
     price: Amount | None
@@ -49,7 +53,7 @@ def own_bid(by: Role, ticket: Ticket, received_at: datetime, key: str) -> Submis
     if len(key) > LONGEST_KEY or not key.isprintable():
         raise Faults([("Idempotency-Key", f"this is at most {LONGEST_KEY} printable characters")])
 
-    def require_no_approval() -> None:
+    def require_no_approval(last: Json | None) -> None:
         if by.firm.bids_need_approval:
             message = "Your firm has a second person approve each bid. Send it to drafts/ instead."
             raise Refusal("needs_approval", message)
@@ -68,6 +72,7 @@ def invitation_for(auction: Auction, bidder: Member, code: str | None) -> Invita
 
 def set_reference(by: Role, auction: Auction, reference: Reference, now: datetime) -> None:
     by.require(TRADER)
+    reference.require_currency(auction.currency)
     with change():
         invitation = invitation_for(locked(auction), by.firm, None)
         invitation.reference_price = "" if reference.price is None else f"{reference.price:.2f}"

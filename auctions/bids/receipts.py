@@ -16,7 +16,7 @@ from members.models import DMC, HOUSE, Role
 
 
 class Receipt(Prices):
-    """`closeout verify` checks it offline."""
+    """The signed record of one bid, which `closeout verify` checks offline."""
 
     format: str
     id: UUID
@@ -24,6 +24,12 @@ class Receipt(Prices):
     member: str = Field(description="The firm that it counts for.")
     bidder: str = Field(description="The firm that placed it.")
     entered_by: str
+    # Left out where there is none, so that a receipt is shown exactly as it was signed.
+    drafted_by: str | None = Field(
+        None,
+        description="Who drafted it, if `entered_by` approved a draft.",
+        exclude_if=lambda name: name is None,
+    )
     received_at: str = Field(json_schema_extra={"format": "date-time"})
     words: InWords
     warnings: list[BidWarning]
@@ -37,8 +43,9 @@ class Receipt(Prices):
         return datetime.fromisoformat(self.received_at)
 
 
-# The signed digest of the bids that counted at the close.
 class Seal(Frozen):
+    """The signed digest of the bids that counted at the close."""
+
     format: str
     auction: UUID
     closes_at: str
@@ -46,25 +53,28 @@ class Seal(Frozen):
     signature: Signature
 
 
-# The way from one bid's commitment to the seal.
 class InclusionProof(Frozen):
+    """The way from one bid's commitment to the seal."""
+
     seal: Seal
     place: int
     path: list[str]
 
 
-# A receipt, with what became of its bid.
 class ListedBid(Receipt):
+    """A receipt, with what became of its bid."""
+
     standing: bool = Field(description="Whether it is the version that counts.")
     inclusion: InclusionProof | None = Field(description="After the close, that it was counted.")
 
 
 class AnonymousBid(Prices):
-    """For the committee, whose members work for bidders: no name, time or order of arrival."""
+    """A bid as the committee sees it: with no name, time or order of arrival."""
 
 
-# The bids of one auction that the caller may see.
 class Bids(Frozen):
+    """The bids of one auction that the caller may see."""
+
     sealed: bool = Field(description="Whether other firms' bids are still closed to everyone.")
     results: list[ListedBid] | list[AnonymousBid]
 

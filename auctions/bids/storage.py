@@ -1,21 +1,19 @@
-"""Checking, signing and storing bids, several at a time, under their auction's lock."""
+"""The store of bids: it checks and signs several at a time, under their auction's lock."""
 
 import secrets
 import uuid
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from decimal import Decimal
-
-from django.db.models import OuterRef, Subquery
 
 from auctions import audiences
+from auctions.bids.entrants import Entrants
 from auctions.bids.tickets import Prices, Ticket, in_words, prices_of, stored
-from auctions.bids.warnings import BidWarning, NeedsConfirmation, warnings_for
-from auctions.models import Auction, Bid, Invitation
+from auctions.bids.warnings import require_confirmed
+from auctions.models import Auction, Bid
 from closeout_core.proof import digests
 from closeout_core.proof.receipts import RECEIPT
-from closeout_core.proof.signatures import Signer
+from closeout_core.proof.signatures import Json, Signer
 from closeout_core.values import Faults
 from journal import entries, feed, keys
 from journal.refusals import NotAllowed, Refusal
@@ -42,8 +40,9 @@ class Submission:
     ticket: Ticket
     received_at: datetime
     key: str = ""
-    # May refuse. It is asked last of all, and not for a mere repetition.
-    permit: Callable[[], None] = lambda: None
+    # May refuse, given the firm's last receipt. It is asked last, and not for a mere repetition.
+    permit: Callable[[Json | None], None] = lambda last: None
+    drafted_by: Role | None = None
     answer: Bid | Exception | None = None
 
     @property
@@ -64,44 +63,6 @@ def require_on_time(auction: Auction, received_at: datetime) -> None:
     if auction.closes_at and received_at >= auction.closes_at:
         message = f"{auction} closed before this reached us. Any earlier bid of yours stands."
         raise Refusal("closed", message)
-
-
-class Entrants:
-    """Some firms' invitations, each with its last bid, read in one query."""
-
-    def __init__(self, auction: Auction, codes: Sequence[str]) -> None:
-        newest = Bid.objects.filter(auction=auction.id, member=OuterRef("member"))
-        last = Subquery(newest.order_by("-received_at", "-id").values("signed")[:1])
-        found = auction.invitations.filter(member__code__in=codes, member__defaulted_at=None)
-        rows = found.select_related("member").annotate(last=last).order_by()
-        self.auction = auction
-        self.invitations = {row.member.code: row for row in rows}
-        self.last = {row.member.code: row.last for row in rows}
-
-    def invitation(self, bidder: Member, code: str) -> Invitation:
-        invitation = self.invitations.get(code)
-        if invitation is None or bidder.defaulted_at or not self._may_bid(bidder, invitation):
-            raise NotAllowed(f"{bidder.code} may not bid for {code} in this auction.")
-        if invitation.excused_at:
-            raise Refusal(
-                "excused", f"{code} was excused, and no longer takes part in this auction."
-            )
-        return invitation
-
-    def _may_bid(self, bidder: Member, invitation: Invitation) -> bool:
-        if invitation.member == bidder:
-            return True
-        mandates = self.auction.mandates.filter(member=invitation.member, active=True)
-        return mandates.filter(bidder=bidder).exists()
-
-    def warnings(self, bidder: Member, code: str, prices: Prices) -> list[BidWarning]:
-        """Only a firm's own figures are held against it: never those of whom it bids for."""
-        invitation, last = self.invitation(bidder, code), self.last[code]
-        own = last and last["bidder"] == bidder.code
-        before = Prices(price=last["price"], lines=last["lines"]) if own else None
-        typed = invitation.reference_price if invitation.member == bidder else ""
-        reference = Decimal(typed) if typed else None
-        return warnings_for(self.auction, invitation, prices, before, reference)
 
 
 def store(auction: Auction, batch: Sequence[Submission]) -> None:
@@ -143,28 +104,29 @@ def _new(entrants: Entrants, each: Submission, prices: Prices, signer: Signer) -
     if prices.withdrawn and (not last or last["withdrawn"]):
         raise Refusal("nothing_to_withdraw", "There is no bid to withdraw.")
     warnings = entrants.warnings(each.bidder, each.code, prices)
-    if warnings and not each.ticket.confirm:
-        raise NeedsConfirmation(warnings)
-    each.permit()
+    require_confirmed(each.ticket, warnings)
+    each.permit(last)
 
     receipt, salt, content = uuid.uuid4(), secrets.token_hex(16), stored(prices)
     parties = {"auction": str(auction.id), "member": each.code, "bidder": each.bidder.code}
     committed = digests.commitment(salt, **parties, prices=content)
-    entrants.last[each.code] = signed = signer.sign(
+    signed = signer.sign(
         {
             "format": RECEIPT,
             "id": str(receipt),
             **parties,
             **prices.model_dump(mode="json"),
             "entered_by": str(each.by),
+            **({"drafted_by": str(each.drafted_by)} if each.drafted_by else {}),
             "received_at": f"{each.received_at.astimezone(UTC):%Y-%m-%dT%H:%M:%S.%fZ}",
             "words": in_words(prices, auction, each.code).model_dump(),
-            "warnings": [warning.model_dump() for warning in warnings],
+            "warnings": [warning.on_receipt() for warning in warnings],
             "drill": each.by.house.is_drill,
             "salt": salt,
             "commitment": committed,
         }
     )
+    entrants.note(signed)
     return Bid(
         receipt=receipt,
         auction=auction,

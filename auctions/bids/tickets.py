@@ -5,6 +5,7 @@ from typing import Any
 
 from pydantic import Field, StrictBool
 
+from auctions.bids.currency_labels import Labelled
 from auctions.models import Auction
 from closeout_core.money import require_minor
 from closeout_core.rulebook.case import Line, Lines
@@ -12,21 +13,27 @@ from closeout_core.values import Amount, Code, Faults, Frozen
 
 
 class Prices(Frozen):
-    """A price is what the bidder pays; a negative one is paid to the bidder."""
+    """The prices of one bid: what the bidder pays or, where negative, is paid."""
 
     price: Amount | None = Field(None, description="In a DM Auction.")
     lines: Lines | None = Field(None, description="In a Hedging Auction.")
     withdrawn: StrictBool = Field(False, description="Withdraws the standing bid.")
 
 
-# A bid as it is submitted: its prices, and for whom.
-class Ticket(Prices):
+class Ticket(Labelled, Prices):
+    """A bid as it is submitted: its prices, and for whom."""
+
     member: Code | None = Field(None, description="The firm that it counts for, if not your own.")
     confirm: StrictBool = Field(False, description="Take the bid despite any warnings.")
+    confirmed: tuple[Code, ...] = Field(
+        (), max_length=20, description="Take it despite the warnings with these codes alone."
+    )
+    strict: StrictBool = Field(False, description="Let advisory warnings stop it too.")
 
 
-# What one two-way line means, and whether it is valid.
 class LineInWords(Frozen):
+    """What one two-way line means, and whether it is valid."""
+
     units: int
     a: str
     b: str
@@ -34,8 +41,9 @@ class LineInWords(Frozen):
     valid: bool
 
 
-# What a bid means, as its receipt says it.
 class InWords(Frozen):
+    """What a bid means, as its receipt says it."""
+
     text: str
     lines: list[LineInWords] = []
 
@@ -50,6 +58,8 @@ def prices_of(ticket: Prices, auction: Auction) -> Prices:
     if not ticket.withdrawn and getattr(ticket, wanted) in (None, ()):
         raise Faults([(wanted, "this is required, but missing")])
 
+    if isinstance(ticket, Labelled):
+        ticket.require_currency(auction.currency)
     faults = []
 
     def exact(place: str, amount: Decimal | None) -> Decimal | None:

@@ -1,23 +1,38 @@
 """Warnings about a bid. They rest on the terms and the firm's own figures, and on nothing else."""
 
-from decimal import Decimal
+from collections.abc import Iterator
 
-from auctions.bids.tickets import Prices
+from pydantic import Field, PrivateAttr
+
+from auctions.bids.slips import REFERENCE, Yardsticks, slips, stops_every_program
+from auctions.bids.tickets import Prices, Ticket
 from auctions.models import Auction, Invitation
+from auctions.ranking import rankings
 from closeout_core.money import payment
 from closeout_core.values import Frozen
 from journal.refusals import Refusal
+from members.models import Member
 
-SLIP_FACTOR = 5  # Low enough to catch one digit too many or too few on a price that also moved.
 
-
-# A warning about a bid, under its name in the API's description. Code calls it `BidWarning`.
 class Caution(Frozen):
+    """A warning about a bid."""
+
     code: str
     message: str
+    # Left out where it is false, so that a receipt is shown exactly as it was signed.
+    advisory: bool = Field(
+        False,
+        description="If true, it stops only a bid that was sent with `strict`.",
+        exclude_if=lambda advisory: not advisory,
+    )
+    _for_others: str = PrivateAttr("")
+
+    def on_receipt(self) -> dict[str, object]:
+        """Operators read receipts after the close, and must never learn a reference price."""
+        return self.model_dump() | {"message": self._for_others or self.message}
 
 
-BidWarning = Caution
+BidWarning = Caution  # The API's description knows it as Caution.
 
 
 class NeedsConfirmation(Refusal):
@@ -31,45 +46,63 @@ class NeedsConfirmation(Refusal):
         self.warnings = warnings
 
 
+def require_confirmed(ticket: Ticket, warnings: list[BidWarning]) -> None:
+    stopping = {each.code for each in warnings if ticket.strict or not each.advisory}
+    if stopping - set(ticket.confirmed) and not ticket.confirm:
+        raise NeedsConfirmation(warnings)
+
+
 def warnings_for(
     auction: Auction,
     invitation: Invitation,
     prices: Prices,
-    last: Prices | None = None,
-    reference: Decimal | None = None,
+    own: Yardsticks | None = None,
+    bidder: Member | None = None,
 ) -> list[BidWarning]:
-    """The format's own warnings, and then slips against the reference price or the last bid."""
+    """The format's own warnings, and then slips. `bidder` is by default the invited firm."""
+    firm = invitation.member
     if prices.withdrawn:
         message = "Your bid is mandatory. Unless you bid again, you will count as not having bid."
+        if bidder not in (None, firm):
+            message = f"{firm} must bid. Unless it gets a new bid, it counts as not having bid."
         warning = BidWarning(code="mandatory_withdrawn", message=message)
         return [warning] if invitation.mandatory else []
-    found = auction.format.warnings(prices, invitation.member.code)
-    name, yardstick = "reference price", reference
-    if reference is None and last:
-        name, yardstick = "last bid", next(iter(_levels(last).values()), None)
-    for place, level in _levels(prices).items():
-        if slip := yardstick and _slip(level, yardstick):
-            assert yardstick is not None
-            message = (
-                f"Check the {slip}{place}. {payment(level, auction.currency)}, "
-                f"but at your {name} {payment(yardstick, auction.currency).replace('You', 'you')}."
-            )
-            found.append(BidWarning(code=f"{slip}_slip", message=message))
-    return found
+    found = auction.format.warnings(prices, firm.code)
+    if bidder in (None, firm):  # How a firm ranks is not told to whoever bids for it.
+        found = [_with_its_cost(each, auction, firm, prices) for each in found]
+    return [*found, *_slips(auction, prices, own or Yardsticks())]
 
 
-def _levels(prices: Prices) -> dict[str, Decimal]:
-    if prices.price is not None:
-        return {"": prices.price}
-    return {
-        f" of A in line {number}": line.price_a
-        for number, line in enumerate(prices.lines or (), 1)
-        if line.price_a is not None
-    }
+def _with_its_cost(found: BidWarning, auction: Auction, firm: Member, prices: Prices) -> BidWarning:
+    if found.code != "below_minimum":
+        return found
+    move = rankings(auction, firm).if_short(auction, firm.code, auction.format.valid_units(prices))
+    message = f"{found.message} If you win nothing and accept no offer, {move.would}."
+    return BidWarning(code=found.code, message=message)
 
 
-def _slip(price: Decimal, yardstick: Decimal) -> str:
-    if price * yardstick < 0:
-        return "sign"
-    smaller, larger = sorted((abs(price), abs(yardstick)))
-    return "size" if larger >= smaller * SLIP_FACTOR else ""
+def _slips(auction: Auction, prices: Prices, own: Yardsticks) -> Iterator[BidWarning]:
+    for slip in slips(prices, own, auction.format.max_spread):
+        check = f"Check the {slip.kind}{slip.place}. {payment(slip.price, auction.currency)}"
+        usual = payment(slip.yardstick, auction.currency).replace("You", "you")
+        warning = BidWarning(
+            code=f"{slip.kind}_slip",
+            message=f"{check}, but at your {slip.against} {usual}.",
+            advisory=not stops_every_program(prices, own),
+        )
+        if slip.against == REFERENCE:
+            warning._for_others = f"{check}, which is unlike your {REFERENCE}."
+        yield warning
+
+
+def replacing(
+    firm: Member, placed_by: Member, bidder: Member, prices: Prices, role: str
+) -> Caution:
+    """For a bid that ends one which another firm placed. `role` is what an appointee is called."""
+    if bidder == firm:
+        whose = f"Your {role}, {placed_by}, placed the bid that counts for your firm."
+    else:  # One appointee is not told of another.
+        other = f"{firm} itself" if placed_by == firm else f"Another firm that bids for {firm}"
+        whose = f"{other} placed the bid that counts for it."
+    message = f"{whose} This {'withdraws' if prices.withdrawn else 'replaces'} that bid."
+    return Caution(code="placed_by_another", message=message, advisory=True)

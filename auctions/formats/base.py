@@ -12,10 +12,12 @@ from django.db.models import QuerySet
 from auctions.bids.tickets import InWords, Prices
 from auctions.bids.warnings import BidWarning
 from auctions.models import Auction, Bid, Invitation
+from auctions.ranking import Move
 from auctions.terms import Terms
 from closeout_core.rulebook.case import DmAuction, HedgingAuction
 from closeout_core.rulebook.dm import DmResult
 from closeout_core.rulebook.hedging import Award, HedgingResult
+from closeout_core.rulebook.ratios import BiddingRecord, Records
 from members.models import Appointment
 
 AnyRecord = HedgingAuction | DmAuction
@@ -105,8 +107,16 @@ class Format(ABC, Generic[TermsT, RecordT, ResultT]):
         """What the terms say against such a bid. They never rest on another firm's bid."""
 
     @abstractmethod
-    def if_missed(self, invitation: Invitation) -> str:
-        """What a firm that must bid is told of the cost of not doing so."""
+    def valid_units(self, prices: Prices) -> int:
+        """How many of such a bid's units count towards the minimum."""
+
+    @abstractmethod
+    def falling_short(self, record: BiddingRecord, member: str, valid: int) -> BiddingRecord:
+        """A record after the firm bids for too few `valid` units, and wins nothing."""
+
+    @abstractmethod
+    def if_missed(self, invitation: Invitation, move: Move) -> str:
+        """What a firm that must bid is told of the cost of not doing so, which is `move`."""
 
     # The decision.
 
@@ -157,6 +167,10 @@ class Format(ABC, Generic[TermsT, RecordT, ResultT]):
         last = {bid["member"]: bid for bid in self._stored()["bids"]}.values()
         standing = (bid for bid in last if not bid["withdrawn"])
         return [Prices(price=bid.get("price"), lines=bid.get("lines")) for bid in standing]
+
+    @abstractmethod
+    def count(self, records: Records) -> None:
+        """Add the closed auction to the firms' records, from which their ratios come."""
 
     @abstractmethod
     def participants(self) -> tuple[str, ...]:

@@ -15,11 +15,13 @@ from auctions.bids.warnings import BidWarning
 from auctions.formats import dm_bidders
 from auctions.formats.base import Format
 from auctions.models import Auction, Bid, Figures, Invitation
+from auctions.ranking import Move
 from auctions.terms import DmTerms
 from closeout_core.money import house_payment, payment, written
-from closeout_core.rulebook import dm
+from closeout_core.rulebook import dm, ratios
 from closeout_core.rulebook.case import DmAuction, DmBid
 from closeout_core.rulebook.hedging import Award
+from closeout_core.rulebook.ratios import BiddingRecord, Records
 from closeout_core.rulebook.working import Working
 from closeout_core.values import Amount, Frozen
 from members.models import Appointment
@@ -103,11 +105,21 @@ class DmFormat(Format[DmTerms, DmAuction, dm.DmResult]):
     def warnings(self, prices: Prices, member: str) -> list[BidWarning]:
         return []
 
-    def if_missed(self, invitation: Invitation) -> str:
+    def valid_units(self, prices: Prices) -> int:
+        return 1
+
+    def falling_short(self, record: BiddingRecord, member: str, valid: int) -> BiddingRecord:
+        return ratios.after_dm(record, "missing", won=False)
+
+    def if_missed(self, invitation: Invitation, move: Move) -> str:
+        penalty = (
+            f"a penalty of {written(invitation.penalty)}" if invitation.penalty else "no penalty"
+        )
+        further = " Any Further Contribution of yours would be among the first used."
         return (
-            f"With no bid you pay a penalty of {written(invitation.penalty)}. With none, or with "
-            f"one below the Juniorization Threshold, your {self.terms.group} contribution is used "
-            "first."
+            f"With no bid you pay {penalty}. Going by the auctions closed so far, with none or "
+            f"with one below the Juniorization Threshold, {move.would}."
+            f"{further if move.makes_non_bidder else ''}"
         )
 
     def _record_of(self, bids: Sequence[Bid]) -> DmAuction:
@@ -134,6 +146,9 @@ class DmFormat(Format[DmTerms, DmAuction, dm.DmResult]):
 
     def _decide(self) -> dm.DmResult:
         return dm.decide(self.record(), self.auction.default.opening)
+
+    def count(self, records: Records) -> None:
+        ratios.count_dm(records, self._facts(), self.result(working=False))
 
     def participants(self) -> tuple[str, ...]:
         facts = self._facts()

@@ -7,7 +7,7 @@ from drf_spectacular.utils import OpenApiParameter
 
 from auctions import documents
 from auctions.access import auction_for, auctions_for
-from auctions.bids import drafts, ladders, placement, receipts
+from auctions.bids import draft_endings, drafts, ladders, placement, receipts
 from auctions.bids.storage import Submission
 from auctions.bids.tickets import Ticket
 from auctions.views import AuctionView, auction_view, auction_views
@@ -19,7 +19,6 @@ from closeout.workflows import residual_offers
 from hedging import residual
 from hedging.results import OfferView, offer_views
 from members.models import COORDINATORS, FIRM, HOUSE, TRADER, Token
-from members.uploads import Upload
 
 endpoint = Section("bidding")
 KEY = OpenApiParameter(
@@ -55,7 +54,8 @@ def place_bid(call: Call, auction_id: UUID, body: Ticket) -> Submission:
     """Place, replace or withdraw a bid
 
     A new bid replaces the whole of the old one. A bid that draws a warning is refused with
-    `needs_confirmation` unless `confirm` is true. After the close the answer is 409.
+    `needs_confirmation` unless `confirm` is true. An advisory warning refuses only a bid that is
+    `strict`. After the close the answer is 409.
     """
     return placement.own_bid(call.role, body, call.arrived, call.request.headers.get(KEY.name, ""))
 
@@ -88,15 +88,22 @@ def set_reference(call: Call, auction_id: UUID, body: placement.Reference) -> No
 
 
 @endpoint("POST", TRADER, scope=Token.Scope.BID)
-def read_ladder(call: Call, auction_id: UUID, body: Upload) -> ladders.Ladder:
+def read_ladder(call: Call, auction_id: UUID, body: ladders.LadderFile) -> ladders.Ladder:
     """The lines in a CSV or XLSX file, ready to be sent as a bid"""
-    return ladders.read_ladder(body, auction_for(call.role, auction_id).currency)
+    currency = auction_for(call.role, auction_id).currency
+    return ladders.read_ladder(body, currency, body.decimal_mark)
 
 
 @endpoint("GET", *FIRM)
 def list_drafts(call: Call, auction_id: UUID) -> list[drafts.DraftView]:
     """Your firm's bids that wait for a second person"""
     return drafts.draft_views(call.role, auction_for(call.role, auction_id))
+
+
+@endpoint("GET", *FIRM)
+def list_ended_drafts(call: Call, auction_id: UUID) -> list[draft_endings.EndedDraft]:
+    """Your firm's drafts that were replaced or discarded, or lapsed, without their prices"""
+    return draft_endings.ended_drafts(call.role, auction_for(call.role, auction_id))
 
 
 @endpoint("POST", TRADER, status=201, scope=Token.Scope.BID)
@@ -155,6 +162,7 @@ routes = [
     route(ONE + "bids/<uuid:receipt_id>/", "receipt", get_receipt),
     route(ONE + "ladder/", "ladder", read_ladder),
     route(ONE + "drafts/", "drafts", list_drafts, draft_bid),
+    route(ONE + "drafts/ended/", "ended-drafts", list_ended_drafts),
     route(ONE + "drafts/<uuid:draft_id>/", "draft", discard_draft),
     route(ONE + "drafts/<uuid:draft_id>/approval/", "approve-draft", approve_draft),
     route(ONE + "reference/", "reference", set_reference),

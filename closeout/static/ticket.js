@@ -1,4 +1,4 @@
-// The ladder ends in an empty line, moves like a spreadsheet, and can be filled from one.
+// The ladder ends in an empty line, and moves like a spreadsheet.
 (() => {
   const COLUMNS = 3;
   const cells = (root) => [...root.querySelectorAll("input.amount")];
@@ -41,21 +41,6 @@
     Object.assign(form.querySelector(".trouble"), { innerText: text, hidden: !text });
   }
 
-  // The server reads the cells, so that a pasted number means what an uploaded one does.
-  async function load(form, file, name) {
-    const body = new FormData();
-    body.set("csrfmiddlewaretoken", form.elements.csrfmiddlewaretoken.value);
-    body.set("file", file, name);
-    let answer;
-    try {
-      answer = await (await fetch(form.querySelector(".ladder").dataset.reader, { method: "POST", body })).json();
-    } catch {
-      answer = { message: "The ladder could not be sent. Try again, or type it." };
-    }
-    if (answer.rows) fill(form, answer.rows.flatMap((row) => [row.units, row.price_a, row.price_b]));
-    complain(form, answer.message ?? "");
-  }
-
   document.addEventListener("ticket:fill", ({ target, detail }) => fill(target, detail));
 
   document.addEventListener("input", ({ target }) => {
@@ -82,18 +67,6 @@
     if (step === 1 && (!next || !isUsed(target.closest("tr")))) return send.focus();
     next?.focus();
     next?.select();
-  });
-
-  document.addEventListener("paste", (event) => {
-    const text = event.clipboardData.getData("text");
-    if (!event.target.closest(".ladder") || !/[\t\n;]/.test(text.trim())) return;
-    event.preventDefault();
-    load(event.target.form, new Blob([text]), "What you pasted");
-  });
-
-  document.addEventListener("change", ({ target }) => {
-    if (!target.matches(".ticket [type=file]") || !target.files.length) return;
-    load(target.form, target.files[0], target.files[0].name).then(() => (target.value = ""));
   });
 
   for (const failure of ["htmx:sendError", "htmx:responseError"]) {

@@ -3,6 +3,7 @@
 from datetime import datetime
 
 from auctions import audiences, bid_digest, bidder_notices, window
+from auctions.bids.draft_endings import lapse_drafts
 from auctions.models import Auction
 from closeout.apps.clearing.book import estates
 from closeout.apps.fund.assessments import penalties
@@ -22,6 +23,7 @@ def close_auction(auction_id: str, now: datetime) -> None:
         auction.format.close(bids)
         bid_digest.seal(auction, bids, now)
         auction.save()
+        lapse_drafts(auction, now)
 
         audiences.tell_all(auction, "closed", now)
         audiences.tell_all(auction, "result", now)

@@ -22,5 +22,6 @@ def verify_receipt(listed: Json, pinned: Collection[str]) -> Json:
         shaped = len(path) == digests.DEPTH and 0 <= place < 2**digests.DEPTH
         if not shaped or (seal["auction"], seal["digest"]) != (receipt["auction"], found):
             raise ProofFault("this bid is not in the digest that was signed at the close")
-    shown = {name: receipt[name] for name in ("id", "member", "received_at", "drill")}
+    names = ("id", "member", "received_at", "drill", "drafted_by")
+    shown = {name: receipt[name] for name in names if name in receipt}
     return shown | {"words": receipt["words"]["text"], "key": key, "counted": bool(inclusion)}

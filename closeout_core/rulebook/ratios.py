@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from closeout_core.money import ratio
-from closeout_core.rulebook.case import Case
+from closeout_core.rulebook.case import Case, DmAuction, HedgingAuction
 from closeout_core.rulebook.dm import Classification, DmResult
 from closeout_core.rulebook.hedging import HedgingResult
 from closeout_core.rulebook.working import Count, Working, exactly
@@ -36,6 +36,8 @@ class BiddingRecord(NamedTuple):
     dm_won: int = 0
     dm_failed: int = 0
 
+
+Records = defaultdict[tuple[str, str], BiddingRecord]  # By group and member.
 
 AGENT_DEFAULTED = Ratios(
     non_bidding=Fraction(0),
@@ -73,20 +75,27 @@ def rank(
 
 def records_of(
     case: Case, hedging: Mapping[str, HedgingResult], dm: Mapping[str, DmResult]
-) -> dict[tuple[str, str], BiddingRecord]:
-    records: dict[tuple[str, str], BiddingRecord] = defaultdict(BiddingRecord)
+) -> Records:
+    records: Records = defaultdict(BiddingRecord)
     for auction in case.hedging_auctions:
-        result = hedging[auction.id]
-        won = result.units_won()
-        for member in set(auction.invited) - set(auction.excused_after_close):
-            key = (auction.group, member)
-            failed = 0 if member in result.cured else result.failed_units.get(member, 0)
-            records[key] = after_hedging(records[key], auction.minimum_units, failed, won[member])
+        count_hedging(records, auction, hedging[auction.id])
     for sale in case.dm_auctions:
-        for member, class_ in dm[sale.id].classes.items():
-            key = (sale.group, member)
-            records[key] = after_dm(records[key], class_, dm[sale.id].winner == member)
+        count_dm(records, sale, dm[sale.id])
     return records
+
+
+def count_hedging(records: Records, auction: HedgingAuction, result: HedgingResult) -> None:
+    won = result.units_won()
+    for member in set(auction.invited) - set(auction.excused_after_close):
+        key = (auction.group, member)
+        failed = 0 if member in result.cured else result.failed_units.get(member, 0)
+        records[key] = after_hedging(records[key], auction.minimum_units, failed, won[member])
+
+
+def count_dm(records: Records, sale: DmAuction, result: DmResult) -> None:
+    for member, class_ in result.classes.items():
+        key = (sale.group, member)
+        records[key] = after_dm(records[key], class_, result.winner == member)
 
 
 def after_hedging(record: BiddingRecord, minimum: int, failed: int, won: int) -> BiddingRecord:

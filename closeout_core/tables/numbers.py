@@ -34,7 +34,8 @@ class Numbers:
     """Reads the numbers of one table, which share one decimal mark.
 
     `1,234` alone could mean two things. The mark is learnt from the table's `amounts`, and from its
-    `rates`, which never reach a thousand. Amounts may carry their `currency`, or its sign.
+    `rates`, which never reach a thousand, unless the caller knows the `mark`. Amounts may carry
+    their `currency`, or its sign.
     """
 
     def __init__(
@@ -43,6 +44,7 @@ class Numbers:
         rates: Iterable[str] = (),
         split_at_commas: bool = False,
         currency: str = "",
+        mark: str | None = None,
     ) -> None:
         self._units = (currency, SIGNS.get(currency, currency)) if currency else ()
         votes: Counter[str] = Counter()
@@ -52,10 +54,10 @@ class Numbers:
                 if "," in cell or "." in cell:
                     readings = _readings(self._bare(cell).rstrip("% "), is_rate)
                     if len(readings) == 1:
-                        (mark,) = readings
-                        votes[mark] += 1
-                        self._example.setdefault(mark, cell)
-        self.mark = max(".,", key=lambda mark: votes[mark]) if votes else None
+                        (shows,) = readings
+                        votes[shows] += 1
+                        self._example.setdefault(shows, cell)
+        self.mark = mark or (max(".,", key=lambda each: votes[each]) if votes else None)
         self._split_at_commas = split_at_commas
         self._plain = (POINTED if self.mark == "." else PLAIN).fullmatch
 
@@ -107,9 +109,11 @@ class Numbers:
         if self.mark in readings:
             return readings[self.mark]
         if self.mark:
+            example = self._example.get(self.mark)
             raise ValueError(
                 f"{shown(cell)} does not fit the decimal {NAMES[self.mark]} of"
-                f" {shown(self._example[self.mark])}; use one decimal mark throughout"
+                f" {shown(example) if example else 'the other numbers'};"
+                " use one decimal mark throughout"
             )
         small, large = sorted(readings.values(), key=abs)
         raise ValueError(
@@ -122,6 +126,11 @@ class Numbers:
         if self._units:
             return f"{shown(cell)} is not an amount in {self._units[0]}"
         return f"{shown(cell)} is not a number; leave out the currency"
+
+
+def readings_of(cell: str) -> dict[str, Decimal]:
+    """An amount's value under each decimal mark that makes it a number."""
+    return _readings(_tidy(cell), is_rate=False)
 
 
 def _tidy(cell: str) -> str:

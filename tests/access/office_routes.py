@@ -81,6 +81,7 @@ ROUTES = {
     **each("draft api-approve-draft", post(TRADER | COORDINATOR)),
     "api-draft": {"DELETE": TRADER | COORDINATOR},
     "api-drafts": read(INVITED) | post(TRADERS),
+    "api-ended-drafts": read(INVITED),
     "api-decisions": read(HOUSE | DMC) | post(OPERATOR),
     "api-committees": read(ADVISING) | post(ANY_OPERATOR),
     "api-meetings": read(ADVISING) | post(OPERATOR),

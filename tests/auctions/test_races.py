@@ -74,19 +74,19 @@ def test_a_close_cannot_slip_between_the_check_of_a_bid_and_its_storing(
     shared_world, auction, monkeypatch, lock
 ):
     checked, closed = threading.Event(), threading.Event()
-    warnings_for = storage.warnings_for
+    require_confirmed = storage.require_confirmed
 
     def linger(*arguments):
         checked.set()
         closed.wait(0.5 if lock else 30)
-        return warnings_for(*arguments)
+        return require_confirmed(*arguments)
 
     def close():
         checked.wait(30)
         closer(auction)()
         closed.set()
 
-    monkeypatch.setattr(storage, "warnings_for", linger)
+    monkeypatch.setattr(storage, "require_confirmed", linger)
     if not lock:
         monkeypatch.setattr(batches, "change", nullcontext)
         monkeypatch.setattr(batches, "locked", lambda *_: auction)

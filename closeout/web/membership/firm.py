@@ -35,7 +35,7 @@ class AgreementForm(ScopeForm):
     title = "Sign the Hedging Auction Participation Agreement"
     intro = (
         "Your firm must then quote whenever it is invited for these swaps. Missing a quote "
-        "juniorizes its contribution; winning seniorizes it."
+        "can juniorize its contribution, and winning can seniorize it."
     )
     button = "Sign"
 

@@ -1,1 +1,1 @@
-"""The bidding desk: the pages of a firm's traders and viewers."""
+"""The pages of a firm's traders and viewers."""

@@ -1,4 +1,4 @@
-"""Every open auction on one screen. Sending one ticket leaves the others as they were typed."""
+"""The bidding desk: every open ticket on one screen. Sending one leaves the others as typed."""
 
 from uuid import UUID
 

@@ -1,3 +1,5 @@
+"""A firm's start page, its answer to a residual offer, and the download of a portfolio."""
+
 from uuid import UUID
 
 from django.http import HttpResponse
@@ -7,6 +9,7 @@ from auctions import documents
 from auctions.access import auction_for, auctions_for
 from auctions.bids.drafts import draft_views
 from auctions.bids.receipts import listed_bids
+from auctions.models import Auction
 from auctions.views import auction_views
 from closeout.callers.calls import Call, attachment
 from closeout.web.common.pages import FORM, POST, done, page, show
@@ -31,12 +34,17 @@ def my_auctions(call: Call) -> HttpResponse:
         "traders/auctions",
         running=[auction for auction in auctions if auction.status in RUNNING],
         past=[auction for auction in reversed(auctions) if auction.status not in RUNNING],
-        drafted=[auction.id for auction in open_now if draft_views(call.role, auction)],
-        short=[each.id for each in open_now if any(map(shortfall, listed_bids(call.role, each)))],
+        drafts={auction.id: draft_views(call.role, auction) for auction in open_now},
+        short={auction.id: _shortfalls(call, auction) for auction in open_now},
         steps=list(expected_of(call.role, call.now)),
         offers=open_offers(call.role, call.now),
         defaults=[default_view(default) for default in defaults_for(call.role)],
     )
+
+
+def _shortfalls(call: Call, auction: Auction) -> list[str]:
+    found = (shortfall(call, auction, bid) for bid in listed_bids(call.role, auction))
+    return list(filter(None, found))
 
 
 @page(TRADER, methods=POST)

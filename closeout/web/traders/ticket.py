@@ -2,15 +2,16 @@
 
 from uuid import UUID
 
-from django.http import HttpResponse, JsonResponse
+from django.http import HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
 
 from auctions.access import auction_for
 from auctions.bids import drafts, placement, receipts
-from auctions.bids.ladders import read_ladder
-from auctions.bids.tickets import Prices, prices_of
-from auctions.views import auction_view
+from auctions.bids.draft_endings import ended_drafts
+from auctions.models import Auction
+from auctions.ranking import rankings
+from auctions.views import Duty, auction_view
 from closeout.apps.fund.waterfall.firm_standing import standing
 from closeout.callers.calls import Call, attachment
 from closeout.reports.outcomes import outcome
@@ -29,6 +30,8 @@ from members.models import COORDINATORS, FIRM, TRADER
 
 
 class ReferenceForm(forms.ActionForm):
+    """The form for the price against which a firm's bids are checked for slips."""
+
     model = placement.Reference
     title = "Your reference price"
     intro = (
@@ -59,26 +62,30 @@ def auction_page(call: Call, auction_id: UUID) -> HttpResponse:
     if sent.check:
         return show(call, "traders/confirm", **context)
     if auction.is_closed:
-        duty = context["duty"]
-        context["result"] = outcome(call.role, auction, call.now, duty and duty.member).result
-        context["standing"] = standing(call.role, auction.default)
+        context |= _result(call, auction, context["duty"])
     return show(call, "traders/auction", sent.status, **context)
 
 
-@page(TRADER, methods=POST)
-def ladder(call: Call, auction_id: UUID) -> HttpResponse:
-    auction, form = auction_for(call.role, auction_id), forms.FileForm(call)
-    try:
-        prices = prices_of(Prices(lines=read_ladder(form.value(), auction.currency).lines), auction)
-    except Faults as faults:
-        return JsonResponse({"message": str(faults) or "The file is empty."}, status=400)
-    return JsonResponse({"rows": TicketForm.of(prices, "", auction.currency).rows})
+def _result(call: Call, auction: Auction, duty: Duty | None) -> dict[str, object]:
+    """A firm's ranking stands only under its own result, never under that of its client."""
+    result = outcome(call.role, auction, call.now, duty.member if duty else None).result
+    if duty and not duty.own and not auction.format.appointee_takes_award:
+        return {"result": result}
+    ranks, code = rankings(auction, call.role.firm), call.role.firm.code
+    return {
+        "result": result,
+        "standing": standing(call.role, auction.default),
+        "move": ranks.by_result(auction, code),
+        "cure": ranks.if_cured(auction, code, getattr(result, "failed_units", 0)),
+    }
 
 
 @page(TRADER, *COORDINATORS, methods=POST)
 def draft(call: Call, auction_id: UUID, draft_id: UUID) -> HttpResponse:
     auction = auction_for(call.role, auction_id)
     if "approve" not in call.request.POST:
+        if draft_id in (each.id for each in ended_drafts(call.role, auction)):
+            return done(call, "That draft had ended already, and is no bid.", "auction", auction.id)
         drafts.discard_draft(call.role, auction, draft_id, call.now)
         return done(call, "The draft is discarded.", "auction", auction.id)
     bid = drafts.approve_draft(call.role, auction, draft_id, call.arrived)
@@ -101,10 +108,8 @@ def receipt(call: Call, auction_id: UUID, receipt_id: UUID) -> HttpResponse:
     auction = auction_for(call.role, auction_id)
     bid = receipts.receipt_for(call.role, auction, receipt_id)
     view = auction_view(call.role, auction, call.now)
-    names = firm_names(call, view)
-    return show(
-        call, "traders/receipt", bid=bid, auction=view, names=names, shortfall=shortfall(bid)
-    )
+    names, short = firm_names(call, view), shortfall(call, auction, bid)
+    return show(call, "traders/receipt", bid=bid, auction=view, names=names, shortfall=short)
 
 
 @page(*FIRM)

@@ -3,19 +3,19 @@
 import re
 import uuid
 from dataclasses import dataclass, field
+from decimal import Decimal
 from itertools import zip_longest
 from typing import Any, ClassVar, NamedTuple
 
 from django.http import QueryDict
 from pydantic import ValidationError
 
+from auctions.bids.ladders import COLUMNS
 from auctions.bids.tickets import Prices, Ticket
 from auctions.models import Auction
 from closeout_core.money import figure
 from closeout_core.rulebook.case import MOST_LINES
 from closeout_core.values import Faults
-
-COLUMNS = {"units": "units", "price_a": "price for A", "price_b": "price for B"}
 
 
 class TicketCell(NamedTuple):
@@ -37,6 +37,7 @@ class TicketForm:
     rows: list[dict[str, str]] = field(default_factory=list)
     withdrawn: bool = False
     confirm: bool = False
+    warned: list[str] = field(default_factory=list)  # The codes of the warnings that were shown.
     faulty: list[str] = field(default_factory=list)  # The places of the fields to put right.
     focus: str = ""  # The place of the field in which the cursor starts.
     # One form, one bid: sending it twice gives the same receipt.
@@ -52,27 +53,21 @@ class TicketForm:
             rows=[row for row in rows if any(row.values())],
             withdrawn="withdraw" in data,
             confirm="confirm" in data,
+            warned=list(dict.fromkeys(data.getlist("warned"))),
             key=data.get("key", ""),
         )
 
     @classmethod
     def of(cls, prices: Prices, member: str, currency: str) -> "TicketForm":
-        def typed(amount: Any) -> str:
-            if amount is None:
-                return ""
-            # 1,250 with no decimals is a spelling that we would question.
-            text = figure(amount, currency)
-            return text if "." in text or text.count(",") > 1 else text.replace(",", "")
-
         rows = [
             {
                 "units": str(line.units),
-                "price_a": typed(line.price_a),
-                "price_b": typed(line.price_b),
+                "price_a": typed(line.price_a, currency),
+                "price_b": typed(line.price_b, currency),
             }
             for line in prices.lines or ()
         ]
-        return cls(member=member, price=typed(prices.price), rows=rows)
+        return cls(member=member, price=typed(prices.price, currency), rows=rows)
 
     @property
     def is_blank(self) -> bool:
@@ -97,7 +92,10 @@ class TicketForm:
         self.focus = next(iter(self.faulty), "")
 
     def ticket(self) -> Ticket:
-        given: dict[str, Any] = {"member": self.member or None, "confirm": self.confirm}
+        given: dict[str, Any] = {"member": self.member or None, "strict": True}
+        if self.confirm:
+            # A warning that has arisen since the page was drawn is not confirmed with the others.
+            given |= {"confirmed": self.warned} if self.warned else {"confirm": True}
         if self.withdrawn:
             given["withdrawn"] = True
         else:
@@ -107,6 +105,15 @@ class TicketForm:
             return Ticket.model_validate(given)
         except ValidationError as error:
             raise Faults.of(error) from None
+
+
+def typed(amount: Decimal | None, currency: str) -> str:
+    """A price as a ticket's field shows it."""
+    if amount is None:
+        return ""
+    # 1,250 with no decimals is a spelling that we would question.
+    text = figure(amount, currency)
+    return text if "." in text or text.count(",") > 1 else text.replace(",", "")
 
 
 def first_field(auction: Auction) -> str:

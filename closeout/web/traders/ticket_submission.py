@@ -1,4 +1,4 @@
-"""Sending a ticket, from an auction's own page or from the desk that shows several."""
+"""A ticket's submission and its template's data, for an auction's page and for the desk."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -6,9 +6,10 @@ from typing import Any
 from django.utils.crypto import salted_hmac
 
 from auctions.bids import drafts, placement, receipts
-from auctions.bids.warnings import NeedsConfirmation
+from auctions.bids.draft_endings import ended_drafts
+from auctions.bids.warnings import NeedsConfirmation, warnings_for
 from auctions.models import Auction, Bid
-from auctions.views import AuctionView, auction_view
+from auctions.views import AuctionView, Duty, auction_view
 from closeout.callers.calls import Call
 from closeout.web.traders.ticket_form import TicketForm, first_field, sentences
 from closeout_core.values import Faults
@@ -73,8 +74,10 @@ def ticket_context(call: Call, auction: Auction, sent: Sent, wanted: str | None)
         "auction": view,
         "bids": bids[::-1],
         "current": current,
-        "shortfall": shortfall(current) if current else "",
+        "shortfall": shortfall(call, auction, current) if current else "",
+        "appointee": _appointee(call, auction, duty),
         "drafts": drafts.draft_views(call.role, auction) if view.status == "open" else [],
+        "ended_drafts": ended_drafts(call.role, auction)[::-1],
         "duty": duty,
         "duties": duties,
         "can_bid": duty and view.status == "open" and call.role.kind == TRADER,
@@ -89,10 +92,23 @@ def ticket_context(call: Call, auction: Auction, sent: Sent, wanted: str | None)
     }
 
 
-def shortfall(bid: receipts.ListedBid) -> str:
-    """A ladder below the minimum is stored like any other, and must not look like a duty done."""
-    short = (each.message for each in bid.warnings if each.code == "below_minimum")
-    return next(short, "") if bid.standing else ""
+def shortfall(call: Call, auction: Auction, bid: receipts.ListedBid) -> str:
+    """A ladder below the minimum is stored like any other, and must not look like a duty done.
+
+    Its cost is worked out anew, as another auction may have closed since the receipt was signed.
+    """
+    if not bid.standing or all(each.code != "below_minimum" for each in bid.warnings):
+        return ""
+    invitation = auction.invitations.get(member__code=bid.member)
+    found = warnings_for(auction, invitation, bid, bidder=call.role.firm)
+    return next(each.message for each in found if each.code == "below_minimum")
+
+
+def _appointee(call: Call, auction: Auction, duty: Duty | None) -> str:
+    """The role and name of the firm that placed the standing bid of the caller's own."""
+    if not (duty and duty.placed_by):
+        return ""
+    return f"{auction.format.appointee.label}, {call.role.house.members.get(code=duty.placed_by)}"
 
 
 def firm_names(call: Call, auction: AuctionView) -> dict[str, str]:

@@ -1,6 +1,8 @@
+"""The addresses of the traders' pages."""
+
 from django.urls import path
 
-from closeout.web.traders import board, pages, ticket
+from closeout.web.traders import board, ladder_paste, pages, ticket
 
 ONE = "auctions/<uuid:auction_id>/"
 urlpatterns = [
@@ -8,7 +10,7 @@ urlpatterns = [
     path(ONE, ticket.auction_page, name="auction"),
     path("desk/", board.board, name="board"),
     path("desk/<uuid:auction_id>/", board.board_ticket, name="board-ticket"),
-    path(ONE + "ladder/", ticket.ladder, name="ladder"),
+    path(ONE + "ladder/", ladder_paste.ladder, name="ladder"),
     path(ONE + "drafts/<uuid:draft_id>/", ticket.draft, name="draft"),
     path(ONE + "check/", ticket.check, name="check"),
     path(ONE + "receipts/<uuid:receipt_id>/", ticket.receipt, name="receipt"),

@@ -91,6 +91,7 @@ def why(case: Case, result: Result, code: str) -> str:
                 found.append(
                     f"{'no' if class_ == 'missing' else 'an insufficient'} bid in {sale.id}"
                 )
+        spared = " and ".join(found) if not ratios.junior else ""
         if ratios.non_bidding > ratios.remedied:
             found.append("too few valid hedge quotes")
         where = f" in {group}" if len(result.ratios) > 1 else ""
@@ -98,8 +99,12 @@ def why(case: Case, result: Result, code: str) -> str:
             reasons.append(f"{_extent(ratios.junior == 1)} junior{where}: {', '.join(found)}.")
         if ratios.senior:
             reasons.append(f"{_extent(ratios.senior == 1)} senior{where}: it won hedge units.")
+        if spared:
+            reasons.append(f"So nothing is junior{where}, despite {spared}.")
+        elif ratios.non_bidding and not ratios.junior:
+            reasons.append(f"Nothing is junior{where}: a DM Auction won remedies its failed units.")
     through = f" It ranks with its agent {agent}." if agent else ""
-    rank = (" ".join(reasons) or "Standard: nothing moved it up or down.") + through
+    rank = (" ".join(reasons) or "Standard: none of it is junior or senior.") + through
     if case.indemnity and code == case.members[case.defaulter].agent:
         return f"As the defaulter's clearing agent, it owes the indemnity. {rank}"
     return rank

@@ -1,0 +1,45 @@
+"""Cells pasted into a ticket: a whole ladder, or a block that starts at the cursor's cell."""
+
+from auctions.bids.ladder_cells import Mark, is_number
+from auctions.bids.ladders import COLUMNS, NAMES, Reading, as_faults, read_columns, read_lines
+from closeout_core.tables import Table, delimited, key
+from closeout_core.values import Faults
+from members.uploads import Upload
+
+PASTE = "What you pasted"
+HEADINGS = {key(name): column for column, names in NAMES.items() for name in names}
+
+
+def read_paste(text: str, column: str, line: int, currency: str, mark: Mark | None) -> Reading:
+    """A paste into this column and line. Only one with every column is a whole ladder."""
+    with as_faults():
+        separator = _separator(text, column)
+        rows = list(delimited.all_rows(PASTE, text.rstrip("\r\n"), separator))
+        width = max(map(len, rows), default=0)
+        if not 0 < width < len(NAMES):
+            whole = Upload.model_construct(name=PASTE, content=text.encode())
+            return read_lines(whole, currency, mark)
+        rows = [row + [""] * (width - len(row)) for row in rows]
+        named = [HEADINGS.get(key(cell), "") for cell in rows[0]]
+        header_row = int(all(named))
+        columns = named if header_row else list(NAMES)[list(NAMES).index(column) :][:width]
+        if len(columns) < width:
+            cause = f"{width} columns do not fit from the {COLUMNS[column]} on; start further left"
+            raise Faults([("", f"{PASTE}: {cause}")])
+        numbers = range(header_row + 1, len(rows) + 1)
+        table = Table(
+            PASTE, columns, header_row, [], rows[header_row:], numbers, separator=separator
+        )
+        return read_columns(table, columns, currency, mark, line)
+
+
+def _separator(text: str, column: str) -> str:
+    """A column of prices such as -100,000 has commas that part no cells."""
+    separator = delimited.separators(text)[0]
+    if separator != ",":
+        return separator
+    with_commas = [line.strip() for line in text.splitlines() if "," in line]
+    one_column = all(
+        is_number(line) and (column != "units" or line.count(",") == 1) for line in with_commas
+    )
+    return "\t" if one_column else separator
