@@ -11,7 +11,7 @@ from auctions.actions import AuctionAction
 from auctions.bids import placement
 from auctions.bids.storage import Submission, require_on_time, store
 from auctions.bids.tickets import Prices, Ticket, in_words, prices_of, stored
-from auctions.bids.warnings import NeedsConfirmation, warnings_for
+from auctions.bids.warnings import require_confirmed, warnings_for
 from auctions.models import Auction, PhonedBid
 from closeout_core.values import Code, Faults, Name
 from journal.locks import change
@@ -29,6 +29,8 @@ from members.people import active_roles
 
 # A bid that an operator enters for a firm that has phoned it in.
 class PhonedTicket(Ticket):
+    """A bid that a firm phoned in, with the operator who is to approve it."""
+
     member: Code
     approver: Name = Field(description="The username of the operator who is to approve it.")
     reason: Reason = Field(
@@ -79,8 +81,7 @@ class EnterPhonedBid(AuctionAction[PhonedTicket, Reasoned]):
         invitation = placement.invitation_for(auction, firm, None)
         # Not against its last bid or reference price, which the warning would show to operators.
         warnings = warnings_for(auction, invitation, prices)
-        if warnings and not given.confirm:
-            raise NeedsConfirmation(warnings)
+        require_confirmed(given, warnings)
         self.bid = PhonedBid(
             member=firm,
             approver=approver,
