@@ -62,14 +62,14 @@ class WithdrawDemands(DefaultAction[DemandWithdrawal, DemandWithdrawal]):
 
     def carry_out(self, proposal: Proposal, payload: DemandWithdrawal, now: datetime) -> None:
         house, default, chosen = self.house, self.default, self.chosen
-        book, by = Ledger(house), proposal.decided_by
+        ledger, by = Ledger(house), proposal.decided_by
         members = list(house.members.filter(code__in={each.member for each in chosen}))
-        holdings = Holdings(book, members)
+        holdings = Holdings(ledger, members)
         with holdings.calling(now, SHORTFALL):
-            _give_back(book, default, chosen)
+            _give_back(ledger, default, chosen)
             for member in members:
                 holdings.divide(member, frozen=fund_in_use(house))
-            book.post(now, by, "return", f"Set-off undone with its demand, {default}", default.id)
+            ledger.post(now, by, "return", f"Set-off undone with its demand, {default}", default.id)
             default.demands.filter(id__in=payload.demands).update(withdrawn_at=now)
             default.log(now, by, "demand.withdrawn", proposal.id, **dict(payload))
             texts = {
@@ -101,14 +101,14 @@ def _chosen(default: Default, wanted: DemandWithdrawal) -> list[DemandView]:
     return [standing[each] for each in ids]
 
 
-def _give_back(book: Ledger, default: Default, chosen: list[DemandView]) -> None:
+def _give_back(ledger: Ledger, default: Default, chosen: list[DemandView]) -> None:
     ids = dict(Member.objects.filter(house=default.house_id).values_list("code", "id"))
     for demand in chosen:
         unused = paid_for(default, Account.FURTHER, ids[demand.member])
-        if demand.set_off > book.balance(unused):
+        if demand.set_off > ledger.balance(unused):
             message = f"The excess of {demand.member} that was set off has been used or returned."
             raise Refusal("overdrawn", message)
-        book.move(unused, Key(Account.EXCESS, ids[demand.member]), demand.set_off)
+        ledger.move(unused, Key(Account.EXCESS, ids[demand.member]), demand.set_off)
 
 
 def _text(demand: DemandView) -> str:

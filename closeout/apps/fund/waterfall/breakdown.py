@@ -14,6 +14,7 @@ from members.defaults.models import Default
 from members.models import HOUSE, Role
 
 
+# What one firm, or the clearing house, pays in a default, and why.
 class Payer(Frozen):
     code: str
     name: str
@@ -24,6 +25,7 @@ class Payer(Frozen):
     payments: list[Payment]
 
 
+# The waterfall as it stands, with its payers, and how far it has been published.
 class Reckoning(Frozen):
     result: Result
     loss: Amount
@@ -34,6 +36,7 @@ class Reckoning(Frozen):
     finished_at: datetime | None
 
 
+# A result as it was published.
 class Published(Frozen):
     published_at: datetime
     result: Result
