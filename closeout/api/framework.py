@@ -20,6 +20,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from closeout.api import idempotency
 from closeout.api.problems import Problem
 from closeout.callers import rate_limits
 from closeout.callers.calls import Call
@@ -49,15 +50,21 @@ class Endpoint:
     lean_view: Callable[..., Awaitable[HttpResponse]] | None = None
 
     def call(self, request: HttpRequest, token: Token, **arguments: Any) -> Any:
-        """Checks the caller's role, scope and rate, reads the body, and calls the function."""
-        role = token.role
-        role.require(*self.kinds)
+        self.admit(token)
+        return self.act(request, token, **arguments)
+
+    def admit(self, token: Token) -> None:
+        """Checks the caller's role, scope and rate."""
+        token.role.require(*self.kinds)
         token.require(self.scope)
-        rate_limits.count(role, self.scope)
+        rate_limits.count(token.role, self.scope)
+
+    def act(self, request: HttpRequest, token: Token, **arguments: Any) -> Any:
+        """Reads the body, and calls the function."""
         if self.body:
             arguments["body"] = read_body(request.body, self.body)
-        with timezone.override(role.house.time_zone):
-            return self.function(Call(request, role, token), **arguments)
+        with timezone.override(token.role.house.time_zone):
+            return self.function(Call(request, token.role, token), **arguments)
 
 
 @dataclass(frozen=True)
@@ -108,8 +115,14 @@ def _handler(spec: Endpoint) -> Callable[..., Any]:
     def handle(self: APIView, request: Request, **arguments: Any) -> HttpResponse:
         if spec.lean_view:  # Only under another handler than ours, such as Django's test client.
             return async_to_sync(spec.lean_view)(request._request, **arguments)
-        assert isinstance(request.auth, Token)
-        answer = spec.call(request._request, request.auth, **arguments)
+        plain, token = request._request, request.auth
+        assert isinstance(token, Token)
+        spec.admit(token)
+        return idempotency.act_once(
+            plain, token.role, lambda: respond(spec.act(plain, token, **arguments))
+        )
+
+    def respond(answer: Any) -> HttpResponse:
         if isinstance(answer, HttpResponse):
             return answer
         if may_propose and isinstance(answer, ProposalView):
@@ -120,12 +133,13 @@ def _handler(spec: Endpoint) -> Callable[..., Any]:
 
     summary, _, detail = (spec.function.__doc__ or "").partition("\n")
     roles = ", ".join(Role.Kind(kind).label for kind in spec.kinds)
+    takes_key = spec.method == "POST" and not spec.lean_view
     return extend_schema(
         operation_id=spec.function.__name__,
         tags=[spec.tag],
         summary=summary,
         description=f"{' '.join(detail.split())}\n\nRoles: {roles}. Scope: {scope}.".strip(),
-        parameters=spec.parameters,
+        parameters=[*spec.parameters, idempotency.PARAMETER] if takes_key else spec.parameters,
         request=body,
         responses={
             **_described(status, reply),

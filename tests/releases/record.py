@@ -50,6 +50,7 @@ def test_record_this_release(shared_world):
     (folder := HERE / VERSION).mkdir(exist_ok=True)
     scene = Scene(world := shared_world)
     first_key, running = keys.public_key().key, play(scene)
+    world.operator.post("tokens/", {"name": "Sent with a key"}, **{"Idempotency-Key": "kept"})
     assert [model.__name__ for model in our_tables() if not model.objects.exists()] == []
     journal = world.operator.call("GET", "journal/export/")
     assert journal.status_code == 200

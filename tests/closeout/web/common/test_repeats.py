@@ -5,9 +5,11 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
 from django.urls import reverse
 
+from closeout.web.common.pages import UNCHANGED
 from closeout.web.common.repeats import REPEATED, REUSED
 from journal.commands import Command
 from journal.models import Entry, UsedKey
+from tests.closeout.apps.clearing.cast import Floor
 from tests.closeout.apps.fund.office import Office
 from tests.repeats import double_click, forms_on, key_on, notes, opened
 from tests.servers import secret_on
@@ -133,3 +135,24 @@ def test_a_ticket_keeps_its_own_rule_and_a_drafted_one_is_drafted_once(world):
     world.coordinator("ATL").do("policy/", {"bids_need_approval": True}, "PUT")
     double_click(browser, url, opened(browser, url, price="46m", confirm="1"))
     assert journalled("bid.drafted") == 1
+
+
+def test_a_repeated_collateral_reference_says_that_nothing_was_added(world):
+    url = reverse("clearing-collateral", args=[Floor(world, names=("ATL",)).ids["ATL"]])
+    browser, before = world.operator.browser, journalled("collateral.moved")
+    said = [
+        notes(browser, browser.post(url, opened(browser, url, amount="1m", reference="W-7")))
+        for _ in range(2)
+    ]
+    assert said == [
+        ["The collateral is recorded."],
+        [UNCHANGED],
+    ]
+    assert journalled("collateral.moved") == before + 1
+
+
+def test_no_button_confirms_what_it_found_done(world):
+    drill = world.operator.do("drills/", {"name": "Spring"})
+    browser, url = world.operator.browser, reverse("end-drill", args=[drill["id"]])
+    said = [notes(browser, browser.post(url)) for _ in range(2)]
+    assert said == [["The drill has ended."], [UNCHANGED]]

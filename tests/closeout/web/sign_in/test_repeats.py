@@ -3,9 +3,10 @@
 from copy import deepcopy
 
 from closeout.web.membership.first_run import setup_path
+from journal.models import Entry
 from members.models import User
 from tests.closeout.web.sign_in.cast import Browser, recovery_codes
-from tests.repeats import double_click, opened
+from tests.repeats import double_click, notes, opened
 from tests.servers import code_for, secret_on
 from tests.world import PASSWORD
 
@@ -66,6 +67,13 @@ def test_a_new_authenticator_keeps_the_codes_that_were_shown(office):
     assert recovery_codes(first) == recovery_codes(second)
     (other := halfway(Browser())).code(recovery_codes(second)[0])
     assert other.is_in
+
+
+def test_a_changed_password_is_confirmed_and_leaves_the_browser_signed_in(office):
+    browser, url = office.auditor.browser, "/account/password/"
+    _, second = double_click(browser, url, opened(browser, url, old_password=PASSWORD, **NEW))
+    assert notes(browser, second)[0].startswith("Your password is changed")
+    assert Entry.objects.filter(action="password.changed").count() == 1
 
 
 def test_a_welcome_link_leads_on_and_is_not_called_used(office):
