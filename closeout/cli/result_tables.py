@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import click
 
+from closeout.apps.fund.waterfall.recoveries import lacking_by_group, recovery_in
 from closeout.cli.output import plain, print_table
 from closeout_core.money import ZERO, figure, written
 from closeout_core.rulebook.case import Case
@@ -42,7 +43,7 @@ def print_result(case: Case, result: Result, *, working: bool = False) -> None:
                 for code, r in members.items()
             ],
         )
-    _print_money(result)
+    _print_money(case, result)
     if working:
         print_table(
             "Working",
@@ -98,12 +99,15 @@ def _print_dm(case: Case, result: Result) -> None:
         )
 
 
-def _print_money(result: Result) -> None:
+def _print_money(case: Case, result: Result) -> None:
+    lacking = lacking_by_group(case, result)
     print_table(
         "Loss (provisional: a unit is unsold)" if result.provisional else "Loss",
         ["Group", ">Loss, EUR", ">Uncovered, EUR"],
-        [(g, figure(loss), figure(result.uncovered[g])) for g, loss in result.losses.items()],
+        [(g, figure(loss), figure(lacking[g])) for g, loss in result.losses.items()],
     )
+    if case.recovered:
+        click.echo(f"{recovery_in(case, result)}\n")
     if result.surplus:
         click.echo(f"Surplus owed to the estate: {written(result.surplus)}\n")
     if result.waterfall:

@@ -77,9 +77,10 @@ class PublishResult(DefaultAction[None, Fingerprint]):
         for layer in result.layers:
             if layer.used:
                 summary[f"({layer.paragraph}) {PARAGRAPHS[layer.paragraph]}"] = written(layer.used)
-        summary["Uncovered"] = written(sum(result.uncovered.values(), ZERO))
+        recovery = recovery_in(case, result)
         if case.recovered:
-            summary["Recoveries"] = str(recovery_in(case, result))
+            summary["Recoveries"] = str(recovery)
+        summary["Uncovered"] = written(recovery.lacking)
         if result.provisional:
             title = f"Publish the provisional result of {default}"
             summary["Provisional"] = "A unit is unsold, so no money moves and members see no loss."
@@ -109,7 +110,7 @@ class PublishResult(DefaultAction[None, Fingerprint]):
         )
         default.log(now, by, "result.published", publication.id, digest=payload.digest)
         if publication.realised:
-            realisation.post_result(house, default, last.result if last else None, result, by, now)
+            realisation.post_result(house, publication, last.result if last else None, by, now)
             if default.finished_at:
                 return_unused(house, default, by, now)
             replenish(str(capped_periods.period_of(default).id), now)

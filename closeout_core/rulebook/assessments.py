@@ -4,9 +4,16 @@ from collections.abc import Mapping
 from decimal import Decimal
 
 from closeout_core.money import ZERO, from_minor, split, to_minor
-from closeout_core.rulebook.case import Case
+from closeout_core.rulebook.case import CCP, Case
+from closeout_core.rulebook.paragraphs import FURTHER
 from closeout_core.rulebook.ratios import Ratios
-from closeout_core.rulebook.resources import liability_cap, standard_calls
+from closeout_core.rulebook.resources import (
+    FurtherDedicated,
+    delivered,
+    liability_cap,
+    standard_calls,
+)
+from closeout_core.rulebook.result import Result
 from closeout_core.rulebook.working import Money, Working
 
 # Demanded so far in this default, by member and then group.
@@ -58,6 +65,27 @@ def share_demand(
                 )
         left -= taken
     return shares
+
+
+def least_demand(case: Case, result: Result, group: str, lacking: Decimal) -> Decimal:
+    """The least that must be delivered for a group to find `lacking`, in EUR.
+
+    The rest comes from the Further Dedicated Amount that the delivery draws.
+    """
+    own, paid_in = FurtherDedicated(case, group), sum(delivered(case, group).values())
+    drawn, wanted = own.drawn_by(paid_in), to_minor(lacking)
+    room = own.part
+    if (ceiling := case.carried.ceilings.get("further", {}).get(CCP)) is not None:
+        given = (p.amount for p in result.waterfall if p.payer == CCP and p.paragraph in FURTHER)
+        room = to_minor(ceiling - sum(given, ZERO))
+    low, high = 0, wanted
+    while low < high:  # The bisect module stops at 64 bits.
+        cents = (low + high) // 2
+        if cents + min(own.drawn_by(paid_in + cents) - drawn, room) >= wanted:
+            high = cents
+        else:
+            low = cents + 1
+    return from_minor(low)
 
 
 def cap_working(case: Case, code: str) -> Working:

@@ -40,7 +40,10 @@ class Carried(Frozen):
     contributions_used: dict[Code, Euros] = Field(
         {}, description="Gone from each contribution between declaration and first realisation."
     )
-    ssitg_used: Euros = Field(ZERO, description="The same for the SSITG.")
+    defaulter_gained: Euros = Field(
+        ZERO, description="What the defaulter holds besides its declared contribution and excess."
+    )
+    ssitg_used: Euros = Field(ZERO, description="Gone from the SSITG in that time.")
     original_requirements: dict[Code, Euros] = Field(
         {}, description="Whole requirements at the start of the Capped Period, where they differ."
     )

@@ -237,8 +237,8 @@ class Case(Frozen):
     def left_of(self, code: str) -> Decimal:
         """What a member has for this default. Only the defaulter's excess counts."""
         member = self.members[code]
-        held = member.held + (member.excess if code == self.defaulter else ZERO)
-        return held - self.carried.contributions_used.get(code, ZERO)
+        besides = member.excess + self.carried.defaulter_gained if code == self.defaulter else ZERO
+        return member.held + besides - self.carried.contributions_used.get(code, ZERO)
 
     def rate(self, currency: str) -> Decimal:
         """Units of the currency per EUR."""

@@ -52,8 +52,12 @@ def divide(case: Case, code: str, group: str, cents: int, ratios: Ratios) -> Par
 
 
 def used_inputs(case: Case, code: str) -> dict[str, str]:
-    used = case.carried.contributions_used.get(code)
-    return {"less what has gone since the declaration": Money(used)} if used else {}
+    gained = case.carried.defaulter_gained if code == case.defaulter else None
+    changes = {
+        "less what has gone since the declaration": case.carried.contributions_used.get(code),
+        "plus all else that it holds in the fund": gained,
+    }
+    return {name: Money(amount) for name, amount in changes.items() if amount}
 
 
 def liability_cap(case: Case, code: str) -> Decimal:
@@ -91,11 +95,21 @@ def delivered(case: Case, group: str) -> dict[str, int]:
     }
 
 
+class FurtherDedicated:
+    """What the clearing house adds to one group's Further Contributions, 3.3.4."""
+
+    def __init__(self, case: Case, group: str) -> None:
+        self.unused = case.rules.further_dedicated_cap - case.ccp.further_dedicated_used
+        self.part = by_margin(case, self.unused, case.relevant)[group]
+        self.calls = sum(standard_calls(case, group).values())
+
+    def drawn_by(self, paid_in: int) -> int:
+        return to_minor(Fraction(self.part, 100) * min(ratio(paid_in, self.calls), Fraction(1)))
+
+
 def further_dedicated(case: Case, group: str, paid_in: Mapping[str, int]) -> tuple[int, Working]:
-    unused = case.rules.further_dedicated_cap - case.ccp.further_dedicated_used
-    part = by_margin(case, unused, case.relevant)[group]
-    total, calls = sum(paid_in.values()), sum(standard_calls(case, group).values())
-    cents = to_minor(Fraction(part, 100) * min(ratio(total, calls), Fraction(1)))
+    own, total = FurtherDedicated(case, group), sum(paid_in.values())
+    cents = own.drawn_by(total)
     return cents, Working(
         figure=f"Further Dedicated Amount for {group}",
         value=Money(from_minor(cents)),
@@ -103,10 +117,10 @@ def further_dedicated(case: Case, group: str, paid_in: Mapping[str, int]) -> tup
         formula="unused amount × the group's margin ÷ the relevant groups' margin × "
         "(delivered ÷ standard calls, at most 1)",
         inputs={
-            "unused amount": Money(unused),
+            "unused amount": Money(own.unused),
             **margin_inputs(case, group, case.relevant),
             "delivered": Money(from_minor(total)),
-            "standard calls": Money(from_minor(calls)),
+            "standard calls": Money(from_minor(own.calls)),
         },
     )
 

@@ -1,7 +1,8 @@
 """Changed copies of a case, and the loss at which each layer is reached."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
+from typing import NamedTuple
 
 from closeout_core.money import LIMIT, ZERO
 from closeout_core.rulebook.calculation import calculate
@@ -11,6 +12,14 @@ from closeout_core.rulebook.loss import assess
 from closeout_core.rulebook.result import Result
 from closeout_core.rulebook.waterfall import realise
 from closeout_core.values import Amount, Frozen
+
+
+class Delivery(NamedTuple):
+    """A Further Contribution that is supposed to come in, in EUR."""
+
+    member: str
+    group: str
+    amount: Decimal
 
 
 class Reach(Frozen):
@@ -54,10 +63,20 @@ def with_losses(case: Case, losses: Mapping[str, Decimal]) -> Case:
     return case.model_copy(update={"groups": groups})
 
 
-def with_full_assessments(case: Case) -> Case:
-    ceilings = {purse: by for purse, by in case.carried.ceilings.items() if purse != "further"}
+def with_deliveries(case: Case, more: Iterable[Delivery]) -> Case:
+    """The case in which these Further Contributions have come in too."""
+    if case.further_contributions == "full":
+        return case
+    delivered = {code: dict(by_group) for code, by_group in case.further_contributions.items()}
+    most = dict(case.carried.ceilings.get("further", {}))
+    for code, group, amount in more:
+        by_group = delivered.setdefault(code, {})
+        by_group[group] = by_group.get(group, ZERO) + amount
+        if code in most:
+            most[code] += amount
+    ceilings = case.carried.ceilings | {"further": most}
     carried = case.carried.model_copy(update={"ceilings": ceilings})
-    return case.model_copy(update={"further_contributions": "full", "carried": carried})
+    return case.model_copy(update={"further_contributions": delivered, "carried": carried})
 
 
 def reaches(case: Case, result: Result, group: str) -> list[Reach]:

@@ -7,6 +7,7 @@ from pydantic import Field
 
 from closeout.apps.fund.assessments import capped_periods
 from closeout.apps.fund.assessments.demand_views import demands_in
+from closeout.apps.fund.final_release import estate_bar
 from closeout.apps.ledger.balances import DEBITS, Ledger
 from closeout.apps.ledger.holdings import Holdings
 from closeout.apps.ledger.models import Account
@@ -15,6 +16,7 @@ from closeout_core.money import ZERO
 from closeout_core.rulebook.parameters import EARLIEST, in_force
 from closeout_core.rulebook.periods import Span
 from closeout_core.values import Amount, Frozen
+from members.defaults.models import Default
 from members.models import HOUSE, Member, Role
 
 
@@ -23,6 +25,11 @@ class OpenDemand(Frozen):
     outstanding: Amount
     due_on: date
     overdue: bool
+
+
+class Withheld(Frozen):
+    default: int
+    reason: str
 
 
 class FundAccount(Frozen):
@@ -50,6 +57,7 @@ class FundAccount(Frozen):
     settled_on: date | None
     release_on: date | None = Field(description="When a leaver's contribution is released.")
     releasable: bool
+    withheld: Withheld | None = Field(description="Why a finished default's estate must wait.")
 
 
 class Balance(Frozen):
@@ -78,7 +86,7 @@ def accounts(role: Role, now: datetime, member: Member | None = None) -> Account
     book, today = Ledger(role.house), role.house.day_at(now)
     holdings, known = Holdings(book, list(members)), capped_periods.periods_of(role.house)
     spans = [capped_periods.span_of(period) for period in known]
-    finished = set(role.house.defaults.exclude(finished_at=None).values_list("member", flat=True))
+    finished = {each.member_id: each for each in role.house.defaults.exclude(finished_at=None)}
     demands = _open_demands(role, today)
     cap = in_force(max(today, EARLIEST)).further_dedicated_cap
     return Accounts(
@@ -88,7 +96,7 @@ def accounts(role: Role, now: datetime, member: Member | None = None) -> Account
         further_dedicated_left=max(cap - book.total(Account.FURTHER_DEDICATED), ZERO),
         periods=[capped_periods.period_view(period, today) for period in reversed(known)],
         accounts=[
-            _account(holdings, m, spans, today, demands[m.code], finished=m.id in finished)
+            _account(holdings, m, spans, today, demands[m.code], finished.get(m.id))
             for m in holdings.members
         ],
     )
@@ -109,13 +117,17 @@ def _account(
     spans: list[Span],
     today: date,
     demands: list[OpenDemand],
-    *,
-    finished: bool,
+    finished: Default | None,
 ) -> FundAccount:
     book, row, short = holdings.book, holdings.row(member), holdings.shortfall(member)
     release_on = capped_periods.release_day(member, row.settled_on, spans)
     due_on = row.shortfall_due_on if short else None
-    may_go = finished or (release_on is not None and release_on <= today)
+    unused = book.total(Account.FURTHER, member.id) + book.total(Account.INDEMNITY, member.id)
+    may_go, withheld = release_on is not None and release_on <= today, None
+    if finished and (holdings.held(member) or unused):
+        if bar := estate_bar(finished):
+            withheld = Withheld(default=finished.id, reason=bar.message)
+        may_go = bar is None
     return FundAccount(
         id=member.id,
         code=member.code,
@@ -126,7 +138,7 @@ def _account(
         requirements=book.parts(Account.REQUIREMENT, member.id),
         contribution=book.total(Account.CONTRIBUTION, member.id),
         excess=book.total(Account.EXCESS, member.id),
-        unused=book.total(Account.FURTHER, member.id) + book.total(Account.INDEMNITY, member.id),
+        unused=unused,
         cash=book.total(Account.CASH, member.id),
         securities=book.parts(Account.SECURITIES, member.id),
         shortfall=short,
@@ -141,6 +153,7 @@ def _account(
         settled_on=row.settled_on,
         release_on=release_on,
         releasable=may_go and holdings.held(member) > 0,
+        withheld=withheld,
     )
 
 

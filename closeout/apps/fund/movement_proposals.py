@@ -12,7 +12,8 @@ from typing import Annotated, Self
 from django.db import transaction
 from pydantic import Field
 
-from closeout.apps.fund.assessments import capped_periods
+from closeout.apps.fund.final_release import require_releasable
+from closeout.apps.fund.leavers import liable_again
 from closeout.apps.ledger import movements
 from closeout.apps.ledger.balances import Ledger, Trial, account_name
 from closeout.apps.ledger.holdings import Holdings, fund_in_use
@@ -21,6 +22,7 @@ from closeout.apps.ledger.movement_kinds import (
     Cash,
     FinalRelease,
     Interest,
+    Membership,
     Movement,
     OwnResources,
     Securities,
@@ -164,7 +166,11 @@ def _post(by: Role, book: Ledger, new: Movement, now: datetime) -> str:
     if isinstance(new, FinalRelease):
         [member] = members_named(book.house, [new.member], "member")
         settled_on = Holdings(book, [member]).row(member).settled_on
-        capped_periods.require_releasable(member, settled_on, book.house.day_at(now))
+        require_releasable(member, settled_on, book.house.day_at(now))
+    if isinstance(new, Membership):
+        with liable_again(book.house, new.member, now) as defaults:
+            text = movements.post_movement(by, book, new, now)
+        return text + "".join(f". It is no longer exempt in {each}" for each in defaults)
     return movements.post_movement(by, book, new, now)
 
 

@@ -85,11 +85,15 @@ class Mover:
     def leaving(self, new: kinds.Leaving) -> str:
         if new.settled_on and new.settled_on > self.today:
             raise Faults([("settled_on", "enter this once the last trade has been settled")])
-        self.member.left_on, self.row.settled_on = new.left_on, new.settled_on
-        self.member.save(update_fields=["left_on"])
-        self.row.save()
+        self._leaves(new.left_on, new.settled_on)
         settled = f", all trades settled on {dated(new.settled_on)}" if new.settled_on else ""
         return f"Termination effective on {dated(new.left_on)}{settled}"
+
+    def staying(self, _: kinds.Staying) -> str:
+        if (left_on := self.member.left_on) is None:
+            raise Refusal("not_leaving", f"No leaving is entered for {self.member.code}.")
+        self._leaves(None, None)
+        return f"Termination effective on {dated(left_on)} removed"
 
     def final_release(self, _: kinds.FinalRelease) -> str:
         if not (held := self.holdings.held(self.member)):
@@ -101,6 +105,11 @@ class Mover:
         self._requested(ZERO)
         to = "the estate" if self.member.defaulted_at else "the leaver"
         return f"All {written(held)} released to {to}"
+
+    def _leaves(self, left_on: date | None, settled_on: date | None) -> None:
+        self.member.left_on, self.row.settled_on = left_on, settled_on
+        self.member.save(update_fields=["left_on"])
+        self.row.save()
 
     def _security(self, name: str) -> Key:
         return Key(Account.SECURITIES, self.member.id, name)

@@ -95,6 +95,11 @@ class Leaving(OfMember):
     settled_on: Day | None = Field(None, description="The day its last trade was settled.")
 
 
+# Removes a leaving that was entered in error, or called off.
+class Staying(OfMember):
+    kind: Literal["staying"]
+
+
 class FinalRelease(OfMember):
     kind: Literal["final_release"]
 
@@ -111,6 +116,7 @@ class NonDefaultLoss(Frozen):
     note: Annotated[Text, Field(min_length=1)]
 
 
+Membership = Leaving | Staying
 MemberMovement = (
     SetRequirement
     | Cash
@@ -120,7 +126,7 @@ MemberMovement = (
     | Expense
     | Collection
     | Release
-    | Leaving
+    | Membership
     | FinalRelease
 )
 Movement = MemberMovement | OwnResources | NonDefaultLoss

@@ -15,6 +15,7 @@ from closeout.apps.ledger.holdings import Holdings, fund_in_use
 from closeout.apps.ledger.member_movements import Mover
 from closeout.apps.ledger.member_notices import tell
 from closeout.apps.ledger.models import Account, Holding, Posting
+from closeout.apps.ledger.replaced import replacements
 from closeout_core.money import written
 from closeout_core.values import Code, Euros, Faults, Frozen, Text
 from journal.locks import change, locked
@@ -58,7 +59,7 @@ def _for_member(
 
 
 def _is_payment(new: kinds.MemberMovement) -> bool:
-    return not isinstance(new, kinds.SetRequirement | kinds.Revaluation | kinds.Leaving)
+    return not isinstance(new, kinds.SetRequirement | kinds.Revaluation | kinds.Membership)
 
 
 def _noted(note: str) -> str:
@@ -93,6 +94,12 @@ def reverse(by: Role, book: Ledger, posting: Posting, reason: str, now: datetime
         raise Refusal("not_reversible", message)
     if book.house.postings.filter(reverses=posting).exists():
         raise Refusal("already_reversed", "This posting has been reversed already.")
+    if later := replacements([posting]).get(posting.id):
+        message = (
+            f"Posting {later} has replaced what this one entered, so reversing it would leave a "
+            "value that nobody entered. Enter the right value or a correcting movement instead."
+        )
+        raise Refusal("replaced", message)
     members = list(Member.objects.filter(id__in=posting.lines.values("member")))
     holdings, text = Holdings(book, members), f"Reversal of: {posting.text}{_noted(reason)}"
     with holdings.calling(now, SHORTFALL):

@@ -1,5 +1,6 @@
 """The ledger as each caller may read it: all of it, or one firm's own lines."""
 
+from collections.abc import Sequence
 from datetime import datetime
 from decimal import Decimal
 
@@ -9,12 +10,20 @@ from pydantic import Field
 from closeout.apps.ledger.balances import natural
 from closeout.apps.ledger.models import Account, Posting, PostingLine
 from closeout.apps.ledger.movement_kinds import REVERSIBLE
+from closeout.apps.ledger.replaced import replacements
 from closeout_core.money import ZERO
 from closeout_core.values import Amount, Frozen
 from journal.refusals import NotFound
 from members.models import FIRM, HOUSE, Member, Role
 
 PAGE = 50
+# A posting's size is read from the first of these in which it has a line.
+MEASURES = (
+    (Account.BORNE,),
+    (Account.CASH, Account.SECURITIES),
+    (Account.REQUIREMENT,),
+    tuple(Account),
+)
 
 
 # One account's part in a posting.
@@ -34,8 +43,10 @@ class PostingView(Frozen):
     actor: str
     kind: str
     text: str
+    amount: Amount = Field(description="Its size, in the lines that you may see.")
     reversed: bool
     reversible: bool
+    replaced_by: int | None = Field(description="The later posting that bars its reversal.")
     lines: list[LineView]
 
     @property
@@ -74,19 +85,35 @@ def posting_views(role: Role, member: Member | None, page: int | None) -> list[P
     if page is not None:
         start = (min(max(page, 1), 10**9) - 1) * PAGE
         found = found[start : start + PAGE]
-    return [_view(role, posting) for posting in found]
+    listed = list(found)
+    replaced = replacements([each for each in listed if _may_reverse(role, each)])
+    return [_view(role, posting, replaced.get(posting.id)) for posting in listed]
 
 
-def _view(role: Role, posting: Posting) -> PostingView:
-    undone = hasattr(posting, "reversal")
+def _may_reverse(role: Role, posting: Posting) -> bool:
+    return role.for_house and posting.kind in REVERSIBLE and not hasattr(posting, "reversal")
+
+
+def size_of(lines: Sequence[PostingLine]) -> Decimal:
+    """The amount that a posting is about. Its debits would count some of that twice."""
+    for accounts in MEASURES:
+        if amounts := [line.amount for line in lines if line.account in accounts]:
+            debits = sum((amount for amount in amounts if amount > 0), ZERO)
+            return max(debits, debits - sum(amounts))
+    return ZERO
+
+
+def _view(role: Role, posting: Posting, replaced_by: int | None) -> PostingView:
     return PostingView(
         id=posting.id if role.for_house else None,
         at=posting.at,
         actor=posting.actor if role.for_house else "",
         kind=posting.kind,
         text=posting.text,
-        reversed=undone,
-        reversible=role.for_house and posting.kind in REVERSIBLE and not undone,
+        amount=size_of(list(posting.lines.all())),
+        reversed=hasattr(posting, "reversal"),
+        reversible=_may_reverse(role, posting) and not replaced_by,
+        replaced_by=replaced_by,
         lines=[
             LineView(
                 account=line.account,

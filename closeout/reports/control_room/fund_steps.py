@@ -6,6 +6,7 @@ from django.urls import reverse
 
 from closeout.apps.fund.accounts import FundAccount
 from closeout.apps.fund.assessments.demand_views import demands_in
+from closeout.apps.fund.assessments.needs import needs_of
 from closeout.apps.fund.assessments.penalties import penalties_outstanding, refunds_due
 from closeout.apps.fund.waterfall.amounts_taken import last_realisation
 from closeout.apps.fund.waterfall.recoveries import RecoveryUse
@@ -22,7 +23,7 @@ def finishing_steps(default: Default, recovery: RecoveryUse, published: bool) ->
         return Step(text=text, action=action, url=reverse(name, args=[default.id]))
 
     awaited = sum((demand.outstanding for demand in demands_in(default)), ZERO)
-    if recovery.lacking > awaited:
+    if recovery.lacking and (not awaited or any(n.lacking for n in needs_of(default).values())):
         after = " after recoveries" if recovery.meets else ""
         text = f"{written(recovery.lacking)} is uncovered{after}."
         yield step(text, "Demand Further Contributions", "assessments")
@@ -82,6 +83,9 @@ def _account_steps(account: FundAccount) -> Iterator[Step]:
         note = f" ({account.release_note})" if account.release_note else ""
         text = f"asks for {written(asked)} of its excess{note}"
         yield step(text, "Release it", "release", amount=asked)
+    if account.withheld:
+        url = reverse("waterfall", args=[account.withheld.default])
+        yield Step(text=account.withheld.reason, action="Open the waterfall", url=url)
     if account.releasable:
         text = (
             "has a balance left for its estate"

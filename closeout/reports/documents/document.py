@@ -58,7 +58,9 @@ class Figure(Frozen):
 
 # One layer in the chart of the waterfall.
 class Bar(Frozen):
-    paragraph: int | None = Field(description="Of 3.2.1. Null for what is uncovered.")
+    paragraph: int | None = Field(
+        description="Of 3.2.1. Null for recoveries, and what is uncovered."
+    )
     label: str
     amount: Decimal
 

@@ -8,7 +8,7 @@ from closeout.apps.fund.assessments.demand_views import demands_in
 from closeout.apps.fund.waterfall.amounts_taken import last_realisation
 from closeout.apps.fund.waterfall.breakdown import payers_of
 from closeout.apps.fund.waterfall.live_case import case_and_result, digest
-from closeout.apps.fund.waterfall.recoveries import recovery_in
+from closeout.apps.fund.waterfall.recoveries import lacking_by_group, recovery_in
 from closeout.reports.documents.document import Document, Figure, Section, moment, row, section
 from closeout.reports.statements import layers, timeline
 from closeout.reports.statements.loss import loss_lines
@@ -28,11 +28,13 @@ from members.models import HOUSE, Role
 def report(role: Role, default: Default, now: datetime) -> Document:
     role.require(*HOUSE)
     case, result = case_and_result(default)
+    recovery = recovery_in(case, result)
     shares = {
         "The defaulter and its agent": ZERO,
         "The clearing house": ZERO,
         "Surviving members": ZERO,
-        "Uncovered": layers.uncovered_of(result),
+        **({layers.RECOVERED: recovery.meets} if recovery.meets else {}),
+        "Uncovered": recovery.lacking,
     }
     for payment in result.waterfall:
         if payment.paragraph in DEFAULTER_AND_AGENT:
@@ -43,8 +45,8 @@ def report(role: Role, default: Default, now: datetime) -> Document:
     loss = written(layers.loss_of(result))
     tables = [
         _loss_account(case, result),
-        _losses(result),
-        layers.layers(result),
+        _losses(case, result),
+        layers.layers(result, recovery),
         _payers(default, case, result),
         demand_section(demands_in(default), full_names(role.house)),
         *sale_sections(case, result),
@@ -58,7 +60,7 @@ def report(role: Role, default: Default, now: datetime) -> Document:
         headline=f"The loss after collateral is {'provisionally ' * result.provisional}{loss}.",
         notes=list(_notes(default, case, result)),
         figures=[Figure(name=name, value=Money(amount)) for name, amount in shares.items()],
-        chart=layers.chart(result),
+        chart=layers.chart(result, recovery),
         sections=[
             *(table for table in tables if table.rows),
             timeline.advice(role, default),
@@ -95,17 +97,20 @@ def _loss_account(case: Case, result: Result) -> Section:
     return section("Where the loss comes from", "", ["Figure", ">Amount, EUR"], rows)
 
 
-def _losses(result: Result) -> Section:
+def _losses(case: Case, result: Result) -> Section:
+    lacking = lacking_by_group(case, result)
     rows = [
         row(
             group,
             loss,
-            result.uncovered[group],
+            lacking[group],
             working=[how for how in result.fund_working if how.figure.endswith(f" for {group}")],
         )
         for group, loss in result.losses.items()
     ]
     intro = "After any other group's surplus. The working gives each group's share of the fund."
+    if lacking != result.uncovered:
+        intro += " What is uncovered stands after recoveries, which the groups share pro rata."
     return section("The loss", intro, ["Liquidation group", ">Loss, EUR", ">Uncovered, EUR"], rows)
 
 

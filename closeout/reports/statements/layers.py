@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 
+from closeout.apps.fund.waterfall.recoveries import RecoveryUse
 from closeout.reports.documents.document import Bar, Section, row, section
 from closeout_core.money import ZERO
 from closeout_core.rulebook import paragraphs
@@ -21,30 +22,28 @@ _WHOSE: dict[tuple[int, ...], tuple[str, str]] = {
     paragraphs.FURTHER: ("members", "New money, demanded once the layers above are used up"),
 }
 WHOSE = {paragraph: whose for alike, whose in _WHOSE.items() for paragraph in alike}
+RECOVERED = "Met from recoveries"
 
 
 def loss_of(result: Result) -> Decimal:
     return sum(result.losses.values(), ZERO)
 
 
-def uncovered_of(result: Result) -> Decimal:
-    return sum(result.uncovered.values(), ZERO)
-
-
 def layer_name(paragraph: int) -> str:
     return f"({paragraph}) {PARAGRAPHS[paragraph]}"
 
 
-def chart(result: Result) -> list[Bar]:
+def chart(result: Result, recovery: RecoveryUse) -> list[Bar]:
     bars = [
         Bar(paragraph=each.paragraph, label=layer_name(each.paragraph), amount=each.used)
         for each in result.layers
     ]
-    bars.append(Bar(paragraph=None, label="Uncovered", amount=uncovered_of(result)))
+    bars.append(Bar(paragraph=None, label=RECOVERED, amount=recovery.meets))
+    bars.append(Bar(paragraph=None, label="Uncovered", amount=recovery.lacking))
     return [bar for bar in bars if bar.amount]
 
 
-def layers(result: Result) -> Section:
+def layers(result: Result, recovery: RecoveryUse) -> Section:
     rows = []
     for layer in result.layers:
         before = layer.loss_after + layer.used
@@ -57,8 +56,11 @@ def layers(result: Result) -> Section:
         )
         values = (layer.available, layer.used, layer.loss_after)
         rows.append(row(layer_name(layer.paragraph), *values, working=[how] if layer.used else []))
-    used = sum((layer.used for layer in result.layers), ZERO)
-    rows.append(row("In all", None, used, uncovered_of(result), total=True))
+    if recovery.meets:
+        available = recovery.total - recovery.repaid
+        rows.append(row(RECOVERED, available, recovery.meets, recovery.lacking))
+    used = sum((layer.used for layer in result.layers), recovery.meets)
+    rows.append(row("In all", None, used, recovery.lacking, total=True))
     intro = "All payers together. What one paragraph leaves can be available again in a later one."
     columns = ["Paragraph of 3.2.1", ">Available, EUR", ">Used, EUR", ">Loss left, EUR"]
     return section("The waterfall", intro, columns, rows)

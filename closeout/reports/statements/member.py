@@ -9,6 +9,7 @@ from closeout.apps.fund.assessments.demand_views import demands_in
 from closeout.apps.fund.assessments.penalties import invoices
 from closeout.apps.fund.waterfall.breakdown import why
 from closeout.apps.fund.waterfall.live_case import case_and_result
+from closeout.apps.fund.waterfall.recoveries import recovery_in
 from closeout.apps.ledger.postings import member_for
 from closeout.reports.documents.document import Document, Figure, Row, Section, moment, row, section
 from closeout.reports.statements import layers
@@ -55,6 +56,7 @@ class Statements:
     def of(self, member: Member) -> Document:
         code, house, final = member.code, self.default.house, self.final
         demands = [demand for demand in self.demands if demand.member == code]
+        recovery = recovery_in(self.case, self.result)
         sections = [
             *([paid_section(final, code), repaid_section(final, code)] if final else []),
             self._penalties(code),
@@ -62,8 +64,9 @@ class Statements:
             self._parts(code),
             self._ratios(code),
             *bid_sections(self.case, self.result, code),
-            *([layers.layers(final), history_section(house, self.history, code)] if final else []),
         ]
+        if final:
+            sections += [layers.layers(final, recovery), history_section(house, self.history, code)]
         owed = [(demand.outstanding, demand.due_on) for demand in demands if demand.outstanding]
         return Document(
             title=f"Statement for {member}",
@@ -82,7 +85,7 @@ class Statements:
             figures=self._figures(
                 code, sum((d.amount for d in demands if not d.withdrawn_at), ZERO)
             ),
-            chart=layers.chart(final) if final else [],
+            chart=layers.chart(final, recovery) if final else [],
             sections=[each for each in sections if each.rows],
         )
 

@@ -1,6 +1,5 @@
 """The fund's own pages: all accounts for the clearing house, and its own for a firm."""
 
-from decimal import Decimal
 from typing import Any
 
 from django.http import HttpResponse
@@ -16,14 +15,13 @@ from closeout.apps.ledger import movements
 from closeout.apps.ledger.models import Account
 from closeout.apps.ledger.movement_kinds import Movement
 from closeout.apps.ledger.movements import posting_for
-from closeout.apps.ledger.postings import PAGE, PostingView, member_for, members_for, posting_views
+from closeout.apps.ledger.postings import PAGE, member_for, members_for, posting_views
 from closeout.callers.calls import Call
 from closeout.callers.downloads import ledger_file
 from closeout.reports.control_room.fund_steps import fund_steps
 from closeout.web.common import forms
 from closeout.web.common.pages import FORM, form_page, page, proposed, service_page, show
 from closeout.web.fund.movement_form import MovementForm, movements_on_offer
-from closeout_core.money import ZERO
 from members.defaults.access import default_view, defaults_for
 from members.defaults.proposals import Reasoned
 from members.models import COORDINATORS, FIRM, HOUSE, OPERATOR, Member
@@ -84,19 +82,11 @@ def _postings(call: Call, member: Member | None) -> dict[str, Any]:
         "Delivered for a default": [Account.FURTHER, Account.INDEMNITY],
         **({} if member else {"Own resources": [Account.DEDICATED, Account.SSITG]}),
     }
-    rows = []
-    for posting in postings:
-        changes = [(name, posting.change_in(*each)) for name, each in columns.items()]
-        # A penalty or a repayment moves none of the columns, and must still show its amount.
-        unseen = not any(change for _, change in changes) and "EUR " not in posting.text
-        rows.append((posting, changes, _size(posting) if unseen else None))
+    rows = [
+        (posting, [(name, posting.change_in(*each)) for name, each in columns.items()])
+        for posting in postings
+    ]
     return {"postings": rows, "older": number + 1 if len(postings) == PAGE else None}
-
-
-def _size(posting: PostingView) -> Decimal:
-    """A member's account may hold only one side of it."""
-    debits = sum((line.debit for line in posting.lines if line.debit > 0), ZERO)
-    return max(debits, debits - sum(line.debit for line in posting.lines))
 
 
 @page(OPERATOR, methods=FORM)

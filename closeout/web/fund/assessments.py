@@ -8,7 +8,7 @@ from django.urls import reverse
 from closeout.apps.fund.assessments import demand_withdrawal, demands
 from closeout.apps.fund.assessments.demand_withdrawal import WithdrawDemands
 from closeout.apps.fund.assessments.demands import DemandContributions
-from closeout.apps.fund.assessments.overview import Assessments, assessments
+from closeout.apps.fund.assessments.overview import Assessments, GroupNeed, assessments
 from closeout.apps.fund.loss_account.item_kinds import AnyItem, FurtherContribution, PenaltyReceived
 from closeout.apps.fund.waterfall.live_case import case_and_result
 from closeout.apps.fund.waterfall.recoveries import RecoveryUse, recovery_in
@@ -16,7 +16,7 @@ from closeout.callers.calls import Call
 from closeout.web.common import forms
 from closeout.web.common.pages import FORM, done, form_page, page, proposed, show
 from closeout.workflows import loss_account
-from closeout_core.money import ZERO, figure, written
+from closeout_core.money import figure, written
 from closeout_core.values import Faults
 from journal.times import dated
 from members.defaults.access import default_for, default_view
@@ -34,18 +34,15 @@ class DemandForm(forms.ActionForm):
     button = "Propose"
 
     def __init__(self, call: Call, known: Assessments, recovery: RecoveryUse) -> None:
-        short = {g.group: max(g.uncovered - g.outstanding, ZERO) for g in known.groups}
-        need = max(known.groups, key=lambda group: short[group.group])
-        in_all = max(sum(short.values(), ZERO) - recovery.meets, ZERO)
-        wanted = min(short[need.group], in_all, need.open_calls)
-        needs = "; ".join(f"{written(amount)} in {group}" for group, amount in short.items())
-        told = f"Uncovered, and not demanded yet: {needs}. {recovery if recovery.meets else ''}"
+        need = max(known.groups, key=lambda group: group.suggested)
+        wanted, told = need.suggested, " ".join(map(_need_in_words, known.groups))
+        told += f" {recovery}" if recovery.meets else ""
         super().__init__(call, {"group": need.group, "total": figure(wanted) if wanted else ""})
         names = full_names(call.role.house)
         firms = [(c.member, f"{names[c.member]}: {written(c.left)} left") for c in known.caps]
         self.fields = {
             "group": forms.choice("Liquidation group", [(g.group, g.group) for g in known.groups]),
-            "total": forms.amount("Amount, EUR", told.strip()),
+            "total": forms.amount("Amount, EUR", told),
             "member": forms.choice(
                 "From one member only", firms, "Up to its whole Liability Cap.", required=False
             ),
@@ -58,6 +55,21 @@ class DemandForm(forms.ActionForm):
 
     def field_for(self, place: str) -> str | None:
         return "total" if place.startswith("amounts") else super().field_for(place)
+
+
+def _need_in_words(need: GroupNeed) -> str:
+    once = " once the standing demands are met" if need.outstanding else ""
+    if not need.to_find:
+        return f"Nothing is uncovered in {need.group}{once}."
+    text = f"{written(need.to_find)} is uncovered in {need.group}{once}."
+    if need.suggested == need.open_calls:
+        return f"{text} The calls still open are {written(need.open_calls)}."
+    if need.suggested < need.to_find:
+        text += (
+            f" A demand of {written(need.suggested)} is the least that covers it, with the "
+            "Further Dedicated Amount that it draws."
+        )
+    return text
 
 
 class WithdrawalForm(forms.ActionForm):
@@ -160,7 +172,7 @@ def assessments_page(call: Call, default_id: int) -> HttpResponse:
         known=known,
         awaited=awaited,
         recovery=recovery,
-        short=any(need.uncovered - recovery.meets > need.outstanding for need in known.groups),
+        short=any(need.suggested for need in known.groups),
         names={cap.member: cap.name for cap in known.caps},
     )
 

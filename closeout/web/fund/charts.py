@@ -6,8 +6,10 @@ from typing import NamedTuple
 
 from closeout.apps.fund.what_if.for_operators import GroupReach
 from closeout.reports.documents import document
-from closeout.reports.statements.layers import WHOSE, layer_name
+from closeout.reports.statements.layers import RECOVERED, WHOSE, layer_name
 from closeout.web.common.charts import THINNEST, Bar
+
+FROM_THE_ESTATE = ("defaulter", "Received from the defaulter's estate")
 
 
 class Span(NamedTuple):
@@ -34,7 +36,8 @@ def _span(start: Decimal, size: Decimal, whole: Decimal) -> Span:
 def covering(layers: Sequence[document.Bar]) -> list[Bar]:
     whole, start, bars = sum((layer.amount for layer in layers), Decimal(0)), Decimal(0), []
     for layer in layers:
-        tone, gloss = WHOSE[layer.paragraph] if layer.paragraph else ("uncovered", "")
+        beyond = FROM_THE_ESTATE if layer.label == RECOVERED else ("uncovered", "")
+        tone, gloss = WHOSE[layer.paragraph] if layer.paragraph else beyond
         bars.append(Bar(layer.label, layer.amount, tone, *_span(start, layer.amount, whole), gloss))
         start += layer.amount
     return bars

@@ -33,10 +33,11 @@ class Tier(NamedTuple):
 
 
 class LayerChart(NamedTuple):
-    """The layers, what they leave uncovered, and the place of the loss's line."""
+    """The layers, what recoveries meet, what stays uncovered, and the place of the loss's line."""
 
     mark: str
     tiers: list[Tier]
+    recovered: Span | None
     uncovered: Span | None
 
 
@@ -52,7 +53,9 @@ def layer_chart(waterfall: Reckoning) -> LayerChart:
         tiers.append(Tier(layer_name(layer.paragraph), gloss, tone, layer.used, left, *bars))
         covered, beyond = covered + layer.used, beyond + left
     mark = f"{min(waterfall.loss / whole * 100, Decimal('99.8')):.2f}%"
-    return LayerChart(mark, tiers, span(covered, waterfall.uncovered, whole))
+    met = waterfall.uncovered - waterfall.lacking
+    rest = span(covered, met, whole), span(covered + met, waterfall.lacking, whole)
+    return LayerChart(mark, tiers, *rest)
 
 
 def _rows(layers: Sequence[Layer]) -> list[tuple[Layer, Decimal]]:

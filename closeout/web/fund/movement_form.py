@@ -36,11 +36,16 @@ KINDS: dict[str, tuple[Any, str, str]] = {
         "Leaving",
         "Until its last trade is settled, a leaver stays liable and its contribution is held.",
     ),
+    "staying": (
+        kinds.Staying,
+        "Remove the leaving",
+        "For a leaving that was entered in error, or called off. The firm is a full member again.",
+    ),
     "final_release": (
         kinds.FinalRelease,
         "Release everything",
-        "To a leaver once its date has come, or to the estate once its default is finished. "
-        "This cannot be reversed.",
+        "To a leaver once its date has come, or to the estate once its default is finished and "
+        "everybody is repaid. This cannot be reversed.",
     ),
     "own_resources": (kinds.OwnResources, "Change own resources", "A negative amount takes out."),
     "non_default_loss": (kinds.NonDefaultLoss, "Non-Default Loss", "It is met from the SSITG."),
@@ -56,6 +61,7 @@ def movements_on_offer(account: FundAccount) -> list[tuple[str, str]]:
         "revaluation": account.securities,
         "collection": account.overdue,
         "release": account.excess,
+        "staying": account.left_on,
         "final_release": account.releasable,
     }
     return [(kind, title) for kind, title in FOR_MEMBERS if possible.get(kind, True)]

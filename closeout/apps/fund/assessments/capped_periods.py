@@ -6,8 +6,6 @@ from closeout.apps.fund.models import CappedPeriod, Termination
 from closeout_core.rulebook import periods
 from closeout_core.rulebook.periods import Span
 from closeout_core.values import Frozen
-from journal.refusals import Refusal
-from journal.times import dated
 from members.business_days import add_business_days
 from members.defaults.models import Default
 from members.models import House, Member
@@ -72,16 +70,3 @@ def release_day(member: Member, settled_on: date | None, spans: list[Span]) -> d
     if member.defaulted_at or not member.left_on or not settled_on:
         return None
     return periods.release_day(member.left_on, settled_on, spans)
-
-
-def require_releasable(member: Member, settled_on: date | None, today: date) -> None:
-    if member.defaulted_at:
-        if not Default.objects.filter(member=member, finished_at__isnull=False).exists():
-            raise Refusal("in_default", f"The default of {member.code} is not finished.")
-        return
-    day = release_day(member, settled_on, [span_of(p) for p in periods_of(member.house)])
-    if day is None:
-        message = f"Enter first when {member.code} leaves, and when its last trade was settled."
-        raise Refusal("not_leaving", message)
-    if today < day:
-        raise Refusal("too_early", f"The contribution of {member.code} is held until {dated(day)}.")

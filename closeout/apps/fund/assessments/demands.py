@@ -8,9 +8,10 @@ from pydantic import Field
 
 from closeout.apps.fund.assessments import capped_periods
 from closeout.apps.fund.assessments.demand_views import demanded, demands_in
+from closeout.apps.fund.assessments.needs import failed_firms, needs_of
 from closeout.apps.fund.waterfall.amounts_taken import paid_for
 from closeout.apps.fund.waterfall.live_case import case_with_caps
-from closeout.apps.fund.waterfall.recoveries import recovery_in
+from closeout.apps.fund.waterfall.recoveries import lacking_by_group, recovery_in
 from closeout.apps.ledger.balances import Key, Ledger
 from closeout.apps.ledger.member_notices import tell
 from closeout.apps.ledger.models import Account
@@ -45,14 +46,9 @@ class Calls(Frozen):
 
 
 def open_calls(default: Default, case: Case, group: str) -> dict[str, Decimal]:
-    failed = _failed(default)
+    failed = failed_firms(default)
     calls = assessments.open_calls(case, group, demanded(default))
     return {code: call for code, call in calls.items() if code not in failed}
-
-
-def _failed(default: Default) -> set[str]:
-    members = default.house.members.filter(defaulted_at__isnull=False)
-    return set(members.values_list("code", flat=True))
 
 
 class DemandContributions(DefaultAction[NewDemand, Calls]):
@@ -96,7 +92,8 @@ class DemandContributions(DefaultAction[NewDemand, Calls]):
     def facts(self, payload: Calls, now: datetime) -> dict[str, str]:
         """The gap that it is to fill, what was asked for it before, and who must pay first."""
         group, result = payload.group, self.result
-        facts = {f"Uncovered in {group}": written(result.uncovered.get(group, ZERO))}
+        lacking = lacking_by_group(self.case, result).get(group, ZERO)
+        facts = {f"Uncovered in {group}": written(lacking)}
         if self.case.recovered:
             facts["Recovered from the estate"] = written(self.case.recovered)
         for code, by_group in demanded(self.default).items():
@@ -114,9 +111,15 @@ class DemandContributions(DefaultAction[NewDemand, Calls]):
             (d.outstanding for d in demands_in(self.default) if d.group == calls.group), ZERO
         )
         found = [str(recovery)] if recovery.meets else []
-        if total > lacking - owed:
+        need = needs_of(self.default)[calls.group]
+        if total > need.least:
             earlier = f", and {written(owed)} is still owed on earlier demands" if owed else ""
             found.append(f"This is more than is needed: {written(lacking)} is uncovered{earlier}.")
+            if need.least < need.lacking:
+                found.append(
+                    f"With the Further Dedicated Amount that it draws, a demand of "
+                    f"{written(need.least)} is enough."
+                )
         return " ".join(found)
 
     def wording(self, by: Role, payload: Calls, now: datetime) -> Wording:
@@ -171,7 +174,7 @@ def _check(default: Default, case: Case, calls: Calls, today: date) -> None:
         raise Refusal("period_over", message)
     if calls.group not in case.relevant:
         raise Faults([("group", f"the defaulter had no trades in {calls.group}")])
-    asked, failed, faults = demanded(default), _failed(default), []
+    asked, failed, faults = demanded(default), failed_firms(default), []
     for code, amount in calls.amounts.items():
         if code not in case.members or code in failed:
             cause = f"{code} is not a surviving member in this default"

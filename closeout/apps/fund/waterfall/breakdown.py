@@ -3,8 +3,11 @@
 from collections import defaultdict
 from datetime import datetime
 
+from pydantic import Field
+
 from closeout.apps.fund.waterfall.live_case import case_and_result
 from closeout.apps.fund.waterfall.publication import is_published
+from closeout.apps.fund.waterfall.recoveries import recovery_in
 from closeout_core.money import ZERO
 from closeout_core.rulebook.case import CCP, Case
 from closeout_core.rulebook.realisation import Payment
@@ -29,7 +32,8 @@ class Payer(Frozen):
 class Reckoning(Frozen):
     result: Result
     loss: Amount
-    uncovered: Amount
+    uncovered: Amount = Field(description="Before any recovery.")
+    lacking: Amount = Field(description="Uncovered after recoveries.")
     payers: list[Payer]
     published: bool
     realised_at: list[datetime]
@@ -49,6 +53,7 @@ def breakdown(role: Role, default: Default) -> Reckoning:
         result=result,
         loss=sum(result.losses.values(), ZERO),
         uncovered=sum(result.uncovered.values(), ZERO),
+        lacking=recovery_in(case, result).lacking,
         payers=payers_of(default, case, result),
         published=is_published(default, case),
         realised_at=list(

@@ -1,7 +1,8 @@
 """What other defaults, and earlier realisations, leave for a default.
 
 Shares are fixed at the first realisation, on the balances then left. A further one keeps those
-shares, and only stops a payer at what it can still give.
+shares, and only stops a payer at what it can still give. The defaulter alone gives whatever it has
+come to hold since.
 """
 
 from collections import defaultdict
@@ -12,6 +13,7 @@ from django.db.models import Sum
 from closeout.apps.fund.assessments import capped_periods
 from closeout.apps.fund.models import Demand, Publication
 from closeout.apps.fund.waterfall.amounts_taken import by_purse, paid_for
+from closeout.apps.fund.waterfall.estate import held_by_defaulter
 from closeout.apps.ledger.balances import Ledger
 from closeout.apps.ledger.models import Account
 from closeout_core.money import ZERO
@@ -20,6 +22,9 @@ from closeout_core.rulebook.case import CCP, Case
 from closeout_core.rulebook.paragraphs import Purse
 from members.defaults.models import Default
 from members.models import House
+
+# For each purse and payer: what is in it now, and the most that the case would take from it.
+Purses = dict[tuple[Purse, str], tuple[Decimal, Decimal]]
 
 
 def caps(default: Default, case: Case) -> Carried:
@@ -40,13 +45,9 @@ def caps(default: Default, case: Case) -> Carried:
 
 def carry(default: Default, case: Case, last: Publication | None) -> Case:
     house = House.objects.get(id=default.house_id)
-    held = {
-        code: contribution + (excess if code == case.defaulter else ZERO)
-        for code, contribution, excess in house.members.values_list(
-            "code", "contribution", "excess"
-        )
-        if code in case.members
-    }
+    contributions = house.members.values_list("code", "contribution")
+    held = {code: amount for code, amount in contributions if code in case.members}
+    held[case.defaulter] = held_by_defaulter(default)
     if last is None:
         return _first(default, case, house, held)
     return _further(default, case, house, held, last)
@@ -55,14 +56,20 @@ def carry(default: Default, case: Case, last: Publication | None) -> Case:
 def _first(default: Default, case: Case, house: House, held: dict[str, Decimal]) -> Case:
     gone = {code: case.left_of(code) - now for code, now in held.items()}
     penalties = _penalties(default)
-    short = house.dedicated_amount < case.ccp.dedicated_amount + penalties
+    purses = _deliveries(default, case, house)
+    purses["dedicated_amount", CCP] = house.dedicated_amount, case.ccp.dedicated_amount + penalties
+    ceilings: dict[Purse, dict[str, Decimal]] = defaultdict(dict)
+    for (purse, payer), (now, most) in purses.items():
+        if now < most:
+            ceilings[purse][payer] = now
     capped = caps(default, case)
     carried = Carried(
         contributions_used={code: gone[code] for code in sorted(gone) if gone[code] > 0},
+        defaulter_gained=max(-gone[case.defaulter], ZERO),
         ssitg_used=max(case.ccp.ssitg - house.ssitg, ZERO),
         original_requirements=capped.original_requirements,
         further_called=capped.further_called,
-        ceilings={"dedicated_amount": {CCP: house.dedicated_amount}} if short else {},
+        ceilings=dict(ceilings),
     )
     used = min(house.further_dedicated_used, case.rules.further_dedicated_cap)
     ccp = case.ccp.model_copy(update={"further_dedicated_used": used})
@@ -72,10 +79,9 @@ def _first(default: Default, case: Case, house: House, held: dict[str, Decimal])
 def _further(
     default: Default, case: Case, house: House, held: dict[str, Decimal], last: Publication
 ) -> Case:
-    case, result, ledger = as_realised(case, last), last.result, Ledger(house)
+    case, result = as_realised(case, last), last.result
     cap, taken = case.rules.further_dedicated_cap, by_purse(result.waterfall)
-    # For each purse: what is in it now, and the most that this default could ever take from it.
-    purses: dict[tuple[Purse, str], tuple[Decimal, Decimal]] = {
+    purses: Purses = {
         ("contribution", code): (now, case.left_of(code)) for code, now in held.items()
     }
     dedicated = case.ccp.dedicated_amount + _penalties(default)
@@ -83,20 +89,12 @@ def _further(
     purses["ssitg", CCP] = house.ssitg, case.ccp.ssitg - case.carried.ssitg_used
     unused = max(cap - house.further_dedicated_used, ZERO)
     purses["further", CCP] = unused, cap - case.ccp.further_dedicated_used
-    delivered = case.further_contributions
-    assert delivered != "full"
-    for member_id, code in house.members.values_list("id", "code"):
-        if code in delivered:
-            now = ledger.balance(paid_for(default, Account.FURTHER, member_id))
-            purses["further", code] = now, sum(delivered[code].values(), ZERO)
-        if case.indemnity and code == case.members[case.defaulter].agent:
-            now = ledger.balance(paid_for(default, Account.INDEMNITY, member_id))
-            purses["indemnity", code] = now, case.indemnity.amount
+    purses |= _deliveries(default, case, house)
 
     ceilings: dict[Purse, dict[str, Decimal]] = defaultdict(dict)
     for (purse, payer), (now, most) in purses.items():
         ceiling = taken[purse, payer] + now
-        if purse not in ("further", "indemnity"):
+        if purse not in ("further", "indemnity") and payer != case.defaulter:
             # A purse that is filled again does not take over what others have paid in its place.
             ceiling = min(ceiling, case.carried.ceilings.get(purse, {}).get(payer, ceiling))
         if ceiling < most:
@@ -107,8 +105,31 @@ def _further(
     # A demand that another default has withdrawn since gives its part of the cap back.
     standing, then = caps(default, case).further_called, case.carried.further_called
     called = {code: min(then[code], standing[code]) for code in sorted(then.keys() & standing)}
-    update = {"ceilings": dict(ceilings), "repaid": tuple(repaid), "further_called": called}
+    now, most = purses["contribution", case.defaulter]
+    gained = max(taken["contribution", case.defaulter] + now - most, ZERO)
+    update = {
+        "defaulter_gained": case.carried.defaulter_gained + gained,
+        "ceilings": dict(ceilings),
+        "repaid": tuple(repaid),
+        "further_called": called,
+    }
     return case.model_copy(update={"carried": case.carried.model_copy(update=update)})
+
+
+def _deliveries(default: Default, case: Case, house: House) -> Purses:
+    """Less can be left of these than was delivered, if the payer's own default has taken it."""
+    delivered = case.further_contributions
+    assert delivered != "full"
+    purses: Purses = {}
+    ledger = Ledger(house)
+    for member_id, code in house.members.values_list("id", "code"):
+        if code in delivered:
+            now = ledger.balance(paid_for(default, Account.FURTHER, member_id))
+            purses["further", code] = now, sum(delivered[code].values(), ZERO)
+        if case.indemnity and code == case.members[case.defaulter].agent:
+            now = ledger.balance(paid_for(default, Account.INDEMNITY, member_id))
+            purses["indemnity", code] = now, case.indemnity.amount
+    return purses
 
 
 def as_realised(case: Case, last: Publication) -> Case:

@@ -15,8 +15,10 @@ from auctions.models import Auction
 from closeout.apps.fund.assessments.penalties import invoices
 from closeout.apps.fund.loss_account.case_draft import CaseDraft
 from closeout.apps.fund.loss_account.trade_items import trades_in
+from closeout.apps.fund.models import Publication
 from closeout.apps.fund.waterfall import carried_over
 from closeout.apps.fund.waterfall.amounts_taken import last_realisation
+from closeout.apps.fund.waterfall.estate import has_more_to_pay
 from closeout_core.rulebook.calculation import calculate
 from closeout_core.rulebook.carried import Carried
 from closeout_core.rulebook.case import Case, Member
@@ -32,15 +34,27 @@ def case_of(default: Default) -> Case:
     """Only closed auctions are in it, so it never holds a sealed bid."""
     case = own_case(default)
     last = last_realisation(default)
-    if last and last.basis == digest(case):
+    if last and last.basis == digest(case) and not has_more_to_pay(default, last):
         return carried_over.as_realised(case, last)
+    return _carried(default, case, last)
+
+
+def next_case(default: Default) -> Case:
+    """As a realisation today would take it: without what other defaults have spent meanwhile."""
+    return _carried(default, own_case(default), last_realisation(default))
+
+
+def _carried(default: Default, case: Case, last: Publication | None) -> Case:
     # A drill that replays a case file is given what was carried into that.
     return case if case.carried != Carried() else carried_over.carry(default, case, last)
 
 
 def case_with_caps(default: Default) -> Case:
     """For demands: other defaults may have worn the caps down since this one was realised."""
-    case = case_of(default)
+    return with_caps(default, case_of(default))
+
+
+def with_caps(default: Default, case: Case) -> Case:
     if default.items.filter(struck_at=None, content__kind="carried").exists():
         return case
     called = {"further_called": carried_over.caps(default, case).further_called}

@@ -1,10 +1,14 @@
 """Posting a result to the ledger: only what it adds to the last realisation, so nothing twice."""
 
 from collections import defaultdict
+from collections.abc import Container
 from datetime import datetime
 from decimal import Decimal
 
+from closeout.apps.fund.models import Publication
+from closeout.apps.fund.waterfall import estate
 from closeout.apps.fund.waterfall.amounts_taken import ByPurse, by_purse, paid_for
+from closeout.apps.fund.waterfall.recoveries import recovery_in
 from closeout.apps.ledger.adjustments import SHORTFALL
 from closeout.apps.ledger.balances import Key, Ledger
 from closeout.apps.ledger.holdings import Holdings
@@ -36,8 +40,9 @@ def by_payer(amounts: ByPurse) -> dict[str, Decimal]:
 
 
 def post_result(
-    house: House, default: Default, before: Result | None, after: Result, by: object, now: datetime
+    house: House, publication: Publication, before: Result | None, by: object, now: datetime
 ) -> None:
+    default, after = publication.default, publication.result
     book, (taken, repaid) = Ledger(house), changes(before, after)
     holdings = Holdings(book, list(house.members.all()))
     ids: dict[str, int | None] = {CCP: None, **{m.code: m.id for m in holdings.members}}
@@ -53,6 +58,8 @@ def post_result(
             text = f"{'Further realisation' if before else 'Realisation'} of the fund, {default}"
             book.post(now, by, "realisation", text, default.id)
             kind, text = "repayment", f"Recovery paid out, {default}"
+            if (recovery := recovery_in(publication.case, after)).repaid < recovery.total:
+                text += f". {str(recovery).removesuffix('.')}"
         else:
             kind, text = "realisation", f"Corrected realisation of the fund, {default}"
         for (purse, payer), amount in repaid.items():
@@ -60,8 +67,15 @@ def post_result(
             if purse in ("dedicated_amount", "ssitg"):
                 book.pay_in(Key(purse), amount)
         book.post(now, by, kind, text, default.id)
+        failed = {m.code: m.id for m in holdings.members if m.defaulted_at}
+        del failed[default.opening.defaulter]
+        for payer, amount in by_payer(repaid).items():
+            if payer in failed:
+                estate.hold_back(book, default, failed[payer], amount)
+        text = f"Repayment kept in the fund for a firm in default, {default}"
+        book.post(now, by, estate.HELD_BACK, text, default.id)
         holdings.read_deferrals()
-    _tell(default, before, after, by_payer(taken), by_payer(repaid), now)
+    _tell(default, before, after, by_payer(taken), by_payer(repaid), failed.keys(), now)
 
 
 def _falls(taken: ByPurse) -> bool:
@@ -74,10 +88,11 @@ def _take(book: Ledger, default: Default, purse: Purse, payer: int | None, amoun
     elif purse in ("further", "indemnity"):
         book.pay_in(paid_for(default, Account(purse), payer), -amount)
     else:
-        key = Key(purse, payer)
-        if payer == default.member_id:  # Its excess is used too.
-            book.move(Key(Account.EXCESS, payer), key, max(amount - book.balance(key), ZERO))
-        book.pay_in(key, -amount)
+        if payer == default.member_id and amount > 0:
+            estate.gather(book, default, amount)
+        book.pay_in(Key(purse, payer), -amount)
+        if payer == default.member_id and amount < 0:
+            estate.restore(book, default, -amount)
 
 
 def _defer(default: Default, member_id: int | None, amount: Decimal) -> None:
@@ -93,6 +108,7 @@ def _tell(
     after: Result,
     taken: dict[str, Decimal],
     repaid: dict[str, Decimal],
+    failed: Container[str],
     now: datetime,
 ) -> None:
     case, texts = default.opening, {}
@@ -106,6 +122,8 @@ def _tell(
             lines.append("Nothing of yours is used.")
         if (amount := repaid.get(code, ZERO)) > 0:
             lines.append(f"{written(amount)} is repaid to you from a recovery.")
+            if code in failed:
+                lines.append("It stays in the fund, where it answers for your own default.")
         elif amount:
             lines.append(f"{written(-amount)} of an earlier repayment is to be returned.")
         if lines and (code != case.defaulter or case.members[code].agent):

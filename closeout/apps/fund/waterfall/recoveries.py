@@ -3,7 +3,7 @@
 from decimal import Decimal
 from typing import NamedTuple
 
-from closeout_core.money import ZERO, written
+from closeout_core.money import ZERO, from_minor, split, to_minor, written
 from closeout_core.rulebook.case import Case
 from closeout_core.rulebook.result import Result
 
@@ -31,3 +31,9 @@ def recovery_in(case: Case, result: Result) -> RecoveryUse:
     repaid = sum((each.amount for each in result.repayments), ZERO)
     meets = min(uncovered, max(case.recovered - repaid, ZERO))
     return RecoveryUse(case.recovered, meets, repaid, uncovered - meets)
+
+
+def lacking_by_group(case: Case, result: Result) -> dict[str, Decimal]:
+    """What is uncovered after recoveries, which meet the groups' uncovered losses pro rata."""
+    met = split(to_minor(recovery_in(case, result).meets), result.uncovered)
+    return {group: amount - from_minor(met[group]) for group, amount in result.uncovered.items()}

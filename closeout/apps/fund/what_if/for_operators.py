@@ -5,8 +5,10 @@ from decimal import Decimal
 
 from pydantic import Field, StrictBool
 
+from closeout.apps.fund.assessments.needs import with_all_called
 from closeout.apps.fund.waterfall.breakdown import Payer, payers_of
-from closeout.apps.fund.waterfall.live_case import case_and_result
+from closeout.apps.fund.waterfall.live_case import case_and_result, next_case
+from closeout.apps.fund.waterfall.recoveries import recovery_in
 from closeout_core.money import ZERO, require_minor
 from closeout_core.rulebook import what_if
 from closeout_core.rulebook.calculation import calculate
@@ -24,7 +26,9 @@ class Supposition(Frozen):
     losses: dict[Code, SignedEuros] = Field(
         {}, description="A group's loss after collateral. It overrides any price."
     )
-    full_assessments: StrictBool = Field(False, description="Every standard call is delivered.")
+    full_assessments: StrictBool = Field(
+        False, description="Every standard call is delivered, within what is left of the caps."
+    )
 
 
 class Change(Payer):
@@ -41,7 +45,8 @@ class GroupReach(Frozen):
 class Supposed(Frozen):
     loss: Amount
     loss_before: Amount
-    uncovered: Amount
+    uncovered: Amount = Field(description="Before any recovery.")
+    lacking: Amount = Field(description="Uncovered after recoveries.")
     layers: list[Layer]
     payers: list[Change]
     reaches: list[GroupReach] = Field(description="For a loss in each group alone.")
@@ -62,17 +67,19 @@ def suppose(role: Role, default: Default, supposition: Supposition) -> Supposed:
     if faults := list(_faults(case, supposition)):
         raise Faults(faults)
     before = {payer.code: payer.paid for payer in payers_of(default, case, actual)}
+    case = next_case(default)
     for group, prices in supposition.prices.items():
         for currency, price in prices.items():
             case = what_if.with_price(case, group, currency, price)
     case = what_if.with_losses(case, supposition.losses)
     if supposition.full_assessments:
-        case = what_if.with_full_assessments(case)
+        case = with_all_called(default, case)
     result = calculate(case)
     return Supposed(
         loss=sum(result.losses.values(), ZERO),
         loss_before=sum(actual.losses.values(), ZERO),
         uncovered=sum(result.uncovered.values(), ZERO),
+        lacking=recovery_in(case, result).lacking,
         layers=list(result.layers),
         payers=[
             Change(**dict(payer), before=before[payer.code], change=payer.paid - before[payer.code])

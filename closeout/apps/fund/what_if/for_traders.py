@@ -8,9 +8,13 @@ from pydantic import Field
 from auctions.bids.tickets import units
 from auctions.models import Auction
 from auctions.terms import DmTerms, HedgingTerms
-from closeout.apps.fund.waterfall.live_case import case_and_result
+from closeout.apps.fund.assessments.demand_views import demanded
+from closeout.apps.fund.waterfall.amounts_taken import last_realisation
+from closeout.apps.fund.waterfall.live_case import case_and_result, next_case, with_caps
 from closeout_core.money import ZERO
 from closeout_core.rulebook import resources
+from closeout_core.rulebook.assessments import headroom
+from closeout_core.rulebook.case import Case
 from closeout_core.rulebook.dm import Classification
 from closeout_core.rulebook.ratios import (
     BiddingRecord,
@@ -23,6 +27,7 @@ from closeout_core.rulebook.ratios import (
 from closeout_core.rulebook.resources import Parts
 from closeout_core.values import Amount, Faults, Frozen, UnitsOrNone
 from journal.refusals import Refusal
+from members.defaults.models import Default
 from members.models import Role
 
 
@@ -47,6 +52,8 @@ class Prospects(Frozen):
     counts: bool = Field(description="False if nothing in this auction can move your ranking.")
     today: Prospect
     prospects: list[Prospect]
+    agent: str | None = Field(description="The clearing agent whose ratios you take.")
+    cap_left: Amount = Field(description="What can still be demanded of you in the Capped Period.")
 
 
 def prospects(role: Role, auction: Auction, attempt: Attempt) -> Prospects:
@@ -57,29 +64,50 @@ def prospects(role: Role, auction: Auction, attempt: Attempt) -> Prospects:
     member = case.members.get(code)
     if member is None:
         raise Refusal("no_contribution", "Your firm holds no contribution for this default.")
+    case = _without_what_is_spent(auction.default, case, code)
     record = records_of(case, result.hedging_auctions, result.dm_auctions)[group, code]
     cents = resources.by_requirement(member, case.left_of(code)).get(group, 0)
 
     def prospect(if_you: str, ratios: Ratios, penalty: Decimal = ZERO) -> Prospect:
+        if member.agent:  # An ISA Direct member has its agent's ratios, whatever it does.
+            ratios = result.ratios[group][code]
         parts = resources.divide(case, code, group, cents, ratios)
         return Prospect(if_you=if_you, penalty=penalty, ratios=ratios, parts=parts)
 
     own = auction.invitations.filter(member=role.firm, excused_at=None).first()
     today, found = prospect("As it stands", result.ratios[group][code]), []
     match auction.terms:
-        case HedgingTerms() if own and not member.agent:
-            tried = _hedging(record, auction.format.minimum(code), attempt)
+        case HedgingTerms():
+            tried = _hedging(record, auction.format.minimum(code), attempt) if own else {}
             found = [prospect(text, ratios_of(after)) for text, after in tried.items()]
-        case DmTerms() | HedgingTerms():  # An ISA Direct member has its agent's ratios in both.
+        case DmTerms():
             if own and own.mandatory:
                 for text, class_, won in DM_OUTCOMES:
-                    after = after_dm(record, class_, won)
-                    ratios = today.ratios if member.agent else ratios_of(after)
+                    ratios = ratios_of(after_dm(record, class_, won))
                     penalty = own.penalty if class_ == "missing" else ZERO
                     found.append(prospect(text, ratios, penalty))
         case other:
             assert_never(other)
-    return Prospects(group=group, counts=bool(found), today=today, prospects=found)
+    return Prospects(
+        group=group,
+        counts=bool(found),
+        today=today,
+        prospects=found,
+        agent=member.agent,
+        cap_left=headroom(with_caps(auction.default, case), code, demanded(auction.default)),
+    )
+
+
+def _without_what_is_spent(default: Default, case: Case, code: str) -> Case:
+    """A realisation fixes the parts, but another default can take from them afterwards."""
+    if last_realisation(default) is None:
+        return case
+    most = next_case(default).carried.ceilings.get("contribution", {}).get(code)
+    if most is None:
+        return case
+    used = case.carried.contributions_used | {code: case.members[code].held - most}
+    carried = case.carried.model_copy(update={"contributions_used": used})
+    return case.model_copy(update={"carried": carried})
 
 
 DM_OUTCOMES: tuple[tuple[str, Classification, bool], ...] = (

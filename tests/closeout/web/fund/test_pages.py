@@ -48,7 +48,8 @@ def test_an_operator_demands_what_is_uncovered_records_it_and_finishes(office):
         currency="EUR",
         price="-96m",
     )
-    assert 'value="36,000,000.00"' in office.operator.page(f"{base}demands/new/")
+    # With the 300/360 that each euro draws of the Further Dedicated Amount, this makes 36m.
+    assert 'value="19,636,363.64"' in office.operator.page(f"{base}demands/new/")
     assert (
         "of which EUR 20,000,000.00 is left"
         in submit(office.operator, f"{base}demands/new/", group="IRS", total="36m", member="ELD")[1]

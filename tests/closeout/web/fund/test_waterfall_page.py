@@ -71,7 +71,7 @@ def test_nobody_is_sent_to_demand_what_a_recovery_has_met(office):
     office.sell(loss=260)  # The fund holds 230.
     office.enter("recovery", amount="10m")
     assert "EUR 20,000,000.00 is uncovered after recoveries" in page()
-    assert 'value="20,000,000.00"' in page("demands/new/")
+    assert 'value="10,909,090.91"' in page("demands/new/")  # It draws 300/360 more, to make 20m.
     office.enter("recovery", amount="255m")
     told = (
         "Of EUR 265,000,000.00 recovered, EUR 30,000,000.00 meets the uncovered loss, "
