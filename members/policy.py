@@ -13,6 +13,10 @@ class Policy(Frozen):
     bids_need_approval: StrictBool = Field(description="By a second trader or a coordinator.")
 
 
+def policy_of(firm: Member) -> Policy:
+    return Policy.model_validate(firm, from_attributes=True)
+
+
 def store_policy(by: Role, policy: Policy, now: datetime) -> bool:
     """Says whether anything changed."""
     by.require(*COORDINATORS)

@@ -1,6 +1,7 @@
 """A firm's services for a sealed bid: checking, placing, replacing and withdrawing it."""
 
 from datetime import datetime
+from decimal import Decimal
 from uuid import UUID
 
 from auctions.bids import intake
@@ -68,6 +69,11 @@ def submit(auction_id: UUID, submission: Submission) -> Bid:
 def invitation_for(auction: Auction, bidder: Member, code: str | None) -> Invitation:
     code = code or bidder.code
     return Entrants(auction, [code]).invitation(bidder, code)
+
+
+def reference_of(by: Role, auction: Auction) -> Reference:
+    known = invitation_for(auction, by.firm, None).reference_price
+    return Reference(price=Decimal(known) if known else None)
 
 
 def set_reference(by: Role, auction: Auction, reference: Reference, now: datetime) -> None:

@@ -18,6 +18,7 @@ from closeout.reports.outcomes import Outcome, outcome
 from closeout.workflows import residual_offers
 from hedging import residual
 from hedging.results import OfferView, offer_views
+from journal.edits import Edit, held
 from members.models import COORDINATORS, FIRM, HOUSE, TRADER, Token
 
 endpoint = Section("bidding")
@@ -27,6 +28,10 @@ KEY = OpenApiParameter(
     OpenApiParameter.HEADER,
     description="The same key and bid give the same receipt, even after the close.",
 )
+
+
+class ReferenceEdit(placement.Reference, Edit[placement.Reference]):
+    pass
 
 
 @endpoint("GET")
@@ -82,9 +87,11 @@ def get_receipt(call: Call, auction_id: UUID, receipt_id: UUID) -> receipts.List
 
 
 @endpoint("PUT", TRADER, scope=Token.Scope.BID)
-def set_reference(call: Call, auction_id: UUID, body: placement.Reference) -> None:
+def set_reference(call: Call, auction_id: UUID, body: ReferenceEdit) -> None:
     """Set the price against which your firm's bids are checked for slips"""
-    placement.set_reference(call.role, auction_for(call.role, auction_id), body, call.now)
+    with held(auction_for(call.role, auction_id)) as auction:
+        wanted = body.onto(placement.reference_of(call.role, auction), placement.Reference)
+        placement.set_reference(call.role, auction, wanted, call.now)
 
 
 @endpoint("POST", TRADER, scope=Token.Scope.BID)

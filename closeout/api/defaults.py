@@ -13,8 +13,10 @@ from closeout.reports.journal.export import export_journal
 from closeout.workflows.declare import Declaration, DeclareDefault
 from closeout_core.rulebook.case import Case
 from journal import keys
+from journal.edits import Edit, held
 from members.defaults.access import DefaultView, default_for, default_view, defaults_for
 from members.defaults.confidentiality import acknowledge
+from members.defaults.facts import Facts
 from members.defaults.proposals import ProposalView, proposal_view
 from members.models import DMC, FIRM, HOUSE, Token
 
@@ -25,6 +27,10 @@ JOURNAL_FILTERS = [
     OpenApiParameter("topic", enum=list(records.TOPIC_NAMES)),
     *(OpenApiParameter(name) for name in ("actor", "member", "subject")),
 ]
+
+
+class AmendmentEdit(amendment.Amendment, Edit[Facts]):
+    pass
 
 
 @endpoint("GET")
@@ -46,10 +52,12 @@ def get_default(call: Call, default_id: int) -> Overview:
 
 
 @endpoint.proposing
-def propose_amendment(call: Call, default_id: int, body: amendment.Amendment) -> ProposalView:
+def propose_amendment(call: Call, default_id: int, body: AmendmentEdit) -> ProposalView:
     """Propose to replace the figures given at the declaration"""
-    default = default_for(call.role, default_id)
-    return proposal_view(AmendFacts(default).propose(call.role, body, call.now))
+    with held(call.role.house):
+        default = default_for(call.role, default_id)
+        wanted = body.onto(amendment.facts_of(default), amendment.Amendment)
+        return proposal_view(AmendFacts(default).propose(call.role, wanted, call.now))
 
 
 @endpoint("GET", *HOUSE, parameters=[GROUP, CURRENCY])

@@ -5,6 +5,7 @@ from closeout.callers.calls import Call
 from closeout.workflows import firm_arrangements
 from hedging import participants, surveys
 from hedging.guidance import Guidance, guidance
+from journal.edits import Edit, held
 from members import appointments, policy
 from members.models import COORDINATORS, FIRM, HOUSE, OPERATOR, TRADER
 
@@ -12,6 +13,14 @@ endpoint = Section("participants")
 
 reading = endpoint("GET", *HOUSE, *FIRM)
 GROUP, CURRENCY = (OpenApiParameter(name, str, required=True) for name in ("group", "currency"))
+
+
+class PolicyEdit(policy.Policy, Edit[policy.Policy]):
+    pass
+
+
+class SpreadsEdit(surveys.Spreads, Edit[surveys.Spreads]):
+    pass
 
 
 @reading
@@ -41,13 +50,15 @@ def end_appointment(call: Call, appointment_id: int) -> None:
 @endpoint("GET", *FIRM)
 def get_policy(call: Call) -> policy.Policy:
     """Whether your firm's bids need a second person"""
-    return policy.Policy.model_validate(call.role.firm, from_attributes=True)
+    return policy.policy_of(call.role.firm)
 
 
 @endpoint("PUT", *COORDINATORS)
-def set_policy(call: Call, body: policy.Policy) -> None:
+def set_policy(call: Call, body: PolicyEdit) -> None:
     """Set whether your firm's bids need a second person"""
-    firm_arrangements.set_policy(call.role, body, call.now)
+    with held(call.role.firm) as firm:
+        wanted = body.onto(policy.policy_of(firm), policy.Policy)
+        firm_arrangements.set_policy(call.role, wanted, call.now)
 
 
 @reading
@@ -109,9 +120,12 @@ def send_survey(call: Call, body: surveys.NewSurvey) -> surveys.SurveyView:
 
 
 @endpoint("PUT", TRADER, *COORDINATORS)
-def answer_survey(call: Call, survey_id: int, body: surveys.Spreads) -> None:
+def answer_survey(call: Call, survey_id: int, body: SpreadsEdit) -> None:
     """Answer a Hedging Survey"""
-    surveys.answer_survey(call.role, survey_id, body, call.now)
+    with held(surveys.survey_for(call.role, survey_id)) as survey:
+        [reply] = surveys.survey_view(call.role, survey, call.now).replies
+        wanted = body.onto(surveys.Spreads(spreads=reply.spreads), surveys.Spreads)
+        surveys.answer_survey(call.role, survey_id, wanted, call.now)
 
 
 ONE = "participants/<int:participation_id>/"

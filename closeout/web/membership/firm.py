@@ -1,15 +1,19 @@
 """What a firm's coordinators arrange: who may bid for it, its duty to hedge, its own rules."""
 
+from typing import Any
+
 from django.http import HttpResponse
 
 from closeout.callers.calls import Call
 from closeout.web.common import choices, forms
+from closeout.web.common.edit_forms import EditForm
 from closeout.web.common.pages import FORM, POST, done, page, service_page, show
 from closeout.web.membership.participants import ScopeForm
 from closeout.workflows import firm_arrangements
 from hedging import participants, surveys
+from journal.times import timed
 from members import appointments, policy
-from members.models import COORDINATORS, FIRM, Appointment
+from members.models import COORDINATORS, FIRM, Appointment, Member
 from members.notices import access_area
 
 
@@ -39,19 +43,29 @@ class AgreementForm(ScopeForm):
     )
     button = "Sign"
 
+    def signatory(self) -> str:
+        return self.role.firm.code
 
-class PolicyForm(forms.ActionForm):
+
+class PolicyForm(EditForm[Member]):
     model = policy.Policy
     title = "Approval of bids"
     intro = "With this on, a bid counts only once a colleague approves it, before the close."
     bids_need_approval = forms.tick("A second person must approve each bid and withdrawal")
 
+    def stored(self, row: Member) -> dict[str, Any]:
+        return dict(policy.policy_of(row))
 
-class ConsentForm(forms.ActionForm):
+
+class ConsentForm(EditForm[Member]):
     model = access_area.NewConsent
     title = "Let the clearing house read your notices"
     intro = "Otherwise it sees only their subjects, and when you read them."
     days = forms.amount("For how many days", "At most 30. 0 withdraws your consent.")
+
+    def in_force(self, row: Member) -> dict[str, str]:
+        until = access_area.consent_until(self.role, self.now)
+        return {"Your consent": f"given until {timed(until)}" if until else "not given"}
 
 
 @page(*FIRM)
@@ -96,10 +110,11 @@ def sign(call: Call) -> HttpResponse:
 
 @page(*COORDINATORS, methods=FORM)
 def set_policy(call: Call) -> HttpResponse:
-    form = PolicyForm(call, {"bids_need_approval": call.role.firm.bids_need_approval})
+    form = PolicyForm(call, call.role.firm)
     return service_page(call, form, firm_arrangements.set_policy, "Saved.", "firm")
 
 
 @page(*COORDINATORS, methods=FORM)
 def consent(call: Call) -> HttpResponse:
-    return service_page(call, ConsentForm(call), access_area.give_consent, "Saved.", "firm")
+    form = ConsentForm(call, call.role.firm)
+    return service_page(call, form, access_area.give_consent, "Saved.", "firm")

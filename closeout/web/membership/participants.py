@@ -7,22 +7,44 @@ from django.http import HttpResponse
 from auctions.terms import PRODUCTS
 from closeout.callers.calls import Call
 from closeout.web.common import choices, forms
+from closeout.web.common.edit_forms import EditForm
 from closeout.web.common.pages import FORM, POST, done, page, service_page, show
 from closeout_core.rulebook.case_checks import CURRENCIES
 from hedging import participants, surveys
 from hedging.guidance import guidance
 from members.appointments import appointment_views
-from members.models import HOUSE, OPERATOR
+from members.models import HOUSE, OPERATOR, House
 
 
-class ScopeForm(forms.ActionForm):
+class ScopeForm(EditForm[House]):
+    """A firm's scope in a group, which replaces its earlier one."""
+
     group = forms.choice("Liquidation group", [])
     currencies = forms.several("Currencies", zip(CURRENCIES, CURRENCIES, strict=True))
     products = forms.several("Products", zip(PRODUCTS, PRODUCTS, strict=True))
 
     def __init__(self, call: Call, initial: dict[str, Any] | None = None) -> None:
-        super().__init__(call, {"products": list(PRODUCTS)} | (initial or {}))
+        super().__init__(call, call.role.house, {"products": list(PRODUCTS)} | (initial or {}))
         self.fields["group"] = forms.choice("Liquidation group", choices.groups(call.role.house))
+
+    def in_force(self, row: House) -> dict[str, str]:
+        return {
+            _scope_of(each.member, each.group): f"{', '.join(each.products)} in "
+            f"{', '.join(each.currencies)}"
+            for each in sorted(
+                participants.participation_views(self.role), key=lambda each: each.id
+            )
+        }
+
+    def signatory(self) -> str:
+        return str(self.cleaned_data.get("member"))
+
+    def would_replace(self, name: str) -> bool:
+        return name == _scope_of(self.signatory(), self.cleaned_data.get("group", ""))
+
+
+def _scope_of(member: str, group: str) -> str:
+    return f"The scope of {member} in {group}"
 
 
 class AppointeeForm(ScopeForm):

@@ -5,9 +5,11 @@ from django.http import HttpResponse
 
 from closeout.callers.calls import Call
 from closeout.web.common import choices, forms
+from closeout.web.common.edit_forms import EditForm
 from closeout.web.common.pages import FORM, done, form_page, page, service_page, show
 from closeout_core.money import written
 from hedging import surveys
+from hedging.models import Survey
 from members.models import COORDINATORS, FIRM, HOUSE, OPERATOR, TRADER
 
 EXAMPLE = "EUR; OIS; 2Y; 500m\nEUR; IRS; 10Y; 100m\nEUR; IRS; 30Y; 50m"
@@ -32,19 +34,24 @@ class SurveyForm(forms.ActionForm):
         return [dict(zip(surveys.Question.model_fields, row, strict=True)) for row in rows]
 
 
-class SpreadsForm(forms.ActionForm):
+class SpreadsForm(EditForm[Survey]):
     model = surveys.Spreads
     title = "Hedging Survey"
     intro = "Your indicative bid-offer spread for each swap, in basis points, such as 0.4."
     button = "Send answers"
 
-    def __init__(self, call: Call, survey: surveys.SurveyView) -> None:
+    def __init__(self, call: Call, row: Survey) -> None:
+        super().__init__(call, row)
+        survey = surveys.survey_view(call.role, row, call.now)
         [reply] = survey.replies
-        super().__init__(call, {f"spreads.{n}": spread for n, spread in reply.spreads.items()})
         for number in reply.asked:
             swap = survey.questions[number - 1]
             label = f"{swap.tenor} {swap.product} on {written(swap.notional, swap.currency)}"
             self.fields[f"spreads.{number}"] = forms.amount(label)
+
+    def stored(self, row: Survey) -> dict[str, Any]:
+        [reply] = surveys.survey_view(self.role, row, self.now).replies
+        return {f"spreads.{number}": spread for number, spread in reply.spreads.items()}
 
     def payload(self, given: dict[str, Any]) -> dict[str, Any]:
         return {"spreads": {name.partition(".")[2]: value for name, value in given.items()}}
@@ -67,7 +74,7 @@ def survey_page(call: Call, survey_id: int) -> HttpResponse:
 
 @page(TRADER, *COORDINATORS, methods=FORM)
 def answer(call: Call, survey_id: int) -> HttpResponse:
-    survey = surveys.survey_view(call.role, surveys.survey_for(call.role, survey_id), call.now)
+    survey = surveys.survey_for(call.role, survey_id)
 
     def save(spreads: surveys.Spreads) -> HttpResponse:
         surveys.answer_survey(call.role, survey_id, spreads, call.now)

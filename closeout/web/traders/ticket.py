@@ -16,6 +16,7 @@ from closeout.apps.fund.waterfall.firm_standing import standing
 from closeout.callers.calls import Call, attachment
 from closeout.reports.outcomes import outcome
 from closeout.web.common import forms
+from closeout.web.common.edit_forms import EditForm
 from closeout.web.common.pages import FORM, POST, done, form_page, page, show
 from closeout.web.traders.ticket_form import TicketForm, sentences
 from closeout.web.traders.ticket_submission import (
@@ -29,7 +30,7 @@ from closeout_core.values import Faults
 from members.models import COORDINATORS, FIRM, TRADER
 
 
-class ReferenceForm(forms.ActionForm):
+class ReferenceForm(EditForm[Auction]):
     """The form for the price against which a firm's bids are checked for slips."""
 
     model = placement.Reference
@@ -44,6 +45,9 @@ class ReferenceForm(forms.ActionForm):
         "of portfolio A. Leave it empty to compare with your last bid.",
         required=False,
     )
+
+    def stored(self, row: Auction) -> dict[str, object]:
+        return dict(placement.reference_of(self.role, row))
 
     def payload(self, given: dict[str, object]) -> dict[str, object]:
         return {"price": None} | given
@@ -128,5 +132,4 @@ def reference(call: Call, auction_id: UUID) -> HttpResponse:
         placement.set_reference(call.role, auction, price, call.now)
         return done(call, "Your reference price is saved.", "auction", auction.id)
 
-    known = placement.invitation_for(auction, call.role.firm, None).reference_price
-    return form_page(call, ReferenceForm(call, {"price": known}), save, f"/auctions/{auction.id}/")
+    return form_page(call, ReferenceForm(call, auction), save, f"/auctions/{auction.id}/")

@@ -4,11 +4,14 @@ from typing import Any
 
 from django.forms import ValidationError
 
-from closeout.apps.fund.loss_account.amendment import Amendment
+from closeout.apps.fund.loss_account.amendment import Amendment, facts_of
 from closeout.callers.calls import Call
 from closeout.web.common import choices, forms
+from closeout.web.common.edit_forms import EditForm
 from closeout.workflows.declare import Declaration
 from members.defaults.facts import Facts
+from members.defaults.models import Default
+from members.models import House
 
 EXAMPLE = "One line for each currency, such as EUR 600,000,000.00."
 
@@ -90,13 +93,35 @@ class DeclarationForm(FactsForm):
         self.fields["member"] = forms.choice("Member", choices.firms(call.role.house))
 
 
-class AmendmentForm(FactsForm):
+class AmendmentForm(EditForm[House], FactsForm):
     model = Amendment
     title = "Correct the figures"
     intro = "An exchange rate cannot change once an auction in its currency has been proposed."
 
+    def __init__(self, call: Call, default: Default) -> None:
+        self.default_id = default.id
+        super().__init__(call, call.role.house)
 
-def as_typed(facts: Facts) -> dict[str, Any]:
+    def stored(self, row: House) -> dict[str, Any]:
+        self.facts = facts_of(row.defaults.get(id=self.default_id))
+        return _as_typed(self.facts)
+
+    def payload(self, given: dict[str, Any]) -> dict[str, Any]:
+        """No field holds what unsold units are carried at, so that stays as it is."""
+        payload, today = super().payload(given), self.facts.groups
+        for code, position in payload["groups"].items():
+            if code in today and (carried := today[code].awaiting_auction) is not None:
+                settled = today[code].settled_value
+                position["awaiting_auction"] = {
+                    # One that was carried at its settled value follows the correction.
+                    ccy: value if carried.get(ccy) == settled.get(ccy) else carried[ccy]
+                    for ccy, value in position.get("settled_value", {}).items()
+                    if ccy in carried or ccy not in settled
+                }
+        return payload
+
+
+def _as_typed(facts: Facts) -> dict[str, Any]:
     typed: dict[str, Any] = {"fx": facts.fx}
     for code, position in facts.groups.items():
         accounts = position.client_accounts.items()
