@@ -33,6 +33,7 @@ from closeout.workflows.announce import AnnounceAuction
 from closeout.workflows.declare import DeclareDefault
 from closeout.workflows.excuse import ExcuseFirms
 from closeout.workflows.finish import FinishDefault
+from closeout.workflows.money import balances, collateral, items, setting
 from closeout.workflows.publish import PublishResult
 from hedging import residual, surveys
 from journal import jobs
@@ -116,5 +117,13 @@ _FOUR_EYES: tuple[type[actions.AnyAction], ...] = (
     FinishDefault,
     PostMovement,
     ReversePosting,
+    balances.SaveHouse,
+    balances.SaveGroup,
+    balances.SaveMember,
+    balances.ApplyImport,
+    items.EnterItems,
+    items.StrikeItem,
+    collateral.MoveCollateral,
+    setting.EndFourEyes,
 )
 actions.ACTIONS.define({action.key: action for action in _FOUR_EYES})

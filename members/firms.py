@@ -132,6 +132,13 @@ def member_view(member: Member) -> MemberView:
     )
 
 
+def member_details(house: House, code: str) -> MemberDetails | None:
+    if (member := with_details(house).filter(code=code).first()) is None:
+        return None
+    view = member_view(member)
+    return MemberDetails(**{name: getattr(view, name) for name in MemberDetails.model_fields})
+
+
 def member_views(role: Role) -> list[MemberView]:
     role.require(*HOUSE)
     return [member_view(member) for member in with_details(role.house)]

@@ -59,11 +59,20 @@ def group_named(house: House, code: str, place: str) -> LiquidationGroup:
     return group
 
 
+def details_of(house: House) -> HouseDetails:
+    return HouseDetails.model_validate(house, from_attributes=True)
+
+
+def group_details(house: House, code: str) -> GroupDetails | None:
+    group = house.groups.filter(code=code).first()
+    return GroupDetails.model_validate(group, from_attributes=True) if group else None
+
+
 def house_view(role: Role) -> HouseView:
     role.require(*HOUSE)
     house = role.house
     return HouseView(
-        **{field: getattr(house, field) for field in HouseDetails.model_fields},
+        **dict(details_of(house)),
         is_drill=house.is_drill,
         groups=[GroupDetails.model_validate(g, from_attributes=True) for g in house.groups.all()],
     )

@@ -1,14 +1,35 @@
 from django.http import HttpResponse
+from drf_spectacular.utils import OpenApiParameter
 
 from closeout.api.framework import Section, route
+from closeout.api.money import answer
 from closeout.callers.calls import Call, attachment
-from closeout.reports.checklist import Readiness, checklist
-from closeout.workflows import giving_access, house_setup, imports
+from closeout.reports.checklist import Readiness, checklist, recommendations
+from closeout.workflows import giving_access, imports
+from closeout.workflows.money import balances
+from closeout_core.values import Frozen
 from members import firms, house, people, tokens
+from members.defaults.proposals import ProposalView
 from members.models import COORDINATORS, HOUSE, OPERATOR
 from members.uploads import Upload
 
 endpoint = Section("members")
+
+RECOMMENDED = OpenApiParameter("recommended", bool, description="Also what is only recommended.")
+AS_PREVIEWED = OpenApiParameter(
+    "as_previewed",
+    bool,
+    description="Keep what others have changed since the preview. If the file changes the same "
+    "member, the answer is 409 `changed_meanwhile`.",
+)
+
+
+class ChecklistQuery(Frozen):
+    recommended: bool = False
+
+
+class ImportQuery(Frozen):
+    as_previewed: bool = False
 
 
 @endpoint("GET")
@@ -35,10 +56,11 @@ def revoke_token(call: Call, token_id: int) -> None:
     tokens.revoke(call.role, token_id, call.now)
 
 
-@endpoint("GET", *HOUSE)
+@endpoint("GET", *HOUSE, parameters=[RECOMMENDED])
 def get_checklist(call: Call) -> list[Readiness]:
     """What must be in place before a default"""
-    return checklist(call.role, call.now)
+    more = recommendations(call.role) if call.query(ChecklistQuery).recommended else []
+    return checklist(call.role, call.now) + more
 
 
 @endpoint("GET", *HOUSE)
@@ -48,17 +70,17 @@ def get_house(call: Call) -> house.HouseView:
 
 
 @endpoint("PUT", OPERATOR)
-def save_house(call: Call, body: house.HouseDetails) -> house.HouseView:
+def save_house(call: Call, body: balances.HouseEdit) -> house.HouseView | ProposalView:
     """Replace the clearing house's own figures"""
-    house_setup.save_house(call.role, body, call.now)
-    return house.house_view(call.role)
+    outcome = balances.SaveHouse(call.role.house).take(call.role, body, call.now)
+    return answer(outcome, lambda _: house.house_view(call.role))
 
 
 @endpoint("POST", OPERATOR)
-def save_group(call: Call, body: house.GroupDetails) -> house.GroupDetails:
+def save_group(call: Call, body: balances.GroupEdit) -> house.GroupDetails | ProposalView:
     """Add the liquidation group of this code, or replace it"""
-    house.save_group(call.role, body, call.now)
-    return body
+    outcome = balances.SaveGroup(call.role.house).take(call.role, body, call.now)
+    return answer(outcome, lambda saved: saved)
 
 
 @endpoint("GET", *HOUSE)
@@ -68,9 +90,10 @@ def list_members(call: Call) -> list[firms.MemberView]:
 
 
 @endpoint("POST", OPERATOR)
-def save_member(call: Call, body: firms.MemberDetails) -> firms.MemberView:
+def save_member(call: Call, body: balances.MemberEdit) -> firms.MemberView | ProposalView:
     """Add the member of this code, or replace it"""
-    return firms.member_view(house_setup.save_member(call.role, body, call.now))
+    outcome = balances.SaveMember(call.role.house).take(call.role, body, call.now)
+    return answer(outcome, firms.member_view)
 
 
 @endpoint("GET", *HOUSE)
@@ -85,10 +108,16 @@ def preview_import(call: Call, table: str, body: Upload) -> imports.ImportPrevie
     return imports.upload(call.role, table, body, call.now)
 
 
-@endpoint("POST", OPERATOR)
-def apply_import(call: Call, import_id: int) -> None:
+@endpoint("POST", OPERATOR, parameters=[AS_PREVIEWED])
+def apply_import(call: Call, import_id: int) -> ProposalView | None:
     """Import a previewed file: all of it, or nothing"""
-    imports.apply(call.role, import_id, call.now)
+    guarded = call.query(ImportQuery).as_previewed
+    given = (
+        imports.as_uploaded(call.role, import_id) if guarded else imports.Previewed(id=import_id)
+    )
+    return answer(
+        balances.ApplyImport(call.role.house).take(call.role, given, call.now), lambda _: None
+    )
 
 
 @endpoint("GET", *HOUSE, *COORDINATORS)

@@ -13,6 +13,7 @@ from closeout.drills import member_copies
 from closeout.drills.drill_house import declaration_of, equip, free_username, stock
 from closeout.workflows import house_setup
 from closeout.workflows.declare import Declaration, DeclareDefault
+from closeout.workflows.money import setting
 from closeout_core.rulebook.calculation import calculate
 from closeout_core.rulebook.case import Case
 from closeout_core.rulebook.case_file import read_case
@@ -75,6 +76,8 @@ def start_drill(by: Role, new: NewDrill, now: datetime) -> Drill:
         else:
             member_copies.copy_members(by, operator, now)
         member_copies.copy_people(by.house, operator, now)
+        if by.house.four_eyes_on_money:  # Last, as the drill's own figures need no approval.
+            setting.store(operator, setting.setting_of(by.house), now)
         by.log(now, "drill.started", drill.id, name=new.name, from_a_case=case is not None)
     return drill
 

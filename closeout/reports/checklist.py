@@ -89,3 +89,11 @@ def checklist(role: Role, now: datetime) -> list[Readiness]:
             "admin:committee_committee_changelist",
         ),
     ]
+
+
+def recommendations(role: Role) -> list[Readiness]:
+    """What is wise, though a house is ready without it."""
+    role.require(*HOUSE)
+    text = "Four eyes on all money, so that no operator can change a balance alone."
+    done = role.house.four_eyes_on_money
+    return [Readiness(done=done, text=text, action="Switch it on", url=reverse("four-eyes"))]

@@ -21,6 +21,7 @@ class House(models.Model):
     dedicated_amount = EuroField(default=ZERO)
     ssitg = EuroField(default=ZERO)
     further_dedicated_used = EuroField(default=ZERO)
+    four_eyes_on_money = models.BooleanField(default=False)
 
     class Meta:
         constraints = [
@@ -172,3 +173,4 @@ class Import(models.Model):
     name = models.CharField(max_length=200)
     content = models.BinaryField()
     applied_at = models.DateTimeField(null=True)
+    made_from = models.JSONField(default=dict)  # What its first preview rested on.

@@ -21,6 +21,16 @@ class Notice(models.Model):
         ordering = ["-sent_at", "subject", "member_id"]
 
 
+class MoneyNotice(models.Model):
+    """Tells one operator that another has changed money alone."""
+
+    reader = models.ForeignKey(Role, models.PROTECT, related_name="+")
+    changed_by = models.ForeignKey(Role, models.PROTECT, related_name="+")
+    changed_at = models.DateTimeField()
+    changes = models.JSONField()
+    seen_at = models.DateTimeField(null=True)
+
+
 class Mail(models.Model):
     """Written with the change that it tells of, and tried until a mail server takes it."""
 

@@ -37,8 +37,14 @@ ROUTES = {
     "api-withdraw-rule-change": post(OPERATOR),
     "request-release": form(COORDINATOR),
     "api-request-release": post(COORDINATOR),
+    "four-eyes": form(ANY_OPERATOR),
+    "api-four-eyes": read(ANY_HOUSE) | {"PUT": ANY_OPERATOR},
+    "api-money-notices": read(ANY_OPERATOR),
+    **dict.fromkeys(["money-seen", "api-money-seen"], post(ANY_OPERATOR)),
 }
 BODIES = {
+    "api-four-eyes": {"four_eyes_on_money": True},
+    "api-money-seen": {"up_to": 1},
     "api-items": {"kind": "recovery", "amount": "1"},
     "api-item-batches": {"items": []},
     "api-demands": {"group": "IRS", "total": "1"},

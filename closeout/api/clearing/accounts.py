@@ -2,9 +2,12 @@ from django.http import HttpResponse
 from drf_spectacular.utils import OpenApiParameter
 
 from closeout.api.framework import Section, route
-from closeout.apps.clearing.access import READERS
+from closeout.api.money import answer
+from closeout.apps.clearing.access import READERS, book_for
 from closeout.apps.clearing.book import accounts, views
 from closeout.callers.calls import Call, attachment
+from closeout.workflows.money.collateral import MoveCollateral
+from members.defaults.proposals import ProposalView
 from members.models import OPERATOR
 
 endpoint = Section("clearing")
@@ -38,10 +41,10 @@ def get_cleared_account(call: Call, account_id: int) -> views.AccountDetail:
 @endpoint("POST", OPERATOR)
 def move_collateral(
     call: Call, account_id: int, body: accounts.CollateralMove
-) -> views.AccountDetail:
+) -> views.AccountDetail | ProposalView:
     """Record collateral that was delivered, or return what is not needed"""
-    accounts.move_collateral(call.role, account_id, body, call.now)
-    return views.account_detail(call.role, account_id)
+    outcome = MoveCollateral(book_for(call.role, account_id)).take(call.role, body, call.now)
+    return answer(outcome, lambda _: views.account_detail(call.role, account_id))
 
 
 @endpoint("GET", *READERS, parameters=PAGING)

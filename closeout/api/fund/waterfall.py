@@ -4,14 +4,14 @@ from pydantic import Field, RootModel
 
 from closeout.api.defaults import ONE
 from closeout.api.framework import Section, route
+from closeout.api.money import answer
 from closeout.apps.fund.loss_account import items
 from closeout.apps.fund.loss_account.item_kinds import AnyItem
 from closeout.apps.fund.waterfall.breakdown import Published, Reckoning, breakdown
 from closeout.apps.fund.waterfall.firm_standing import Standing, standing
 from closeout.callers.calls import Call
-from closeout.workflows import loss_account
+from closeout.workflows.money.items import EnterItems, NewItems, StrikeItem, Striking
 from closeout.workflows.publish import PublishResult
-from closeout_core.values import Frozen
 from journal.refusals import NotFound
 from members.defaults.access import default_for
 from members.defaults.proposals import ProposalView, Reasoned, proposal_view
@@ -22,10 +22,6 @@ endpoint = Section("fund")
 
 class NewItem(RootModel[Annotated[AnyItem, Field(discriminator="kind")]]):
     pass
-
-
-class NewItems(Frozen):
-    items: list[Annotated[AnyItem, Field(discriminator="kind")]] = Field(max_length=5000)
 
 
 @endpoint("GET", *HOUSE)
@@ -41,25 +37,26 @@ def list_items(call: Call, default_id: int) -> list[items.ItemView]:
 
 
 @endpoint("POST", OPERATOR, status=201)
-def enter_item(call: Call, default_id: int, body: NewItem) -> items.ItemView:
+def enter_item(call: Call, default_id: int, body: NewItem) -> items.ItemView | ProposalView:
     """Enter a cost, trade or payment"""
     default = default_for(call.role, default_id)
-    return items.item_view(loss_account.enter_item(call.role, default, body.root, call.now))
+    outcome = EnterItems(default).take(call.role, NewItems(items=[body.root]), call.now)
+    return answer(outcome, lambda entered: items.item_view(entered[0]))
 
 
 @endpoint("POST", OPERATOR)
-def enter_items(call: Call, default_id: int, body: NewItems) -> list[items.ItemView]:
+def enter_items(call: Call, default_id: int, body: NewItems) -> list[items.ItemView] | ProposalView:
     """Enter many items: all of them, or none"""
     default = default_for(call.role, default_id)
-    return list(
-        map(items.item_view, loss_account.enter_items(call.role, default, body.items, call.now))
-    )
+    outcome = EnterItems(default).take(call.role, body, call.now)
+    return answer(outcome, lambda entered: list(map(items.item_view, entered)))
 
 
 @endpoint("POST", OPERATOR)
-def strike_item(call: Call, default_id: int, item_id: int, body: Reasoned) -> None:
+def strike_item(call: Call, default_id: int, item_id: int, body: Reasoned) -> ProposalView | None:
     """Strike an item. It stays on the record, and no longer counts"""
-    loss_account.strike_item(call.role, default_for(call.role, default_id), item_id, body, call.now)
+    default, given = default_for(call.role, default_id), Striking(item=item_id, reason=body.reason)
+    return answer(StrikeItem(default).take(call.role, given, call.now), lambda _: None)
 
 
 @endpoint.proposing

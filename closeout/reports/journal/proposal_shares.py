@@ -7,6 +7,7 @@ from auctions.models import PhonedBid
 from closeout.reports.journal import shares
 from closeout.reports.journal.shares import Shares
 from closeout_core.money import written
+from closeout_core.rulebook.case import CCP
 from members.defaults.models import Proposal
 
 Codes = Collection[str]
@@ -75,6 +76,13 @@ def _phoned(proposal: Proposal, codes: Codes) -> Shares:
     return dict.fromkeys(firm, "")
 
 
+def _money_step(proposal: Proposal, codes: Codes) -> Shares:
+    return shares.gathered(
+        (each["member"] or CCP, f"{each['what']} from {each['was']} to {each['now']}")
+        for each in proposal.payload["changes"]
+    )
+
+
 # By the action that a proposal stores.
 WHOSE_MONEY: dict[str, Callable[[Proposal, Codes], Shares]] = {
     "declare": _subject,
@@ -92,6 +100,9 @@ WHOSE_MONEY: dict[str, Callable[[Proposal, Codes], Shares]] = {
     "finish": _finish,
     "post": _movement,
     "reverse": _reversal,
+    "end_four_eyes": _nobody,
+    **dict.fromkeys(("save_house", "save_group", "save_member", "apply_import"), _money_step),
+    **dict.fromkeys(("enter_items", "strike_item", "move_collateral"), _money_step),
 }
 
 

@@ -10,6 +10,9 @@ TOPICS = {
         "proposal.made": "Proposed: {subject:proposal}",
         "proposal.approved": "Approved: {subject:proposal}",
         "proposal.rejected": "{subject:refused}: {subject:proposal}. {reason}",
+        "money.changed": "Changed money{member:at_firm} with no second operator: {changes}",
+        "money.seen": "Saw what other operators had changed alone",
+        "four_eyes.set": "Switched {four_eyes_on_money:on/off} four eyes on all money",
     },
     "The default": {
         "default.declared": "Declared the default of {member}",

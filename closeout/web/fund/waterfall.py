@@ -11,11 +11,12 @@ from closeout.callers.calls import Call
 from closeout.reports.statements.loss import loss_lines
 from closeout.reports.statements.payments import with_a_stake
 from closeout.web.common.forms import ActionForm, ReasonForm
-from closeout.web.common.pages import FORM, POST, done, form_page, page, proposed, show
+from closeout.web.common.money_steps import taken
+from closeout.web.common.pages import FORM, POST, form_page, page, proposed, show
 from closeout.web.fund.item_form import PAYMENTS, ItemForm, kinds_on_offer
 from closeout.web.fund.layer_chart import layer_chart
-from closeout.workflows import loss_account
 from closeout.workflows.finish import FinishDefault
+from closeout.workflows.money.items import EnterItems, NewItems, StrikeItem, Striking
 from closeout.workflows.publish import PublishResult
 from closeout_core.rulebook.result import Result
 from closeout_core.rulebook.working import Working
@@ -95,8 +96,8 @@ def new_item(call: Call, default_id: int, kind: str) -> HttpResponse:
     back = reverse("assessments" if kind in PAYMENTS else "waterfall", args=[default_id])
 
     def act(item: AnyItem) -> HttpResponse:
-        loss_account.enter_item(call.role, default, item, call.now)
-        return done(call, f"Entered: {item.words()}.", back)
+        outcome = EnterItems(default).take(call.role, NewItems(items=[item]), call.now)
+        return taken(call, outcome, f"Entered: {item.words()}.", back)
 
     return form_page(call, ItemForm(call, default, kind), act, back)
 
@@ -106,8 +107,9 @@ def strike(call: Call, default_id: int, item_id: int) -> HttpResponse:
     default, back = default_for(call.role, default_id), reverse("waterfall", args=[default_id])
 
     def act(why: Reasoned) -> HttpResponse:
-        loss_account.strike_item(call.role, default, item_id, why, call.now)
-        return done(call, "The item is struck.", back)
+        given = Striking(item=item_id, reason=why.reason)
+        outcome = StrikeItem(default).take(call.role, given, call.now)
+        return taken(call, outcome, "The item is struck.", back)
 
     known = {item.id: item.words for item in items.item_views(call.role, default)}
     title = f"Strike: {known.get(item_id, 'no such item')}"

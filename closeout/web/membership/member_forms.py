@@ -1,18 +1,24 @@
 """The house, its groups, its members and their people."""
 
+from decimal import Decimal
 from typing import Any
+
+from pydantic import BaseModel
 
 from closeout.callers.calls import Call
 from closeout.web.common import choices, forms
-from members.firms import MemberDetails, MemberView
-from members.house import GroupDetails, HouseDetails
+from closeout.web.common.edit_forms import EditForm
+from closeout.workflows.money.balances import GroupEdit, HouseEdit, MemberEdit
+from members import firms, house
+from members.firms import MemberDetails
+from members.models import House, Member
 
 FROZEN = "A default that is already declared keeps the figures that it began with."
 PAYMENTS = "A balance typed here is an opening one, or a correction. Record payments under Fund."
 
 
-class HouseForm(forms.ActionForm):
-    model = HouseDetails
+class HouseForm(EditForm[House]):
+    model = HouseEdit
     title = "The clearing house"
     intro = f"{FROZEN} {PAYMENTS}"
     name = forms.text("Name")
@@ -21,18 +27,30 @@ class HouseForm(forms.ActionForm):
     ssitg = forms.amount("Second skin in the game (SSITG), EUR")
     further_dedicated_used = forms.amount("Further Dedicated Amount used so far, EUR")
 
+    def stored(self, row: House) -> dict[str, Any]:
+        return _with_separators(house.details_of(row))
 
-class GroupForm(forms.ActionForm):
-    model = GroupDetails
+
+class GroupForm(EditForm[House]):
+    model = GroupEdit
     title = "Liquidation group"
     intro = FROZEN
     code = forms.text("Code", "Such as IRS.")
     name = forms.text("Name", required=False)
     total_margin = forms.amount("Margin of all members in this group, EUR")
 
+    def __init__(self, call: Call, code: str | None) -> None:
+        self.known = code
+        super().__init__(call, call.role.house)
+        self.fields["code"].disabled = code is not None
 
-class MemberForm(forms.ActionForm):
-    model = MemberDetails
+    def stored(self, row: House) -> dict[str, Any]:
+        group = house.group_details(row, self.known) if self.known else None
+        return _with_separators(group) if group else {}
+
+
+class MemberForm(EditForm[House]):
+    model = MemberEdit
     intro = f"{FROZEN} {PAYMENTS}"
     code = forms.text("Code")
     name = forms.text("Name", required=False)
@@ -42,8 +60,9 @@ class MemberForm(forms.ActionForm):
     excess = forms.amount("Excess contribution, EUR", required=False)
     assessment_exempt = forms.tick("Exempt from Further Contributions")
 
-    def __init__(self, call: Call, known: MemberView | None) -> None:
-        super().__init__(call, _as_typed(known) if known else None)
+    def __init__(self, call: Call, known: Member | None) -> None:
+        self.known = known
+        super().__init__(call, call.role.house)
         self.title = f"Change {known.name or known.code}" if known else "Add a member"
         self.fields["code"].disabled = known is not None
         self.fields["agent"] = forms.choice(
@@ -65,6 +84,10 @@ class MemberForm(forms.ActionForm):
                 ),
             }
 
+    def stored(self, row: House) -> dict[str, Any]:
+        member = firms.member_details(row, self.known.code) if self.known else None
+        return _as_typed(member) if member else {}
+
     def payload(self, given: dict[str, Any]) -> dict[str, Any]:
         nested: dict[str, Any] = {}
         for name, value in given.items():
@@ -77,7 +100,11 @@ class MemberForm(forms.ActionForm):
         return nested
 
 
-def _as_typed(member: MemberView) -> dict[str, Any]:
+def _with_separators(details: BaseModel) -> dict[str, Any]:
+    return {name: f"{v:,.2f}" if isinstance(v, Decimal) else v for name, v in details}
+
+
+def _as_typed(member: MemberDetails) -> dict[str, Any]:
     typed = dict(member) | {"excess": f"{member.excess:,.2f}"}
     typed["contribution"] = f"{member.held:,.2f}"
     typed |= {f"requirements.{g}": f"{amount:,.2f}" for g, amount in member.requirements.items()}

@@ -4,10 +4,12 @@ from datetime import datetime
 
 from django.db import transaction
 
+from closeout.workflows.imports import versions
 from closeout.workflows.imports.kinds import KINDS, Kind
-from closeout.workflows.imports.rows import read_rows
+from closeout.workflows.imports.rows import Row, read_rows
 from closeout_core.tables import FileFaults, Sheet, write_csv, write_xlsx
 from closeout_core.values import Faults, Frozen
+from journal.edits import ChangedMeanwhile
 from journal.locks import change, locked
 from journal.refusals import NotFound, Refusal
 from members.models import HOUSE, OPERATOR, Import, Role
@@ -27,6 +29,13 @@ class ImportPreview(Frozen):
     removed_count: int
     notes: list[str]
     applied: bool
+
+
+class Previewed(Frozen):
+    """An import, with what its author was shown. Without that, the whole file is applied."""
+
+    id: int
+    made_from: versions.Version | None = None
 
 
 def kind_named(name: str) -> Kind:
@@ -53,7 +62,10 @@ def upload(by: Role, name: str, file: Upload, now: datetime) -> ImportPreview:
     with change():
         stored = by.house.imports.create(kind=name, name=file.name, content=file.content)
         by.log(now, "import.previewed", stored.id, kind=name, file=file.name)
-        return preview(by, stored.id, now)
+        shown, previewed = try_out(by, Previewed(id=stored.id), now)
+        stored.made_from = previewed.made_from
+        stored.save(update_fields=["made_from"])
+    return shown
 
 
 def _stored(by: Role, import_id: int) -> Import:
@@ -64,54 +76,76 @@ def _stored(by: Role, import_id: int) -> Import:
     return stored
 
 
-def preview(by: Role, import_id: int, now: datetime) -> ImportPreview:
+def as_uploaded(by: Role, import_id: int) -> Previewed:
+    return Previewed(id=import_id, made_from=_stored(by, import_id).made_from or None)
+
+
+def try_out(by: Role, given: Previewed, now: datetime) -> tuple[ImportPreview, Previewed]:
     """It is really applied and then undone, so the preview cannot differ from the deed."""
-    stored = _stored(by, import_id)
-    kind = KINDS[stored.kind]
-
-    def as_text() -> list[tuple[str, ...]]:
-        rows = kind.current(by.house)
-        return [tuple("" if cell is None else str(cell) for cell in row) for row in rows]
-
+    stored = _stored(by, given.id)
     with change():
-        before = as_text()
-        notes = [] if stored.applied_at else _apply(by, stored, now)
-        after = as_text()
+        house = locked(by.house)
+        rows, notes = ([], []) if stored.applied_at else _read(by, stored)
+        before = versions.table(house, stored.kind)
+        found = versions.digests(house, stored.kind, before)
+        kept = versions.left_alone(earlier := given.made_from or {})
+        _apply(by, stored, rows, kept, now)
+        after = versions.table(house, stored.kind)
+        made = versions.digests(house, stored.kind, after)
         transaction.set_rollback(True)
+    if rows and (moved := sorted(code for code in kept if found.get(code, "") != earlier[code][0])):
+        notes.append(
+            f"The rows of {', '.join(moved)} have changed since the file was uploaded. "
+            "The file did not change them, so they stay as they are today."
+        )
     added, removed = sorted(set(after) - set(before)), sorted(set(before) - set(after))
+    version = {code: (found.get(code, ""), made.get(code, "")) for code in map(_member_of, rows)}
     return ImportPreview(
         id=stored.id,
         kind=stored.kind,
         name=stored.name,
-        columns=list(kind.columns),
+        columns=list(KINDS[stored.kind].columns),
         added=[list(row) for row in added[:MOST_SHOWN]],
         removed=[list(row) for row in removed[:MOST_SHOWN]],
         added_count=len(added),
         removed_count=len(removed),
         notes=notes,
         applied=stored.applied_at is not None,
-    )
+    ), Previewed(id=stored.id, made_from=version)
 
 
-def apply(by: Role, import_id: int, now: datetime) -> None:
+def apply(
+    by: Role, import_id: int, now: datetime, made_from: versions.Version | None = None
+) -> None:
     with change():
-        locked(by.house)
-        stored = _stored(by, import_id)
+        house, stored = locked(by.house), _stored(by, import_id)
         if stored.applied_at:
             raise Refusal("already_applied", "This file has been imported already.")
-        _apply(by, stored, now)
+        if made_from:
+            today = versions.digests(house, stored.kind, versions.table(house, stored.kind))
+            if clashes := versions.clashes(made_from, today):
+                whose = f"The rows of {', '.join(clashes)}"
+                raise ChangedMeanwhile(
+                    [f"{whose}, which this file changes, were changed meanwhile"]
+                )
+        _apply(by, stored, _read(by, stored)[0], versions.left_alone(made_from or {}), now)
         stored.applied_at = now
         stored.save(update_fields=["applied_at"])
         by.log(now, "import.applied", stored.id, kind=stored.kind, file=stored.name)
 
 
-def _apply(by: Role, stored: Import, now: datetime) -> list[str]:
+def _read(by: Role, stored: Import) -> tuple[list[Row], list[str]]:
     kind = KINDS[stored.kind]
     try:
-        rows, notes = read_rows(
-            by.house, stored.name, bytes(stored.content), kind.columns, kind.key
-        )
+        return read_rows(by.house, stored.name, bytes(stored.content), kind.columns, kind.key)
     except FileFaults as refused:
         raise Faults([("", str(fault)) for fault in refused.faults[:MOST_SHOWN]]) from None
-    kind.apply(by, rows, now)
-    return notes
+
+
+def _apply(by: Role, stored: Import, rows: list[Row], kept: set[str], now: datetime) -> None:
+    KINDS[stored.kind].apply(by, [row for row in rows if _member_of(row) not in kept], now)
+
+
+def _member_of(row: Row) -> str:
+    member = row.cells["member"]
+    return member if isinstance(member, str) else str(member.code)

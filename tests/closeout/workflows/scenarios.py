@@ -6,9 +6,11 @@ from typing import NamedTuple
 
 from django.utils import timezone
 
+from members.models import House
+from tests.books import upload
 from tests.closeout.apps.clearing.cast import Floor, swap
 from tests.closeout.apps.fund.office import Office
-from tests.world import DECLARATION, HEDGING, WINDOW, quote
+from tests.world import DECLARATION, HEDGING, NAMES, WINDOW, quote
 
 WHY = {"reason": "As agreed"}
 UNIT = {"group": "IRS", "currency": "EUR"}
@@ -19,6 +21,7 @@ class Scenario(NamedTuple):
     body: dict | None
     change: Callable[[], object]
     changed: tuple[str, str, str]  # The fact, what it was, and what it is afterwards.
+    method: str = "POST"
 
 
 def later(seconds):
@@ -200,11 +203,103 @@ def reverse(world):
     )
 
 
+def four_eyes(world):
+    world.operator.do("house/four-eyes/", {"four_eyes_on_money": True}, "PUT")
+
+
+def save_house(world):
+    four_eyes(world)
+    return Scenario(
+        "house/",
+        {"name": "Utopia Clearing", "dedicated_amount": "20m", "ssitg": "12m"},
+        lambda: Office(world).moved("own_resources", resource="ssitg", amount="5m"),
+        ("SSITG", "EUR 10,000,000.00", "EUR 15,000,000.00"),
+        "PUT",
+    )
+
+
+def save_group(world):
+    four_eyes(world)
+    return Scenario(
+        "groups/",
+        {"code": "EQD", "total_margin": "2bn"},
+        lambda: world.step("groups/", {"code": "EQD", "total_margin": "3bn"}),
+        ("Total margin in EQD", "EUR 1,000,000,000.00", "EUR 3,000,000,000.00"),
+    )
+
+
+def _excess_paid_in(world, path, body):
+    four_eyes(world)
+    return Scenario(
+        path,
+        body,
+        lambda: Office(world).moved("cash", "ELD", amount="5m"),
+        ("Excess contribution of ELD", "none", "EUR 5,000,000.00"),
+    )
+
+
+def save_member(world):
+    member = {"code": "ELD", "name": NAMES["ELD"], "requirements": {"IRS": "10m"}, "excess": "1m"}
+    return _excess_paid_in(world, "members/", member)
+
+
+def apply_import(world):
+    file = upload("funds.csv", b"member,group,requirement,excess\nELD,IRS,10000000,1000000\n")
+    number = world.operator.do("imports/contributions/", file)["id"]
+    return _excess_paid_in(world, f"imports/{number}/application/", None)
+
+
+def enter_items(world):
+    four_eyes(world)
+    path, recovery = f"{world.default}items/", {"kind": "recovery", "amount": "1m"}
+    return Scenario(
+        path,
+        recovery,
+        lambda: world.step(path, recovery | {"note": "From the liquidator"}),
+        ("Times entered: Recovery of EUR 1,000,000.00 from the estate", "0", "1"),
+    )
+
+
+def strike_item(world):
+    path = f"{world.default}items/{Office(world).enter('recovery', amount='1m')['id']}/strike/"
+    four_eyes(world)
+    return Scenario(
+        path,
+        WHY,
+        lambda: world.step(path, {"reason": "Entered twice"}),
+        ("Recovery of EUR 1,000,000.00 from the estate", "stands", "struck"),
+    )
+
+
+def move_collateral(world):
+    path = f"{Floor(world, names=('ATL',)).path('ATL')}collateral/"
+    four_eyes(world)
+    return Scenario(
+        path,
+        {"amount": "-5m", "reference": "R1"},
+        lambda: world.step(path, {"amount": "-4m", "reference": "R1"}),
+        ("Reference recorded already", "no", "yes"),
+    )
+
+
+def end_four_eyes(world):
+    four_eyes(world)
+    return Scenario(
+        "house/four-eyes/",
+        {"four_eyes_on_money": False},
+        lambda: House.objects.update(four_eyes_on_money=False),
+        ("Four eyes on all money", "on", "off"),
+        "PUT",
+    )
+
+
 # By the key of its action. A new action fails `test_approvals` until it has a scenario here.
 SCENARIOS = {
     scenario.__name__: scenario
     for scenario in (
         *(declare, amend, announce, extend, cancel, override, phoned, excuse, hand_over),
         *(demand, withdraw_demands, publish, finish, post, reverse),
+        *(save_house, save_group, save_member, apply_import, enter_items, strike_item),
+        *(move_collateral, end_four_eyes),
     )
 }

@@ -29,13 +29,13 @@ def test_every_action_has_a_scenario():
 @pytest.mark.parametrize("action", SCENARIOS)
 def test_it_waits_only_once_and_is_refused_when_its_facts_have_changed(world, action):
     scenario = SCENARIOS[action](world)
-    proposal = world.operator.do(scenario.path, scenario.body)
+    proposal = world.operator.do(scenario.path, scenario.body, scenario.method)
     one = f"proposals/{proposal['id']}/"
     assert proposal["action"] == action
     assert APPROVE in page_of(world, proposal)
 
     for person in (world.operator, world.approver):
-        again = person.post(scenario.path, scenario.body)
+        again = person.call(scenario.method, scenario.path, scenario.body)
         assert again.status_code >= 400 or again.json()["id"] == proposal["id"]
     assert Proposal.objects.filter(state="pending").count() == 1
 

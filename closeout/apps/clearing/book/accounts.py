@@ -89,7 +89,8 @@ def own_book(member: Member, code: str | None, place: str) -> AccountBook:
     return found[0]
 
 
-def move_collateral(by: Role, book_id: int, move: CollateralMove, now: datetime) -> AccountBook:
+def priced_for(by: Role, book_id: int, move: CollateralMove) -> AccountBook:
+    """The account, with today's margin if collateral is to be returned."""
     by.require(OPERATOR)
     priced = access.book_for(by, book_id)
     if move.amount < 0 and (data := market_data.for_margin(by.house)):
@@ -97,6 +98,14 @@ def move_collateral(by: Role, book_id: int, move: CollateralMove, now: datetime)
             priced.margin = margin.margined(priced, margin.prices_of(data)).total
         except ValueError as error:
             raise Refusal("no_margin", f"The margin cannot be worked out: {error}.") from None
+    return priced
+
+
+def move_collateral(
+    by: Role, book_id: int, move: CollateralMove, now: datetime, priced: AccountBook | None = None
+) -> AccountBook:
+    by.require(OPERATOR)
+    priced = priced or priced_for(by, book_id, move)
     with change():
         house, book = locked(by.house), access.book_for(by, book_id)
         if earlier := book.deposits.filter(reference=move.reference).first():

@@ -7,7 +7,9 @@ from closeout.apps.clearing.instructions.lifecycle import ACTING
 from closeout.callers.calls import Call, attachment
 from closeout.web.cleared_book.forms import house as forms
 from closeout.web.cleared_book.steps import steps
+from closeout.web.common.money_steps import taken
 from closeout.web.common.pages import FORM, done, form_page, page, show
+from closeout.workflows.money.collateral import MoveCollateral
 from closeout_core.money import written
 from members.models import OPERATOR
 
@@ -48,8 +50,8 @@ def account_page(call: Call, account_id: int) -> HttpResponse:
 @page(OPERATOR, methods=FORM)
 def collateral(call: Call, account_id: int) -> HttpResponse:
     def act(move: accounts.CollateralMove) -> HttpResponse:
-        accounts.move_collateral(call.role, account_id, move, call.now)
-        return done(call, "The collateral is recorded.", "clearing-account", account_id)
+        outcome = MoveCollateral(book).take(call.role, move, call.now)
+        return taken(call, outcome, "The collateral is recorded.", "clearing-account", account_id)
 
     book, form = book_for(call.role, account_id), forms.CollateralForm(call)
     needs = f"its Margin Requirement is {written(book.requirement)}"

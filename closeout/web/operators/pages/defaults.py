@@ -3,11 +3,11 @@ from django.urls import reverse
 from django.utils import timezone
 
 from closeout.apps.committee.advice import advice_views
-from closeout.apps.fund.loss_account.amendment import AmendFacts, facts_of
+from closeout.apps.fund.loss_account.amendment import AmendFacts
 from closeout.apps.fund.waterfall.live_case import case_and_result
 from closeout.apps.fund.waterfall.recoveries import recovery_in
 from closeout.callers.calls import Call, attachment
-from closeout.reports.checklist import checklist
+from closeout.reports.checklist import checklist, recommendations
 from closeout.reports.control_room.approvals import approval_steps
 from closeout.reports.control_room.overview import STAGES, overview
 from closeout.reports.journal import records
@@ -17,6 +17,7 @@ from closeout.web.common.pages import FORM, form_page, page, proposed, show
 from closeout.web.membership.steps import office_steps
 from closeout.web.operators.forms import facts
 from closeout.workflows.declare import DeclareDefault
+from closeout.workflows.money import telling
 from closeout_core.rulebook.case_file import write_case
 from members.defaults.access import default_for, defaults_for
 from members.defaults.proposals import proposals_for
@@ -38,6 +39,8 @@ def control_room(call: Call) -> HttpResponse:
         ],
         defaults=[overview(role, default, now) for default in defaults_for(role)],
         stages=STAGES,
+        money_notices=telling.unseen(role),
+        advised=[each for each in recommendations(role) if checks and not each.done],
         checks=len(checks),
         to_do=[check for check in checks if not check.done],
         done=[check for check in checks if check.done],
@@ -79,7 +82,7 @@ def amend(call: Call, default_id: int) -> HttpResponse:
     default = default_for(call.role, default_id)
     return form_page(
         call,
-        facts.AmendmentForm(call, facts.as_typed(facts_of(default))),
+        facts.AmendmentForm(call, default),
         lambda changed: proposed(call, AmendFacts(default).propose(call.role, changed, call.now)),
         reverse("default", args=[default_id]),
     )

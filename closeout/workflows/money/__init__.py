@@ -1,0 +1,1 @@
+"""Steps by which one operator changes money: the others are told, or must approve."""
