@@ -23,6 +23,7 @@ from closeout.reports.documents.pdf_style import (
     words,
 )
 from closeout.reports.documents.pdf_tables import MARGIN, WIDTH
+from closeout.reports.documents.right_to_left import as_drawn
 
 # A font is shared by the whole process, and is read anew for each file's subset.
 _printer = threading.Lock()
@@ -97,4 +98,4 @@ def _margins(document: Document, canvas: Canvas, _: BaseDocTemplate) -> None:
 
 def _short(text: str) -> str:
     line = " ".join(printable(text).split())
-    return line if len(line) <= 64 else f"{line[:63]}…"
+    return as_drawn(line if len(line) <= 64 else f"{line[:63]}…")

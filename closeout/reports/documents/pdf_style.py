@@ -11,6 +11,8 @@ from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFError, TTFont
 from reportlab.platypus import Paragraph
 
+from closeout.reports.documents.right_to_left import RIGHT_TO_LEFT, TwoWayParagraph, joined
+
 INK, SOFT, LINE = HexColor("#17212b"), HexColor("#55626f"), HexColor("#d5dbe1")
 ACCENT, WASH, BAD = HexColor("#14649b"), HexColor("#f1f5f8"), HexColor("#ad2222")
 DRILL = HexColor("#f6d365")
@@ -37,7 +39,8 @@ def load_fonts() -> frozenset[int]:
 def printable(text: str) -> str:
     """A character that the font lacks is named, as a blank would hide it."""
     known, composed = load_fonts(), unicodedata.normalize("NFC", text)
-    return "".join(c if ord(c) in known or c.isspace() else f"[U+{ord(c):04X}]" for c in composed)
+    named = "".join(c if ord(c) in known or c.isspace() else f"[U+{ord(c):04X}]" for c in composed)
+    return joined(named, known)
 
 
 def _style(size: float, font: str = PLAIN, **more: object) -> ParagraphStyle:
@@ -68,4 +71,5 @@ def marked_up(text: str) -> str:
 
 
 def words(text: str, style: str) -> Paragraph:
-    return Paragraph(marked_up(text), STYLES[style])
+    kind = TwoWayParagraph if RIGHT_TO_LEFT.search(text) else Paragraph
+    return kind(marked_up(text), STYLES[style])
