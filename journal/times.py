@@ -1,6 +1,6 @@
 """Dates and times as people read them, on every page, notice and file."""
 
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from zoneinfo import ZoneInfo
 
 from django.utils.timezone import localtime
@@ -16,3 +16,11 @@ def timed(moment: datetime | None, zone: ZoneInfo | None = None) -> str:
         return "–"
     local = localtime(moment, zone)
     return f"{dated(local)}, {local:%H:%M:%S %Z}"
+
+
+def in_house_time(text: str) -> str:
+    """A task of release 1.0.0 wrote a proposal's opening time in UTC. Other text is kept."""
+    try:
+        return timed(datetime.strptime(text, "%d %b %Y, %H:%M:%S UTC").replace(tzinfo=UTC))
+    except ValueError:
+        return text

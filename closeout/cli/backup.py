@@ -66,12 +66,16 @@ def restore(file: IO[bytes], new_key: bool, data: Path | None) -> None:
     from auctions.models import Auction
     from closeout.server import backups
     from journal.times import timed
+    from members.models import House
 
     manifest = backups.restore(file, getattr(file, "name", "-"), new_key=new_key)
     environment.migrate()
-    made, entries = timed(manifest.made_at), backups.checked_entries()
+    house = House.objects.order_by("is_drill", "id").first()
+    zone = house.zone if house else None
+    made, entries = timed(manifest.made_at, zone), backups.checked_entries()
     click.echo(f"Restored as of {made}. The journal is unbroken. Entries: {entries:,}.")
     for auction in Auction.objects.filter(state=Auction.State.ANNOUNCED):
         click.echo(
-            plain(UNDECIDED.format(auction=auction, closes=timed(auction.closes_at))), err=True
+            plain(UNDECIDED.format(auction=auction, closes=timed(auction.closes_at, zone))),
+            err=True,
         )

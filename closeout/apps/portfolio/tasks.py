@@ -8,7 +8,7 @@ from typing import Any
 
 from django.db import DatabaseError
 from django.utils import timezone
-from pydantic import BaseModel
+from pydantic import BaseModel, ValidationError
 
 from closeout.apps.portfolio.models import Task
 from closeout_core.swaps.faults import PricingFaults
@@ -69,7 +69,8 @@ def run(task_id: str, now: datetime) -> None:
     if task.state != Task.State.RUNNING:
         return
     try:
-        _finish(task, WORK[task.kind](task, _reporter(task)), [])
+        with timezone.override(task.default.house.zone):
+            _finish(task, WORK[task.kind](task, _reporter(task)), [])
     except DatabaseError:
         raise  # The job is tried again.
     except Exception as error:
@@ -77,6 +78,8 @@ def run(task_id: str, now: datetime) -> None:
 
 
 def _causes(error: Exception) -> list[str]:
+    if isinstance(error, ValidationError):
+        return Faults.of(error).lines()
     if isinstance(error, Faults):
         return error.lines()
     if isinstance(error, FileFaults | PricingFaults):

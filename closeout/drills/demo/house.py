@@ -80,8 +80,9 @@ def create_demo(now: datetime) -> Demo:
         _seat(stage.operator, adviser, now)
         coordinator = stage.cast("atlantis-coordinator", Role.Kind.COORDINATOR, "ATL")
         cast += [adviser, stage.cast("auditor", AUDITOR), coordinator]
-        routine.before_the_default(stage, coordinator, GROUP, now)
-        begin(stage, SURVIVORS, adviser, now)
+        with timezone.override(stage.operator.house.zone):
+            routine.before_the_default(stage, coordinator, GROUP, now)
+            begin(stage, SURVIVORS, adviser, now)
         return Demo(users=[_user(stage, role, password) for role in cast])
 
 

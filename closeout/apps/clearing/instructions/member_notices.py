@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 
-from closeout.apps.clearing import hours
 from closeout.apps.clearing.book import trade_wording
 from closeout.apps.clearing.book.plans import Plan
 from closeout.apps.clearing.instructions import rejections
@@ -34,9 +33,8 @@ def listed(lines: Sequence[str], count: int) -> str:
 def consent_needed(instruction: Instruction, now: datetime) -> None:
     text = f"{instruction}.\n\nNothing happens unless you accept it."
     if instruction.deadline:
-        text += (
-            f" It is rejected if you have not by {timed(instruction.deadline, hours.FRANKFURT)}."
-        )
+        deadline = timed(instruction.deadline, instruction.house.zone)
+        text += f" It is rejected if you have not by {deadline}."
     subject = f"{instruction.get_kind_display()}: your consent is needed"
     awaited = members_of(instruction, only_awaited=True)
     sending.send(awaited, "clearing", subject, text, _link(instruction), now)

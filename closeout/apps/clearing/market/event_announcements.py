@@ -92,7 +92,7 @@ def _check_correction(house: House, terms: IndexCorrection, now: datetime) -> No
     if terms.corrected_at > (
         last := events.correction_deadline(terms.displayed_at, first_used, period)
     ):
-        until = timed(last, hours.FRANKFURT)
+        until = timed(last, house.zone)
         raise Refusal("too_late", f"By 1.8.1 (1), a correction counted only until {until}.")
     if house.runs.filter(day__gte=first_used).exclude(state=Run.State.FAILED).count() > 1:
         raise Refusal("too_late", "More than one run has used this level. Only the last is redone.")

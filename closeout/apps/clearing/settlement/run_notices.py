@@ -4,7 +4,6 @@ from collections import defaultdict
 from datetime import datetime
 from decimal import Decimal
 
-from closeout.apps.clearing import hours
 from closeout.apps.clearing.book import trade_wording
 from closeout.apps.clearing.instructions import member_notices
 from closeout.apps.clearing.models import CashInstruction, Instruction, Party, Run
@@ -32,7 +31,7 @@ def send(run: Run, now: datetime) -> None:
         if due := statement.call and statement.book.call_due_at:
             calls[member].append(
                 f"{statement.account} {cover}. Deliver {written(statement.call)} by "
-                f"{timed(due, hours.FRANKFURT)}, or you may be declared in "
+                f"{timed(due, run.house.zone)}, or you may be declared in "
                 "default. Until then it takes only trades that bring it back within its collateral."
             )
     booked = _booked(run)

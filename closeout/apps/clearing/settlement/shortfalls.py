@@ -43,7 +43,8 @@ def report(house_id: str, now: datetime) -> None:
             lines[book.member] += [f"This counts {instruction}." for instruction in own]
     title = "Margin Call Report"
     title = title if due.time() in hours.MARGIN_REPORTS else f"Preliminary {title}"
-    title, subject = f"{title} of {dated(due)}, {due:%H:%M}", due.isoformat()
+    local = due.astimezone(house.zone)
+    title, subject = f"{title} of {dated(local)}, {local:%H:%M}", due.isoformat()
     with change():
         locked(house)
         # Its job may run twice, and several that are overdue run together.
