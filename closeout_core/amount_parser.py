@@ -28,6 +28,7 @@ def read_amount(text: str) -> Decimal:
     amount = Decimal(f"{whole or 0}.{fraction}e{SCALES[match['scale']]}")
     if amount >= LIMIT:
         raise ValueError(f'"{text}" is too large: an amount has at most 15 digits before the point')
+    amount = Decimal(f"{amount:f}")  # Or "5m" would be printed as 5E+6.
     return amount.copy_negate() if negative and amount else amount
 
 

@@ -42,7 +42,7 @@ def require_minor(amount: Decimal, currency: str = FUND_CURRENCY) -> Decimal:
     exact = amount.quantize(ZERO if decimals(currency) else Decimal(1))
     if exact != amount:
         allowed = "at most two decimals" if decimals(currency) else "no decimals"
-        raise ValueError(f"{amount} is too fine: {currency} amounts have {allowed}")
+        raise ValueError(f"{amount:,f} is too fine: {currency} amounts have {allowed}")
     return exact
 
 

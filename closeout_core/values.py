@@ -19,6 +19,7 @@ from pydantic import (
 )
 
 from closeout_core.amount_parser import read_amount
+from closeout_core.entered import existing_currency, plausible_day, when_entered
 from closeout_core.money import require_minor
 
 MOST_UNITS = 1_000_000
@@ -47,7 +48,7 @@ def _amount(value: object) -> Decimal:
 
 def _not_negative(amount: Decimal) -> Decimal:
     if amount < 0:
-        raise ValueError(f"{amount} is negative, which this amount cannot be")
+        raise ValueError(f"{amount:,f} is negative, which this amount cannot be")
     return amount
 
 
@@ -120,11 +121,13 @@ Ratio = Annotated[
 Whole = Annotated[int, BeforeValidator(_whole)]
 Units = Annotated[int, Field(ge=1, le=MOST_UNITS), BeforeValidator(_whole)]
 UnitsOrNone = Annotated[int, Field(ge=0, le=MOST_UNITS), BeforeValidator(_whole)]
-Day = Annotated[datetime.date, BeforeValidator(_day)]
+Day = Annotated[datetime.date, BeforeValidator(_day), when_entered(plausible_day)]
 Name = Annotated[str, Field(max_length=200), AfterValidator(_text)]
 Text = Annotated[str, Field(max_length=5000), AfterValidator(_text)]
 Code = Annotated[str, Field(min_length=1, max_length=64), AfterValidator(_code)]
-Currency = Annotated[str, AfterValidator(_currency), _string("EUR")]
+Currency = Annotated[
+    str, AfterValidator(_currency), when_entered(existing_currency), _string("EUR")
+]
 
 
 class Faults(ValueError):
@@ -143,7 +146,8 @@ class Faults(ValueError):
         for item in error.errors(include_url=False, include_input=False):
             steps = [step for step in item["loc"] if step != "[key]"]
             place = "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in steps)
-            cause = CAUSES.get(item["type"]) or item["msg"].removeprefix("Value error, ")
+            ours = CAUSES.get(item["type"], "").format_map(item.get("ctx", {}))
+            cause = ours or item["msg"].removeprefix("Value error, ")
             found.append((place.lstrip("."), cause.replace("Input should", "this should")))
         return cls(found)
 
@@ -155,4 +159,7 @@ CAUSES = {
     "dict_type": "this should be an object with keys",
     "tuple_type": "this should be a list",
     "string_too_short": "this cannot be empty",
+    "string_too_long": "this can have at most {max_length:,} characters",
+    "too_short": "give at least {min_length:,}",
+    "too_long": "give at most {max_length:,}",
 }

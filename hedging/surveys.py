@@ -8,6 +8,8 @@ from django.db.models import Prefetch, QuerySet
 from pydantic import BeforeValidator, Field
 
 from auctions.terms import Product
+from closeout_core.entered import Entering, when_entered
+from closeout_core.swaps.tenor import tenor
 from closeout_core.values import Code, Currency, Faults, Frozen, Rate, Size
 from hedging.models import Reply, Survey
 from hedging.participants import in_force
@@ -20,13 +22,20 @@ from members.models import COORDINATORS, FIRM, HOUSE, OPERATOR, TRADER, Role
 from members.notices import sending
 
 TIME_TO_ANSWER = timedelta(weeks=3)
+LONGEST_MONTHS = 60 * 12
 REMINDERS = (timedelta(days=7), timedelta(days=1))
+
+
+def _swap_tenor(text: str, _: Entering) -> None:
+    length = tenor(text)
+    if not 0 < length.months + length.days / 30 <= LONGEST_MONTHS:
+        raise ValueError(f"a swap runs for a time such as 6M or 10Y, up to 60Y, not {text}")
 
 
 class Question(Frozen):
     currency: Currency
     product: Product
-    tenor: Code
+    tenor: Annotated[Code, when_entered(_swap_tenor)]
     notional: Size
 
 

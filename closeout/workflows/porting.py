@@ -14,6 +14,7 @@ from closeout.apps.clearing.instructions.rejections import Cause, Rejected, refu
 from closeout.apps.clearing.models import AccountBook, CashInstruction, Instruction
 from closeout.apps.clearing.models.instructions import OPEN
 from closeout.apps.portfolio import cleared_book
+from closeout_core.entered import folded, twin_fault
 from closeout_core.money import to_minor, written
 from closeout_core.swaps.calendars import Holidays
 from closeout_core.swaps.settlement import settles_on
@@ -47,6 +48,8 @@ def request(by: Role, book_id: int, wanted: Porting, now: datetime) -> Instructi
         code = wanted.code or book.account.code
         if receiver.accounts.filter(code=code).exists():
             raise Faults([("code", f"{receiver.code} has an account {code}: choose another code")])
+        if cause := twin_fault(code, receiver.accounts.values_list("code", flat=True)):
+            raise Faults([("code", cause)])
         cover = f"needs {written(book.requirement)} and brings {written(book.collateral)}"
         title = f"{book} to {receiver.code}/{code}, which {cover} of collateral"
         kind, payload = Instruction.Kind.PORTING, {"ported": book.id, "code": code}
@@ -75,7 +78,7 @@ def _port(
 ) -> None:
     book, code = books().get(id=book_id), instruction.payload["code"]
     try:
-        if receiver.accounts.filter(code=code).exists():
+        if folded(code) in map(folded, receiver.accounts.values_list("code", flat=True)):
             raise Refusal("taken", f"{receiver.code} has opened an account {code} meanwhile.")
         cleared_book.release_ported(book, now)
     except Refusal as refusal:

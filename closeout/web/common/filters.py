@@ -16,10 +16,11 @@ from django.utils.safestring import SafeString
 from auctions import terms
 from auctions.bids import tickets
 from closeout_core import money
+from closeout_core.fault_wording import in_words
 from closeout_core.rulebook.paragraphs import PARAGRAPHS
 from closeout_core.rulebook.working import Working
 from closeout_core.swaps.settlement.steps import SettlementStep
-from journal.times import dated, timed
+from journal.times import dated, in_house_time, timed
 
 # Where a sentence has a date: not in quoted input, or in a name such as 2026-12-14.csv.
 ISO_DAY = re.compile(
@@ -29,6 +30,8 @@ ISO_DAY = re.compile(
 register = template.Library()
 register.filter("units", tickets.units)
 register.filter("duration", terms.duration)
+register.filter("in_words", in_words)
+register.filter("in_house_time", in_house_time)
 
 
 @register.filter

@@ -1,7 +1,6 @@
 """Forms only gather text. It is checked by the same models that check the API's input."""
 
 import base64
-import re
 from collections.abc import Callable, Iterable
 from typing import Any, ClassVar, TypeVar
 
@@ -9,11 +8,12 @@ from django import forms
 from pydantic import BaseModel, ValidationError
 
 from closeout.callers.calls import Call
+from closeout.workflows.entering import entering
+from closeout_core.fault_wording import part_in_words, place_in_words, sentence
 from closeout_core.values import Faults
 from members.defaults.proposals import Reasoned
 from members.uploads import Upload
 
-FILE_NAME = re.compile(r"[^:,]*\.(csv|tsv|txt|xlsx?|xml|fpml|zip|gz|json|ya?ml)\b", re.IGNORECASE)
 Answer = TypeVar("Answer")
 
 
@@ -27,6 +27,7 @@ class ActionForm(forms.Form):
         posted = call.request.method == "POST"
         data, files = (call.request.POST, call.request.FILES) if posted else (None, None)
         super().__init__(data, files, initial=initial, label_suffix="")
+        self.entering = entering(call.role.house, call.now)
 
     def payload(self, given: dict[str, Any]) -> dict[str, Any]:
         """The model's input, from the fields that were filled in."""
@@ -37,7 +38,7 @@ class ActionForm(forms.Form):
             raise Faults([])
         given = {name: v for name, v in self.cleaned_data.items() if v not in ("", None)}
         try:
-            return self.model.model_validate(self.payload(given))
+            return self.model.model_validate(self.payload(given), context=self.entering)
         except ValidationError as error:
             raise Faults.of(error) from None
 
@@ -51,18 +52,14 @@ class ActionForm(forms.Form):
     def add_faults(self, faults: Faults) -> None:
         for place, cause in faults.faults:
             field = self.field_for(place)
-            within = field is None or place.startswith(f"{field}.")
-            where = place.removeprefix(f"{field}.") if within else ""
-            self.add_error(field, sentence(where, cause))
+            self.add_error(field, sentence(self._where(field, place), cause))
 
-
-def sentence(place: str, cause: str) -> str:
-    """A fault, for a person. A file's name, which may start the place or the cause, is kept."""
-    if re.fullmatch(r"[\w.\[\]]+", place) and not FILE_NAME.match(place):
-        place = re.sub(r"\[(\d+)\]", lambda index: f" {int(index[1]) + 1}", place)
-        place = place.replace(".", ", ").replace("_", " ")
-    text = f"{place}: {cause}" if place else cause
-    return f"{text if FILE_NAME.match(text) else text[:1].upper() + text[1:]}."
+    def _where(self, field: str | None, place: str) -> str:
+        """What the field's own label does not say of the place."""
+        if field is None:
+            return place_in_words(place)
+        in_lines = isinstance(self.fields[field].widget, forms.Textarea)
+        return part_in_words(place[len(field) :]) if in_lines and place.startswith(field) else ""
 
 
 class ReasonForm(ActionForm):

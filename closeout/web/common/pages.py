@@ -11,11 +11,13 @@ from django.forms import BaseForm
 from django.http import HttpRequest, HttpResponse, HttpResponseNotAllowed
 from django.shortcuts import redirect, render
 from django.urls import reverse
+from django.utils import timezone
 from django_htmx.http import HttpResponseClientRefresh
 
 from closeout.callers import rate_limits
 from closeout.callers.calls import Call, act_as, enter, roles_of, signed_in_role
 from closeout.web.common.forms import ActionForm
+from closeout_core.fault_wording import told
 from closeout_core.values import Faults
 from journal.locks import changed_nothing
 from journal.refusals import NotFound, Refusal
@@ -52,7 +54,7 @@ def page(*kinds: str, methods: tuple[str, ...] = READ) -> Callable[[Page], Page]
             except Refusal as refusal:
                 return refused(request, refusal)
             except Faults as faults:
-                return refused(request, Refusal("bad_input", str(faults)), 400)
+                return refused(request, Refusal("bad_input", told(faults)), 400)
 
         return respond
 
@@ -80,7 +82,7 @@ def _in_its_house(request: HttpRequest, view: Page, arguments: dict[str, Any]) -
     except NotFound:
         for role in others if arguments else ():
             act_as(request, role)
-            with suppress(NotFound):
+            with suppress(NotFound), timezone.override(role.house.zone):
                 response = view(Call(request, role), **arguments)
                 enter(request, role)
                 return response
@@ -110,7 +112,7 @@ def proposed(call: Call, proposal: Proposal) -> HttpResponse:
 
 
 def refused(request: HttpRequest, refusal: Refusal, status: int = 0) -> HttpResponse:
-    context = {"message": refusal.message, "status": status or refusal.status}
+    context = {"message": told(refusal), "status": status or refusal.status}
     response = render(request, "refusal.html", context, status=status or refusal.status)
     if isinstance(refusal, rate_limits.TooFast):
         response["Retry-After"] = str(refusal.seconds)
@@ -151,7 +153,7 @@ def form_page(
             form.add_faults(faults)
             status = 400
         except Refusal as refusal:
-            form.add_error(None, refusal.message)
+            form.add_error(None, told(refusal))
             status = refusal.status
     return show(call, template, status, form=form, heading=form.title, back=back, **context)
 

@@ -14,6 +14,7 @@ from closeout.callers.calls import Call
 from closeout.web.common import forms
 from closeout.web.common.pages import FORM, page, show
 from closeout.web.fund.charts import reach_chart
+from closeout_core.fault_wording import sentences
 from closeout_core.money import written
 from closeout_core.rulebook.case import Case
 from closeout_core.rulebook.dm import standing_bids
@@ -83,7 +84,7 @@ def own_prospects(call: Call, auction_id: UUID) -> HttpResponse:
         found = prospects(call.role, auction, call.query(Attempt))
     except Faults as faults:
         found = prospects(call.role, auction, Attempt())
-        problems = [f"{place.replace('_', ' ')}: {cause}." for place, cause in faults.faults]
+        problems = sentences(faults)
     return show(
         call,
         "fund/prospects",

@@ -14,6 +14,7 @@ from closeout.web.common import forms
 from closeout.web.common.pages import FORM, ask, refused
 from closeout.web.sign_in.pages import first_step_passed
 from closeout.workflows.house_setup import found_house
+from closeout_core.fault_wording import sentence, told
 from closeout_core.values import Faults
 from journal.locks import change
 from journal.refusals import NotFound, Refusal
@@ -43,7 +44,7 @@ class SetupForm(SetPasswordForm):  # type: ignore[type-arg]
                 NewPerson(username=given["username"], email=given["email"], role=OPERATOR)
             except ValidationError as error:
                 for place, cause in Faults.of(error).faults:
-                    self.add_error(place, cause)
+                    self.add_error(place, sentence("", cause))
         return given
 
 
@@ -65,7 +66,7 @@ def setup(request: HttpRequest, key: str) -> HttpResponse:
             )
             User.objects.filter(id=role.user_id).update(email=given["email"])
     except (Refusal, Faults) as error:
-        form.add_error(None, str(error))
+        form.add_error(None, told(error))
         return ask(request, form, title="Set up your clearing house", button="Set up")
     return first_step_passed(request, role.user)
 

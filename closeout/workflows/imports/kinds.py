@@ -2,15 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any, NamedTuple
 
 from closeout.workflows import house_setup
 from closeout.workflows.imports.rows import Column, Row
+from closeout_core.entered import FIRST_DAY, folded, twin_fault
 from closeout_core.money import ZERO, from_minor
 from closeout_core.rulebook.resources import by_requirement
 from closeout_core.tables import Cell
+from closeout_core.tables.faults import LISTED
 from closeout_core.values import Faults
+from journal.times import dated
 from members import firms
 from members.models import Account, House, Licence, Member, Role, Volume
 
@@ -111,7 +114,9 @@ def _apply_accounts(by: Role, rows: list[Row], now: datetime) -> None:
     for place, cells in rows:
         fixed = {"kind": cells["kind"], "group": cells["group"]}
         accounts, code = cells["member"].accounts, cells["account"]
-        alike = [own.code for own in accounts.all() if own.code.casefold() == code.casefold()]
+        alike = [own.code for own in accounts.all() if folded(own.code) == folded(code)]
+        if len(alike) > 1 and (cause := twin_fault(code, alike)):
+            raise Faults([(place, cause)])
         account, _ = accounts.update_or_create(
             code=alike[0] if len(alike) == 1 else code,
             defaults={"currencies": cells["currencies"] or []},
@@ -127,7 +132,23 @@ def _volumes(house: House) -> Iterable[Sequence[Cell]]:
     return sorted(volumes.values_list("member__code", "group__code", "day", "kind", "amount"))
 
 
+def _require_cleared_by(today: date, rows: list[Row]) -> None:
+    """A volume that is stored already stays open to correction, whatever its day."""
+    faults = []
+    for place, c in rows:
+        if not FIRST_DAY <= c["date"] <= today:
+            stored = Volume.objects.filter(member=c["member"], group=c["group"], day=c["date"])
+            when = "has not come yet" if c["date"] > today else "is too long ago to be meant"
+            if not stored.filter(kind=c["kind"]).exists():
+                faults.append((f"{place}, column date", f"{dated(c['date'])} {when}"))
+        if len(faults) == LISTED:
+            break
+    if faults:
+        raise Faults(faults)
+
+
 def _apply_volumes(by: Role, rows: list[Row], now: datetime) -> None:
+    _require_cleared_by(by.house.day_at(now), rows)
     Volume.objects.bulk_create(
         (
             Volume(

@@ -4,8 +4,11 @@ import re
 from collections.abc import Callable, Collection, Mapping
 from typing import Any, NamedTuple
 
+from django.utils import timezone
 from pydantic import TypeAdapter, ValidationError
 
+from closeout.workflows.entering import entering
+from closeout_core.entered import Entering, folded
 from closeout_core.tables import FileFaults, read_table, shown
 from closeout_core.values import Code, Currency, Euros, Faults, Name
 from members.models import Account, House
@@ -25,12 +28,12 @@ class Row(NamedTuple):
     cells: dict[str, Any]  # None where a cell is empty; a column that is absent has no key.
 
 
-def _checked(kind: Any) -> Callable[[Any], Any]:
+def _checked(kind: Any, context: Entering | None = None) -> Callable[[Any], Any]:
     adapter = TypeAdapter(kind)
 
     def check(value: Any) -> Any:
         try:
-            return adapter.validate_python(value)
+            return adapter.validate_python(value, context=context)
         except ValidationError as error:
             raise ValueError(Faults.of(error).faults[0][1]) from None
 
@@ -52,8 +55,8 @@ def _one_of(known: Mapping[str, Any], what: str) -> Callable[[str], Any]:
 def _spelled_as(known: Collection[str], given: list[str]) -> Callable[[str], Any]:
     """A code that may be new. In another letter case it is a known one, and adds no twin."""
     check = _checked(Code)
-    usual = {code.casefold(): code for code in reversed([*known, *given])}
-    return lambda cell: check(cell if cell in known else usual.get(cell.casefold(), cell))
+    usual = {folded(code): code for code in reversed([*known, *given])}
+    return lambda cell: check(cell if cell in known else usual.get(folded(cell), cell))
 
 
 def read_rows(
@@ -65,7 +68,8 @@ def read_rows(
     present = {n: column for n, column in columns.items() if table.position(n) is not None}
     numbers = table.numbers([n for n, column in present.items() if column.holds == "euros"], "EUR")
     members = {member.code: member for member in house.members.all()}
-    days, currency, euros = table.dates("date"), _checked(Currency), _checked(Euros)
+    today = entering(house, timezone.now())
+    days, currency, euros = table.dates("date"), _checked(Currency, today), _checked(Euros)
     readers: dict[str, Callable[[str], Any]] = {
         "code": _checked(Code),
         "firm": _spelled_as(members, table.column("member")),

@@ -13,6 +13,7 @@ from closeout.web.common import choices
 from closeout.web.common.pages import FORM, form_page, page, proposed, show
 from closeout.web.operators.forms import auctions as forms
 from closeout.workflows import announce
+from closeout.workflows.unit_trial import try_terms
 from members.defaults.access import default_for, default_view
 from members.defaults.models import Default
 from members.models import OPERATOR
@@ -56,6 +57,7 @@ def new_dm_auction(call: Call, default_id: int) -> HttpResponse:
         return _with_own_files(call, default, forms.DmForm(call, default, *unit))
 
     def act(terms: DmTerms) -> HttpResponse:
+        try_terms(call.role, default, terms, call.now)
         return redirect("task", start_unit(call.role, default, terms, call.now).id)
 
     form, back = forms.UnitForm(call, default, *unit), reverse("default", args=[default.id])

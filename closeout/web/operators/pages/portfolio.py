@@ -1,4 +1,5 @@
 from collections.abc import Callable
+from datetime import datetime
 from itertools import zip_longest
 
 from django.http import HttpResponse
@@ -7,7 +8,9 @@ from django.urls import reverse
 from pydantic import ValidationError
 
 from closeout.apps.portfolio import hedges, uploads, valuations, views
+from closeout.apps.portfolio.hedge_checks import check_lines
 from closeout.apps.portfolio.models import Task
+from closeout.apps.portfolio.settings_checks import check_settings
 from closeout.apps.portfolio.tasks import task_for, task_view
 from closeout.callers.calls import Call, attachment
 from closeout.reports.control_room import alerts
@@ -16,11 +19,12 @@ from closeout.web.common.pages import FORM, POST, done, form_page, page, propose
 from closeout.web.operators.forms import portfolio as forms
 from closeout.web.operators.forms.auctions import OpenHedgingForm
 from closeout.workflows import announce
+from closeout_core.fault_wording import sentences
 from closeout_core.values import Faults
 from journal.refusals import NotFound
 from members.defaults.access import default_for, default_view
 from members.defaults.models import Default
-from members.models import HOUSE, OPERATOR
+from members.models import HOUSE, OPERATOR, Role
 
 LINE = ("curve", "tenor", "side", "notional")
 
@@ -64,7 +68,12 @@ def upload_market(call: Call, default_id: int) -> HttpResponse:
 @page(OPERATOR, methods=FORM)
 def margin_settings(call: Call, default_id: int) -> HttpResponse:
     default = default_for(call.role, default_id)
-    return _start_page(call, default, forms.MarginForm(call, default), valuations.start_valuation)
+
+    def start(by: Role, default: Default, wanted: valuations.NewValuation, now: datetime) -> Task:
+        check_settings(default, wanted)
+        return valuations.start_valuation(by, default, wanted, now)
+
+    return _start_page(call, default, forms.MarginForm(call, default), start)
 
 
 @page(*HOUSE)
@@ -131,10 +140,12 @@ def work_out_hedge(call: Call, default_id: int) -> HttpResponse:
     lines = _typed_lines(call, earlier) if earlier else None
     try:
         wanted = hedges.NewHedge.model_validate(given | {"lines": lines})
-    except ValidationError as error:
+        check_lines(default.house, wanted)
+    except (ValidationError, Faults) as error:
+        faults = error if isinstance(error, Faults) else Faults.of(error)
         if earlier is None:
-            raise Faults.of(error) from None
-        return _hedge_page(call, earlier, lines or [], *Faults.of(error).lines())
+            raise faults from None
+        return _hedge_page(call, earlier, lines or [], *sentences(faults))
     to_auction = "auction" in posted
     if earlier and to_auction and _is_worked_out(wanted, earlier):
         return redirect("auction-hedge", earlier.id)
