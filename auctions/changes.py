@@ -1,4 +1,4 @@
-"""Extending or cancelling an auction. Each needs a second operator."""
+"""Extending an auction, which needs a second operator."""
 
 from datetime import datetime, timedelta
 
@@ -58,30 +58,3 @@ class ExtendAuction(AuctionAction[Extension, Extension]):
         audiences.tell_all(auction, "extended", now, **dict(payload))
         bidder_notices.extended(auction, now)
         window.set_timers(auction)
-
-
-class CancelAuction(AuctionAction[Reasoned, Reasoned]):
-    """Calling an auction off while its bids are sealed."""
-
-    key, payload_model = "cancel", Reasoned
-
-    def prepare(self, by: Role, given: Reasoned, now: datetime) -> Reasoned:
-        return given
-
-    def check(self, by: Role, payload: Reasoned, now: datetime) -> None:
-        require_running(self.auction, now)
-
-    def facts(self, payload: Reasoned, now: datetime) -> dict[str, str]:
-        return closing_time(self.auction)
-
-    def wording(self, by: Role, payload: Reasoned, now: datetime) -> Wording:
-        effect = "Its bids are never opened, and it counts for no ratio."
-        return Wording(f"Cancel {self.auction}", {"Effect": effect, "Reason": payload.reason})
-
-    def carry_out(self, proposal: Proposal, payload: Reasoned, now: datetime) -> None:
-        auction, reason = self.auction, payload.reason
-        auction.state, auction.notice = Auction.State.CANCELLED, f"Cancelled: {reason}"
-        auction.save()
-        auction.log(now, proposal.decided_by, "auction.cancelled", reason=reason)
-        audiences.tell_all(auction, "cancelled", now, reason=reason)
-        bidder_notices.cancelled(auction, now)

@@ -52,6 +52,8 @@ class Auction(models.Model):
     default = models.ForeignKey(Default, models.PROTECT, related_name="auctions")
     kind = models.CharField(max_length=7, choices=Kind)
     code = models.CharField(max_length=64)
+    # Its default's name, once another default has an auction of the same kind and code.
+    qualifier = models.CharField(max_length=300, blank=True)
     group = models.ForeignKey(LiquidationGroup, models.PROTECT, related_name="+")
     currency = models.CharField(max_length=3)
     terms_json = models.JSONField()
@@ -94,7 +96,8 @@ class Auction(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"{self.get_kind_display()} {self.code}"
+        name = f"{self.get_kind_display()} {self.code}"
+        return f"{name} ({self.qualifier})" if self.qualifier else name
 
     @cached_property
     def terms(self) -> HedgingTerms | DmTerms:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from datetime import datetime
 
-from auctions import documents
+from auctions import documents, namesakes
 from auctions.formats.registry import format_of
 from auctions.models import Auction
 from auctions.terms import DmTerms, HedgingTerms, amounts
@@ -41,6 +41,7 @@ def draft(
     auction = default.auctions.create(
         kind=terms.kind,
         code=terms.code,
+        qualifier=namesakes.qualifier(default, terms.kind, terms.code),
         group=group_named(default.house, terms.group, "group"),
         currency=terms.currency,
         terms_json=terms.model_dump(mode="json"),

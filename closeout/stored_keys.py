@@ -5,7 +5,7 @@ A key that a release has stored must stay, whatever becomes of the code behind i
 
 from auctions import bidder_notices, window
 from auctions.bids.phoned import EnterPhonedBid
-from auctions.changes import CancelAuction, ExtendAuction
+from auctions.changes import ExtendAuction
 from auctions.figures import OverrideFigures
 from closeout.apps.clearing.book import margin
 from closeout.apps.clearing.instructions import processing
@@ -30,6 +30,7 @@ from closeout.drills import robots
 from closeout.reports.journal import firm_index
 from closeout.workflows import announce, close, porting
 from closeout.workflows.announce import AnnounceAuction
+from closeout.workflows.cancel import CancelAuction
 from closeout.workflows.declare import DeclareDefault
 from closeout.workflows.excuse import ExcuseFirms
 from closeout.workflows.finish import FinishDefault

@@ -4,7 +4,7 @@ from auctions import changes, excuses, figures, invitations
 from auctions.access import auction_for
 from auctions.bids import phoned, placement
 from auctions.bids.phoned import EnterPhonedBid
-from auctions.changes import CancelAuction, ExtendAuction
+from auctions.changes import ExtendAuction
 from auctions.figures import OverrideFigures
 from auctions.participation import AuctionParticipation, participation
 from auctions.proposed_auctions import NewDmAuction, NewHedgingAuction
@@ -12,6 +12,7 @@ from closeout.api.bidding import ONE
 from closeout.api.framework import Section, route
 from closeout.callers.calls import Call
 from closeout.workflows import announce, residual_offers
+from closeout.workflows.cancel import CancelAuction
 from closeout.workflows.excuse import ExcuseFirms
 from hedging import residual
 from members.defaults import proposals

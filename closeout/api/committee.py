@@ -4,13 +4,20 @@ from django.utils.timezone import localdate
 
 from auctions.access import auction_for
 from closeout.api.framework import Section, route
-from closeout.apps.committee import advice, decisions, meetings, membership
+from closeout.apps.committee import advice, bafin_notices, decisions, meetings, membership
 from closeout.apps.committee.briefing import Briefing, ProposedTerms, briefing, proposed_terms
+from closeout.apps.committee.decision_views import (
+    DecisionView,
+    NewDecision,
+    decision_view,
+    decision_views,
+)
 from closeout.callers.calls import Call
 from closeout_core.values import Frozen
 from journal.edits import Edit, held
 from journal.refusals import NotFound
 from members.defaults.access import default_for
+from members.defaults.proposals import Reasoned
 from members.models import DMC, HOUSE, OPERATOR
 
 endpoint = Section("committee")
@@ -56,24 +63,28 @@ def give_advice(call: Call, default_id: int, body: advice.NewAdvice) -> advice.A
 
 
 @reading
-def list_decisions(call: Call, default_id: int) -> list[decisions.DecisionView]:
+def list_decisions(call: Call, default_id: int) -> list[DecisionView]:
     """The board's decisions, with any drafted notice to BaFin"""
-    return decisions.decision_views(call.role, default_for(call.role, default_id))
+    return decision_views(call.role, default_for(call.role, default_id))
 
 
 @endpoint("POST", OPERATOR, status=201)
-def record_decision(
-    call: Call, default_id: int, body: decisions.NewDecision
-) -> decisions.DecisionView:
+def record_decision(call: Call, default_id: int, body: NewDecision) -> DecisionView:
     """Record a decision of the board"""
     decision = decisions.decide(call.role, default_for(call.role, default_id), body, call.now)
-    return decisions.decision_view(call.role, decision)
+    return decision_view(call.role, decision)
 
 
 @endpoint("POST", OPERATOR)
 def mark_bafin_told(call: Call, decision_id: int) -> None:
     """Record that the notice to BaFin has been sent"""
-    decisions.mark_told(call.role, decision_id, call.now)
+    bafin_notices.mark_told(call.role, decision_id, call.now)
+
+
+@endpoint("POST", OPERATOR)
+def withdraw_bafin_notice(call: Call, decision_id: int, body: Reasoned) -> None:
+    """Withdraw a drafted notice to BaFin that is no longer true"""
+    bafin_notices.withdraw(call.role, decision_id, body, call.now)
 
 
 @reading
@@ -136,6 +147,7 @@ routes = [
     route("defaults/<int:default_id>/advice/", "advice", list_advice, give_advice),
     route("defaults/<int:default_id>/decisions/", "decisions", list_decisions, record_decision),
     route("decisions/<int:decision_id>/bafin/", "bafin", mark_bafin_told),
+    route("decisions/<int:decision_id>/bafin/withdrawal/", "withdraw-bafin", withdraw_bafin_notice),
     route("committees/", "committees", list_committees, establish_committee),
     route("committees/<int:committee_id>/seats/", "seats", save_seat),
     route("committees/<int:committee_id>/seats/<int:seat_id>/", "seat", remove_seat),

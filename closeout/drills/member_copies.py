@@ -66,4 +66,6 @@ def copy_people(real: House, operator: Role, now: datetime) -> None:
             for seat in view.seats:
                 if seat.username in cast:
                     details = seat.model_dump(include=set(membership.SeatDetails.model_fields))
+                    for day in ("notified_on", "agreed_on"):  # An older release took future days.
+                        details[day] = details[day] and min(details[day], real.day_at(now))
                     membership.save_seat(operator, twin, membership.SeatDetails(**details), now)

@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from datetime import datetime, timedelta
 from typing import Any
 
-from auctions import audiences, bidder_notices, invitations, proposed_auctions, window
+from auctions import audiences, bidder_notices, invitations, namesakes, proposed_auctions, window
 from auctions.actions import AuctionAction
 from auctions.formats.registry import format_of
 from auctions.models import Auction
 from auctions.proposed_auctions import NewDmAuction, NewHedgingAuction
 from auctions.terms import TERMS, OpenHedgingTerms, Terms
-from closeout.apps.committee import decisions
+from closeout.apps.committee import decisions, standing_advice
 from closeout.apps.drills import robot_plans
 from closeout.apps.portfolio import book, hedges, tasks, units
 from closeout.apps.portfolio.models import Task
@@ -54,11 +54,8 @@ class AnnounceAuction(AuctionAction[Mapping[str, str], Terms]):
 
     def wording(self, by: Role, payload: Terms, now: datetime) -> Wording:
         summary = payload.summary() | self.details
-        if decisions.objects_to(self.auction):
-            summary["Committee"] = (
-                "It has advised against auctions of this kind. Unless it advises otherwise on this "
-                "one, approving drafts a notice to BaFin."
-            )
+        if warning := standing_advice.warning_on(self.auction):
+            summary["Committee"] = warning
         files, warnings = self.auction.documents.defer("content"), [summary.get("Warning")]
         if not files:
             warnings.append("Bidders get no file that describes the portfolio.")
@@ -88,7 +85,9 @@ class AnnounceAuction(AuctionAction[Mapping[str, str], Terms]):
         auction.state = Auction.State.ANNOUNCED
         auction.opens_at = payload.opens_at or now
         auction.closes_at = auction.opens_at + timedelta(seconds=payload.window_seconds)
+        auction.qualifier = namesakes.qualifier(auction.default, auction.kind, auction.code)
         auction.save()
+        namesakes.qualify_earlier(auction)
         times = {"opens_at": auction.opens_at, "closes_at": auction.closes_at}
         auction.log(now, proposal.decided_by, "auction.announced", **times)
         audiences.tell_all(auction, "announced", now, **times)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import datetime
 
 from closeout.apps.clearing.book import estates
-from closeout.apps.committee import decisions
+from closeout.apps.committee import decisions, standing_advice
 from closeout.apps.committee.models import Matter
 from closeout.apps.fund.loss_account import independent_trades
 from closeout.apps.fund.loss_account.item_kinds import AnyItem, TradeItem
@@ -90,6 +90,6 @@ def _heed_advice(
     by: Role, default: Default, trade: TradeItem, after: Result, now: datetime
 ) -> None:
     matter = Matter.INDEPENDENT_TRADE
-    if not trade.cash_settlement and decisions.advised_against(default, matter, trade.group):
+    if not trade.cash_settlement and standing_advice.advised_against(default, matter, trade.group):
         independent_trades.require_allowed_against_advice(default, trade, after)
         decisions.record_departure(by, default, matter, trade.reason, now)

@@ -85,6 +85,8 @@ ROUTES = {
     "api-decisions": read(HOUSE | DMC) | post(OPERATOR),
     "api-committees": read(ADVISING) | post(ANY_OPERATOR),
     "api-meetings": read(ADVISING) | post(OPERATOR),
+    "api-withdraw-bafin": post(OPERATOR),
+    "admin:committee_decision_withdraw": form(OPERATOR),
     "api-minutes": {"PUT": OPERATOR},
     "admin:login": form(EVERYONE),
     "admin:logout": post(ADVISING),
@@ -117,6 +119,7 @@ BODIES = {
     "api-answer-survey": {"spreads": {"1": "0.5"}},
     "api-decisions": {"matter": "other", "text": "No", "follows_advice": False},
     "api-meetings": {"committee": 0, "starts_at": "2026-12-15T09:00Z", "place": "A", "agenda": "B"},
+    "api-withdraw-bafin": {"reason": "No longer true"},
     "api-minutes": {"minutes": "All came"},
 }
 

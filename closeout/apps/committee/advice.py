@@ -6,9 +6,10 @@ from uuid import UUID
 from django.db.models import Q, QuerySet
 
 from auctions.access import auctions_for
-from closeout.apps.committee.models import Advice, Matter
+from closeout.apps.committee.models import Advice, Matter, subject_of
+from closeout.apps.committee.objections import alert_operators
 from closeout_core.values import Faults, Frozen
-from journal.locks import change
+from journal.locks import change, locked
 from members.defaults.access import defaults_for
 from members.defaults.models import Default
 from members.defaults.proposals import Reason
@@ -16,6 +17,8 @@ from members.models import DMC, HOUSE, Role
 
 
 class NewAdvice(Frozen):
+    """Advice on one auction or, without one, on a matter in general."""
+
     matter: Matter
     stance: Advice.Stance
     text: Reason
@@ -23,6 +26,8 @@ class NewAdvice(Frozen):
 
 
 class AdviceView(NewAdvice):
+    """Advice that has been given."""
+
     id: int
     about: str
     given_by: str
@@ -30,10 +35,12 @@ class AdviceView(NewAdvice):
 
 
 def give_advice(by: Role, default: Default, new: NewAdvice, now: datetime) -> Advice:
+    """Record a DMC member's advice."""
     by.require(DMC)
     if new.auction and not auctions_for(by).filter(default=default, id=new.auction).exists():
         raise Faults([("auction", "this is not one of your committee's auctions in this default")])
     with change():
+        default = locked(default)  # An approval hears this, or else this raises an alert.
         advice = default.advice.create(
             auction_id=new.auction,
             matter=new.matter,
@@ -43,10 +50,12 @@ def give_advice(by: Role, default: Default, new: NewAdvice, now: datetime) -> Ad
             given_at=now,
         )
         default.log(now, by, "advice.given", advice.id, **dict(new))
+        alert_operators(advice, now)
     return advice
 
 
 def advice_for(role: Role) -> QuerySet[Advice]:
+    """The advice that the caller may read: for a DMC member, that of its own committee."""
     role.require(DMC, *HOUSE)
     advice = Advice.objects.filter(default__in=defaults_for(role))
     if role.kind == DMC:
@@ -57,17 +66,19 @@ def advice_for(role: Role) -> QuerySet[Advice]:
 
 
 def advice_view(advice: Advice) -> AdviceView:
+    """One piece of advice, as plain data."""
     return AdviceView(
         id=advice.id,
         matter=Matter(advice.matter),
         stance=Advice.Stance(advice.stance),
         text=advice.text,
         auction=advice.auction_id,
-        about=str(advice.auction or advice.get_matter_display()),
+        about=subject_of(advice),
         given_by=str(advice.given_by),
         given_at=advice.given_at,
     )
 
 
 def advice_views(role: Role, *which: Q, **where: object) -> list[AdviceView]:
+    """The caller's advice that matches these conditions, the latest first."""
     return [advice_view(advice) for advice in advice_for(role).filter(*which, **where)]

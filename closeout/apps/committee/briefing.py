@@ -8,21 +8,28 @@ from members.models import DMC, HOUSE, Role
 
 
 class Holding(Frozen):
+    """The defaulter's trades in one group and currency, at their last settled value."""
+
     group: str
     currency: str
     settled_value: Amount
 
 
 class Briefing(Frozen):
+    """The defaulter's portfolio, in the groups of the caller's committee."""
+
     holdings: list[Holding]
     exposures: list[Exposure]
 
 
 class ProposedTerms(Frozen):
+    """An auction's terms, as headings and texts."""
+
     summary: list[tuple[str, str]]
 
 
 def briefing(role: Role, default: Default) -> Briefing:
+    """The portfolio and its risk, without the clearing house's own valuation."""
     role.require(DMC, *HOUSE)
     own = role.committees if role.kind == DMC else default.groups
     groups = [g.code for g in own.all() if g.code in default.opening.relevant]
@@ -41,7 +48,7 @@ def briefing(role: Role, default: Default) -> Briefing:
 
 
 def proposed_terms(role: Role, auction: Auction) -> ProposedTerms:
-    """Without the hedge's side or the firms' names; and the CCP's valuation stays its own."""
+    """An auction's terms, without the hedge's side, the firms' names or the CCP's valuation."""
     role.require(DMC, *HOUSE)
     summary = auction.terms.summary()
     summary["Firms that must bid"] = str(auction.invitations.filter(mandatory=True).count())

@@ -18,12 +18,16 @@ from members.people import active_roles
 
 
 class NewCommittee(Frozen):
+    """A committee to establish, for groups that have none."""
+
     name: Annotated[Name, Field(min_length=1)]
     groups: tuple[Code, ...] = Field(min_length=1)
     established_on: Day
 
 
 class SeatDetails(Frozen):
+    """A seat to give or change, with the days that 4.1.7 and 4.1.8 count from."""
+
     username: Name
     kind: Seat.Kind = Seat.Kind.MEMBER
     notified_on: Day = Field(description="When the employer was told of its selection.")
@@ -31,17 +35,22 @@ class SeatDetails(Frozen):
 
 
 class SeatView(SeatDetails):
+    """A seat, with what is amiss in its dates."""
+
     id: int
     employer: str | None
     warnings: list[str]
 
 
 class CommitteeView(NewCommittee):
+    """A committee, with its seats."""
+
     id: int
     seats: list[SeatView]
 
 
 def committees_for(role: Role) -> QuerySet[Committee]:
+    """The committees that the caller may see: for a DMC member, those with its signed seat."""
     role.require(DMC, *HOUSE)
     committees = role.house.committees.all()
     if role.kind == DMC:
@@ -50,6 +59,7 @@ def committees_for(role: Role) -> QuerySet[Committee]:
 
 
 def committee_for(role: Role, committee_id: int) -> Committee:
+    """One of the caller's committees."""
     committee = committees_for(role).filter(id=committee_id).first()
     if committee is None:
         raise NotFound("committee")
@@ -57,6 +67,7 @@ def committee_for(role: Role, committee_id: int) -> Committee:
 
 
 def establish(by: Role, new: NewCommittee, now: datetime) -> Committee:
+    """Establish a committee."""
     by.require(OPERATOR)
     with change():
         house = locked(by.house)
@@ -70,7 +81,12 @@ def establish(by: Role, new: NewCommittee, now: datetime) -> Committee:
 
 
 def save_seat(by: Role, committee: Committee, details: SeatDetails, now: datetime) -> None:
+    """Give a DMC member a seat, or change the one that it has."""
     by.require(OPERATOR)
+    days = {"notified_on": details.notified_on, "agreed_on": details.agreed_on}
+    today = by.house.day_at(now)
+    if ahead := {name: day for name, day in days.items() if day and day > today}:
+        raise Faults([(name, f"{dated(day)} is still to come") for name, day in ahead.items()])
     with change():
         advisers = active_roles().filter(house=locked(by.house), kind=DMC)
         role = advisers.filter(user__username=details.username).first()
@@ -84,6 +100,7 @@ def save_seat(by: Role, committee: Committee, details: SeatDetails, now: datetim
 
 
 def remove_seat(by: Role, committee: Committee, seat_id: int, now: datetime) -> None:
+    """End a seat, and with it the person's sight of the committee's groups."""
     by.require(OPERATOR)
     with change():
         locked(by.house)
@@ -102,13 +119,16 @@ def _warnings(seat: Seat, established_on: date, today: date) -> list[str]:
     found, due = [], add_months(seat.notified_on, 1)
     if add_months(seat.notified_on, 3) > established_on:
         found.append("Told less than three months before the committee was established (4.1.8).")
-    if (seat.agreed_on or today) > due:
+    if seat.agreed_on and seat.agreed_on > today:
+        found.append("The agreement is dated in the future. Correct the date, or clear it.")
+    elif (seat.agreed_on or today) > due:
         state = "was signed late" if seat.agreed_on else "is overdue"
         found.append(f"The agreement {state}: it was due on {dated(due)} (4.1.7).")
     return found
 
 
 def committee_view(committee: Committee, today: date) -> CommitteeView:
+    """A committee as it stands today."""
     seats = committee.seats.filter(role__ended_at=None).select_related("role__user", "role__member")
     return CommitteeView(
         id=committee.id,

@@ -1,6 +1,6 @@
 """What has gone wrong in a default, or must be reported."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import datetime
 
 from django.urls import reverse
@@ -8,6 +8,10 @@ from django.utils.timezone import localdate
 
 from auctions.excuses import excusable
 from auctions.models import Auction
+from closeout.apps.committee import bafin_notices
+from closeout.apps.committee.decision_views import overtaken
+from closeout.apps.committee.objections import Objection
+from closeout.apps.committee.standing_advice import matter_of
 from closeout.apps.portfolio.book import lot_ids
 from closeout.reports.control_room.next_step import NextStep
 from journal.models import Entry
@@ -55,10 +59,32 @@ def stale_market(default: Default, now: datetime) -> Iterator[NextStep]:
         )
 
 
-def notices_due(default: Default) -> Iterator[NextStep]:
-    for decision in default.decisions.filter(follows_advice=False, bafin_told_at=None):
+def objection_steps(objections: Iterable[Objection | None], now: datetime) -> Iterator[NextStep]:
+    """Advice against an auction that has gone ahead: the board departs from it, or cancels."""
+    for objection in filter(None, objections):
+        auction = objection.auction
+        chosen = {"default": auction.default_id, "auction": auction.id}
+        running = auction.status(now) in ("scheduled", "open")
         yield NextStep(
-            text=f"{decision} departs from the committee's advice, so BaFin must be told.",
+            text=str(objection),
+            action="Record the decision",
+            url=reverse(
+                "admin:committee_decision_add", query=chosen | {"matter": matter_of(auction)}
+            ),
+            others=[("Cancel the auction", reverse("cancel", args=[auction.id]))] * running,
+            due_at=auction.closes_at if running else None,
+            urgent=True,
+        )
+
+
+def notices_due(default: Default) -> Iterator[NextStep]:
+    """Each notice to BaFin that is neither sent nor withdrawn."""
+    for decision in bafin_notices.waiting(default):
+        text = f"{decision} departs from the committee's advice, so BaFin must be told."
+        if since := overtaken(decision):
+            text = f"{decision} has a drafted notice to BaFin. {since} Send it, or withdraw it."
+        yield NextStep(
+            text=text,
             action="Open the draft",
             url=reverse("admin:committee_decision_change", args=[decision.id]),
             reading=True,

@@ -9,6 +9,7 @@ from pydantic import Field
 from auctions.access import auctions_for
 from auctions.models import Auction
 from auctions.views import AuctionView, auction_views
+from closeout.apps.committee.objections import open_objections
 from closeout.apps.fund.loss_account.amendment import facts_of
 from closeout.apps.fund.waterfall.live_case import case_and_result
 from closeout.apps.fund.waterfall.publication import is_published
@@ -62,6 +63,7 @@ def overview(role: Role, default: Default, now: datetime) -> Overview:
     steps = [
         *alerts.missed_bids(default),
         *alerts.stale_figures(default),
+        *alerts.objection_steps(open_objections(default), now),
         *approval_steps(role, pending, now),
         *running,
         *sale_steps.hand_over_steps(default),

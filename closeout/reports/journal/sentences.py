@@ -72,10 +72,11 @@ TOPICS = {
         "seat.removed": "Ended the seat of {username:person}",
         "meeting.convened": "Convened a meeting for {starts_at}: {place}",
         "meeting.minuted": "Wrote the minutes of a meeting",
-        "advice.given": "Advised: {stance:stance}. {text}",
-        "decision.recorded": "Recorded a decision that {follows_advice:follows/departs from} the "
-        "committee's advice. {text}",
+        "advice.given": "Advised{auction:on_auction}: {stance:stance}. {text}",
+        "decision.recorded": "Recorded a decision{auction:on_auction} that "
+        "{follows_advice:follows/departs from} the committee's advice. {text}",
         "bafin.told": "Recorded that BaFin has been told of a decision",
+        "bafin.withdrawn": "Withdrew the drafted notice to BaFin on {about}. {reason}",
     },
     "The fund": {
         "item.entered": "Entered on the loss account of {default:defaulter}: {subject:item}",

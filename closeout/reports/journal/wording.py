@@ -132,6 +132,10 @@ class Wording(Formatter):
         instruction = self._subject(Instruction.objects.only("id").prefetch_related(parties))
         return self.also({p.member.code: "" for p in instruction.parties.all() if p.member})
 
+    def as_on_auction(self, auction_id: str | None) -> str:
+        auctions = Auction.objects.defer("record", "outcome")
+        return f" on {auctions.get(id=auction_id)}" if auction_id else ""
+
     # Money.
 
     def as_price(self, price: str) -> str:

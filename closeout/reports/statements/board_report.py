@@ -63,6 +63,7 @@ def report(role: Role, default: Default, now: datetime) -> Document:
         chart=layers.chart(result, recovery),
         sections=[
             *(table for table in tables if table.rows),
+            timeline.meetings(role, default),
             timeline.advice(role, default),
             timeline.decisions(role, default),
             timeline.timeline(default),

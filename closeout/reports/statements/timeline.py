@@ -3,13 +3,15 @@
 from itertools import groupby
 
 from closeout.apps.committee.advice import advice_views
-from closeout.apps.committee.decisions import decision_views
+from closeout.apps.committee.decision_views import DecisionView, decision_views
+from closeout.apps.committee.meetings import meetings_in
+from closeout.apps.committee.objections import open_objections
 from closeout.apps.fund.loss_account.item_kinds import ITEM
 from closeout.reports.documents.document import Section, moment, row, section
 from journal.entries import CLOCK
 from journal.models import Entry
 from members.defaults.models import Default
-from members.models import Role
+from members.models import House, Role
 
 # The journal has every bid and download too; a board needs the turning points.
 EVENTS = {
@@ -20,6 +22,7 @@ EVENTS = {
     "advice.given": "Committee advised",
     "decision.recorded": "Board decided",
     "bafin.told": "BaFin informed",
+    "bafin.withdrawn": "Draft notice to BaFin withdrawn",
     "auction.announced": "Announced",
     "auction.extended": "Extended",
     "auction.cancelled": "Cancelled",
@@ -71,12 +74,45 @@ def advice(role: Role, default: Default) -> Section:
     return section("The committee's advice", intro, ["When", "On", "Advice", "From"], rows)
 
 
+def meetings(role: Role, default: Default) -> Section:
+    """The committee's meetings on this default."""
+    rows = [
+        row(
+            moment(role.house, each.starts_at),
+            str(each) + ("" if each.default_id else ", which names no default"),
+            each.agenda,
+            each.minutes or "Not written yet",
+        )
+        for each in meetings_in(role, default)
+    ]
+    intro = "" if rows else "None was convened."
+    return section(
+        "The committee's meetings", intro, ["When", "Meeting", "Agenda", "Minutes"], rows
+    )
+
+
 def decisions(role: Role, default: Default) -> Section:
-    rows = []
-    for each in sorted(decision_views(role, default), key=lambda each: each.id):
-        told = each.bafin_told_at
-        bafin = f"BaFin told {moment(role.house, told)}" if told else "BaFin not told yet"
-        follows = "Followed" if each.follows_advice else f"Not followed. {bafin}"
-        rows.append(row(moment(role.house, each.decided_at), each.about, each.text, follows))
+    """The board's decisions, and after them the advice on which one is still wanted."""
+    rows = [
+        row(
+            moment(role.house, each.decided_at),
+            each.about,
+            f"{each.text} {each.overtaken}".strip(),
+            _verdict(role.house, each),
+        )
+        for each in sorted(decision_views(role, default), key=lambda each: each.id)
+    ]
+    rows += [row("Not yet", str(o.auction), str(o), "Still open") for o in open_objections(default)]
     intro = "" if rows else "None is recorded."
     return section("The board's decisions", intro, ["When", "On", "Decision", "Advice"], rows)
+
+
+def _verdict(house: House, decision: DecisionView) -> str:
+    if decision.bafin_withdrawn_at:
+        when = moment(house, decision.bafin_withdrawn_at)
+        return f"Notice to BaFin withdrawn {when}: {decision.bafin_withdrawn_why}"
+    if decision.follows_advice:
+        return "Overtaken" if decision.overtaken else "Followed"
+    told = decision.bafin_told_at
+    bafin = f"BaFin told {moment(house, told)}" if told else "BaFin not told yet"
+    return f"{'Overtaken' if decision.overtaken else 'Not followed'}. {bafin}"

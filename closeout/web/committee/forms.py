@@ -1,9 +1,12 @@
+"""The forms of the committee's pages."""
+
 from typing import Any
 
 from django.forms import ChoiceField, RadioSelect, ValidationError
 
 from auctions.access import auctions_for
-from closeout.apps.committee import advice, decisions, meetings, membership
+from closeout.apps.committee import advice, meetings, membership
+from closeout.apps.committee.decision_views import NewDecision
 from closeout.apps.committee.models import Advice, Committee, Matter, Meeting, Seat
 from closeout.callers.calls import Call
 from closeout.web.common import choices, forms
@@ -18,17 +21,33 @@ def _defaults(call: Call) -> choices.Choices:
     return [(str(default.id), default.name) for default in defaults_for(call.role)]
 
 
+def _auctions(call: Call) -> choices.Choices:
+    """A code may be used in two defaults, and again after its proposal was dropped."""
+    several = defaults_for(call.role).count() > 1
+    auctions = auctions_for(call.role).select_related("default")
+    return [
+        (
+            str(each.id),
+            (f"{each.default}: " if several else "")
+            + f"{each.get_kind_display()} {each.code}, {each.currency} in {each.group} "
+            f"({each.status(call.now)})",
+        )
+        for each in auctions.order_by("-default_id", "proposed_at")
+    ]
+
+
 class OnDefaultForm(forms.ActionForm):
+    """A form about a default, or one of its auctions. The address may choose them beforehand."""
+
     default = forms.choice("Default", [])
     auction = forms.choice("Auction", [])
     matter = forms.choice("Matter", Matter.choices)
 
     def __init__(self, call: Call) -> None:
         super().__init__(call, call.request.GET.dict())
-        auctions = [(str(auction.id), str(auction)) for auction in auctions_for(call.role)]
         self.fields["default"] = forms.choice("Default", _defaults(call))
         self.fields["auction"] = forms.choice(
-            "Auction", auctions, required=False, otherwise="None: the default as a whole"
+            "Auction", _auctions(call), required=False, otherwise="None: the default as a whole"
         )
 
     def payload(self, given: dict[str, Any]) -> dict[str, Any]:
@@ -36,6 +55,8 @@ class OnDefaultForm(forms.ActionForm):
 
 
 class AdviceForm(OnDefaultForm):
+    """A DMC member's advice."""
+
     model = advice.NewAdvice
     title = "Give advice"
     stance = ChoiceField(label="My advice", choices=Advice.Stance.choices, widget=RadioSelect)
@@ -45,9 +66,11 @@ class AdviceForm(OnDefaultForm):
 
 
 class DecisionForm(OnDefaultForm):
-    model = decisions.NewDecision
+    """A decision of the board that no approval has recorded."""
+
+    model = NewDecision
     title = "Record the board's decision"
-    intro = "Approving or rejecting an auction on which there is advice records one by itself."
+    intro = "Approving, rejecting or cancelling an auction with advice records one by itself."
     text = forms.long_text("The decision, with its reasons")
     follows_advice = ChoiceField(
         label="It follows the committee's advice",
@@ -59,7 +82,17 @@ class DecisionForm(OnDefaultForm):
         return super().payload(given) | {"follows_advice": given["follows_advice"] == "yes"}
 
 
+class WithdrawalForm(forms.ReasonForm):
+    """Why a drafted notice to BaFin is no longer true."""
+
+    title = "Withdraw the notice to BaFin"
+    intro = "The draft stays on the record with your reason, and is no longer to be sent."
+    button = "Withdraw"
+
+
 class CommitteeForm(forms.ActionForm):
+    """A new committee."""
+
     model = membership.NewCommittee
     title = "Establish a committee"
     name = forms.text("Name")
@@ -71,6 +104,8 @@ class CommitteeForm(forms.ActionForm):
 
 
 class SeatForm(EditForm[House]):
+    """A seat on a committee, new or to be changed."""
+
     model = membership.SeatDetails
     title = "Seat"
     username = forms.choice("Person", [])
@@ -106,6 +141,8 @@ class SeatForm(EditForm[House]):
 
 
 class MeetingForm(forms.ActionForm):
+    """A meeting to convene. It begins with the default in the address, or the only open one."""
+
     model = meetings.NewMeeting
     title = "Convene a meeting"
     intro = "The committee gets an e-mail with the time and place. The agenda stays here."
@@ -116,13 +153,29 @@ class MeetingForm(forms.ActionForm):
     agenda = forms.long_text("Agenda")
 
     def __init__(self, call: Call) -> None:
-        super().__init__(call)
-        committees = [(str(c.id), c.name) for c in membership.committees_for(call.role)]
-        self.fields["committee"] = forms.choice("Committee", committees)
-        self.fields["default"] = forms.choice("Default", _defaults(call), required=False)
+        defaults, committees = defaults_for(call.role), membership.committees_for(call.role)
+        asked = call.number("default")
+        likely = defaults.filter(id=asked) if asked else defaults.filter(finished_at=None)
+        initial = {}
+        if len(likely) == 1:
+            own = committees.filter(groups__in=likely[0].groups.all()).distinct()
+            initial = {"default": likely[0].id, "committee": own[0].id if len(own) == 1 else None}
+        super().__init__(call, initial)
+        self.fields["committee"] = forms.choice(
+            "Committee", [(str(c.id), c.name) for c in committees]
+        )
+        self.fields["default"] = forms.choice(
+            "Default",
+            _defaults(call),
+            "Its report lists the meeting.",
+            required=False,
+            otherwise="None: it is not about a default",
+        )
 
 
 class MinutesForm(EditForm[Meeting]):
+    """A meeting's minutes."""
+
     model = meetings.Minutes
     title = "Minutes"
     minutes = forms.long_text("Minutes", "With who attended.")

@@ -26,6 +26,8 @@ def moment(field: str, heading: str) -> Callable[[Any], str]:
 
 
 class ScopedAdmin(admin.ModelAdmin[Any]):
+    """A model's list and page, without the admin's own editing. A subclass scopes its rows."""
+
     actions = None
     sortable_by = ()
     adders: tuple[str, ...] = ()  # The roles that `add` is for.

@@ -22,12 +22,15 @@ UNUSED = ("autocomplete", "view_on_site", "password_change", "password_change_do
 
 
 def role_of(request: HttpRequest) -> Role:
+    """The role of whoever is signed in."""
     role = signed_in_role(request)
     assert role  # The site lets nobody else in.
     return role
 
 
 class CommitteeSite(admin.AdminSite):
+    """The admin site, which is open to DMC members, operators and auditors by their roles."""
+
     index_title = "Before the committee"
     index_template = "committee/index.html"
     site_url = None

@@ -5,7 +5,7 @@ from typing import Any
 from django.forms import Field
 
 from auctions.models import Auction
-from closeout.apps.committee.decisions import advised_against
+from closeout.apps.committee.standing_advice import advised_against
 from closeout.apps.fund.loss_account import item_kinds
 from closeout.callers.calls import Call
 from closeout.reports.statements.layers import layer_name

@@ -19,6 +19,8 @@ from members.models import OPERATOR
 
 @admin.register(Committee, site=site)
 class CommitteeAdmin(ScopedAdmin):
+    """The committees, with their seats."""
+
     adders = (OPERATOR,)
     adding = "Add committee"
     nothing = "There is no committee to show. An operator establishes one, and gives out its seats."
@@ -73,10 +75,12 @@ class CommitteeAdmin(ScopedAdmin):
 
 @admin.register(Meeting, site=site)
 class MeetingAdmin(ScopedAdmin):
+    """The meetings, with their agendas and minutes."""
+
     adders = (OPERATOR,)
     adding = "Add meeting"
     nothing = "No meeting has been convened. The committee gets an e-mail when one is."
-    list_display = (moment("starts_at", "Starts"), "committee", "place")
+    list_display = (moment("starts_at", "Starts"), "committee", "default", "place")
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Meeting]:
         return meetings.meetings_for(role_of(request))

@@ -9,8 +9,10 @@ from auctions.models import Auction
 from auctions.participation import participation
 from auctions.views import AuctionView, auction_view
 from closeout.apps.committee.advice import advice_views
-from closeout.apps.committee.decisions import bearing_on
+from closeout.apps.committee.objections import objection_to
+from closeout.apps.committee.standing_advice import bearing_on
 from closeout.callers.calls import Call
+from closeout.reports.control_room.alerts import objection_steps
 from closeout.reports.control_room.approvals import approval_steps
 from closeout.reports.outcomes import house_result
 from closeout.web.common.pages import page, show
@@ -53,7 +55,10 @@ def auction_page(call: Call, auction_id: UUID) -> HttpResponse:
         participants=sorted(taking_part.participants, key=lambda firm: running and firm.has_bid),
         expected=len(counted),
         have_bid=sum(participant.has_bid for participant in counted),
-        pending=approval_steps(role, pending, now),
+        pending=[
+            *objection_steps([objection_to(auction)], now),
+            *approval_steps(role, pending, now),
+        ],
         advice=advice_views(role, bearing_on(auction)),
         **(_opened(call, auction, view, names) if auction.is_closed else {}),
     )

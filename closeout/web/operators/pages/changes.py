@@ -15,7 +15,7 @@ from auctions import changes, figures, invitations
 from auctions.access import auction_for
 from auctions.bids.phoned import EnterPhonedBid, PhonedTicket
 from auctions.bids.warnings import NeedsConfirmation
-from auctions.changes import CancelAuction, ExtendAuction
+from auctions.changes import ExtendAuction
 from auctions.figures import OverrideFigures
 from auctions.models import Auction
 from auctions.views import auction_view
@@ -24,6 +24,7 @@ from closeout.web.common.forms import ActionForm
 from closeout.web.common.pages import FORM, done, form_page, page, proposed
 from closeout.web.operators.forms import changes as forms
 from closeout.workflows import residual_offers
+from closeout.workflows.cancel import CancelAuction
 from closeout.workflows.excuse import ExcuseFirms
 from closeout_core.money import written
 from closeout_core.values import Faults

@@ -8,7 +8,7 @@ from auctions.actions import AuctionAction
 from auctions.bids.phoned import EnterPhonedBid, phoned_price
 from auctions.views import auction_view
 from closeout.apps.committee.advice import AdviceView, advice_views
-from closeout.apps.committee.decisions import bearing_on
+from closeout.apps.committee.standing_advice import bearing_on
 from closeout.apps.fund import movement_proposals
 from closeout.callers.calls import Call
 from closeout.reports.control_room.approvals import deadline_and_approvers
