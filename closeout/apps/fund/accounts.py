@@ -20,6 +20,7 @@ from members.defaults.models import Default
 from members.models import HOUSE, Member, Role
 
 
+# What a member still owes on one demand.
 class OpenDemand(Frozen):
     default: int
     outstanding: Amount
@@ -32,6 +33,7 @@ class Withheld(Frozen):
     reason: str
 
 
+# What one member holds in the fund, and what it owes to it.
 class FundAccount(Frozen):
     id: int
     code: str
@@ -60,12 +62,14 @@ class FundAccount(Frozen):
     withheld: Withheld | None = Field(description="Why a finished default's estate must wait.")
 
 
+# One kind of account in the trial balance, over all holders.
 class Balance(Frozen):
     account: str
     debit: Amount
     credit: Amount
 
 
+# The fund's resources, its Capped Periods, and the members' accounts.
 class Accounts(Frozen):
     dedicated_amount: Amount
     ssitg: Amount
@@ -75,6 +79,7 @@ class Accounts(Frozen):
     accounts: list[FundAccount] = Field(description="Those that the caller may see.")
 
 
+# The balance of each kind of account. Debits and credits are equal.
 class TrialBalance(Frozen):
     balances: list[Balance]
     debits: Amount
@@ -83,17 +88,17 @@ class TrialBalance(Frozen):
 
 def accounts(role: Role, now: datetime, member: Member | None = None) -> Accounts:
     members = members_for(role).filter(id=member.id) if member else members_for(role)
-    book, today = Ledger(role.house), role.house.day_at(now)
-    holdings, known = Holdings(book, list(members)), capped_periods.periods_of(role.house)
+    ledger, today = Ledger(role.house), role.house.day_at(now)
+    holdings, known = Holdings(ledger, list(members)), capped_periods.periods_of(role.house)
     spans = [capped_periods.span_of(period) for period in known]
     finished = {each.member_id: each for each in role.house.defaults.exclude(finished_at=None)}
     demands = _open_demands(role, today)
     cap = in_force(max(today, EARLIEST)).further_dedicated_cap
     return Accounts(
-        dedicated_amount=book.total(Account.DEDICATED),
-        ssitg=book.total(Account.SSITG),
-        contributions=book.overall(Account.CONTRIBUTION),
-        further_dedicated_left=max(cap - book.total(Account.FURTHER_DEDICATED), ZERO),
+        dedicated_amount=ledger.total(Account.DEDICATED),
+        ssitg=ledger.total(Account.SSITG),
+        contributions=ledger.overall(Account.CONTRIBUTION),
+        further_dedicated_left=max(cap - ledger.total(Account.FURTHER_DEDICATED), ZERO),
         periods=[capped_periods.period_view(period, today) for period in reversed(known)],
         accounts=[
             _account(holdings, m, spans, today, demands[m.code], finished.get(m.id))
@@ -119,10 +124,10 @@ def _account(
     demands: list[OpenDemand],
     finished: Default | None,
 ) -> FundAccount:
-    book, row, short = holdings.book, holdings.row(member), holdings.shortfall(member)
+    ledger, row, short = holdings.ledger, holdings.row(member), holdings.shortfall(member)
     release_on = capped_periods.release_day(member, row.settled_on, spans)
     due_on = row.shortfall_due_on if short else None
-    unused = book.total(Account.FURTHER, member.id) + book.total(Account.INDEMNITY, member.id)
+    unused = ledger.total(Account.FURTHER, member.id) + ledger.total(Account.INDEMNITY, member.id)
     may_go, withheld = release_on is not None and release_on <= today, None
     if finished and (holdings.held(member) or unused):
         if bar := estate_bar(finished):
@@ -134,20 +139,20 @@ def _account(
         name=member.name or member.code,
         agent=member.agent.code if member.agent else None,
         in_default=member.defaulted_at is not None,
-        requirement=book.total(Account.REQUIREMENT, member.id),
-        requirements=book.parts(Account.REQUIREMENT, member.id),
-        contribution=book.total(Account.CONTRIBUTION, member.id),
-        excess=book.total(Account.EXCESS, member.id),
+        requirement=ledger.total(Account.REQUIREMENT, member.id),
+        requirements=ledger.parts(Account.REQUIREMENT, member.id),
+        contribution=ledger.total(Account.CONTRIBUTION, member.id),
+        excess=ledger.total(Account.EXCESS, member.id),
         unused=unused,
-        cash=book.total(Account.CASH, member.id),
-        securities=book.parts(Account.SECURITIES, member.id),
+        cash=ledger.total(Account.CASH, member.id),
+        securities=ledger.parts(Account.SECURITIES, member.id),
         shortfall=short,
         due_on=due_on,
         overdue=due_on is not None and due_on < today,
         deferred=holdings.deferred.get(member.id, ZERO),
-        penalties_due=book.total(Account.PENALTY_DUE, member.id),
+        penalties_due=ledger.total(Account.PENALTY_DUE, member.id),
         demands=demands,
-        release_requested=min(row.release_requested, book.total(Account.EXCESS, member.id)),
+        release_requested=min(row.release_requested, ledger.total(Account.EXCESS, member.id)),
         release_note=row.release_note,
         left_on=member.left_on,
         settled_on=row.settled_on,
@@ -159,7 +164,7 @@ def _account(
 
 def trial_balance(role: Role) -> TrialBalance:
     role.require(*HOUSE)
-    book = Ledger(role.house)
+    ledger = Ledger(role.house)
     balances = [
         Balance(
             account=account.label,
@@ -167,7 +172,7 @@ def trial_balance(role: Role) -> TrialBalance:
             credit=ZERO if account in DEBITS else total,
         )
         for account in Account
-        if (total := book.overall(account))
+        if (total := ledger.overall(account))
     ]
     return TrialBalance(
         balances=balances,

@@ -1,6 +1,6 @@
 """Four eyes on the ledger: a movement, or its reversal, is posted when a second operator approves.
 
-Each is first tried on a book that writes nothing. So the proposer hears of any fault at once, and
+Each is first tried on a ledger that writes nothing. So the proposer hears of any fault at once, and
 the approver reads the very words and balances that will be posted.
 """
 
@@ -162,16 +162,16 @@ def _try(by: Role, act: Callable[[Ledger], str]) -> tuple[str, dict[str, str]]:
     return text, summary
 
 
-def _post(by: Role, book: Ledger, new: Movement, now: datetime) -> str:
+def _post(by: Role, ledger: Ledger, new: Movement, now: datetime) -> str:
     if isinstance(new, FinalRelease):
-        [member] = members_named(book.house, [new.member], "member")
-        settled_on = Holdings(book, [member]).row(member).settled_on
-        require_releasable(member, settled_on, book.house.day_at(now))
+        [member] = members_named(ledger.house, [new.member], "member")
+        settled_on = Holdings(ledger, [member]).row(member).settled_on
+        require_releasable(member, settled_on, ledger.house.day_at(now))
     if isinstance(new, Membership):
-        with liable_again(book.house, new.member, now) as defaults:
-            text = movements.post_movement(by, book, new, now)
+        with liable_again(ledger.house, new.member, now) as defaults:
+            text = movements.post_movement(by, ledger, new, now)
         return text + "".join(f". It is no longer exempt in {each}" for each in defaults)
-    return movements.post_movement(by, book, new, now)
+    return movements.post_movement(by, ledger, new, now)
 
 
 def _only_adds(new: Movement) -> bool:

@@ -18,10 +18,10 @@ from members.models import House, Member
 
 
 class Holdings:
-    """The members of a book, with what defaults have taken from them and is not due yet."""
+    """What some members hold in a ledger, and what defaults have taken that is not due yet."""
 
-    def __init__(self, book: Ledger, members: list[Member]) -> None:
-        self.book, self.members = book, members
+    def __init__(self, ledger: Ledger, members: list[Member]) -> None:
+        self.ledger, self.members = ledger, members
         self.rows = {row.member_id: row for row in Holding.objects.filter(member__in=members)}
         self.read_deferrals()
 
@@ -33,12 +33,12 @@ class Holdings:
         return self.rows.setdefault(member.id, Holding(member_id=member.id))
 
     def held(self, member: Member) -> Decimal:
-        total = self.book.total
+        total = self.ledger.total
         return total(Account.CONTRIBUTION, member.id) + total(Account.EXCESS, member.id)
 
     def owed(self, member: Member) -> Decimal:
         """What its contribution must be today."""
-        required = self.book.total(Account.REQUIREMENT, member.id)
+        required = self.ledger.total(Account.REQUIREMENT, member.id)
         return max(required - self.deferred.get(member.id, ZERO), ZERO)
 
     def shortfall(self, member: Member) -> Decimal:
@@ -51,19 +51,19 @@ class Holdings:
         """
         contribution = Key(Account.CONTRIBUTION, member.id)
         now, required = (
-            self.book.balance(contribution),
-            self.book.total(Account.REQUIREMENT, member.id),
+            self.ledger.balance(contribution),
+            self.ledger.total(Account.REQUIREMENT, member.id),
         )
         kept = now if frozen or member.left_on or member.defaulted_at else min(now, required)
         wanted = min(self.held(member), max(self.owed(member), kept))
-        self.book.move(Key(Account.EXCESS, member.id), contribution, wanted - now)
+        self.ledger.move(Key(Account.EXCESS, member.id), contribution, wanted - now)
 
     @contextmanager
     def calling(self, now: datetime, subject: str) -> Iterator[None]:
         """A shortfall that grows inside this block is notified, and gets its due date."""
         before = {member.id: self.shortfall(member) for member in self.members}
         yield
-        today, texts, changed = self.book.house.day_at(now), {}, []
+        today, texts, changed = self.ledger.house.day_at(now), {}, []
         due_on = add_business_days(today, periods_on(today).shortfall_business_days)
         for member in self.members:
             row, short = self.row(member), self.shortfall(member)
@@ -80,7 +80,7 @@ class Holdings:
                 changed.append(row)
         for row in changed:
             row.save()
-        tell(self.book.house, texts, subject, now)
+        tell(self.ledger.house, texts, subject, now)
 
 
 def fund_in_use(house: House) -> bool:

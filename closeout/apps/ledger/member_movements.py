@@ -16,11 +16,16 @@ from members.house import group_named
 from members.models import Member
 
 
-class Mover:
-    """One method for each kind. It returns the words of the posting."""
+class MemberMovements:
+    """The movements on one member's account: a method for each kind, which gives its words."""
 
     def __init__(self, holdings: Holdings, member: Member, today: date) -> None:
-        self.holdings, self.book, self.member, self.today = holdings, holdings.book, member, today
+        self.holdings, self.ledger, self.member, self.today = (
+            holdings,
+            holdings.ledger,
+            member,
+            today,
+        )
         self.row = holdings.row(member)
         # Everything enters and leaves by the excess; the line is drawn again afterwards.
         self.excess = Key(Account.EXCESS, member.id)
@@ -28,36 +33,36 @@ class Mover:
     def requirement(self, new: kinds.SetRequirement) -> str:
         if (new.amount is None) != bool(new.by_currency):
             raise Faults([("amount", "give either the amount, or its parts by currency")])
-        group = group_named(self.book.house, new.group, "group")
+        group = group_named(self.ledger.house, new.group, "group")
         amount = new.amount or sum(new.by_currency.values(), ZERO)
         values: dict[str, object] = {"amount": amount}
         if new.by_currency:
             shares = {c: ratio(part, amount) for c, part in new.by_currency.items()}
             values["currency_shares"] = shares
         self.member.requirements.update_or_create(group=group, defaults=values)
-        set_requirements(self.book, self.member, self.member.requirements.select_related("group"))
+        set_requirements(self.ledger, self.member, self.member.requirements.select_related("group"))
         return f"Requirement for {new.group} set to {written(amount)}"
 
     def cash(self, new: kinds.Cash) -> str:
-        self.book.pay_in(self.excess, new.amount)
+        self.ledger.pay_in(self.excess, new.amount)
         return f"Cash of {written(new.amount)} provided"
 
     def securities(self, new: kinds.Securities) -> str:
-        self.book.move(self._security(new.security), self.excess, new.accepted)
+        self.ledger.move(self._security(new.security), self.excess, new.accepted)
         return f"{new.security} provided, accepted at {written(new.accepted)}: {new.valuation()}"
 
     def revaluation(self, new: kinds.Revaluation) -> str:
         held = self._held(new.security)
-        self.book.move(self._security(new.security), self.excess, new.accepted - held)
+        self.ledger.move(self._security(new.security), self.excess, new.accepted - held)
         return f"{new.security} revalued to {written(new.accepted)}: {new.valuation()}"
 
     def interest(self, new: kinds.Interest) -> str:
-        self.book.pay_in(self.excess, new.amount)
+        self.ledger.pay_in(self.excess, new.amount)
         return f"Interest or income of {written(new.amount)} credited"
 
     def expense(self, new: kinds.Expense) -> str:
         _at_most(new.amount, self.holdings.held(self.member), "all that it holds")
-        self.book.pay_in(self.excess, -new.amount)
+        self.ledger.pay_in(self.excess, -new.amount)
         return f"Expenses of {written(new.amount)} charged"
 
     def collection(self, _: kinds.Collection) -> str:
@@ -68,17 +73,17 @@ class Mover:
             raise Refusal(
                 "not_overdue", f"{self.member.code} has until the end of {dated(due_on)}."
             )
-        self.book.pay_in(self.excess, short)
+        self.ledger.pay_in(self.excess, short)
         return f"Shortfall of {written(short)} collected from the cash account"
 
     def release(self, new: kinds.Release) -> str:
         if self.member.defaulted_at:
             raise Refusal("in_default", "A defaulter's excess answers for its default.")
-        _at_most(new.amount, self.book.balance(self.excess), "its excess")
+        _at_most(new.amount, self.ledger.balance(self.excess), "its excess")
         asset = self._security(new.security) if new.security else Key(Account.CASH, self.member.id)
-        held = self._held(new.security) if new.security else self.book.balance(asset)
+        held = self._held(new.security) if new.security else self.ledger.balance(asset)
         _at_most(new.amount, held, f"what it holds in {new.security or 'cash'}")
-        self.book.move(self.excess, asset, new.amount)
+        self.ledger.move(self.excess, asset, new.amount)
         self._requested(max(self.row.release_requested - new.amount, ZERO))
         return f"Excess of {written(new.amount)} released in {new.security or 'cash'}"
 
@@ -98,10 +103,10 @@ class Mover:
     def final_release(self, _: kinds.FinalRelease) -> str:
         if not (held := self.holdings.held(self.member)):
             raise Refusal("nothing_held", f"{self.member.code} holds nothing in the fund.")
-        self.book.pay_in(self.excess, -held)
+        self.ledger.pay_in(self.excess, -held)
         self.member.requirements.all().delete()
         self.member.deferrals.all().delete()
-        set_requirements(self.book, self.member, [])
+        set_requirements(self.ledger, self.member, [])
         self._requested(ZERO)
         to = "the estate" if self.member.defaulted_at else "the leaver"
         return f"All {written(held)} released to {to}"
@@ -115,7 +120,7 @@ class Mover:
         return Key(Account.SECURITIES, self.member.id, name)
 
     def _held(self, name: str) -> Decimal:
-        if not (held := self.book.balance(self._security(name))):
+        if not (held := self.ledger.balance(self._security(name))):
             raise Faults([("security", f"{self.member.code} holds no {name}")])
         return held
 

@@ -22,18 +22,24 @@ def _percent(haircut: Decimal) -> Decimal:
     return haircut
 
 
-Payment = Annotated[Euros, AfterValidator(_above_zero)]
+PositiveEuros = Annotated[Euros, AfterValidator(_above_zero)]
 
 
 class Noted(Frozen):
+    """An input that may carry a note."""
+
     note: Text = ""
 
 
 class OfMember(Noted):
+    """A movement on one member's account."""
+
     member: Code
 
 
 class Valued(OfMember):
+    """A movement of securities, which count at their market value less a haircut."""
+
     market_value: Euros
     haircut_percent: Annotated[Amount, AfterValidator(_percent)] = ZERO
 
@@ -46,6 +52,7 @@ class Valued(OfMember):
         return f"{written(self.market_value)} less a haircut of {haircut}%"
 
 
+# A member's new requirement for one group.
 class SetRequirement(OfMember):
     kind: Literal["requirement"]
     group: Code
@@ -53,42 +60,50 @@ class SetRequirement(OfMember):
     by_currency: dict[Currency, Euros] = Field({}, description="Each currency's part, in EUR.")
 
 
+# Cash that a member provides.
 class Cash(OfMember):
     kind: Literal["cash"]
-    amount: Payment
+    amount: PositiveEuros
 
 
+# Securities that a member provides.
 class Securities(Valued):
     kind: Literal["securities"]
     security: Code = Field(description="Its ISIN or name.")
-    market_value: Payment
+    market_value: PositiveEuros
 
 
+# A new value for securities that a member has provided.
 class Revaluation(Valued):
     kind: Literal["revaluation"]
     security: Code
 
 
+# Interest or income that is credited to a member.
 class Interest(OfMember):
     kind: Literal["interest"]
-    amount: Payment
+    amount: PositiveEuros
 
 
+# Expenses that are charged to a member.
 class Expense(OfMember):
     kind: Literal["expense"]
-    amount: Payment
+    amount: PositiveEuros
 
 
+# The collection of an overdue shortfall from a member's cash account.
 class Collection(OfMember):
     kind: Literal["collection"]
 
 
+# Excess that goes back to a member.
 class Release(OfMember):
     kind: Literal["release"]
-    amount: Payment
+    amount: PositiveEuros
     security: Code | None = Field(None, description="By default, cash.")
 
 
+# The dates on which a member leaves.
 class Leaving(OfMember):
     kind: Literal["leaving"]
     left_on: Day = Field(description="The day on which its termination takes effect.")
@@ -100,19 +115,22 @@ class Staying(OfMember):
     kind: Literal["staying"]
 
 
+# The return of all that a leaver, or a defaulter's estate, still holds.
 class FinalRelease(OfMember):
     kind: Literal["final_release"]
 
 
+# A change in the Dedicated Amount or the SSITG.
 class OwnResources(Noted):
     kind: Literal["own_resources"]
     resource: Literal["dedicated_amount", "ssitg"]
     amount: SignedEuros = Field(description="Added; a negative amount is taken out.")
 
 
+# A loss outside any default, which the SSITG meets.
 class NonDefaultLoss(Frozen):
     kind: Literal["non_default_loss"]
-    amount: Payment
+    amount: PositiveEuros
     note: Annotated[Text, Field(min_length=1)]
 
 

@@ -1,6 +1,6 @@
 """Posting and reversing movements, and a member's request for its excess.
 
-The first two take a book opened under the house's lock, and return the words of the posting.
+The first two take a ledger opened under the house's lock, and return the words of the posting.
 `fund.movement_proposals` calls them, once a second operator has approved.
 """
 
@@ -12,7 +12,7 @@ from closeout.apps.ledger import movement_kinds as kinds
 from closeout.apps.ledger.adjustments import SHORTFALL
 from closeout.apps.ledger.balances import Key, Ledger
 from closeout.apps.ledger.holdings import Holdings, fund_in_use
-from closeout.apps.ledger.member_movements import Mover
+from closeout.apps.ledger.member_movements import MemberMovements
 from closeout.apps.ledger.member_notices import tell
 from closeout.apps.ledger.models import Account, Holding, Posting
 from closeout.apps.ledger.replaced import replacements
@@ -26,35 +26,36 @@ from members.models import COORDINATORS, OPERATOR, Member, Role
 CHANGED = "Your account in the default fund has changed"
 
 
+# A member's request to have some of its excess back.
 class ReleaseRequest(Frozen):
     amount: Euros = Field(description="It replaces any earlier request; 0 withdraws that.")
     member: Code | None = Field(None, description="Your ISA Direct member, if not your own firm.")
     note: Text = ""
 
 
-def post_movement(by: Role, book: Ledger, new: kinds.Movement, now: datetime) -> str:
+def post_movement(by: Role, ledger: Ledger, new: kinds.Movement, now: datetime) -> str:
     if isinstance(new, kinds.OfMember):
-        posting, text = _for_member(by, book, new, now)
+        posting, text = _for_member(by, ledger, new, now)
     else:
-        text = _for_house(book, new) + _noted(new.note)
-        posting = book.post(now, by, new.kind, text)
+        text = _for_house(ledger, new) + _noted(new.note)
+        posting = ledger.post(now, by, new.kind, text)
     by.log(now, "movement.entered", posting.id if posting else "", **dict(new))
     return text
 
 
 def _for_member(
-    by: Role, book: Ledger, new: kinds.MemberMovement, now: datetime
+    by: Role, ledger: Ledger, new: kinds.MemberMovement, now: datetime
 ) -> tuple[Posting | None, str]:
-    [member] = members_named(book.house, [new.member], "member")
-    holdings, frozen = Holdings(book, [member]), fund_in_use(book.house)
+    [member] = members_named(ledger.house, [new.member], "member")
+    holdings, frozen = Holdings(ledger, [member]), fund_in_use(ledger.house)
     with holdings.calling(now, SHORTFALL):
         holdings.divide(member, frozen=frozen)
-        text = getattr(Mover(holdings, member, book.house.day_at(now)), new.kind)(new)
+        text = getattr(MemberMovements(holdings, member, ledger.house.day_at(now)), new.kind)(new)
         text += ", through the clearing agent" if member.agent_id and _is_payment(new) else ""
         text += _noted(new.note)
         holdings.divide(member, frozen=frozen)
-        posting = book.post(now, by, new.kind, text)
-        tell(book.house, {member.code: f"{text}."}, CHANGED, now)
+        posting = ledger.post(now, by, new.kind, text)
+        tell(ledger.house, {member.code: f"{text}."}, CHANGED, now)
     return posting, text
 
 
@@ -66,7 +67,7 @@ def _noted(note: str) -> str:
     return f" ({note})" if note else ""
 
 
-def _for_house(book: Ledger, new: kinds.OwnResources | kinds.NonDefaultLoss) -> str:
+def _for_house(ledger: Ledger, new: kinds.OwnResources | kinds.NonDefaultLoss) -> str:
     if isinstance(new, kinds.NonDefaultLoss):
         account, amount = Account.SSITG, -new.amount
         text = f"Non-Default Loss of {written(new.amount)} met from the SSITG"
@@ -75,9 +76,9 @@ def _for_house(book: Ledger, new: kinds.OwnResources | kinds.NonDefaultLoss) -> 
         text = f"{account.label} {'raised' if amount > 0 else 'lowered'} by {written(abs(amount))}"
     if not amount:
         raise Faults([("amount", "this would change nothing")])
-    if -amount > (held := book.total(account)):
+    if -amount > (held := ledger.total(account)):
         raise Faults([("amount", f"the {account.label} is only {written(held)}")])
-    book.pay_in(Key(account), amount)
+    ledger.pay_in(Key(account), amount)
     return text
 
 
@@ -88,11 +89,11 @@ def posting_for(role: Role, posting_id: int) -> Posting:
     return posting
 
 
-def reverse(by: Role, book: Ledger, posting: Posting, reason: str, now: datetime) -> str:
+def reverse(by: Role, ledger: Ledger, posting: Posting, reason: str, now: datetime) -> str:
     if posting.kind not in kinds.REVERSIBLE:
         message = "This posting follows from a record elsewhere. Correct that record instead."
         raise Refusal("not_reversible", message)
-    if book.house.postings.filter(reverses=posting).exists():
+    if ledger.house.postings.filter(reverses=posting).exists():
         raise Refusal("already_reversed", "This posting has been reversed already.")
     if later := replacements([posting]).get(posting.id):
         message = (
@@ -101,13 +102,13 @@ def reverse(by: Role, book: Ledger, posting: Posting, reason: str, now: datetime
         )
         raise Refusal("replaced", message)
     members = list(Member.objects.filter(id__in=posting.lines.values("member")))
-    holdings, text = Holdings(book, members), f"Reversal of: {posting.text}{_noted(reason)}"
+    holdings, text = Holdings(ledger, members), f"Reversal of: {posting.text}{_noted(reason)}"
     with holdings.calling(now, SHORTFALL):
-        book.undo(posting)
+        ledger.undo(posting)
         for member in members:
-            holdings.divide(member, frozen=fund_in_use(book.house))
-        book.post(now, by, "reversal", text, reverses=posting)
-        tell(book.house, {member.code: f"{text}." for member in members}, CHANGED, now)
+            holdings.divide(member, frozen=fund_in_use(ledger.house))
+        ledger.post(now, by, "reversal", text, reverses=posting)
+        tell(ledger.house, {member.code: f"{text}." for member in members}, CHANGED, now)
     return text
 
 

@@ -1,3 +1,5 @@
+"""The waterfall's page, and the forms for items, publishing and finishing."""
+
 from django.http import HttpResponse
 from django.urls import reverse
 
@@ -30,25 +32,25 @@ from members.models import HOUSE, OPERATOR
 @page(*HOUSE)
 def waterfall(call: Call, default_id: int) -> HttpResponse:
     default = default_for(call.role, default_id)
-    reckoned = breakdown(call.role, default)
-    result = reckoned.result
-    payers = with_a_stake(reckoned.payers, result)
+    standing = breakdown(call.role, default)
+    result = standing.result
+    payers = with_a_stake(standing.payers, result)
     case, latest = case_and_result(default)
     names = {payer.code: payer.name for payer in payers}
     return show(
         call,
         "fund/waterfall",
         default=default_view(default),
-        reckoning=reckoned,
+        waterfall=standing,
         result=result,
         recovery=recovery_in(case, latest),
         indemnified=case.indemnity is not None,
-        chart=layer_chart(reckoned),
+        chart=layer_chart(standing),
         payers=[(payer, _working_of(payer, result)) for payer in payers],
         loss_lines=loss_lines(case, latest),
-        covered=reckoned.loss - reckoned.uncovered,
-        penalties=sum(payer.penalties for payer in reckoned.payers),
-        repaid=sum(payer.repaid for payer in reckoned.payers),
+        covered=standing.loss - standing.uncovered,
+        penalties=sum(payer.penalties for payer in standing.payers),
+        repaid=sum(payer.repaid for payer in standing.payers),
         rankings=[
             (
                 group,
@@ -123,6 +125,8 @@ def publish(call: Call, default_id: int) -> HttpResponse:
 
 
 class FinishForm(ActionForm):
+    """The confirmation that a default is to be finished."""
+
     model = Frozen
     title = "Finish the default"
     intro = (

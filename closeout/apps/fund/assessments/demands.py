@@ -15,7 +15,7 @@ from closeout.apps.fund.waterfall.recoveries import lacking_by_group, recovery_i
 from closeout.apps.ledger.balances import Key, Ledger
 from closeout.apps.ledger.member_notices import tell
 from closeout.apps.ledger.models import Account
-from closeout.apps.ledger.movement_kinds import Payment
+from closeout.apps.ledger.movement_kinds import PositiveEuros
 from closeout_core.money import ZERO, written
 from closeout_core.rulebook import assessments
 from closeout_core.rulebook.calculation import calculate
@@ -35,13 +35,13 @@ from members.models import Role
 
 class NewDemand(Frozen):
     group: Code
-    total: Payment | None = Field(None, description="To be shared out, DM non-bidders first.")
-    amounts: dict[Code, Payment] = Field({}, description="Or the amount for each member.")
+    total: PositiveEuros | None = Field(None, description="To be shared out, DM non-bidders first.")
+    amounts: dict[Code, PositiveEuros] = Field({}, description="Or the amount for each member.")
 
 
 class Calls(Frozen):
     group: Code
-    amounts: dict[Code, Payment]
+    amounts: dict[Code, PositiveEuros]
     working: dict[Code, Working]
 
 
@@ -143,11 +143,11 @@ class DemandContributions(DefaultAction[NewDemand, Calls]):
     def carry_out(self, proposal: Proposal, payload: Calls, now: datetime) -> None:
         house, default, case, today = self.house, self.default, self.case, self.house.day_at(now)
         due_on = add_business_days(today, periods_on(today).demand_business_days)
-        book, texts = Ledger(house), {}
+        ledger, texts = Ledger(house), {}
         for member in house.members.filter(code__in=payload.amounts):
             amount, excess = payload.amounts[member.code], Key(Account.EXCESS, member.id)
-            set_off = min(amount, book.balance(excess))
-            book.move(excess, paid_for(default, Account.FURTHER, member.id), set_off)
+            set_off = min(amount, ledger.balance(excess))
+            ledger.move(excess, paid_for(default, Account.FURTHER, member.id), set_off)
             working = [payload.working.get(member.code), assessments.cap_working(case, member.code)]
             default.demands.create(
                 member=member,
@@ -160,7 +160,9 @@ class DemandContributions(DefaultAction[NewDemand, Calls]):
             )
             texts[member.code] = _demand_text(default, payload.group, amount, set_off, due_on)
         actor = proposal.decided_by
-        book.post(now, actor, "set_off", f"Excess set off against a demand, {default}", default.id)
+        ledger.post(
+            now, actor, "set_off", f"Excess set off against a demand, {default}", default.id
+        )
         default.log(
             now, actor, "demand.made", proposal.id, group=payload.group, amounts=payload.amounts
         )

@@ -22,6 +22,7 @@ from members.defaults.models import Default
 from members.models import HOUSE, Role
 
 
+# One member's Liability Cap, and what is left of it.
 class Cap(Frozen):
     member: str
     name: str
@@ -32,6 +33,7 @@ class Cap(Frozen):
     working: list[Working]
 
 
+# What one group's loss still needs, and what can be demanded for it.
 class GroupNeed(Frozen):
     group: str
     uncovered: Amount = Field(description="Before any recovery.")
@@ -46,6 +48,7 @@ class GroupNeed(Frozen):
     )
 
 
+# A default's demands and penalties, with the caps that limit the demands.
 class Assessments(Frozen):
     today: date
     period: capped_periods.PeriodView

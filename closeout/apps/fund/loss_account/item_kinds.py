@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field, StrictBool, TypeAdapter
 
 from closeout.apps.fund.loss_account.case_draft import CaseDraft
-from closeout.apps.ledger.movement_kinds import Noted, Payment
+from closeout.apps.ledger.movement_kinds import Noted, PositiveEuros
 from closeout_core.money import ZERO, written
 from closeout_core.rulebook.carried import Carried, SsitgPlace
 from closeout_core.rulebook.case import Indemnity, IndependentTrade
@@ -81,7 +81,7 @@ class FurtherContribution(Noted):
     kind: Literal["further_contribution"]
     member: Code
     group: Code
-    amount: Payment
+    amount: PositiveEuros
     collected: StrictBool = Field(False, description="Taken from its cash account, being overdue.")
 
     def words(self) -> str:
@@ -99,7 +99,7 @@ class PenaltyReceived(Noted):
     kind: Literal["penalty_received"]
     auction: Code = Field(description="The DM Auction's code.")
     member: Code
-    amount: Payment | None = Field(None, description="By default, all that it still owes.")
+    amount: PositiveEuros | None = Field(None, description="By default, all that it still owes.")
 
     def words(self) -> str:
         paid = written(self.amount) if self.amount else "the rest"
@@ -143,7 +143,7 @@ class CarriedItem(Noted):
 # Money recovered from the defaulter's estate.
 class Recovery(Noted):
     kind: Literal["recovery"]
-    amount: Payment
+    amount: PositiveEuros
 
     def words(self) -> str:
         return f"Recovery of {written(self.amount)} from the estate"

@@ -43,37 +43,37 @@ def post_result(
     house: House, publication: Publication, before: Result | None, by: object, now: datetime
 ) -> None:
     default, after = publication.default, publication.result
-    book, (taken, repaid) = Ledger(house), changes(before, after)
-    holdings = Holdings(book, list(house.members.all()))
+    ledger, (taken, repaid) = Ledger(house), changes(before, after)
+    holdings = Holdings(ledger, list(house.members.all()))
     ids: dict[str, int | None] = {CCP: None, **{m.code: m.id for m in holdings.members}}
     loss = paid_for(default, Account.LOSS, None)
     with holdings.calling(now, SHORTFALL):
         for (purse, payer), amount in taken.items():
-            _take(book, default, purse, ids[payer], amount)
-            book.move(loss, paid_for(default, Account.BORNE, ids[payer]), amount)
+            _take(ledger, default, purse, ids[payer], amount)
+            ledger.move(loss, paid_for(default, Account.BORNE, ids[payer]), amount)
             if purse == "contribution" and amount and payer != default.opening.defaulter:
                 _defer(default, ids[payer], amount)
         # A correction is one posting: between two, a balance could seem overdrawn.
         if all(amount >= 0 for amount in repaid.values()) and not _falls(taken):
             text = f"{'Further realisation' if before else 'Realisation'} of the fund, {default}"
-            book.post(now, by, "realisation", text, default.id)
+            ledger.post(now, by, "realisation", text, default.id)
             kind, text = "repayment", f"Recovery paid out, {default}"
             if (recovery := recovery_in(publication.case, after)).repaid < recovery.total:
                 text += f". {str(recovery).removesuffix('.')}"
         else:
             kind, text = "realisation", f"Corrected realisation of the fund, {default}"
         for (purse, payer), amount in repaid.items():
-            book.move(paid_for(default, Account.BORNE, ids[payer]), loss, amount)
+            ledger.move(paid_for(default, Account.BORNE, ids[payer]), loss, amount)
             if purse in ("dedicated_amount", "ssitg"):
-                book.pay_in(Key(purse), amount)
-        book.post(now, by, kind, text, default.id)
+                ledger.pay_in(Key(purse), amount)
+        ledger.post(now, by, kind, text, default.id)
         failed = {m.code: m.id for m in holdings.members if m.defaulted_at}
         del failed[default.opening.defaulter]
         for payer, amount in by_payer(repaid).items():
             if payer in failed:
-                estate.hold_back(book, default, failed[payer], amount)
+                estate.hold_back(ledger, default, failed[payer], amount)
         text = f"Repayment kept in the fund for a firm in default, {default}"
-        book.post(now, by, estate.HELD_BACK, text, default.id)
+        ledger.post(now, by, estate.HELD_BACK, text, default.id)
         holdings.read_deferrals()
     _tell(default, before, after, by_payer(taken), by_payer(repaid), failed.keys(), now)
 
@@ -82,17 +82,19 @@ def _falls(taken: ByPurse) -> bool:
     return any(amount < 0 for amount in taken.values())
 
 
-def _take(book: Ledger, default: Default, purse: Purse, payer: int | None, amount: Decimal) -> None:
+def _take(
+    ledger: Ledger, default: Default, purse: Purse, payer: int | None, amount: Decimal
+) -> None:
     if purse == "further" and payer is None:
-        book.move(Key(Account.FURTHER_DEDICATED), Key(Account.OWN_FUNDS), amount)
+        ledger.move(Key(Account.FURTHER_DEDICATED), Key(Account.OWN_FUNDS), amount)
     elif purse in ("further", "indemnity"):
-        book.pay_in(paid_for(default, Account(purse), payer), -amount)
+        ledger.pay_in(paid_for(default, Account(purse), payer), -amount)
     else:
         if payer == default.member_id and amount > 0:
-            estate.gather(book, default, amount)
-        book.pay_in(Key(purse, payer), -amount)
+            estate.gather(ledger, default, amount)
+        ledger.pay_in(Key(purse, payer), -amount)
         if payer == default.member_id and amount < 0:
-            estate.restore(book, default, -amount)
+            estate.restore(ledger, default, -amount)
 
 
 def _defer(default: Default, member_id: int | None, amount: Decimal) -> None:

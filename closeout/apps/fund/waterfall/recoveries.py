@@ -9,7 +9,10 @@ from closeout_core.rulebook.result import Result
 
 
 class RecoveryUse(NamedTuple):
-    """The waterfall does not count it, so its uncovered loss can be more than is still lacking."""
+    """Where a recovery has gone.
+
+    The waterfall does not count it, so its uncovered loss can be more than is still lacking.
+    """
 
     total: Decimal
     meets: Decimal  # Of the uncovered loss.

@@ -19,6 +19,7 @@ from members.defaults.models import Default
 from members.models import HOUSE, Role
 
 
+# The prices and losses that an operator wants to try.
 class Supposition(Frozen):
     prices: dict[Code, dict[Currency, Amount]] = Field(
         {}, description="What each unit goes for, by group and currency."
@@ -31,17 +32,20 @@ class Supposition(Frozen):
     )
 
 
+# A payer under a supposition, beside what it pays as things stand.
 class Change(Payer):
     before: Amount
     change: Amount
 
 
+# The loss in one group at which each layer is reached.
 class GroupReach(Frozen):
     group: str
     loss: Amount
     layers: list[what_if.Reach]
 
 
+# The waterfall under a supposition.
 class Supposed(Frozen):
     loss: Amount
     loss_before: Amount
