@@ -3,11 +3,18 @@
 from django.http import HttpResponse
 
 from closeout.callers.calls import Call
-from closeout.web.common.pages import done, proposed
+from closeout.web.common.pages import UNCHANGED, done, proposed
 from members.defaults.models import Proposal
 
 
-def taken(call: Call, outcome: object, message: str, to: str, *arguments: object) -> HttpResponse:
+def taken(
+    call: Call,
+    outcome: object,
+    message: str,
+    to: str,
+    *arguments: object,
+    unchanged: str = UNCHANGED,
+) -> HttpResponse:
     if isinstance(outcome, Proposal):
         return proposed(call, outcome)
-    return done(call, message, to, *arguments)
+    return done(call, message, to, *arguments, unchanged=unchanged)

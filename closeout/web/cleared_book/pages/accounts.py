@@ -51,7 +51,9 @@ def account_page(call: Call, account_id: int) -> HttpResponse:
 def collateral(call: Call, account_id: int) -> HttpResponse:
     def act(move: accounts.CollateralMove) -> HttpResponse:
         outcome = MoveCollateral(book).take(call.role, move, call.now)
-        return taken(call, outcome, "The collateral is recorded.", "clearing-account", account_id)
+        said = "The collateral is recorded."
+        known = "Nothing was added: that reference is on record already, with this amount."
+        return taken(call, outcome, said, "clearing-account", account_id, unchanged=known)
 
     book, form = book_for(call.role, account_id), forms.CollateralForm(call)
     needs = f"its Margin Requirement is {written(book.requirement)}"

@@ -146,7 +146,7 @@ def test_a_repeated_collateral_reference_says_that_nothing_was_added(world):
     ]
     assert said == [
         ["The collateral is recorded."],
-        [UNCHANGED],
+        ["Nothing was added: that reference is on record already, with this amount."],
     ]
     assert journalled("collateral.moved") == before + 1
 
