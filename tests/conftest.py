@@ -20,12 +20,19 @@ def clock():
 
 
 @pytest.fixture
-def world(db, clock):
+def db(db):
+    """Django's, whose uncommitted rows the thread that stores bids must see too."""
     from tests.production import connection_lent_to_bids
-    from tests.world import World
 
     with connection_lent_to_bids():
-        yield World(clock)
+        yield
+
+
+@pytest.fixture
+def world(db, clock):
+    from tests.world import World
+
+    return World(clock)
 
 
 @pytest.fixture
