@@ -14,8 +14,9 @@ from closeout.apps.fund.waterfall.live_case import case_and_result
 from closeout.apps.fund.waterfall.recoveries import RecoveryUse, recovery_in
 from closeout.callers.calls import Call
 from closeout.web.common import forms
-from closeout.web.common.pages import FORM, done, form_page, page, proposed, show
-from closeout.workflows import loss_account
+from closeout.web.common.money_steps import taken
+from closeout.web.common.pages import FORM, form_page, page, proposed, show
+from closeout.workflows.money.items import EnterItems, NewItems
 from closeout_core.money import figure, written
 from closeout_core.values import Faults
 from journal.times import dated
@@ -205,7 +206,7 @@ def record_payments(call: Call, default_id: int) -> HttpResponse:
     default, back = default_for(call.role, default_id), reverse("assessments", args=[default_id])
 
     def act(chosen: list[AnyItem]) -> HttpResponse:
-        loss_account.enter_items(call.role, default, chosen, call.now)
-        return done(call, f"Payments recorded: {len(chosen)}.", back)
+        outcome = EnterItems(default).take(call.role, NewItems(items=chosen), call.now)
+        return taken(call, outcome, f"Payments recorded: {len(chosen)}.", back)
 
     return form_page(call, PaymentsForm(call, assessments(call.role, default, call.now)), act, back)
