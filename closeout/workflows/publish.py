@@ -131,14 +131,14 @@ def _effects(default: Default, before: Result | None, after: Result) -> dict[str
         lines["Penalties not received, and so not counted"] = written(unpaid)
     if typed := _typed_since(default):
         lines["Warning"] = (
-            f"Since the declaration, one operator alone has lowered what is held by {typed}, by "
+            f"Since the declaration, an operator has lowered what is held by {typed}, by "
             "typing or importing a balance. Check that in the ledger."
         )
     return lines
 
 
 def _typed_since(default: Default) -> str:
-    """That takes no second approval, and would move a loss onto the others."""
+    """That may have had no second approval, and would move a loss onto the others."""
     adjusted = PostingLine.objects.filter(
         posting__house=default.house_id, posting__kind="adjustment"
     )

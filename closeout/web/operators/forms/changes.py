@@ -4,6 +4,7 @@ from typing import Any
 
 from django.forms import ValidationError
 
+from auctions import figures
 from auctions.bids.phoned import PhonedTicket
 from auctions.changes import Extension
 from auctions.excuses import Excuse, excusable
@@ -12,9 +13,10 @@ from auctions.invitations import Admission
 from auctions.models import Auction
 from closeout.callers.calls import Call
 from closeout.web.common import choices, forms
+from closeout.web.common.edit_forms import EditForm
 from closeout.web.operators.forms.auctions import minutes
 from hedging.residual import NewSecondOffer
-from members.models import OPERATOR
+from members.models import OPERATOR, House
 from members.people import active_roles
 
 
@@ -23,7 +25,7 @@ def _invited(auction: Auction) -> choices.Choices:
     return [(invitation.member.code, str(invitation.member)) for invitation in invited]
 
 
-class OverrideForm(forms.ReasonForm):
+class OverrideForm(EditForm[House], forms.ReasonForm):
     """The form for a DM Auction's official figures."""
 
     model = Override
@@ -32,6 +34,20 @@ class OverrideForm(forms.ReasonForm):
     field_order = ["mid_market_value", "initial_margin"]
     mid_market_value = forms.amount("Mid-Market Value", "From the winner's side.")
     initial_margin = forms.amount("Initial Margin")
+
+    def __init__(self, call: Call, auction: Auction) -> None:
+        self.auction = auction
+        super().__init__(call, call.role.house)
+
+    def in_force(self, row: House) -> dict[str, str]:
+        return {
+            f"{name} in force": amount
+            for each in figures.figures_views(self.auction)
+            if each.applies
+            for name, amount in figures.summary(
+                each.mid_market_value, each.initial_margin, self.auction.currency
+            ).items()
+        }
 
 
 class ExtensionForm(forms.ReasonForm):

@@ -11,7 +11,7 @@ from uuid import UUID
 from django.http import HttpResponse
 from django.urls import reverse
 
-from auctions import changes, figures, invitations
+from auctions import changes, invitations
 from auctions.access import auction_for
 from auctions.bids.phoned import EnterPhonedBid, PhonedTicket
 from auctions.bids.warnings import NeedsConfirmation
@@ -103,14 +103,10 @@ def excuse(call: Call, auction_id: UUID) -> HttpResponse:
 
 @page(OPERATOR, methods=FORM)
 def override(call: Call, auction_id: UUID) -> HttpResponse:
-    auction, known = _running(call, auction_id), {}
-    for each in figures.figures_views(auction):
-        if each.applies:
-            now = figures.summary(each.mid_market_value, each.initial_margin, auction.currency)
-            known = {f"{name} in force": amount for name, amount in now.items()}
-    form, act = forms.OverrideForm(call), _proposing(call, OverrideFigures(auction))
+    auction = _running(call, auction_id)
+    form, act = forms.OverrideForm(call, auction), _proposing(call, OverrideFigures(auction))
     _in_currency(form, auction, "mid_market_value", "initial_margin")
-    return _form_page(call, auction, form, f"Official figures for {auction}", act, known)
+    return _form_page(call, auction, form, f"Official figures for {auction}", act)
 
 
 @page(OPERATOR, methods=FORM)
