@@ -11,14 +11,15 @@ from closeout_core.values import Faults, Frozen
 
 LABEL = re.compile(r"[€$£¥]|(?<![a-z])[a-z]{3}(?![a-z])", re.IGNORECASE)
 DIGIT = re.compile(r"[0-9]")
+SIGN_ALONE = re.compile(r"[\s()+\-\u2212\u2013]*")
 
 
 def split_label(text: str) -> tuple[str, str]:
     """The currency before or after a price, if there is one, and the price without it."""
     for found in LABEL.finditer(text) if len(text) <= LONGEST else ():
         before, after = text[: found.start()], text[found.end() :]
-        at_one_end = bool(DIGIT.search(before)) != bool(DIGIT.search(after))
-        if at_one_end and found[0].lower() not in SCALES:
+        at_one_end = SIGN_ALONE.fullmatch(before) or SIGN_ALONE.fullmatch(after)
+        if at_one_end and DIGIT.search(text) and found[0].lower() not in SCALES:
             return found[0].upper(), before.strip() + after.strip()
     return "", text
 

@@ -55,7 +55,7 @@ class Entrants:
         found = warnings_for(self.auction, invitation, prices, own, bidder)
         if last and not last["withdrawn"] and last["bidder"] != bidder.code:
             placed_by = Member.objects.get(house=bidder.house_id, code=last["bidder"])
-            role = str(self.auction.format.appointee.label)
+            role = self.auction.format.appointee_in_words
             found.insert(0, replacing(invitation.member, placed_by, bidder, prices, role))
         return found
 

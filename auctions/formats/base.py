@@ -81,6 +81,12 @@ class Format(ABC, Generic[TermsT, RecordT, ResultT]):
     # The bid.
 
     @property
+    def appointee_in_words(self) -> str:
+        """As a sentence calls it: only a term of the rulebook keeps its capitals."""
+        label = str(self.appointee.label)
+        return label if label.istitle() else label.lower()
+
+    @property
     @abstractmethod
     def has_lines(self) -> bool:
         """Whether a bid is a ladder of lines, each with its units, and not a single price."""

@@ -90,6 +90,7 @@ def get_receipt(call: Call, auction_id: UUID, receipt_id: UUID) -> receipts.List
 def set_reference(call: Call, auction_id: UUID, body: ReferenceEdit) -> None:
     """Set the price against which your firm's bids are checked for slips"""
     with held(auction_for(call.role, auction_id)) as auction:
+        body.require_currency(auction.currency)  # What is merged below has lost its label.
         wanted = body.onto(placement.reference_of(call.role, auction), placement.Reference)
         placement.set_reference(call.role, auction, wanted, call.now)
 

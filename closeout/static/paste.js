@@ -88,6 +88,11 @@
     load(target.form, { text }, cells(target.form).indexOf(target));
   });
 
+  // Once the trader types on, what was said of the paste is old, and Undo would take the typing too.
+  document.addEventListener("input", ({ target, isTrusted }) => {
+    if (isTrusted && target.matches(".ladder input")) target.form.querySelector(".pasted").hidden = true;
+  });
+
   document.addEventListener("change", ({ target }) => {
     if (!target.matches(".ticket [type=file]") || !target.files.length) return;
     load(target.form, { file: target.files[0] }, 0).then(() => (target.value = ""));
@@ -106,8 +111,7 @@
     if (!pending.has(event.target)) return;
     event.preventDefault();
     event.stopPropagation();
-    pending.get(event.target).then(() => {
-      Object.assign(event.target.querySelector(".trouble"), { hidden: false, innerText: "Not placed: your paste was still being read. Check it, and send again." });
-    });
+    const textContent = "Not placed: this was still being read. Check the ladder, and send it again.";
+    pending.get(event.target).then(() => event.target.querySelector(".said").prepend(Object.assign(document.createElement("strong"), { textContent })));
   }, true);
 })();

@@ -4,6 +4,7 @@ from datetime import datetime
 
 from auctions import audiences, bidder_notices
 from auctions.actions import AuctionAction, closing_time
+from auctions.bids.draft_endings import lapse_drafts
 from auctions.changes import require_running
 from auctions.models import Auction
 from closeout.apps.committee import decisions
@@ -42,5 +43,6 @@ class CancelAuction(AuctionAction[Reasoned, Reasoned]):
         auction.save()
         auction.log(now, proposal.decided_by, "auction.cancelled", reason=reason)
         audiences.tell_all(auction, "cancelled", now, reason=reason)
+        lapse_drafts(auction, now)
         bidder_notices.cancelled(auction, now)
         decisions.record_cancelled(proposal, auction, now)

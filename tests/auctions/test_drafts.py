@@ -82,7 +82,7 @@ def test_the_signed_receipt_names_who_drafted_it(world, boss, sale):
     assert boss.get(f"{sale}drafts/ended/")["results"] == []
 
 
-@pytest.mark.parametrize("end", ["close"])
+@pytest.mark.parametrize("end", ["close", "cancellation"])
 def test_every_draft_that_never_counted_leaves_a_trace_without_its_price(world, boss, sale, end):
     draft(world, sale)
     world.wait(1)

@@ -45,6 +45,7 @@ def test_a_ladder_reads_the_same_however_it_was_saved(text):
         ("2,1.250,-1.300", "could be 1250 or 1.250"),
         ("2,1,000", "split at its comma"),
         ("2\t$5\t6", "not an amount in EUR"),
+        ("2\t#DIV/0!\t6", "not a number"),
         ("2\t1e99\t6", "too large"),
         ("\t5\t6", "column units: a number is missing"),
         ("Qty,Ask,Bid\n1,2,3", "a header must name the columns"),

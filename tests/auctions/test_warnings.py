@@ -80,6 +80,7 @@ def test_a_price_may_name_the_auctions_currency_and_no_other(world):
         world.atl.post(f"{sale}bids/", {"price": "EUR -35m", "confirm": True}),
         world.atl.browser.post(f"/{sale}", {"price": "€35m"}),
         world.atl.call("PUT", f"{sale}reference/", {"price": "EUR -35m"}),
+        world.atl.browser.post(f"/{sale}reference/", {"price": "EUR -36m"}),
         world.atl.post(f"{hedge}bids/", {"lines": [quote(2, "EUR 5", "USD -6")]}),
     ):
         assert wrong.status_code == 400 and "the currency of this auction" in wrong.text
@@ -104,6 +105,14 @@ def test_a_firm_sees_its_participants_bid_and_is_warned_before_it_ends_it(world)
     assert drawn(world.eld, sale, {"price": "45m", "member": "ATL"}) == [
         "Atlantis Bank (ATL) itself placed the bid that counts for it"
     ]
+
+
+def test_a_firm_is_not_told_that_it_pays_its_participants_price(world):
+    world.appoint("ATL", "ELD", "selected_participant")
+    world.eld.bid(sale := world.announce("dm"), "45m", member="ATL")
+    world.close()
+    page = world.atl.page(f"/{sale}")
+    assert "ELD pays EUR 45,000,000.00 if it wins" in page and "You pay" not in page
 
 
 def test_a_confirmation_covers_only_the_warnings_that_its_page_showed(world):

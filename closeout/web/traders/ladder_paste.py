@@ -33,7 +33,10 @@ def ladder(call: Call, auction_id: UUID) -> HttpResponse:
     try:
         reading = _read(call, currency)
     except MarkInDoubt as doubt:
-        question = f'Nothing is filled in yet. Is "{doubt.cell}", with the numbers like it:'
+        question = (
+            f'Nothing is filled in yet. Which does "{doubt.cell}" mean? '
+            "Your answer holds for every cell."
+        )
         choices = [{"mark": mark, "label": plainly(v)} for mark, v in doubt.readings.items()]
         return JsonResponse({"question": question, "choices": choices}, status=400)
     except Faults as faults:

@@ -37,6 +37,7 @@ class ReferenceForm(EditForm[Auction]):
     title = "Your reference price"
     intro = (
         "We warn you if a bid has the other sign, or is five times larger or smaller. "
+        "With 0, we warn of any other price or, in a Hedging Auction, of one beyond the spread. "
         "Nobody outside your firm ever sees this price."
     )
     price = forms.amount(

@@ -108,7 +108,8 @@ def _appointee(call: Call, auction: Auction, duty: Duty | None) -> str:
     """The role and name of the firm that placed the standing bid of the caller's own."""
     if not (duty and duty.placed_by):
         return ""
-    return f"{auction.format.appointee.label}, {call.role.house.members.get(code=duty.placed_by)}"
+    firm = call.role.house.members.get(code=duty.placed_by)
+    return f"{auction.format.appointee_in_words}, {firm}"
 
 
 def firm_names(call: Call, auction: AuctionView) -> dict[str, str]:
