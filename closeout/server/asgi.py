@@ -1,6 +1,7 @@
 """The web server: pages and API, the feed, and the background work that goes with them."""
 
 import asyncio
+import gc
 import multiprocessing
 import os
 import signal
@@ -30,10 +31,17 @@ def _end_with_supervisor() -> None:
         os.kill(os.getpid(), signal.SIGTERM)
 
 
+def _calm_the_collector() -> None:
+    """It would take a tenth of a busy process, mostly to walk code that stays loaded anyway."""
+    gc.freeze()
+    gc.set_threshold(20_000)  # More than a batch of bids makes, so that most are freed unseen.
+
+
 async def lifespan(scope: dict[str, Any], receive: Receive, send: Send) -> None:
     await receive()
     threading.Thread(target=_end_with_supervisor, daemon=True).start()
     get_resolver().reverse_dict  # noqa: B018 (loads every page now, and not for the first bid)
+    _calm_the_collector()
     sending, stop = asyncio.create_task(relay.keep_sending()), threading.Event()
     if not settings.REDIS_URL:
         for queue in Job.Queue:

@@ -4,6 +4,7 @@ Django's own handler starts a thread for each request, and enters it for each la
 This one uses the same URL table, and the layers that matter without a cookie, on the event loop.
 """
 
+from functools import lru_cache
 from typing import Any
 
 from django.core.exceptions import RequestAborted
@@ -33,7 +34,8 @@ class LeanHandler:
             self.respond = _on_the_loop(layer(self.respond))
 
     async def __call__(self, scope: dict[str, Any], receive: Receive, send: Send) -> None:
-        if (match := _lean_route(scope)) is None:
+        match = _lean_route(scope["path"]) if scope["method"] == "POST" else None
+        if match is None:
             await self.django(scope, receive, send)
             return
         try:
@@ -48,11 +50,10 @@ class LeanHandler:
         await self.django.send_response(response, send)
 
 
-def _lean_route(scope: dict[str, Any]) -> ResolverMatch | None:
-    if scope["method"] != "POST":  # No read is lean, so none need be resolved twice.
-        return None
+@lru_cache(128)  # All the bids in an auction have the same path.
+def _lean_route(path: str) -> ResolverMatch | None:
     try:
-        match = resolve(scope["path"])
+        match = resolve(path)
     except Resolver404:
         return None
     return match if "POST" in getattr(match.func, "lean_views", ()) else None

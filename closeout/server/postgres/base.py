@@ -5,8 +5,14 @@ from typing import Any
 import psycopg
 from django.db.backends.postgresql import base
 
+from closeout.server.postgres.json_arrays import JsonArrayDumper
+
+psycopg.adapters.register_dumper(list, JsonArrayDumper)  # Django copies these for its connections.
+
 
 class DatabaseWrapper(base.DatabaseWrapper):
+    """A connection that is checked as it leaves the pool."""
+
     """Django's wrapper, which checks each connection as it comes from the pool."""
 
     def get_new_connection(self, conn_params: dict[str, Any]) -> Any:
