@@ -1,8 +1,12 @@
 """Correcting the facts given at the declaration. Balances and rule parameters stay frozen."""
 
+from collections.abc import Iterator
 from datetime import datetime
 
 from auctions.models import Auction
+from closeout.apps.clearing.book import estates
+from closeout.apps.clearing.book.plans import books
+from closeout.apps.fund.loss_account.trade_items import trades_in
 from closeout.apps.fund.waterfall.live_case import case_and_result
 from closeout_core.money import ZERO, written
 from closeout_core.values import Faults, Frozen
@@ -86,13 +90,52 @@ def _amended(default: Default, amendment: Amendment) -> Default:
         currency = auction.currency
         if amendment.fx.get(currency) != case.fx.get(currency):
             faults.append((f"fx.{currency}", f"{auction} rests on this rate, which must stay"))
-    if faults:
+    if faults := faults or list(_dropped(default, amendment)):
         raise Faults(faults)
     groups = {code: amendment.group(code, group) for code, group in case.groups.items()}
     changed = Default.objects.get(id=default.id)
     changed.restate(case.model_copy(update={"fx": amendment.fx, "groups": groups}))
     case_and_result(changed)
     return changed
+
+
+def _dropped(default: Default, amendment: Amendment) -> Iterator[tuple[str, str]]:
+    """Each rate or value that trades need and the amendment leaves out, hiding their loss."""
+    case = default.opening
+    for code, currency in _units_with_trades(default):
+        if (position := amendment.groups.get(code)) is None:
+            yield "groups", f"the defaulter has {currency} trades in {code}, which must stay"
+            continue
+        cause = f"the defaulter has {currency} trades in {code}, so their"
+        if currency in case.fx and currency not in amendment.fx:
+            yield f"fx.{currency}", f"{cause} exchange rate must stay"
+        before = case.groups[code]
+        if currency in before.settled_value and currency not in position.settled_value:
+            yield f"groups.{code}.settled_value", f"{cause} value must stay, even if it is 0"
+        elif (
+            currency in before.awaiting_auction
+            and position.awaiting_auction is not None
+            and currency not in position.awaiting_auction
+            and _is_unsold(default, code, currency)
+        ):
+            yield f"groups.{code}.awaiting_auction", f"{cause} value is carried until they are sold"
+
+
+def _units_with_trades(default: Default) -> list[tuple[str, str]]:
+    """The groups and currencies that are in the book or the estate, or were put up for sale."""
+    lots = default.lots.filter(accepted_at__isnull=False, removed_at=None)
+    sales = default.auctions.sales().exclude(state__in=VOID)
+    units = {unit for rows in (lots, sales) for unit in rows.values_list("group__code", "currency")}
+    units |= {(trade.group, trade.currency) for _, trade in trades_in(default)}
+    for account in books().filter(estate=default.member):
+        units |= {(account.group.code, each) for each in estates.currencies_in([account])}
+    return sorted(units)
+
+
+def _is_unsold(default: Default, group: str, currency: str) -> bool:
+    lots = default.lots.filter(group__code=group, currency=currency, accepted_at__isnull=False)
+    held = lots.filter(removed_at=None, sold_in=None, traded_in=None).exists()
+    return held and all(trade.partial for _, trade in trades_in(default, group, currency))
 
 
 def _loss_of(default: Default) -> str:

@@ -131,7 +131,7 @@ def test_a_withdrawn_demand_gives_back_the_excess_and_the_cap(office):
     paid = office.enter("further_contribution", member="BRI", group="IRS", amount="1m")
     assert refusal(withdrawal(office, "ELD", "BRI")) == (409, "delivered")
     office.operator.do(f"{office.default}items/{paid['id']}/strike/", {"reason": "Refunded"})
-    first, second = (withdrawal(office, "ELD", "BRI").json() for _ in range(2))
+    first, second = withdrawal(office, "ELD", "BRI").json(), withdrawal(office, "ELD").json()
     assert demands(office, "outstanding") == {"ELD": 15, "BRI": 9}
     assert [office.world.approve(each).status_code for each in (first, second)] == [200, 400]
     assert (demands(office, "outstanding"), office.column("excess")) == ({}, {"ELD": 5})

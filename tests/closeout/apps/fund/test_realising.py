@@ -3,7 +3,7 @@ from decimal import Decimal
 from closeout.apps.fund.waterfall.live_case import case_of
 from closeout_core.rulebook.calculation import calculate
 from closeout_core.rulebook.case_file import read_case, write_case
-from members.defaults.models import Default
+from members.defaults.models import Default, Proposal
 from tests.closeout.apps.fund.office import WHY
 from tests.world import refusal
 
@@ -12,7 +12,11 @@ HALF_USED = {"ATL": 30, "BRI": 25, "CAM": 30, "ELD": 5}  # After a loss of 20 + 
 
 def test_the_fund_is_realised_on_second_approval_and_only_once(office):
     office.sell(loss=130)
-    first, second = (office.operator.do(f"{office.default}publication/") for _ in range(2))
+    first = office.operator.do(f"{office.default}publication/")
+    twin = Proposal.objects.get(id=first["id"])  # Release 1.0.0 let the same wait twice.
+    twin.id = twin.facts = None
+    twin.save()
+    second = {"id": twin.id}
     assert ["Taken now from Brigadoon Securities (BRI)", "EUR 25,000,000.00"] in first["summary"]
     assert office.operator.post(f"proposals/{first['id']}/approval/").status_code == 403
     assert office.own() == (20, 10)
