@@ -62,14 +62,13 @@ def overtaken(decision: Decision) -> str:
         if held := standing_advice.held_instead(auction):
             went = "was held" if held.is_closed else "is announced"
             found.append(f"It was proposed again as {held}, which {went}.")
-    elif auction.is_closed and decision.follows_advice and _was_advised_against(decision, auction):
+    elif auction.is_closed and decision.follows_advice and _was_advised_against(auction):
         found.append("The auction was held, although the committee had advised against it.")
     return " ".join(found)
 
 
-def _was_advised_against(decision: Decision, auction: Auction) -> bool:
-    heard = (a for a in standing_advice.on_auction(auction) if a.id <= decision.last_advice)
-    return any(advice.stance == Advice.Stance.AGAINST for advice in heard)
+def _was_advised_against(auction: Auction) -> bool:
+    return any(a.stance == Advice.Stance.AGAINST for a in standing_advice.on_auction(auction))
 
 
 def _text(decision: Decision) -> str:

@@ -137,6 +137,14 @@ def test_an_objection_ends_when_its_giver_relents_and_none_arises_after_the_clos
     assert alerts(world) == []
 
 
+def test_an_approval_that_followed_the_advice_is_overtaken_when_the_advice_turns(world):
+    dropped(world, "for")
+    advise(world, uuid_of(world.announce("dm")), "against")
+    world.close()
+    assert "although the committee had advised against it" in decisions(world)[0]["overtaken"]
+    assert '"Followed"' not in report(world)
+
+
 def test_taking_back_or_clearing_a_lapsed_proposal_is_no_decision(world):
     dropped(world, "for")
     lapsed = world.propose("dm", opens_at="2026-12-14T09:01:00Z").json()
