@@ -93,7 +93,9 @@ def _api():
             asked = [p for p in operation.get("parameters", ()) if p["in"] != "path"]
             taken = [(p["name"], p.get("required", False)) for p in asked]
             taken += content(operation.get("requestBody", {}), "body")
-            [(status, reply)] = [(s, r) for s, r in operation["responses"].items() if s < "300"]
+            good = [(s, r) for s, r in operation["responses"].items() if s < "300"]
+            # A second one is 202, which only a house with four eyes on all money gives.
+            [(status, reply)] = [each for each in good if each[0] != "202"] or good
             yield (
                 f"{method.upper()} {re.sub('{.*?}', '*', path)}",
                 _split(taken, content(reply, status)),

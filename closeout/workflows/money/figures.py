@@ -24,7 +24,7 @@ class Figure(NamedTuple):
 Figures = Mapping[Figure, Decimal | str]  # Euros, or words. One that is absent is zero, or none.
 
 
-class Change(Frozen):
+class ChangedFigure(Frozen):
     what: str
     member: str | None
     label: str
@@ -54,14 +54,16 @@ def _words(value: Decimal | str) -> str:
 
 def changes_between(
     before: Figures, after: Figures, names: Mapping[str, str]
-) -> tuple[Change, ...]:
+) -> tuple[ChangedFigure, ...]:
     found = []
     for figure, either in {**before, **after}.items():
         was, now = (side.get(figure, type(either)()) for side in (before, after))
         if was != now:
             whose = f" of {names[figure.member]}" if figure.member else ""
             label = f"{figure.what}{whose}"
-            found.append(Change(**figure._asdict(), label=label, was=_words(was), now=_words(now)))
+            found.append(
+                ChangedFigure(**figure._asdict(), label=label, was=_words(was), now=_words(now))
+            )
     return tuple(found)
 
 

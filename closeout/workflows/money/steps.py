@@ -13,7 +13,7 @@ from django.db import transaction
 from pydantic import BaseModel
 
 from closeout.workflows.money import telling
-from closeout.workflows.money.figures import Change, Figures, changes_between
+from closeout.workflows.money.figures import ChangedFigure, Figures, changes_between
 from closeout_core.values import Frozen
 from journal.locks import change
 from members.defaults.actions import Action, OutOfDate, Wording
@@ -30,7 +30,7 @@ class Tried(Frozen, Generic[Given]):
     """A step's input, with what it changed when it was tried."""
 
     given: Given
-    changes: tuple[Change, ...]
+    changes: tuple[ChangedFigure, ...]
 
 
 class MoneyStep(Action[Given, Tried[Given]], Generic[Given, Result]):
@@ -38,7 +38,7 @@ class MoneyStep(Action[Given, Tried[Given]], Generic[Given, Result]):
     sets_figures: ClassVar[bool] = True
     # Whether it can be tried each time that its proposal is shown. It always is on approval.
     is_quick: ClassVar[bool] = True
-    _changes: tuple[Change, ...] | None = None
+    _changes: tuple[ChangedFigure, ...] | None = None
 
     @abstractmethod
     def apply(self, by: Role, given: Given, now: datetime) -> Result:
@@ -68,11 +68,13 @@ class MoneyStep(Action[Given, Tried[Given]], Generic[Given, Result]):
                 telling.tell(by, default, changes, now)
         return result
 
-    def _watch(self, by: Role, given: Given, now: datetime) -> tuple[Result, tuple[Change, ...]]:
+    def _watch(
+        self, by: Role, given: Given, now: datetime
+    ) -> tuple[Result, tuple[ChangedFigure, ...]]:
         before, result = self.figures(given), self.apply(by, given, now)
         return result, changes_between(before, self.figures(given), full_names(self.house))
 
-    def _try(self, by: Role, given: Given, now: datetime) -> tuple[Change, ...]:
+    def _try(self, by: Role, given: Given, now: datetime) -> tuple[ChangedFigure, ...]:
         """It is really done and then undone, so it refuses all that the deed would."""
         if self._changes is None:
             with change():

@@ -5,7 +5,7 @@ from datetime import datetime
 
 from pydantic import Field
 
-from closeout.workflows.money.figures import Change
+from closeout.workflows.money.figures import ChangedFigure
 from closeout_core.rulebook.case import CCP
 from closeout_core.values import Frozen, Whole
 from journal import entries
@@ -21,14 +21,16 @@ class MoneyNoticeView(Frozen):
     id: int
     changed_by: str
     changed_at: datetime
-    changes: list[Change]
+    changes: list[ChangedFigure]
 
 
 class Seen(Frozen):
     up_to: Whole = Field(description="The id of the latest notice that you have read.")
 
 
-def tell(by: Role, default: Default | None, changes: Sequence[Change], now: datetime) -> None:
+def tell(
+    by: Role, default: Default | None, changes: Sequence[ChangedFigure], now: datetime
+) -> None:
     stored = [each.model_dump(mode="json") for each in changes]
     others = active_roles().filter(house=by.house, kind=OPERATOR).exclude(id=by.id)
     MoneyNotice.objects.bulk_create(
