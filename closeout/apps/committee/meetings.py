@@ -11,6 +11,7 @@ from closeout.apps.committee.models import Committee, Meeting
 from closeout_core.values import Faults, Frozen, Name, Whole
 from journal import entries
 from journal.locks import change
+from journal.models import Entry
 from journal.refusals import NotFound
 from journal.times import timed
 from members.defaults.access import default_for, defaults_for
@@ -52,11 +53,16 @@ class MeetingView(NewMeeting):
 def meetings_for(role: Role) -> QuerySet[Meeting]:
     """The meetings that the caller may read.
 
-    A defaulter's employee reads none: one that names no default may still be about its employer's.
+    One that names no default may still be about one. So a defaulter's employee reads only those of
+    which nothing was written since its employer's default.
     """
     meetings = Meeting.objects.filter(committee__in=committees_for(role))
     if role.member and role.member.defaulted_at:
-        return meetings.none()
+        since = Entry.objects.filter(house_id=role.house_id, at__gte=role.member.defaulted_at)
+        written = since.filter(action__in=("meeting.convened", "meeting.minuted"))
+        meetings = meetings.exclude(
+            id__in=[int(s) for s in written.values_list("subject", flat=True)]
+        )
     visible = Q(default=None) | Q(default__in=defaults_for(role))
     return meetings.filter(visible).select_related("committee", "default")
 

@@ -230,6 +230,16 @@ def test_a_meeting_without_a_default_is_reported_and_closed_to_the_defaulters_em
     assert "which names no default" in world.auditor.call("GET", f"defaults/{second}/report/").text
 
 
+def test_an_earlier_meeting_closes_to_that_employee_once_it_gets_minutes(world):
+    committee = world.first.house.committees.get().id
+    meeting = world.operator.do("meetings/", MEETING | {"committee": committee})["id"]
+    world.wait(60)
+    world.step("defaults/", DECLARATION | {"member": "CAM"})
+    assert len(world.dmc.get("meetings/")["results"]) == 1
+    world.operator.do(f"meetings/{meeting}/minutes/", {"minutes": "Sell Camelot's book"}, "PUT")
+    assert world.dmc.get("meetings/")["results"] == []
+
+
 def test_a_meeting_in_the_past_and_a_seat_dated_ahead_are_refused_but_old_ones_open(world):
     committee = world.first.house.committees.get()
     past = MEETING | {"committee": committee.id, "starts_at": "2025-12-14T10:00:00Z"}
