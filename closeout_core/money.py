@@ -1,7 +1,7 @@
 """Exact money: minor units, the rounding of Chapter II 1.10, and splits that add up."""
 
 from collections.abc import Mapping
-from decimal import Decimal
+from decimal import Context, Decimal
 from fractions import Fraction
 from math import lcm
 from typing import TypeVar
@@ -11,8 +11,11 @@ Exact = Decimal | Fraction | int
 
 FUND_CURRENCY = "EUR"
 ZERO = Decimal("0.00")
-# Keeps an amount in minor units inside a 64-bit column, and sums inside Decimal's 28 digits.
+# What is entered stays below this, which keeps it in minor units inside a 64-bit column.
 LIMIT = Decimal(10) ** 15
+# What is worked out does not: a million units at that price, at the lowest rate, have 33 digits.
+DIGITS = 50
+EXACT = Context(prec=DIGITS)
 
 
 def decimals(currency: str) -> int:
@@ -30,7 +33,7 @@ def to_minor(amount: Exact, currency: str = FUND_CURRENCY) -> int:
 
 
 def from_minor(minor: int, currency: str = FUND_CURRENCY) -> Decimal:
-    return Decimal(minor).scaleb(-decimals(currency))
+    return Decimal(minor).scaleb(-decimals(currency), EXACT)
 
 
 def rounded(amount: Exact, currency: str = FUND_CURRENCY) -> Decimal:
@@ -39,7 +42,7 @@ def rounded(amount: Exact, currency: str = FUND_CURRENCY) -> Decimal:
 
 def require_minor(amount: Decimal, currency: str = FUND_CURRENCY) -> Decimal:
     """The amount in its currency's decimals. One that would need rounding is a ValueError."""
-    exact = amount.quantize(ZERO if decimals(currency) else Decimal(1))
+    exact = amount.quantize(ZERO if decimals(currency) else Decimal(1), context=EXACT)
     if exact != amount:
         allowed = "at most two decimals" if decimals(currency) else "no decimals"
         raise ValueError(f"{amount:,f} is too fine: {currency} amounts have {allowed}")

@@ -23,6 +23,7 @@ from closeout_core.entered import existing_currency, plausible_day, when_entered
 from closeout_core.money import require_minor
 
 MOST_UNITS = 1_000_000
+LONG_TOTAL = re.compile(r"-?[1-9][0-9]{15,44}(\.[0-9]{1,2})?")
 CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff]")
 
 
@@ -44,6 +45,12 @@ def _amount(value: object) -> Decimal:
     if not isinstance(value, str):
         raise ValueError('an amount is written as a string, such as "1250000.00"')
     return read_amount(value)
+
+
+def _total(value: object) -> Decimal:
+    if isinstance(value, str) and LONG_TOTAL.fullmatch(value):
+        return Decimal(value)
+    return _amount(value)
 
 
 def _not_negative(amount: Decimal) -> Decimal:
@@ -114,6 +121,11 @@ Amount = Annotated[Decimal, PlainValidator(_amount), _plain, _string("-1250000.0
 Size = Annotated[Amount, AfterValidator(_not_negative), _string("1250000.00")]
 SignedEuros = Annotated[Amount, AfterValidator(require_minor)]
 Euros = Annotated[Size, AfterValidator(require_minor)]
+# A sum or a product of amounts. It can pass their limit, and must still be read back.
+Total = Annotated[Decimal, PlainValidator(_total), _plain, _string("-1250000.00")]
+TotalEuros = Annotated[
+    Total, AfterValidator(_not_negative), _string("1250000.00"), AfterValidator(require_minor)
+]
 Rate = Annotated[Decimal, PlainValidator(_rate), _plain, _string("1.0875")]
 Ratio = Annotated[
     Fraction, PlainValidator(_ratio), PlainSerializer(str, return_type=str), _string("3/4")

@@ -14,7 +14,10 @@ def timed(moment: datetime | None, zone: ZoneInfo | None = None) -> str:
     """To the second, with its zone named: by default, that of the caller's house."""
     if moment is None:
         return "–"
-    local = localtime(moment, zone)
+    try:
+        local = localtime(moment, zone)
+    except OverflowError:  # In that zone it would fall outside the years 1 to 9999.
+        local = moment
     return f"{dated(local)}, {local:%H:%M:%S %Z}"
 
 

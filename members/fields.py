@@ -8,7 +8,8 @@ from django.db import models
 from django.db.models.fields.json import KeyTransform
 from pydantic import TypeAdapter
 
-from closeout_core.money import from_minor, require_minor, to_minor
+from closeout_core.money import from_minor, require_minor, to_minor, written
+from journal.refusals import Refusal
 
 Held = TypeVar("Held")
 
@@ -23,7 +24,12 @@ class EuroField(models.Field[Decimal, Decimal]):
         return None if value is None else from_minor(value)
 
     def get_prep_value(self, value: Decimal | int | None) -> int | None:
-        return None if value is None else to_minor(require_minor(Decimal(value)))
+        if value is None:
+            return None
+        cents = to_minor(require_minor(Decimal(value)))
+        if abs(cents) > models.BigIntegerField.MAX_BIGINT:
+            raise Refusal("too_large", f"{written(Decimal(value))} is too large to be kept.")
+        return cents
 
 
 class TypedJsonField(models.JSONField[Held, Held], Generic[Held]):

@@ -26,6 +26,7 @@ from closeout.callers import rate_limits
 from closeout.callers.calls import Call
 from closeout_core.rulebook.case_file import read_json
 from closeout_core.values import Faults
+from closeout_core.years import within_calendar
 from members.defaults.proposals import ProposalView
 from members.models import OPERATOR, Role, Token
 
@@ -168,7 +169,7 @@ def read_body(content: bytes, model: type[Model]) -> Model:
     except UnicodeDecodeError:
         raise Faults([("", "the body is not UTF-8 text")]) from None
     try:
-        return model.model_validate(read_json(text, _number))
+        return within_calendar(model.model_validate(read_json(text, _number)))
     except ValidationError as error:
         raise Faults.of(error) from None
 

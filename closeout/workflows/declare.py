@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from pydantic import Field
+from pydantic import Field, ValidationError
 
 from auctions import bidder_notices
 from closeout.apps.clearing.book import estates
@@ -150,4 +150,8 @@ def _opening(house: House, declaration: Declaration, facts: Facts) -> Case:
     )
     completed = opening_case.with_exemptions(house, case)
     check_case(completed)
+    try:  # A sum from the cleared book can pass the limit, and the case could never be read again.
+        Case.model_validate(completed.model_dump(mode="json"))
+    except ValidationError as error:
+        raise Faults.of(error) from None
     return completed

@@ -1,7 +1,9 @@
 """From a case to its result. The command line and the live system both come through here."""
 
+from decimal import localcontext
+
 from closeout_core.bulk import quiet_gc
-from closeout_core.money import ZERO
+from closeout_core.money import EXACT, ZERO
 from closeout_core.rulebook import dm, hedging, invariants
 from closeout_core.rulebook.case import Case
 from closeout_core.rulebook.case_checks import check_case
@@ -16,6 +18,11 @@ from closeout_core.values import Faults
 @quiet_gc()
 def calculate(case: Case) -> Result:
     """Work a case out in full. One that contradicts itself raises `Faults`."""
+    with localcontext(EXACT):
+        return _calculate(case)
+
+
+def _calculate(case: Case) -> Result:
     check_case(case)
     hedges = {}
     for index, auction in enumerate(case.hedging_auctions):

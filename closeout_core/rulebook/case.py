@@ -4,9 +4,9 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, TypeAdapter, ValidatorFunctionWrapHandler, WrapValidator
+from pydantic import AfterValidator, Field, TypeAdapter, ValidatorFunctionWrapHandler, WrapValidator
 
-from closeout_core.money import FUND_CURRENCY, ZERO, ratio
+from closeout_core.money import FUND_CURRENCY, ZERO, ratio, require_minor
 from closeout_core.rulebook.carried import Carried, SsitgPlace
 from closeout_core.rulebook.parameters import Parameters, in_force
 from closeout_core.values import (
@@ -21,6 +21,7 @@ from closeout_core.values import (
     Ratio,
     SignedEuros,
     Size,
+    Total,
     Units,
     UnitsOrNone,
 )
@@ -43,7 +44,9 @@ class ClientAccount(Frozen):
     """A client account of the defaulter, in EUR. Its collateral covers its own loss only."""
 
     collateral: Euros
-    loss: SignedEuros = Field(description="Its part of the group's loss; negative for a gain.")
+    loss: Annotated[Total, AfterValidator(require_minor)] = Field(
+        description="Its part of the group's loss; negative for a gain."
+    )
 
 
 class Group(Frozen):

@@ -8,7 +8,7 @@ from typing import Literal
 from closeout_core.money import ZERO, ratio, rounded, written
 from closeout_core.rulebook.case import Case, DmAuction
 from closeout_core.rulebook.working import Money, Working
-from closeout_core.values import Amount, Faults, Frozen
+from closeout_core.values import Faults, Frozen, Total
 
 Classification = Literal["sufficient", "insufficient", "missing"]
 THRESHOLD_CLAUSE = "4.3.3 (3)"
@@ -25,10 +25,10 @@ class DmResult(Frozen):
     """
 
     winner: str | None
-    price: Amount | None
-    threshold: Amount | None
+    price: Total | None
+    threshold: Total | None
     classes: dict[str, Classification]
-    penalties: dict[str, Amount]
+    penalties: dict[str, Total]
     working: tuple[Working, ...] = ()
 
 

@@ -7,7 +7,7 @@ from decimal import Decimal
 from closeout_core.money import from_minor, split, split_within, to_minor
 from closeout_core.rulebook.paragraphs import PURSES, Paragraph, Purse
 from closeout_core.rulebook.working import Money, Working
-from closeout_core.values import Amount, Frozen
+from closeout_core.values import Frozen, Total
 
 
 class Payment(Frozen):
@@ -16,7 +16,7 @@ class Payment(Frozen):
     paragraph: int
     group: str
     payer: str
-    amount: Amount
+    amount: Total
     working: tuple[Working, ...] = ()
 
 
@@ -24,9 +24,9 @@ class Layer(Frozen):
     """One paragraph over all groups. What it leaves is available again to a pooled one."""
 
     paragraph: int
-    available: Amount
-    used: Amount
-    loss_after: Amount
+    available: Total
+    used: Total
+    loss_after: Total
 
 
 def _euros(cents: int) -> Money:

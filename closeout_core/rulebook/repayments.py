@@ -10,7 +10,7 @@ from closeout_core.rulebook.order import order_of
 from closeout_core.rulebook.paragraphs import DEFAULTER_AND_AGENT, Paragraph
 from closeout_core.rulebook.realisation import Payment
 from closeout_core.rulebook.working import Money, Working
-from closeout_core.values import Amount, Frozen
+from closeout_core.values import Frozen, Total
 
 
 class Repayment(Frozen):
@@ -18,7 +18,7 @@ class Repayment(Frozen):
 
     paragraph: int
     payer: str
-    amount: Amount
+    amount: Total
     working: tuple[Working, ...] = ()
 
 

@@ -8,15 +8,15 @@ from closeout_core.money import ZERO, from_minor, ratio, split, to_minor, writte
 from closeout_core.rulebook.case import Case, Member
 from closeout_core.rulebook.ratios import Ratios
 from closeout_core.rulebook.working import Money, Working, exactly
-from closeout_core.values import Amount, Frozen
+from closeout_core.values import Frozen, Total
 
 
 class Parts(Frozen):
     """A survivor's contribution for one group, by when it is used."""
 
-    junior: Amount
-    standard: Amount
-    senior: Amount
+    junior: Total
+    standard: Total
+    senior: Total
     working: tuple[Working, ...] = ()
 
 

@@ -9,7 +9,7 @@ from closeout_core.rulebook.realisation import Layer, Payment
 from closeout_core.rulebook.repayments import Repayment
 from closeout_core.rulebook.resources import Parts
 from closeout_core.rulebook.working import Working
-from closeout_core.values import Amount, Frozen
+from closeout_core.values import Frozen, Total
 
 _EACH: Any = {"__all__": {"working"}}
 _EXPLANATIONS: Any = {
@@ -31,11 +31,11 @@ class Result(Frozen):
     hedging_auctions: dict[str, HedgingResult]
     dm_auctions: dict[str, DmResult]
     ratios: dict[str, dict[str, Ratios]]
-    losses: dict[str, Amount]
-    surplus: Amount
+    losses: dict[str, Total]
+    surplus: Total
     provisional: bool
     waterfall: tuple[Payment, ...]
-    uncovered: dict[str, Amount]
+    uncovered: dict[str, Total]
     repayments: tuple[Repayment, ...]
     layers: tuple[Layer, ...] = ()
     parts: dict[str, dict[str, Parts]] = {}

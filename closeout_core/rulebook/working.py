@@ -13,7 +13,7 @@ from typing import Annotated, Self
 from pydantic import GetPydanticSchema, WithJsonSchema
 from pydantic_core import core_schema
 
-from closeout_core.money import FUND_CURRENCY, decimals, written
+from closeout_core.money import EXACT, FUND_CURRENCY, from_minor, written
 from closeout_core.values import Frozen
 
 STORED_MONEY = re.compile(r"([A-Z]{3}) (-?[0-9][0-9,]*(?:\.[0-9]+)?)")
@@ -38,7 +38,7 @@ class Money(str):
     @property
     def amount(self) -> Decimal:
         """With its currency's decimals, as the text has it."""
-        return round(self._exact, decimals(self.currency))
+        return self._exact.quantize(from_minor(1, self.currency), context=EXACT)
 
 
 class Count(str):

@@ -11,7 +11,7 @@ from closeout_core.money import ZERO
 from closeout_core.rulebook.case import Case
 from closeout_core.rulebook.result import Result
 from closeout_core.rulebook.working import Working
-from closeout_core.values import Amount
+from closeout_core.values import Total
 from members.defaults.models import Default
 from members.fields import EuroField, TypedJsonField
 from members.models import House, Member, Role
@@ -64,7 +64,7 @@ class CappedPeriod(models.Model):
     house = models.ForeignKey(House, models.PROTECT, related_name="capped_periods")
     ended_on = models.DateField(null=True)
     # Each member's whole requirement when it was first exposed in the period.
-    requirements = TypedJsonField[dict[str, Decimal]](dict[str, Amount], default=dict)
+    requirements = TypedJsonField[dict[str, Decimal]](dict[str, Total], default=dict)
 
     class Meta:
         ordering = ["id"]

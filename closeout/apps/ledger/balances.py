@@ -23,6 +23,8 @@ HOUSE_COLUMNS = {
     "ssitg": Account.SSITG,
     "further_dedicated_used": Account.FURTHER_DEDICATED,
 }
+# A declaration takes these into its case, where each is an amount within the limit.
+DECLARED = (Account.CONTRIBUTION, Account.EXCESS, *HOUSE_COLUMNS.values())
 
 
 class Key(NamedTuple):
@@ -119,11 +121,15 @@ class Ledger:
         self._pending.clear()
         if sum(moved.values()):
             raise RuntimeError(f"the posting does not balance: {text}")
-        for key in moved:
-            if not 0 <= (balance := self.balance(key)) < LIMIT * 10:
+        for key, debit in moved.items():
+            balance, most = self.balance(key), LIMIT if key.account in DECLARED else LIMIT * 10
+            if balance < 0 or (balance >= most and natural(key.account, debit) > 0):
                 code = Member.objects.get(id=key.member).code if key.member else None
                 where = f'"{account_name(key)}" of {code or "the clearing house"}'
-                raise Refusal("overdrawn", f"{where} would stand at {written(balance)}.")
+                message = f"{where} would stand at {written(balance)}"
+                if balance < 0:
+                    raise Refusal("overdrawn", f"{message}.")
+                raise Refusal("too_large", f"{message}, and must stay below {written(most)}.")
         return moved
 
     def _copy_to_columns(self, moved: set[Key]) -> None:

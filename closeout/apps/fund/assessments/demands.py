@@ -16,7 +16,7 @@ from closeout.apps.ledger.balances import Key, Ledger
 from closeout.apps.ledger.member_notices import tell
 from closeout.apps.ledger.models import Account
 from closeout.apps.ledger.movement_kinds import PositiveEuros
-from closeout_core.money import ZERO, written
+from closeout_core.money import LIMIT, ZERO, written
 from closeout_core.rulebook import assessments
 from closeout_core.rulebook.calculation import calculate
 from closeout_core.rulebook.case import Case
@@ -184,6 +184,8 @@ def _check(default: Default, case: Case, calls: Calls, today: date) -> None:
             cause = f"{code} is exempt from Further Contributions"
         elif amount > (room := assessments.headroom(case, code, asked)):
             cause = f"this is above the Liability Cap of {code}, of which {written(room)} is left"
+        elif amount + asked.get(code, {}).get(calls.group, ZERO) >= LIMIT:
+            cause = "with the earlier demands, this comes to more than 15 digits before the point"
         else:
             continue
         faults.append((f"amounts.{code}", cause))

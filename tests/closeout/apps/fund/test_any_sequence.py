@@ -18,14 +18,15 @@ from hypothesis.stateful import (
 from pydantic import TypeAdapter
 
 from closeout.apps.fund import movement_proposals
-from closeout.apps.fund.assessments import demand_withdrawal, demands
+from closeout.apps.fund.assessments import demand_withdrawal, demands, overview
 from closeout.apps.fund.assessments.demand_views import demands_in
 from closeout.apps.fund.loss_account.item_kinds import ITEM
 from closeout.apps.fund.models import Demand, Item
 from closeout.apps.fund.waterfall import publication
 from closeout.apps.fund.waterfall.live_case import case_of
+from closeout.apps.fund.what_if.for_operators import Supposition, suppose
 from closeout.apps.ledger.balances import Ledger
-from closeout.apps.ledger.models import Account, Posting
+from closeout.apps.ledger.models import Account, Posting, PostingLine
 from closeout.apps.ledger.movement_kinds import REVERSIBLE, Movement
 from closeout.workflows import loss_account
 from closeout.workflows.declare import Declaration, DeclareDefault
@@ -71,7 +72,16 @@ class Fund(RuleBasedStateMachine):
         self.note_requirements(Default.objects.get())
 
     def teardown(self):
-        transaction.savepoint_rollback(self.savepoint)
+        """Whatever has happened, each run ends with the first default beyond the fund."""
+        try:
+            first = Default.objects.count() - 1
+            self.learn(first, "cost", "200000000.07")
+            self.suppose_the_worst(first)
+            self.meet_the_suggested_demand(first)
+            self.pay_an_estate(first, "1m")
+            self.the_ledger_balances()
+        finally:
+            transaction.savepoint_rollback(self.savepoint)
 
     def note_requirements(self, default):
         known = self.original.setdefault(default.termination.period_id, {})
@@ -100,6 +110,15 @@ class Fund(RuleBasedStateMachine):
             kind, loss_account.enter_item, default, ITEM.validate_python({"kind": kind, **fields})
         )
 
+    def held(self, member):
+        ledger = Ledger(self.house)
+        return ledger.total(Account.CASH, member.id) + ledger.total(Account.SECURITIES, member.id)
+
+    def borne_by_others(self, default):
+        """From the ledger, and not from the result."""
+        lines = PostingLine.objects.filter(posting__default_id=default.id, account=Account.BORNE)
+        return -sum(line.amount for line in lines if line.member_id != default.member_id)
+
     def realise(self, default):
         try:
             proposal = PublishResult(default).propose(
@@ -111,6 +130,7 @@ class Fund(RuleBasedStateMachine):
         try:
             proposals.approve(self.world.approver.role, proposal.id, timezone.now())
             self.happened["realisation"] += 1
+            assert not (self.held(default.member) and self.borne_by_others(default))
         except Refusal as refusal:
             # Only taking back a recovery, once it has been spent again, may find a purse empty.
             assert refusal.code == "overdrawn"
@@ -142,6 +162,60 @@ class Fund(RuleBasedStateMachine):
     def leave(self, member, ago):
         day = timezone.now().date() - timedelta(days=ago)
         self.move("leaving", member=member, left_on=day, settled_on=day)
+
+    @rule(member=firms)
+    def stay(self, member):
+        self.move("staying", member=member)
+
+    @rule(n=picks, interest=up_to(5))
+    def pay_an_estate(self, n, interest):
+        default = pick(Default.objects.all(), n)
+        self.finish(n)
+        self.move("interest", member=default.member.code, amount=interest)
+        before = self.held(default.member)
+        self.happened["estate"] += 1
+        self.move("final_release", member=default.member.code)
+        assert self.held(default.member) == before or not self.borne_by_others(default)
+
+    @rule(n=picks)
+    def meet_the_suggested_demand(self, n):
+        """It leaves nothing to find, unless it is all that could be asked."""
+        default = pick(Default.objects.all(), n)
+
+        def need():
+            known = overview.assessments(self.world.operator.role, default, timezone.now())
+            return next(group for group in known.groups if group.group == "IRS")
+
+        before, made = need(), self.happened["demand"]
+        if 0 < before.suggested < before.open_calls:
+            self.demand(n, str(before.suggested), "ATL", alone=False, delivered=True)
+            if self.happened["demand"] > made and len(default.opening.relevant) == 1:
+                assert need().to_find == 0
+                self.happened["suggestion"] += 1
+
+    @rule(n=picks)
+    def suppose_the_worst(self, n):
+        """What-if takes from nobody more than it could still give."""
+        default, ledger = pick(Default.objects.all(), n), Ledger(self.house)
+        worst = Supposition(losses={"IRS": "900bn"}, full_assessments=True)
+        payers = suppose(self.world.operator.role, default, worst).payers
+        last = default.publications.filter(realised=True).last()
+        more = Counter()
+        for rows, sign in (
+            ([row for payer in payers for row in payer.payments], 1),
+            (last.result.waterfall if last else (), -1),
+        ):
+            for row in rows:
+                more[row.payer] += sign * row.amount * (row.paragraph >= 14)
+        assert more.pop("CCP", 0) <= 300_000_000 - ledger.total(Account.FURTHER_DEDICATED)
+        self.happened["what-if"] += 1
+        period = default.termination.period_id
+        for member in Member.objects.filter(code__in=+more):
+            others = Demand.objects.filter(
+                default__termination__period=period, member=member, withdrawn_at=None
+            ).exclude(default=default)
+            cap = 2 * self.original[period][member.code]
+            assert more[member.code] <= cap - sum(demand.amount for demand in others)
 
     @rule(days=st.sampled_from([2, 15, 35]))
     def wait(self, days):
@@ -217,6 +291,18 @@ class Fund(RuleBasedStateMachine):
         assert House.objects.get().further_dedicated_used <= 300_000_000
 
     @invariant()
+    def no_reversal_changes_a_holding_behind_its_latest_revaluation(self):
+        lines = PostingLine.objects.filter(account=Account.SECURITIES).select_related("posting")
+        for line in lines.exclude(posting__reverses=None):
+            between = lines.filter(
+                member=line.member_id,
+                posting__gt=line.posting.reverses_id,
+                posting__lt=line.posting_id,
+                posting__kind="revaluation",
+            )
+            assert not between.exclude(posting__reversal__lt=line.posting_id).exists()
+
+    @invariant()
     def nobody_is_asked_for_more_than_its_cap(self):
         asked = Counter()
         for period, code, amount in Demand.objects.filter(withdrawn_at=None).values_list(
@@ -259,4 +345,4 @@ def test_the_ledger_balances_and_caps_hold_after_any_sequence(world):
         ),
     )
     wanted = {"default", "realisation", "demand", "further_contribution", "recovery", "leaving"}
-    assert wanted <= happened.keys()
+    assert wanted | {"estate", "what-if", "suggestion"} <= happened.keys()
