@@ -34,7 +34,10 @@ def taking_part(auction: Auction) -> QuerySet[Invitation]:
 
 
 def guard_sealed_bids(by: Role, invited: Role) -> None:
-    """Whoever gives access to a firm could use it, so operators cannot while bids are sealed."""
+    """Refuse an operator who would give access to a firm that has sealed bids.
+
+    Whoever gives access to a firm could use it, so operators cannot while bids are sealed.
+    """
     if by.for_house and invited.for_firm:
         own = Q(bidder=invited.firm) | Q(member=invited.firm)
         if Bid.objects.filter(own, auction__state=Auction.State.ANNOUNCED).exists():

@@ -28,5 +28,5 @@ def tell_all(auction: Auction, kind: str, now: datetime, **detail: object) -> No
 def tell_firms(
     auction: Auction, member_ids: list[int], kind: str, now: datetime, **detail: object
 ) -> None:
-    """The house hears it too."""
+    """Publish an event to these firms, and to the house."""
     feed.publish(auction.id, [HOUSE, *map(of_firm, member_ids)], kind, now, **detail)

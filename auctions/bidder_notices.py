@@ -81,7 +81,7 @@ def invite(auction: Auction, now: datetime, only: Member | None = None) -> None:
 
 
 def _unable_appointees(auction: Auction) -> dict[int, list[str]]:
-    """A firm that counts on its Selected Auction Participant must hear if that cannot bid."""
+    """What to tell each firm whose Selected Auction Participant cannot bid, as it counts on it."""
     told = defaultdict(list)
     if auction.format.appointee_takes_award:
         mandated = set(auction.mandates.filter(active=True).values_list("member", "bidder"))
@@ -121,7 +121,7 @@ def _plan_reminder(auction: Auction) -> None:
 
 
 def remind(auction_id: str, now: datetime) -> None:
-    """Once for each deadline, to the firms that must bid and have not, and those they appointed."""
+    """Remind the firms that must bid and have not, and those they appointed, once a deadline."""
     with change():
         auction = locked(Auction(id=auction_id))
         due = auction.status(now) == "open" and now >= _reminder_time(auction)
@@ -151,7 +151,10 @@ def appointment(by: Role, made: Appointment, verb: str, now: datetime) -> None:
 
 
 def policy_changed(by: Role, policy: Policy, now: datetime) -> None:
-    """One coordinator can lift the second pair of eyes, but not unseen."""
+    """Tell a firm that its rule on approving bids has changed.
+
+    One coordinator can lift the second pair of eyes, but not unseen.
+    """
     need = "now need" if policy.bids_need_approval else "no longer need"
     subject = f"Your firm's bids {need} a second person's approval"
     sending.send([by.firm], "access", subject, f"{by} has changed this.", "/firm/", now)

@@ -17,8 +17,9 @@ from members.defaults.proposals import Reasoned
 from members.models import Role
 
 
-# A later closing time, and why.
 class Extension(Reasoned):
+    """A later closing time, and why."""
+
     closes_at: AwareDatetime
 
 

@@ -13,6 +13,8 @@ from members.models import Role
 
 
 class DocumentView(Frozen):
+    """A file that describes an auction's portfolio, without its content."""
+
     id: UUID
     name: str
     size: int

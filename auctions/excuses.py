@@ -10,8 +10,9 @@ from journal.refusals import Refusal
 from members.defaults.proposals import Reasoned
 
 
-# The firms that an operator asks to excuse, and why.
 class Excuse(Reasoned):
+    """The firms that an operator asks to excuse, and why."""
+
     members: tuple[Code, ...] = ()
     all_without_bid: StrictBool = Field(False, description="Also all that must bid and have not.")
 
@@ -24,7 +25,10 @@ class Excused(Reasoned):
 
 
 def excusable(auction: Auction) -> QuerySet[Invitation]:
-    """A firm that defaulted before the close has dropped out, and is not in the result."""
+    """The invitations from which a firm can be excused.
+
+    A firm that defaulted before the close has dropped out, and is not in the result.
+    """
     if not auction.is_closed:
         return taking_part(auction).select_related("member")
     counted = auction.invitations.filter(member__code__in=auction.format.participants())
@@ -32,7 +36,10 @@ def excusable(auction: Auction) -> QuerySet[Invitation]:
 
 
 def with_bid(auction: Auction) -> set[str]:
-    """A bid that has dropped out, as whoever placed it has defaulted, is none."""
+    """The firms that have a bid.
+
+    A bid that has dropped out, as whoever placed it has defaulted, is none.
+    """
     if auction.is_closed:
         return {code for code, stands in auction.format.bidders().items() if stands}
     counted = auction.bids.filter(bidder__defaulted_at=None)

@@ -17,14 +17,16 @@ from members.defaults.proposals import Reasoned
 from members.models import Role
 
 
-# The clearing house's official figures, and why they replace Closeout's.
 class Override(Reasoned):
+    """The clearing house's official figures, and why they replace Closeout's."""
+
     mid_market_value: Amount
     initial_margin: Size
 
 
-# One version of an auction's figures, and whether it is the one in force.
 class FiguresView(Frozen):
+    """One version of an auction's figures, and whether it is the one in force."""
+
     source: Literal["closeout", "official"]
     mid_market_value: Amount
     initial_margin: Amount
@@ -54,7 +56,7 @@ def fix(
 
 
 def in_force(auction: Auction) -> Figures | None:
-    """The clearing house's own figures go before Closeout's; of each, the latest."""
+    """The figures that apply: the clearing house's before Closeout's, and of each the latest."""
     return auction.figures.filter(source=Figures.Source.OFFICIAL).last() or auction.figures.last()
 
 

@@ -12,13 +12,17 @@ from members import appointments
 from members.models import OPERATOR, Appointment, Role
 
 
-# The firm to admit as a voluntary bidder.
 class Admission(Frozen):
+    """The firm to admit as a voluntary bidder."""
+
     member: Code
 
 
 def freeze(auction: Auction, now: datetime) -> None:
-    """At the announcement. Only a firm's default may have changed the list that was approved."""
+    """Fix the invitations at the announcement.
+
+    Only a firm's default may have changed the list that was approved.
+    """
     auction.invitations.filter(member__defaulted_at__isnull=False).delete()
     try:
         auction.format.confirm_invitations(now)
@@ -29,7 +33,7 @@ def freeze(auction: Auction, now: datetime) -> None:
 
 
 def admit(by: Role, auction: Auction, admission: Admission, now: datetime) -> None:
-    """A voluntary bidder may also join after the announcement."""
+    """Admit a voluntary bidder after the announcement."""
     by.require(OPERATOR)
     with change():
         auction = locked(auction)
@@ -54,7 +58,10 @@ def on_appointment(by: Role, appointment: Appointment, verb: str, now: datetime)
 
 
 def _follow_appointments(auction: Auction) -> None:
-    """A mandate that ends is kept, so that its holder can still see the bids that it placed."""
+    """Bring the auction's mandates into line with today's appointments.
+
+    A mandate that ends is kept, so that its holder can still see the bids that it placed.
+    """
     valid = appointments.in_force().filter(
         kind=auction.format.appointee,
         group=auction.group_id,

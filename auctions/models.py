@@ -25,7 +25,7 @@ class Auctions(models.QuerySet["Auction"]):
     """A selection of auctions."""
 
     def sales(self) -> "Auctions":
-        """Those that sell the defaulter's trades."""
+        """The auctions that sell the defaulter's trades."""
         return self.filter(kind__in=[each.kind for each in formats() if each.sells_portfolio])
 
 
@@ -113,7 +113,7 @@ class Auction(models.Model):
         return format_of(self.kind)(self)
 
     def status(self, now: datetime) -> Status:
-        """From the clock, so that the window is right even when no worker runs."""
+        """The status by the clock, so that the window is right even when no worker runs."""
         if self.state != self.State.ANNOUNCED:
             return self.state  # type: ignore[return-value]
         assert self.opens_at and self.closes_at

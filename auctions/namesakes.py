@@ -13,7 +13,10 @@ def qualifier(default: Default, kind: str, code: str) -> str:
 
 
 def qualify_earlier(announced: Auction) -> None:
-    """Only on an announcement, so that no bidder learns of a proposal from a changed name."""
+    """Add their defaults to the names of an announced auction's earlier namesakes.
+
+    This waits for the announcement, so that no bidder learns of a proposal from a changed name.
+    """
     earlier = _namesakes(announced.default, announced.kind, announced.code)
     for each in earlier.filter(qualifier="").exclude(state=Auction.State.PROPOSED):
         earlier.filter(id=each.id).update(qualifier=_name(each.default))

@@ -8,6 +8,8 @@ from members.models import HOUSE, Role
 
 
 class Obligation(Frozen):
+    """Whether one firm must bid in a DM Auction, and why."""
+
     member: str
     name: str
     mandatory: bool

@@ -14,6 +14,8 @@ from members.models import HOUSE, Role
 
 
 class Participant(Frozen):
+    """An invited firm: its duty, and whether it has downloaded the files and bid."""
+
     member: str
     name: str
     duty: Literal["mandatory", "voluntary", "excused", "in default"]
@@ -25,6 +27,8 @@ class Participant(Frozen):
 
 
 class AuctionParticipation(Frozen):
+    """An auction as the house follows it: its terms, its figures, and who has bid."""
+
     terms: HedgingTerms | DmTerms
     figures: list[FiguresView]
     obligations: list[Obligation]

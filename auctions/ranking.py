@@ -64,7 +64,10 @@ class Move:
 
     @property
     def makes_non_bidder(self) -> bool:
-        """Its Further Contributions then come first, 3.2.1 (14), even if nothing is juniorized."""
+        """Whether the outcome makes the firm a DM non-bidder.
+
+        Its Further Contributions then come first, 3.2.1 (14), even if nothing is juniorized.
+        """
         return not self.unmoved and self.after.dm_non_bidder and not self.before.dm_non_bidder
 
 
@@ -87,18 +90,18 @@ class Rankings:
         return self._counted[without].get((auction.terms.group, code), BiddingRecord())
 
     def if_short(self, auction: Auction, code: str, valid_units: int = 0) -> Move:
-        """If the firm bids validly for less than it must, and wins nothing."""
+        """The move if the firm bids validly for less than it must, and wins nothing."""
         before = self._record(auction, code, without=auction.id)
         after = auction.format.falling_short(before, code, valid_units)
         return self._move(auction, code, before, after)
 
     def by_result(self, auction: Auction, code: str) -> Move:
-        """From the other closed auctions alone, to all of them."""
+        """The move that this auction's result made, given the other closed auctions."""
         before, after = (self._record(auction, code, without) for without in (auction.id, None))
         return self._move(auction, code, before, after)
 
     def if_cured(self, auction: Auction, code: str, failed_units: int) -> Move:
-        """If the firm accepts a residual offer."""
+        """The move if the firm accepts a residual offer."""
         before = self._record(auction, code, without=None)
         after = before._replace(failed=max(before.failed - failed_units, 0))
         return self._move(auction, code, before, after)
@@ -115,7 +118,9 @@ class Rankings:
 
 
 def rankings(auction: Auction, firm: Member) -> Rankings:
-    """Every ticket asks for this, so it is kept until the journal shows that something happened.
+    """The rankings in a default.
+
+    Every ticket asks for this, so it is kept until the journal shows that something happened.
 
     A change that closes an auction must not ask: its entries are written only as it ends.
     """

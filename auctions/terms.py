@@ -28,6 +28,8 @@ Firms = Annotated[tuple[Code, ...], AfterValidator(lambda codes: tuple(dict.from
 
 
 class Terms(Frozen):
+    """The terms that every kind of auction has."""
+
     code: Code = Field(description="What everyone calls this auction, such as H-EUR-1.")
     group: Code
     currency: Currency
@@ -46,7 +48,7 @@ class Terms(Frozen):
 
 
 class OpenHedgingTerms(Terms):
-    """All but the side, for a hedge whose side is drawn at random."""
+    """A Hedging Auction's terms without the side, for a hedge whose side is drawn at random."""
 
     kind: Literal["hedging"] = "hedging"
     units: Units
@@ -70,10 +72,14 @@ class OpenHedgingTerms(Terms):
 
 
 class HedgingTerms(OpenHedgingTerms):
+    """A Hedging Auction's terms, with the side that the winners take over."""
+
     hedge_side: Side = Field(description="The portfolio that the winners take over.")
 
 
 class DmTerms(Terms):
+    """A DM Auction's terms: the figures behind its threshold, and who is invited."""
+
     kind: Literal["dm"] = "dm"
     mid_market_value: Amount | None = Field(None, description="By default, Closeout's own.")
     initial_margin: Size | None = None

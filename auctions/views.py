@@ -19,8 +19,9 @@ from closeout_core.values import Amount, Frozen
 from members.models import Role
 
 
-# The terms of a Hedging Auction that its bidders are told.
 class HedgingRules(Frozen):
+    """The terms of a Hedging Auction that its bidders are told."""
+
     minimum_units: int
     max_spread: Amount
     tie_break: TieBreak
@@ -55,8 +56,9 @@ class FormatView(Frozen):
     appointee_takes_award: bool
 
 
-# An auction's terms, times and files, with the caller's duties in it.
 class AuctionView(Frozen):
+    """An auction's terms, times and files, with the caller's duties in it."""
+
     id: UUID
     kind: Literal["hedging", "dm"]
     code: str
@@ -172,7 +174,10 @@ def duty_of(invitation: Invitation) -> Literal["mandatory", "voluntary", "excuse
 
 
 def if_missed(auction: Auction, invitation: Invitation, ranks: Rankings | None) -> str:
-    """Without `ranks`, for whoever bids for the firm and must not learn how it ranks."""
+    """What a firm is told of the cost of not bidding.
+
+    `ranks` is None for whoever bids for the firm, and must not learn how it ranks.
+    """
     firm = invitation.member
     if duty_of(invitation) != "mandatory" or not auction.format.minimum(firm.code):
         return "Nothing happens if there is no bid."

@@ -14,7 +14,10 @@ DRAIN = timedelta(seconds=3)
 
 
 def set_timers(auction: Auction) -> None:
-    """A timer left over from an earlier deadline finds that it is not time yet, and ends."""
+    """Schedule the jobs of an auction's window.
+
+    A timer left over from an earlier deadline finds that it is not time yet, and ends.
+    """
     assert auction.opens_at and auction.closes_at
     if not auction.opening_told:
         jobs.schedule("auction.open", auction.id, auction.opens_at)
@@ -33,7 +36,7 @@ def open_auction(auction_id: str, now: datetime) -> None:
 
 
 def counted_bids(auction: Auction) -> list[Bid]:
-    """Every version, in order of arrival, but for those of firms that have dropped out."""
+    """Every version of each bid, in order of arrival, but for firms that have dropped out."""
     firms = taking_part(auction).values("member")
     bids = auction.bids.filter(member__in=firms, bidder__defaulted_at=None)
     return list(bids.select_related("member", "bidder").defer("signed"))

@@ -144,7 +144,7 @@ class HedgingFormat(Format[HedgingTerms, HedgingAuction, HedgingResult]):
 
     @classmethod
     def in_brief(cls, closed: QuerySet[Auction], names: Mapping[str, str]) -> dict[UUID, str]:
-        """The database picks these out of outcomes that can each be large."""
+        """A few words on each result. The database picks them out of outcomes that can be large."""
         rows = closed.values_list("id", "terms_json__units", "outcome__unsold_units")
         return {key: f"{offered - left:,} of {units(offered)} sold" for key, offered, left in rows}
 

@@ -16,19 +16,23 @@ BASIS = Decimal("0.001")
 
 
 class Ranked(Frozen):
+    """A participant, with the mean spread that it gave in the surveys."""
+
     member: str
     name: str
     spread: Amount | None = Field(description="Its mean in basis points; null if it gave none.")
 
 
 class Guidance(Frozen):
+    """What the surveys suggest: a ranking of the firms, and a Maximum Hedging Spread."""
+
     ranking: list[Ranked]
     spread: Amount | None = Field(description="In basis points: twice the firms' median.")
     max_spread: Amount | None = Field(description="That, times the unit's DV01, if it is given.")
 
 
 def guidance(role: Role, group: str, currency: str, dv01: Decimal | None = None) -> Guidance:
-    """Each firm's latest answers in this currency count."""
+    """What the surveys suggest. Each firm's latest answers in this currency count."""
     role.require(*HOUSE)
     replies = Reply.objects.filter(survey__group__code=group, member__house=role.house)
     spreads: dict[int, Decimal] = {}

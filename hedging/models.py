@@ -1,3 +1,5 @@
+"""The rows of residual offers, Hedging Auction Participants and surveys."""
+
 from django.db import models
 
 from auctions.models import Auction
@@ -46,6 +48,8 @@ class Participation(models.Model):
 
 
 class Survey(models.Model):
+    """A Hedging Survey of one group's participants."""
+
     group = models.ForeignKey(LiquidationGroup, models.PROTECT, related_name="+")
     questions = models.JSONField()
     sent_at = models.DateTimeField()
@@ -57,6 +61,8 @@ class Survey(models.Model):
 
 
 class Reply(models.Model):
+    """The questions of a survey that one firm was asked, and its answers."""
+
     survey = models.ForeignKey(Survey, models.PROTECT, related_name="replies")
     member = models.ForeignKey(Member, models.PROTECT, related_name="+")
     asked = models.JSONField()

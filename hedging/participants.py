@@ -20,29 +20,33 @@ from members.models import COORDINATORS, FIRM, HOUSE, OPERATOR, House, Member, R
 from members.notices import sending
 
 
-# The swaps for which a participant must quote.
 class Scope(Frozen):
+    """The swaps for which a participant must quote."""
+
     group: Code
     currencies: Annotated[tuple[Currency, ...], Field(min_length=1)]
     products: Annotated[tuple[Product, ...], Field(min_length=1)] = PRODUCTS
 
 
-# A firm that the clearing house appoints as a participant.
 class NewAppointee(Scope):
+    """A firm that the clearing house appoints as a participant."""
+
     member: Code
     passed_over: Text = Field("", description="Why firms of higher rank are not appointed.")
 
 
-# One firm's duty to quote, and what it rests on.
 class ParticipationView(Scope):
+    """One firm's duty to quote, and what it rests on."""
+
     id: int
     member: str
     basis: Literal["agreement", "appointment"]
     since: datetime | None = Field(description="Null until the clearing house countersigns.")
 
 
-# A firm that could be appointed, with the volume that ranks it.
 class Candidate(Frozen):
+    """A firm that could be appointed, with the volume that ranks it."""
+
     member: str
     name: str
     own_volume: Amount
@@ -75,7 +79,7 @@ def _create(firm: Member, scope: Scope, basis: str, now: datetime) -> Participat
 
 
 def _begin(by: Role, new: Participation, now: datetime) -> None:
-    """It replaces the firm's earlier scope in the group."""
+    """Put a participation in force, in the place of the firm's earlier one in the group."""
     earlier = new.member.participations.filter(group=new.group, ended_at=None).exclude(id=new.id)
     earlier.update(ended_at=now)
     new.since = now
@@ -99,7 +103,7 @@ def sign(by: Role, scope: Scope, now: datetime) -> Participation:
 
 
 def countersign(by: Role, participation_id: int, now: datetime) -> None:
-    """With this the clearing house also finds the firm large and capable enough."""
+    """Countersign a firm's agreement, which also finds the firm large and capable enough."""
     by.require(OPERATOR)
     with change():
         locked(by.house)

@@ -18,14 +18,16 @@ from members.models import Member, Role
 from members.notices import sending
 
 
-# The price at which the units that the first offer left are offered again.
 class NewSecondOffer(Frozen):
+    """The price at which the units that the first offer left are offered again."""
+
     price: Amount = Field(description="What the firm pays for each unit of the hedge.")
     seconds: Seconds | None = Field(None, description="By default, as long as the first offer.")
 
 
-# A firm's answer to a residual offer.
 class Answer(Frozen):
+    """A firm's answer to a residual offer."""
+
     accept: StrictBool
     member: Code | None = Field(None, description="For a bidding agent: the firm that it acts for.")
 

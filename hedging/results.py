@@ -18,8 +18,9 @@ from journal.refusals import NotFound
 from members.models import FIRM, HOUSE, Member, Role
 
 
-# A residual offer to one firm, and what became of it.
 class OfferView(Residual):
+    """A residual offer to one firm, and what became of it."""
+
     auction: UUID
     title: str
     currency: str
@@ -29,8 +30,9 @@ class OfferView(Residual):
     units_taken: int = Field(description="Fewer than offered if earlier acceptances took them.")
 
 
-# One firm's own part of the result.
 class FirmHedgingResult(Frozen):
+    """One firm's own part of the result."""
+
     awards: list[Award]
     failed_units: int
     cured: bool

@@ -33,6 +33,8 @@ def _swap_tenor(text: str, _: Entering) -> None:
 
 
 class Question(Frozen):
+    """A swap for which a survey asks the spread."""
+
     currency: Currency
     product: Product
     tenor: Annotated[Code, when_entered(_swap_tenor)]
@@ -40,6 +42,8 @@ class Question(Frozen):
 
 
 class NewSurvey(Frozen):
+    """A Hedging Survey to send to a group's participants."""
+
     group: Code
     questions: Annotated[tuple[Question, ...], Field(min_length=1, max_length=100)]
 
@@ -60,12 +64,16 @@ def _as_typed(spread: object) -> object:
 
 
 class Spreads(Frozen):
+    """A firm's answers to a Hedging Survey."""
+
     spreads: dict[int, Annotated[Rate, BeforeValidator(_as_typed)]] = Field(
         description="Bid-offer spreads in basis points, by question."
     )
 
 
 class ReplyView(Frozen):
+    """The questions that one firm was asked in a survey, and its answers."""
+
     member: str
     asked: list[int] = Field(description="The questions within its scope, counted from 1.")
     spreads: dict[int, Rate]
@@ -73,6 +81,8 @@ class ReplyView(Frozen):
 
 
 class SurveyView(NewSurvey):
+    """A Hedging Survey, with the replies that the caller may see."""
+
     id: int
     sent_at: datetime
     due_at: datetime

@@ -1,3 +1,5 @@
+"""The start-up of the journal app."""
+
 from django.apps import AppConfig
 from django.db.models.signals import post_migrate
 
@@ -5,6 +7,8 @@ from journal.append_only import protect
 
 
 class JournalConfig(AppConfig):
+    """The app of the journal, the jobs and the feed."""
+
     name = "journal"
 
     def ready(self) -> None:

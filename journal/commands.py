@@ -31,6 +31,8 @@ LOST = b""  # In place of the answer of a request that failed after its effect.
 
 
 class AnswerLost(Refusal):
+    """The refusal of a repeat whose command has acted, but whose answer is not to be had."""
+
     def __init__(self) -> None:
         super().__init__(
             "answer_lost",
@@ -40,6 +42,8 @@ class AnswerLost(Refusal):
 
 
 class KeyReused(Refusal):
+    """The refusal of a command whose key has been used already."""
+
     def __init__(self, message: str) -> None:
         super().__init__("key_reused", message)
 
@@ -58,7 +62,7 @@ class Command:
         return self.watch.committed
 
     def run(self, act: Callable[[], Result]) -> Result:
-        """If the key is taken, the first change that `act` opens raises `KeyReused`."""
+        """Run `act` under this key. If it is taken, the first change raises `KeyReused`."""
         with watching(self.watch):
             return act()
 
@@ -81,7 +85,7 @@ class Command:
             log.error("an answer could not be kept: %s", type(error).__name__)
 
     def first_answer(self) -> bytes | None:
-        """That of an earlier copy, once it has one. None if the key is free.
+        """The answer to an earlier copy, once it has one. None if the key is free.
 
         It raises `KeyReused` if the key was used for something else, and `AnswerLost`.
         """

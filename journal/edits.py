@@ -32,6 +32,8 @@ class Clash(NamedTuple):
 
 
 class ChangedMeanwhile(Refusal):
+    """The refusal of an edit that clashes with what somebody else has changed."""
+
     def __init__(self, what: list[str]) -> None:
         super().__init__("changed_meanwhile", f"Nothing was saved. {'. '.join(what)}.")
 
@@ -86,7 +88,10 @@ class Edit(Frozen, Generic[Read]):
     @field_validator("made_from", mode="before")
     @classmethod
     def _as_read(cls, given: Any) -> Any:
-        """An answer may be sent back whole, with its id and whatever else cannot be edited."""
+        """Keep of `made_from` only what can be edited.
+
+        An answer may be sent back whole, with its id and whatever else cannot be edited.
+        """
         if not isinstance(given, dict):
             return given
         known = get_args(cls.model_fields["made_from"].annotation)[0].model_fields

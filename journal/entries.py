@@ -14,6 +14,8 @@ CLOCK, SHELL = "(clock)", "(shell)"
 
 
 class EntryView(Frozen):
+    """An entry of the journal: who did what, and when."""
+
     id: int
     at: datetime.datetime
     actor: str

@@ -13,6 +13,8 @@ from journal.models import Event, Stream
 
 
 class Happening(NamedTuple):
+    """An event to publish, with the audiences that are to hear it."""
+
     audiences: Iterable[str]
     kind: str
     at: datetime
@@ -26,7 +28,10 @@ def publish(
 
 
 def publish_all(stream: UUID, happenings: Iterable[Happening]) -> None:
-    """The caller holds the stream's lock, which keeps the counts free of gaps and repeats."""
+    """Publish several events on one stream.
+
+    The caller holds the stream's lock, which keeps the counts free of gaps and repeats.
+    """
     counts, events = _counts(stream), []
     for audiences, kind, at, detail in happenings:
         body = to_jsonable_python({"type": kind, "auction_id": stream, "at": at, **detail})

@@ -96,7 +96,7 @@ def run_due(queue: Job.Queue = Job.Queue.PROMPT) -> int:
 
 
 def keep_running(queue: Job.Queue, stop: threading.Event) -> None:
-    """What Celery's beat and worker do, for a thread of the embedded server."""
+    """Run due jobs in a thread of the embedded server, as Celery's beat and worker do."""
     while not stop.wait(PAUSE_SECONDS):
         try:
             run_due(queue)

@@ -15,6 +15,8 @@ from journal.models import Rotation
 
 
 class PublicKey(Frozen):
+    """The public key with which receipts and journals are checked, and how earlier keys vouch."""
+
     key: str = Field(description="Ed25519, in hexadecimal. Pin it with `closeout verify --key`.")
     endorsements: list[Endorsement] = Field(description="How earlier keys vouch for it.")
 
@@ -36,7 +38,10 @@ def public_key() -> PublicKey:
 
 
 def rotate(now: datetime) -> str:
-    """The old key vouches for the new one, so whoever pinned the old need do nothing."""
+    """Change the signing key.
+
+    The old key vouches for the new one, so whoever pinned the old need do nothing.
+    """
     old, salt = signer(), secrets.token_hex(16)
     new = Signer(_private(str(settings.SECRET_KEY), salt)).key
     Rotation.objects.create(salt=salt, at=now, endorsements=[*old.endorsements, old.endorse(new)])

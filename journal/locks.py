@@ -27,6 +27,8 @@ class Watch:
 
 
 class _Changes(threading.local):
+    """A thread's open changes: their journal entries, and its request's watch."""
+
     def __init__(self) -> None:
         self.entries: list[list[Entry]] = []  # Those of each change that is open, outermost first.
         self.watch: Watch | None = None
@@ -37,7 +39,10 @@ _open = _Changes()
 
 @contextmanager
 def change() -> Iterator[None]:
-    """Its entries join the chain last of all, so the chain's lock is brief and cannot deadlock."""
+    """The transaction in which state changes.
+
+    Its entries join the chain last of all, so the chain's lock is brief and cannot deadlock.
+    """
     watch = None if in_change() else _open.watch
     with _sqlite_writer if connection.vendor == "sqlite" else nullcontext(), transaction.atomic():
         if watch and watch.first and not watch.committed:
@@ -61,7 +66,10 @@ def change() -> Iterator[None]:
 
 @contextmanager
 def watching(watch: Watch | None) -> Iterator[None]:
-    """With None, for housekeeping that is no part of what the request asked for."""
+    """Report the block's changes to a watch.
+
+    None is for housekeeping that is no part of what the request asked for.
+    """
     outer, _open.watch = _open.watch, watch
     try:
         yield

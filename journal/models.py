@@ -1,3 +1,5 @@
+"""The rows of the journal and its index, of due jobs, of commands' keys and of the feed."""
+
 from django.db import models
 
 
@@ -62,6 +64,8 @@ class Job(models.Model):
     """Work that falls due. The row is the deadline; threads and Celery only make it prompt."""
 
     class Queue(models.TextChoices):
+        """The queues, which keep long work and mail from holding up a deadline."""
+
         PROMPT = "prompt"
         LONG = "long"
         MAIL = "mail"

@@ -2,6 +2,8 @@
 
 
 class Refusal(Exception):
+    """A service's refusal, with a code for programs, a message for people and an HTTP status."""
+
     status = 409
 
     def __init__(self, code: str, message: str) -> None:
@@ -11,6 +13,8 @@ class Refusal(Exception):
 
 
 class NotAllowed(Refusal):
+    """The refusal of a caller whose role does not allow this."""
+
     status = 403
 
     def __init__(self, message: str) -> None:
@@ -18,7 +22,10 @@ class NotAllowed(Refusal):
 
 
 class NotFound(Refusal):
-    """Also for what exists but is not the caller's to see, which must look no different."""
+    """The refusal of what does not exist.
+
+    It is also for what exists but is not the caller's to see, which must look no different.
+    """
 
     status = 404
 
@@ -27,4 +34,6 @@ class NotFound(Refusal):
 
 
 class NotStored(Refusal):
+    """The refusal of what could not be stored, through no fault of the caller's."""
+
     status = 503

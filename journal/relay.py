@@ -53,7 +53,10 @@ async def keep_sending() -> None:
 
 
 async def send_pending() -> int:
-    """Two servers may both send an event; a socket drops the second by its `seq`."""
+    """Send the events that wait, and return their number.
+
+    Two servers may both send an event; a socket drops the second by its `seq`.
+    """
     events = await database_sync_to_async(_unsent, thread_sensitive=False)()
     layer = get_channel_layer()
     for (stream, message), alike in groupby(events, lambda e: (e.stream, e.message | {"seq": 0})):

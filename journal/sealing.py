@@ -19,7 +19,7 @@ END = b"\x80"  # Between a text and the zeros that pad it.
 
 
 class BrokenSeal(Exception):
-    """It was sealed under another key or for another owner, or it has been altered."""
+    """A text that cannot be opened: sealed under another key or for another owner, or altered."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -49,7 +49,10 @@ class Sealer:
 
 
 def keyed_hash(purpose: str, parts: Iterable[str | bytes]) -> str:
-    """In hexadecimal. A plain hash would give a price away to whoever tried every likely one."""
+    """An HMAC of these parts, in hexadecimal.
+
+    A plain hash would give a price away to whoever tried every likely one.
+    """
     digest = hmac.new(_key(f"hash {purpose}"), digestmod="sha256")
     for part in parts:
         digest.update(_framed(part))
@@ -61,6 +64,6 @@ def _key(name: str) -> bytes:
 
 
 def _framed(part: str | bytes) -> bytes:
-    """With its length, so that "ab", "c" differs from "a", "bc"."""
+    """A part with its length, so that "ab", "c" differs from "a", "bc"."""
     data = part.encode(errors="surrogatepass") if isinstance(part, str) else part
     return len(data).to_bytes(8) + data

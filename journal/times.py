@@ -11,7 +11,7 @@ def dated(day: date | None) -> str:
 
 
 def timed(moment: datetime | None, zone: ZoneInfo | None = None) -> str:
-    """To the second, with its zone named: by default, that of the caller's house."""
+    """A time to the second, with its zone named: by default, that of the caller's house."""
     if moment is None:
         return "–"
     try:
@@ -22,7 +22,10 @@ def timed(moment: datetime | None, zone: ZoneInfo | None = None) -> str:
 
 
 def in_house_time(text: str) -> str:
-    """A task of release 1.0.0 wrote a proposal's opening time in UTC. Other text is kept."""
+    """A stored text with its time in the house's zone.
+
+    A task of release 1.0.0 wrote a proposal's opening time in UTC. Other text is kept.
+    """
     try:
         return timed(datetime.strptime(text, "%d %b %Y, %H:%M:%S UTC").replace(tzinfo=UTC))
     except ValueError:

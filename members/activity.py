@@ -14,6 +14,8 @@ def add_months(day: date, count: int) -> date:
 
 @dataclass
 class Activity:
+    """One member's standing, licences and recent trading in one group."""
+
     member: Member
     in_good_standing: bool
     licensed: set[str] = field(default_factory=set)  # Currencies.
@@ -23,7 +25,7 @@ class Activity:
 
 
 def activity(house: House, group: str, day: date) -> dict[str, Activity]:
-    """By member code, for one group. Trades count in the three months up to `day`."""
+    """Each member's activity in one group, by code. Trades count for three months up to `day`."""
     firms = {firm.id: Activity(firm, firm.is_in_good_standing(day)) for firm in house.members.all()}
     here = {"member__house": house, "group__code": group}
     for licence in Licence.objects.filter(**here):

@@ -13,12 +13,16 @@ from members.models import COORDINATORS, FIRM, HOUSE, Appointment, Role
 
 
 class NewAppointment(Frozen):
+    """A firm to appoint for a group's auctions, and as what."""
+
     kind: Appointment.Kind
     appointee: Code
     group: Code
 
 
 class AppointmentView(NewAppointment):
+    """An appointment, with who made it and whether it has been accepted."""
+
     id: int
     member: str
     made_at: datetime
@@ -67,7 +71,7 @@ def mark_accepted(by: Role, appointment_id: int, now: datetime) -> Appointment:
 
 
 def mark_ended(by: Role, appointment_id: int, now: datetime) -> Appointment:
-    """Either firm may. Bids already placed under it stand."""
+    """End an appointment, as either firm may. Bids already placed under it stand."""
     by.require(*COORDINATORS)
     with change():
         locked(by.house)

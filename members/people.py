@@ -46,6 +46,8 @@ Email = Annotated[Name, AfterValidator(_email)]
 
 
 class NewPerson(Frozen):
+    """A person to invite, with their role and their firm."""
+
     username: Username
     email: Email = ""
     role: Role.Kind
@@ -53,6 +55,8 @@ class NewPerson(Frozen):
 
 
 class PersonView(NewPerson):
+    """A person in the house, and whether they have signed in."""
+
     id: int
     has_signed_in: bool
     needs_confirmation: bool = Field(description="By an operator who did not make its link.")
@@ -71,7 +75,7 @@ def create_house(
     *,
     is_drill: bool,
 ) -> Role:
-    """The rows of a house and its first operator. `workflows.house_setup` adds the ledger's."""
+    """Store a house and its first operator. `workflows.house_setup` adds the ledger's rows."""
     with change():
         if not is_drill and House.objects.filter(is_drill=False).exists():
             raise Refusal("already_set_up", "This database already holds a clearing house.")
@@ -86,7 +90,7 @@ def create_house(
 def add_role(
     by: Role, person: NewPerson, password_hash: str, now: datetime, user: User | None = None
 ) -> Role:
-    """For a new user, unless one is given: a drill has the same people as the real house."""
+    """Add a role for a new user, or for a given one: a drill has the real house's people."""
     by.require(OPERATOR, *COORDINATORS)
     code = person.member
     if by.for_firm:
@@ -129,7 +133,7 @@ def managed_role(by: Role, role_id: int) -> Role:
 
 
 def end_role(by: Role, role_id: int, now: datetime) -> None:
-    """Its sign-ins, tokens and open sockets all stop working, and its places in drills end too."""
+    """End a role, with its sign-ins, tokens and open sockets, and its places in drills."""
     with change():
         locked(by.house)
         role = managed_role(by, role_id)
@@ -139,7 +143,9 @@ def end_role(by: Role, role_id: int, now: datetime) -> None:
 
 
 def hold_operator(by: Role, role: Role) -> None:
-    """Whoever makes a link could use it, and then approve their own proposals.
+    """Make an invited operator wait for a further operator's confirmation.
+
+    Whoever makes a link could use it, and then approve their own proposals.
 
     So an operator's link gives nothing until a further operator confirms it. The exception is the
     founder, until a second operator has first signed in.

@@ -10,6 +10,8 @@ from members.models import COORDINATORS, Member, Role
 
 
 class Policy(Frozen):
+    """Whether a firm's bids need a second person's approval."""
+
     bids_need_approval: StrictBool = Field(description="By a second trader or a coordinator.")
 
 
@@ -18,7 +20,7 @@ def policy_of(firm: Member) -> Policy:
 
 
 def store_policy(by: Role, policy: Policy, now: datetime) -> bool:
-    """Says whether anything changed."""
+    """Store a firm's policy, and return whether anything changed."""
     by.require(*COORDINATORS)
     with change():
         firm = Member.objects.filter(id=by.firm.id)

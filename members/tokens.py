@@ -32,6 +32,8 @@ class NotAuthenticated(Refusal):
 
 
 class NewToken(Frozen):
+    """An API token to issue: its name, its scope and how long it lasts."""
+
     name: Annotated[Name, Field(min_length=1)]
     person: int | None = Field(
         None, description="For a coordinator: one of its traders or viewers."
@@ -43,6 +45,8 @@ class NewToken(Frozen):
 
 
 class TokenView(Frozen):
+    """An API token, without its secret."""
+
     id: int
     name: str
     username: str
@@ -52,6 +56,8 @@ class TokenView(Frozen):
 
 
 class IssuedToken(TokenView):
+    """A new API token, with its secret."""
+
     token: str = Field(description="Shown this once.")
 
 
@@ -61,7 +67,10 @@ def _digest(token: str) -> str:
 
 
 def issue(by: Role, wanted: NewToken, now: datetime, parent: Token | None = None) -> IssuedToken:
-    """A token made with a `parent` ends with it, or a stolen one could renew itself for ever."""
+    """Issue a token.
+
+    A token made with a `parent` ends with it, or a stolen one could renew itself for ever.
+    """
     holder: Role | None = by
     if wanted.person not in (None, by.id):
         by.require(*COORDINATORS)
@@ -98,7 +107,7 @@ def _managed_by(role: Role) -> QuerySet[Token]:
 
 
 def revoke(by: Role, token_id: int, now: datetime) -> None:
-    """And with it every token that it was used to make."""
+    """Revoke a token, and every token that it was used to make."""
     with change():
         locked(by.house)
         if not _managed_by(by).filter(id=token_id).exists():
@@ -126,7 +135,7 @@ def unrevoked() -> QuerySet[Token]:
 
 
 def authenticate_all(presented: Sequence[tuple[str, datetime]]) -> list[Token | NotAuthenticated]:
-    """For each Authorization header and the time it came: its token with the role, in one query."""
+    """The token or the refusal for each Authorization header and its time, in one query."""
     parts = [authorization.partition(" ") for authorization, _ in presented]
     digests = [_digest(secret.strip()) if s.lower() == "bearer" else "" for s, _, secret in parts]
     found = unrevoked().filter(digest__in=set(digests) - {""}).order_by()
@@ -159,6 +168,6 @@ def working_token(authorization: str) -> Token | None:
 
 
 def still_working(token_ids: Collection[int], now: datetime) -> set[int]:
-    """Of tokens that were let in earlier, those that would be now."""
+    """Those of the tokens that were let in earlier which would be let in now."""
     found = unrevoked().filter(id__in=token_ids).only("expires_at").order_by()
     return {token.id for token in found if isinstance(_judged(token, now), Token)}

@@ -15,5 +15,7 @@ def _file_name(name: str) -> str:
 
 
 class Upload(Frozen):
+    """An uploaded file: its name and its content."""
+
     name: Annotated[Name, AfterValidator(_file_name)]
     content: Base64Bytes = Field(description="The file's bytes in Base64.")

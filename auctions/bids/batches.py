@@ -46,7 +46,10 @@ class Waiting:
 
 
 def answer(auction_id: UUID, batch: list[Waiting]) -> None:
-    """Gives each its outcome, whatever goes wrong. None hears of a bid before it is committed."""
+    """Store a batch, and give each bid its outcome whatever goes wrong.
+
+    No sender hears of a bid before it is committed.
+    """
     with _failing(*batch):
         _read([(each, each.bid) for each in batch if isinstance(each.bid, TokenBid)])
         read = [(each, each.bid) for each in batch if isinstance(each.bid, Submission)]
@@ -60,7 +63,7 @@ def answer(auction_id: UUID, batch: list[Waiting]) -> None:
 
 @contextmanager
 def _failing(*concerned: Waiting) -> Iterator[None]:
-    """An error in the block becomes the outcome of these, and is raised where they are awaited."""
+    """Make an error in the block the outcome of these bids, raised where they are awaited."""
     try:
         yield
     except BaseException as error:
@@ -70,7 +73,7 @@ def _failing(*concerned: Waiting) -> Iterator[None]:
 
 
 def _read(unread: list[tuple[Waiting, TokenBid]]) -> None:
-    """Each becomes a `Submission`, or is refused."""
+    """Make each program's bid a `SubmittedBid`, or refuse it."""
     with _failing(*(each for each, _ in unread)):
         for (each, bid), token in zip(unread, _tokens([bid for _, bid in unread]), strict=True):
             with _failing(each):
@@ -80,7 +83,10 @@ def _read(unread: list[tuple[Waiting, TokenBid]]) -> None:
 
 
 def _tokens(bids: list[TokenBid]) -> list[Token | NotAuthenticated]:
-    """Asked twice if need be: the loss of an unknown sender's bid could alert nobody."""
+    """The token of each bid, or its refusal.
+
+    The database is asked twice if need be: the loss of an unknown sender's bid could alert nobody.
+    """
     presented = [(bid.authorization, bid.received_at) for bid in bids]
     try:
         return authenticate_all(presented) if bids else []

@@ -35,7 +35,7 @@ def key_of(draft: Draft) -> str:
 
 
 def lapse_drafts(auction: Auction, now: datetime) -> None:
-    """At the close or the cancellation, under the auction's lock."""
+    """End the waiting drafts at the close or the cancellation. Needs the auction's lock."""
     waiting = auction.drafts.filter(ended_at=None)
     for draft in waiting.select_related("member", "drafted_by__user", "drafted_by__member"):
         by, code = draft.drafted_by, draft.member.code

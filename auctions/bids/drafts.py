@@ -38,7 +38,10 @@ class DraftView(Prices):
 def draft_bid(
     by: Role, auction: Auction, ticket: Ticket, now: datetime, token: Token | None = None
 ) -> Draft:
-    """It replaces the firm's earlier draft, so that an approver is never left with a choice."""
+    """Store a ticket as a draft for a second person to approve.
+
+    It replaces the firm's earlier draft, so that an approver is never left with a choice.
+    """
     check = placement.check_bid(by, auction, ticket)
     require_confirmed(ticket, check.warnings)
     with change():
@@ -64,7 +67,7 @@ def draft_bid(
 def approve_draft(
     by: Role, auction: Auction, draft_id: UUID, received_at: datetime, token: Token | None = None
 ) -> Bid:
-    """The bid takes the time of its approval, which must come before the close."""
+    """Make a draft a bid. It takes the time of its approval, which must come before the close."""
     by.require(TRADER, *COORDINATORS)
     draft = auction.drafts.filter(id=draft_id, drafted_by__member=by.firm).first()
     if draft is None:

@@ -28,7 +28,7 @@ class Entrants:
         self._priced: dict[tuple[str, str], Json] = {}  # This batch's, by bidder and firm.
 
     def note(self, receipt: Json) -> None:
-        """A bid of this batch, which is not in the database yet."""
+        """Take account of a bid of this batch, which is not in the database yet."""
         self.last[receipt["member"]] = receipt
         if not receipt["withdrawn"]:
             self._priced[receipt["bidder"], receipt["member"]] = receipt
@@ -60,7 +60,10 @@ class Entrants:
         return found
 
     def _yardsticks(self, bidder: Member, invitation: Invitation) -> Yardsticks:
-        """Only a firm's own figures are held against it: never those of whom it bids for."""
+        """The prices against which a bid is checked for slips.
+
+        Only a firm's own figures are held against it: never those of whom it bids for.
+        """
         firm = invitation.member
         last = self.last[firm.code]
         stands = bool(last and last["bidder"] == bidder.code and not last["withdrawn"])

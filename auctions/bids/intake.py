@@ -46,7 +46,7 @@ def take(auction_id: UUID, submission: Submission) -> Bid:
 
 
 def _work_off(auction_id: UUID) -> None:
-    """One batch. For the next, the auction asks for a thread again, so that all get a turn."""
+    """Store one batch. For the next, the auction asks for a thread again, so all get a turn."""
     with _lock:
         line = _lines[auction_id]
         batch, line[:] = line[:LARGEST_BATCH], line[LARGEST_BATCH:]

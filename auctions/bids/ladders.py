@@ -68,7 +68,7 @@ def read_ladder(file: Upload, currency: str, mark: Mark | None = None) -> Ladder
 
 
 def read_lines(file: Upload, currency: str, mark: Mark | None) -> Reading:
-    """A whole ladder. Raises `MarkInDoubt`, or other `Faults`."""
+    """Read a file as a whole ladder. Raises `MarkInDoubt`, or other `Faults`."""
     with as_faults():
         table = read_table(file.name, file.content, is_header=_is_header, headerless=list(NAMES))
         if table.rows and not any(map(str.isdigit, "".join(table.rows[0]))):
@@ -93,7 +93,7 @@ def _is_header(rows: Rows, at: int) -> bool:
 def read_columns(
     table: Table, columns: Sequence[str], currency: str, mark: Mark | None, first_line: int = 1
 ) -> Reading:
-    """These columns of a table. Only a whole ladder must give the units of every line."""
+    """Read these columns of a table. Only a whole ladder must give the units of every line."""
     if len(table.rows) + first_line - 1 > MOST_LINES or not (table.rows or table.faults):
         raise Faults([("", f"{table.file}: a ladder has from 1 to {MOST_LINES} lines")])
     given = {column: table.column(*NAMES[column]) for column in columns}

@@ -11,7 +11,7 @@ HEADINGS = {key(name): column for column, names in NAMES.items() for name in nam
 
 
 def read_paste(text: str, column: str, line: int, currency: str, mark: Mark | None) -> Reading:
-    """A paste into this column and line. Only one with every column is a whole ladder."""
+    """Read a paste into this column and line. Only one with every column is a whole ladder."""
     with as_faults():
         separator = _separator(text, column)
         rows = list(delimited.all_rows(PASTE, text.rstrip("\r\n"), separator))
@@ -34,7 +34,10 @@ def read_paste(text: str, column: str, line: int, currency: str, mark: Mark | No
 
 
 def _separator(text: str, column: str) -> str:
-    """A column of prices such as -100,000 has commas that part no cells."""
+    """The character between a paste's cells.
+
+    A column of prices such as -100,000 has commas that part no cells.
+    """
     separator = delimited.separators(text)[0]
     if separator != ",":
         return separator

@@ -27,7 +27,6 @@ from members.notices import sending
 from members.people import active_roles
 
 
-# A bid that an operator enters for a firm that has phoned it in.
 class PhonedTicket(Ticket):
     """A bid that a firm phoned in, with the operator who is to approve it."""
 
@@ -99,7 +98,10 @@ class EnterPhonedBid(AuctionAction[PhonedTicket, Reasoned]):
         return standing_of(firm) | ({f"Latest bid of {firm.code}": latest} if last else {})
 
     def is_same(self, by: Role, payload: Reasoned, waiting: Proposal) -> bool:
-        """Only one's own count, or the answer would tell an operator that it guessed a price."""
+        """Whether the waiting proposal is this operator's own, of the same bid.
+
+        Only one's own count, or the answer would tell an operator that it guessed a price.
+        """
         other, own = PhonedBid.objects.get(proposal=waiting), self.bid
         same = (other.member, other.approver, other.content) == (
             own.member,

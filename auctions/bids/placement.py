@@ -44,7 +44,7 @@ def check_bid(by: Role, auction: Auction, ticket: Ticket) -> Check:
 def place_bid(
     by: Role, auction_id: UUID, ticket: Ticket, received_at: datetime, key: str = ""
 ) -> Bid:
-    """Once this returns, the bid is committed, and will be counted."""
+    """Place a bid. Once this returns, it is committed and will be counted."""
     return submit(auction_id, own_bid(by, ticket, received_at, key))
 
 

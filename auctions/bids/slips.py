@@ -33,7 +33,10 @@ class Slip(NamedTuple):
 
 
 def slips(prices: Prices, own: Yardsticks, max_spread: Decimal | None) -> Iterator[Slip]:
-    """At most one for each line. A reference price outranks the last bid, unless it is 0."""
+    """The prices that look like slips, at most one for each line.
+
+    A reference price outranks the last bid, unless it is 0.
+    """
     lines, earlier = _lines(prices), _lines(own.last) if own.last else ()
     for number, (line, like) in enumerate(zip(lines, _likes(lines, earlier), strict=True), 1):
         held = [("A", line.price_a, REFERENCE, own.reference)]
@@ -93,7 +96,10 @@ def _nearest(line: Line, earlier: Sequence[Line]) -> Line:
 
 
 def _slip(price: Decimal, yardstick: Decimal, near_zero: Decimal) -> str:
-    """Nothing is a multiple of 0, so there a price may lie only `near_zero` away."""
+    """The kind of slip that a price is: "sign", "size", or "" for none.
+
+    Nothing is a multiple of 0, so there a price may lie only `near_zero` away.
+    """
     if not yardstick:
         return "size" if abs(price) > near_zero else ""
     if price * yardstick < 0:

@@ -28,7 +28,10 @@ class Caution(Frozen):
     _for_others: str = PrivateAttr("")
 
     def on_receipt(self) -> dict[str, object]:
-        """Operators read receipts after the close, and must never learn a reference price."""
+        """The warning as a receipt holds it.
+
+        Operators read receipts after the close, and must never learn a reference price.
+        """
         return self.model_dump() | {"message": self._for_others or self.message}
 
 
@@ -98,7 +101,10 @@ def _slips(auction: Auction, prices: Prices, own: Yardsticks) -> Iterator[BidWar
 def replacing(
     firm: Member, placed_by: Member, bidder: Member, prices: Prices, role: str
 ) -> Caution:
-    """For a bid that ends one which another firm placed. `role` is what an appointee is called."""
+    """The warning for a bid that ends one which another firm placed.
+
+    `role` is what an appointee is called.
+    """
     if bidder == firm:
         whose = f"Your {role}, {placed_by}, placed the bid that counts for your firm."
     else:  # One appointee is not told of another.

@@ -76,13 +76,13 @@ class Format(ABC, Generic[TermsT, RecordT, ResultT]):
 
     @abstractmethod
     def confirm_invitations(self, now: datetime) -> None:
-        """At the announcement: raise `Faults` or a `Refusal` if they no longer hold."""
+        """Check the invitations at the announcement. Raises `Faults` or a `Refusal` if outdated."""
 
     # The bid.
 
     @property
     def appointee_in_words(self) -> str:
-        """As a sentence calls it: only a term of the rulebook keeps its capitals."""
+        """What an appointee is called in a sentence. Only a rulebook term keeps its capitals."""
         label = str(self.appointee.label)
         return label if label.istitle() else label.lower()
 

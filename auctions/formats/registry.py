@@ -13,7 +13,7 @@ def register(format_: type["AnyFormat"]) -> None:
 
 
 def format_of(kind: str) -> type["AnyFormat"]:
-    """For terms that are no auction yet. An auction has `auction.format`."""
+    """The format of a kind, for terms that are no auction yet. An auction has `auction.format`."""
     return _formats[kind]
 
 

@@ -1,3 +1,5 @@
+"""The API with which operators propose and run auctions, and decide on proposals."""
+
 from uuid import UUID
 
 from auctions import changes, excuses, figures, invitations

@@ -31,7 +31,7 @@ KEY = OpenApiParameter(
 
 
 class ReferenceEdit(placement.Reference, Edit[placement.Reference]):
-    pass
+    """A firm's reference price, with what it was edited from."""
 
 
 @endpoint("GET")

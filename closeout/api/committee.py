@@ -1,3 +1,5 @@
+"""The API for committees, their meetings and advice, and the board's decisions."""
+
 from uuid import UUID
 
 from django.utils.timezone import localdate
@@ -26,15 +28,17 @@ reading = endpoint("GET", DMC, *HOUSE)
 
 
 class SeatEdit(membership.SeatDetails, Edit[membership.SeatDetails]):
-    pass
+    """A seat on a committee, with what it was edited from."""
 
 
 class MinutesSoFar(Frozen):
+    """A meeting's minutes as they were read before an edit."""
+
     minutes: str
 
 
 class MinutesEdit(meetings.Minutes, Edit[MinutesSoFar]):
-    pass
+    """A meeting's minutes, with what they were edited from."""
 
 
 @reading

@@ -1,3 +1,5 @@
+"""The API for defaults: declaring and correcting one, its case file, and the journal."""
+
 from django.http import HttpResponse
 from drf_spectacular.utils import OpenApiParameter
 
@@ -30,7 +32,7 @@ JOURNAL_FILTERS = [
 
 
 class AmendmentEdit(amendment.Amendment, Edit[Facts]):
-    pass
+    """A correction of a default's facts, with the facts that it was edited from."""
 
 
 @endpoint("GET")

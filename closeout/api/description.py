@@ -19,6 +19,8 @@ _describing = threading.Lock()
 
 
 class Models(PydanticExtension):  # type: ignore[no-untyped-call]
+    """The extension that describes our pydantic models in OpenAPI."""
+
     priority = 1
 
     def map_serializer(self, auto_schema: Any, direction: Any) -> Any:
@@ -33,7 +35,9 @@ class Models(PydanticExtension):  # type: ignore[no-untyped-call]
 
 
 def _plain(part: Any, enums: dict[str, Any]) -> Any:
-    """Enumerations are written in place, as many are called Kind or State, and names are global.
+    """A part of a schema, in the form that most tools can read.
+
+    Enumerations are written in place, as many are called Kind or State, and names are global.
 
     Tuples become arrays of a fixed length, as not all tools read `prefixItems`.
     """
@@ -57,6 +61,8 @@ def _description(urlconf: str, renderer: Any) -> Any:
 
 
 class Description(SpectacularAPIView):
+    """The view that serves the description, as JSON or YAML."""
+
     renderer_classes = [OpenApiJsonRenderer2, OpenApiYamlRenderer]
 
     @extend_schema(exclude=True)

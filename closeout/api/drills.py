@@ -1,3 +1,5 @@
+"""The API for drills, their robots and their reports."""
+
 from closeout.api.framework import Section, route
 from closeout.callers.calls import Call
 from closeout.drills import report, simulations

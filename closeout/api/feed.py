@@ -31,6 +31,8 @@ async def _query(function: Callable[[], Answer]) -> Answer:
 
 
 class AuctionFeed(AsyncJsonWebsocketConsumer):  # type: ignore[misc]
+    """One socket on an auction's feed."""
+
     closed = False
 
     async def connect(self) -> None:
@@ -84,7 +86,7 @@ class AuctionFeed(AsyncJsonWebsocketConsumer):  # type: ignore[misc]
             await super().send_json(content, close)
 
     async def receive(self, text_data: str | None = None, bytes_data: bytes | None = None) -> None:
-        """The feed runs one way, but a client may send keep-alives."""
+        """Take a client's keep-alive, within limits. The feed itself runs one way."""
         if len(bytes_data or (text_data or "").encode()) > settings.MESSAGE_BYTES:
             await self.close(TOO_LARGE, f"A message may be {settings.MESSAGE_BYTES:,} bytes.")
         try:

@@ -20,6 +20,8 @@ log = logging.getLogger("api.feed_watch")
 
 
 class Listener(Protocol):
+    """An open socket on a feed, as the watch needs it."""
+
     stream: UUID
     role: Role
     audience: str
@@ -67,7 +69,10 @@ async def _keep_watching(listeners: set[Listener]) -> None:
 
 
 def _look(listeners: list[Listener]) -> tuple[set[Listener], dict[Listener, int]]:
-    """A firm loses an auction only by its default; a DMC member also with its seat."""
+    """The sockets that have lost their auction, and the last event that each should have.
+
+    A firm loses an auction only by its default; a DMC member also with its seat.
+    """
     streams = Stream.objects.filter(id__in={each.stream for each in listeners})
     counts = dict(streams.values_list("id", "counts"))
     failed = set(Member.objects.filter(defaulted_at__isnull=False).values_list("id", flat=True))

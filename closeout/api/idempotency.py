@@ -26,7 +26,10 @@ PARAMETER = OpenApiParameter(
 
 
 def act_once(request: HttpRequest, role: Role, act: Callable[[], HttpResponse]) -> HttpResponse:
-    """Call this once the caller's right to the route is known, as a repeat may show a secret."""
+    """Run `act`, or give the first answer again if the request's key has been used.
+
+    Call this once the caller's right to the route is known, as a repeat may show a secret.
+    """
     if request.method != "POST" or not (key := request.headers.get(HEADER)):
         return act()
     content = (request.get_full_path(), _canonical(request.body))
@@ -51,7 +54,10 @@ def act_once(request: HttpRequest, role: Role, act: Callable[[], HttpResponse]) 
 
 
 def _canonical(body: bytes) -> str | bytes:
-    """A client that sends the body again may space it, or order its fields, differently."""
+    """A JSON body in one spelling.
+
+    A client that sends the body again may space it, or order its fields, differently.
+    """
     with suppress(ValueError, RecursionError):
         return json.dumps(json.loads(body.strip() or b"{}"), sort_keys=True)
     return body

@@ -1,3 +1,5 @@
+"""The API for the house, its members and their people, and imports."""
+
 from django.http import HttpResponse
 from drf_spectacular.utils import OpenApiParameter
 
@@ -25,10 +27,14 @@ AS_PREVIEWED = OpenApiParameter(
 
 
 class ChecklistQuery(Frozen):
+    """Whether the checklist is to include what is only recommended."""
+
     recommended: bool = False
 
 
 class ImportQuery(Frozen):
+    """Whether an import is to be applied as it was previewed."""
+
     as_previewed: bool = False
 
 

@@ -17,7 +17,7 @@ View = TypeVar("View")
 
 
 def answer(outcome: Result | Proposal, view: Callable[[Result], View]) -> View | ProposalView:
-    """To a money step: its result, or the proposal that it has become."""
+    """The answer to a money step: its result, or the proposal that it has become."""
     return proposal_view(outcome) if isinstance(outcome, Proposal) else view(outcome)
 
 

@@ -1,3 +1,5 @@
+"""The API for firms' notices, and changes to the rules."""
+
 from uuid import UUID
 
 from drf_spectacular.utils import OpenApiParameter

@@ -1,3 +1,5 @@
+"""The API for appointments, firms' policies, Hedging Auction Participants and surveys."""
+
 from drf_spectacular.utils import OpenApiParameter
 
 from closeout.api.framework import Section, route
@@ -16,11 +18,11 @@ GROUP, CURRENCY = (OpenApiParameter(name, str, required=True) for name in ("grou
 
 
 class PolicyEdit(policy.Policy, Edit[policy.Policy]):
-    pass
+    """A firm's policy, with what it was edited from."""
 
 
 class SpreadsEdit(surveys.Spreads, Edit[surveys.Spreads]):
-    pass
+    """A firm's answers to a survey, with what they were edited from."""
 
 
 @reading

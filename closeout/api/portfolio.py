@@ -1,3 +1,5 @@
+"""The API for the defaulter's portfolio: uploads, valuations, hedges and Auction Units."""
+
 from django.http import HttpResponse
 
 from auctions.terms import DmTerms, OpenHedgingTerms
@@ -19,7 +21,7 @@ starting = endpoint("POST", OPERATOR, status=202)
 
 
 class ValuationEdit(valuations.NewValuation, Edit[valuations.MarginTerms]):
-    pass
+    """A valuation to start, with the margin settings that it was edited from."""
 
 
 @endpoint("GET", *HOUSE)

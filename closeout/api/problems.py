@@ -18,11 +18,15 @@ log = logging.getLogger("api.problems")
 
 
 class InputFault(Frozen):
+    """One thing that is wrong with the input: where it is, and why."""
+
     place: str
     cause: str
 
 
 class Problem(Frozen):
+    """Why a request was refused, with a code that programs can rely on."""
+
     code: str
     message: str
     faults: list[InputFault] = []

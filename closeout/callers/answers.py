@@ -7,6 +7,8 @@ from pydantic import BaseModel, ConfigDict
 
 
 class Answer(BaseModel):
+    """A response's status, headers, cookies and content."""
+
     model_config = ConfigDict(ser_json_bytes="base64", val_json_bytes="base64")
 
     status: int

@@ -26,12 +26,17 @@ POLICY = (
 
 
 class Arrival:
+    """One request while its body comes in."""
+
     def __init__(self, scope: dict[str, Any], receive: Receive, send: Send) -> None:
         self.scope, self.next, self.send = scope, receive, send
         self.size, self.limit, self.whole = 0, settings.BODY_BYTES, False
 
     async def fits(self, size: int) -> bool:
-        """Refuses it if not. Only a known caller may have the server store an upload."""
+        """Whether a body of this size is allowed. If not, the request is refused.
+
+        Only a known caller may have the server store an upload.
+        """
         if size <= self.limit:
             return True
         if self.limit < settings.UPLOAD_BYTES and re.match(

@@ -28,6 +28,8 @@ def arrived(request: HttpRequest) -> datetime:
 
 @dataclass(frozen=True)
 class Call:
+    """A request with its caller's role, and its token if it came with one."""
+
     request: HttpRequest
     role: Role
     token: Token | None = None  # Of a call to the API.
@@ -70,7 +72,10 @@ class Call:
 
 
 def roles_of(request: HttpRequest) -> list[Role]:
-    """A person has one in the real house and one in each drill. The one in use comes first."""
+    """The roles of whoever is signed in, with the one in use first.
+
+    A person has one in the real house and one in each drill.
+    """
     if not hasattr(request, "_roles"):
         user, chosen = get_user(request), request.session.get(HOUSE_IN_USE)
         roles = active_roles().filter(user=user.pk).order_by("house__is_drill", "-id")
@@ -85,7 +90,7 @@ def signed_in_role(request: HttpRequest) -> Role | None:
 
 
 def act_as(request: HttpRequest, role: Role) -> None:
-    """For this request only, so that its page is headed by this role's house."""
+    """Use this role for this request only, so that its page is headed by the role's house."""
     roles_of(request).sort(key=lambda each: each != role)
 
 
@@ -100,7 +105,10 @@ def enter(request: HttpRequest, role: Role) -> None:
 
 
 def attachment(call: Call, name: str, content: bytes | str, media_type: str = "") -> HttpResponse:
-    """Never shown in the browser: an uploaded page must not run as ours."""
+    """A file to download.
+
+    It is never shown in the browser: an uploaded page must not run as ours.
+    """
     if call.role.house.is_drill and not name.upper().startswith("DRILL"):
         name = f"DRILL-{name}"
     response = HttpResponse(content, content_type=media_type or "application/octet-stream")

@@ -10,6 +10,8 @@ from members.uploads import Upload
 
 
 class CompressionProposal(CompressionTerms):
+    """A compression's terms, with the files of the trades that result from it."""
+
     files: tuple[Upload, ...] = Field(
         (), description="The resulting trades, from their holders' sides, with ids like ATL/OWN/1."
     )

@@ -16,6 +16,8 @@ from members.tokens import working_token
 
 @dataclass(frozen=True)
 class Credential:
+    """The role behind a connection, and the token or the session that shows it."""
+
     role: Role
     token: int | None = None
     session: str | None = None
@@ -37,7 +39,10 @@ def credentials(scope: dict[str, Any]) -> list[Credential]:
 
 
 def _from_our_page(headers: dict[str, str]) -> bool:
-    """A browser sends its cookie whichever site opens the socket."""
+    """Whether one of our own pages opened the socket.
+
+    A browser sends its cookie whichever site opens the socket.
+    """
     host = headers.get("host", "")
     allowed = validate_host(split_domain_port(host)[0], settings.ALLOWED_HOSTS)
     return allowed and headers.get("origin") == (settings.PUBLIC_URL or f"http://{host}")

@@ -16,6 +16,8 @@ MOST_KEYS = 100_000
 
 
 class TooFast(Refusal):
+    """The refusal of a caller who is over its rate, with the seconds to wait."""
+
     status = 429
 
     def __init__(self, cause: str, seconds: float) -> None:
@@ -31,7 +33,7 @@ class Allowance:
         self.empty_at: OrderedDict[Hashable, float] = OrderedDict()
 
     def take(self, key: Hashable, burst: int, every: float) -> float:
-        """0 if one more is allowed now, and otherwise the seconds until it is."""
+        """Count one more for a key. Returns 0 if it is allowed, or else the seconds until it is."""
         with self.lock:
             now = _clock()
             backlog = max(self.empty_at.get(key, now) - now, 0)
@@ -57,13 +59,20 @@ allowance = Allowance()
 
 
 def count(role: Role, kind: str) -> None:
-    """By person, so that no rival can use it up; and by kind, so that polling costs no bid."""
+    """Count a request against its caller's rate, and refuse one too many.
+
+    The count is by person, so that no rival can use it up; and by kind, so that polling costs no
+    bid.
+    """
     rate = settings.RATE
     if rate and (wait := allowance.take((role.id, kind), rate * BURST_SECONDS, 1 / rate)):
         raise TooFast(f"The limit is {rate} requests a second, and nothing was done.", wait)
 
 
 def count_password(user: User) -> None:
-    """A browser that was left open must not serve to guess its owner's password."""
+    """Count a try of a signed-in user's password, and refuse one too many.
+
+    A browser that was left open must not serve to guess its owner's password.
+    """
     if wait := allowance.take((user.id, "password"), 10, 60):
         raise TooFast("There have been too many attempts.", wait)

@@ -20,7 +20,7 @@ from members.models import OPERATOR, Account, House, Requirement, Role, User, Vo
 
 
 def refuse_real_database() -> None:
-    """Asked before migrating, so that a real database is left wholly as it was."""
+    """Refuse a database that holds a real house. Ask before migrating, so it is left as it was."""
     set_up = House._meta.db_table in connection.introspection.table_names()
     if set_up and House.objects.filter(is_drill=False).exists():
         message = "This database holds a real installation. Use another one for this command."
@@ -52,7 +52,7 @@ class Stage:
 
 
 def stock(operator: Role, case: Case, now: datetime) -> None:
-    """The case's groups and members, each licensed wherever it has a requirement."""
+    """Add the case's groups and members, each licensed wherever it has a requirement."""
     for code, group in case.groups.items():
         details = house.GroupDetails(code=code, total_margin=group.total_margin)
         house.save_group(operator, details, now)
@@ -65,7 +65,7 @@ def stock(operator: Role, case: Case, now: datetime) -> None:
 
 
 def equip(operator: Role, case: Case, now: datetime) -> None:
-    """What a case file does not say: every member has an account, has traded, and hedges."""
+    """Add what a case file does not say: every member has an account, has traded, and hedges."""
     currencies = sorted({FUND_CURRENCY, *case.fx})
     held = Requirement.objects.filter(member__house=operator.house).select_related("member")
     for number, row in enumerate(held.order_by("group", "member")):
@@ -90,7 +90,7 @@ def declaration_of(case: Case, reason: str) -> dict[str, Any]:
 
 
 def free_username(name: str) -> str:
-    """Several drills may share a database."""
+    """This username, with a number if it is taken: several drills may share a database."""
     taken = {
         n.lower()
         for n in User.objects.filter(username__istartswith=name).values_list("username", flat=True)

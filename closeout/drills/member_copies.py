@@ -47,7 +47,10 @@ def copy_members(real: Role, operator: Role, now: datetime) -> None:
 
 
 def copy_people(real: House, operator: Role, now: datetime) -> None:
-    """Everyone keeps their sign-in and their role, where the drill has a firm of their code."""
+    """Give the real house's people their roles in a drill.
+
+    Everyone keeps their sign-in and their role, where the drill has a firm of their code.
+    """
     codes = {None, *operator.house.members.values_list("code", flat=True)}
     for role in (
         people.active_roles().filter(house=real).exclude(user=operator.user).exclude(kind=SOURCE)

@@ -19,8 +19,9 @@ from journal.models import Entry
 from members.models import FIRM
 
 
-# Which of one firm's people came to the drill.
 class Attendance(Frozen):
+    """Which of one firm's people came to the drill."""
+
     member: str
     name: str
     people: int
@@ -29,8 +30,9 @@ class Attendance(Frozen):
     robot: str
 
 
-# How fast and how well one firm bid in one auction.
 class Performance(Frozen):
+    """How fast and how well one firm bid in one auction."""
+
     auction: str
     member: str
     mandatory: bool
@@ -42,8 +44,9 @@ class Performance(Frozen):
     outcome: str
 
 
-# A drill's attendance, and each firm's performance in each auction.
 class DrillReport(Frozen):
+    """A drill's attendance, and each firm's performance in each auction."""
+
     drill: DrillView
     attendance: list[Attendance]
     performance: list[Performance]

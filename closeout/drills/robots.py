@@ -60,7 +60,10 @@ def _bid(robot: Robot, auction: Auction, now: datetime) -> None:
 
 
 def _price(auction: Auction, habits: Habits, dice: random.Random) -> Ticket:
-    """A robot has no pricing model, so it starts from the house's own figures."""
+    """A robot's price in a DM Auction.
+
+    A robot has no pricing model, so it starts from the house's own figures.
+    """
     fixed = figures.in_force(auction)
     assert fixed
     discount = Fraction(habits.discount * dice.uniform(0.85, 1.15)) * Fraction(fixed.initial_margin)
@@ -71,7 +74,7 @@ def _price(auction: Auction, habits: Habits, dice: random.Random) -> Ticket:
 def _quote(
     max_spread: Decimal, least: int, currency: str, habits: Habits, dice: random.Random
 ) -> Ticket:
-    """Hedges are struck at par, so it quotes around zero."""
+    """A robot's two-way ticket. Hedges are struck at par, so it quotes around zero."""
     half = Fraction(max_spread) * Fraction(habits.width) / 2
     lean = half * Fraction(dice.uniform(-0.3, 0.3))
     price_a, price_b = (rounded(round(p), currency) for p in (lean - half, -lean - half))

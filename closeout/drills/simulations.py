@@ -30,16 +30,22 @@ FEWEST_A_YEAR, MOST_A_YEAR = 1, 3
 
 
 class NewDrill(Frozen):
+    """A drill to start: from a copy of today's house, or from a case file."""
+
     name: Annotated[Name, Field(min_length=1)]
     case_file: Upload | None = Field(None, description="By default, a copy of today's members.")
 
 
 class StandIn(Frozen):
+    """A firm for which a robot is to bid, and the robot's temper."""
+
     member: Code
     temper: Robot.Temper
 
 
 class DrillView(Frozen):
+    """A drill, with the robots that bid in it."""
+
     id: int
     name: str
     started_at: datetime
@@ -49,6 +55,8 @@ class DrillView(Frozen):
 
 
 class DrillYear(Frozen):
+    """One year's drills, and whether enough were held."""
+
     year: int
     held: int
     verdict: str
@@ -91,7 +99,7 @@ def _read(file: Upload) -> Case:
 
 
 def stand_in(by: Role, drill: Drill, wanted: StandIn, now: datetime) -> None:
-    """The robot bids in auctions announced from now on."""
+    """Have a robot bid for a firm, in auctions announced from now on."""
     by.require(OPERATOR)
     with change():
         [firm] = members_named(drill.house, [wanted.member], "member")
@@ -118,7 +126,7 @@ def end_drill(by: Role, drill: Drill, now: datetime) -> None:
 
 
 def drills_for(role: Role) -> QuerySet[Drill]:
-    """From inside a drill, only that drill."""
+    """The drills that the caller may see. From inside a drill, only that one."""
     role.require(*HOUSE)
     drills = Drill.objects.select_related("house")
     return (

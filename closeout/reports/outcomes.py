@@ -25,7 +25,10 @@ class Outcome(Frozen):
 
 
 def outcome(role: Role, auction: Auction, now: datetime, member: str | None = None) -> Outcome:
-    """`member` is for a bidding agent: the firm whose result it asks for."""
+    """An auction's result as the caller may know it.
+
+    `member` is for a bidding agent: the firm whose result it asks for.
+    """
     role.require(*HOUSE, *FIRM)
     if role.for_house:
         return Outcome(result=house_result(role, auction, now))

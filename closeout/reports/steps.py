@@ -1,3 +1,5 @@
+"""A step that a page asks of its reader."""
+
 from closeout_core.values import Frozen
 
 

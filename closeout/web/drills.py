@@ -1,3 +1,5 @@
+"""The pages of drills: the list, starting one, its robots and its report."""
+
 from typing import Any
 
 from django.http import HttpResponse
@@ -20,6 +22,8 @@ TEMPERS = {
 
 
 class DrillForm(forms.ActionForm):
+    """The form for starting a drill."""
+
     model = simulations.NewDrill
     title = "Start a drill"
     intro = (
@@ -39,6 +43,8 @@ class DrillForm(forms.ActionForm):
 
 
 class StandInForm(forms.ActionForm):
+    """The form for letting a robot bid for a firm."""
+
     model = simulations.StandIn
     title = "Let a robot stand in"
     intro = "It bids for the firm in each auction that is announced from now on."

@@ -107,7 +107,7 @@ class AnnounceAuction(AuctionAction[Mapping[str, str], Terms]):
 def propose_auction(
     by: Role, default: Default, new: NewHedgingAuction | NewDmAuction, now: datetime
 ) -> Proposal:
-    """With files and figures that the operator supplies."""
+    """Propose an auction with files and figures that the operator supplies."""
     terms = TERMS.validate_python(new.model_dump(exclude={"files"}))
     if faults := format_of(terms.kind).faults_without_book(terms):
         raise Faults(faults)
@@ -118,7 +118,7 @@ def propose_auction(
 
 
 def propose_hedge_auction(by: Role, task: Task, given: OpenHedgingTerms, now: datetime) -> Proposal:
-    """Of the hedge that a task has worked out."""
+    """Propose the auction of the hedge that a task has worked out."""
     hedge = hedges.cut_into_units(by, task, given)
     with change():
         auction = proposed_auctions.draft(by, task.default, hedge.terms, hedge.files, now)
@@ -127,7 +127,10 @@ def propose_hedge_auction(by: Role, task: Task, given: OpenHedgingTerms, now: da
 
 
 def propose_unit_auction(task: Task, progress: tasks.Progress) -> tasks.Store:
-    """Of a currency's trades in the book. It is a task, as valuing and writing them takes long."""
+    """Propose the auction of a currency's trades in the book.
+
+    It is a task, as valuing and writing them takes long.
+    """
     unit, by = units.make_unit(task, progress), task.started_by
     assert by
 

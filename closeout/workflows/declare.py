@@ -33,6 +33,8 @@ FROM_BOOK = "Values and collateral are the cleared book's."
 
 
 class Declaration(Facts):
+    """A member's default: its day, the reason, and the facts of its position."""
+
     groups: dict[Code, Position] = Field(
         {}, description="The groups in which it had trades, where the cleared book does not say."
     )

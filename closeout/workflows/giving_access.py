@@ -15,6 +15,8 @@ from members.notices.welcome import welcome_path
 
 
 class Welcome(people.PersonView):
+    """An invited person, with the link that sets their password."""
+
     link: str = Field(description="Sets the password, once, within three days. Shown this once.")
 
 
@@ -24,7 +26,7 @@ def invite(by: Role, person: people.NewPerson, now: datetime) -> Welcome:
 
 
 def invite_again(by: Role, role_id: int, now: datetime) -> Welcome:
-    """For a lost link, password or authenticator. All old ways of signing in stop working."""
+    """Give a new link for a lost link, password or authenticator. All old ways in stop working."""
     with change():
         role = people.managed_role(by, role_id)
         if role.house.is_drill and role.user.roles.exclude(house=role.house).exists():

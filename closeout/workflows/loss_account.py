@@ -28,7 +28,7 @@ def enter_item(by: Role, default: Default, content: AnyItem, now: datetime) -> I
 def enter_items(
     by: Role, default: Default, contents: Sequence[AnyItem], now: datetime
 ) -> list[Item]:
-    """All of them, or none."""
+    """Enter items on the loss account: all of them, or none."""
     by.require(OPERATOR)
     with change():
         postings = ItemPostings(locked(by.house), default := locked(default), by, now)

@@ -27,6 +27,8 @@ from members.models import Role
 
 
 class Fingerprint(Frozen):
+    """A proposed publication: the digest of its case, and the realisation that it follows."""
+
     digest: str
     after: int | None  # The realisation that it adds to.
 
@@ -138,7 +140,10 @@ def _effects(default: Default, before: Result | None, after: Result) -> dict[str
 
 
 def _typed_since(default: Default) -> str:
-    """That may have had no second approval, and would move a loss onto the others."""
+    """Whose balances an operator has lowered by hand since the declaration.
+
+    That may have had no second approval, and would move a loss onto the others.
+    """
     adjusted = PostingLine.objects.filter(
         posting__house=default.house_id, posting__kind="adjustment"
     )

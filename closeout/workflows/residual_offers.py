@@ -56,7 +56,10 @@ def make_second_offer(by: Role, auction: Auction, offer: NewSecondOffer, now: da
 def answer_offer(
     by: Role, auction: Auction, number: int, answer: Answer, received_at: datetime
 ) -> None:
-    """An answer is final. Sending the same one again changes nothing."""
+    """Accept or decline a residual offer.
+
+    It is final, and the same answer again changes nothing.
+    """
     by.require(TRADER)
     with change():
         auction = locked(auction)

@@ -11,6 +11,8 @@ from members.models import DMC, SOURCE, Role
 
 
 class DefaultView(Frozen):
+    """A default, as every surviving member is told of it."""
+
     id: int
     name: str
     defaulter: str

@@ -28,7 +28,7 @@ class Wording(NamedTuple):
 
 
 class OutOfDate(Refusal):
-    """What a proposal rests on is no longer so."""
+    """The refusal of a proposal that rests on what is no longer so."""
 
     def __init__(self, what: str) -> None:
         super().__init__("out_of_date", f"{what} Reject it and propose anew.")
@@ -92,7 +92,7 @@ class Action(ABC, Generic[Input, Payload]):
         """Clear away whatever `prepare` has stored."""
 
     def deadline(self, proposal: Proposal) -> datetime | None:
-        """From when it can no longer be approved. This is for showing: the checks decide."""
+        """When the proposal lapses. This is for showing: the checks decide."""
         return None
 
     def approvers(self, proposal: Proposal) -> QuerySet[Role]:

@@ -15,6 +15,8 @@ UNDERTAKING = (
 
 
 class NotAcknowledged(Refusal):
+    """The refusal of a download before its confidentiality is acknowledged."""
+
     def __init__(self, default: Default) -> None:
         where = f"/api/v1/defaults/{default.id}/confidentiality/"
         super().__init__("confidentiality", f"First acknowledge this at {where}: {UNDERTAKING}")

@@ -56,6 +56,8 @@ class Proposal(models.Model):
     """A step that waits for a second operator, who approves exactly this payload."""
 
     class State(models.TextChoices):
+        """Whether a proposal waits, or how it was decided."""
+
         PENDING = "pending"
         APPROVED = "approved"
         REJECTED = "rejected"
@@ -92,7 +94,7 @@ class Proposal(models.Model):
 
 
 class Acknowledgement(models.Model):
-    """That a default's portfolio is confidential."""
+    """A person's acknowledgement that a default's portfolio is confidential."""
 
     default = models.ForeignKey(Default, models.PROTECT, related_name="acknowledgements")
     role = models.ForeignKey(Role, models.PROTECT, related_name="+")

@@ -19,10 +19,14 @@ Reason = Annotated[Text, Field(min_length=1)]
 
 
 class Reasoned(Frozen):
+    """The reason for a step."""
+
     reason: Reason
 
 
 class ProposalView(Frozen):
+    """A step that one operator has proposed for another to approve, and what became of it."""
+
     id: int
     default: int | None
     action: str
@@ -45,7 +49,7 @@ class ProposalReview(ProposalView):
 
 
 def approve(by: Role, proposal_id: int, now: datetime) -> Proposal:
-    """Carry it out, if it passes its checks again and the facts that it rests on still hold."""
+    """Carry a proposal out, if it passes its checks again and its facts still hold."""
     with change():
         proposal = _pending(by, proposal_id)
         if proposal.proposed_by_id == by.id:
@@ -106,7 +110,7 @@ def review(proposal: Proposal, now: datetime) -> ProposalReview:
 
 
 def reject(by: Role, proposal_id: int, why: Reasoned, now: datetime) -> Proposal:
-    """Its own proposer may do this too, to take it back."""
+    """Reject a proposal. Its own proposer may do this too, to take it back."""
     with change():
         proposal = _pending(by, proposal_id)
         proposal.note = why.reason

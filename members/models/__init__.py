@@ -1,3 +1,5 @@
+"""The rows of houses, firms and people."""
+
 from members.models.firms import (
     Account,
     Appointment,

@@ -40,6 +40,8 @@ class House(models.Model):
 
 
 class LiquidationGroup(models.Model):
+    """Products that are margined together, and closed out together in a default."""
+
     house = models.ForeignKey(House, models.PROTECT, related_name="groups")
     code = models.CharField(max_length=64)
     name = models.CharField(max_length=200, blank=True)
@@ -80,11 +82,13 @@ class Member(models.Model):
         return f"{self.name} ({self.code})" if self.name else self.code
 
     def is_in_good_standing(self, day: date) -> bool:
-        """It has neither defaulted nor left by that day."""
+        """Whether the firm has neither defaulted nor left by that day."""
         return not self.defaulted_at and not (self.left_on and self.left_on <= day)
 
 
 class Requirement(models.Model):
+    """What a member must contribute to the fund for one group."""
+
     member = models.ForeignKey(Member, models.CASCADE, related_name="requirements")
     group = models.ForeignKey(LiquidationGroup, models.PROTECT, related_name="+")
     amount = EuroField()
@@ -95,6 +99,8 @@ class Requirement(models.Model):
 
 
 class Licence(models.Model):
+    """A member's licence to clear one group in one currency."""
+
     member = models.ForeignKey(Member, models.CASCADE, related_name="licences")
     group = models.ForeignKey(LiquidationGroup, models.PROTECT, related_name="+")
     currency = models.CharField(max_length=3)
@@ -107,7 +113,11 @@ class Licence(models.Model):
 
 
 class Account(models.Model):
+    """A member's account in one group, with the currencies that it can settle."""
+
     class Kind(models.TextChoices):
+        """Whose trades an account holds."""
+
         OWN = "own"
         CLIENT = "client"
 
@@ -142,6 +152,8 @@ class Appointment(models.Model):
     """One firm lets another bid in a group's auctions."""
 
     class Kind(models.TextChoices):
+        """What the appointed firm is to the one that appoints it."""
+
         SELECTED = "selected_participant", "Selected Auction Participant"
         AGENT = "bidding_agent", "Bidding agent"
         CLIENT = "client", "Client that may bid"

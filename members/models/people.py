@@ -12,7 +12,10 @@ from members.models.firms import House, LiquidationGroup, Member
 
 
 class User(AbstractUser):
-    """Only a `Role` lets a user see anything. Being a superuser gives nothing."""
+    """A person who can sign in.
+
+    Only a `Role` lets a user see anything. Being a superuser gives nothing.
+    """
 
     authenticator = models.TextField(blank=True)  # The TOTP secret, encrypted.
     last_step = models.BigIntegerField(default=0)  # Of the last code used: none works twice.
@@ -29,7 +32,7 @@ class User(AbstractUser):
         ]
 
     def void_sign_in(self) -> None:
-        """Every way in stops working, and so does every session."""
+        """Stop every way of signing in, and end every session."""
         self.set_unusable_password()
         self.authenticator, self.recovery_codes, self.identity = "", [], ""
         self.wrong_codes, self.codes_wait_until = 0, None
@@ -43,6 +46,8 @@ class Role(models.Model):
     """
 
     class Kind(models.TextChoices):
+        """What a person is in a house, which decides what they may see and do."""
+
         OPERATOR = "operator", "Operator"
         AUDITOR = "auditor", "Auditor"
         DMC = "dmc", "DMC member"
@@ -117,8 +122,10 @@ FIRM = (*COORDINATORS, TRADER, VIEWER)
 
 
 class Token(models.Model):
+    """An API token, which acts as one role. Only its hash is kept."""
+
     class Scope(models.TextChoices):
-        """Each allows all that those before it do."""
+        """What a token may do. Each scope allows all that those before it do."""
 
         READ = "read", "Read only"
         BID = "bid", "Read and bid"

@@ -16,6 +16,8 @@ PAGE = 200
 
 
 class NoticeLine(Frozen):
+    """A notice in a list: its subject, and whether it has been read."""
+
     id: UUID
     member: str
     subject: str
@@ -26,16 +28,22 @@ class NoticeLine(Frozen):
 
 
 class NoticeView(NoticeLine):
+    """A notice, with its text."""
+
     text: str
     link: str
     calendar: str = Field(description="An iCalendar file, or empty.")
 
 
 class NewConsent(Frozen):
+    """For how long the clearing house may read a firm's notices."""
+
     days: Whole = Field(ge=0, le=30, description="0 withdraws it.")
 
 
 class MailState(Frozen):
+    """How many e-mails wait to be sent, and the last fault in sending one."""
+
     waiting: int
     last_fault: str
 

@@ -17,7 +17,7 @@ def event(
     *,
     cancelled: bool = False,
 ) -> str:
-    """A later one with the same `uid` replaces it in the reader's calendar."""
+    """A calendar file of one event. A later one with the same `uid` replaces it for its reader."""
     entry, calendar = Event(), Calendar()
     entry.add("uid", f"{uid}@closeout-{house.id}")
     entry.add("summary", f"DRILL: {title}" if house.is_drill else title)

@@ -21,6 +21,8 @@ Said = Annotated[Text, Field(min_length=1)]
 
 
 class NewRuleChange(Frozen):
+    """A change to the rules, of which members are to be given notice."""
+
     title: Annotated[Name, Field(min_length=1)]
     text: Said
     effective_on: Day
@@ -28,20 +30,28 @@ class NewRuleChange(Frozen):
 
 
 class Retraction(Frozen):
+    """Why a rule change is withdrawn."""
+
     reason: Said
 
 
 class NewResponse(Frozen):
+    """A comment on a rule change, or an objection to it."""
+
     kind: Response.Kind
     text: Said
 
 
 class ResponseView(NewResponse):
+    """A member's response to a rule change."""
+
     member: str
     given_at: datetime
 
 
 class RuleChangeView(Frozen):
+    """A published rule change, with the responses that the caller may see."""
+
     id: int
     title: str
     text: str
@@ -100,7 +110,7 @@ def rule_change_for(role: Role, change_id: int) -> RuleChange:
 
 
 def withdraw(by: Role, change_id: int, why: Retraction, now: datetime) -> None:
-    """For a change that the comments have stopped, 6.2.3."""
+    """Withdraw a change that the comments have stopped, 6.2.3."""
     by.require(OPERATOR)
     with change():
         house, today = locked(by.house), localdate(now)

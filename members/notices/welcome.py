@@ -13,7 +13,10 @@ from members.models import OPERATOR, User
 
 
 def let_operator_back_in(username: str, now: datetime) -> str:
-    """For whoever runs the server, when no two colleagues can help. Gives the link's path."""
+    """Give an operator a new link, and return its path.
+
+    This is for whoever runs the server, when no two colleagues can help.
+    """
     operators = people.active_roles().filter(kind=OPERATOR, house__is_drill=False)
     with change():
         if (role := operators.filter(user__username=username).first()) is None:

@@ -1,3 +1,5 @@
+"""The API for the cleared book's accounts."""
+
 from django.http import HttpResponse
 from drf_spectacular.utils import OpenApiParameter
 

@@ -1,3 +1,5 @@
+"""The API for instructions that change the cleared book."""
+
 from uuid import UUID
 
 from django.http import HttpResponse

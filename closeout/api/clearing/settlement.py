@@ -1,3 +1,5 @@
+"""The API for the cleared book's market data, daily runs and index events."""
+
 from django.http import HttpResponse
 
 from closeout.api.framework import Section, route

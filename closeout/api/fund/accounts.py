@@ -1,3 +1,5 @@
+"""The API for the fund's accounts and its ledger."""
+
 from typing import Annotated
 
 from django.http import HttpResponse
@@ -22,7 +24,7 @@ PAGE = OpenApiParameter("page", int, description="From 1, of 50 postings each.")
 
 
 class NewMovement(RootModel[Annotated[Movement, Field(discriminator="kind")]]):
-    pass
+    """A movement to post to the ledger. Its `kind` says which."""
 
 
 @endpoint("GET", *HOUSE, *FIRM)

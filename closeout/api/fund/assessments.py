@@ -1,3 +1,5 @@
+"""The API for Further Contributions, finishing a default, and the what-ifs."""
+
 from uuid import UUID
 
 from drf_spectacular.utils import OpenApiParameter

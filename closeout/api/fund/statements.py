@@ -1,3 +1,5 @@
+"""The API for members' statements and the board's report."""
+
 from django.http import HttpResponse
 
 from closeout.api.defaults import ONE

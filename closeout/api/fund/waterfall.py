@@ -1,3 +1,5 @@
+"""The API for a default's loss account and waterfall."""
+
 from typing import Annotated
 
 from pydantic import Field, RootModel
@@ -21,7 +23,7 @@ endpoint = Section("fund")
 
 
 class NewItem(RootModel[Annotated[AnyItem, Field(discriminator="kind")]]):
-    pass
+    """An item to enter on a default's loss account. Its `kind` says which."""
 
 
 @endpoint("GET", *HOUSE)

@@ -72,7 +72,10 @@ def _was_advised_against(auction: Auction) -> bool:
 
 
 def _text(decision: Decision) -> str:
-    """Release 1.0.0 wrote "is not held" where only one proposal of the auction was dropped."""
+    """A decision's text as it is shown.
+
+    Release 1.0.0 wrote "is not held" where only one proposal of the auction was dropped.
+    """
     verbs = {Decision.Outcome.REJECTED: "rejected", Decision.Outcome.TAKEN_BACK: "taken back"}
     if decision.outcome in verbs and decision.text.endswith(" is not held."):
         return f"The proposal of {decision.auction} is {verbs[Decision.Outcome(decision.outcome)]}."

@@ -64,7 +64,10 @@ def record_departure(by: Role, default: Default, matter: str, reason: str, now: 
 
 
 def record_held(approval: Proposal, auction: Auction, now: datetime) -> None:
-    """Going ahead is itself the decision, so a departure cannot go unrecorded."""
+    """Record the approval of an auction as the board's decision.
+
+    Going ahead is itself the decision, so a departure cannot go unrecorded.
+    """
     advice = standing_advice.on_auction(auction)
     objections = [each for each in advice if each.stance in standing_advice.OBJECTING]
     if objections and all(standing_advice.may_be_met(each, auction) for each in objections):
@@ -75,7 +78,10 @@ def record_held(approval: Proposal, auction: Auction, now: datetime) -> None:
 
 
 def record_not_held(rejection: Proposal, auction: Auction, now: datetime) -> None:
-    """A second operator's refusal is a decision. Taking back, or clearing a lapsed one, is not."""
+    """Record a rejected auction as the board's decision.
+
+    A second operator's refusal is a decision. Taking back, or clearing a lapsed one, is not.
+    """
     opens_at = auction.terms.opens_at
     if rejection.decided_by_id != rejection.proposed_by_id and not (opens_at and opens_at < now):
         text = f"The proposal of {auction}, for {auction.currency} in {auction.group}, is rejected."
@@ -83,7 +89,10 @@ def record_not_held(rejection: Proposal, auction: Auction, now: datetime) -> Non
 
 
 def record_cancelled(approval: Proposal, auction: Auction, now: datetime) -> None:
-    """Calling an auction off follows advice against it, and departs from advice for it."""
+    """Record a cancelled auction as the board's decision.
+
+    Calling an auction off follows advice against it, and departs from advice for it.
+    """
     _record_stop(approval, auction, Outcome.CANCELLED, f"{auction} is cancelled.", now)
 
 

@@ -53,7 +53,10 @@ def objection_to(auction: Auction) -> Objection | None:
 
 
 def open_objections(default: Default) -> list[Objection]:
-    """They follow from the rows, so none is lost, whichever of advice and approval came first."""
+    """The objections in a default that no decision answers.
+
+    They follow from the rows, so none is lost, whichever of advice and approval came first.
+    """
     if not default.advice.filter(stance__in=OBJECTING).exists():
         return []
     held = default.auctions.filter(state__in=HELD).select_related("group")

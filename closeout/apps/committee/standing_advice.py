@@ -66,7 +66,7 @@ def on_matter(default: Default, matter: str, before: datetime | None = None) -> 
 def advised_against(
     default: Default, matter: str, group: str | None = None, before: datetime | None = None
 ) -> list[Advice]:
-    """General advice against, from the group's own committee if a group is named."""
+    """The general advice against a matter, from the group's own committee if one is named."""
     against = [a for a in on_matter(default, matter, before) if a.stance == Advice.Stance.AGAINST]
     return [
         a for a in against if group is None or a.given_by.committees.filter(code=group).exists()

@@ -1,3 +1,5 @@
+"""The rows of a drill and of its robots."""
+
 from django.db import models
 
 from members.models import House, Role
@@ -7,6 +9,8 @@ class Robot(models.Model):
     """A trader in a drill that bids by itself."""
 
     class Temper(models.TextChoices):
+        """How a robot bids."""
+
         KEEN = "keen"
         CAREFUL = "careful"
         STINGY = "stingy"
@@ -18,6 +22,8 @@ class Robot(models.Model):
 
 
 class Drill(models.Model):
+    """A default simulation, held in a house of its own."""
+
     house = models.OneToOneField(House, models.PROTECT, related_name="drill")
     parent = models.ForeignKey(House, models.PROTECT, null=True, related_name="drills")
     started_at = models.DateTimeField()

@@ -20,8 +20,9 @@ from members.defaults.models import Default
 from members.models import HOUSE, Member, Role
 
 
-# What a member still owes on one demand.
 class OpenDemand(Frozen):
+    """What a member still owes on one demand."""
+
     default: int
     outstanding: Amount
     due_on: date
@@ -29,12 +30,15 @@ class OpenDemand(Frozen):
 
 
 class Withheld(Frozen):
+    """Why what a defaulter's estate holds cannot be released yet."""
+
     default: int
     reason: str
 
 
-# What one member holds in the fund, and what it owes to it.
 class FundAccount(Frozen):
+    """What one member holds in the fund, and what it owes to it."""
+
     id: int
     code: str
     name: str
@@ -62,15 +66,17 @@ class FundAccount(Frozen):
     withheld: Withheld | None = Field(description="Why a finished default's estate must wait.")
 
 
-# One kind of account in the trial balance, over all holders.
 class Balance(Frozen):
+    """One kind of account in the trial balance, over all holders."""
+
     account: str
     debit: Amount
     credit: Amount
 
 
-# The fund's resources, its Capped Periods, and the members' accounts.
 class Accounts(Frozen):
+    """The fund's resources, its Capped Periods, and the members' accounts."""
+
     dedicated_amount: Amount
     ssitg: Amount
     contributions: Amount = Field(description="Of all members together.")
@@ -79,8 +85,9 @@ class Accounts(Frozen):
     accounts: list[FundAccount] = Field(description="Those that the caller may see.")
 
 
-# The balance of each kind of account. Debits and credits are equal.
 class TrialBalance(Frozen):
+    """The balance of each kind of account. Debits and credits are equal."""
+
     balances: list[Balance]
     debits: Amount
     credits: Amount

@@ -48,6 +48,8 @@ BEHIND_A_DEFAULT = (Account.CONTRIBUTION, Account.DEDICATED, Account.SSITG)
 
 
 class Worded(Frozen):
+    """A proposed movement, with its words."""
+
     movement: Annotated[Movement, Field(discriminator="kind")]
     text: str  # A collection or a final release has its amount only here.
 

@@ -32,7 +32,10 @@ def post_member_balances(by: Role, member: Member, now: datetime) -> None:
 
 
 def adopt_all(house: House, actor: object, now: datetime) -> None:
-    """A default is worked out on the columns, so however they were filled, the ledger follows."""
+    """Post whatever the house's and members' columns hold that the ledger does not.
+
+    A default is worked out on the columns, so however they were filled, the ledger follows.
+    """
     ledger = Ledger(locked(house))
     _adopt_house(ledger)
     for member in house.members.prefetch_related("requirements__group"):

@@ -70,7 +70,7 @@ class Ledger:
         return sum((self.total(a, holder) for a, holder in self._debits if a == account), ZERO)
 
     def move(self, debit: Key, credit: Key, amount: Decimal) -> None:
-        """A negative amount moves the other way."""
+        """Move an amount between two accounts. A negative one moves the other way."""
         self._add(debit, amount)
         self._add(credit, -amount)
 
@@ -84,7 +84,10 @@ class Ledger:
         self._pending[key] += debit
 
     def pay_in(self, claim: Key, amount: Decimal) -> None:
-        """In cash. A negative amount is paid out: from cash, then from securities by name."""
+        """Pay cash in against a claim.
+
+        A negative amount is paid out: from cash, then from securities by name.
+        """
         cash = Key(Account.CASH, claim.member)
         self.move(cash, claim, amount)
         for name, value in self.parts(Account.SECURITIES, claim.member).items():

@@ -60,7 +60,7 @@ class Holdings:
 
     @contextmanager
     def calling(self, now: datetime, subject: str) -> Iterator[None]:
-        """A shortfall that grows inside this block is notified, and gets its due date."""
+        """Notify each shortfall that grows inside this block, and give it its due date."""
         before = {member.id: self.shortfall(member) for member in self.members}
         yield
         today, texts, changed = self.ledger.house.day_at(now), {}, []

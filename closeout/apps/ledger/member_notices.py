@@ -13,7 +13,7 @@ ACCOUNT_PAGE = "/fund/"
 def tell(
     house: House, texts: Mapping[str, str], subject: str, now: datetime, link: str = ACCOUNT_PAGE
 ) -> None:
-    """`texts` is by member code."""
+    """Send each member its text, and its agent a copy. `texts` is by member code."""
     if not texts:
         return
     told: dict[Member, list[str]] = defaultdict(list)

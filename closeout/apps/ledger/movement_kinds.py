@@ -52,83 +52,96 @@ class Valued(OfMember):
         return f"{written(self.market_value)} less a haircut of {haircut}%"
 
 
-# A member's new requirement for one group.
 class SetRequirement(OfMember):
+    """A member's new requirement for one group."""
+
     kind: Literal["requirement"]
     group: Code
     amount: Euros | None = Field(None, description="Give this, or `by_currency`.")
     by_currency: dict[Currency, Euros] = Field({}, description="Each currency's part, in EUR.")
 
 
-# Cash that a member provides.
 class Cash(OfMember):
+    """Cash that a member provides."""
+
     kind: Literal["cash"]
     amount: PositiveEuros
 
 
-# Securities that a member provides.
 class Securities(Valued):
+    """Securities that a member provides."""
+
     kind: Literal["securities"]
     security: Code = Field(description="Its ISIN or name.")
     market_value: PositiveEuros
 
 
-# A new value for securities that a member has provided.
 class Revaluation(Valued):
+    """A new value for securities that a member has provided."""
+
     kind: Literal["revaluation"]
     security: Code
 
 
-# Interest or income that is credited to a member.
 class Interest(OfMember):
+    """Interest or income that is credited to a member."""
+
     kind: Literal["interest"]
     amount: PositiveEuros
 
 
-# Expenses that are charged to a member.
 class Expense(OfMember):
+    """Expenses that are charged to a member."""
+
     kind: Literal["expense"]
     amount: PositiveEuros
 
 
-# The collection of an overdue shortfall from a member's cash account.
 class Collection(OfMember):
+    """The collection of an overdue shortfall from a member's cash account."""
+
     kind: Literal["collection"]
 
 
-# Excess that goes back to a member.
 class Release(OfMember):
+    """Excess that goes back to a member."""
+
     kind: Literal["release"]
     amount: PositiveEuros
     security: Code | None = Field(None, description="By default, cash.")
 
 
-# The dates on which a member leaves.
 class Leaving(OfMember):
+    """The dates on which a member leaves."""
+
     kind: Literal["leaving"]
     left_on: Day = Field(description="The day on which its termination takes effect.")
     settled_on: Day | None = Field(None, description="The day its last trade was settled.")
 
 
-# Removes a leaving that was entered in error, or called off.
 class Staying(OfMember):
+    """Removes a leaving that was entered in error, or called off."""
+
     kind: Literal["staying"]
 
 
-# The return of all that a leaver, or a defaulter's estate, still holds.
 class FinalRelease(OfMember):
+    """The return of all that a leaver, or a defaulter's estate, still holds."""
+
     kind: Literal["final_release"]
 
 
-# A change in the Dedicated Amount or the SSITG.
 class OwnResources(Noted):
+    """A change in the Dedicated Amount or the SSITG."""
+
     kind: Literal["own_resources"]
     resource: Literal["dedicated_amount", "ssitg"]
     amount: SignedEuros = Field(description="Added; a negative amount is taken out.")
 
 
-# A loss outside any default, which the SSITG meets.
 class NonDefaultLoss(Frozen):
+    """A loss outside any default, which the SSITG meets."""
+
     kind: Literal["non_default_loss"]
     amount: PositiveEuros
     note: Annotated[Text, Field(min_length=1)]

@@ -26,8 +26,9 @@ from members.models import COORDINATORS, OPERATOR, Member, Role
 CHANGED = "Your account in the default fund has changed"
 
 
-# A member's request to have some of its excess back.
 class ReleaseRequest(Frozen):
+    """A member's request to have some of its excess back."""
+
     amount: Euros = Field(description="It replaces any earlier request; 0 withdraws that.")
     member: Code | None = Field(None, description="Your ISA Direct member, if not your own firm.")
     note: Text = ""
@@ -113,7 +114,7 @@ def reverse(by: Role, ledger: Ledger, posting: Posting, reason: str, now: dateti
 
 
 def request_release(by: Role, request: ReleaseRequest, now: datetime) -> None:
-    """The written request of 3.4.1."""
+    """Record a member's written request for its excess (3.4.1)."""
     by.require(*COORDINATORS)
     with change():
         house, code = locked(by.house), request.member or by.firm.code

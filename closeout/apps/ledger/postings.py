@@ -26,8 +26,9 @@ MEASURES = (
 )
 
 
-# One account's part in a posting.
 class LineView(Frozen):
+    """One account's part in a posting."""
+
     account: str
     name: str
     member: str | None = Field(description="Null for the clearing house.")
@@ -36,8 +37,9 @@ class LineView(Frozen):
     change: Amount = Field(description="By how much the account's balance grew.")
 
 
-# A posting, with those of its lines that the caller may see.
 class PostingView(Frozen):
+    """A posting, with those of its lines that the caller may see."""
+
     id: int | None = Field(description="Null for a firm: it would count other firms' postings.")
     at: datetime
     actor: str
@@ -59,7 +61,7 @@ class PostingView(Frozen):
 
 
 def members_for(role: Role) -> QuerySet[Member]:
-    """Whose accounts the caller may read. An agent answers for its ISA Direct members'."""
+    """The members whose accounts the caller may read. An agent answers for its ISA Direct ones."""
     role.require(*HOUSE, *FIRM)
     members = role.house.members.select_related("agent")
     if role.for_house:
@@ -74,7 +76,7 @@ def member_for(role: Role, code: str) -> Member:
 
 
 def posting_views(role: Role, member: Member | None, page: int | None) -> list[PostingView]:
-    """Newest first, and from page 1. With no page, all of them."""
+    """The postings that the caller may read, newest first. Pages count from 1; None gives all."""
     lines = PostingLine.objects.select_related("member")
     postings = role.house.postings.order_by("-id")
     if member or not role.for_house:

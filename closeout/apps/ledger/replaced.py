@@ -44,6 +44,9 @@ def replacements(postings: Sequence[Posting]) -> dict[int, int]:
 
 
 def _balance(line: PostingLine) -> Key:
-    """Contribution and excess count as one, as the line between them is drawn again."""
+    """The balance that a line changes.
+
+    Contribution and excess count as one, as the line between them is drawn again.
+    """
     account = Account.CONTRIBUTION if line.account == Account.EXCESS else line.account
     return Key(account, line.member_id, line.detail)

@@ -36,7 +36,10 @@ def drop(default: Default, ported: AccountBook) -> None:
 
 
 def refresh(default: Default, now: datetime) -> None:
-    """Under the default's lock. An operator's own corrections to the other costs are kept."""
+    """Bring a default's figures into line with its cleared accounts. Needs the default's lock.
+
+    An operator's own corrections to the other costs are kept.
+    """
     if default.finished_at:
         return
     for own in books().filter(estate=default.member, account=None):
@@ -69,7 +72,10 @@ def _save(default: Default, code: str, group: Group) -> None:
 
 
 def _in_euro(default: Default, amounts: dict[str, Decimal]) -> Decimal:
-    """At the default's rates; a cross-currency swap may pay in a currency that it has none for."""
+    """The sum of amounts in EUR, at the default's rates.
+
+    A cross-currency swap may pay in a currency that it has none for: that takes the market's.
+    """
     case = default.opening
     rates = estates.exchange_rates(default.house, set(amounts) - set(case.fx), case.date) | case.fx
     return sum((rounded(ratio(own, rates.get(ccy, 1))) for ccy, own in amounts.items()), ZERO)

@@ -36,7 +36,10 @@ def require_relevant(default: Default, group: str) -> None:
 
 
 def require_not_on_sale(default: Default, group: str, currency: str) -> None:
-    """Bidders price what the unit's files say, so from its announcement on it cannot change."""
+    """Refuse to change trades that are on sale or sold.
+
+    Bidders price what the unit's files say, so from its announcement on it cannot change.
+    """
     sales = default.auctions.sales().filter(group__code=group, currency=currency)
     for sale in sales:
         if sale.state == Auction.State.ANNOUNCED or sale.format.awards():
@@ -66,7 +69,10 @@ def as_facts(default: Default, group: str, currency: str) -> dict[str, str]:
 
 
 def require_empty(default: Default) -> None:
-    """The book may hold trades of which the loss account was never told."""
+    """Refuse while the book still holds trades.
+
+    The book may hold trades of which the loss account was never told.
+    """
     for group in default.opening.relevant:
         if lot := lots_in(default, group).first():
             raise Refusal("unsold", f"The {lot.currency} trades in {group} are still unsold.")

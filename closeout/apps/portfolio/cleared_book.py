@@ -62,7 +62,7 @@ def require_portable(account: AccountBook) -> None:
 
 
 def release_ported(account: AccountBook, now: datetime) -> None:
-    """A ported account leaves the default with its trades, their value and its collateral."""
+    """Take a ported account out of the default, with its trades, their value and its collateral."""
     default = locked(Default.objects.get(member=account.estate))
     require_portable(account)
     default.lots.filter(account=account).update(removed_at=now)

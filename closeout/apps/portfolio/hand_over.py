@@ -13,8 +13,9 @@ from members.firms import members_named
 from members.models import Member, Role
 
 
-# Trades that were sold outside an auction, and the member that bought them.
 class HandOver(Frozen):
+    """Trades that were sold outside an auction, and the member that bought them."""
+
     group: Code
     currency: Currency
     member: Code

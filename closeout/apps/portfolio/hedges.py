@@ -27,16 +27,18 @@ from members.defaults.models import Default
 from members.models import OPERATOR, Role
 
 
-# One line of a hedge: a swap at the par rate of a curve and tenor.
 class ParSwap(Frozen):
+    """One line of a hedge: a swap at the par rate of a curve and tenor."""
+
     curve: Code
     tenor: Annotated[Code, AfterValidator(str.upper)]
     side: Literal["pay", "receive"] = Field(description="What the book does with the fixed rate.")
     notional: Size
 
 
-# The trades to hedge and, if the operator chooses them, the swaps to do it with.
 class NewHedge(Frozen):
+    """The trades to hedge and, if the operator chooses them, the swaps to do it with."""
+
     group: Code
     currency: Currency
     lines: tuple[ParSwap, ...] | None = Field(
@@ -175,7 +177,10 @@ def _summary(lines: list[hedge.HedgeLine], plan: HedgePlan, currency: str) -> di
 
 
 def join_book(auction: Auction, now: datetime) -> None:
-    """Awards only ever grow at the end of their list, so those beyond the lots made are new."""
+    """Add the hedge units that have been won to the book.
+
+    Awards only ever grow at the end of their list, so those beyond the lots made are new.
+    """
     unit = HedgeUnit.objects.filter(auction=auction).first()
     if unit is None:
         return

@@ -25,6 +25,8 @@ class Task(models.Model):
     """Work that takes too long for a request."""
 
     class Kind(models.TextChoices):
+        """The work that a task does."""
+
         TRADES = "trades", "Reading trades"
         BOOK = "book", "Taking the trades from the cleared book"
         MARKET = "market", "Reading market data"
@@ -33,6 +35,8 @@ class Task(models.Model):
         UNIT = "unit", "Making the Auction Unit"
 
     class State(models.TextChoices):
+        """How far a task has come."""
+
         RUNNING = "running"
         DONE = "done"
         FAILED = "failed"

@@ -34,7 +34,7 @@ class ClearedSale(NamedTuple):
 
 
 def cleared_sales(default: Default, group: str, currency: str) -> Iterator[ClearedSale]:
-    """Each part, and then the rest."""
+    """The independent sales of a group's cleared trades: each part, and then the rest."""
     if not default.member.estate_books.filter(group__code=group).exists():
         return
     traded, sales = trades_in(default, group, currency), []
@@ -52,7 +52,10 @@ def cleared_sales(default: Default, group: str, currency: str) -> Iterator[Clear
 
 
 def require_parts_handed_over(default: Default, group: str, currency: str) -> None:
-    """The next buyer takes all that the cleared book still holds, so it must hold no sold part."""
+    """Refuse while a sold part awaits its buyer.
+
+    The next buyer takes all that the cleared book still holds, so it must hold no sold part.
+    """
     if any(sale.only and not sale.buyer for sale in cleared_sales(default, group, currency)):
         message = f"Some {currency} trades were sold independently. Book them to their buyer first."
         raise Refusal("no_buyer", message)
@@ -67,7 +70,10 @@ def awaiting_buyer(default: Default) -> Iterator[tuple[str, str]]:
 
 
 def require_all_handed_over(default: Default) -> None:
-    """Or the cleared book would go on settling sold trades with the estate."""
+    """Refuse while sold trades await their buyer.
+
+    The cleared book would otherwise go on settling them with the estate.
+    """
     for group, currency in awaiting_buyer(default):
         message = f"The {currency} trades in {group} are sold. Book them to their buyer first."
         raise Refusal("no_buyer", message)

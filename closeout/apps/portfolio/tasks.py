@@ -35,6 +35,8 @@ WORK = Registry[Callable[[Task, Progress], Store]]()
 
 
 class TaskView(Frozen):
+    """Long work on a portfolio: its progress, and then its output or its faults."""
+
     id: int
     default: int
     kind: Task.Kind
@@ -126,7 +128,7 @@ def uploaded(task: Task) -> list[tuple[str, bytes]]:
 
 
 def task_for(role: Role, task_id: int, kind: Task.Kind | None = None) -> Task:
-    """With a kind, only a task of that kind that is done."""
+    """One of the caller's tasks. With a kind, only a task of that kind that is done."""
     role.require(*HOUSE)
     tasks = Task.objects.filter(default__in=defaults_for(role), id=task_id)
     task = (tasks.filter(kind=kind, state=Task.State.DONE) if kind else tasks).first()

@@ -46,7 +46,7 @@ def _value(
 
 
 def start_unit(by: Role, default: Default, terms: DmTerms, now: datetime) -> Task:
-    """When it is done, the auction is proposed in `by`'s name."""
+    """Start the task that makes an Auction Unit. It then proposes the auction in `by`'s name."""
     by.require(OPERATOR)
     proposed_auctions.check(default, terms, now)
     if not book.lot_ids(default, terms.group, terms.currency):
@@ -122,7 +122,7 @@ def _require_hedges_settled(default: Default, group: str, currency: str) -> None
 
 
 def require_book_as_shown(auction: Auction) -> None:
-    """What bidders are about to be shown must be the book as it is, and as it will stay."""
+    """Refuse unless what bidders are about to be shown is the book as it is, and will stay."""
     where = (auction.default, auction.group.code, auction.currency)
     if HedgeUnit.objects.filter(auction=auction).exists():
         book.require_not_on_sale(*where)
@@ -144,13 +144,16 @@ def plan_freeze(auction: Auction) -> None:
 
 
 def require_hedge_can_grow(auction: Auction) -> None:
-    """Further units of a hedge would join trades that may be on sale by now."""
+    """Refuse further units of a hedge if they would join trades that are on sale by now."""
     if HedgeUnit.objects.filter(auction=auction).exists():
         book.require_not_on_sale(auction.default, auction.group.code, auction.currency)
 
 
 def freeze(auction_id: str, now: datetime) -> None:
-    """The close never waits for this: if it comes too late, the earlier figures stand."""
+    """Bring a DM Auction's figures up to the market data that there was at its opening.
+
+    The close never waits for this: if it comes too late, the earlier figures stand.
+    """
     auction = Auction.objects.get(id=auction_id)
     data = auction.default.house.markets.filter(loaded_at__lte=auction.opens_at).last()
     if data is None:

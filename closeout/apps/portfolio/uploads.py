@@ -28,12 +28,16 @@ Files = Annotated[tuple[Upload, ...], Field(min_length=1)]
 
 
 class TradeFiles(Frozen):
+    """Files with the defaulter's trades in one liquidation group."""
+
     group: Code
     party: Name | None = Field(None, description="The defaulter's party id in FpML.")
     files: Files
 
 
 class MarketFiles(Frozen):
+    """Files of market data: curves, quotes, fixings and exchange rates."""
+
     files: Files
 
 
@@ -88,7 +92,7 @@ def read_trade_files(task: Task, progress: tasks.Progress) -> tasks.Store:
 
 
 def _outline(currency: str, trades: list[Trade]) -> dict[str, Any]:
-    """Enough to notice a book that was read from the wrong side."""
+    """A summary of some trades: enough to notice a book that was read from the wrong side."""
     fixed = [leg for trade in trades for leg in trade.legs if leg.floating is None]
     pays, receives = (
         sum(leg.notional for leg in fixed if leg.pay == side) for side in (True, False)

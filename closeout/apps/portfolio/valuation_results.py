@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 from closeout_core.values import Amount, Frozen
 
 
-# The change in value for one basis point up on one zero rate.
 class Rung(Frozen):
+    """The change in value for one basis point up on one zero rate."""
+
     curve: str
     tenor: str
     dv01: Amount

@@ -43,13 +43,14 @@ class MarginTerms(Frozen):
         return MarginSettings(self.confidence, self.horizon, self.look_back, self.stress_periods)
 
 
-# The group to value, and the settings of its Initial Margin.
 class NewValuation(MarginTerms):
+    """The group to value, and the settings of its Initial Margin."""
+
     group: Code
 
 
 def margin_terms(default: Default, group: str) -> MarginTerms:
-    """Those in use: the latest valuation's. So settings that failed never count."""
+    """The margin settings in use: the latest valuation's. So settings that failed never count."""
     valuations = default.valuations.filter(group__code=group)
     return MarginTerms(**valuations.values_list("settings", flat=True).last() or {})
 
@@ -85,7 +86,7 @@ def revalue(default: Default, group: str, now: datetime) -> None:
 
 
 def load_market(data: MarketData, earlier: MarketData | None, now: datetime) -> None:
-    """Store it, and value the running defaults on it. Inside a change that holds the house."""
+    """Store market data, and value the running defaults on it. The caller holds the house."""
     market_data.store(data, earlier, now)
     _revalue_all(data.house, now)
 
@@ -173,7 +174,10 @@ def value(task: Task, progress: tasks.Progress) -> tasks.Store:
 def _require_usable(
     settings: MarginSettings, data: MarketData, result: ValuationResult, last: Valuation | None
 ) -> None:
-    """A valuation can succeed with settings that would make the next hedge or sale fail."""
+    """Refuse margin settings that later work could not use.
+
+    A valuation can succeed with settings that would make the next hedge or sale fail.
+    """
     for currency, risk in result.currencies.items():
         before = last.result.currencies.get(currency) if last else None
         if risk.initial_margin is None and before and before.initial_margin is not None:

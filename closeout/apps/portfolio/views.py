@@ -28,15 +28,17 @@ class Exposure(Frozen):
     ladder: list[Rung]
 
 
-# A currency's risk, with its value and its Initial Margin.
 class CurrencyRisk(Exposure):
+    """A currency's risk, with its value and its Initial Margin."""
+
     mid_market_value: Amount
     initial_margin: Amount | None
     margin: dict[str, Any]
 
 
-# A lot of trades, and who holds it now.
 class LotView(Frozen):
+    """A lot of trades, and who holds it now."""
+
     id: int
     group: str
     currency: str
@@ -47,8 +49,9 @@ class LotView(Frozen):
     holder: str | None
 
 
-# One group's book at its latest valuation.
 class GroupBook(Frozen):
+    """One group's book at its latest valuation."""
+
     group: str
     currencies: list[str]
     risks: list[CurrencyRisk]
@@ -57,8 +60,9 @@ class GroupBook(Frozen):
     notes: list[str]
 
 
-# The defaulter's books, their lots, and the tasks that need attention.
 class PortfolioView(Frozen):
+    """The defaulter's books, their lots, and the tasks that need attention."""
+
     market: MarketView | None
     groups: list[GroupBook]
     lots: list[LotView]

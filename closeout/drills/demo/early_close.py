@@ -11,7 +11,10 @@ from members.models import Role
 
 
 def close_now(by: Role, auction: Auction, now: datetime) -> None:
-    """Only the deadline moves: the close itself runs as it always does."""
+    """Close a drill's auction now.
+
+    Only the deadline moves: the close itself runs as it always does.
+    """
     if not by.house.is_drill or auction.status(now) != "open":
         raise Refusal("not_running", f"{auction} is not open in a drill.")
     robots.bid_at_once(auction, now)

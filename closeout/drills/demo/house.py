@@ -30,6 +30,8 @@ SURVIVORS = tuple(code for code, *_ in FIRMS if code != DEFAULTER)
 
 
 class DemoUser(Frozen):
+    """A person in the demo, with a password and a token."""
+
     role: str
     member: str | None
     username: str
@@ -38,6 +40,8 @@ class DemoUser(Frozen):
 
 
 class Demo(Frozen):
+    """The people of the demo."""
+
     users: list[DemoUser]
 
 

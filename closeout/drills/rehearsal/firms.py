@@ -10,6 +10,8 @@ from closeout_core.tables import Cell, write_csv
 
 
 class Arrangements:
+    """The firms' arrangements in one rehearsal, made through the API."""
+
     def __init__(self, case: Case, operators: Operators, coordinators: dict[str, str]) -> None:
         self.case, self.operators, self.coordinators = case, operators, coordinators
         self.currencies = sorted({FUND_CURRENCY, *case.fx})
@@ -54,7 +56,7 @@ class Arrangements:
                 self._post(self.members[0], "appointments/", consent)
 
     def oblige(self, group: str, mandatory: Collection[str]) -> None:
-        """Exactly these have traded lately, and so the server works out that they must bid."""
+        """Import volumes for exactly these firms, so the server works out that they must bid."""
         day = self.case.date
         rows = [(code, group, day, "own", int(code in mandatory)) for code in self.members]
         if rows:

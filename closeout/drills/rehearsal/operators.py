@@ -9,6 +9,8 @@ Send = Callable[[str, str, str, Json | None], Json]
 
 
 class Operators(NamedTuple):
+    """The tokens of a rehearsal's two operators, and their calls to the API."""
+
     send: Send
     first: str
     second: str
@@ -20,6 +22,6 @@ class Operators(NamedTuple):
         return self.send("POST", path, self.first, body)
 
     def step(self, path: str, body: Json | None = None) -> Json:
-        """One proposes, and the other approves."""
+        """Have one operator propose a step, and the other approve it."""
         approval = f"proposals/{self.post(path, body)['id']}/approval/"
         return self.send("POST", approval, self.second, None)

@@ -35,7 +35,10 @@ class Rehearsal:
         )
 
     def play(self, send: Send, pause: Callable[[], object], say: Callable[[str], object]) -> Result:
-        """`pause` lets a little time pass. The result is the one that the server stored."""
+        """Play the case, and return the result that the server stored.
+
+        `pause` lets a little time pass.
+        """
         self.send, self.operators = send, Operators(send, self.operator, self.approver)
         self.arrangements = Arrangements(self.case, self.operators, self.coordinators)
         self.arrangements.make()
@@ -60,7 +63,10 @@ class Rehearsal:
         return settle_fund(self.case, self.default, self.operators)
 
     def _waves(self) -> list[list[Sale]]:
-        """All auctions run at once, but a unit is offered again only after its last auction."""
+        """The auctions in groups that run together.
+
+        All auctions run at once, but a unit is offered again only after its last auction.
+        """
         waves: list[list[Sale]] = [list(self.case.hedging_auctions)]
         units = [(sale.group, sale.currency) for sale in self.case.dm_auctions]
         for index, sale in enumerate(self.case.dm_auctions):

@@ -21,43 +21,49 @@ Value = str | int | Decimal | None
 PlainNumber = Annotated[Decimal, PlainSerializer(lambda number: f"{number:f}", return_type=str)]
 
 
-# One cell of a table.
 class Cell(Frozen):
+    """One cell of a table."""
+
     text: str
     number: PlainNumber | None = Field(
         None, description="The same as a plain number, if it is one."
     )
 
 
-# The head of a table's column.
 class Column(Frozen):
+    """The head of a table's column."""
+
     name: str
     align: Literal["left", "right"]
 
 
-# One row of a table, with the working of its figures.
 class Row(Frozen):
+    """One row of a table, with the working of its figures."""
+
     cells: list[Cell]
     working: list[Working] = []
     total: bool = False
 
 
-# One table, with its title.
 class Section(Frozen):
+    """One table, with its title."""
+
     title: str
     intro: str
     columns: list[Column]
     rows: list[Row]
 
 
-# One of the key figures at the top of a document.
 class Figure(Frozen):
+    """One of the key figures at the top of a document."""
+
     name: str
     value: Shown
 
 
-# One layer in the chart of the waterfall.
 class Bar(Frozen):
+    """One layer in the chart of the waterfall."""
+
     paragraph: int | None = Field(
         description="Of 3.2.1. Null for recoveries, and what is uncovered."
     )
@@ -65,8 +71,9 @@ class Bar(Frozen):
     amount: Decimal
 
 
-# A member's statement, or the board's report.
 class Document(Frozen):
+    """A member's statement, or the board's report."""
+
     title: str
     subject: str
     house: str
@@ -109,7 +116,10 @@ def _cell(value: Value) -> Cell:
 
 
 def section(title: str, intro: str, columns: Sequence[str], rows: Iterable[Row]) -> Section:
-    """A column whose name starts with ">" holds figures."""
+    """A section from its columns' names and its rows.
+
+    A column whose name starts with ">" holds figures.
+    """
     heads = [
         Column(name=name.removeprefix(">"), align="right" if name.startswith(">") else "left")
         for name in columns

@@ -34,7 +34,7 @@ def file_stem(code: str) -> str:
 
 
 def file_stems(codes: Iterable[str]) -> dict[str, str]:
-    """By code, and distinct even where a file system ignores case."""
+    """A file stem for each code, distinct even where a file system ignores case."""
     stems: dict[str, str] = {}
     taken = set()
     for code in codes:

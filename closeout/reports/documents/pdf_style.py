@@ -23,7 +23,7 @@ FILES = {PLAIN: ("DejaVuSans.ttf", "Vera.ttf"), BOLD: ("DejaVuSans-Bold.ttf", "V
 
 @cache
 def load_fonts() -> frozenset[int]:
-    """Returns the characters that both weights can print."""
+    """Register the fonts, and return the characters that both weights can print."""
     known = []
     for name, (wanted, fallback) in FILES.items():
         try:
@@ -37,7 +37,7 @@ def load_fonts() -> frozenset[int]:
 
 
 def printable(text: str) -> str:
-    """A character that the font lacks is named, as a blank would hide it."""
+    """The text with each character that the font lacks named, as a blank would hide it."""
     known, composed = load_fonts(), unicodedata.normalize("NFC", text)
     named = "".join(c if ord(c) in known or c.isspace() else f"[U+{ord(c):04X}]" for c in composed)
     return joined(named, known)
@@ -66,7 +66,7 @@ STYLES = {
 
 
 def marked_up(text: str) -> str:
-    """A Paragraph reads markup, and users' text must stay text."""
+    """The text escaped for a Paragraph, which reads markup: users' text must stay text."""
     return escape(printable(text)).replace("\n", "<br/>")
 
 

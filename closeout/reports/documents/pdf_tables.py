@@ -55,7 +55,10 @@ def tiles(figures: Sequence[Figure]) -> Table:
 
 
 def chart(bars: Sequence[Bar]) -> Table:
-    """Each layer starts where the last one ended, so together they span the loss."""
+    """The chart of the waterfall.
+
+    Each layer starts where the last one ended, so together they span the loss.
+    """
     whole, covered, rows, span = sum(bar.amount for bar in bars), Decimal(0), [], WIDTH * 0.4
     for bar in bars:
         drawing, width = Drawing(span, 10), max(float(bar.amount / whole) * span, 1)
@@ -94,7 +97,10 @@ def _after_figures(section: Section) -> list[int]:
 
 
 def _widths(section: Section, room: float) -> list[float]:
-    """Figures and short text stay on one line. The longest text gives way first."""
+    """The width of each column.
+
+    Figures and short text stay on one line. The longest text gives way first.
+    """
 
     def wide(text: str, bold: bool = False) -> float:
         return stringWidth(printable(text), BOLD if bold else PLAIN, SIZE) + 2 * PADDING + 1

@@ -40,7 +40,10 @@ def read(entry: Entry, rows: Rows, first: str = "") -> Reading:
 
 
 def read_strictly(entry: Entry, rows: Rows, first: str = "") -> Reading:
-    """As `read`, but it raises one of `MISFITS` where that falls back on the action's name."""
+    """The entry in words, as `read` gives it.
+
+    It raises one of `MISFITS` where `read` falls back on the action's name.
+    """
     wording = Wording(entry, rows, first)
     return _reading(wording, wording.fill(SENTENCES[entry.action]))
 

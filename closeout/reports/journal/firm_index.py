@@ -47,7 +47,10 @@ def _unindexed(house: House, entries: QuerySet[Entry], code: str) -> Iterator[En
 
 
 def extend(house_id: str, now: datetime) -> None:
-    """The job. A house's entries are committed in the order of their ids, so none is passed by."""
+    """The job that extends the index.
+
+    A house's entries are committed in the order of their ids, so none is passed by.
+    """
     house = House.objects.get(id=int(house_id))
     entries = Entry.objects.filter(house_id=house.id).order_by("id")
     for _ in range(BATCHES_A_JOB):

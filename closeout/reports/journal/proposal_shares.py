@@ -45,7 +45,10 @@ def _reversal(proposal: Proposal, codes: Codes) -> Shares:
 
 
 def _publication(proposal: Proposal, codes: Codes) -> Shares:
-    """Its payload is only a digest, so the amounts are in the lines that its approver read."""
+    """The shares of a proposal to publish.
+
+    Its payload is only a digest, so the amounts are in the lines that its approver read.
+    """
     effects = shares.gathered(
         (code, f"{verb} {amount}")
         for label, amount in proposal.summary
@@ -58,7 +61,10 @@ def _publication(proposal: Proposal, codes: Codes) -> Shares:
 
 
 def _finish(proposal: Proposal, codes: Codes) -> Shares:
-    """Open demands lapse, and what was delivered and not needed goes back."""
+    """The shares of a proposal to finish.
+
+    Open demands lapse, and what was delivered and not needed goes back.
+    """
     assert proposal.default
     demanded = proposal.default.demands.filter(made_at__lte=proposal.proposed_at)
     firms = dict.fromkeys(demanded.values_list("member__code", flat=True), "")
@@ -71,7 +77,7 @@ def _hand_over(proposal: Proposal, codes: Codes) -> Shares:
 
 
 def _phoned(proposal: Proposal, codes: Codes) -> Shares:
-    """The firm alone: its price is sealed."""
+    """The firm of a phoned bid, with no amount: its price is sealed."""
     firm = PhonedBid.objects.filter(proposal=proposal).values_list("member__code", flat=True)
     return dict.fromkeys(firm, "")
 
@@ -107,5 +113,5 @@ WHOSE_MONEY: dict[str, Callable[[Proposal, Codes], Shares]] = {
 
 
 def of_proposal(proposal: Proposal, codes: Codes) -> Shares:
-    """`codes` are those of the house's firms."""
+    """The firms whose money a proposal is about. `codes` are those of the house's firms."""
     return WHOSE_MONEY.get(proposal.action, _subject)(proposal, codes)

@@ -75,7 +75,7 @@ class Wording(Formatter):
         return Truncator(plain(value)).chars(LONGEST)
 
     def named(self, found: Shares) -> str:
-        """Every firm is named here, so a firm's filter finds whatever names it."""
+        """A firm's name. Every firm is named here, so a firm's filter finds whatever names it."""
         for code in found.keys() - {CCP}:
             self.firms[code] = found[code] or self.firms.get(code, "")
         order = sorted(found, key=lambda code: (code != self.first, code == CCP))
@@ -123,7 +123,10 @@ class Wording(Formatter):
         )
 
     def as_holder(self, account: str) -> str:
-        """An account's name begins with the code of the firm that held it then."""
+        """The firm that held an account.
+
+        An account's name begins with the code of the firm that held it then.
+        """
         holders = [code for code in self.rows.names if account.startswith(f"{code}/")]
         return self.as_firm(max(holders, key=len)) if holders else "the clearing house"
 
@@ -161,7 +164,10 @@ class Wording(Formatter):
         return self.format_field(posting.text, "") + self.also(shares.of_posting(posting))
 
     def as_movement(self, detail: dict[str, Any]) -> str:
-        """A movement that changed no balance, such as a firm's leaving, has no posting."""
+        """A movement in words.
+
+        A movement that changed no balance, such as a firm's leaving, has no posting.
+        """
         if self.entry.subject:
             return self.as_posting(self.entry.subject)
         rest = {name: value for name, value in detail.items() if name not in ("kind", "member")}

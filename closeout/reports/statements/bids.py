@@ -80,7 +80,10 @@ def _outcomes(auction: HedgingAuction, result: hedging.HedgingResult, code: str)
 
 
 def _award(auction: HedgingAuction, result: hedging.HedgingResult, award: hedging.Award) -> Working:
-    """From the firm's own figures: the full working would tell how much others bid."""
+    """The working of an award, from the firm's own figures.
+
+    The full working would tell how much others bid.
+    """
     if isinstance(award, hedging.Residual):
         own = (award.round, award.member)
         offered = sum(o.units for o in result.residual_offers if (o.round, o.member) == own)

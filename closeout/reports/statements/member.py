@@ -31,7 +31,10 @@ from members.models import Member, Role
 
 
 def statement_for(role: Role, default: Default, code: str, now: datetime) -> Document:
-    """With no member, the caller's own firm. An agent may read its ISA Direct members'."""
+    """A member's statement: by default, that of the caller's own firm.
+
+    An agent may read its ISA Direct members'.
+    """
     if role.for_house and not code:
         raise Faults([("member", "say whose statement you want")])
     member = member_for(role, code or role.firm.code)

@@ -15,7 +15,7 @@ from members.models import House
 
 
 def with_a_stake(payers: list[Payer], result: Result) -> list[Payer]:
-    """Without those, such as bidding agents, who hold nothing in the fund and owe nothing."""
+    """The payers, without those, such as bidding agents, who hold and owe nothing."""
     every = (pair for members in result.parts.values() for pair in members.items())
     holders = {code for code, part in every if part.junior or part.standard or part.senior}
     return payers[:2] + [p for p in payers[2:] if p.code in holders or p.paid or p.penalties]
@@ -42,7 +42,7 @@ def repaid_section(result: Result, code: str) -> Section:
 def demand_section(
     demands: Iterable[DemandView], names: Mapping[str, str] | None = None
 ) -> Section:
-    """With `names`, it is for the board, and says whose each demand is."""
+    """The table of demands. With `names` it is for the board, and says whose each demand is."""
     rows = [
         row(
             f"{names[d.member]}, {d.group}" if names else d.group,

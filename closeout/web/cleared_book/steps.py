@@ -18,7 +18,7 @@ MOST_CONSENTS = 10
 
 
 def urgent_steps(role: Role, now: datetime) -> Iterator[Step]:
-    """Also for the start pages, as nobody may be looking at the cleared book."""
+    """The cleared book's urgent steps. Start pages show them too, as nobody may be looking here."""
     if role.kind != AUDITOR:
         yield from _consents(role)
     last = role.house.runs.last() if role.for_house else None

@@ -1,3 +1,5 @@
+"""The addresses of the cleared book's pages."""
+
 from django.urls import include, path
 
 from closeout.web.cleared_book.pages import accounts, changes, instructions, settlement

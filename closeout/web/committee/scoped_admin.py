@@ -102,7 +102,7 @@ class ScopedAdmin(admin.ModelAdmin[Any]):
     def ask(
         self, call: Call, form: ActionForm, act: Callable[[Any], Any], message: str, back: str = ""
     ) -> HttpResponse:
-        """`act` calls the service, and returns the row whose page comes next."""
+        """Show a form in the admin. `act` calls the service, and returns the row to show next."""
         return form_page(
             call,
             form,

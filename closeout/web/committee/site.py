@@ -44,7 +44,7 @@ class CommitteeSite(admin.AdminSite):
     def login(
         self, request: HttpRequest, extra_context: dict[str, Any] | None = None
     ) -> HttpResponse:
-        """Django's own page would let a password alone in."""
+        """Our own sign-in page, as Django's would let a password alone in."""
         return sign_in(request, "admin:index")
 
     def get_urls(self) -> list[URLPattern | URLResolver]:

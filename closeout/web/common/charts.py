@@ -11,6 +11,8 @@ THINNEST = Decimal("0.4")  # Per cent: the smallest amount is still visible.
 
 
 class Bar(NamedTuple):
+    """One bar of a chart, with its place and width as percentages."""
+
     label: str
     amount: Decimal
     tone: str

@@ -1,3 +1,5 @@
+"""The context that every template gets."""
+
 from functools import cache
 
 from django.conf import settings
@@ -11,7 +13,10 @@ from members.notices.access_area import unread_count
 
 
 def caller(request: HttpRequest) -> dict[str, object]:
-    """Plain values, so that no template can walk from the role to what it must not see."""
+    """Who is signed in, and the server's time.
+
+    Plain values, so that no template can walk from the role to what it must not see.
+    """
     role = signed_in_role(request) if hasattr(request, "session") else None
     me = role and {
         "username": str(role),

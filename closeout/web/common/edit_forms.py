@@ -22,7 +22,10 @@ _VERSION = TypeAdapter(tuple[dict[str, bool | str | list[str]], dict[str, str]])
 
 
 class EditForm(ActionForm, Generic[Row]):
-    """`row` is what all who change these values lock. It is held while the form is saved."""
+    """A form that edits stored values, and undoes nothing that its author has not seen.
+
+    `row` is what all who change these values lock. It is held while the form is saved.
+    """
 
     def __init__(self, call: Call, row: Row, initial: dict[str, Any] | None = None) -> None:
         super().__init__(call, initial)

@@ -61,7 +61,7 @@ def times(price: Decimal, units: int) -> Decimal:
 
 @register.filter
 def share(ratio: Fraction) -> str:
-    """Exact, with a rounded percentage beside it where that helps."""
+    """A ratio, exactly, with a rounded percentage beside it where that helps."""
     percent = f"{float(ratio):.1%}".replace(".0%", "%")
     return percent if ratio.denominator == 1 else f"{ratio} ({percent})"
 
@@ -73,7 +73,7 @@ def paragraph(number: int) -> str:
 
 @register.filter
 def day(stored: date | str) -> str:
-    """Also for a day that was stored in JSON."""
+    """A day as people read it, also one that was stored in JSON."""
     return dated(date.fromisoformat(str(stored))) if stored else "–"
 
 
@@ -131,13 +131,19 @@ def size(amount: Decimal) -> Decimal:
 
 @register.filter
 def pairs(mapping: Mapping[str, object]) -> list[tuple[str, object]]:
-    """In a template, `.items` would find a member or group that is called "items"."""
+    """A mapping's items.
+
+    In a template, `.items` would find a member or group that is called "items".
+    """
     return list(mapping.items())
 
 
 @register.filter
 def worked(working: Iterable[Working] | None) -> SafeString:
-    """Not a template: a page can hold over a thousand, and this is several times as quick."""
+    """Workings as HTML.
+
+    This is no template: a page can hold over a thousand, and this is several times as quick.
+    """
     return SafeString("".join(map(_worked, working or ())))
 
 
@@ -176,7 +182,7 @@ def described(detail: object) -> str:
 
 @register.simple_tag(takes_context=True)
 def firm_name(context: template.Context, code: str | None, otherwise: str = "") -> str:
-    """Its name, and its code beside that. A page's names are fetched together, and only once."""
+    """A firm's name, with its code beside it. A page's names are fetched together, and once."""
     if name := context["me"]["firm_names"]().get(code):
         return format_html('{} <span class="muted">{}</span>', name, code)
     return code or otherwise

@@ -19,6 +19,8 @@ Answer = TypeVar("Answer")
 
 
 class ActionForm(forms.Form):
+    """A form that gathers text for a pydantic `model`, and shows its faults beside the fields."""
+
     model: ClassVar[type[BaseModel]]
     title: str = ""
     intro: str = ""
@@ -65,6 +67,8 @@ class ActionForm(forms.Form):
 
 
 class ReasonForm(ActionForm):
+    """A form that asks for a reason."""
+
     model: ClassVar[type[BaseModel]] = Reasoned
     reason = forms.CharField(widget=forms.Textarea({"rows": 3}))
 
@@ -133,7 +137,7 @@ def moment(label: str, help_text: str = "", *, required: bool = True) -> forms.D
 
 
 class ByCurrency(forms.CharField):
-    """One line for each currency: its code, then a figure."""
+    """A field with one line for each currency: its code, then a figure."""
 
     def __init__(self, label: str, help_text: str) -> None:
         widget = forms.Textarea({"rows": 3, "class": "figures", "spellcheck": "false"})
@@ -156,11 +160,13 @@ class ByCurrency(forms.CharField):
 
 
 class ManyFiles(forms.FileInput):
+    """A file input that takes several files."""
+
     allow_multiple_selected = True
 
 
 class Uploads(forms.FileField):
-    """Files, in the shape in which the API takes them."""
+    """A field for files, which it gives in the shape in which the API takes them."""
 
     widget = ManyFiles
 
@@ -171,6 +177,8 @@ class Uploads(forms.FileField):
 
 
 class FileForm(ActionForm):
+    """A form for one CSV or XLSX file."""
+
     model = Upload
     file = forms.FileField(label="File", help_text="CSV or XLSX.")
 

@@ -38,7 +38,10 @@ def house_time_zone(view: View) -> View:
 
 
 def no_blank_refusals(view: View) -> View:
-    """Django answers a wrong method with an empty page, as when a button's address is reloaded."""
+    """Middleware that explains a wrong method.
+
+    Django answers a wrong method with an empty page, as when a button's address is reloaded.
+    """
 
     def respond(request: HttpRequest) -> HttpResponse:
         response = view(request)

@@ -8,12 +8,16 @@ from members.models import DMC, SOURCE, TRADER, Role
 
 
 class NavSection(NamedTuple):
+    """A section of the navigation, with the other paths that belong to it."""
+
     route: str
     label: str
     also: tuple[str, ...] = ()  # How its other addresses start.
 
 
 class Link(NamedTuple):
+    """A link in the navigation, and whether it is that of the current page."""
+
     route: str
     label: str
     url: str

@@ -35,7 +35,7 @@ READ, POST, FORM = ("GET", "HEAD"), ("POST",), ("GET", "HEAD", "POST")
 
 
 def page(*kinds: str, methods: tuple[str, ...] = READ) -> Callable[[Page], Page]:
-    """With no kinds, anyone who is signed in."""
+    """Make a view a page for these kinds of role. With no kinds, it is for anyone signed in."""
 
     def decorate(view: Page) -> Page:
         @wraps(view)
@@ -75,7 +75,10 @@ def _to_sign_in(request: HttpRequest) -> HttpResponse:
 
 
 def _in_its_house(request: HttpRequest, view: Page, arguments: dict[str, Any]) -> HttpResponse:
-    """A link leads into a drill, or out of one, by itself: no bid is lost to the wrong tab."""
+    """Run a page in whichever of the person's houses holds what its address names.
+
+    A link leads into a drill, or out of one, by itself: no bid is lost to the wrong tab.
+    """
     current, *others = roles_of(request)
     try:
         return view(Call(request, current), **arguments)

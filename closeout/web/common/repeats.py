@@ -32,7 +32,7 @@ HANDOVER = timedelta(minutes=2)  # For so long, a repeat may fetch the session t
 
 
 class PageAnswer(Answer):
-    """With the session that sent the form, and the one in which the answer left the browser."""
+    """A page's answer, with the session that sent the form and the one in which it left."""
 
     sent_in: str
     left_in: str
@@ -40,6 +40,8 @@ class PageAnswer(Answer):
 
 
 class ActOnce:
+    """The middleware that gives a form's first answer again when it is sent twice."""
+
     def __init__(self, view: Callable[[HttpRequest], HttpResponse]) -> None:
         self.view = view
 
@@ -62,7 +64,7 @@ class ActOnce:
         return response
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
-        """For the pages that otherwise meet no refusal."""
+        """Show a reused key's refusal, for the pages that otherwise meet no refusal."""
         return refused(request, error) if isinstance(error, KeyReused) else None
 
 
@@ -93,7 +95,10 @@ def _stored(request: HttpRequest, response: HttpResponse) -> bytes:
 
 
 def _repeat(request: HttpRequest, command: Command) -> HttpResponse | None:
-    """None lets the view answer. If the key is taken it can change nothing, and says so itself."""
+    """The first answer to a repeated form, or None to let the view answer.
+
+    If the key is taken the view can change nothing, and says so itself.
+    """
     try:
         stored = command.first_answer()
     except KeyReused:
@@ -110,7 +115,7 @@ def _repeat(request: HttpRequest, command: Command) -> HttpResponse | None:
 
 
 def _may_see(request: HttpRequest, answer: PageAnswer) -> bool:
-    """Only the browser that sent the first, and only until its sign-in or its role ends."""
+    """Whether this browser sent the first form, and its sign-in and its role still last."""
     is_handover = _session_of(request) == answer.sent_in and timezone.now() < answer.at + HANDOVER
     if _session_of(request) != answer.left_in and not is_handover:
         return False
@@ -125,7 +130,10 @@ def _open_session(request: HttpRequest, key: str) -> None:
 
 
 def _add_note(confirmation: str, response: HttpResponse) -> None:
-    """Or whoever meant a second payment would take the first one's confirmation for its own."""
+    """Add a note that the form was a repeat.
+
+    Otherwise whoever meant a second payment would take the first one's confirmation for its own.
+    """
     if confirmation:
         carrier = HttpRequest()
         carrier.COOKIES[CookieStorage.cookie_name] = confirmation

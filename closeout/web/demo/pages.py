@@ -30,7 +30,7 @@ GROUPS = {
 
 
 def cast() -> list[Role]:
-    """In the demo's own house. The drills that a visitor starts from it have the same people."""
+    """The demo's people, in its own house. Drills that are started from it have the same."""
     demo = Demo.model_validate_json((settings.DATA / MANIFEST).read_text())
     names = [user.username for user in demo.users]
     roles = list(

@@ -1,3 +1,5 @@
+"""The template tag that shows the tour's hint."""
+
 from django import template
 
 from closeout.callers.calls import Call, signed_in_role

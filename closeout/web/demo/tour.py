@@ -96,7 +96,7 @@ class Tour(NamedTuple):
         return Hint(WATERFALL, text, task, self._as(OPERATOR, "See who pays", waterfall))
 
     def _first_running(self) -> AuctionView | None:
-        """The one on this page, or else the hedge before the sales."""
+        """The running auction on this page, or else the hedge before the sales."""
         role, here = self.call.role, self.arguments.get("auction_id")
         announced = auctions_for(role).filter(state=Auction.State.ANNOUNCED).order_by("closes_at")
         views = auction_views(role, announced, self.call.now)
@@ -148,7 +148,10 @@ class Tour(NamedTuple):
         return Hint(_stop(auction), text, action=bid, other=_close("Close it now", auction, EARLY))
 
     def _offered(self) -> Hint | None:
-        """No robot answers for the visitor's firms, and an open offer holds up the result."""
+        """The hint for an open residual offer.
+
+        No robot answers for the visitor's firms, and an open offer holds up the result.
+        """
         traders = {role.firm.code: role for role in self.people if role.kind == TRADER}
         for offer in offer_views(self.call.role, self.call.now):
             if offer.status == "open" and (trader := traders.get(offer.member)):
@@ -203,7 +206,10 @@ def _close(label: str, auction: AuctionView, question: str = "") -> Action:
 
 
 def _suggestion(auction: AuctionView) -> str:
-    """A stranger has no pricing model. Like a robot, the guide starts from the house's value."""
+    """A price for the visitor to try.
+
+    A stranger has no pricing model. Like a robot, the guide starts from the house's value.
+    """
     if rules := auction.hedging:
         fee = round(rules.max_spread / 5)
         return (

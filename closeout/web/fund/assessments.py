@@ -26,6 +26,8 @@ from members.models import HOUSE, OPERATOR
 
 
 class DemandForm(forms.ActionForm):
+    """The form for demanding Further Contributions."""
+
     model = demands.NewDemand
     title = "Demand Further Contributions"
     intro = (
@@ -74,6 +76,8 @@ def _need_in_words(need: GroupNeed) -> str:
 
 
 class WithdrawalForm(forms.ActionForm):
+    """The form for withdrawing demands."""
+
     model = demand_withdrawal.DemandWithdrawal
     title = "Withdraw demands"
     intro = (
@@ -104,6 +108,8 @@ class WithdrawalForm(forms.ActionForm):
 
 
 class PaymentsForm(forms.ActionForm):
+    """The form for ticking off the payments that have arrived in full."""
+
     title = "Record payments"
     intro = (
         "Tick what has arrived in full. For a part payment, go back and use the link in its row."

@@ -13,11 +13,15 @@ FROM_THE_ESTATE = ("defaulter", "Received from the defaulter's estate")
 
 
 class Span(NamedTuple):
+    """Where a bar starts and how wide it is, as percentages."""
+
     x: str
     width: str
 
 
 class ReachChart(NamedTuple):
+    """The chart of the loss in one group at which each layer is reached."""
+
     group: str
     loss: Decimal
     mark: str

@@ -71,6 +71,8 @@ def kinds_on_offer(default: Default) -> list[tuple[str, str]]:
 
 
 class ItemForm(forms.ActionForm):
+    """The form for one kind of item on the loss account."""
+
     button = "Enter"
 
     def __init__(self, call: Call, default: Default, kind: str) -> None:

@@ -56,7 +56,7 @@ FOR_MEMBERS = [
 
 
 def movements_on_offer(account: FundAccount) -> list[tuple[str, str]]:
-    """Without those that this account would refuse today."""
+    """The kinds of movement, without those that this account would refuse today."""
     possible = {
         "revaluation": account.securities,
         "collection": account.overdue,
@@ -68,6 +68,8 @@ def movements_on_offer(account: FundAccount) -> list[tuple[str, str]]:
 
 
 class MovementForm(forms.ActionForm):
+    """The form for one kind of movement on the ledger."""
+
     button = "Propose"
 
     def __init__(self, call: Call, kind: str) -> None:

@@ -1,3 +1,5 @@
+"""The addresses of the fund's pages."""
+
 from django.urls import path
 
 from closeout.web.fund import accounts, assessments, documents, waterfall, what_if

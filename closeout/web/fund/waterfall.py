@@ -75,7 +75,7 @@ def waterfall(call: Call, default_id: int) -> HttpResponse:
 
 
 def _working_of(payer: Payer, result: Result) -> list[Working]:
-    """Of each figure in its row: how it ranks, what it pays, its penalties, and what came back."""
+    """The working of each figure in a payer's row: rank, payments, penalties and repayments."""
     ranks = [parts[payer.code] for parts in result.parts.values() if payer.code in parts]
     repayments = [row for row in result.repayments if row.payer == payer.code]
     penalties = [

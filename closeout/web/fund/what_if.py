@@ -24,6 +24,8 @@ from members.models import FIRM, HOUSE
 
 
 class WhatIfForm(forms.ActionForm):
+    """The form for the prices and losses that an operator wants to try."""
+
     model = Supposition
 
     def __init__(self, call: Call, case: Case) -> None:

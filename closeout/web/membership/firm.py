@@ -18,6 +18,8 @@ from members.notices import access_area
 
 
 class AppointmentForm(forms.ActionForm):
+    """The form for letting another firm bid."""
+
     model = appointments.NewAppointment
     title = "Let another firm bid"
     intro = (
@@ -35,6 +37,8 @@ class AppointmentForm(forms.ActionForm):
 
 
 class AgreementForm(ScopeForm):
+    """The form for signing the Hedging Auction Participation Agreement."""
+
     model = participants.Scope
     title = "Sign the Hedging Auction Participation Agreement"
     intro = (
@@ -48,6 +52,8 @@ class AgreementForm(ScopeForm):
 
 
 class PolicyForm(EditForm[Member]):
+    """The form for whether a firm's bids need a second person's approval."""
+
     model = policy.Policy
     title = "Approval of bids"
     intro = "With this on, a bid counts only once a colleague approves it, before the close."
@@ -58,6 +64,8 @@ class PolicyForm(EditForm[Member]):
 
 
 class ConsentForm(EditForm[Member]):
+    """The form for letting the clearing house read a firm's notices."""
+
     model = access_area.NewConsent
     title = "Let the clearing house read your notices"
     intro = "Otherwise it sees only their subjects, and when you read them."

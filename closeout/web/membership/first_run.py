@@ -25,11 +25,16 @@ from members.people import NewPerson
 
 
 def setup_path() -> str:
-    """The server prints it, so only whoever runs the server can become the first operator."""
+    """The secret address of the page that sets up the house.
+
+    The server prints it, so only whoever runs the server can become the first operator.
+    """
     return f"/setup/{salted_hmac('setup', '', algorithm='sha256').hexdigest()[:32]}/"
 
 
 class SetupForm(SetPasswordForm):  # type: ignore[type-arg]
+    """The form that sets up the house and its first operator."""
+
     field_order = ["name", "time_zone", "username", "email"]
     name = forms.text("The clearing house's name")
     time_zone = forms.text("Time zone", "Every deadline is shown in it.")

@@ -1,3 +1,5 @@
+"""The pages that preview and apply an import of members' data."""
+
 from django.http import HttpResponse
 from django.shortcuts import redirect
 from pydantic import ValidationError
@@ -15,6 +17,8 @@ from members.uploads import Upload
 
 
 class ImportForm(forms.FileForm):
+    """The form for the file to import."""
+
     button = "Preview"
 
 

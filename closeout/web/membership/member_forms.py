@@ -18,6 +18,8 @@ PAYMENTS = "A balance typed here is an opening one, or a correction. Record paym
 
 
 class HouseForm(EditForm[House]):
+    """The form for the clearing house's own details and resources."""
+
     model = HouseEdit
     title = "The clearing house"
     intro = f"{FROZEN} {PAYMENTS}"
@@ -32,6 +34,8 @@ class HouseForm(EditForm[House]):
 
 
 class GroupForm(EditForm[House]):
+    """The form for a liquidation group."""
+
     model = GroupEdit
     title = "Liquidation group"
     intro = FROZEN
@@ -50,6 +54,8 @@ class GroupForm(EditForm[House]):
 
 
 class MemberForm(EditForm[House]):
+    """The form for a member, new or to be changed."""
+
     model = MemberEdit
     intro = f"{FROZEN} {PAYMENTS}"
     code = forms.text("Code")

@@ -1,3 +1,5 @@
+"""The pages of the house, its groups and its members."""
+
 from django.http import HttpResponse
 from django.urls import reverse
 

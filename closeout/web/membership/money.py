@@ -15,6 +15,8 @@ from members.models import OPERATOR, House
 
 
 class FourEyesForm(EditForm[House]):
+    """The form for the setting *four eyes on all money*."""
+
     model = setting.FourEyes
     title = setting.NAME
     intro = (

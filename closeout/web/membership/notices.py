@@ -15,6 +15,8 @@ from members.notices.models import Response
 
 
 class RuleChangeForm(forms.ActionForm):
+    """The form for giving notice of a rule change."""
+
     model = rule_changes.NewRuleChange
     title = "Give notice of a rule change"
     intro = "Members get 15 Business Days' notice, and may comment in the first 10."
@@ -30,6 +32,8 @@ class RuleChangeForm(forms.ActionForm):
 
 
 class ResponseForm(forms.ActionForm):
+    """The form for a comment on a rule change, or an objection to it."""
+
     model = rule_changes.NewResponse
     button = "Send"
     kind = forms.choice("This is", Response.Kind.choices)
@@ -37,6 +41,8 @@ class ResponseForm(forms.ActionForm):
 
 
 class WithdrawalForm(forms.ReasonForm):
+    """The form for withdrawing a rule change."""
+
     model = rule_changes.Retraction
     intro = "It will never take effect. Every member is told, and reads the reason."
     button = "Withdraw it"

@@ -48,6 +48,8 @@ def _scope_of(member: str, group: str) -> str:
 
 
 class AppointeeForm(ScopeForm):
+    """The form for appointing a Hedging Auction Participant."""
+
     model = participants.NewAppointee
     title = "Appoint a Hedging Auction Participant"
     intro = "Firms are appointed in order of their own cleared volume, and never during a default."

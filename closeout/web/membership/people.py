@@ -16,6 +16,8 @@ CONFIRM = (
 
 
 class PersonForm(forms.ActionForm):
+    """The form for inviting a person."""
+
     model = people.NewPerson
     title = "Invite a person"
     intro = "You get a link with which they choose a password. It also goes to their e-mail."

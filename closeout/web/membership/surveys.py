@@ -1,3 +1,5 @@
+"""The pages that send a Hedging Survey, and answer one."""
+
 from typing import Any
 
 from django.forms import ValidationError
@@ -16,6 +18,8 @@ EXAMPLE = "EUR; OIS; 2Y; 500m\nEUR; IRS; 10Y; 100m\nEUR; IRS; 30Y; 50m"
 
 
 class SurveyForm(forms.ActionForm):
+    """The form for sending a Hedging Survey."""
+
     model = surveys.NewSurvey
     title = "Send a Hedging Survey"
     intro = "Each participant is asked about the swaps in its scope. It has three weeks to answer."
@@ -35,6 +39,8 @@ class SurveyForm(forms.ActionForm):
 
 
 class SpreadsForm(EditForm[Survey]):
+    """The form for answering a Hedging Survey."""
+
     model = surveys.Spreads
     title = "Hedging Survey"
     intro = "Your indicative bid-offer spread for each swap, in basis points, such as 0.4."

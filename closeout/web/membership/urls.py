@@ -1,3 +1,5 @@
+"""The addresses of the membership pages."""
+
 from django.urls import path
 
 from closeout.web.membership import (

@@ -1,1 +1,1 @@
-"""The control room: the operators' and auditors' pages, and the steps that span packages."""
+"""The control room: the operators' and auditors' pages."""

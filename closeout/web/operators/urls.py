@@ -1,3 +1,5 @@
+"""The addresses of the operators' pages."""
+
 from django.urls import path
 
 from closeout.web.operators.pages import (

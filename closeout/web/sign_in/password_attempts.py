@@ -69,7 +69,7 @@ def check(request: HttpRequest, username: str, password: str, code: str) -> Pass
 
 
 def _network(request: HttpRequest) -> str:
-    """One IPv6 subscriber holds a whole /64."""
+    """The network that an attempt came from. One IPv6 subscriber holds a whole /64."""
     address: str = request.META.get("REMOTE_ADDR", "")
     try:
         six = IPv6Address(address)
@@ -80,7 +80,10 @@ def _network(request: HttpRequest) -> str:
 
 @contextmanager
 def _one_at_a_time() -> Iterator[None]:
-    """Hashing is slow by design: a flood gets one core, and waits without a database connection."""
+    """Wait for the turn to check a password.
+
+    Hashing is slow by design: a flood gets one core, and waits without a database connection.
+    """
     if not connection.in_atomic_block:
         connection.close()
     if not _turn.acquire(timeout=TURN_SECONDS):

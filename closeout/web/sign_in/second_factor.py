@@ -31,7 +31,7 @@ def _cipher() -> Fernet:
 
 
 def new_secret() -> str:
-    """Encrypted, as it is everywhere but on the page that shows it."""
+    """A new secret for an app: encrypted, as it is everywhere but on the page that shows it."""
     return _cipher().encrypt(secrets.token_bytes(20)).decode()
 
 
@@ -69,7 +69,7 @@ def log(user: User, now: datetime, action: str) -> None:
 
 
 def pair(user: User, secret: str, step: int, now: datetime, *, replacing: bool) -> list[str]:
-    """Gives the recovery codes, of which only hashes are kept."""
+    """Pair an authenticator app, and return the recovery codes, of which only hashes are kept."""
     codes = ["-".join(secrets.token_hex(2) for _ in range(5)) for _ in range(RECOVERY_CODES)]
     with change():
         user = locked(user)
@@ -84,7 +84,10 @@ def pair(user: User, secret: str, step: int, now: datetime, *, replacing: bool) 
 
 
 def accepts(user: User, code: str, now: datetime) -> bool:
-    """Call this only after the first step, so that no stranger can make the user wait."""
+    """Whether a code is right, which uses it up.
+
+    Call this only after the first step, so that no stranger can make the user wait.
+    """
     with change():
         user = locked(user)
         if _digest(code) in user.recovery_codes:

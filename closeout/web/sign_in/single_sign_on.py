@@ -60,7 +60,10 @@ class Adapter(DefaultSocialAccountAdapter):  # type: ignore[misc]
         return [app]
 
     def pre_social_login(self, request: HttpRequest, sociallogin: Any) -> None:
-        """Always answers, so that allauth never goes on to sign anybody up or in."""
+        """Take the provider's answer.
+
+        Always answers, so that allauth never goes on to sign anybody up or in.
+        """
         claims, state = sociallogin.account.extra_data["id_token"], sociallogin.state
         if claims["iss"].rstrip("/") != settings.OIDC["ISSUER"].rstrip("/"):
             raise ValueError("the issuer is not the configured one")

@@ -72,7 +72,10 @@ def auction_page(call: Call, auction_id: UUID) -> HttpResponse:
 
 
 def _result(call: Call, auction: Auction, duty: Duty | None) -> dict[str, object]:
-    """A firm's ranking stands only under its own result, never under that of its client."""
+    """A firm's result in a closed auction.
+
+    A firm's ranking stands only under its own result, never under that of its client.
+    """
     result = outcome(call.role, auction, call.now, duty.member if duty else None).result
     if duty and not duty.own and not auction.format.appointee_takes_award:
         return {"result": result}

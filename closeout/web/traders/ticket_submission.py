@@ -59,7 +59,10 @@ def send_ticket(call: Call, auction: Auction) -> Sent:
 
 
 def ticket_context(call: Call, auction: Auction, sent: Sent, wanted: str | None) -> dict[str, Any]:
-    """`wanted` is the firm to bid for. The ticket starts from its standing bid."""
+    """The data for a ticket's template.
+
+    `wanted` is the firm to bid for. The ticket starts from its standing bid.
+    """
     view, bids = (
         auction_view(call.role, auction, call.now),
         receipts.listed_bids(call.role, auction),
@@ -93,7 +96,9 @@ def ticket_context(call: Call, auction: Auction, sent: Sent, wanted: str | None)
 
 
 def shortfall(call: Call, auction: Auction, bid: receipts.ListedBid) -> str:
-    """A ladder below the minimum is stored like any other, and must not look like a duty done.
+    """The warning for a standing bid that is below the firm's minimum.
+
+    A ladder below the minimum is stored like any other, and must not look like a duty done.
 
     Its cost is worked out anew, as another auction may have closed since the receipt was signed.
     """
@@ -113,18 +118,24 @@ def _appointee(call: Call, auction: Auction, duty: Duty | None) -> str:
 
 
 def firm_names(call: Call, auction: AuctionView) -> dict[str, str]:
-    """By code: the caller's own firm, and those that it bids for."""
+    """The names, by code, of the caller's own firm and of those that it bids for."""
     own = call.role.firm
     return {own.code: own.name or own.code} | {duty.member: duty.name for duty in auction.duties}
 
 
 def _typed_key(call: Call) -> str:
-    """With which the browser encrypts what is typed and not sent. It ends with the sign-in."""
+    """The key with which the browser encrypts what is typed and not sent.
+
+    It ends with the sign-in.
+    """
     session = call.request.session.session_key or ""
     return salted_hmac("desk.typed", session, algorithm="sha256").hexdigest()
 
 
 def _times_sent(call: Call, auction: Auction, bids: list[receipts.ListedBid], code: str) -> int:
-    """What the browser kept is offered back only until this person next sends a ticket."""
+    """How often this person has sent the ticket.
+
+    What the browser kept is offered back only until this person next sends a ticket.
+    """
     placed = sum((bid.entered_by, bid.member) == (str(call.role), code) for bid in bids)
     return placed + auction.drafts.filter(drafted_by=call.role, member__code=code).count()

@@ -19,6 +19,8 @@ MOST_SHOWN = 200
 
 
 class ImportPreview(Frozen):
+    """What an import would add and remove, and whether it has been applied."""
+
     id: int
     kind: str
     name: str
@@ -45,7 +47,7 @@ def kind_named(name: str) -> Kind:
 
 
 def template(role: Role, name: str, extension: str) -> bytes:
-    """It holds today's data, so that it can be edited and brought back."""
+    """The file to fill in. It holds today's data, so that it can be edited and brought back."""
     role.require(*HOUSE)
     kind = kind_named(name)
     header, rows = list(kind.columns), list(kind.current(role.house))
@@ -81,7 +83,10 @@ def as_uploaded(by: Role, import_id: int) -> Previewed:
 
 
 def try_out(by: Role, given: Previewed, now: datetime) -> tuple[ImportPreview, Previewed]:
-    """It is really applied and then undone, so the preview cannot differ from the deed."""
+    """Preview an import.
+
+    It is really applied and then undone, so the preview cannot differ from the deed.
+    """
     stored = _stored(by, given.id)
     with change():
         house = locked(by.house)

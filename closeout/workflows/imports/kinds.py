@@ -21,6 +21,8 @@ MEMBER, GROUP = {"member": Column("member")}, {"group": Column("group")}
 
 
 class Kind(NamedTuple):
+    """One table that can be imported: its columns and key, and how it is read and applied."""
+
     effect: str
     columns: dict[str, Column]
     key: tuple[str, ...]
@@ -29,7 +31,10 @@ class Kind(NamedTuple):
 
 
 def _save(by: Role, changes: Iterable[tuple[str, str, dict[str, Any]]], now: datetime) -> None:
-    """Each change is a place in the file, a member's code, and its new details."""
+    """Save the members that a file changes.
+
+    Each change is a place in the file, a member's code, and its new details.
+    """
     known, faults = {view.code: view for view in firms.member_views(by)}, []
     for place, code, changed in changes:
         view = known.get(code)
@@ -133,7 +138,10 @@ def _volumes(house: House) -> Iterable[Sequence[Cell]]:
 
 
 def _require_cleared_by(today: date, rows: list[Row]) -> None:
-    """A volume that is stored already stays open to correction, whatever its day."""
+    """Refuse a new volume whose day has not come, or is too long ago.
+
+    A volume that is stored already stays open to correction, whatever its day.
+    """
     faults = []
     for place, c in rows:
         if not FIRST_DAY <= c["date"] <= today:

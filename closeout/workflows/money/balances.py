@@ -18,15 +18,15 @@ from members.models import House, Member, Role
 
 
 class HouseEdit(HouseDetails, Edit[HouseDetails]):
-    pass
+    """The clearing house's details, with what they were edited from."""
 
 
 class GroupEdit(GroupDetails, Edit[GroupDetails]):
-    pass
+    """A liquidation group's details, with what they were edited from."""
 
 
 class MemberEdit(MemberDetails, Edit[MemberDetails]):
-    pass
+    """A member's details, with what they were edited from."""
 
 
 def _besides(was: BaseModel | None, wanted: BaseModel, fields: Iterable[str]) -> dict[str, str]:
@@ -40,6 +40,8 @@ def _besides(was: BaseModel | None, wanted: BaseModel, fields: Iterable[str]) ->
 
 
 class SaveHouse(HouseAction[HouseEdit, Tried[HouseEdit]], MoneyStep[HouseEdit, None]):
+    """Saving the clearing house's details and its own resources."""
+
     key, payload_model = "save_house", Tried[HouseEdit]
 
     def subject(self, payload: Tried[HouseEdit]) -> tuple[None, int]:
@@ -64,6 +66,8 @@ class SaveHouse(HouseAction[HouseEdit, Tried[HouseEdit]], MoneyStep[HouseEdit, N
 
 
 class SaveGroup(HouseAction[GroupEdit, Tried[GroupEdit]], MoneyStep[GroupEdit, GroupDetails]):
+    """Saving a liquidation group and its total margin."""
+
     key, payload_model = "save_group", Tried[GroupEdit]
 
     def subject(self, payload: Tried[GroupEdit]) -> tuple[None, str]:
@@ -87,6 +91,8 @@ class SaveGroup(HouseAction[GroupEdit, Tried[GroupEdit]], MoneyStep[GroupEdit, G
 
 
 class SaveMember(HouseAction[MemberEdit, Tried[MemberEdit]], MoneyStep[MemberEdit, Member]):
+    """Saving a member, with its balances and requirements."""
+
     key, payload_model = "save_member", Tried[MemberEdit]
 
     def subject(self, payload: Tried[MemberEdit]) -> tuple[None, str]:
@@ -122,6 +128,8 @@ class SaveMember(HouseAction[MemberEdit, Tried[MemberEdit]], MoneyStep[MemberEdi
 class ApplyImport(
     HouseAction[imports.Previewed, Tried[imports.Previewed]], MoneyStep[imports.Previewed, None]
 ):
+    """Applying a previewed import."""
+
     key, payload_model = "apply_import", Tried[imports.Previewed]
     is_quick = False
 

@@ -17,6 +17,8 @@ from members.models import Role
 class MoveCollateral(
     HouseAction[CollateralMove, Tried[CollateralMove]], MoneyStep[CollateralMove, None]
 ):
+    """Recording collateral that is delivered to a cleared account, or returned from it."""
+
     key, payload_model, sets_figures = "move_collateral", Tried[CollateralMove], False
     is_quick = False
 

@@ -17,6 +17,8 @@ OWN_FUNDS = {
 
 
 class Figure(NamedTuple):
+    """The name of a figure: what it is, and whose."""
+
     what: str
     member: str | None = None  # Whose it is, if not the clearing house's.
 
@@ -25,6 +27,8 @@ Figures = Mapping[Figure, Decimal | str]  # Euros, or words. One that is absent 
 
 
 class ChangedFigure(Frozen):
+    """A figure that a step changes, before and after."""
+
     what: str
     member: str | None
     label: str
@@ -33,7 +37,7 @@ class ChangedFigure(Frozen):
 
     @property
     def effect(self) -> tuple[str, str | None, str, str]:
-        """Without the label, which holds a name that may change."""
+        """The change without its label, which holds a name that may change."""
         return self.what, self.member, self.was, self.now
 
     @property
@@ -75,7 +79,7 @@ def of_house(house: House) -> Figures:
 
 
 def of_members(house: House, code: str | None = None) -> Figures:
-    """What they hold, and all else about them that decides what a default costs them."""
+    """Members' figures: what they hold, and all else that decides what a default costs them."""
     members, found = firms.with_details(house), dict[Figure, Decimal | str]()
     for member in members.filter(code=code) if code else members:
         own: dict[str, Decimal | str] = {

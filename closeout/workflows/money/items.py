@@ -27,10 +27,14 @@ IN_ITS_WORDS = {"kind", "group", "currency", "amount", "price", "member", "aucti
 
 
 class NewItems(Frozen):
+    """Items to enter on a loss account together."""
+
     items: list[Annotated[AnyItem, Field(discriminator="kind")]] = Field(max_length=5000)
 
 
 class Striking(Reasoned):
+    """The item to strike from a loss account, and why."""
+
     item: int
 
 
@@ -66,6 +70,8 @@ def _in_full(item: AnyItem) -> str:
 
 
 class EnterItems(DefaultAction[NewItems, Tried[NewItems]], MoneyStep[NewItems, list[Item]]):
+    """Entering items on a default's loss account."""
+
     key, payload_model, sets_figures = "enter_items", Tried[NewItems], False
     may_recur = True
 
@@ -80,7 +86,10 @@ class EnterItems(DefaultAction[NewItems, Tried[NewItems]], MoneyStep[NewItems, l
         return _totals(self.default)
 
     def facts(self, payload: Tried[NewItems], now: datetime) -> dict[str, str]:
-        """Other items may be entered meanwhile. One in the same words may be this very one."""
+        """How often each item has been entered.
+
+        Other items may be entered meanwhile. One in the same words may be this very one.
+        """
         counts = Counter(item.words() for item in _standing(self.default))
         wanted = (item.words() for item in payload.given.items)
         return {f"Times entered: {words}": str(counts[words]) for words in wanted}
@@ -92,6 +101,8 @@ class EnterItems(DefaultAction[NewItems, Tried[NewItems]], MoneyStep[NewItems, l
 
 
 class StrikeItem(DefaultAction[Striking, Tried[Striking]], MoneyStep[Striking, None]):
+    """Striking an item from a default's loss account."""
+
     key, payload_model, sets_figures = "strike_item", Tried[Striking], False
 
     def apply(self, by: Role, given: Striking, now: datetime) -> None:

@@ -16,6 +16,8 @@ NAME = "Four eyes on all money"
 
 
 class FourEyes(Frozen):
+    """Whether a second operator must approve every change of money."""
+
     four_eyes_on_money: StrictBool = Field(
         description="Whether a change of money by one operator becomes a proposal."
     )

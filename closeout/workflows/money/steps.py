@@ -34,6 +34,8 @@ class Tried(Frozen, Generic[Given]):
 
 
 class MoneyStep(Action[Given, Tried[Given]], Generic[Given, Result]):
+    """An action that changes money: taken at once and told to the others, or else proposed."""
+
     # Whether it sets figures, and so rests on what they were. If not, it adds to whatever they are.
     sets_figures: ClassVar[bool] = True
     # Whether it can be tried each time that its proposal is shown. It always is on approval.
@@ -75,7 +77,10 @@ class MoneyStep(Action[Given, Tried[Given]], Generic[Given, Result]):
         return result, changes_between(before, self.figures(given), full_names(self.house))
 
     def _try(self, by: Role, given: Given, now: datetime) -> tuple[ChangedFigure, ...]:
-        """It is really done and then undone, so it refuses all that the deed would."""
+        """What the step would change.
+
+        It is really done and then undone, so it refuses all that the deed would.
+        """
         if self._changes is None:
             with change():
                 _, self._changes = self._watch(by, given, now)

@@ -18,6 +18,8 @@ from members.people import active_roles
 
 
 class MoneyNoticeView(Frozen):
+    """A notice that another operator has changed money alone."""
+
     id: int
     changed_by: str
     changed_at: datetime
@@ -25,6 +27,8 @@ class MoneyNoticeView(Frozen):
 
 
 class Seen(Frozen):
+    """How far an operator has read the notices of changed money."""
+
     up_to: Whole = Field(description="The id of the latest notice that you have read.")
 
 
@@ -51,7 +55,7 @@ def tell(
 
 
 def unseen(role: Role) -> list[MoneyNoticeView]:
-    """The latest first."""
+    """The notices that this operator has not seen, the latest first."""
     notices = MoneyNotice.objects.filter(reader=role, seen_at=None)
     return [
         MoneyNoticeView(
@@ -65,7 +69,7 @@ def unseen(role: Role) -> list[MoneyNoticeView]:
 
 
 def mark_seen(by: Role, seen: Seen, now: datetime) -> None:
-    """Only those that its reader was shown: a later one stays."""
+    """Mark as seen the notices that their reader was shown. A later one stays."""
     by.require(OPERATOR)
     with change():
         shown = MoneyNotice.objects.filter(reader=by, seen_at=None, id__lte=seen.up_to)

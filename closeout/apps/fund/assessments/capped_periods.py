@@ -11,8 +11,9 @@ from members.defaults.models import Default
 from members.models import House, Member
 
 
-# A Capped Period's days, and whether it still runs.
 class PeriodView(Frozen):
+    """A Capped Period's days, and whether it still runs."""
+
     first_day: date
     last_day: date
     ended_early: bool
@@ -41,7 +42,10 @@ def period_view(period: CappedPeriod, today: date) -> PeriodView:
 
 
 def counted_from(house: House, terminated: date, now: datetime) -> date:
-    """A drill may replay an old case, whose period would be over before it began."""
+    """The day from which a default's Capped Period is counted.
+
+    A drill may replay an old case, whose period would be over before it began.
+    """
     return max(terminated, house.day_at(now)) if house.is_drill else terminated
 
 

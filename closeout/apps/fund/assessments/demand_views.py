@@ -14,8 +14,9 @@ from closeout_core.values import Amount, Frozen
 from members.defaults.models import Default
 
 
-# A demand, with how much of it is met and how much is outstanding.
 class DemandView(Frozen):
+    """A demand, with how much of it is met and how much is outstanding."""
+
     id: int
     default: int
     member: str
@@ -32,7 +33,7 @@ class DemandView(Frozen):
 
 
 def demands_in(*defaults: Default) -> list[DemandView]:
-    """A delivery meets the member's oldest demand for the group first."""
+    """The demands in a default. A delivery meets the member's oldest for the group first."""
     paid: dict[tuple[int, str, str], Decimal] = defaultdict(Decimal)
     items = Item.objects.filter(
         default__in=defaults, struck_at=None, content__kind="further_contribution"

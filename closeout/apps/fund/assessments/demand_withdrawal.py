@@ -22,6 +22,8 @@ from members.models import Member, Role
 
 
 class DemandWithdrawal(Reasoned):
+    """The demands to withdraw, and why."""
+
     demands: tuple[Whole, ...] = Field(min_length=1, max_length=5000, description="Their ids.")
 
 

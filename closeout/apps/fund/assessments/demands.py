@@ -34,12 +34,16 @@ from members.models import Role
 
 
 class NewDemand(Frozen):
+    """A demand for Further Contributions in one group: a total, or an amount for each firm."""
+
     group: Code
     total: PositiveEuros | None = Field(None, description="To be shared out, DM non-bidders first.")
     amounts: dict[Code, PositiveEuros] = Field({}, description="Or the amount for each member.")
 
 
 class Calls(Frozen):
+    """A proposed demand: each firm's amount, with its working."""
+
     group: Code
     amounts: dict[Code, PositiveEuros]
     working: dict[Code, Working]

@@ -16,14 +16,17 @@ from members.defaults.models import Default
 
 
 class Need(NamedTuple):
-    """One group, once the standing demands are met and recoveries are counted. In EUR."""
+    """What one group needs, in EUR, once the standing demands are met and recoveries counted."""
 
     lacking: Decimal
     least: Decimal  # The demand that finds it, with the Further Dedicated Amount that it draws.
 
 
 def needs_of(default: Default) -> dict[str, Need]:
-    """A recovery belongs to no group, so none needs more than is lacking in all."""
+    """The need of each group.
+
+    A recovery belongs to no group, so none needs more than is lacking in all.
+    """
     case = with_deliveries(next_case(default), _awaited(default))
     result = calculate(case)
     in_all = recovery_in(case, result).lacking
@@ -47,7 +50,10 @@ def with_all_called(default: Default, case: Case) -> Case:
 
 
 def _awaited(default: Default) -> Iterator[Delivery]:
-    """Nothing is expected of a firm that has defaulted since it was asked."""
+    """The deliveries that are still expected.
+
+    Nothing is expected of a firm that has defaulted since it was asked.
+    """
     failed = failed_firms(default)
     for demand in demands_in(default):
         if demand.outstanding and demand.member not in failed:

@@ -22,8 +22,9 @@ from members.defaults.models import Default
 from members.models import HOUSE, Role
 
 
-# One member's Liability Cap, and what is left of it.
 class Cap(Frozen):
+    """One member's Liability Cap, and what is left of it."""
+
     member: str
     name: str
     exempt: bool
@@ -33,8 +34,9 @@ class Cap(Frozen):
     working: list[Working]
 
 
-# What one group's loss still needs, and what can be demanded for it.
 class GroupNeed(Frozen):
+    """What one group's loss still needs, and what can be demanded for it."""
+
     group: str
     uncovered: Amount = Field(description="Before any recovery.")
     lacking: Amount = Field(description="Uncovered after recoveries.")
@@ -48,8 +50,9 @@ class GroupNeed(Frozen):
     )
 
 
-# A default's demands and penalties, with the caps that limit the demands.
 class Assessments(Frozen):
+    """A default's demands and penalties, with the caps that limit the demands."""
+
     today: date
     period: capped_periods.PeriodView
     groups: list[GroupNeed]

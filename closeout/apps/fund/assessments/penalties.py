@@ -16,8 +16,9 @@ from journal.entries import CLOCK
 from members.defaults.models import Default
 
 
-# One firm's penalty for one auction, and how much of it has been received.
 class Invoice(Frozen):
+    """One firm's penalty for one auction, and how much of it has been received."""
+
     auction: str
     member: str
     amount: Amount
@@ -53,7 +54,7 @@ def penalties_outstanding(default: Default) -> Decimal:
 
 
 def refunds_due(default: Default) -> list[tuple[str, str]]:
-    """Auction and member of each penalty that was paid, and excused afterwards."""
+    """The auction and member of each penalty that was paid, and excused afterwards."""
     return sorted(_received(default).keys() - {(i.auction, i.member) for i in invoices(default)})
 
 

@@ -20,10 +20,14 @@ VOID = (Auction.State.REJECTED, Auction.State.CANCELLED)
 
 
 class Amendment(Facts):
+    """A default's corrected facts, and the reason for the correction."""
+
     reason: proposals.Reason
 
 
 class Amending(Frozen):
+    """A proposed correction, with the facts that it replaces."""
+
     before: Facts
     amendment: Amendment
 

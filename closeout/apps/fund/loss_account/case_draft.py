@@ -82,7 +82,10 @@ class CaseDraft:
         return sale.model_copy(update={"unpaid_penalties": unpaid})
 
     def _require_within_limit(self) -> None:
-        """A case with a larger sum could be published, but never read again."""
+        """Refuse a sum beyond the limit of a case file.
+
+        A case with a larger sum could be published, but never read again.
+        """
         sums = [self.recovered, *self.other_costs.values()]
         sums += [amount for by_group in self.delivered.values() for amount in by_group.values()]
         sums += [self.indemnity.amount] if self.indemnity else []

@@ -54,7 +54,7 @@ def _is_sold(default: Default, item: Item, trade: TradeItem) -> bool:
 
 
 def require_allowed_against_advice(default: Default, trade: TradeItem, after: Result) -> None:
-    """The conditions of 4.3.1 on a trade that the committee advised against.
+    """Refuse a trade that the committee advised against, unless it meets 4.3.1's conditions.
 
     `after` is the result with the trade in it.
     """

@@ -14,8 +14,9 @@ from closeout_core.values import Amount, Code, Currency, Euros, Faults, SignedEu
 MOST_TRADES = 20_000
 
 
-# A cost of the default in one group, or with a minus an income.
 class Cost(Noted):
+    """A cost of the default in one group, or with a minus an income."""
+
     kind: Literal["cost"]
     group: Code
     amount: SignedEuros
@@ -28,8 +29,9 @@ class Cost(Noted):
         draft.other_costs[self.group] += self.amount
 
 
-# A sale outside an auction: an independent trade, or a cash settlement.
 class TradeItem(Noted):
+    """A sale outside an auction: an independent trade, or a cash settlement."""
+
     kind: Literal["independent_trade"]
     group: Code
     currency: Currency
@@ -60,8 +62,9 @@ class TradeItem(Noted):
         draft.independent_trades.append(IndependentTrade.model_validate(self, from_attributes=True))
 
 
-# What the defaulter's clearing agent has paid under its indemnity.
 class IndemnityItem(Noted):
+    """What the defaulter's clearing agent has paid under its indemnity."""
+
     kind: Literal["indemnity"]
     group: Code
     amount: Euros
@@ -76,8 +79,9 @@ class IndemnityItem(Noted):
         draft.indemnity = Indemnity(group=self.group, amount=earlier.amount + self.amount)
 
 
-# What a member has delivered against its demands.
 class FurtherContribution(Noted):
+    """What a member has delivered against its demands."""
+
     kind: Literal["further_contribution"]
     member: Code
     group: Code
@@ -94,8 +98,9 @@ class FurtherContribution(Noted):
         draft.add_delivery(self.member, self.group, self.amount)
 
 
-# A payment towards a penalty for not bidding.
 class PenaltyReceived(Noted):
+    """A payment towards a penalty for not bidding."""
+
     kind: Literal["penalty_received"]
     auction: Code = Field(description="The DM Auction's code.")
     member: Code
@@ -106,11 +111,12 @@ class PenaltyReceived(Noted):
         return f"{self.member} has paid {paid} of its penalty for {self.auction}"
 
     def enter(self, draft: CaseDraft) -> None:
-        """It enters through its invoice, which knows whether anything is left to pay."""
+        """Enter nothing: it counts through its invoice, which knows what is left to pay."""
 
 
-# A decision under recovery to use the SSITG at another place in the waterfall.
 class SsitgOrder(Noted):
+    """A decision under recovery to use the SSITG at another place in the waterfall."""
+
     kind: Literal["ssitg_order"]
     before: SsitgPlace = Field(description="The paragraph of 3.2.1 that it comes just before.")
     indicator: Annotated[Text, Field(min_length=1, description="The recovery indicator triggered.")]
@@ -126,8 +132,9 @@ class SsitgOrder(Noted):
         draft.ssitg_before = self.before
 
 
-# What a replayed case file says that other defaults left. Only a drill takes it.
 class CarriedItem(Noted):
+    """What a replayed case file says that other defaults left. Only a drill takes it."""
+
     kind: Literal["carried"]
     carried: Carried
 
@@ -140,8 +147,9 @@ class CarriedItem(Noted):
         draft.carried = self.carried
 
 
-# Money recovered from the defaulter's estate.
 class Recovery(Noted):
+    """Money recovered from the defaulter's estate."""
+
     kind: Literal["recovery"]
     amount: PositiveEuros
 

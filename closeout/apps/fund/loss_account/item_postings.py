@@ -103,7 +103,7 @@ class ItemPostings:
         return item.member
 
     def with_amount(self, item: AnyItem) -> AnyItem:
-        """An item is stored with the sum that it stood for when it was entered."""
+        """The item as it is stored: with the sum that it stood for when it was entered."""
         if not isinstance(item, PenaltyReceived):
             return item
         sales = self.default.auctions.sales().filter(state=Auction.State.CLOSED)
@@ -124,7 +124,10 @@ class ItemPostings:
         return item.member
 
     def _indemnity(self, item: IndemnityItem, agent: str) -> None:
-        """Entering one shuts off paragraphs 4 to 13, which a failed agent's promise may not do."""
+        """Post an indemnity, unless the agent had itself defaulted.
+
+        Entering one shuts off paragraphs 4 to 13, which a failed agent's promise may not do.
+        """
         [firm] = members_named(self.house, [agent], "member")
         if firm.defaulted_at and firm.defaulted_at <= self.default.declared_at:
             message = f"{agent} had itself defaulted, so no indemnity applies (3.2.1 (3))."

@@ -9,8 +9,9 @@ from members.defaults.models import Default
 from members.models import HOUSE, Role
 
 
-# An item of the loss account, with its words and who entered it.
 class ItemView(Frozen):
+    """An item of the loss account, with its words and who entered it."""
+
     id: int
     item: AnyItem
     words: str

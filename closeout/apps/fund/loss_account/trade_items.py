@@ -8,7 +8,7 @@ from members.defaults.models import Default
 def trades_in(
     default: Default, group: str | None = None, currency: str | None = None
 ) -> list[tuple[Item, TradeItem]]:
-    """Oldest first."""
+    """The standing trades, oldest first, of one group and currency if these are given."""
     items = default.items.filter(struck_at=None, content__kind="independent_trade")
     return [
         (item, trade)

@@ -17,8 +17,9 @@ from members.defaults.models import Default
 from members.models import HOUSE, Role
 
 
-# What one firm, or the clearing house, pays in a default, and why.
 class Payer(Frozen):
+    """What one firm, or the clearing house, pays in a default, and why."""
+
     code: str
     name: str
     why: str
@@ -28,8 +29,9 @@ class Payer(Frozen):
     payments: list[Payment]
 
 
-# The waterfall as it stands, with its payers, and how far it has been published.
 class Reckoning(Frozen):
+    """The waterfall as it stands, with its payers, and how far it has been published."""
+
     result: Result
     loss: Amount
     uncovered: Amount = Field(description="Before any recovery.")
@@ -40,8 +42,9 @@ class Reckoning(Frozen):
     finished_at: datetime | None
 
 
-# A result as it was published.
 class Published(Frozen):
+    """A result as it was published."""
+
     published_at: datetime
     result: Result
 

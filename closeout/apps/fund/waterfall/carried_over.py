@@ -117,7 +117,10 @@ def _further(
 
 
 def _deliveries(default: Default, case: Case, house: House) -> Purses:
-    """Less can be left of these than was delivered, if the payer's own default has taken it."""
+    """What is left of each payer's deliveries, and how much it delivered.
+
+    Less can be left than was delivered, if the payer's own default has taken it.
+    """
     delivered = case.further_contributions
     assert delivered != "full"
     purses: Purses = {}
@@ -137,7 +140,7 @@ def as_realised(case: Case, last: Publication) -> Case:
 
 
 def _penalties(default: Default) -> Decimal:
-    """Received, even if excused since: until it is refunded, it is in the Dedicated Amount."""
+    """The penalties received, even if excused since: until refunded, they are Dedicated Amount."""
     received = default.items.filter(struck_at=None, content__kind="penalty_received")
     total = received.filter(posting__lines__account=Account.DEDICATED)
     return ZERO - (total.aggregate(sum=Sum("posting__lines__amount"))["sum"] or ZERO)

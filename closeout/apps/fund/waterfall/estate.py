@@ -47,7 +47,7 @@ def gather(ledger: Ledger, default: Default, amount: Decimal) -> None:
 
 
 def restore(ledger: Ledger, default: Default, amount: Decimal) -> None:
-    """What a correction gives back goes first to the unfinished defaults that it was taken from."""
+    """Return what a correction gives back to the unfinished defaults that it was taken from."""
     member = default.member_id
     lines = PostingLine.objects.filter(posting__default_id=default.id, member=member)
     for other in default.house.defaults.filter(finished_at=None):

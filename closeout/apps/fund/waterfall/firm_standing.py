@@ -17,15 +17,17 @@ from members.defaults.models import Default
 from members.models import Role
 
 
-# A firm's ratios in one group, and the parts of its contribution that follow from them.
 class GroupStanding(Frozen):
+    """A firm's ratios in one group, and the parts of its contribution that follow from them."""
+
     group: str
     ratios: Ratios
     parts: Parts | None
 
 
-# What a firm pays of a realised loss, and what it is repaid.
 class Share(Frozen):
+    """What a firm pays of a realised loss, and what it is repaid."""
+
     published_at: datetime
     loss: Amount
     layers: list[Layer]
@@ -34,8 +36,9 @@ class Share(Frozen):
     repayments: list[Repayment]
 
 
-# A firm's rank, penalties and share of the loss in one default.
 class Standing(Frozen):
+    """A firm's rank, penalties and share of the loss in one default."""
+
     default: DefaultView
     member: str
     groups: list[GroupStanding] = Field(description="After the auctions closed so far.")

@@ -31,7 +31,7 @@ BESIDE_THE_CASE = ("bid.placed", "bid.withdrawn", "file.downloaded", "notice.rea
 
 
 def case_of(default: Default) -> Case:
-    """Only closed auctions are in it, so it never holds a sealed bid."""
+    """A default as a case. Only closed auctions are in it, so it never holds a sealed bid."""
     case = own_case(default)
     last = last_realisation(default)
     if last and last.basis == digest(case) and not has_more_to_pay(default, last):
@@ -40,7 +40,7 @@ def case_of(default: Default) -> Case:
 
 
 def next_case(default: Default) -> Case:
-    """As a realisation today would take it: without what other defaults have spent meanwhile."""
+    """The case as a realisation today would take it: less what other defaults have spent."""
     return _carried(default, own_case(default), last_realisation(default))
 
 
@@ -50,7 +50,10 @@ def _carried(default: Default, case: Case, last: Publication | None) -> Case:
 
 
 def case_with_caps(default: Default) -> Case:
-    """For demands: other defaults may have worn the caps down since this one was realised."""
+    """The case with today's Liability Caps, for demands.
+
+    Other defaults may have worn the caps down since this one was realised.
+    """
     return with_caps(default, case_of(default))
 
 
@@ -62,7 +65,7 @@ def with_caps(default: Default, case: Case) -> Case:
 
 
 def own_case(default: Default) -> Case:
-    """Before anything is carried into it from elsewhere."""
+    """The default's own case, before anything is carried into it from elsewhere."""
     draft = CaseDraft(default.opening)
     closed = default.auctions.filter(state=Auction.State.CLOSED)
     for auction in closed.order_by("closes_at", "code"):
@@ -95,7 +98,10 @@ def _note_unpaid(default: Default, draft: CaseDraft) -> None:
 
 
 def _carry_unsold(default: Default, draft: CaseDraft) -> None:
-    """Until its DM Auction closes, a unit stands at the latest value that we have for it."""
+    """Put a value on each unsold unit.
+
+    Until its DM Auction closes, a unit stands at the latest value that we have for it.
+    """
     sales = default.auctions.sales().filter(state=Auction.State.ANNOUNCED)
     offered = {(sale.terms.group, sale.currency): figures.in_force(sale) for sale in sales}
     closed = {(sale.group, sale.currency) for sale in draft.dm_auctions}
@@ -129,7 +135,10 @@ def _rests(default: Default, draft: CaseDraft) -> dict[str, dict[str, Decimal]]:
 
 
 def case_and_result(default: Default) -> tuple[Case, Result]:
-    """Every firm asks for this at the moment of a close, so it is kept until something happens."""
+    """A default's case and its result.
+
+    Every firm asks for this at the moment of a close, so it is kept until something happens.
+    """
     if connection.in_atomic_block:  # What this change has done is not in the journal yet.
         return _calculated(default)
     entries = Entry.objects.filter(house_id=default.house_id).exclude(action__in=BESIDE_THE_CASE)
@@ -148,6 +157,6 @@ def _calculated(default: Default) -> tuple[Case, Result]:
 
 
 def digest(case: Case) -> str:
-    """With keys sorted, as PostgreSQL does not keep their order."""
+    """The SHA-256 of a case, with keys sorted, as PostgreSQL does not keep their order."""
     text = json.dumps(case.model_dump(mode="json", exclude_defaults=True), sort_keys=True)
     return hashlib.sha256(text.encode()).hexdigest()

@@ -19,8 +19,9 @@ from members.defaults.models import Default
 from members.models import HOUSE, Role
 
 
-# The prices and losses that an operator wants to try.
 class Supposition(Frozen):
+    """The prices and losses that an operator wants to try."""
+
     prices: dict[Code, dict[Currency, Amount]] = Field(
         {}, description="What each unit goes for, by group and currency."
     )
@@ -32,21 +33,24 @@ class Supposition(Frozen):
     )
 
 
-# A payer under a supposition, beside what it pays as things stand.
 class Change(Payer):
+    """A payer under a supposition, beside what it pays as things stand."""
+
     before: Amount
     change: Amount
 
 
-# The loss in one group at which each layer is reached.
 class GroupReach(Frozen):
+    """The loss in one group at which each layer is reached."""
+
     group: str
     loss: Amount
     layers: list[what_if.Reach]
 
 
-# The waterfall under a supposition.
 class Supposed(Frozen):
+    """The waterfall under a supposition."""
+
     loss: Amount
     loss_before: Amount
     uncovered: Amount = Field(description="Before any recovery.")

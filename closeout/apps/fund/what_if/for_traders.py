@@ -38,16 +38,18 @@ class Attempt(Frozen):
     won_units: UnitsOrNone = 0
 
 
-# What one outcome would do to the firm's ratios and its contribution.
 class Prospect(Frozen):
+    """What one outcome would do to the firm's ratios and its contribution."""
+
     if_you: str
     penalty: Amount
     ratios: Ratios
     parts: Parts
 
 
-# Where a firm stands today, and where each outcome of an auction would leave it.
 class Prospects(Frozen):
+    """Where a firm stands today, and where each outcome of an auction would leave it."""
+
     group: str
     counts: bool = Field(description="False if nothing in this auction can move your ranking.")
     today: Prospect

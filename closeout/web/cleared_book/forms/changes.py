@@ -39,6 +39,8 @@ def _picked(call: Call) -> str:
 
 
 class WithAgreedAmount(forms.ActionForm):
+    """A form with a field for an amount that the parties have agreed."""
+
     def add_agreed_amount(self) -> None:
         self.fields["agreed"] = forms.ByCurrency(
             "A further amount that you pay", "Such as EUR 25,000.00. Negative if you receive it."
@@ -53,6 +55,8 @@ class WithAgreedAmount(forms.ActionForm):
 
 
 class TransferForm(WithAgreedAmount):
+    """The form for transferring trades to another account."""
+
     model = Transfer
     intro = (
         "Another member must accept by 22:00 Frankfurt time, and both accounts must stay covered. "
@@ -87,6 +91,8 @@ class TransferForm(WithAgreedAmount):
 
 
 class NettingForm(EditForm[House]):
+    """The form for netting an account's trades."""
+
     model = Designation
     intro = "Trades with the same terms are replaced by fewer, with the same cash flows."
     button = "Net them"
@@ -114,6 +120,8 @@ class NettingForm(EditForm[House]):
 
 
 class SplitForm(forms.ActionForm):
+    """The form for splitting a trade."""
+
     model = Split
     intro = "The pieces stay in the same account, and can then no longer be terminated early."
     button = "Split it"
@@ -126,6 +134,8 @@ class SplitForm(forms.ActionForm):
 
 
 class TerminationForm(WithAgreedAmount):
+    """The form for terminating a trade early."""
+
     model = EarlyTermination
     intro = (
         "Your counterparty and the clearing house must both accept by 22:00 Frankfurt time. "
@@ -145,6 +155,8 @@ class TerminationForm(WithAgreedAmount):
 
 
 class ConsentForm(forms.ActionForm):
+    """The form for accepting an instruction."""
+
     model = Agreement
     title = "Accept"
     button = "Accept"
@@ -156,6 +168,8 @@ class ConsentForm(forms.ActionForm):
 
 
 class WithdrawalForm(forms.ActionForm):
+    """The form for rejecting, declining or cancelling an open instruction."""
+
     model = Withdrawal
     intro = "It ends at once, and nothing is booked."
     reason = forms.long_text("Reason", "The other parties may read this.", required=False)

@@ -17,6 +17,8 @@ def _spread() -> Field:
 
 
 class EventForm(forms.ActionForm):
+    """What the forms for index events share."""
+
     kind, occasion = "", ""
     button = "Announce it"
 
@@ -25,6 +27,8 @@ class EventForm(forms.ActionForm):
 
 
 class CorrectionForm(EventForm):
+    """The form for a corrected level of an index."""
+
     model, kind, title = event_terms.IndexCorrection, "correction", "Correct a level"
     occasion = "An administrator has corrected a level (1.8.1)."
     intro = "A run that used the wrong level is done again, and the next run pays the difference."
@@ -39,6 +43,8 @@ class CorrectionForm(EventForm):
 
 
 class NonPublicationForm(EventForm):
+    """The form for a day on which an index was not published."""
+
     model, kind, title = event_terms.NonPublication, "non_publication", "Fill a missing level"
     occasion = "A level was not published (1.8.3)."
     intro = "The last published level applies, unless a rate is recommended for a term index."
@@ -48,6 +54,8 @@ class NonPublicationForm(EventForm):
 
 
 class CessationForm(EventForm):
+    """The form for the cessation of an index."""
+
     model, kind, title = event_terms.Cessation, "cessation", "Announce a cessation"
     occasion = "An index ends for good (1.8.2)."
     intro = "From that day's run its successor applies. With none, its trades are settled in cash."
@@ -66,6 +74,8 @@ class CessationForm(EventForm):
 
 
 class DiscontinuedTenorForm(EventForm):
+    """The form for a tenor that is discontinued."""
+
     model, kind = event_terms.DiscontinuedTenor, "discontinued_tenor"
     title = "Discontinue a tenor"
     occasion = "One tenor ends, and the others go on (1.8.2 (8))."
@@ -77,6 +87,8 @@ class DiscontinuedTenorForm(EventForm):
 
 
 class ConversionForm(EventForm):
+    """The form for converting trades to another index."""
+
     model, kind, title = event_terms.IndexConversion, "conversion", "Announce a conversion"
     occasion = "Trades are to move to another index before theirs ends (1.8.4)."
     intro = (
@@ -89,6 +101,8 @@ class ConversionForm(EventForm):
 
 
 class SwitchForm(EventForm):
+    """The form for switching a currency's discounting."""
+
     model, kind, title = event_terms.DiscountingSwitch, "switch", "Switch a discount curve"
     occasion = "A currency is to be discounted on another overnight index (2.1.6 (2))."
     intro = "That day's run compensates each account for the change in its evaluation prices."

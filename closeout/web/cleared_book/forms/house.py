@@ -17,6 +17,8 @@ from members.models import Account
 
 
 class AccountForm(forms.ActionForm):
+    """The form for opening an account."""
+
     model = NewBook
     title = "Open an account"
     intro = "Each account is margined on its own, against collateral of its own."
@@ -44,6 +46,8 @@ class AccountForm(forms.ActionForm):
 
 
 class CollateralForm(forms.ActionForm):
+    """The form for a delivery or a return of collateral."""
+
     model = CollateralMove
     button = "Record it"
     amount = forms.amount("Amount, EUR", "After haircuts. Negative for what you return.")
@@ -51,6 +55,8 @@ class CollateralForm(forms.ActionForm):
 
 
 class MarketForm(forms.ActionForm):
+    """The form for uploading the cleared book's market data."""
+
     model = MarketFiles
     title = "Upload market data"
     intro = (
@@ -64,6 +70,8 @@ class MarketForm(forms.ActionForm):
 
 
 class CompressionForm(forms.ActionForm):
+    """The form for a compression proposal."""
+
     model = CompressionProposal
     title = "Enter a compression proposal"
     intro = (
@@ -98,6 +106,8 @@ class CompressionForm(forms.ActionForm):
 
 
 class PortingForm(forms.ActionForm):
+    """The form for porting a defaulter's client account."""
+
     model = Porting
     intro = (
         "Once the other member accepts and the account is covered, its trades and collateral "
@@ -114,6 +124,8 @@ class PortingForm(forms.ActionForm):
 
 
 class HandOverForm(forms.ActionForm):
+    """The form for booking an independent trade to its buyer."""
+
     model = HandOver
     title = "Book an independent trade to its buyer"
     intro = "The trades pass to the buyer's own account, at the price on the loss account."

@@ -1,0 +1,1 @@
+"""The views of the cleared book's pages."""

@@ -1,3 +1,5 @@
+"""The pages of the cleared book's accounts."""
+
 from django.http import HttpResponse
 from django.urls import reverse
 

@@ -1,4 +1,4 @@
-"""Each of these gives an instruction, and then shows it."""
+"""The pages that change positions. Each gives an instruction, and then shows it."""
 
 from collections.abc import Callable
 from typing import Any

@@ -1,3 +1,5 @@
+"""The pages that list instructions, show one, and take answers to it."""
+
 from uuid import UUID
 
 from django.http import HttpResponse

@@ -1,3 +1,5 @@
+"""The pages of the cleared book's daily runs, market data and index events."""
+
 from django.http import HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse

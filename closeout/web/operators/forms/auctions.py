@@ -20,6 +20,8 @@ def minutes(label: str) -> IntegerField:
 
 
 class AuctionForm(forms.ActionForm):
+    """What the forms that propose an auction share."""
+
     button = "Propose"
     intro = "The committee can advise on the terms at once. Bidders hear once they are approved."
     kind: str
@@ -56,6 +58,8 @@ class AuctionForm(forms.ActionForm):
 
 
 class OpenHedgingForm(AuctionForm):
+    """The form for a Hedging Auction of a hedge that Closeout has worked out."""
+
     model: ClassVar[type[BaseModel]] = OpenHedgingTerms
     title = "Propose a Hedging Auction"
     kind = "hedging"
@@ -91,6 +95,8 @@ class OpenHedgingForm(AuctionForm):
 
 
 class HedgingForm(OpenHedgingForm):
+    """The form for a Hedging Auction with the operator's own files and side."""
+
     model = NewHedgingAuction
     hedge_side = forms.choice(
         "The winners take over",
@@ -100,6 +106,8 @@ class HedgingForm(OpenHedgingForm):
 
 
 class UnitForm(AuctionForm):
+    """The form for a DM Auction of trades in the book."""
+
     model = DmTerms
     title = "Propose a DM Auction"
     kind = "dm"
@@ -138,6 +146,8 @@ class UnitForm(AuctionForm):
 
 
 class DmForm(UnitForm):
+    """The form for a DM Auction with the operator's own files and figures."""
+
     model = NewDmAuction
     mid_market_value = forms.amount(
         "Mid-Market Value", "From the winner's side. Bidders never see it."

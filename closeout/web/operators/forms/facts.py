@@ -17,6 +17,8 @@ EXAMPLE = "One line for each currency, such as EUR 600,000,000.00."
 
 
 class FactsForm(forms.ActionForm):
+    """What the forms for a default's facts share: exchange rates, and each group's position."""
+
     button = "Propose"
 
     def __init__(self, call: Call, initial: dict[str, Any] | None = None) -> None:
@@ -78,6 +80,8 @@ class FactsForm(forms.ActionForm):
 
 
 class DeclarationForm(FactsForm):
+    """The form for declaring a default."""
+
     model = Declaration
     title = "Declare a default"
     intro = (
@@ -94,6 +98,8 @@ class DeclarationForm(FactsForm):
 
 
 class AmendmentForm(EditForm[House], FactsForm):
+    """The form for correcting a default's figures."""
+
     model = Amendment
     title = "Correct the figures"
     intro = "An exchange rate cannot change once an auction in its currency has been proposed."
@@ -107,7 +113,7 @@ class AmendmentForm(EditForm[House], FactsForm):
         return _as_typed(self.facts)
 
     def payload(self, given: dict[str, Any]) -> dict[str, Any]:
-        """No field holds what unsold units are carried at, so that stays as it is."""
+        """The corrected facts. No field holds what unsold units are carried at, so that stays."""
         payload, today = super().payload(given), self.facts.groups
         for code, position in payload["groups"].items():
             if code in today and (carried := today[code].awaiting_auction) is not None:

@@ -13,6 +13,8 @@ from members.defaults.models import Default
 
 
 class TradesForm(forms.ActionForm):
+    """The form for uploading the defaulter's trades."""
+
     model = TradeFiles
     title = "Upload the defaulter's trades"
     intro = "You will see what was read, or every fault by its row, before anything joins the book."
@@ -32,6 +34,8 @@ class TradesForm(forms.ActionForm):
 
 
 class MarketForm(forms.ActionForm):
+    """The form for uploading market data in a default."""
+
     model = MarketFiles
     title = "Upload market data"
     intro = "Each file replaces the earlier one of its name. The portfolio is then valued again."
@@ -44,6 +48,8 @@ class MarketForm(forms.ActionForm):
 
 
 class MarginForm(EditForm[Default]):
+    """The form for the settings of the Initial Margin."""
+
     model = NewValuation
     title = "Initial Margin settings"
     intro = (

@@ -1,3 +1,5 @@
+"""The operators' pages of one auction."""
+
 from typing import Any, assert_never
 from uuid import UUID
 
@@ -89,7 +91,10 @@ def _opened(
 
 @page(*HOUSE)
 def working_page(call: Call, auction_id: UUID) -> HttpResponse:
-    """A page of its own, as a Hedging Auction has a working for every line that won."""
+    """The working of an auction's result.
+
+    It has a page of its own, as a Hedging Auction has a working for every line that won.
+    """
     auction = auction_for(call.role, auction_id)
     return show(
         call,

@@ -45,7 +45,7 @@ def _form_page(
     act: Act,
     known: Mapping[str, str] | None = None,
 ) -> HttpResponse:
-    """`known` is what the operator needs to have before them."""
+    """A form about an auction. `known` is what the operator needs to have before them."""
     return form_page(
         call,
         form,

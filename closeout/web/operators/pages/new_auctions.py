@@ -22,7 +22,7 @@ TEMPLATE = "operators/auction_form"
 
 
 def _choose_unit(call: Call, default: Default, title: str) -> HttpResponse:
-    """First, as who may be invited depends on it."""
+    """The page that asks for the unit. It comes first, as who may be invited depends on it."""
     units = choices.units(default)
     return show(call, "operators/units", default=default_view(default), units=units, title=title)
 
@@ -49,7 +49,7 @@ def new_hedging_auction(call: Call, default_id: int) -> HttpResponse:
 
 @page(OPERATOR, methods=FORM)
 def new_dm_auction(call: Call, default_id: int) -> HttpResponse:
-    """From the book where it holds the unit's trades, and otherwise from the operator's files."""
+    """Propose a DM Auction: from the book if it holds the trades, or else from uploaded files."""
     default = default_for(call.role, default_id)
     if (unit := _unit(call, default)) is None:
         return _choose_unit(call, default, forms.DmForm.title)
@@ -65,7 +65,7 @@ def new_dm_auction(call: Call, default_id: int) -> HttpResponse:
 
 
 def _unit(call: Call, default: Default) -> tuple[str, str] | None:
-    """Its group and currency. With only one unit, there is nothing to choose."""
+    """The chosen unit's group and currency. With only one unit, there is nothing to choose."""
     known = list(dict(choices.units(default)))
     unit = known[0] if len(known) == 1 else call.text("unit")
     group, _, currency = unit.rpartition("/")

@@ -1,3 +1,5 @@
+"""The pages of the defaulter's portfolio: uploads, tasks, margin and hedges."""
+
 from collections.abc import Callable
 from datetime import datetime
 from itertools import zip_longest
@@ -119,7 +121,10 @@ def _is_worked_out(wanted: hedges.NewHedge, task: Task) -> bool:
 
 
 def _typed_lines(call: Call, earlier: Task) -> list[dict[str, str]]:
-    """An emptied notional drops its line. A new line that lacks one is kept, to be refused."""
+    """The hedge's lines as they were typed.
+
+    An emptied notional drops its line. A new line that lacks one is kept, to be refused.
+    """
     rows = zip_longest(*(call.request.POST.getlist(column) for column in LINE), fillvalue="")
     typed = [dict(zip(LINE, map(str.strip, row), strict=True)) for row in rows]
     shown = {(line["curve"], line["tenor"]) for line in _lines_of(earlier)} | {("", "")}
@@ -130,7 +135,10 @@ def _typed_lines(call: Call, earlier: Task) -> list[dict[str, str]]:
 
 @page(OPERATOR, methods=POST)
 def work_out_hedge(call: Call, default_id: int) -> HttpResponse:
-    """Also where "Auction this hedge" leads, so that it knows what its page held."""
+    """Start the task that works out a hedge.
+
+    "Auction this hedge" also leads here, so that it knows what its page held.
+    """
     default, posted = default_for(call.role, default_id), call.request.POST
     given = {"group": posted.get("group"), "currency": posted.get("currency")}
     number = call.number("edits")
