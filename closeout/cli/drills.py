@@ -60,7 +60,10 @@ def demo(port: int | None, data: Path | None, as_json: bool) -> None:
         click.echo("Setting up the drill. This takes some seconds.", err=True)
         gc.disable()  # Most of what the set-up makes is kept: collecting costs a sixth of its time.
         _start(stack, data, demo=True)
-        users, url = _demo_users(), processes.address(listener)
+        from members.notices.mail import serving_at
+
+        serving_at(url := processes.address(listener))
+        users = _demo_users()
         gc.enable()
 
         def ready() -> None:
@@ -108,6 +111,7 @@ def rehearse(case_path: Path, as_json: bool, keep: Path | None) -> None:
         keep.mkdir(parents=True, exist_ok=True)
     with ExitStack() as stack:
         _start(stack, None, demo=False)
+        settings.REHEARSING = True
         from closeout.drills.rehearsal.records import keep_records
         from closeout.drills.rehearsal.script import Rehearsal
 

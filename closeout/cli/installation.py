@@ -65,7 +65,9 @@ def serve(host: str, port: int, workers: int, quiet: bool, data: Path | None) ->
     environment.migrate()
     from closeout.web.membership.first_run import setup_path
     from members.models import House
+    from members.notices.mail import serving_at
 
+    serving_at(processes.address(listener))
     founded = House.objects.filter(is_drill=False).exists()
     if settings.REDIS_URL and not quiet:
         click.echo("Windows are decided by `closeout worker` and `closeout beat`.", err=True)

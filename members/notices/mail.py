@@ -10,13 +10,20 @@ from journal import jobs
 from journal.locks import change
 from journal.models import Job
 from members.models import House
-from members.notices.models import Mail
+from members.notices.models import LocalAddress, Mail
 
 USUAL_URL = "http://127.0.0.1:8000"
 
 
+def serving_at(url: str) -> None:
+    """Links lead here, unless the installation has a public address."""
+    with change():
+        LocalAddress.objects.update_or_create(id=1, defaults={"url": url})
+
+
 def address_of(link: str) -> str:
-    return f"{settings.PUBLIC_URL or USUAL_URL}{link}"
+    site = settings.PUBLIC_URL or LocalAddress.objects.values_list("url", flat=True).first()
+    return f"{site or USUAL_URL}{link}"
 
 
 def letter(

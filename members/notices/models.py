@@ -79,3 +79,9 @@ class Response(models.Model):
 
     class Meta:
         ordering = ["id"]
+
+
+class LocalAddress(models.Model):
+    """Where the server last listened. Workers write mail too, and have no port of their own."""
+
+    url = models.CharField(max_length=200)

@@ -40,12 +40,13 @@ def send(
     if not mail_too:
         return
     readers = active_roles().filter(member__in=notices, kind__in=FIRM).exclude(user__email="")
+    area = mail.address_of("/notices/")
     mail.post(
         mail.letter(
             role.house,
             role.user.email,
             subject,
-            f"{subject}.\n\nRead it at {mail.address_of(f'/notices/{notices[role.firm.id].id}/')}",
+            f"{subject}.\n\nRead it at {area}{notices[role.firm.id].id}/",
             now,
             calendar,
         )
