@@ -36,7 +36,7 @@ class FinishDefault(DefaultAction[None, Ending]):
     key, payload_model = "finish", Ending
 
     def prepare(self, by: Role, given: None, now: datetime) -> Ending:
-        _require_finishable(self.default)
+        require_finishable(self.default)
         return _ending(self.default, now)
 
     def facts(self, payload: Ending, now: datetime) -> dict[str, str]:
@@ -65,7 +65,7 @@ class FinishDefault(DefaultAction[None, Ending]):
         return Wording(f"Finish the {self.default}", summary)
 
     def check_approval(self, proposal: Proposal, payload: Ending, now: datetime) -> None:
-        _require_finishable(self.default)
+        require_finishable(self.default)
         if _ending(self.default, now) != payload:
             raise OutOfDate("Its effects have changed since this was proposed.")
 
@@ -91,7 +91,7 @@ def _ending(default: Default, now: datetime) -> Ending:
     )
 
 
-def _require_finishable(default: Default) -> None:
+def require_finishable(default: Default) -> None:
     if default.finished_at:
         raise Refusal("finished", "The default is finished already.")
     require_quiet(default)

@@ -33,10 +33,10 @@ def missed_bids(default: Default) -> Iterator[NextStep]:
             )
 
 
-def stale_figures(default: Default) -> Iterator[NextStep]:
+def stale_figures(default: Default, now: datetime) -> Iterator[NextStep]:
     for entry in Entry.objects.filter(default_id=default.id, action="figures.stale"):
         running = default.auctions.filter(id=entry.subject, state=Auction.State.ANNOUNCED)
-        if auction := running.exclude(figures__source="official").first():
+        if auction := running.filter(closes_at__gt=now).exclude(figures__source="official").first():
             yield NextStep(
                 text=f"{auction} could not be valued on the latest market data, so its earlier "
                 f"figures stand: {entry.detail['fault']}",

@@ -1,24 +1,32 @@
 """What is left to do: in a default once everything is sold, and in the fund on any day."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
+from datetime import datetime
 
 from django.urls import reverse
 
 from closeout.apps.fund.accounts import FundAccount
-from closeout.apps.fund.assessments.demand_views import demands_in
-from closeout.apps.fund.assessments.needs import needs_of
+from closeout.apps.fund.assessments.capped_periods import period_of, period_view
+from closeout.apps.fund.assessments.demand_views import demanded, demands_in
+from closeout.apps.fund.assessments.needs import failed_firms, needs_of
 from closeout.apps.fund.assessments.penalties import penalties_outstanding, refunds_due
 from closeout.apps.fund.waterfall.amounts_taken import last_realisation
+from closeout.apps.fund.waterfall.live_case import case_with_caps
 from closeout.apps.fund.waterfall.recoveries import RecoveryUse
 from closeout.reports.steps import Step
+from closeout.workflows.finish import require_finishable
 from closeout_core.money import ZERO, written
+from closeout_core.rulebook.assessments import headroom
+from journal.refusals import Refusal
 from journal.times import dated
 from members.defaults.models import Default
 from members.defaults.proposals import ProposalView
 from members.firms import full_names
 
 
-def finishing_steps(default: Default, recovery: RecoveryUse, published: bool) -> Iterator[Step]:
+def finishing_steps(
+    default: Default, recovery: RecoveryUse, published: bool, now: datetime
+) -> Iterator[Step]:
     def step(text: str, action: str, name: str) -> Step:
         return Step(text=text, action=action, url=reverse(name, args=[default.id]))
 
@@ -26,7 +34,10 @@ def finishing_steps(default: Default, recovery: RecoveryUse, published: bool) ->
     if recovery.lacking and (not awaited or any(n.lacking for n in needs_of(default).values())):
         after = " after recoveries" if recovery.meets else ""
         text = f"{written(recovery.lacking)} is uncovered{after}."
-        yield step(text, "Demand Further Contributions", "assessments")
+        if obstacle := _against_demands(default, now):
+            yield step(f"{text} {obstacle}", "See who pays", "waterfall")
+        else:
+            yield step(text, "Demand Further Contributions", "assessments")
     if awaited:
         text = f"{written(awaited)} of Further Contributions is demanded, and not delivered yet."
         yield step(text, "Record payments", "assessments")
@@ -43,7 +54,13 @@ def finishing_steps(default: Default, recovery: RecoveryUse, published: bool) ->
         )
     elif published:
         yield step("The result is published.", "See who pays", "waterfall")
-        yield step("Finish the default, and tell the members so.", "Propose to finish", "finish")
+        try:
+            require_finishable(default)
+        except Refusal as refusal:
+            yield Step(text=f"The default cannot be finished yet. {refusal.message}")
+        else:
+            text = "Finish the default, and tell the members so."
+            yield step(text, "Propose to finish", "finish")
     elif last_realisation(default):
         text = (
             "The figures have changed since the fund was realised. Publish them to post the change."
@@ -54,10 +71,31 @@ def finishing_steps(default: Default, recovery: RecoveryUse, published: bool) ->
         yield step(text, "Open the waterfall", "waterfall")
 
 
-def fund_steps(accounts: Iterable[FundAccount], waiting: list[ProposalView]) -> Iterator[Step]:
+def _against_demands(default: Default, now: datetime) -> str:
+    """Why no Further Contribution can be demanded, or nothing."""
+    period = period_view(period_of(default), default.house.day_at(now))
+    if not period.running:
+        return f"The Capped Period ended on {dated(period.last_day)}, so no demand can be made."
+    case, asked = case_with_caps(default), demanded(default)
+    liable = case.members.keys() - failed_firms(default)
+    if any(headroom(case, c, asked) for c in liable if not case.members[c].assessment_exempt):
+        return ""
+    return "Every Liability Cap is used up, so no demand can be made."
+
+
+def fund_steps(accounts: list[FundAccount], waiting: list[ProposalView]) -> Iterator[Step]:
     for proposal in waiting:
         text, url = f"{proposal.title}: to be approved.", reverse("proposal", args=[proposal.id])
         yield Step(text=text, action="Review it", url=url)
+    yield from account_steps(accounts, waiting)
+    for account in accounts:
+        if account.withheld:
+            url = reverse("waterfall", args=[account.withheld.default])
+            yield Step(text=account.withheld.reason, action="Open the waterfall", url=url)
+
+
+def account_steps(accounts: list[FundAccount], waiting: list[ProposalView]) -> Iterator[Step]:
+    """What is to be collected or released. The start page has these too."""
     proposed_for = {proposal.subject for proposal in waiting if proposal.action == "post"}
     for account in accounts:
         if account.code not in proposed_for:  # That may be the very step.
@@ -83,9 +121,6 @@ def _account_steps(account: FundAccount) -> Iterator[Step]:
         note = f" ({account.release_note})" if account.release_note else ""
         text = f"asks for {written(asked)} of its excess{note}"
         yield step(text, "Release it", "release", amount=asked)
-    if account.withheld:
-        url = reverse("waterfall", args=[account.withheld.default])
-        yield Step(text=account.withheld.reason, action="Open the waterfall", url=url)
     if account.releasable:
         text = (
             "has a balance left for its estate"

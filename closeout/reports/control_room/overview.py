@@ -62,7 +62,7 @@ def overview(role: Role, default: Default, now: datetime) -> Overview:
     )
     steps = [
         *alerts.missed_bids(default),
-        *alerts.stale_figures(default),
+        *alerts.stale_figures(default, now),
         *alerts.objection_steps(open_objections(default), now),
         *approval_steps(role, pending, now),
         *running,
@@ -76,7 +76,7 @@ def overview(role: Role, default: Default, now: datetime) -> Overview:
         steps += alerts.stale_market(default, now)
     elif not any(proposal.action in ("demand", "publish", "finish") for proposal in pending):
         to_read = [reverse(name, args=[default.id]) for name in ("waterfall", "default-report")]
-        closing = finishing_steps(default, recovery_in(case, result), published)
+        closing = finishing_steps(default, recovery_in(case, result), published, now)
         steps += [NextStep(**dict(step), reading=step.url in to_read) for step in closing]
     refused = last and last.state == "rejected" and last.decided_by != last.proposed_by
     return Overview(

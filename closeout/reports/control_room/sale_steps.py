@@ -9,7 +9,7 @@ from auctions.models import Auction
 from closeout.apps.portfolio.book import lot_ids, lots_in
 from closeout.apps.portfolio.models import Task
 from closeout.apps.portfolio.part_sales import awaiting_buyer
-from closeout.apps.portfolio.valuations import is_current
+from closeout.apps.portfolio.valuations import is_current, latest_valuation
 from closeout.reports.control_room.next_step import NextStep
 from closeout_core.rulebook.case import Case
 from hedging.models import Round
@@ -116,7 +116,9 @@ def unit_steps(default: Default, unit: Unit) -> Iterator[NextStep]:
     )
     if not auctions:
         url = reverse("new-hedging-auction", args=[default.id], query=query)
-        if lot_ids(default, group, currency):
+        # The portfolio offers to work out a hedge only for trades that it has valued.
+        valued = latest_valuation(default, group)
+        if lot_ids(default, group, currency) and valued and currency in valued.result.currencies:
             url = reverse("portfolio", args=[default.id])
         text = f"Hedge {trades}, or sell them as they are."
         yield NextStep(text=text, action="Propose a hedge", url=url, others=[sell])

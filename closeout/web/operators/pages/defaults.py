@@ -3,12 +3,15 @@ from django.urls import reverse
 from django.utils import timezone
 
 from closeout.apps.committee.advice import advice_views
+from closeout.apps.fund.accounts import accounts
 from closeout.apps.fund.loss_account.amendment import AmendFacts
+from closeout.apps.fund.movement_proposals import waiting
 from closeout.apps.fund.waterfall.live_case import case_and_result
 from closeout.apps.fund.waterfall.recoveries import recovery_in
 from closeout.callers.calls import Call, attachment
 from closeout.reports.checklist import checklist, recommendations
 from closeout.reports.control_room.approvals import approval_steps
+from closeout.reports.control_room.fund_steps import account_steps
 from closeout.reports.control_room.overview import STAGES, overview
 from closeout.reports.journal import records
 from closeout.reports.outcomes import results_in_brief
@@ -35,6 +38,7 @@ def control_room(call: Call) -> HttpResponse:
         waiting=[
             *approval_steps(role, declarations, now),
             *urgent_steps(role, now),
+            *account_steps(accounts(role, now).accounts, waiting(role)),
             *office_steps(role),
         ],
         defaults=[overview(role, default, now) for default in defaults_for(role)],
