@@ -3,10 +3,13 @@
 from collections.abc import Iterable
 from datetime import datetime
 
+from django.conf import settings
+
 from auctions import documents, namesakes
 from auctions.formats.registry import format_of
 from auctions.models import Auction
 from auctions.terms import DmTerms, HedgingTerms, amounts
+from closeout_core.entered import twin_fault
 from closeout_core.money import FUND_CURRENCY, require_minor
 from closeout_core.values import Faults
 from journal.locks import locked
@@ -74,6 +77,9 @@ def check(
     others = others.exclude(id=draft.id) if draft else others
     if others.filter(code=terms.code).exists():
         faults.append(("code", f"{terms.code} is taken in this default"))
+    elif not (draft or settings.REHEARSING):
+        twin = twin_fault(terms.code, others.values_list("code", flat=True))
+        faults += [("code", twin)] if twin else []
     faults += format_of(terms.kind).faults_in(terms, others)
     items = (item.content for item in default.items.filter(struck_at=None))
     traded = (item for item in items if item.kind == "independent_trade" and not item.partial)

@@ -15,7 +15,7 @@ from pydantic import AfterValidator, ValidationInfo
 
 FIRST_DAY, YEARS_AHEAD = date(1970, 1, 1), 10
 OFFSHORE_RENMINBI = "CNH"  # The market's code, which ISO 4217 does not have.
-Named = Literal["currency", "member", "group"]
+Named = Literal["currency", "member", "group", "client account"]
 
 
 @dataclass(frozen=True)
@@ -68,12 +68,24 @@ def twin_fault(code: str, known: Iterable[str]) -> str:
     alike = [each for each in known if folded(each) == folded(code)]
     if not alike or code in alike:
         return ""
-    return f"{code} differs from {alike[0]} only in letter case: use {alike[0]}, or another code"
+    return f"{code} differs from {alike[0]} only in letter case, so the two would be confused"
 
 
 def no_twin_of(named: Named) -> AfterValidator:
     def check(code: str, entering: Entering) -> None:
         if cause := twin_fault(code, entering.in_use(named)):
             raise ValueError(cause)
+
+    return when_entered(check)
+
+
+def no_twins_among(named: Named) -> AfterValidator:
+    """For codes that are entered together."""
+
+    def check(codes: Collection[str], entering: Entering) -> None:
+        for code in codes:
+            cause = twin_fault(code, (other for other in codes if other != code))
+            if cause and code not in entering.in_use(named):
+                raise ValueError(cause)
 
     return when_entered(check)

@@ -155,7 +155,10 @@ class Faults(ValueError):
     @classmethod
     def of(cls, error: ValidationError) -> "Faults":
         found = []
-        for item in error.errors(include_url=False, include_input=False):
+        items = error.errors(include_url=False, include_input=False)
+        # A list whose only entry is faulty is reported as too short as well, which it is not.
+        holders = {item["loc"][:n] for item in items for n in range(len(item["loc"]))}
+        for item in (i for i in items if i["type"] != "too_short" or i["loc"] not in holders):
             steps = [step for step in item["loc"] if step != "[key]"]
             place = "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in steps)
             ours = CAUSES.get(item["type"], "").format_map(item.get("ctx", {}))

@@ -3,10 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from datetime import datetime
+from typing import Annotated
 
 from django.db.models import QuerySet
 from pydantic import Field
 
+from closeout_core.entered import no_twin_of
 from closeout_core.money import ZERO
 from closeout_core.rulebook import case
 from closeout_core.values import Code, Currency, Faults
@@ -16,7 +18,7 @@ from members.models import HOUSE, OPERATOR, House, Licence, Member, Requirement,
 
 
 class MemberDetails(case.Member):
-    code: Code
+    code: Annotated[Code, no_twin_of("member")]
     licences: dict[Code, tuple[Currency, ...]] = Field({}, description="Currencies, by group.")
 
 

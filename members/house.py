@@ -6,6 +6,7 @@ from zoneinfo import available_timezones
 
 from pydantic import AfterValidator, Field
 
+from closeout_core.entered import no_twin_of
 from closeout_core.money import ZERO
 from closeout_core.values import Code, Euros, Faults, Frozen, Name
 from journal.locks import change, locked
@@ -27,7 +28,7 @@ class HouseDetails(Frozen):
 
 
 class GroupDetails(Frozen):
-    code: Code
+    code: Annotated[Code, no_twin_of("group")]
     name: Name = ""
     total_margin: Euros
 

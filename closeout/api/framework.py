@@ -24,6 +24,8 @@ from closeout.api import idempotency
 from closeout.api.problems import Problem
 from closeout.callers import rate_limits
 from closeout.callers.calls import Call
+from closeout.workflows.entering import entering
+from closeout_core.entered import Entering
 from closeout_core.rulebook.case_file import read_json
 from closeout_core.values import Faults
 from closeout_core.years import within_calendar
@@ -63,7 +65,8 @@ class Endpoint:
     def act(self, request: HttpRequest, token: Token, **arguments: Any) -> Any:
         """Reads the body, and calls the function."""
         if self.body:
-            arguments["body"] = read_body(request.body, self.body)
+            known = entering(token.role.house, timezone.now())
+            arguments["body"] = read_body(request.body, self.body, known)
         with timezone.override(token.role.house.time_zone):
             return self.function(Call(request, token.role, token), **arguments)
 
@@ -163,13 +166,13 @@ def _listing(row: Any) -> type[BaseModel]:
     return create_model(f"{row.__name__}List", results=(list[row], ...))
 
 
-def read_body(content: bytes, model: type[Model]) -> Model:
+def read_body(content: bytes, model: type[Model], known: Entering | None = None) -> Model:
     try:
         text = content.decode("utf-8-sig")
     except UnicodeDecodeError:
         raise Faults([("", "the body is not UTF-8 text")]) from None
     try:
-        return within_calendar(model.model_validate(read_json(text, _number)))
+        return within_calendar(model.model_validate(read_json(text, _number), context=known))
     except ValidationError as error:
         raise Faults.of(error) from None
 

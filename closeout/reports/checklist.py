@@ -36,7 +36,7 @@ def checklist(role: Role, now: datetime) -> list[Readiness]:
     covered = people.filter(kind__in=COORDINATORS).values("member")
     alone = list(licensed.exclude(id__in=covered).values_list("code", flat=True))
     named = f" Still without: {', '.join(alone[:MOST_NAMED])}{'…' * (len(alone) > MOST_NAMED)}."
-    recent = Q(day__gte=add_months(localdate(now), -3))
+    recent = Q(day__range=(add_months(localdate(now), -3), localdate(now)))
     advised = house.groups.filter(committee__ended_at=None, committee__isnull=False)
 
     def check(

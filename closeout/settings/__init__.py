@@ -13,6 +13,8 @@ django_stubs_ext.monkeypatch()
 
 PACKAGE = Path(__file__).parents[1]
 DEMO = False
+# `closeout rehearse` sends a stored case through the API, which must then take all that it holds.
+REHEARSING = False
 STORED_KEYS = "closeout.stored_keys"
 
 INSTALLED_APPS = [

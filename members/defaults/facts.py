@@ -1,9 +1,11 @@
 """What the operator states about the defaulter's position, and how it enters the case."""
 
 from collections.abc import Mapping
+from typing import Annotated
 
 from pydantic import Field
 
+from closeout_core.entered import no_twins_among
 from closeout_core.money import ZERO, written
 from closeout_core.rulebook.case import ClientAccount, Group
 from closeout_core.values import Amount, Code, Currency, Euros, Frozen, Rate, SignedEuros
@@ -17,7 +19,7 @@ class Position(Frozen):
     settled_value: dict[Currency, Amount] = Field(
         {}, description="Value of its trades at the last variation settlement."
     )
-    client_accounts: dict[Code, ClientAccount] = {}
+    client_accounts: Annotated[dict[Code, ClientAccount], no_twins_among("client account")] = {}
     awaiting_auction: dict[Currency, Amount] | None = Field(
         None, description="What each unit is carried at until sold. By default, `settled_value`."
     )

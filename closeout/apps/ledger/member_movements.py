@@ -8,6 +8,7 @@ from closeout.apps.ledger.adjustments import set_requirements
 from closeout.apps.ledger.balances import Key
 from closeout.apps.ledger.holdings import Holdings
 from closeout.apps.ledger.models import Account
+from closeout_core.entered import twin_fault
 from closeout_core.money import ZERO, ratio, written
 from closeout_core.values import Faults
 from journal.refusals import Refusal
@@ -48,6 +49,9 @@ class MemberMovements:
         return f"Cash of {written(new.amount)} provided"
 
     def securities(self, new: kinds.Securities) -> str:
+        parts = self.ledger.parts(Account.SECURITIES, self.member.id)
+        if cause := twin_fault(new.security, (name for name, held in parts.items() if held)):
+            raise Faults([("security", cause)])
         self.ledger.move(self._security(new.security), self.excess, new.accepted)
         return f"{new.security} provided, accepted at {written(new.accepted)}: {new.valuation()}"
 

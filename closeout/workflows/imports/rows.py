@@ -9,6 +9,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from closeout.workflows.entering import entering
 from closeout_core.entered import Entering, folded
+from closeout_core.rulebook.case import CCP
 from closeout_core.tables import FileFaults, read_table, shown
 from closeout_core.values import Code, Currency, Euros, Faults, Name
 from members.models import Account, House
@@ -72,7 +73,7 @@ def read_rows(
     days, currency, euros = table.dates("date"), _checked(Currency, today), _checked(Euros)
     readers: dict[str, Callable[[str], Any]] = {
         "code": _checked(Code),
-        "firm": _spelled_as(members, table.column("member")),
+        "firm": _spelled_as([*members, CCP], table.column("member")),
         "name": lambda cell: _checked(Name)(" ".join(cell.split())),
         "member": _one_of(members, "a member: import it first"),
         "group": _one_of({g.code: g for g in house.groups.all()}, "a liquidation group"),

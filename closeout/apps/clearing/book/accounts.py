@@ -11,6 +11,7 @@ from closeout.apps.clearing.book.plans import books
 from closeout.apps.clearing.instructions import lifecycle
 from closeout.apps.clearing.market import market_data
 from closeout.apps.clearing.models import AccountBook
+from closeout_core.entered import twin_fault
 from closeout_core.money import ZERO, written
 from closeout_core.values import Code, Currency, Faults, Frozen, Name, SignedEuros
 from journal.locks import change, locked
@@ -53,6 +54,8 @@ def open_book(by: Role, wanted: NewBook, now: datetime) -> AccountBook:
             raise Faults([("member", f"{member.code} is in default")])
         if wanted.suspension and wanted.kind != Account.Kind.CLIENT:
             raise Faults([("suspension", "a suspension account is a client account")])
+        if cause := twin_fault(wanted.code, member.accounts.values_list("code", flat=True)):
+            raise Faults([("code", cause)])
         account = account_for(member, wanted.code, wanted.kind, group, wanted.currencies)
         if (account.kind, account.group) != (wanted.kind, group):
             cause = f"{member.code} has this as its {account.kind} account in {account.group}"
@@ -112,6 +115,9 @@ def move_collateral(
             if earlier.amount != move.amount:
                 raise Faults([("reference", f"this was used for {written(earlier.amount)}")])
             return book
+        alike = book.deposits.filter(reference__iexact=move.reference)
+        if cause := twin_fault(move.reference, alike.values_list("reference", flat=True)):
+            raise Faults([("reference", cause)])
         if book.estate and (move.amount < 0 or book.kind != Account.Kind.CLIENT):
             raise Refusal("in_default", "This collateral is frozen for the default.")
         if move.amount < 0:

@@ -15,6 +15,7 @@ from closeout.reports.control_room.approvals import deadline_and_approvers
 from closeout.web.common.forms import ReasonForm
 from closeout.web.common.pages import FORM, POST, done, form_page, page, show
 from closeout.workflows.announce import AnnounceAuction
+from closeout_core.fault_wording import told
 from closeout_core.values import Faults
 from journal.refusals import NotFound, Refusal
 from members.defaults import proposals
@@ -76,7 +77,7 @@ def approve(call: Call, proposal_id: int) -> HttpResponse:
     except (Refusal, Faults) as error:
         # Back on the proposal, where it can be rejected.
         proposal.refresh_from_db()
-        return _show(call, proposal, str(error), getattr(error, "status", 400))
+        return _show(call, proposal, told(error), getattr(error, "status", 400))
     return done(call, f"Approved and done: {proposal.title}.", _afterwards(proposal))
 
 
