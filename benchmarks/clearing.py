@@ -44,7 +44,7 @@ class Bench:
 
     def __init__(self, trades, now):
         from closeout.apps.clearing.book import accounts
-        from closeout.drills.drill_house import Stage
+        from closeout.drills.drill_house import DrillHouse
         from closeout_core.rulebook.case import Case
 
         codes = [f"M{number}" for number in range(MEMBERS)]
@@ -58,7 +58,7 @@ class Bench:
             "groups": {"IRS": {"total_margin": "1"}},
             "members": {code: {"requirements": {"IRS": "1"}} for code in codes},
         }
-        stage = Stage(Case.model_validate(case), "Benchmark", now)
+        stage = DrillHouse(Case.model_validate(case), "Benchmark", now)
         self.operator, self.house, self.books = stage.operator, stage.operator.house, []
         self.token = stage.token(stage.cast("source", "source"))
         for code in codes:

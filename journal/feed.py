@@ -12,7 +12,7 @@ from journal import relay
 from journal.models import Event, Stream
 
 
-class Happening(NamedTuple):
+class NewEvent(NamedTuple):
     """An event to publish, with the audiences that are to hear it."""
 
     audiences: Iterable[str]
@@ -24,10 +24,10 @@ class Happening(NamedTuple):
 def publish(
     stream: UUID, audiences: Iterable[str], kind: str, now: datetime, **detail: object
 ) -> None:
-    publish_all(stream, [Happening(audiences, kind, now, detail)])
+    publish_all(stream, [NewEvent(audiences, kind, now, detail)])
 
 
-def publish_all(stream: UUID, happenings: Iterable[Happening]) -> None:
+def publish_all(stream: UUID, happenings: Iterable[NewEvent]) -> None:
     """Publish several events on one stream.
 
     The caller holds the stream's lock, which keeps the counts free of gaps and repeats.

@@ -35,7 +35,7 @@ class TokenBid:
     read: Callable[[Token], Submission]  # May refuse.
 
 
-class Waiting:
+class QueuedBid:
     """A bid in the queue, with the outcome that its sender waits for."""
 
     def __init__(self, bid: Submission | TokenBid) -> None:
@@ -45,7 +45,7 @@ class Waiting:
         self.outcome.set_running_or_notify_cancel()
 
 
-def answer(auction_id: UUID, batch: list[Waiting]) -> None:
+def answer(auction_id: UUID, batch: list[QueuedBid]) -> None:
     """Store a batch, and give each bid its outcome whatever goes wrong.
 
     No sender hears of a bid before it is committed.
@@ -62,7 +62,7 @@ def answer(auction_id: UUID, batch: list[Waiting]) -> None:
 
 
 @contextmanager
-def _failing(*concerned: Waiting) -> Iterator[None]:
+def _failing(*concerned: QueuedBid) -> Iterator[None]:
     """Make an error in the block the outcome of these bids, raised where they are awaited."""
     try:
         yield
@@ -72,7 +72,7 @@ def _failing(*concerned: Waiting) -> Iterator[None]:
                 each.outcome.set_exception(error)
 
 
-def _read(unread: list[tuple[Waiting, TokenBid]]) -> None:
+def _read(unread: list[tuple[QueuedBid, TokenBid]]) -> None:
     """Make each program's bid a `SubmittedBid`, or refuse it."""
     with _failing(*(each for each, _ in unread)):
         for (each, bid), token in zip(unread, _tokens([bid for _, bid in unread]), strict=True):

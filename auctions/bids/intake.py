@@ -11,7 +11,7 @@ from uuid import UUID
 from django.db import close_old_connections, connection
 
 from auctions.bids import batches
-from auctions.bids.batches import TokenBid, Waiting
+from auctions.bids.batches import QueuedBid, TokenBid
 from auctions.bids.storage import Submission
 from auctions.models import Bid
 from journal.locks import in_change
@@ -21,13 +21,13 @@ LARGEST_BATCH, THREADS = 100, 8
 # In the event loop's own pool, a bid would wait behind the queries of every reconnecting socket.
 _threads = ThreadPoolExecutor(THREADS, "bids")
 # An auction is listed for as long as a thread is at work on its bids, or has been asked for.
-_lines: dict[UUID, list[Waiting]] = {}
+_lines: dict[UUID, list[QueuedBid]] = {}
 _lock = threading.Lock()
 
 
 def enqueue(auction_id: UUID, bid: Submission | TokenBid) -> Future[Bid]:
     """Puts a bid in line, and returns at once. The future gets it committed, or why it is not."""
-    waiting = Waiting(bid)
+    waiting = QueuedBid(bid)
     with _lock:
         if auction_id not in _lines:
             _threads.submit(_work_off, auction_id)
@@ -38,7 +38,7 @@ def enqueue(auction_id: UUID, bid: Submission | TokenBid) -> Future[Bid]:
 def take(auction_id: UUID, submission: Submission) -> Bid:
     """Puts a bid in line, and waits until it is committed or refused."""
     if in_change():  # The caller may hold the lock, and others' bids must not hang on its commit.
-        batches.answer(auction_id, [alone := Waiting(submission)])
+        batches.answer(auction_id, [alone := QueuedBid(submission)])
         return alone.outcome.result()
     # Or those who wait could hold every connection, and leave none with which to store their bids.
     connection.close()

@@ -154,5 +154,5 @@ def _record(auction: Auction, bids: list[Bid]) -> None:
         )
         hearers = [audiences.HOUSE, *map(audiences.of_firm, (bid.member_id, bid.bidder_id))]
         told |= {"withdrawn": bid.withdrawn}
-        happenings.append(feed.Happening(hearers, "bid", bid.received_at, told))
+        happenings.append(feed.NewEvent(hearers, "bid", bid.received_at, told))
     feed.publish_all(auction.id, happenings)

@@ -11,7 +11,7 @@ from auctions import proposed_auctions
 from auctions.bids.storage import Submission, store
 from auctions.bids.tickets import Ticket
 from auctions.models import Auction
-from closeout.drills.drill_house import Stage, declaration_of, equip
+from closeout.drills.drill_house import DrillHouse, declaration_of, equip
 from closeout.workflows import announce, close
 from closeout.workflows.declare import Declaration, DeclareDefault
 from closeout_core.rulebook.case import Case
@@ -37,7 +37,7 @@ class BusyHouse:
             }
         )
         with change():
-            self.stage = stage = Stage(case, case.name, now)
+            self.stage = stage = DrillHouse(case, case.name, now)
             equip(stage.operator, case, now)
             self.traders = [stage.cast(f"{size}-{code}", TRADER, code) for code in self.codes]
             self.tokens = [stage.token(trader) for trader in self.traders]

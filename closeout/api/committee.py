@@ -37,7 +37,7 @@ class MinutesSoFar(Frozen):
     minutes: str
 
 
-class MinutesEdit(meetings.Minutes, Edit[MinutesSoFar]):
+class Minutes(meetings.Minutes, Edit[MinutesSoFar]):
     """A meeting's minutes, with what they were edited from."""
 
 
@@ -136,7 +136,7 @@ def convene_meeting(call: Call, body: meetings.NewMeeting) -> meetings.MeetingVi
 
 
 @endpoint("PUT", OPERATOR)
-def record_minutes(call: Call, meeting_id: int, body: MinutesEdit) -> None:
+def record_minutes(call: Call, meeting_id: int, body: Minutes) -> None:
     """Write a meeting's minutes"""
     if (meeting := meetings.meetings_for(call.role).filter(id=meeting_id).first()) is None:
         raise NotFound("meeting")

@@ -31,7 +31,7 @@ JOURNAL_FILTERS = [
 ]
 
 
-class AmendmentEdit(amendment.Amendment, Edit[Facts]):
+class Amendment(amendment.Amendment, Edit[Facts]):
     """A correction of a default's facts, with the facts that it was edited from."""
 
 
@@ -54,7 +54,7 @@ def get_default(call: Call, default_id: int) -> Overview:
 
 
 @endpoint.proposing
-def propose_amendment(call: Call, default_id: int, body: AmendmentEdit) -> ProposalView:
+def propose_amendment(call: Call, default_id: int, body: Amendment) -> ProposalView:
     """Propose to replace the figures given at the declaration"""
     with held(call.role.house):
         default = default_for(call.role, default_id)

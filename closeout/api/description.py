@@ -18,7 +18,7 @@ COMPONENT = "#/components/schemas/"
 _describing = threading.Lock()
 
 
-class Models(PydanticExtension):  # type: ignore[no-untyped-call]
+class ModelSchemas(PydanticExtension):  # type: ignore[no-untyped-call]
     """The extension that describes our pydantic models in OpenAPI."""
 
     priority = 1

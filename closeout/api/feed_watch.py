@@ -19,7 +19,7 @@ from members.models import DMC, Member, Role
 log = logging.getLogger("api.feed_watch")
 
 
-class Listener(Protocol):
+class FeedSocket(Protocol):
     """An open socket on a feed, as the watch needs it."""
 
     stream: UUID
@@ -32,54 +32,54 @@ class Listener(Protocol):
     async def revoked(self) -> None: ...
 
 
-_listeners: dict[asyncio.AbstractEventLoop, set[Listener]] = {}
+_sockets: dict[asyncio.AbstractEventLoop, set[FeedSocket]] = {}
 _tasks: set[asyncio.Task[None]] = set()
 
 
-def watch(listener: Listener) -> None:
-    if (loop := asyncio.get_running_loop()) not in _listeners:
-        _listeners[loop] = set()
-        _tasks.add(task := loop.create_task(_keep_watching(_listeners[loop])))
+def watch(socket: FeedSocket) -> None:
+    if (loop := asyncio.get_running_loop()) not in _sockets:
+        _sockets[loop] = set()
+        _tasks.add(task := loop.create_task(_keep_watching(_sockets[loop])))
         task.add_done_callback(_tasks.discard)
-    _listeners[loop].add(listener)
+    _sockets[loop].add(socket)
 
 
-def forget(listener: Listener) -> None:
-    _listeners.get(asyncio.get_running_loop(), set()).discard(listener)
+def forget(socket: FeedSocket) -> None:
+    _sockets.get(asyncio.get_running_loop(), set()).discard(socket)
 
 
-async def _keep_watching(listeners: set[Listener]) -> None:
+async def _keep_watching(sockets: set[FeedSocket]) -> None:
     look = database_sync_to_async(_look, thread_sensitive=False)
     try:
-        while listeners:
+        while sockets:
             await asyncio.sleep(settings.FEED_CHECK_SECONDS)
             try:
-                barred, due = await look(list(listeners))
+                barred, due = await look(list(sockets))
             except Exception as error:
                 log.warning("feeds could not be checked: %s", type(error).__name__)
                 continue
-            for listener, seq in due.items():
+            for socket, seq in due.items():
                 with suppress(Exception):  # It has hung up, or is tried again next time.
-                    if listener in barred:
-                        await listener.revoked()
-                    elif listener.seq < seq:
-                        await listener.catch_up()
+                    if socket in barred:
+                        await socket.revoked()
+                    elif socket.seq < seq:
+                        await socket.catch_up()
     finally:
-        del _listeners[asyncio.get_running_loop()]
+        del _sockets[asyncio.get_running_loop()]
 
 
-def _look(listeners: list[Listener]) -> tuple[set[Listener], dict[Listener, int]]:
+def _look(sockets: list[FeedSocket]) -> tuple[set[FeedSocket], dict[FeedSocket, int]]:
     """The sockets that have lost their auction, and the last event that each should have.
 
     A firm loses an auction only by its default; a DMC member also with its seat.
     """
-    streams = Stream.objects.filter(id__in={each.stream for each in listeners})
+    streams = Stream.objects.filter(id__in={each.stream for each in sockets})
     counts = dict(streams.values_list("id", "counts"))
     failed = set(Member.objects.filter(defaulted_at__isnull=False).values_list("id", flat=True))
     barred = {
         each
-        for each in listeners
+        for each in sockets
         if each.role.member_id in failed
         or (each.role.kind == DMC and not auctions_for(each.role).filter(id=each.stream).exists())
     }
-    return barred, {each: counts.get(each.stream, {}).get(each.audience, 0) for each in listeners}
+    return barred, {each: counts.get(each.stream, {}).get(each.audience, 0) for each in sockets}

@@ -10,7 +10,7 @@ from rest_framework.renderers import JSONRenderer
 from rest_framework.response import Response
 
 from closeout.api import problems
-from closeout.callers.answers import Answer
+from closeout.callers.answers import StoredAnswer
 from journal.commands import KEPT, LOST, Command, KeyReused
 from members.models import Role
 
@@ -67,10 +67,10 @@ def _stored(response: HttpResponse) -> bytes:
     if isinstance(response, Response):  # DRF has yet to render it.
         content = JSONRenderer().render(response.data)
         response = HttpResponse(content, "application/json", response.status_code)
-    return Answer.of(response).stored()
+    return StoredAnswer.of(response).stored()
 
 
 def _again(stored: bytes) -> HttpResponse:
-    response = Answer.read(stored).response()
+    response = StoredAnswer.read(stored).response()
     response[REPLAYED] = "true"
     return response

@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from closeout.api.framework import Section, route
 from closeout.callers.calls import Call
-from closeout.workflows.money import setting, telling
+from closeout.workflows.money import operator_notices, setting
 from members.defaults.models import Proposal
 from members.defaults.proposals import ProposalView, proposal_view
 from members.models import HOUSE, OPERATOR
@@ -34,15 +34,15 @@ def set_four_eyes(call: Call, body: setting.FourEyes) -> setting.FourEyes | Prop
 
 
 @endpoint("GET", OPERATOR)
-def list_money_notices(call: Call) -> list[telling.MoneyNoticeView]:
+def list_money_notices(call: Call) -> list[operator_notices.MoneyNoticeView]:
     """What other operators have changed alone, and you have not marked as seen"""
-    return telling.unseen(call.role)
+    return operator_notices.unseen(call.role)
 
 
 @endpoint("POST", OPERATOR)
-def mark_money_notices_seen(call: Call, body: telling.Seen) -> None:
+def mark_money_notices_seen(call: Call, body: operator_notices.Seen) -> None:
     """Say that you have seen those changes"""
-    telling.mark_seen(call.role, body, call.now)
+    operator_notices.mark_seen(call.role, body, call.now)
 
 
 routes = [

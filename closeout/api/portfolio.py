@@ -20,7 +20,7 @@ endpoint = Section("portfolio")
 starting = endpoint("POST", OPERATOR, status=202)
 
 
-class ValuationEdit(valuations.NewValuation, Edit[valuations.MarginTerms]):
+class NewValuation(valuations.NewValuation, Edit[valuations.MarginTerms]):
     """A valuation to start, with the margin settings that it was edited from."""
 
 
@@ -45,7 +45,7 @@ def upload_market(call: Call, default_id: int, body: uploads.MarketFiles) -> Tas
 
 
 @starting
-def value_portfolio(call: Call, default_id: int, body: ValuationEdit) -> TaskView:
+def value_portfolio(call: Call, default_id: int, body: NewValuation) -> TaskView:
     """Value a group's book, with margin settings that stay in use if it succeeds"""
     with held(default_for(call.role, default_id)) as default:
         wanted = body.onto(valuations.latest_terms(default, body.group), valuations.NewValuation)

@@ -6,7 +6,7 @@ from django.http import HttpResponse
 from pydantic import BaseModel, ConfigDict
 
 
-class Answer(BaseModel):
+class StoredAnswer(BaseModel):
     """A response's status, headers, cookies and content."""
 
     model_config = ConfigDict(ser_json_bytes="base64", val_json_bytes="base64")

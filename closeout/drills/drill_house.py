@@ -27,7 +27,7 @@ def refuse_real_database() -> None:
         raise Refusal("real_installation", message)
 
 
-class Stage:
+class DrillHouse:
     """A drill house while it is being cast. Everything goes through the ordinary services."""
 
     def __init__(self, case: Case, name: str, now: datetime, password: str | None = None) -> None:

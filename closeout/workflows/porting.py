@@ -7,7 +7,7 @@ from pydantic import Field
 
 from closeout.apps.clearing import access
 from closeout.apps.clearing.book import estates, margin
-from closeout.apps.clearing.book.accounts import account_for
+from closeout.apps.clearing.book.member_accounts import account_for
 from closeout.apps.clearing.book.plans import Plan, books, may_hold
 from closeout.apps.clearing.instructions import lifecycle, processing
 from closeout.apps.clearing.instructions.rejections import Cause, Rejected, refuse, standing

@@ -26,7 +26,7 @@ from members.firms import full_names
 from members.models import Role
 
 
-class Fingerprint(Frozen):
+class ProposedPublication(Frozen):
     """A proposed publication: the digest of its case, and the realisation that it follows."""
 
     digest: str
@@ -40,16 +40,18 @@ class _Figures(NamedTuple):
     result: Result
     last: Publication | None
 
-    def fingerprint(self) -> Fingerprint:
-        return Fingerprint(digest=digest(self.case), after=self.last.id if self.last else None)
+    def fingerprint(self) -> ProposedPublication:
+        return ProposedPublication(
+            digest=digest(self.case), after=self.last.id if self.last else None
+        )
 
 
-class PublishResult(DefaultAction[None, Fingerprint]):
+class PublishResult(DefaultAction[None, ProposedPublication]):
     """Publishing a default's result, exactly as it stood when that was proposed."""
 
-    key, payload_model = "publish", Fingerprint
+    key, payload_model = "publish", ProposedPublication
 
-    def prepare(self, by: Role, given: None, now: datetime) -> Fingerprint:
+    def prepare(self, by: Role, given: None, now: datetime) -> ProposedPublication:
         require_quiet(self.default)
         if is_published(self.default, self.figures.case):
             message = "Nothing has changed since the result was published."
@@ -60,16 +62,16 @@ class PublishResult(DefaultAction[None, Fingerprint]):
     def figures(self) -> _Figures:
         return _Figures(*case_and_result(self.default), last_realisation(self.default))
 
-    def check(self, by: Role, payload: Fingerprint, now: datetime) -> None:
+    def check(self, by: Role, payload: ProposedPublication, now: datetime) -> None:
         require_quiet(self.default)
         if self.figures.fingerprint() != payload or is_published(self.default, self.figures.case):
             raise OutOfDate("The figures have changed since this was proposed.")
 
-    def facts(self, payload: Fingerprint, now: datetime) -> dict[str, str]:
+    def facts(self, payload: ProposedPublication, now: datetime) -> dict[str, str]:
         """All that the approver reads: the loss, each layer, and what each firm pays."""
         return dict(self._wording.summary)
 
-    def wording(self, by: Role, payload: Fingerprint, now: datetime) -> Wording:
+    def wording(self, by: Role, payload: ProposedPublication, now: datetime) -> Wording:
         return self._wording
 
     @cached_property
@@ -99,7 +101,7 @@ class PublishResult(DefaultAction[None, Fingerprint]):
                 )
         return Wording(title, summary)
 
-    def carry_out(self, proposal: Proposal, payload: Fingerprint, now: datetime) -> None:
+    def carry_out(self, proposal: Proposal, payload: ProposedPublication, now: datetime) -> None:
         house, default, by = self.house, self.default, proposal.decided_by
         case, result, last = self.figures
         publication = default.publications.create(

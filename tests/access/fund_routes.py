@@ -25,7 +25,7 @@ ROUTES = {
     **dict.fromkeys(["contribution", "api-contribution"], read(SURVIVORS)),
     **dict.fromkeys(["api-statement", "api-statement-file"], read(HOUSE | SURVIVORS)),
     **dict.fromkeys(["api-items", "api-publication"], read(HOUSE) | post(OPERATOR)),
-    **dict.fromkeys(["prospects", "api-prospects"], read(INVITED)),
+    **dict.fromkeys(["firm-what-if", "api-prospects"], read(INVITED)),
     **dict.fromkeys(["fund", "api-fund", "api-ledger-file"], read(ANY_HOUSE | ANY_FIRM)),
     **dict.fromkeys(["ledger", "api-trial-balance"], read(ANY_HOUSE)),
     "api-postings": read(ANY_HOUSE | ANY_FIRM),

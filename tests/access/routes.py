@@ -33,8 +33,8 @@ ROUTES = {
     **operations_routes.ROUTES,
     **clearing_routes.ROUTES,
     **sign_in_routes.ROUTES,
-    # The desk.
-    "desk": read(ANY_FIRM),
+    # The traders' pages.
+    "my-auctions": read(ANY_FIRM),
     "auction": read(INVITED) | post(TRADERS),
     "check": post(TRADERS),
     "receipt": read(BIDDER),

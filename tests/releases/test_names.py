@@ -1,6 +1,8 @@
 """Names that sign-ins, tokens, log filters and queued tasks hold, wherever their code lives."""
 
 import re
+from functools import cache
+from pathlib import Path
 
 from django.conf import settings
 from drf_spectacular.generators import SchemaGenerator
@@ -25,8 +27,13 @@ LOGGERS = {
 }
 
 
+@cache
+def description():
+    return SchemaGenerator().get_schema(public=True)
+
+
 def operations():
-    paths = SchemaGenerator().get_schema(public=True)["paths"]
+    paths = description()["paths"]
     return [operation for methods in paths.values() for operation in methods.values()]
 
 
@@ -49,6 +56,12 @@ def test_a_bidding_token_may_change_exactly_these():
 def test_the_tags_that_generated_clients_are_named_after_stand():
     tags = "bidding clearing committee defaults drills fund members notices participants portfolio"
     assert {*tags.split(), "running"} <= {tag for each in operations() for tag in each["tags"]}
+
+
+def test_the_components_that_generated_clients_name_their_classes_after_stand():
+    released = set(Path(__file__).with_name("component_names.txt").read_text().split())
+    assert "Submission" in released
+    assert released - set(description()["components"]["schemas"]) == set()
 
 
 def test_every_logger_keeps_its_name_and_none_is_named_after_its_file():

@@ -42,7 +42,7 @@ LISTING = [
 
 
 @endpoint("POST", SOURCE)
-def submit_trades(call: Call, body: trade_records.TradeSubmission) -> list[views.RecordView]:
+def submit_trades(call: Call, body: trade_records.Submission) -> list[views.RecordView]:
     """Submit FpML for novation, and get each trade's answer
     Sending a trade again repeats its answer, unless it was rejected: then it is tried anew.
     """

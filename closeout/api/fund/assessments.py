@@ -13,7 +13,7 @@ from closeout.apps.fund.assessments.demand_withdrawal import WithdrawDemands
 from closeout.apps.fund.assessments.demands import DemandContributions
 from closeout.apps.fund.assessments.overview import Assessments, assessments
 from closeout.apps.fund.what_if.for_operators import Supposed, Supposition, suppose
-from closeout.apps.fund.what_if.for_traders import Attempt, Prospects, prospects
+from closeout.apps.fund.what_if.for_traders import Attempt, Prospects, firm_what_if
 from closeout.callers.calls import Call
 from closeout.workflows.finish import FinishDefault
 from members.defaults.access import default_for
@@ -66,7 +66,7 @@ def what_if(call: Call, default_id: int, body: Supposition) -> Supposed:
 @endpoint("GET", *FIRM, parameters=ATTEMPT)
 def get_prospects(call: Call, auction_id: UUID) -> Prospects:
     """What no bid, an invalid bid or a win would do to your contribution"""
-    return prospects(call.role, auction_for(call.role, auction_id), call.query(Attempt))
+    return firm_what_if(call.role, auction_for(call.role, auction_id), call.query(Attempt))
 
 
 routes = [

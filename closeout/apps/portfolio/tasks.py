@@ -29,7 +29,7 @@ log = logging.getLogger("portfolio.tasks")
 
 MOST_FAULTS = 5000
 Progress = Callable[[float, str], None]
-# What a task's handler returns: called with the house and default held, it gives the output.
+# What a task's function returns: called with the house and default held, it gives the output.
 Store = Callable[[datetime], dict[str, Any]]
 WORK = Registry[Callable[[Task, Progress], Store]]()
 

@@ -10,7 +10,7 @@ from closeout.apps.clearing.novation import trade_records
 from closeout.apps.clearing.post_trade import transfers
 from closeout.apps.clearing.post_trade.position_parts import Part
 from closeout.apps.clearing.settlement import runs
-from closeout.drills.drill_house import Stage
+from closeout.drills.drill_house import DrillHouse
 from closeout_core.swaps.market import Market
 from closeout_core.swaps.samples import sample_book
 from closeout_core.swaps.writers import trades_fpml
@@ -21,7 +21,7 @@ PAIRS = (("ATL/OWN", "BRI/OWN"), ("CAM/OWN", "ATL/PENSIONS"), ("BRI/OWN", "CAM/O
 TRADES_A_PAIR = 4
 
 
-def fill(stage: Stage, market: Market, group: str, now: datetime) -> None:
+def fill(stage: DrillHouse, market: Market, group: str, now: datetime) -> None:
     house, today = stage.operator.house, hours.today(now)
     books = {name: _open(stage, name, group, now) for name in sorted(set(sum(PAIRS, ())))}
     # Those that are about to mature might not be eligible on the next Business Day.
@@ -39,7 +39,7 @@ def fill(stage: Stage, market: Market, group: str, now: datetime) -> None:
             "parties": dict(zip(("HOLDER", "CCP"), approved, strict=True)),
             "package": {"id": f"DEMO-{number + 1}", "size": len(own)},
         }
-        trade_records.submit(source, trade_records.TradeSubmission.model_validate(sent), now)
+        trade_records.submit(source, trade_records.Submission.model_validate(sent), now)
     if runs.day_due(house) == today:
         runs.perform(str(runs.start(stage.operator, runs.RunDay(day=today), now).id), now)
     if position := books["CAM/OWN"].positions.first():
@@ -49,7 +49,7 @@ def fill(stage: Stage, market: Market, group: str, now: datetime) -> None:
         transfers.request(trader, position.book_id, wanted, now)
 
 
-def _open(stage: Stage, name: str, group: str, now: datetime) -> AccountBook:
+def _open(stage: DrillHouse, name: str, group: str, now: datetime) -> AccountBook:
     member, code = name.split("/")
     kind = Account.Kind.OWN if code == "OWN" else Account.Kind.CLIENT
     wanted = accounts.NewBook(member=member, code=code, kind=kind, group=group)

@@ -12,7 +12,7 @@ from closeout.apps.committee import advice
 from closeout.apps.portfolio import hedges, tasks, units, uploads
 from closeout.apps.portfolio.models import Task
 from closeout.drills.demo import cleared_book, routine
-from closeout.drills.drill_house import Stage
+from closeout.drills.drill_house import DrillHouse
 from closeout.workflows import announce
 from closeout.workflows.declare import Declaration, DeclareDefault
 from closeout_core.money import rounded
@@ -33,7 +33,7 @@ COLLATERAL = Decimal(127_000_000)
 FALLS = {"EUR": 150_000_000, "USD": 50_000_000, "GBP": 25_000_000}
 
 
-def begin(stage: Stage, bidders: tuple[str, ...], adviser: Role, now: datetime) -> None:
+def begin(stage: DrillHouse, bidders: tuple[str, ...], adviser: Role, now: datetime) -> None:
     today = timezone.localdate(now)
     market = sample_market(today, currencies=tuple(FALLS))
     trades = sample_book(market, today)
@@ -75,7 +75,7 @@ def begin(stage: Stage, bidders: tuple[str, ...], adviser: Role, now: datetime) 
     cleared_book.fill(stage, market, GROUP, now)
 
 
-def _declare(stage: Stage, valued: Valuation, now: datetime) -> Default:
+def _declare(stage: DrillHouse, valued: Valuation, now: datetime) -> Default:
     settled = {
         currency: rounded(valued.currencies[currency].mid_market_value + fall)
         for currency, fall in FALLS.items()

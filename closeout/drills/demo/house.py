@@ -9,7 +9,7 @@ from closeout.apps.committee import membership
 from closeout.apps.drills.models import Robot
 from closeout.drills.demo import routine
 from closeout.drills.demo.default import DEFAULTER, FX, GROUP, begin
-from closeout.drills.drill_house import Stage, equip
+from closeout.drills.drill_house import DrillHouse, equip
 from closeout_core.rulebook.case import Case
 from closeout_core.values import Frozen
 from journal.locks import change
@@ -70,7 +70,7 @@ def balances(now: datetime) -> Case:
 def create_demo(now: datetime) -> Demo:
     password = new_password()
     with change():
-        stage = Stage(balances(now), "Utopia Clearing", now, password)
+        stage = DrillHouse(balances(now), "Utopia Clearing", now, password)
         equip(stage.operator, balances(now), now)
         cast = [stage.operator, stage.approver]
         for code, name, _, temper in FIRMS[1:]:
@@ -97,7 +97,7 @@ def _seat(operator: Role, adviser: Role, now: datetime) -> None:
     membership.save_seat(operator, membership.establish(operator, new, now), seat, now)
 
 
-def _user(stage: Stage, role: Role, password: str) -> DemoUser:
+def _user(stage: DrillHouse, role: Role, password: str) -> DemoUser:
     return DemoUser(
         role=role.kind,
         member=role.firm.code if role.for_firm else None,

@@ -8,7 +8,7 @@ from closeout.apps.committee import meetings, membership
 from closeout.apps.fund.movement_proposals import PostMovement
 from closeout.apps.ledger import movements
 from closeout.apps.ledger.movement_kinds import Movement
-from closeout.drills.drill_house import Stage
+from closeout.drills.drill_house import DrillHouse
 from hedging import surveys
 from members.defaults import proposals
 from members.defaults.models import Default
@@ -33,7 +33,7 @@ QUESTIONS = tuple(
 )
 
 
-def before_the_default(stage: Stage, coordinator: Role, group: str, now: datetime) -> None:
+def before_the_default(stage: DrillHouse, coordinator: Role, group: str, now: datetime) -> None:
     operator = stage.operator
     for movement in TypeAdapter(list[Movement]).validate_python(MOVEMENTS):
         proposals.approve(

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from datetime import datetime
 from typing import assert_never
 
-from closeout.drills.drill_house import Stage, declaration_of
+from closeout.drills.drill_house import DrillHouse, declaration_of
 from closeout.drills.rehearsal.firms import Arrangements
 from closeout.drills.rehearsal.fund import settle_fund
 from closeout.drills.rehearsal.operators import Json, Operators, Send
@@ -24,7 +24,7 @@ class Rehearsal:
 
     def __init__(self, case: Case, now: datetime) -> None:
         self.case = case
-        stage = Stage(case, "Rehearsal", now)
+        stage = DrillHouse(case, "Rehearsal", now)
         self.operator, self.approver = stage.token(stage.operator), stage.token(stage.approver)
         self.traders, self.coordinators = (
             {

@@ -8,7 +8,7 @@ from closeout.reports.journal.facts import label
 from closeout.reports.journal.rows import Rows
 from closeout.reports.journal.sentences import SENTENCES
 from closeout.reports.journal.shares import Shares
-from closeout.reports.journal.wording import Wording
+from closeout.reports.journal.wording import SentenceFormatter
 from journal.entries import CLOCK, SHELL
 from journal.models import Entry
 
@@ -17,7 +17,7 @@ ACTORS = {CLOCK: "Closeout", SHELL: "The server's command line"}
 MISFITS = (LookupError, ValueError, TypeError, ArithmeticError, ObjectDoesNotExist, ValidationError)
 
 
-class Reading(NamedTuple):
+class EntryText(NamedTuple):
     """What an entry says."""
 
     text: str
@@ -30,29 +30,29 @@ class Reading(NamedTuple):
         return {*self.firms, *filter(None, [self.actor_firm])}
 
 
-def read(entry: Entry, rows: Rows, first: str = "") -> Reading:
+def read(entry: Entry, rows: Rows, first: str = "") -> EntryText:
     """The entry in words. Among several firms, the one whose code is `first` leads."""
     try:
         return read_strictly(entry, rows, first)
     except MISFITS:
         # Entries are for ever, so one that another version wrote must still be listed.
-        return _reading(Wording(entry, rows), label(entry.action.replace(".", " ")))
+        return _reading(SentenceFormatter(entry, rows), label(entry.action.replace(".", " ")))
 
 
-def read_strictly(entry: Entry, rows: Rows, first: str = "") -> Reading:
+def read_strictly(entry: Entry, rows: Rows, first: str = "") -> EntryText:
     """The entry in words, as `read` gives it.
 
     It raises one of `MISFITS` where `read` falls back on the action's name.
     """
-    wording = Wording(entry, rows, first)
+    wording = SentenceFormatter(entry, rows, first)
     return _reading(wording, wording.fill(SENTENCES[entry.action]))
 
 
-def _reading(wording: Wording, text: str) -> Reading:
+def _reading(wording: SentenceFormatter, text: str) -> EntryText:
     entry = wording.entry
     if isinstance(code := entry.detail.get("member"), str) and code not in wording.firms:
         text += wording.also({code: ""})
-    return Reading(text, wording.firms, wording.rows.employer(entry, entry.actor))
+    return EntryText(text, wording.firms, wording.rows.employer(entry, entry.actor))
 
 
 def actor_name(actor: str) -> str:

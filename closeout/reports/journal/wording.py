@@ -50,7 +50,7 @@ FORMS: dict[str, Callable[[Any], object]] = {
 }
 
 
-class Wording(Formatter):
+class SentenceFormatter(Formatter):
     """One entry's sentence in the making. `{value:name}` is worded by `as_name`, or by `FORMS`."""
 
     def __init__(self, entry: Entry, rows: Rows, first: str = "") -> None:

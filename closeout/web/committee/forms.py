@@ -82,7 +82,7 @@ class DecisionForm(OnDefaultForm):
         return super().payload(given) | {"follows_advice": given["follows_advice"] == "yes"}
 
 
-class WithdrawalForm(forms.ReasonForm):
+class NoticeWithdrawalForm(forms.ReasonForm):
     """Why a drafted notice to BaFin is no longer true."""
 
     title = "Withdraw the notice to BaFin"

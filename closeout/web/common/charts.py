@@ -10,7 +10,7 @@ register = template.Library()
 THINNEST = Decimal("0.4")  # Per cent: the smallest amount is still visible.
 
 
-class Bar(NamedTuple):
+class ChartBar(NamedTuple):
     """One bar of a chart, with its place and width as percentages."""
 
     label: str
@@ -21,10 +21,10 @@ class Bar(NamedTuple):
     gloss: str = ""
 
 
-def _bar(label: str, amount: Decimal, tone: str, start: Decimal, whole: Decimal) -> Bar:
+def _bar(label: str, amount: Decimal, tone: str, start: Decimal, whole: Decimal) -> ChartBar:
     width = max(abs(amount) / whole * 100, THINNEST) if amount else Decimal(0)
     x = min(start / whole * 100, 100 - width) if whole else 0
-    return Bar(label, amount, tone, f"{x:.2f}%", f"{width:.2f}%")
+    return ChartBar(label, amount, tone, f"{x:.2f}%", f"{width:.2f}%")
 
 
 @register.inclusion_tag("parts/ladder.html")
@@ -33,7 +33,7 @@ def ladder_chart(ladder: Sequence[Any], currency: str) -> dict[str, object]:
     rungs = [dict(rung) for rung in ladder]
     amounts: list[Decimal] = [Decimal(0), *(Decimal(rung["dv01"]) for rung in rungs)]
     low, span = min(amounts), max(amounts) - min(amounts)
-    curves: dict[str, list[Bar]] = {}
+    curves: dict[str, list[ChartBar]] = {}
     for rung, amount in zip(rungs, amounts[1:], strict=True):
         bar = _bar(
             rung["tenor"], amount, "negative" * (amount < 0), min(amount, Decimal(0)) - low, span

@@ -24,7 +24,7 @@ class Link(NamedTuple):
     current: bool
 
 
-AUCTIONS = NavSection("desk", "My auctions", ("/contribution/",))
+AUCTIONS = NavSection("my-auctions", "My auctions", ("/contribution/",))
 BOARD = NavSection("board", "Bidding desk")
 NOTICES = NavSection("notices", "Notices")
 FIRM = NavSection("firm", "Our firm", ("/people/", "/rules/", "/surveys/"))

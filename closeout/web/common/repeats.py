@@ -16,7 +16,7 @@ from django.db import Error
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.utils import timezone
 
-from closeout.callers.answers import Answer
+from closeout.callers.answers import StoredAnswer
 from closeout.callers.calls import signed_in_role
 from closeout.web.common.form_keys import FIELD
 from closeout.web.common.pages import refused
@@ -31,7 +31,7 @@ REPEATED = "That was sent more than once, and done only the first time."
 HANDOVER = timedelta(minutes=2)  # For so long, a repeat may fetch the session that the first began.
 
 
-class PageAnswer(Answer):
+class PageAnswer(StoredAnswer):
     """A page's answer, with the session that sent the form and the one in which it left."""
 
     sent_in: str

@@ -29,7 +29,7 @@ GROUPS = {
 }
 
 
-def cast() -> list[Role]:
+def demo_people() -> list[Role]:
     """The demo's people, in its own house. Drills that are started from it have the same."""
     demo = Demo.model_validate_json((settings.DATA / MANIFEST).read_text())
     names = [user.username for user in demo.users]
@@ -43,7 +43,7 @@ def cast() -> list[Role]:
 def choose_role(request: HttpRequest) -> HttpResponse:
     people = [
         {"username": str(role), "kind": role.kind, "firm": role.member.name if role.member else ""}
-        for role in cast()
+        for role in demo_people()
     ]
     groups = {name: [p for p in people if p["kind"] == kind] for name, kind in GROUPS.items()}
     return render(request, "demo/start.html", groups)
@@ -51,7 +51,7 @@ def choose_role(request: HttpRequest) -> HttpResponse:
 
 @require_POST
 def enter(request: HttpRequest) -> HttpResponse:
-    role = next((role for role in cast() if str(role) == request.POST.get("username")), None)
+    role = next((role for role in demo_people() if str(role) == request.POST.get("username")), None)
     if role is None:
         return refused(request, NotFound("demo user"))
     login(request, role.user)

@@ -12,7 +12,7 @@ from auctions.models import Auction
 from auctions.views import AuctionView, auction_views
 from closeout.apps.fund.waterfall.amounts_taken import last_realisation
 from closeout.callers.calls import Call
-from closeout.web.demo.pages import cast
+from closeout.web.demo.pages import demo_people
 from hedging.results import offer_views
 from members.defaults.models import Default
 from members.models import DMC, OPERATOR, TRADER, Role
@@ -21,7 +21,7 @@ STOPS = ("Quote for the hedge", "Bid for a portfolio", "See who pays", "Finish t
 HEDGE, SALE, WATERFALL, FINISH = STOPS
 # The routes on which each role is guided. Elsewhere the visitor is exploring.
 GUIDED = {
-    TRADER: ("desk", "auction", "receipt", "contribution"),
+    TRADER: ("my-auctions", "auction", "receipt", "contribution"),
     OPERATOR: ("control", "default", "waterfall", "proposal", "control-auction"),
     DMC: ("index", "auctions_auction_change", "committee_advice_change"),
 }
@@ -35,7 +35,7 @@ WHY = {
 }
 
 
-class Action(NamedTuple):
+class TourButton(NamedTuple):
     """A button or a link that the guide offers."""
 
     label: str
@@ -51,8 +51,8 @@ class Hint(NamedTuple):
     stop: str
     text: str
     task: str = ""
-    action: Action | None = None
-    other: Action | None = None
+    action: TourButton | None = None
+    other: TourButton | None = None
     stops: tuple[str, ...] = STOPS
 
 
@@ -60,7 +60,7 @@ def hint_for(call: Call) -> Hint | None:
     match, role = call.request.resolver_match, call.role
     if not match or match.url_name not in GUIDED.get(Role.Kind(role.kind), ()):
         return None
-    people, default = cast(), role.house.defaults.order_by("id").first()
+    people, default = demo_people(), role.house.defaults.order_by("id").first()
     if role not in people or default is None:
         return None
     tour = Tour(call, default, people, match.url_name or "", match.kwargs)
@@ -89,7 +89,7 @@ class Tour(NamedTuple):
             return self._bidding(auction)
         if last_realisation(self.default):
             text = "That is the end of the tour. Every other page is open to you, in any role."
-            return Hint(FINISH, text, other=Action("Choose a role", reverse("demo")))
+            return Hint(FINISH, text, other=TourButton("Choose a role", reverse("demo")))
         text = "Every bid has moved its firm up or down the queue of those who pay the loss."
         waterfall = reverse("waterfall", args=[self.default.id])
         task = "Only the clearing house sees the whole queue, so become its operator."
@@ -157,7 +157,7 @@ class Tour(NamedTuple):
             if offer.status == "open" and (trader := traders.get(offer.member)):
                 text = f"{trader.firm.name} did not quote enough, and is offered a way to make up."
                 url = reverse("auction", args=[offer.auction])
-                answer = Action("Answer as its trader", url, post=True, username=str(trader))
+                answer = TourButton("Answer as its trader", url, post=True, username=str(trader))
                 return Hint(FINISH, text, action=answer, other=self._waterfall())
         return None
 
@@ -182,27 +182,29 @@ class Tour(NamedTuple):
         text = "The committee only advises. The clearing house decides."
         return Hint(FINISH, text, action=self._as(OPERATOR, "Go on as the operator", home))
 
-    def _home(self, label: str) -> Action | None:
+    def _home(self, label: str) -> TourButton | None:
         return self._go(label, "default", self.default.id)
 
-    def _waterfall(self) -> Action | None:
+    def _waterfall(self) -> TourButton | None:
         return self._go("See who pays so far", "waterfall", self.default.id)
 
-    def _go(self, label: str, route: str, subject: object) -> Action | None:
+    def _go(self, label: str, route: str, subject: object) -> TourButton | None:
         url = reverse(route, args=[subject])
-        return None if url == self.call.request.path else Action(label, url)
+        return None if url == self.call.request.path else TourButton(label, url)
 
-    def _as(self, kind: str, label: str, url: str) -> Action | None:
+    def _as(self, kind: str, label: str, url: str) -> TourButton | None:
         others = (role for role in self.people if role.kind == kind and role != self.call.role)
-        return next((Action(label, url, post=True, username=str(role)) for role in others), None)
+        return next(
+            (TourButton(label, url, post=True, username=str(role)) for role in others), None
+        )
 
 
 def _stop(auction: AuctionView) -> str:
     return SALE if auction.format.sells_portfolio else HEDGE
 
 
-def _close(label: str, auction: AuctionView, question: str = "") -> Action:
-    return Action(label, reverse("demo-close", args=[auction.id]), post=True, question=question)
+def _close(label: str, auction: AuctionView, question: str = "") -> TourButton:
+    return TourButton(label, reverse("demo-close", args=[auction.id]), post=True, question=question)
 
 
 def _suggestion(auction: AuctionView) -> str:

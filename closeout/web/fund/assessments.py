@@ -75,7 +75,7 @@ def _need_in_words(need: GroupNeed) -> str:
     return text
 
 
-class WithdrawalForm(forms.ActionForm):
+class DemandWithdrawalForm(forms.ActionForm):
     """The form for withdrawing demands."""
 
     model = demand_withdrawal.DemandWithdrawal
@@ -203,7 +203,7 @@ def withdraw_demands(call: Call, default_id: int) -> HttpResponse:
     def act(wanted: demand_withdrawal.DemandWithdrawal) -> HttpResponse:
         return proposed(call, WithdrawDemands(default).propose(call.role, wanted, call.now))
 
-    form = WithdrawalForm(call, assessments(call.role, default, call.now))
+    form = DemandWithdrawalForm(call, assessments(call.role, default, call.now))
     return form_page(call, form, act, reverse("assessments", args=[default_id]))
 
 

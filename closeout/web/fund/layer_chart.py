@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from closeout.apps.fund.waterfall.breakdown import Reckoning
 from closeout.reports.statements.layers import WHOSE, layer_name
-from closeout.web.fund.charts import Span, span
+from closeout.web.fund.charts import BarSpan, span
 from closeout_core.money import ZERO
 from closeout_core.rulebook.paragraphs import REST_OF, Paragraph
 from closeout_core.rulebook.realisation import Layer
@@ -28,8 +28,8 @@ class Tier(NamedTuple):
     tone: str
     used: Decimal
     left: Decimal
-    taken: Span | None
-    spared: Span | None
+    taken: BarSpan | None
+    spared: BarSpan | None
 
 
 class LayerChart(NamedTuple):
@@ -37,8 +37,8 @@ class LayerChart(NamedTuple):
 
     mark: str
     tiers: list[Tier]
-    recovered: Span | None
-    uncovered: Span | None
+    recovered: BarSpan | None
+    uncovered: BarSpan | None
 
 
 def layer_chart(waterfall: Reckoning) -> LayerChart:

@@ -9,7 +9,7 @@ from auctions.access import auction_for
 from auctions.views import auction_view
 from closeout.apps.fund.waterfall.live_case import case_of
 from closeout.apps.fund.what_if.for_operators import Supposition, suppose, units_of
-from closeout.apps.fund.what_if.for_traders import Attempt, prospects
+from closeout.apps.fund.what_if.for_traders import Attempt, firm_what_if
 from closeout.callers.calls import Call
 from closeout.web.common import forms
 from closeout.web.common.pages import FORM, page, show
@@ -80,16 +80,16 @@ def what_if(call: Call, default_id: int) -> HttpResponse:
 
 
 @page(*FIRM)
-def own_prospects(call: Call, auction_id: UUID) -> HttpResponse:
+def firm_what_if_page(call: Call, auction_id: UUID) -> HttpResponse:
     auction, problems = auction_for(call.role, auction_id), []
     try:
-        found = prospects(call.role, auction, call.query(Attempt))
+        found = firm_what_if(call.role, auction, call.query(Attempt))
     except Faults as faults:
-        found = prospects(call.role, auction, Attempt())
+        found = firm_what_if(call.role, auction, Attempt())
         problems = sentences(faults)
     return show(
         call,
-        "fund/prospects",
+        "fund/firm_what_if",
         400 if problems else 200,
         auction=auction_view(call.role, auction, call.now),
         found=found,

@@ -63,7 +63,7 @@ class PolicyForm(EditForm[Member]):
         return dict(policy.policy_of(row))
 
 
-class ConsentForm(EditForm[Member]):
+class NoticeConsentForm(EditForm[Member]):
     """The form for letting the clearing house read a firm's notices."""
 
     model = access_area.NewConsent
@@ -124,5 +124,5 @@ def set_policy(call: Call) -> HttpResponse:
 
 @page(*COORDINATORS, methods=FORM)
 def consent(call: Call) -> HttpResponse:
-    form = ConsentForm(call, call.role.firm)
+    form = NoticeConsentForm(call, call.role.firm)
     return service_page(call, form, access_area.give_consent, "Saved.", "firm")

@@ -10,7 +10,7 @@ from closeout.web.common import forms
 from closeout.web.common.edit_forms import EditForm
 from closeout.web.common.money_steps import taken
 from closeout.web.common.pages import FORM, POST, done, form_page, page
-from closeout.workflows.money import setting, telling
+from closeout.workflows.money import operator_notices, setting
 from members.models import OPERATOR, House
 
 
@@ -44,5 +44,5 @@ def four_eyes(call: Call) -> HttpResponse:
 
 @page(OPERATOR, methods=POST)
 def mark_seen(call: Call) -> HttpResponse:
-    telling.mark_seen(call.role, call.query(telling.Seen), call.now)
+    operator_notices.mark_seen(call.role, call.query(operator_notices.Seen), call.now)
     return done(call, "It is journalled that you have seen them.", "control")

@@ -40,7 +40,7 @@ class ResponseForm(forms.ActionForm):
     text = forms.long_text("Text")
 
 
-class WithdrawalForm(forms.ReasonForm):
+class RuleChangeWithdrawalForm(forms.ReasonForm):
     """The form for withdrawing a rule change."""
 
     model = rule_changes.Retraction
@@ -86,7 +86,10 @@ def publish_rules(call: Call) -> HttpResponse:
 
 @page(OPERATOR, methods=FORM)
 def withdraw_rules(call: Call, change_id: int) -> HttpResponse:
-    form, published = WithdrawalForm(call), rule_changes.rule_change_for(call.role, change_id)
+    form, published = (
+        RuleChangeWithdrawalForm(call),
+        rule_changes.rule_change_for(call.role, change_id),
+    )
     form.title = f"Withdraw the rule change: {published.title}"
     return service_page(
         call,

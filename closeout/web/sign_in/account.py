@@ -48,7 +48,7 @@ def home(call: Call) -> HttpResponse:
         return redirect("admin:index")
     if call.role.kind == SOURCE:
         return redirect("account")
-    return redirect("control" if call.role.for_house else "desk")
+    return redirect("control" if call.role.for_house else "my-auctions")
 
 
 @page(methods=POST)

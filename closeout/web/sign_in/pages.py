@@ -62,7 +62,7 @@ def sign_in(request: HttpRequest, start: str = "home") -> HttpResponse:
     if form.is_valid():
         try:
             passed = password_attempts.check(request, **form.cleaned_data)
-        except password_attempts.Suspected as suspected:
+        except password_attempts.TooManyFailures as suspected:
             wait = suspected.seconds
             form.add_error(None, SUSPECTED if settings.SECOND_FACTOR else WRONG)
         else:

@@ -26,7 +26,7 @@ TURN_SECONDS = 10
 _turn = threading.Lock()
 
 
-class Suspected(Exception):
+class TooManyFailures(Exception):
     """The refusal of an attempt after too many failures, with the seconds to wait."""
 
     def __init__(self, seconds: float) -> None:
@@ -34,33 +34,33 @@ class Suspected(Exception):
 
 
 @dataclass(frozen=True)
-class Passed:
+class CheckedUser:
     """A user whose password was right, and whether a right code came with it."""
 
     user: User
     with_code: bool
 
 
-def check(request: HttpRequest, username: str, password: str, code: str) -> Passed | None:
+def check(request: HttpRequest, username: str, password: str, code: str) -> CheckedUser | None:
     # Taken first and given back on success, or guesses sent all at once would go uncounted.
     name, network = ("name", username.lower()), ("network", _network(request))
     crowded = rate_limits.allowance.take(network, ADDRESS_TRIES, ADDRESS_SECONDS)
     if crowded and not code and settings.SECOND_FACTOR:
-        raise Suspected(crowded)
+        raise TooManyFailures(crowded)
     guessed = rate_limits.allowance.take(name, NAME_TRIES, NAME_SECONDS)
     with _one_at_a_time() if crowded else nullcontext():
         user = authenticate(request, username=username, password=password)
     passed = None
     if isinstance(user, User):
         if not settings.SECOND_FACTOR or not (crowded or (guessed and user.authenticator)):
-            passed = Passed(user, with_code=False)
+            passed = CheckedUser(user, with_code=False)
         with suppress(
             rate_limits.TooFast
         ):  # Its message would give away that the password is right.
             if code and user.authenticator and second_factor.accepts(user, code, timezone.now()):
-                passed = Passed(user, with_code=True)
+                passed = CheckedUser(user, with_code=True)
     if passed is None and (crowded or guessed):
-        raise Suspected(max(crowded, guessed))
+        raise TooManyFailures(max(crowded, guessed))
     if passed and not crowded:
         rate_limits.allowance.give_back(network, ADDRESS_SECONDS)
     if passed and not guessed:
@@ -87,7 +87,7 @@ def _one_at_a_time() -> Iterator[None]:
     if not connection.in_atomic_block:
         connection.close()
     if not _turn.acquire(timeout=TURN_SECONDS):
-        raise Suspected(TURN_SECONDS)
+        raise TooManyFailures(TURN_SECONDS)
     try:
         yield
     finally:

@@ -13,7 +13,7 @@ from auctions.bids.pastes import read_paste
 from closeout.callers.calls import Call
 from closeout.web.common.forms import FileForm
 from closeout.web.common.pages import POST, page
-from closeout.web.traders.ticket_form import typed
+from closeout.web.traders.ticket_form import price_text
 from closeout_core.values import Faults
 from members.models import TRADER
 
@@ -58,4 +58,4 @@ def _read(call: Call, currency: str) -> Reading:
 
 
 def _cell(value: int | Decimal | None, currency: str) -> str:
-    return str(value) if isinstance(value, int) else typed(value, currency)
+    return str(value) if isinstance(value, int) else price_text(value, currency)

@@ -62,12 +62,12 @@ class TicketForm:
         rows = [
             {
                 "units": str(line.units),
-                "price_a": typed(line.price_a, currency),
-                "price_b": typed(line.price_b, currency),
+                "price_a": price_text(line.price_a, currency),
+                "price_b": price_text(line.price_b, currency),
             }
             for line in prices.lines or ()
         ]
-        return cls(member=member, price=typed(prices.price, currency), rows=rows)
+        return cls(member=member, price=price_text(prices.price, currency), rows=rows)
 
     @property
     def is_blank(self) -> bool:
@@ -107,7 +107,7 @@ class TicketForm:
             raise Faults.of(error) from None
 
 
-def typed(amount: Decimal | None, currency: str) -> str:
+def price_text(amount: Decimal | None, currency: str) -> str:
     """A price as a ticket's field shows it."""
     if amount is None:
         return ""

@@ -6,7 +6,7 @@ from closeout.web.traders import board, ladder_paste, pages, ticket
 
 ONE = "auctions/<uuid:auction_id>/"
 urlpatterns = [
-    path("auctions/", pages.my_auctions, name="desk"),
+    path("auctions/", pages.my_auctions, name="my-auctions"),
     path(ONE, ticket.auction_page, name="auction"),
     path("desk/", board.board, name="board"),
     path("desk/<uuid:auction_id>/", board.board_ticket, name="board-ticket"),

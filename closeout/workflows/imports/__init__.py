@@ -5,8 +5,8 @@ from datetime import datetime
 from django.db import transaction
 
 from closeout.workflows.imports import versions
-from closeout.workflows.imports.kinds import KINDS, Kind
-from closeout.workflows.imports.rows import Row, read_rows
+from closeout.workflows.imports.kinds import KINDS, ImportTable
+from closeout.workflows.imports.rows import ImportRow, read_rows
 from closeout_core.tables import FileFaults, Sheet, write_csv, write_xlsx
 from closeout_core.values import Faults, Frozen
 from journal.edits import ChangedMeanwhile
@@ -40,7 +40,7 @@ class Previewed(Frozen):
     made_from: versions.Version | None = None
 
 
-def kind_named(name: str) -> Kind:
+def kind_named(name: str) -> ImportTable:
     if name not in KINDS:
         raise NotFound("kind of import")
     return KINDS[name]
@@ -139,7 +139,7 @@ def apply(
         by.log(now, "import.applied", stored.id, kind=stored.kind, file=stored.name)
 
 
-def _read(by: Role, stored: Import) -> tuple[list[Row], list[str]]:
+def _read(by: Role, stored: Import) -> tuple[list[ImportRow], list[str]]:
     kind = KINDS[stored.kind]
     try:
         return read_rows(by.house, stored.name, bytes(stored.content), kind.columns, kind.key)
@@ -147,10 +147,10 @@ def _read(by: Role, stored: Import) -> tuple[list[Row], list[str]]:
         raise Faults([("", str(fault)) for fault in refused.faults[:MOST_SHOWN]]) from None
 
 
-def _apply(by: Role, stored: Import, rows: list[Row], kept: set[str], now: datetime) -> None:
+def _apply(by: Role, stored: Import, rows: list[ImportRow], kept: set[str], now: datetime) -> None:
     KINDS[stored.kind].apply(by, [row for row in rows if _member_of(row) not in kept], now)
 
 
-def _member_of(row: Row) -> str:
+def _member_of(row: ImportRow) -> str:
     member = row.cells["member"]
     return member if isinstance(member, str) else str(member.code)

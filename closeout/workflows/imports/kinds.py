@@ -6,7 +6,7 @@ from datetime import date, datetime
 from typing import Any, NamedTuple
 
 from closeout.workflows import house_setup
-from closeout.workflows.imports.rows import Column, Row
+from closeout.workflows.imports.rows import ImportColumn, ImportRow
 from closeout_core.entered import FIRST_DAY, folded, twin_fault
 from closeout_core.money import ZERO, from_minor
 from closeout_core.rulebook.resources import by_requirement
@@ -17,17 +17,17 @@ from journal.times import dated
 from members import firms
 from members.models import Account, House, Licence, Member, Role, Volume
 
-MEMBER, GROUP = {"member": Column("member")}, {"group": Column("group")}
+MEMBER, GROUP = {"member": ImportColumn("member")}, {"group": ImportColumn("group")}
 
 
-class Kind(NamedTuple):
+class ImportTable(NamedTuple):
     """One table that can be imported: its columns and key, and how it is read and applied."""
 
     effect: str
-    columns: dict[str, Column]
+    columns: dict[str, ImportColumn]
     key: tuple[str, ...]
     current: Callable[[House], Iterable[Sequence[Cell]]]
-    apply: Callable[[Role, list[Row], datetime], None]
+    apply: Callable[[Role, list[ImportRow], datetime], None]
 
 
 def _save(by: Role, changes: Iterable[tuple[str, str, dict[str, Any]]], now: datetime) -> None:
@@ -55,7 +55,7 @@ def _members(house: House) -> Iterator[Sequence[Cell]]:
         yield firm.code, firm.name, agent, "yes" if firm.assessment_exempt else "no"
 
 
-def _apply_members(by: Role, rows: list[Row], now: datetime) -> None:
+def _apply_members(by: Role, rows: list[ImportRow], now: datetime) -> None:
     empty = {"name": "", "agent": None, "assessment_exempt": False}
     agents_first = sorted(rows, key=lambda row: row.cells.get("agent") is not None)
     changes = [
@@ -73,8 +73,8 @@ def _contributions(house: House) -> Iterator[Sequence[Cell]]:
             yield firm.code, group, requirement, from_minor(held[group]), from_minor(excess[group])
 
 
-def _apply_contributions(by: Role, rows: list[Row], now: datetime) -> None:
-    by_member: dict[Member, list[Row]] = defaultdict(list)
+def _apply_contributions(by: Role, rows: list[ImportRow], now: datetime) -> None:
+    by_member: dict[Member, list[ImportRow]] = defaultdict(list)
     for row in rows:
         by_member[row.cells["member"]].append(row)
     changes = []
@@ -103,7 +103,7 @@ def _licences(house: House) -> Iterable[Sequence[Cell]]:
     return sorted(licences.values_list("member__code", "group__code", "currency"))
 
 
-def _apply_licences(by: Role, rows: list[Row], now: datetime) -> None:
+def _apply_licences(by: Role, rows: list[ImportRow], now: datetime) -> None:
     Licence.objects.filter(member__in={row.cells["member"] for row in rows}).delete()
     wanted = {(c["member"], c["group"], currency) for _, c in rows for currency in c["currency"]}
     Licence.objects.bulk_create(Licence(member=m, group=g, currency=c) for m, g, c in wanted)
@@ -115,7 +115,7 @@ def _accounts(house: House) -> Iterator[Sequence[Cell]]:
         yield a.member.code, a.code, a.kind, a.group.code, " ".join(a.currencies)
 
 
-def _apply_accounts(by: Role, rows: list[Row], now: datetime) -> None:
+def _apply_accounts(by: Role, rows: list[ImportRow], now: datetime) -> None:
     for place, cells in rows:
         fixed = {"kind": cells["kind"], "group": cells["group"]}
         accounts, code = cells["member"].accounts, cells["account"]
@@ -137,7 +137,7 @@ def _volumes(house: House) -> Iterable[Sequence[Cell]]:
     return sorted(volumes.values_list("member__code", "group__code", "day", "kind", "amount"))
 
 
-def _require_cleared_by(today: date, rows: list[Row]) -> None:
+def _require_cleared_by(today: date, rows: list[ImportRow]) -> None:
     """Refuse a new volume whose day has not come, or is too long ago.
 
     A volume that is stored already stays open to correction, whatever its day.
@@ -155,7 +155,7 @@ def _require_cleared_by(today: date, rows: list[Row]) -> None:
         raise Faults(faults)
 
 
-def _apply_volumes(by: Role, rows: list[Row], now: datetime) -> None:
+def _apply_volumes(by: Role, rows: list[ImportRow], now: datetime) -> None:
     _require_cleared_by(by.house.day_at(now), rows)
     Volume.objects.bulk_create(
         (
@@ -175,49 +175,55 @@ def _apply_volumes(by: Role, rows: list[Row], now: datetime) -> None:
 
 
 KINDS = {
-    "members": Kind(
+    "members": ImportTable(
         "Adds members, or changes those of the same code. A client or bidding agent is one too.",
         {
-            "member": Column("firm"),
-            "name": Column("name"),
-            "agent": Column("firm", required=False),
-            "assessment_exempt": Column("answer", required=False),
+            "member": ImportColumn("firm"),
+            "name": ImportColumn("name"),
+            "agent": ImportColumn("firm", required=False),
+            "assessment_exempt": ImportColumn("answer", required=False),
         },
         ("member",),
         _members,
         _apply_members,
     ),
-    "licences": Kind(
+    "licences": ImportTable(
         "Replaces all licences of the members that the file names.",
-        MEMBER | GROUP | {"currency": Column("currencies")},
+        MEMBER | GROUP | {"currency": ImportColumn("currencies")},
         ("member", "group", "currency"),
         _licences,
         _apply_licences,
     ),
-    "accounts": Kind(
+    "accounts": ImportTable(
         "Adds accounts, own or client, or changes the currencies that they can settle.",
         MEMBER
-        | {"account": Column("code"), "kind": Column("kind")}
+        | {"account": ImportColumn("code"), "kind": ImportColumn("kind")}
         | GROUP
-        | {"currencies": Column("currencies")},
+        | {"currencies": ImportColumn("currencies")},
         ("member", "account"),
         _accounts,
         _apply_accounts,
     ),
-    "contributions": Kind(
+    "contributions": ImportTable(
         "Replaces the requirements of the members named, in EUR. Without contributions, a member "
         "keeps what it holds, and a new one holds its requirements.",
         MEMBER
         | GROUP
-        | {"requirement": Column("euros")}
-        | dict.fromkeys(("contribution", "excess"), Column("euros", required=False)),
+        | {"requirement": ImportColumn("euros")}
+        | dict.fromkeys(("contribution", "excess"), ImportColumn("euros", required=False)),
         ("member", "group"),
         _contributions,
         _apply_contributions,
     ),
-    "volumes": Kind(
+    "volumes": ImportTable(
         "Sets the EUR notional that a member cleared on a day, on own or client accounts.",
-        MEMBER | GROUP | {"date": Column("day"), "kind": Column("kind"), "volume": Column("euros")},
+        MEMBER
+        | GROUP
+        | {
+            "date": ImportColumn("day"),
+            "kind": ImportColumn("kind"),
+            "volume": ImportColumn("euros"),
+        },
         ("member", "group", "date", "kind"),
         _volumes,
         _apply_volumes,

@@ -19,12 +19,12 @@ ANSWERS = dict.fromkeys(("yes", "y", "true", "1", "x", "ja", "wahr", "oui", "vra
 ANSWERS |= dict.fromkeys(("no", "n", "false", "0", "nein", "falsch", "non", "faux"), False)
 
 
-class Column(NamedTuple):
+class ImportColumn(NamedTuple):
     holds: str
     required: bool = True
 
 
-class Row(NamedTuple):
+class ImportRow(NamedTuple):
     place: str
     cells: dict[str, Any]  # None where a cell is empty; a column that is absent has no key.
 
@@ -61,8 +61,12 @@ def _spelled_as(known: Collection[str], given: list[str]) -> Callable[[str], Any
 
 
 def read_rows(
-    house: House, name: str, content: bytes, columns: Mapping[str, Column], key: tuple[str, ...]
-) -> tuple[list[Row], list[str]]:
+    house: House,
+    name: str,
+    content: bytes,
+    columns: Mapping[str, ImportColumn],
+    key: tuple[str, ...],
+) -> tuple[list[ImportRow], list[str]]:
     table = read_table(
         name, content, required=[n for n, column in columns.items() if column.required]
     )
@@ -98,7 +102,7 @@ def read_rows(
         first = seen.setdefault(tuple(str(cells.get(title)) for title in key), number)
         if first != number and len(faults) == sound:
             faults.append(table.fault(number, "", f"this repeats row {first}"))
-        rows.append(Row(f"{name}, row {number}", cells))
+        rows.append(ImportRow(f"{name}, row {number}", cells))
     if not rows and not faults:
         faults.append(table.fault(table.header_row, "", "there are no rows below the header"))
     if faults:

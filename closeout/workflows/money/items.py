@@ -60,7 +60,10 @@ def _totals(default: Default) -> Figures:
                 others.append(item.words())
                 continue
         totals[figure] = totals.get(figure, ZERO) + (item.amount or ZERO)
-    return {**totals, Figure("Trades and other items in the default", defaulter): "; ".join(others)}
+    return {
+        **totals,
+        Figure("Trades and other items in the default", defaulter): "; ".join(others),
+    }
 
 
 def _in_full(item: AnyItem) -> str:

@@ -12,7 +12,7 @@ from typing import ClassVar, Generic, TypeVar
 from django.db import transaction
 from pydantic import BaseModel
 
-from closeout.workflows.money import telling
+from closeout.workflows.money import operator_notices
 from closeout.workflows.money.figures import ChangedFigure, Figures, changes_between
 from closeout_core.values import Frozen
 from journal.locks import change
@@ -67,7 +67,7 @@ class MoneyStep(Action[Given, Tried[Given]], Generic[Given, Result]):
             result, changes = self._watch(by, given, now)
             if changes:
                 default, _ = self.subject(Tried(given=given, changes=changes))
-                telling.tell(by, default, changes, now)
+                operator_notices.tell(by, default, changes, now)
         return result
 
     def _watch(

@@ -25,18 +25,19 @@ from tests.world import DECLARATION, Person, uuid_of
 ADDING = """
     drills.DrillForm drills.StandInForm accounts.ReversalForm accounts.ReleaseForm
     movement_form.MovementForm item_form.ItemForm waterfall.FinishForm what_if.WhatIfForm
-    assessments.DemandForm assessments.WithdrawalForm assessments.PaymentsForm surveys.SurveyForm
-    notices.RuleChangeForm notices.ResponseForm notices.WithdrawalForm firm.AppointmentForm
-    people.PersonForm imports.ImportForm portfolio.TradesForm portfolio.MarketForm
-    auctions.OpenHedgingForm auctions.HedgingForm auctions.UnitForm auctions.DmForm
-    changes.ExtensionForm changes.CancellationForm changes.ExcuseForm changes.SecondOfferForm
-    changes.AdmissionForm changes.PhonedForm facts.DeclarationForm forms.ReasonForm forms.FileForm
-    forms.AdviceForm forms.DecisionForm forms.CommitteeForm forms.MeetingForm house.AccountForm
-    house.CollateralForm house.MarketForm house.CompressionForm house.PortingForm house.HandOverForm
-    changes.TransferForm changes.SplitForm changes.TerminationForm changes.ConsentForm
-    changes.WithdrawalForm events.CorrectionForm events.NonPublicationForm events.CessationForm
-    events.DiscontinuedTenorForm events.ConversionForm events.SwitchForm account.TokenForm
-    forms.WithdrawalForm
+    assessments.DemandForm assessments.DemandWithdrawalForm assessments.PaymentsForm
+    surveys.SurveyForm notices.RuleChangeForm notices.ResponseForm notices.RuleChangeWithdrawalForm
+    firm.AppointmentForm people.PersonForm imports.ImportForm portfolio.TradesForm
+    portfolio.MarketForm auctions.OpenHedgingForm auctions.HedgingForm auctions.UnitForm
+    auctions.DmForm changes.ExtensionForm changes.CancellationForm changes.ExcuseForm
+    changes.SecondOfferForm changes.AdmissionForm changes.PhonedForm facts.DeclarationForm
+    forms.ReasonForm forms.FileForm forms.AdviceForm forms.DecisionForm forms.CommitteeForm
+    forms.MeetingForm house.AccountForm house.CollateralForm house.ClearedMarketForm
+    house.CompressionForm house.PortingForm house.HandOverForm changes.TransferForm
+    changes.SplitForm changes.TerminationForm changes.AcceptanceForm
+    changes.InstructionWithdrawalForm events.CorrectionForm events.NonPublicationForm
+    events.CessationForm events.DiscontinuedTenorForm events.ConversionForm events.SwitchForm
+    account.TokenForm forms.NoticeWithdrawalForm
 """
 
 
@@ -166,7 +167,7 @@ EDITING = {
     "portfolio.MarginForm": margin,
     "changes.OverrideForm": override,
     "firm.PolicyForm": policy,
-    "firm.ConsentForm": consent,
+    "firm.NoticeConsentForm": consent,
     "firm.AgreementForm": agreement,
     "participants.AppointeeForm": appointee,
     "surveys.SpreadsForm": spreads,

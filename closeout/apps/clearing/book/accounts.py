@@ -7,6 +7,7 @@ from pydantic import Field
 
 from closeout.apps.clearing import access
 from closeout.apps.clearing.book import estates, margin
+from closeout.apps.clearing.book.member_accounts import account_for
 from closeout.apps.clearing.book.plans import books
 from closeout.apps.clearing.instructions import lifecycle
 from closeout.apps.clearing.market import market_data
@@ -18,7 +19,7 @@ from journal.locks import change, locked
 from journal.refusals import Refusal
 from members.firms import members_named
 from members.house import group_named
-from members.models import OPERATOR, Account, LiquidationGroup, Member, Role
+from members.models import OPERATOR, Account, Member, Role
 
 
 class NewBook(Frozen):
@@ -73,14 +74,6 @@ def open_book(by: Role, wanted: NewBook, now: datetime) -> AccountBook:
         )
         by.log(now, "account.opened", book.id, **wanted.model_dump(mode="json"))
     return book
-
-
-def account_for(
-    member: Member, code: str, kind: str, group: LiquidationGroup, currencies: tuple[str, ...] = ()
-) -> Account:
-    licensed = member.licences.filter(group=group).values_list("currency", flat=True)
-    details = {"kind": kind, "group": group, "currencies": sorted(set(currencies or licensed))}
-    return member.accounts.get_or_create(code=code, defaults=details)[0]
 
 
 def own_book(member: Member, code: str | None, place: str) -> AccountBook:

@@ -9,9 +9,10 @@ from typing import NamedTuple
 from django.db.models import QuerySet, Sum
 
 from closeout.apps.clearing import hours
-from closeout.apps.clearing.book import accounts, contracts
+from closeout.apps.clearing.book import contracts
 from closeout.apps.clearing.book.booking import Booking
 from closeout.apps.clearing.book.margin import prices_of
+from closeout.apps.clearing.book.member_accounts import account_for
 from closeout.apps.clearing.book.plans import Cash, Opening, Plan, books
 from closeout.apps.clearing.instructions import lifecycle, processing
 from closeout.apps.clearing.instructions.rejections import standing
@@ -164,7 +165,7 @@ def _buyer(default_account: AccountBook, sale: Sale) -> AccountBook | None:
 
 def _opened(member: Member, group: LiquidationGroup) -> AccountBook:
     own = member.accounts.filter(kind=Account.Kind.OWN, group=group).first()
-    account = own or accounts.account_for(member, f"{group.code[:60]}-OWN", Account.Kind.OWN, group)
+    account = own or account_for(member, f"{group.code[:60]}-OWN", Account.Kind.OWN, group)
     return member.house.books.create(account=account, group=group, member=member)
 
 

@@ -44,7 +44,7 @@ class Package(Frozen):
     size: Annotated[Whole, Field(ge=2, le=MOST_TRADES)]
 
 
-class TradeSubmission(Frozen):
+class Submission(Frozen):
     """Trades that a trade source sends for novation."""
 
     fpml: str = Field(description="An FpML 5 document with one trade or more.")
@@ -69,7 +69,7 @@ class SubmittedTrade(NamedTuple):
     digest: str
 
 
-def submit(by: Role, given: TradeSubmission, now: datetime) -> list[Record]:
+def submit(by: Role, given: Submission, now: datetime) -> list[Record]:
     """Take in a trade source's trades, and process as many as there is time for.
 
     A trade that is sent again gets its first answer, unless that was a refusal.
@@ -90,7 +90,7 @@ def submit(by: Role, given: TradeSubmission, now: datetime) -> list[Record]:
     return [fresh[record.id] for record in records]
 
 
-def _read(by: Role, given: TradeSubmission) -> list[SubmittedTrade]:
+def _read(by: Role, given: Submission) -> list[SubmittedTrade]:
     if not given.fpml.lstrip("\ufeff \t\r\n").startswith("<"):
         raise Faults([("fpml", "this is not XML")])
     if given.allocation and given.package:
@@ -147,7 +147,7 @@ def _again(known: dict[str, Record], read: SubmittedTrade) -> Record | None:
     return record
 
 
-def _enter(by: Role, read: SubmittedTrade, given: TradeSubmission, now: datetime) -> Record:
+def _enter(by: Role, read: SubmittedTrade, given: Submission, now: datetime) -> Record:
     trade, times = read.trade, lifecycle.in_hours(by.house, now)
     if given.package:
         instruction = _package(by, read, given.package, now)

@@ -74,7 +74,10 @@ def plan(instruction: Instruction, day: date) -> Plan:
     price, currency = _price(own, ours, day), ours.taken.currency
     kind = CashInstruction.Kind.CASH_SETTLEMENT
     note = f"the evaluation price, by {'1.2.3 (2)' if imposed else '2.8 (5) (ii)'}"
-    cash = [Cash(own.id, kind, currency, price, note), Cash(other.id, kind, currency, -price, note)]
+    cash = [
+        Cash(own.id, kind, currency, price, note),
+        Cash(other.id, kind, currency, -price, note),
+    ]
     if wanted.agreed:
         cash += wanted.agreed.between(own.id, other.id, set(ours.taken.currencies))
     return Plan(instruction, pair, left, cash, "" if imposed else "2.8(5)(vi)")

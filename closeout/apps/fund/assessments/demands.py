@@ -41,7 +41,7 @@ class NewDemand(Frozen):
     amounts: dict[Code, PositiveEuros] = Field({}, description="Or the amount for each member.")
 
 
-class Calls(Frozen):
+class ProposedDemand(Frozen):
     """A proposed demand: each firm's amount, with its working."""
 
     group: Code
@@ -55,22 +55,22 @@ def open_calls(default: Default, case: Case, group: str) -> dict[str, Decimal]:
     return {code: call for code, call in calls.items() if code not in failed}
 
 
-class DemandContributions(DefaultAction[NewDemand, Calls]):
+class DemandContributions(DefaultAction[NewDemand, ProposedDemand]):
     """Demanding an amount of each firm, against which its excess is set off at once."""
 
-    key, payload_model = "demand", Calls
+    key, payload_model = "demand", ProposedDemand
 
     @cached_property
     def case(self) -> Case:
         return case_with_caps(self.default)
 
-    def prepare(self, by: Role, given: NewDemand, now: datetime) -> Calls:
+    def prepare(self, by: Role, given: NewDemand, now: datetime) -> ProposedDemand:
         default, case = self.default, self.case
         if given.group not in case.relevant:
             raise Faults([("group", f"the defaulter had no trades in {given.group}")])
         if (given.total is None) != bool(given.amounts):
             raise Faults([("total", "give either a total, or the amount for each member")])
-        calls = Calls(group=given.group, amounts=given.amounts, working={})
+        calls = ProposedDemand(group=given.group, amounts=given.amounts, working={})
         if given.total:
             available = open_calls(default, case, given.group)
             if given.total > (most := sum(available.values(), ZERO)):
@@ -79,21 +79,21 @@ class DemandContributions(DefaultAction[NewDemand, Calls]):
                 )
             ratios = self.result.ratios[given.group]
             shares = assessments.share_demand(given.total, available, ratios)
-            calls = Calls(
+            calls = ProposedDemand(
                 group=given.group,
                 amounts={code: amount for code, (amount, _) in shares.items()},
                 working={code: how for code, (_, how) in shares.items()},
             )
         return calls
 
-    def check(self, by: Role, payload: Calls, now: datetime) -> None:
+    def check(self, by: Role, payload: ProposedDemand, now: datetime) -> None:
         _check(self.default, self.case, payload, self.house.day_at(now))
 
     @cached_property
     def result(self) -> Result:
         return calculate(self.case)
 
-    def facts(self, payload: Calls, now: datetime) -> dict[str, str]:
+    def facts(self, payload: ProposedDemand, now: datetime) -> dict[str, str]:
         """The gap that it is to fill, what was asked for it before, and who must pay first."""
         group, result = payload.group, self.result
         lacking = lacking_by_group(self.case, result).get(group, ZERO)
@@ -108,7 +108,7 @@ class DemandContributions(DefaultAction[NewDemand, Calls]):
             facts[f"DM non-bidders in {group}"] = ", ".join(first)
         return facts
 
-    def _warnings(self, calls: Calls) -> str:
+    def _warnings(self, calls: ProposedDemand) -> str:
         recovery, total = recovery_in(self.case, self.result), sum(calls.amounts.values(), ZERO)
         lacking = min(self.result.uncovered[calls.group], recovery.lacking)
         owed = sum(
@@ -126,7 +126,7 @@ class DemandContributions(DefaultAction[NewDemand, Calls]):
                 )
         return " ".join(found)
 
-    def wording(self, by: Role, payload: Calls, now: datetime) -> Wording:
+    def wording(self, by: Role, payload: ProposedDemand, now: datetime) -> Wording:
         default = self.default
         total, names = sum(payload.amounts.values(), ZERO), full_names(default.house)
         warnings = self._warnings(payload)
@@ -144,7 +144,7 @@ class DemandContributions(DefaultAction[NewDemand, Calls]):
             },
         )
 
-    def carry_out(self, proposal: Proposal, payload: Calls, now: datetime) -> None:
+    def carry_out(self, proposal: Proposal, payload: ProposedDemand, now: datetime) -> None:
         house, default, case, today = self.house, self.default, self.case, self.house.day_at(now)
         due_on = add_business_days(today, periods_on(today).demand_business_days)
         ledger, texts = Ledger(house), {}
@@ -173,7 +173,7 @@ class DemandContributions(DefaultAction[NewDemand, Calls]):
         tell(house, texts, "Demand for a Further Contribution", now, f"/contribution/{default.id}/")
 
 
-def _check(default: Default, case: Case, calls: Calls, today: date) -> None:
+def _check(default: Default, case: Case, calls: ProposedDemand, today: date) -> None:
     period = capped_periods.period_view(capped_periods.period_of(default), today)
     if not period.running:
         message = f"The Capped Period ended on {dated(period.last_day)}: no demand can be made."

@@ -25,7 +25,7 @@ class Amendment(Facts):
     reason: proposals.Reason
 
 
-class Amending(Frozen):
+class ProposedAmendment(Frozen):
     """A proposed correction, with the facts that it replaces."""
 
     before: Facts
@@ -44,25 +44,25 @@ def facts_of(default: Default) -> Facts:
     return Facts(fx=case.fx, groups=positions)
 
 
-class AmendFacts(DefaultAction[Amendment, Amending]):
+class AmendFacts(DefaultAction[Amendment, ProposedAmendment]):
     """Replacing all the facts of a default with corrected ones."""
 
-    key, payload_model = "amend", Amending
+    key, payload_model = "amend", ProposedAmendment
     is_restated = True
 
-    def prepare(self, by: Role, given: Amendment, now: datetime) -> Amending:
-        return Amending(before=facts_of(self.default), amendment=given)
+    def prepare(self, by: Role, given: Amendment, now: datetime) -> ProposedAmendment:
+        return ProposedAmendment(before=facts_of(self.default), amendment=given)
 
-    def check(self, by: Role, payload: Amending, now: datetime) -> None:
+    def check(self, by: Role, payload: ProposedAmendment, now: datetime) -> None:
         # It would undo another correction, or what the book has changed.
         if facts_of(self.default) != payload.before:
             raise OutOfDate("The figures have changed since this was proposed.")
         self.amended = _amended(self.default, payload.amendment)
 
-    def facts(self, payload: Amending, now: datetime) -> dict[str, str]:
+    def facts(self, payload: ProposedAmendment, now: datetime) -> dict[str, str]:
         return facts_of(self.default).summary()
 
-    def wording(self, by: Role, payload: Amending, now: datetime) -> Wording:
+    def wording(self, by: Role, payload: ProposedAmendment, now: datetime) -> Wording:
         before, after = payload.before.summary(), payload.amendment.summary()
         changes = {
             name: f"{after.get(name, 'none')} (was {before.get(name, 'none')})"
@@ -76,7 +76,7 @@ class AmendFacts(DefaultAction[Amendment, Amending]):
         changes["Reason"] = payload.amendment.reason
         return Wording(f"Correct the figures of {self.default}", changes)
 
-    def carry_out(self, proposal: Proposal, payload: Amending, now: datetime) -> None:
+    def carry_out(self, proposal: Proposal, payload: ProposedAmendment, now: datetime) -> None:
         default = self.amended
         default.save()
         default.groups.set(self.house.groups.filter(code__in=default.opening.relevant))

@@ -53,12 +53,12 @@ class Prospects(Frozen):
     group: str
     counts: bool = Field(description="False if nothing in this auction can move your ranking.")
     today: Prospect
-    prospects: list[Prospect]
+    firm_what_if: list[Prospect]
     agent: str | None = Field(description="The clearing agent whose ratios you take.")
     cap_left: Amount = Field(description="What can still be demanded of you in the Capped Period.")
 
 
-def prospects(role: Role, auction: Auction, attempt: Attempt) -> Prospects:
+def firm_what_if(role: Role, auction: Auction, attempt: Attempt) -> Prospects:
     code, group = role.firm.code, auction.terms.group
     if auction.state != Auction.State.ANNOUNCED:
         raise Refusal("not_running", f"{auction} is {auction.state}: there is nothing to weigh.")

@@ -154,7 +154,7 @@ class TerminationForm(WithAgreedAmount):
             self.add_agreed_amount()
 
 
-class ConsentForm(forms.ActionForm):
+class AcceptanceForm(forms.ActionForm):
     """The form for accepting an instruction."""
 
     model = Agreement
@@ -167,7 +167,7 @@ class ConsentForm(forms.ActionForm):
             self.fields["account"] = forms.choice("Into account", own_accounts(call))
 
 
-class WithdrawalForm(forms.ActionForm):
+class InstructionWithdrawalForm(forms.ActionForm):
     """The form for rejecting, declining or cancelling an open instruction."""
 
     model = Withdrawal

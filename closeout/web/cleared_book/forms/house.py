@@ -54,7 +54,7 @@ class CollateralForm(forms.ActionForm):
     reference = forms.text("Payment reference", "The same reference counts only once.")
 
 
-class MarketForm(forms.ActionForm):
+class ClearedMarketForm(forms.ActionForm):
     """The form for uploading the cleared book's market data."""
 
     model = MarketFiles

@@ -13,7 +13,7 @@ from closeout.apps.clearing.instructions.detail import instruction_detail, opene
 from closeout.apps.clearing.instructions.lifecycle import ACTING
 from closeout.apps.clearing.models.instructions import OPEN
 from closeout.callers.calls import Call, attachment
-from closeout.web.cleared_book.forms.changes import ConsentForm, WithdrawalForm
+from closeout.web.cleared_book.forms.changes import AcceptanceForm, InstructionWithdrawalForm
 from closeout.web.common.pages import FORM, POST, form_page, page, show
 from members.models import OPERATOR, SOURCE
 
@@ -32,7 +32,7 @@ def instructions_page(call: Call) -> HttpResponse:
 def instruction_page(call: Call, instruction_id: UUID) -> HttpResponse:
     detail = instruction_detail(call.role, instruction_id, call.now)
     acts = call.role.kind in (OPERATOR, *ACTING)
-    form = ConsentForm(call, names_account=detail.names_account)
+    form = AcceptanceForm(call, names_account=detail.names_account)
     is_open = detail.state in OPEN
     return show(
         call, "cleared_book/instruction", instruction=detail, form=form, acts=acts, is_open=is_open
@@ -52,7 +52,7 @@ def consent(call: Call, instruction_id: UUID) -> HttpResponse:
         return redirect(back)
 
     instruction = instruction_for(call.role, instruction_id)
-    form = ConsentForm(
+    form = AcceptanceForm(
         call, names_account=call.role.for_firm and instruction.kind in consents.RECEIVED
     )
     return form_page(
@@ -68,4 +68,4 @@ def withdraw(call: Call, instruction_id: UUID) -> HttpResponse:
 
     seen = views.instruction_view(instruction_for(call.role, instruction_id), call.role)
     back = reverse("clearing-instruction", args=[instruction_id])
-    return form_page(call, WithdrawalForm(call, seen), act, back)
+    return form_page(call, InstructionWithdrawalForm(call, seen), act, back)

@@ -13,7 +13,7 @@ from closeout.apps.portfolio.uploads import MarketFiles
 from closeout.callers.calls import Call, attachment
 from closeout.callers.clearing_inputs import contents, day_from_address
 from closeout.web.cleared_book.forms.events import FORMS
-from closeout.web.cleared_book.forms.house import MarketForm
+from closeout.web.cleared_book.forms.house import ClearedMarketForm
 from closeout.web.common.pages import FORM, POST, done, form_page, page, show
 from closeout.workflows import market_upload
 from journal.refusals import NotFound
@@ -63,7 +63,7 @@ def upload_market(call: Call) -> HttpResponse:
         loaded = market_upload.upload_market(call.role, contents(given.files), call.now)
         return show(call, "cleared_book/market", market=loaded)
 
-    return form_page(call, MarketForm(call), act, reverse("clearing-market"))
+    return form_page(call, ClearedMarketForm(call), act, reverse("clearing-market"))
 
 
 @page(*READERS)

@@ -162,7 +162,7 @@ class DecisionAdmin(ScopedAdmin):
             bafin_notices.withdraw(call.role, decision.id, why, call.now)
             return decision
 
-        form, back = forms.WithdrawalForm(call), self.url("change", object_id)
+        form, back = forms.NoticeWithdrawalForm(call), self.url("change", object_id)
         return self.ask(call, form, act, "The notice is withdrawn.", back)
 
     def shown(self, call: Call, row: Decision) -> dict[str, object]:

@@ -20,7 +20,7 @@ from closeout.web.common.pages import FORM, form_page, page, proposed, show
 from closeout.web.membership.steps import office_steps
 from closeout.web.operators.forms import facts
 from closeout.workflows.declare import DeclareDefault
-from closeout.workflows.money import telling
+from closeout.workflows.money import operator_notices
 from closeout_core.rulebook.case_file import write_case
 from members.defaults.access import default_for, defaults_for
 from members.defaults.proposals import proposals_for
@@ -43,7 +43,7 @@ def control_room(call: Call) -> HttpResponse:
         ],
         defaults=[overview(role, default, now) for default in defaults_for(role)],
         stages=STAGES,
-        money_notices=telling.unseen(role),
+        money_notices=operator_notices.unseen(role),
         advised=[each for each in recommendations(role) if checks and not each.done],
         checks=len(checks),
         to_do=[check for check in checks if not check.done],

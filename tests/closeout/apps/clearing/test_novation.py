@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from closeout.apps.clearing.book import booking
 from closeout.apps.clearing.models import ClearedPosition
-from closeout.apps.clearing.novation.trade_records import TradeSubmission, submit
+from closeout.apps.clearing.novation.trade_records import Submission, submit
 from closeout_core.swaps.flows import cash_flows
 from closeout_core.swaps.risk import value_book
 from closeout_core.swaps.samples import cross_currency_swap, sample_market
@@ -236,7 +236,7 @@ def race_for_margin(world):
     floor.novate(swap("T0", rate="3"))
     floor.deposit("ATL", Decimal(floor.account("ATL")["requirement"]) * 5 // 2 - 100_000_000)
     role, now = floor.source.role, timezone.now()
-    bodies = [TradeSubmission(**submission([swap(f"T{n}", rate="3")])) for n in (1, 2, 3, 3)]
+    bodies = [Submission(**submission([swap(f"T{n}", rate="3")])) for n in (1, 2, 3, 3)]
     together(*(lambda body=body: submit(role, body, now) for body in bodies))
     world.wait(5)
     return len(floor.trades("ATL"))

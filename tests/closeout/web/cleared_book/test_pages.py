@@ -106,9 +106,12 @@ def test_a_shortfall_and_an_overdue_call_reach_the_start_pages(floor):
     assert "ATL/OWN is short of" in floor.world.atl.page("/clearing/")
     floor.go_to(MONDAY, 22), floor.go_to(TUESDAY, 8)
     floor.world.atl._browser = None  # Its sign-in has run out overnight.
-    for person, home in ((floor.operator, reverse("control")), (floor.world.atl, reverse("desk"))):
+    for person, home in (
+        (floor.operator, reverse("control")),
+        (floor.world.atl, reverse("my-auctions")),
+    ):
         assert "was due at 15 Dec 2026, 08:00" in person.page(home)
-    assert "ATL/OWN" not in floor.world.bri.page(reverse("desk"))
+    assert "ATL/OWN" not in floor.world.bri.page(reverse("my-auctions"))
     assert "Declare a default" in floor.operator.page(f"/{floor.path('ATL')}")
 
 
