@@ -90,12 +90,18 @@ class EnterPhonedBid(AuctionAction[PhonedTicket, Reasoned]):
         return Reasoned(reason=given.reason)
 
     def facts(self, payload: Reasoned, now: datetime) -> dict[str, str]:
-        """When the firm last bid: a later version would stand, and the phoned bid would not."""
-        firm, zone = self.bid.member, self.house.zone
-        last = self.auction.bids.filter(member=firm).values_list("received_at", flat=True).last()
-        versions = self.auction.bids.filter(member=firm).count()
-        latest = f"version {versions}, of {timed(last, zone)}"
-        return standing_of(firm) | ({f"Latest bid of {firm.code}": latest} if last else {})
+        """A bid that the firm has made since the call would stand, and the phoned bid would not.
+
+        An earlier one is replaced as usual, though it was itself still waiting to be approved.
+        """
+        firm, facts = self.bid.member, standing_of(self.bid.member)
+        if self.bid.pk is None:
+            return facts
+        times = list(self.auction.bids.filter(member=firm).values_list("received_at", flat=True))
+        if times and (last := max(times)) >= self.bid.proposal.proposed_at:
+            latest = f"version {len(times)}, of {timed(last, self.house.zone)}"
+            facts[f"Latest bid of {firm.code}"] = latest
+        return facts
 
     def is_same(self, by: Role, payload: Reasoned, waiting: Proposal) -> bool:
         """Whether the waiting proposal is this operator's own, of the same bid.

@@ -81,6 +81,9 @@ class Action(ABC, Generic[Input, Payload]):
     def wording(self, by: Role, payload: Payload, now: datetime) -> Wording:
         """What the approver reads. `check` has passed."""
 
+    def work_out(self, by: Role, payload: Payload) -> None:
+        """Do what takes long, such as pricing, before an approval locks anything."""
+
     def check_approval(self, proposal: Proposal, payload: Payload, now: datetime) -> None:
         """Refuse what may be proposed, but cannot be approved as things now stand."""
 

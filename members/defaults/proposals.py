@@ -50,13 +50,16 @@ class ProposalReview(ProposalView):
 
 def approve(by: Role, proposal_id: int, now: datetime) -> Proposal:
     """Carry a proposal out, if it passes its checks again and its facts still hold."""
+    by.require(OPERATOR)
+    proposal = _pending(proposal_for(by, proposal_id))
+    if proposal.proposed_by_id == by.id:
+        raise NotAllowed("You proposed this, so another operator must approve it.")
+    action = action_of(proposal)
+    payload = action.payload_of(proposal)
+    action.work_out(by, payload)
     with change():
-        proposal = _pending(by, proposal_id)
-        if proposal.proposed_by_id == by.id:
-            raise NotAllowed("You proposed this, so another operator must approve it.")
-        action = action_of(proposal)
+        proposal = _pending(locked(proposal))
         action.hold()
-        payload = action.payload_of(proposal)
         _decide(proposal, by, now, Proposal.State.APPROVED)
         action.check(by, payload, now)
         action.check_approval(proposal, payload, now)
@@ -111,8 +114,9 @@ def review(proposal: Proposal, now: datetime) -> ProposalReview:
 
 def reject(by: Role, proposal_id: int, why: Reasoned, now: datetime) -> Proposal:
     """Reject a proposal. Its own proposer may do this too, to take it back."""
+    by.require(OPERATOR)
     with change():
-        proposal = _pending(by, proposal_id)
+        proposal = _pending(locked(proposal_for(by, proposal_id)))
         proposal.note = why.reason
         _decide(proposal, by, now, Proposal.State.REJECTED)
         action_of(proposal).on_rejection(proposal, now)
@@ -120,9 +124,7 @@ def reject(by: Role, proposal_id: int, why: Reasoned, now: datetime) -> Proposal
     return proposal
 
 
-def _pending(by: Role, proposal_id: int) -> Proposal:
-    by.require(OPERATOR)
-    proposal = locked(proposal_for(by, proposal_id))
+def _pending(proposal: Proposal) -> Proposal:
     if proposal.state != Proposal.State.PENDING:
         raise Refusal("already_decided", f"{proposal.decided_by} has already {proposal.state} it.")
     return proposal

@@ -12,6 +12,7 @@ from typing import Annotated, Self
 from django.db import transaction
 from pydantic import Field
 
+from closeout.apps.fund import movement_facts
 from closeout.apps.fund.final_release import require_releasable
 from closeout.apps.fund.leavers import liable_again
 from closeout.apps.ledger import movements
@@ -19,19 +20,14 @@ from closeout.apps.ledger.balances import Ledger, Trial, account_name
 from closeout.apps.ledger.holdings import Holdings, fund_in_use
 from closeout.apps.ledger.models import Account, Posting
 from closeout.apps.ledger.movement_kinds import (
-    Cash,
     FinalRelease,
-    Interest,
     Membership,
     Movement,
-    OwnResources,
-    Securities,
 )
 from closeout_core.money import written
 from closeout_core.rulebook.case import CCP
 from closeout_core.values import Frozen
 from journal.locks import change, locked
-from journal.times import dated
 from members.defaults import proposals
 from members.defaults.actions import (
     HouseAction,
@@ -42,7 +38,7 @@ from members.defaults.changed_facts import standing_of
 from members.defaults.models import Proposal
 from members.defaults.proposals import Reasoned
 from members.firms import full_names, members_named
-from members.models import HOUSE, House, Member, Role
+from members.models import HOUSE, Member, Role
 
 BEHIND_A_DEFAULT = (Account.CONTRIBUTION, Account.DEDICATED, Account.SSITG)
 
@@ -74,13 +70,13 @@ class PostMovement(HouseAction[Movement, Worded]):
             raise OutOfDate("The amount has changed since this was proposed.")
 
     def facts(self, payload: Worded, now: datetime) -> dict[str, str]:
-        """The firm's standing and, unless the movement only adds money, its balances."""
+        """The firm's standing, and the balances that the movement replaces or follows from."""
         new, code = payload.movement, self.subject(payload)[1]
         member = self.house.members.filter(code=code).first()
         alike = self.house.postings.filter(kind=new.kind, text=payload.text)
         count = (alike.filter(lines__member=member) if member else alike).distinct().count()
         facts = {"Postings in the same words": str(count)} | (standing_of(member) if member else {})
-        return facts if _only_adds(new) else facts | _balances(self.house, member)
+        return facts | movement_facts.behind(self.house, member, new)
 
     def wording(self, by: Role, payload: Worded, now: datetime) -> Wording:
         name = full_names(self.house).get(self.subject(payload)[1], "the clearing house")
@@ -118,7 +114,7 @@ class ReversePosting(HouseAction[Reasoned, Reasoned]):
 
     def facts(self, payload: Reasoned, now: datetime) -> dict[str, str]:
         member = Member.objects.filter(id__in=self.posting.lines.values("member")).first()
-        return (standing_of(member) if member else {}) | _balances(self.house, member)
+        return (standing_of(member) if member else {}) | movement_facts.balances(self.house, member)
 
     def wording(self, by: Role, payload: Reasoned, now: datetime) -> Wording:
         firms = Member.objects.filter(id__in=self.posting.lines.values("member"))
@@ -148,9 +144,9 @@ def _title(text: str) -> str:
 
 def _try(by: Role, act: Callable[[Ledger], str]) -> tuple[str, dict[str, str]]:
     """The posting's words, and a summary with each balance before and after."""
-    house = locked(by.house)
-    before, after = Ledger(house), Trial(house)
     with change():
+        house = locked(by.house)
+        before, after = Ledger(house), Trial(house)
         text = act(after)
         transaction.set_rollback(True)
     summary = {"Posting": text}
@@ -174,24 +170,3 @@ def _post(by: Role, ledger: Ledger, new: Movement, now: datetime) -> str:
             text = movements.post_movement(by, ledger, new, now)
         return text + "".join(f". It is no longer exempt in {each}" for each in defaults)
     return movements.post_movement(by, ledger, new, now)
-
-
-def _only_adds(new: Movement) -> bool:
-    return isinstance(new, Cash | Securities | Interest) or (
-        isinstance(new, OwnResources) and new.amount > 0
-    )
-
-
-def _balances(house: House, member: Member | None) -> dict[str, str]:
-    """What a member holds and must hold, or else the house's own resources."""
-    ledger, facts = Ledger(house), {"A default is unfinished": "yes"} if fund_in_use(house) else {}
-    if member is None:
-        own = (Account.DEDICATED, Account.SSITG)
-        return facts | {account.label: written(ledger.total(account)) for account in own}
-    for account in (Account.CONTRIBUTION, Account.EXCESS, Account.REQUIREMENT):
-        facts[f"{account.label} of {member.code}"] = written(ledger.total(account, member.id))
-    for name, value in ledger.parts(Account.SECURITIES, member.id).items():
-        facts[f"{name} held by {member.code}"] = written(value)
-    return facts | (
-        {f"Leaving day of {member.code}": dated(member.left_on)} if member.left_on else {}
-    )

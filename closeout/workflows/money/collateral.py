@@ -37,6 +37,9 @@ class MoveCollateral(
         self.priced = accounts.priced_for(by, self.book.id, given)  # Before anything is locked.
         return super().take(by, given, now)
 
+    def work_out(self, by: Role, payload: Tried[CollateralMove]) -> None:
+        self.priced = accounts.priced_for(by, self.book.id, payload.given)
+
     def apply(self, by: Role, given: CollateralMove, now: datetime) -> None:
         self.priced = self.priced or accounts.priced_for(by, self.book.id, given)
         accounts.move_collateral(by, self.book.id, given, now, self.priced)

@@ -189,7 +189,7 @@ def post(world):
         "fund/movements/",
         requirement("12m"),
         lambda: world.step("fund/movements/", requirement("15m")),
-        ("Requirement of ELD", "EUR 10,000,000.00", "EUR 15,000,000.00"),
+        ("IRS requirement of ELD", "EUR 10,000,000.00", "EUR 15,000,000.00"),
     )
 
 

@@ -5,6 +5,7 @@ import html
 import pytest
 from django.utils import timezone
 
+from auctions.models import Bid
 from closeout.apps.ledger.models import Posting
 from journal.models import Entry
 from members import people
@@ -13,6 +14,7 @@ from members.defaults.models import Proposal
 from members.models import Role
 from tests.closeout.apps.fund.office import Office
 from tests.closeout.workflows.scenarios import SCENARIOS, WHY
+from tests.locks import refuse_locks_outside_a_change
 from tests.world import DECLARATION, refusal
 
 APPROVE = "Approve exactly this"
@@ -27,7 +29,8 @@ def test_every_action_has_a_scenario():
 
 
 @pytest.mark.parametrize("action", SCENARIOS)
-def test_it_waits_only_once_and_is_refused_when_its_facts_have_changed(world, action):
+def test_it_waits_only_once_and_is_refused_when_its_facts_have_changed(world, action, monkeypatch):
+    refuse_locks_outside_a_change(monkeypatch)
     scenario = SCENARIOS[action](world)
     proposal = world.operator.do(scenario.path, scenario.body, scenario.method)
     one = f"proposals/{proposal['id']}/"
@@ -125,3 +128,50 @@ def test_a_phoned_bid_at_another_price_is_another_proposal_and_none_can_be_guess
     first = world.operator.do(scenario.path, scenario.body)
     corrected = world.operator.do(scenario.path, scenario.body | {"price": "46m"})
     assert len({first["id"], corrected["id"], third.do(scenario.path, scenario.body)["id"]}) == 3
+
+
+def test_a_revised_phoned_bid_is_approved_after_the_one_that_it_replaces(world):
+    scenario = SCENARIOS["phoned"](world)
+    first = world.operator.do(scenario.path, scenario.body)
+    world.wait(30)
+    revised = world.operator.do(scenario.path, scenario.body | {"price": "46m"})
+    for proposal in (first, revised):
+        assert APPROVE in page_of(world, proposal)
+        assert world.approve(proposal).status_code == 200
+    assert Bid.objects.filter(member__code="ATL").count() == 2
+
+
+def test_an_older_phoned_bid_is_refused_after_the_revised_one(world):
+    scenario = SCENARIOS["phoned"](world)
+    first = world.operator.do(scenario.path, scenario.body)
+    world.wait(30)
+    revised = world.operator.do(scenario.path, scenario.body | {"price": "46m"})
+    page_of(world, first), page_of(world, revised)
+    assert world.approve(revised).status_code == 200
+    assert refusal(world.approve(first)) == (409, "out_of_date")
+
+
+def test_a_days_movements_wait_together_unless_one_rests_on_another(world):
+    office = Office(world)
+    for name in ("BUND", "OAT"):
+        office.moved("securities", "ELD", security=name, market_value="5m")
+    batch = [
+        office.move("interest", "ELD", amount="1000"),
+        office.move("expense", "ELD", amount="300"),
+        office.move("revaluation", "ELD", security="BUND", market_value="4m"),
+        office.move("revaluation", "ELD", security="OAT", market_value="6m"),
+        office.move("requirement", "ELD", group="IRS", amount="12m"),
+        office.move("requirement", "ELD", group="EQD", amount="1m"),
+        office.move("leaving", "ELD", left_on="2027-06-30"),
+        office.move("own_resources", resource="dedicated_amount", amount="-1m"),
+        office.move("non_default_loss", amount="1m", note="Custody"),
+    ]
+    overtaken = [
+        office.move("revaluation", "ELD", security="OAT", market_value="7m"),
+        office.move("release", "ELD", amount="1m"),
+        office.move("own_resources", resource="ssitg", amount="-2m"),
+    ]
+    *sound, leaving, lowering, loss = batch
+    assert {world.approve(each.json()).status_code for each in (*sound, lowering, loss)} == {200}
+    assert {refusal(world.approve(each.json())) for each in overtaken} == {(409, "out_of_date")}
+    assert world.approve(leaving.json()).status_code == 200

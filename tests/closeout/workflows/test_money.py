@@ -7,7 +7,9 @@ from pathlib import Path
 import pytest
 
 import closeout
+from closeout.apps.clearing.book import accounts
 from closeout.workflows.money.steps import MoneyStep
+from journal.locks import in_change
 from journal.models import Entry
 from members.defaults.actions import ACTIONS
 from members.defaults.models import Proposal
@@ -177,3 +179,13 @@ def test_a_notice_that_came_after_the_page_is_not_marked_as_seen(world):
     world.approver.browser.post(button)
     [left] = world.approver.get("money-notices/")["results"]
     assert left["changes"][0]["now"] == "EUR 3,000,000.00"
+
+
+def test_a_return_of_collateral_is_priced_before_its_approval_locks_anything(world, monkeypatch):
+    scenario, price, locking = SCENARIOS["move_collateral"](world), accounts.priced_for, []
+    proposal = world.operator.do(scenario.path, scenario.body)
+    monkeypatch.setattr(
+        accounts, "priced_for", lambda *given: locking.append(in_change()) or price(*given)
+    )
+    assert world.approve(proposal).status_code == 200
+    assert locking == [False]
