@@ -35,7 +35,7 @@ def finishing_steps(
         after = " after recoveries" if recovery.meets else ""
         text = f"{written(recovery.lacking)} is uncovered{after}."
         if obstacle := _against_demands(default, now):
-            yield step(f"{text} {obstacle}", "See who pays", "waterfall")
+            yield Step(text=f"{text} {obstacle}")
         else:
             yield step(text, "Demand Further Contributions", "assessments")
     if awaited:
@@ -54,13 +54,12 @@ def finishing_steps(
         )
     elif published:
         yield step("The result is published.", "See who pays", "waterfall")
+        text = "Finish the default, and tell the members so."
         try:
             require_finishable(default)
         except Refusal as refusal:
-            yield Step(text=f"The default cannot be finished yet. {refusal.message}")
-        else:
-            text = "Finish the default, and tell the members so."
-            yield step(text, "Propose to finish", "finish")
+            text = f"The default cannot be finished yet. {refusal.message}"
+        yield step(text, "Propose to finish", "finish")
     elif last_realisation(default):
         text = (
             "The figures have changed since the fund was realised. Publish them to post the change."

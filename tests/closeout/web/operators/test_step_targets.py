@@ -102,15 +102,15 @@ def test_nor_once_every_cap_is_used_up(world):
     assert "Demand Further Contributions" not in buttons
 
 
-def test_finishing_is_not_offered_while_it_would_be_refused(world):
+def test_the_step_to_finish_says_what_must_come_first(world):
     office = Office(world)
     office.sell(10)
     office.realise()
     facts = world.operator.get(world.default)["facts"] | {"reason": "A rate was missing"}
     facts["fx"]["GBP"] = "0.85"
     world.operator.do(f"{world.default}amendment/", facts)
-    text, buttons = follow_steps(world.approver)
-    assert "cannot be finished yet" in text and "Propose to finish" not in buttons
+    text, _ = follow_steps(world.approver)
+    assert 'cannot be finished yet. "Correct the figures of' in text
 
 
 def test_the_start_page_has_overdue_shortfalls_and_requests_for_excess(world):
