@@ -2,13 +2,11 @@
 
 from datetime import datetime, timedelta
 
-from pydantic import AwareDatetime
-
 from auctions import audiences, bidder_notices, window
 from auctions.actions import AuctionAction, closing_time
 from auctions.models import Auction
 from auctions.terms import LONGEST_SECONDS
-from closeout_core.values import Faults
+from closeout_core.values import Faults, Moment
 from journal.refusals import Refusal
 from journal.times import timed
 from members.defaults.actions import Wording
@@ -20,7 +18,7 @@ from members.models import Role
 class Extension(Reasoned):
     """A later closing time, and why."""
 
-    closes_at: AwareDatetime
+    closes_at: Moment
 
 
 def require_running(auction: Auction, now: datetime) -> None:

@@ -3,7 +3,7 @@
 from decimal import Decimal
 from typing import Annotated, Literal, get_args
 
-from pydantic import AfterValidator, AwareDatetime, Field, TypeAdapter
+from pydantic import AfterValidator, Field, TypeAdapter
 
 from closeout_core.money import written
 from closeout_core.rulebook.case import Side, TieBreak
@@ -12,6 +12,7 @@ from closeout_core.values import (
     Code,
     Currency,
     Frozen,
+    Moment,
     Size,
     Text,
     Units,
@@ -33,7 +34,7 @@ class Terms(Frozen):
     code: Code = Field(description="What everyone calls this auction, such as H-EUR-1.")
     group: Code
     currency: Currency
-    opens_at: AwareDatetime | None = Field(None, description="By default, once it is approved.")
+    opens_at: Moment | None = Field(None, description="By default, once it is approved.")
     window_seconds: Seconds
     notes: Text = Field("", description="Shown to every bidder.")
 

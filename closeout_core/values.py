@@ -8,6 +8,7 @@ from typing import Annotated
 
 from pydantic import (
     AfterValidator,
+    AwareDatetime,
     BaseModel,
     BeforeValidator,
     ConfigDict,
@@ -134,6 +135,7 @@ Whole = Annotated[int, BeforeValidator(_whole)]
 Units = Annotated[int, Field(ge=1, le=MOST_UNITS), BeforeValidator(_whole)]
 UnitsOrNone = Annotated[int, Field(ge=0, le=MOST_UNITS), BeforeValidator(_whole)]
 Day = Annotated[datetime.date, BeforeValidator(_day), when_entered(plausible_day)]
+Moment = Annotated[AwareDatetime, when_entered(lambda at, known: plausible_day(at.date(), known))]
 Name = Annotated[str, Field(max_length=200), AfterValidator(_text)]
 Text = Annotated[str, Field(max_length=5000), AfterValidator(_text)]
 Code = Annotated[str, Field(min_length=1, max_length=64), AfterValidator(_code)]

@@ -28,7 +28,6 @@ from closeout.workflows.entering import entering
 from closeout_core.entered import Entering
 from closeout_core.rulebook.case_file import read_json
 from closeout_core.values import Faults
-from closeout_core.years import within_calendar
 from members.defaults.proposals import ProposalView
 from members.models import OPERATOR, Role, Token
 
@@ -172,7 +171,7 @@ def read_body(content: bytes, model: type[Model], known: Entering | None = None)
     except UnicodeDecodeError:
         raise Faults([("", "the body is not UTF-8 text")]) from None
     try:
-        return within_calendar(model.model_validate(read_json(text, _number), context=known))
+        return model.model_validate(read_json(text, _number), context=known)
     except ValidationError as error:
         raise Faults.of(error) from None
 

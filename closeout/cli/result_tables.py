@@ -1,12 +1,13 @@
 """A result as readable tables."""
 
 from collections.abc import Iterator
+from decimal import localcontext
 
 import click
 
 from closeout.apps.fund.waterfall.recoveries import lacking_by_group, recovery_in
 from closeout.cli.output import plain, print_table
-from closeout_core.money import ZERO, figure, written
+from closeout_core.money import EXACT, ZERO, figure, written
 from closeout_core.rulebook.case import Case
 from closeout_core.rulebook.paragraphs import PARAGRAPHS
 from closeout_core.rulebook.result import Result
@@ -43,7 +44,8 @@ def print_result(case: Case, result: Result, *, working: bool = False) -> None:
                 for code, r in members.items()
             ],
         )
-    _print_money(case, result)
+    with localcontext(EXACT):
+        _print_money(case, result)
     if working:
         print_table(
             "Working",

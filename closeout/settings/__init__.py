@@ -1,5 +1,6 @@
 """Settings, from the environment. `docs/deployment.md` lists the variables."""
 
+import decimal
 import warnings
 from pathlib import Path
 
@@ -8,8 +9,11 @@ import django_stubs_ext
 from closeout.settings.access import *  # noqa: F403
 from closeout.settings.access import SIGN_IN_APPS
 from closeout.settings.services import *  # noqa: F403
+from closeout_core.money import DIGITS
 
 django_stubs_ext.monkeypatch()
+# In this thread and in every later one, so that no sum of money is ever rounded.
+decimal.getcontext().prec = decimal.DefaultContext.prec = DIGITS
 
 PACKAGE = Path(__file__).parents[1]
 DEMO = False

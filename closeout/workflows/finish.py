@@ -15,7 +15,7 @@ from closeout.apps.fund.waterfall.recoveries import recovery_in
 from closeout.apps.ledger.member_notices import tell
 from closeout.apps.portfolio import book, part_sales
 from closeout_core.money import ZERO, written
-from closeout_core.values import Amount, Frozen
+from closeout_core.values import Frozen, Total
 from journal.entries import CLOCK
 from journal.refusals import Refusal
 from journal.times import dated
@@ -25,8 +25,8 @@ from members.models import Role
 
 
 class Ending(Frozen):
-    lapsing: Amount
-    uncovered: Amount
+    lapsing: Total
+    uncovered: Total
     ends_period: bool
 
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from datetime import datetime
 
-from closeout_core.money import ZERO
+from closeout_core.money import from_minor, to_minor
 from closeout_core.proof import digests
 from closeout_core.proof.receipts import SEAL
 from closeout_core.proof.signatures import Json, ProofFault, check
@@ -112,7 +112,7 @@ class Replay:
         result = calculate(case)
         if result.model_dump(mode="json") != line["result"]:
             raise ProofFault(f"{case.name}: its result does not follow from its case")
-        loss = f"{sum(result.losses.values(), ZERO):f}"
+        loss = f"{from_minor(sum(map(to_minor, result.losses.values()))):f}"
         return {"name": case.name, "loss": loss, "provisional": result.provisional}
 
     def _compare(

@@ -4,11 +4,11 @@ from datetime import datetime, timedelta
 from typing import Annotated
 
 from django.db.models import Q, QuerySet
-from pydantic import AwareDatetime, Field
+from pydantic import Field
 
 from closeout.apps.committee.membership import committee_for, committees_for
 from closeout.apps.committee.models import Committee, Meeting
-from closeout_core.values import Faults, Frozen, Name, Whole
+from closeout_core.values import Faults, Frozen, Moment, Name, Whole
 from journal import entries
 from journal.locks import change
 from journal.models import Entry
@@ -30,7 +30,7 @@ class NewMeeting(Frozen):
 
     committee: Whole
     default: Whole | None = None
-    starts_at: AwareDatetime
+    starts_at: Moment
     place: Annotated[Name, Field(min_length=1)]
     agenda: Reason
 

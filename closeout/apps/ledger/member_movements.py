@@ -9,7 +9,7 @@ from closeout.apps.ledger.balances import Key
 from closeout.apps.ledger.holdings import Holdings
 from closeout.apps.ledger.models import Account
 from closeout_core.entered import twin_fault
-from closeout_core.money import ZERO, ratio, written
+from closeout_core.money import LIMIT, ZERO, ratio, written
 from closeout_core.values import Faults
 from journal.refusals import Refusal
 from journal.times import dated
@@ -36,6 +36,10 @@ class MemberMovements:
             raise Faults([("amount", "give either the amount, or its parts by currency")])
         group = group_named(self.ledger.house, new.group, "group")
         amount = new.amount or sum(new.by_currency.values(), ZERO)
+        if amount >= LIMIT:
+            raise Faults(
+                [("by_currency", "together, this has more than 15 digits before the point")]
+            )
         values: dict[str, object] = {"amount": amount}
         if new.by_currency:
             shares = {c: ratio(part, amount) for c, part in new.by_currency.items()}

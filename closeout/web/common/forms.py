@@ -11,7 +11,6 @@ from closeout.callers.calls import Call
 from closeout.workflows.entering import entering
 from closeout_core.fault_wording import part_in_words, place_in_words, sentence
 from closeout_core.values import Faults
-from closeout_core.years import within_calendar
 from members.defaults.proposals import Reasoned
 from members.uploads import Upload
 
@@ -41,10 +40,9 @@ class ActionForm(forms.Form):
             raise Faults([])
         given = {name: v for name, v in self.cleaned_data.items() if v not in ("", None)}
         try:
-            entered = self.model.model_validate(self.payload(given), context=self.entering)
+            return self.model.model_validate(self.payload(given), context=self.entering)
         except ValidationError as error:
             raise Faults.of(error) from None
-        return within_calendar(entered)
 
     def submit(self, act: Callable[[Any], Answer]) -> Answer:
         return act(self.value())

@@ -6,7 +6,6 @@ from typing import Annotated, Literal
 
 from pydantic import (
     AfterValidator,
-    AwareDatetime,
     Field,
     PlainSerializer,
     PlainValidator,
@@ -16,7 +15,7 @@ from pydantic import (
 )
 
 from closeout_core.swaps.indices import curve_name, find_curve
-from closeout_core.values import Code, Currency, Day, Frozen, Name, Whole
+from closeout_core.values import Code, Currency, Day, Frozen, Moment, Name, Whole
 from journal.times import dated
 
 
@@ -49,8 +48,8 @@ class IndexCorrection(Frozen):
     index: IndexName
     day: Day = Field(description="That the level is for.")
     rate: PerCent
-    displayed_at: AwareDatetime = Field(description="When the wrong level was first shown.")
-    corrected_at: AwareDatetime = Field(description="When its administrator corrected it.")
+    displayed_at: Moment = Field(description="When the wrong level was first shown.")
+    corrected_at: Moment = Field(description="When its administrator corrected it.")
     period_minutes: Annotated[Whole, Field(ge=0, le=100_000)] = Field(
         0, description="The administrator's own time for corrections, if over an hour."
     )

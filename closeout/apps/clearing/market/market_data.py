@@ -12,7 +12,6 @@ from closeout_core.swaps import events, storage
 from closeout_core.swaps.market import Market
 from closeout_core.swaps.market_files import read_market
 from closeout_core.values import Faults, Frozen
-from closeout_core.years import EXPECTED, YEARS
 from journal import jobs
 from journal.models import Job
 from journal.refusals import Refusal
@@ -75,9 +74,6 @@ def prepared(house: House, market: Market) -> MarketData:
     """
     parts = {"Curve": market.curves, "Par quotes": market.quotes}
     as_of: date = max(curve.dates[-1].item() for part in parts.values() for curve in part.values())
-    if as_of.year not in YEARS:
-        cause = f"the newest curve is dated {as_of}, but {EXPECTED}"
-        raise Faults([("files", cause)])
     dated: dict[str, Any] = {**parts, "Fixings": market.fixings, "Exchange rate": market.fx}
     contents = [
         {"kind": kind, "name": name, "rows": len(item.dates), "last": str(item.dates[-1])}

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from datetime import date, datetime
 from decimal import Decimal
 
-from pydantic import AwareDatetime, Field
+from pydantic import Field
 
 from closeout.apps.clearing import hours
 from closeout.apps.clearing.book import margin
@@ -22,7 +22,7 @@ from closeout_core.money import require_minor, written
 from closeout_core.swaps import changes, storage
 from closeout_core.swaps.readers import read_trades
 from closeout_core.swaps.trade import Trade
-from closeout_core.values import Amount, Code, Currency, Faults, Frozen, Name
+from closeout_core.values import Amount, Code, Currency, Faults, Frozen, Moment, Name
 from journal.locks import change, locked
 from journal.refusals import Refusal
 from members.models import OPERATOR, House, Role
@@ -44,7 +44,7 @@ class CompressionTerms(Frozen):
     name: Code
     terminating: tuple[PositionId, ...] = Field(min_length=2)
     fees: tuple[TerminationFee, ...] = ()
-    accept_by: AwareDatetime
+    accept_by: Moment
 
 
 def propose(

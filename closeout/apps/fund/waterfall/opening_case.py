@@ -7,15 +7,16 @@ from closeout.apps.ledger.models import Holding
 from closeout_core.rulebook.case import Case
 from closeout_core.rulebook.periods import Span, is_exempt
 from closeout_core.values import Faults
-from closeout_core.years import YEARS
 from members.models import House
+
+LAST_YEAR = 2099
 
 
 def with_exemptions(house: House, case: Case) -> Case:
     """Exempt those who had left before the Capped Period. The balances are the ledger's already."""
     day = capped_periods.counted_from(house, case.date, timezone.now())
-    if day.year > YEARS[-1]:
-        raise Faults([("date", f"Business Days are known only up to the end of {YEARS[-1]}")])
+    if day.year > LAST_YEAR:
+        raise Faults([("date", f"Business Days are known only up to the end of {LAST_YEAR}")])
     period = capped_periods.period_for(house, day)
     span = Span(min(day, capped_periods.span_of(period).first) if period else day, day)
     leavers = Holding.objects.filter(member__house=house, member__code__in=case.members)
