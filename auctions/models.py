@@ -96,8 +96,11 @@ class Auction(models.Model):
         ]
 
     def __str__(self) -> str:
-        name = f"{self.get_kind_display()} {self.code}"
-        return f"{name} ({self.qualifier})" if self.qualifier else name
+        return f"{self.get_kind_display()} {self.short_title}"
+
+    @property
+    def short_title(self) -> str:
+        return f"{self.code} ({self.qualifier})" if self.qualifier else self.code
 
     @cached_property
     def terms(self) -> HedgingTerms | DmTerms:

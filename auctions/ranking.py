@@ -10,12 +10,9 @@ from uuid import UUID
 
 from auctions.models import Auction
 from closeout_core.rulebook.ratios import BiddingRecord, Ratios, Records, ratios_of
-from journal.models import Entry
+from journal.entries import last_of_consequence
 from members.defaults.models import Default
 from members.models import Member
-
-# What firms do all the time, and cannot change a result.
-EVERYDAY = ("bid.placed", "bid.withdrawn", "file.downloaded", "notice.read", "signed.in")
 
 
 def rank_in_words(ratios: Ratios) -> str:
@@ -124,8 +121,7 @@ def rankings(auction: Auction, firm: Member) -> Rankings:
 
     A change that closes an auction must not ask: its entries are written only as it ends.
     """
-    entries = Entry.objects.filter(house_id=firm.house_id).exclude(action__in=EVERYDAY)
-    return _kept(auction.default_id, entries.order_by("-seq").values_list("hash").first())
+    return _kept(auction.default_id, last_of_consequence(firm.house_id))
 
 
 @lru_cache(maxsize=8)

@@ -76,7 +76,9 @@ class AuctionView(Frozen):
     files: list[DocumentView]
     hedging: HedgingRules | None
     duties: list[Duty]
-    format: SkipJsonSchema[FormatView] = Field(exclude=True)  # For pages, and not in the API.
+    # For pages, and not in the API.
+    short_title: SkipJsonSchema[str] = Field(exclude=True)
+    format: SkipJsonSchema[FormatView] = Field(exclude=True)
 
 
 def auction_views(role: Role, auctions: QuerySet[Auction], now: datetime) -> list[AuctionView]:
@@ -97,6 +99,7 @@ def _view(role: Role, auction: Auction, duties: list[Duty], now: datetime) -> Au
         kind=terms.kind,
         code=auction.code,
         title=str(auction),
+        short_title=auction.short_title,
         status=auction.status(now),
         default=auction.default_id,
         group=terms.group,

@@ -11,6 +11,8 @@ from journal.models import Entry
 
 # The actors of what happens by itself, and by a command. No username can hold brackets.
 CLOCK, SHELL = "(clock)", "(shell)"
+# What firms do all the time, and cannot change a result.
+EVERYDAY = ("bid.placed", "bid.withdrawn", "file.downloaded", "notice.read", "signed.in")
 
 
 class EntryView(Frozen):
@@ -43,6 +45,12 @@ def write(
         detail=to_jsonable_python(detail),
     )
     note(entry)
+
+
+def last_of_consequence(house_id: int) -> str | None:
+    """The hash of the last entry that can have changed a result: a key to keep results under."""
+    entries = Entry.objects.filter(house_id=house_id).exclude(action__in=EVERYDAY)
+    return entries.order_by("-seq").values_list("hash", flat=True).first()
 
 
 def view(entry: Entry) -> EntryView:

@@ -32,6 +32,12 @@ def signer() -> Signer:
     return Signer(_private(str(settings.SECRET_KEY), salt), endorsements)
 
 
+def signers() -> list[Signer]:
+    """Every key that today's secret has had, the first one first."""
+    rotations = [("", []), *Rotation.objects.order_by("id").values_list("salt", "endorsements")]
+    return [Signer(_private(str(settings.SECRET_KEY), salt), vouched) for salt, vouched in rotations]
+
+
 def public_key() -> PublicKey:
     current = signer()
     return PublicKey.model_validate({"key": current.key, "endorsements": current.endorsements})

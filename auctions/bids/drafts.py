@@ -124,6 +124,12 @@ def discard_draft(by: Role, auction: Auction, draft_id: UUID, now: datetime) -> 
         _tell(by, auction, auction.drafts.get(id=draft_id), "draft.discarded", now)
 
 
+def bid_from(role: Role, auction: Auction, draft_id: UUID) -> Bid | None:
+    """The bid that one of the firm's drafts has become, if it was approved."""
+    draft = auction.drafts.filter(id=draft_id, drafted_by__member=role.firm).first()
+    return auction.bids.filter(bidder=role.firm, key=key_of(draft)).first() if draft else None
+
+
 def _tell(by: Role, auction: Auction, draft: Draft, action: str, now: datetime) -> None:
     drafter = str(draft.drafted_by)
     auction.log(now, by, action, member=draft.member.code, draft=draft.id, drafted_by=drafter)

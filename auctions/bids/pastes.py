@@ -7,6 +7,10 @@ from closeout_core.values import Faults
 from members.uploads import Upload
 
 PASTE = "What you pasted"
+WHOLE_LADDER = (
+    "Three columns are a whole ladder, so the first was taken as the units. "
+    "To fill in prices alone, undo this and copy one or two columns."
+)
 HEADINGS = {key(name): column for column, names in NAMES.items() for name in names}
 
 
@@ -18,7 +22,10 @@ def read_paste(text: str, column: str, line: int, currency: str, mark: Mark | No
         width = max(map(len, rows), default=0)
         if not 0 < width < len(NAMES):
             whole = Upload.model_construct(name=PASTE, content=text.encode())
-            return read_lines(whole, currency, mark)
+            reading = read_lines(whole, currency, mark)
+            if column != "units" and not any(key(cell) in HEADINGS for row in rows for cell in row):
+                reading.notes.append(WHOLE_LADDER)
+            return reading
         rows = [row + [""] * (width - len(row)) for row in rows]
         named = [HEADINGS.get(key(cell), "") for cell in rows[0]]
         header_row = int(all(named))

@@ -6,6 +6,7 @@ from uuid import UUID
 from django.db.models import Q, QuerySet
 from pydantic import Field
 
+from auctions.bids.house_copies import house_copy
 from auctions.bids.tickets import InWords, Prices
 from auctions.bids.warnings import BidWarning
 from auctions.models import Auction, Bid
@@ -66,6 +67,11 @@ class ListedBid(Receipt):
 
     standing: bool = Field(description="Whether it is the version that counts.")
     inclusion: InclusionProof | None = Field(description="After the close, that it was counted.")
+    withheld: str | None = Field(
+        None,
+        description="What this signed copy leaves out of the firm's own receipt, if anything.",
+        exclude_if=lambda what: what is None,
+    )
 
 
 class AnonymousBid(Prices):
@@ -83,10 +89,11 @@ def receipt(bid: Bid) -> Receipt:
     return Receipt.model_validate(bid.signed)
 
 
-def _listed(bid: Bid, auction: Auction, standing: set[int]) -> ListedBid:
+def _listed(role: Role, bid: Bid, auction: Auction, standing: set[int]) -> ListedBid:
     found = getattr(bid, "inclusion", None)
     inclusion = found and {"seal": auction.seal, "place": found.place, "path": found.path}
-    return ListedBid(**bid.signed, standing=bid.id in standing, inclusion=inclusion)
+    signed = bid.signed if role.for_firm else house_copy(bid.signed)
+    return ListedBid(**signed, standing=bid.id in standing, inclusion=inclusion)
 
 
 def _readable(role: Role, auction: Auction) -> QuerySet[Bid]:
@@ -119,7 +126,7 @@ def _standing(auction: Auction, members: set[int]) -> set[int]:
 def listed_bids(role: Role, auction: Auction) -> list[ListedBid]:
     bids = list(_readable(role, auction))
     standing = _standing(auction, {bid.member_id for bid in bids})
-    return [_listed(bid, auction, standing) for bid in bids]
+    return [_listed(role, bid, auction, standing) for bid in bids]
 
 
 def anonymous_bids(role: Role, auction: Auction) -> list[AnonymousBid]:
@@ -138,4 +145,4 @@ def receipt_for(role: Role, auction: Auction, receipt_id: UUID) -> ListedBid:
     bid = _readable(role, auction).filter(receipt=receipt_id).first()
     if bid is None:
         raise NotFound("receipt")
-    return _listed(bid, auction, _standing(auction, {bid.member_id}))
+    return _listed(role, bid, auction, _standing(auction, {bid.member_id}))

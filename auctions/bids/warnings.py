@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
-from pydantic import Field, PrivateAttr
+from pydantic import Field
 
-from auctions.bids.slips import REFERENCE, Yardsticks, slips, stops_every_program
+from auctions.bids.house_copies import without_reference
+from auctions.bids.slips import Yardsticks, slips, stops_every_program
 from auctions.bids.tickets import Prices, Ticket
 from auctions.models import Auction, Invitation
 from auctions.ranking import rankings
@@ -25,14 +26,13 @@ class Caution(Frozen):
         description="If true, it stops only a bid that was sent with `strict`.",
         exclude_if=lambda advisory: not advisory,
     )
-    _for_others: str = PrivateAttr("")
 
     def on_receipt(self) -> dict[str, object]:
         """The warning as a receipt holds it.
 
         Operators read receipts after the close, and must never learn a reference price.
         """
-        return self.model_dump() | {"message": self._for_others or self.message}
+        return self.model_dump() | {"message": without_reference(self.message)}
 
 
 BidWarning = Caution  # The API's description knows it as Caution.
@@ -88,14 +88,11 @@ def _slips(auction: Auction, prices: Prices, own: Yardsticks) -> Iterator[BidWar
     for slip in slips(prices, own, auction.format.max_spread):
         check = f"Check the {slip.kind}{slip.place}. {payment(slip.price, auction.currency)}"
         usual = payment(slip.yardstick, auction.currency).replace("You", "you")
-        warning = BidWarning(
+        yield BidWarning(
             code=f"{slip.kind}_slip",
             message=f"{check}, but at your {slip.against} {usual}.",
             advisory=not stops_every_program(prices, own),
         )
-        if slip.against == REFERENCE:
-            warning._for_others = f"{check}, which is unlike your {REFERENCE}."
-        yield warning
 
 
 def replacing(

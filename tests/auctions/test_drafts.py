@@ -101,9 +101,28 @@ def test_every_draft_that_never_counted_leaves_a_trace_without_its_price(world, 
         ("lapsed", None),
     ]
     page, notice = boss.page(f"/{sale}"), Notice.objects.get(kind="draft")
-    assert "Lapsed, as nobody" in page and "Discarded by atl-coordinator" in page
+    why = "nobody approved it in time" if end == "close" else "the auction was cancelled"
+    assert f"Lapsed, as {why}" in page and "Discarded by atl-coordinator" in page
     journal = world.auditor.get("journal/")["results"]
     actions = sorted(each["action"] for each in journal if each["action"].startswith("draft."))
     assert (actions, notice.member.code) == (["draft.discarded", "draft.lapsed"], "ATL")
     assert PRICE not in f"{ended}{page}{journal}{notice.text}".replace(",", "")
     assert world.eld.get(f"{sale}drafts/ended/")["results"] == []
+
+
+def test_whoever_discards_an_approved_draft_is_told_that_it_is_a_bid(world, boss, sale):
+    receipt = boss.do(f"{(one := draft(world, sale))}approval/")
+    answer = world.atl.browser.post(f"/{one}", follow=True)
+    assert answer.redirect_chain[-1][0] == f"/{sale}receipts/{receipt['id']}/"
+    assert "Not discarded: atl-coordinator has approved this draft" in answer.text
+    assert world.bri.browser.post(f"/{one}").status_code == 404
+
+
+def test_an_agents_filter_finds_the_lapse_of_its_draft(world):
+    world.appoint("ATL", "ELD", "selected_participant")
+    world.coordinator("ELD").do("policy/", {"bids_need_approval": True}, "PUT")
+    world.eld.do(f"{world.announce('dm')}drafts/", {"price": PRICE, "member": "ATL"})
+    world.close()
+    for code in ("ATL", "ELD"):
+        found = world.auditor.get(f"journal/?member={code}")["results"]
+        assert "draft.lapsed" in [each["action"] for each in found]

@@ -137,3 +137,17 @@ def test_a_program_answers_the_question_with_an_optional_field(world):
     assert refusal(world.atl.post(url, file)) == (400, "bad_input")
     [line] = world.atl.do(url, file | {"decimal_mark": ","})["lines"]
     assert (line["price_a"], line["price_b"]) == ("1250", "-1300")
+
+
+@pytest.mark.parametrize(
+    ("text", "column", "told"),
+    [
+        ("5000\t-6000\t1000", "price_a", True),
+        ("5000\t-6000\t", "price_b", True),
+        ("2\t-6000\t1000", "units", False),
+        ("Units\tPrice for A\tPrice for B\n2\t-6000\t1000", "price_a", False),
+    ],
+)
+def test_a_paste_into_a_price_never_fills_the_units_in_silence(text, column, told):
+    notes = read_paste(text, column, 1, "EUR", None).notes
+    assert any("taken as the units" in note for note in notes) == told

@@ -5,7 +5,7 @@ import re
 from django.urls import reverse
 
 from members.notices.models import Notice
-from tests.world import WINDOW, quote
+from tests.world import DECLARATION, WINDOW, quote
 
 
 def words(person, url):
@@ -109,3 +109,25 @@ def test_a_firm_with_no_contribution_is_not_told_that_one_is_juniorized(world):
     trader = world.add("new-trader", "trader", "NEW")
     [duty] = trader.get(world.announce("dm", mandatory=["ATL", "NEW"]))["duties"]
     assert "no penalty" in duty["if_missed"] and "no IRS contribution to rank" in duty["if_missed"]
+
+
+def test_a_participant_reads_its_own_verdict_beside_its_own_bid(world):
+    world.appoint("BRI", "CAM", "selected_participant")
+    sale = world.announce("dm")
+    world.cam.bid(sale, "10m", member="BRI")
+    world.cam.bid(sale, "44m")
+    world.atl.bid(sale, "45m")
+    world.close()
+    page = words(world.cam, f"/{sale}?for=BRI")  # As from the receipt of that bid.
+    assert "Your bid was sufficient" in page and "Your bid for Brigadoon" not in page
+    assert "Your bid The bidder pays EUR 44,000,000.00" in page
+
+
+def test_a_trader_can_tell_apart_the_links_to_auctions_of_one_code(world):
+    world.announce("dm")
+    second = world.step("defaults/", DECLARATION | {"member": "ELD"})["default"]
+    world.default = f"defaults/{second}/"
+    world.announce("dm")
+    for url in ("/desk/", "/auctions/"):
+        links = re.findall(r">((?:Bid in )?D1[^<]*)</a>", world.atl.page(url))
+        assert len(set(links)) == 2, links

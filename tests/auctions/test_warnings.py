@@ -1,7 +1,12 @@
 """Slips, prices that name a currency, and bids that another firm placed."""
 
 import pytest
+from django.utils import timezone
 
+from auctions.bids.house_copies import house_copy
+from auctions.bids.warnings import Caution
+from closeout_core.proof.signatures import ProofFault
+from journal import keys
 from auctions.models import Bid
 from closeout_core.proof.receipts import verify_receipt
 from tests.world import quote, refusal
@@ -126,3 +131,37 @@ def test_a_confirmation_covers_only_the_warnings_that_its_page_showed(world):
     assert "This withdraws that bid" in world.atl.browser.post(f"/{auction}", sent).text
     sent["warned"].append("placed_by_another")
     assert world.atl.browser.post(f"/{auction}", sent).status_code == 302
+
+
+@pytest.mark.parametrize("reference", ["4321000", "-4321000"])
+def test_the_house_reads_no_reference_price_in_a_receipt_of_the_first_release(world, monkeypatch, reference):
+    sale = world.announce("dm")
+    world.atl.do(f"{sale}reference/", {"price": reference}, "PUT")
+    with monkeypatch.context() as then:  # It signed each warning as the trader read it.
+        then.setattr(Caution, "on_receipt", Caution.model_dump)
+        signed = world.atl.bid(sale, "43m")
+    world.close()
+    keys.rotate(timezone.now())
+    own = world.atl.get(f"{sale}bids/{signed['id']}/")
+    assert signed.items() <= own.items() and "4,321,000" in str(own)
+    for reader in (world.operator, world.auditor):
+        [copy] = reader.get(f"{sale}bids/")["results"]
+        assert copy == reader.get(f"{sale}bids/{signed['id']}/")
+        assert "4,321,000" not in str(copy) and copy["withheld"] == "reference price"
+        for pinned in ([], [signed["signature"]["key"]]):
+            assert verify_receipt(copy, pinned)["counted"]
+
+    changed = house_copy(signed | {"entered_by": "somebody else"})
+    assert "4,321,000" not in str(changed)
+    with pytest.raises(ProofFault):
+        verify_receipt(changed, [])
+
+
+def test_the_receipt_of_a_participants_bid_says_who_pays(world):
+    world.appoint("ATL", "ELD", "selected_participant")
+    receipt = world.eld.bid(sale := world.announce("dm"), "45m", member="ATL")
+    world.close()
+    url = f"/{sale}receipts/{receipt['id']}/"
+    assert "You pay EUR 45,000,000.00" in world.eld.page(url)
+    page = world.atl.page(url)
+    assert "ELD pays EUR 45,000,000.00 if it wins" in page and "You pay" not in page

@@ -49,6 +49,7 @@ def give_advice(by: Role, default: Default, new: NewAdvice, now: datetime) -> Ad
             given_by=by,
             given_at=now,
         )
+        advice.groups.set(by.committees.all())
         default.log(now, by, "advice.given", advice.id, **dict(new))
         alert_operators(advice, now)
     return advice
@@ -59,8 +60,8 @@ def advice_for(role: Role) -> QuerySet[Advice]:
     role.require(DMC, *HOUSE)
     advice = Advice.objects.filter(default__in=defaults_for(role))
     if role.kind == DMC:
-        colleagues = Role.objects.filter(committees__committee=role)
-        general = Q(auction=None, given_by__in=colleagues)
+        own = Advice.objects.filter(groups__in=role.committees.all())
+        general = Q(auction=None, id__in=own)
         advice = advice.filter(general | Q(auction__in=auctions_for(role)))
     return advice.select_related("auction", "given_by__user")
 

@@ -86,6 +86,8 @@ class Advice(models.Model):
     text = models.TextField()
     given_by = models.ForeignKey(Role, models.PROTECT, related_name="+")
     given_at = models.DateTimeField()
+    # Those of its giver's committees then: the advice outlasts the seat.
+    groups = models.ManyToManyField(LiquidationGroup, related_name="+")
 
     class Meta:
         ordering = ["-id"]

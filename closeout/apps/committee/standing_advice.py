@@ -68,9 +68,7 @@ def advised_against(
 ) -> list[Advice]:
     """The general advice against a matter, from the group's own committee if one is named."""
     against = [a for a in on_matter(default, matter, before) if a.stance == Advice.Stance.AGAINST]
-    return [
-        a for a in against if group is None or a.given_by.committees.filter(code=group).exists()
-    ]
+    return [a for a in against if group is None or a.groups.filter(code=group).exists()]
 
 
 def on_auction(auction: Auction) -> list[Advice]:

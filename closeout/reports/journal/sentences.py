@@ -60,7 +60,8 @@ TOPICS = {
         "reference.set": "Set the reference price of {member} in {auction}",
         "bid.drafted": "Sent a bid of {member} in {auction} to a colleague for approval",
         "draft.discarded": "Discarded a draft bid of {member} in {auction}",
-        "draft.lapsed": "A draft bid of {member} in {auction} by {drafted_by} lapsed unapproved",
+        "draft.lapsed": "A draft bid of {member} in {auction} by {drafted_by:person} lapsed "
+        "unapproved",
         "bid.placed": "Placed a bid for {member} in {auction}{bidder:through}",
         "bid.withdrawn": "Withdrew the bid of {member} in {auction}{bidder:through}",
         "bid.missed": "Sent something in time for {member} in {auction} that we failed to store",

@@ -2,6 +2,7 @@
 
 from uuid import UUID
 
+from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
@@ -63,7 +64,10 @@ def auction_page(call: Call, auction_id: UUID) -> HttpResponse:
     if sent.drafted:
         wanted = {"for": code} if (code := call.request.POST.get("member")) else {}
         return redirect(reverse("auction", args=[auction.id], query=wanted))
-    context = ticket_context(call, auction, sent, call.request.POST.get("member", call.text("for")))
+    code = call.request.POST.get("member", call.text("for"))
+    if auction.is_closed and auction.format.appointee_takes_award:
+        code = call.role.firm.code  # The verdict is the firm's own, so its own bid goes with it.
+    context = ticket_context(call, auction, sent, code)
     if sent.check:
         return show(call, "traders/confirm", **context)
     if auction.is_closed:
@@ -92,6 +96,10 @@ def _result(call: Call, auction: Auction, duty: Duty | None) -> dict[str, object
 def draft(call: Call, auction_id: UUID, draft_id: UUID) -> HttpResponse:
     auction = auction_for(call.role, auction_id)
     if "approve" not in call.request.POST:
+        if placed := drafts.bid_from(call.role, auction, draft_id):
+            told = f"Not discarded: {placed.entered_by} has approved this draft. Here is its receipt."
+            messages.warning(call.request, told)
+            return redirect("receipt", auction.id, placed.receipt)
         if draft_id in (each.id for each in ended_drafts(call.role, auction)):
             return done(call, "That draft had ended already, and is no bid.", "auction", auction.id)
         drafts.discard_draft(call.role, auction, draft_id, call.now)

@@ -23,11 +23,8 @@ from closeout_core.rulebook.calculation import calculate
 from closeout_core.rulebook.carried import Carried
 from closeout_core.rulebook.case import Case, Member
 from closeout_core.rulebook.result import Result
-from journal.models import Entry
+from journal.entries import last_of_consequence
 from members.defaults.models import Default
-
-# What firms do all the time, and cannot change a case.
-BESIDE_THE_CASE = ("bid.placed", "bid.withdrawn", "file.downloaded", "notice.read", "signed.in")
 
 
 def case_of(default: Default) -> Case:
@@ -141,8 +138,7 @@ def case_and_result(default: Default) -> tuple[Case, Result]:
     """
     if connection.in_atomic_block:  # What this change has done is not in the journal yet.
         return _calculated(default)
-    entries = Entry.objects.filter(house_id=default.house_id).exclude(action__in=BESIDE_THE_CASE)
-    latest = entries.order_by("-seq").values_list("hash", flat=True).first()
+    latest = last_of_consequence(default.house_id)
     return _remembered(default.id, latest, timezone.localdate(timezone=default.house.zone))
 
 

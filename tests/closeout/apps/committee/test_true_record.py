@@ -8,7 +8,8 @@ from django.apps import apps
 from django.core import mail
 from django.utils import timezone
 
-from closeout.apps.committee.models import Decision, Meeting, Seat
+from closeout.apps.committee.advice import advice_for
+from closeout.apps.committee.models import Advice, Decision, Meeting, Seat
 from members.defaults.models import Proposal
 from tests.closeout.apps.committee.test_committee import advise, decisions
 from tests.world import DECLARATION, refusal, uuid_of
@@ -258,3 +259,20 @@ def test_a_meeting_in_the_past_and_a_seat_dated_ahead_are_refused_but_old_ones_o
     )
     assert len(world.dmc.get("meetings/")["results"]) == 1
     world.operator.do("drills/", {"name": "Spring"})
+
+
+@pytest.mark.parametrize("first_release", [False, True])
+def test_general_advice_stays_with_the_committee_on_which_it_was_given(world, first_release):
+    colleague = world.add("brigadoon-dmc", "dmc", "BRI", ["IRS"])
+    stranger = world.add("atlantis-dmc", "dmc", "ATL", ["EQD"])
+    world.announce("dm", opens_at="2026-12-14T12:00:00Z")
+    advise(world, None, "against")
+    before, seat = alerts(world), Seat.objects.get(role=world.dmc.role_id)
+    world.operator.do(f"committees/{seat.committee_id}/seats/{seat.id}/", method="DELETE")
+    if first_release:
+        Advice.groups.through.objects.all().delete()
+        migration = import_module("closeout.apps.committee.migrations.0003_advice_groups")
+        migration.note_groups(apps, None)
+    assert alerts(world) == before != []
+    assert len(colleague.get(f"{world.default}advice/")["results"]) == 1
+    assert not advice_for(stranger.role).exists()
