@@ -35,7 +35,9 @@ def signer() -> Signer:
 def signers() -> list[Signer]:
     """Every key that today's secret has had, the first one first."""
     rotations = [("", []), *Rotation.objects.order_by("id").values_list("salt", "endorsements")]
-    return [Signer(_private(str(settings.SECRET_KEY), salt), vouched) for salt, vouched in rotations]
+    return [
+        Signer(_private(str(settings.SECRET_KEY), salt), vouched) for salt, vouched in rotations
+    ]
 
 
 def public_key() -> PublicKey:

@@ -5,10 +5,10 @@ from django.utils import timezone
 
 from auctions.bids.house_copies import house_copy
 from auctions.bids.warnings import Caution
-from closeout_core.proof.signatures import ProofFault
-from journal import keys
 from auctions.models import Bid
 from closeout_core.proof.receipts import verify_receipt
+from closeout_core.proof.signatures import ProofFault
+from journal import keys
 from tests.world import quote, refusal
 
 
@@ -134,7 +134,9 @@ def test_a_confirmation_covers_only_the_warnings_that_its_page_showed(world):
 
 
 @pytest.mark.parametrize("reference", ["4321000", "-4321000"])
-def test_the_house_reads_no_reference_price_in_a_receipt_of_the_first_release(world, monkeypatch, reference):
+def test_the_house_reads_no_reference_price_in_a_receipt_of_the_first_release(
+    world, monkeypatch, reference
+):
     sale = world.announce("dm")
     world.atl.do(f"{sale}reference/", {"price": reference}, "PUT")
     with monkeypatch.context() as then:  # It signed each warning as the trader read it.

@@ -97,7 +97,9 @@ def draft(call: Call, auction_id: UUID, draft_id: UUID) -> HttpResponse:
     auction = auction_for(call.role, auction_id)
     if "approve" not in call.request.POST:
         if placed := drafts.bid_from(call.role, auction, draft_id):
-            told = f"Not discarded: {placed.entered_by} has approved this draft. Here is its receipt."
+            told = (
+                f"Not discarded: {placed.entered_by} has approved this draft. Here is its receipt."
+            )
             messages.warning(call.request, told)
             return redirect("receipt", auction.id, placed.receipt)
         if draft_id in (each.id for each in ended_drafts(call.role, auction)):
