@@ -4,6 +4,7 @@ import hmac
 import secrets
 from datetime import datetime
 from functools import lru_cache
+from typing import Any
 
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 from django.conf import settings
@@ -34,7 +35,8 @@ def signer() -> Signer:
 
 def signers() -> list[Signer]:
     """Every key that today's secret has had, the first one first."""
-    rotations = [("", []), *Rotation.objects.order_by("id").values_list("salt", "endorsements")]
+    later = Rotation.objects.order_by("id").values_list("salt", "endorsements")
+    rotations: list[tuple[str, list[Any]]] = [("", []), *later]
     return [
         Signer(_private(str(settings.SECRET_KEY), salt), vouched) for salt, vouched in rotations
     ]

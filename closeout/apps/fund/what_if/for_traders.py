@@ -53,7 +53,7 @@ class Prospects(Frozen):
     group: str
     counts: bool = Field(description="False if nothing in this auction can move your ranking.")
     today: Prospect
-    firm_what_if: list[Prospect]
+    prospects: list[Prospect]
     agent: str | None = Field(description="The clearing agent whose ratios you take.")
     cap_left: Amount = Field(description="What can still be demanded of you in the Capped Period.")
 
