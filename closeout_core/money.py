@@ -1,6 +1,12 @@
-"""Exact money: minor units, the rounding of Chapter II 1.10, and splits that add up."""
+"""Exact money: minor units, the rounding of Chapter II 1.10, and splits that add up.
 
-from collections.abc import Mapping
+An amount for which no currency is named is in the fund's. That is set for a request, a job or a
+calculation with `fund_in`, as a time zone or a decimal context is.
+"""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from decimal import Context, Decimal
 from fractions import Fraction
 from math import lcm
@@ -17,14 +23,32 @@ LIMIT = Decimal(10) ** 15
 DIGITS = 50
 EXACT = Context(prec=DIGITS)
 
+_fund_currency = ContextVar("fund_currency", default=FUND_CURRENCY)
 
-def decimals(currency: str) -> int:
+
+def fund_currency() -> str:
+    """The currency of the fund that is being worked on."""
+    return _fund_currency.get()
+
+
+@contextmanager
+def fund_in(currency: str) -> Iterator[None]:
+    """Make this the fund's currency inside the block."""
+    outer = _fund_currency.set(currency)
+    try:
+        yield
+    finally:
+        _fund_currency.reset(outer)
+
+
+def decimals(currency: str = "") -> int:
     """How many decimals the currency's amounts have."""
-    return 0 if currency in ("JPY", "HUF") else 2
+    return 0 if (currency or _fund_currency.get()) in ("JPY", "HUF") else 2
 
 
-def to_minor(amount: Exact, currency: str = FUND_CURRENCY) -> int:
+def to_minor(amount: Exact, currency: str = "") -> int:
     """Round to whole minor units: half away from zero, but JPY toward zero."""
+    currency = currency or _fund_currency.get()
     numerator, denominator = amount.as_integer_ratio()
     whole, rest = divmod(abs(numerator) * 10 ** decimals(currency), denominator)
     if currency != "JPY" and 2 * rest >= denominator:
@@ -32,16 +56,17 @@ def to_minor(amount: Exact, currency: str = FUND_CURRENCY) -> int:
     return int(-whole if numerator < 0 else whole)
 
 
-def from_minor(minor: int, currency: str = FUND_CURRENCY) -> Decimal:
+def from_minor(minor: int, currency: str = "") -> Decimal:
     return Decimal(minor).scaleb(-decimals(currency), EXACT)
 
 
-def rounded(amount: Exact, currency: str = FUND_CURRENCY) -> Decimal:
+def rounded(amount: Exact, currency: str = "") -> Decimal:
     return from_minor(to_minor(amount, currency), currency)
 
 
-def require_minor(amount: Decimal, currency: str = FUND_CURRENCY) -> Decimal:
+def require_minor(amount: Decimal, currency: str = "") -> Decimal:
     """The amount in its currency's decimals. One that would need rounding is a ValueError."""
+    currency = currency or _fund_currency.get()
     exact = amount.quantize(ZERO if decimals(currency) else Decimal(1), context=EXACT)
     if exact != amount:
         allowed = "at most two decimals" if decimals(currency) else "no decimals"
@@ -88,14 +113,14 @@ def ratio(numerator: Exact, denominator: Exact) -> Fraction:
     return Fraction(a * d, b * c) if c else Fraction(0)
 
 
-def figure(amount: Decimal, currency: str = FUND_CURRENCY) -> str:
+def figure(amount: Decimal, currency: str = "") -> str:
     """An amount without its currency: "1,250,000.00"."""
     return f"{amount:,.{decimals(currency)}f}"
 
 
-def written(amount: Decimal, currency: str = FUND_CURRENCY) -> str:
+def written(amount: Decimal, currency: str = "") -> str:
     """An amount with its currency: "EUR 1,250,000.00"."""
-    return f"{currency} {figure(amount, currency)}"
+    return f"{currency or _fund_currency.get()} {figure(amount, currency)}"
 
 
 def payment(price: Decimal, currency: str) -> str:

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from closeout_core.amount_parser import read_amount
-from closeout_core.money import payment, rounded, split
+from closeout_core.money import fund_in, payment, rounded, split, written
 
 
 @pytest.mark.parametrize(
@@ -105,3 +105,10 @@ def test_what_is_no_amount_is_refused(typed):
 def test_any_amount_written_out_with_cents_reads_back(cents, marks):
     amount = Decimal(cents).scaleb(-2)
     assert read_amount(f"{amount:,.2f}".translate(str.maketrans(",.", marks))) == amount
+
+
+def test_an_amount_with_no_currency_is_in_the_funds_until_the_block_ends():
+    with fund_in("JPY"):
+        assert written(rounded(Decimal("1250.99"))) == "JPY 1,250"
+        assert written(Decimal(5), "USD") == "USD 5.00"
+    assert written(rounded(Decimal("1250.995"))) == "EUR 1,251.00"
