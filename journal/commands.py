@@ -13,8 +13,8 @@ from datetime import timedelta
 from typing import TypeVar
 
 from django.db import Error, IntegrityError, connection
-from django.utils import timezone
 
+from journal import clock
 from journal.locks import Watch, change, watching
 from journal.models import UsedKey
 from journal.refusals import Refusal
@@ -67,7 +67,7 @@ class Command:
             return act()
 
     def _take_key(self) -> None:
-        now = timezone.now()
+        now = clock.now()
         UsedKey.objects.filter(id=self.id, at__lte=now - KEPT).delete()
         try:
             UsedKey.objects.create(id=self.id, fingerprint=self.fingerprint, at=now)
@@ -89,12 +89,12 @@ class Command:
 
         It raises `KeyReused` if the key was used for something else, and `AnswerLost`.
         """
-        rows = UsedKey.objects.filter(id=self.id, at__gt=timezone.now() - KEPT)
+        rows = UsedKey.objects.filter(id=self.id, at__gt=clock.now() - KEPT)
         if (used := rows.first()) is None:
             return None
         if used.fingerprint != self.fingerprint:
             raise KeyReused(self.reused)
-        left = min(used.at + PATIENCE - timezone.now(), PATIENCE)
+        left = min(used.at + PATIENCE - clock.now(), PATIENCE)
         sealed, end = used.answer, time.monotonic() + left.total_seconds()
         while sealed is None and time.monotonic() < end:
             if not connection.in_atomic_block:
@@ -108,6 +108,6 @@ class Command:
 
 
 def _forget_old_keys() -> None:
-    if (old := UsedKey.objects.filter(at__lte=timezone.now() - KEPT)).exists():
+    if (old := UsedKey.objects.filter(at__lte=clock.now() - KEPT)).exists():
         with change():
             old.delete()

@@ -8,8 +8,8 @@ from datetime import datetime, timedelta
 
 from django.db import Error, close_old_connections, connection
 from django.db.models import F
-from django.utils import timezone
 
+from journal import clock
 from journal.locks import change
 from journal.models import Job
 from journal.registry import Registry
@@ -58,8 +58,8 @@ def run(job_id: int) -> None:
     job = Job.objects.filter(id=job_id, done_at=None, attempts__gt=0).first()
     if job is None:
         return
-    # On a machine whose clock lags, a close would find it too early, and yet count as done.
-    now = max(timezone.now(), job.due_at - LEASE[Job.Queue(job.queue)])
+    # If the clock has stepped back, a close would find it too early, and yet count as done.
+    now = max(clock.measure(), job.due_at - LEASE[Job.Queue(job.queue)])
     try:
         with _lease_kept(job) if job.queue == Job.Queue.LONG else nullcontext():
             HANDLERS[job.handler](job.subject, now)
@@ -67,7 +67,7 @@ def run(job_id: int) -> None:
         log.exception("%s of %s failed, and will be tried again", job.handler, job.subject)
         return
     with change():
-        Job.objects.filter(id=job_id).update(done_at=timezone.now())
+        Job.objects.filter(id=job_id).update(done_at=clock.now())
     log.info("job done", extra={"fields": {"job": job.handler, "subject": job.subject}})
 
 
@@ -78,7 +78,7 @@ def _lease_kept(job: Job) -> Iterator[None]:
     def renew() -> None:
         while not finished.wait(lease.total_seconds() / 3):
             with suppress(Error), change():
-                Job.objects.filter(id=job.id).update(due_at=timezone.now() + lease)
+                Job.objects.filter(id=job.id).update(due_at=clock.now() + lease)
             connection.close()
 
     threading.Thread(target=renew, daemon=True).start()
@@ -89,7 +89,7 @@ def _lease_kept(job: Job) -> Iterator[None]:
 
 
 def run_due(queue: Job.Queue = Job.Queue.PROMPT) -> int:
-    claimed = claim(queue, timezone.now())
+    claimed = claim(queue, clock.measure())
     for job_id in claimed:
         run(job_id)
     return len(claimed)

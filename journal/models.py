@@ -95,6 +95,14 @@ class UsedKey(models.Model):
     answer = models.BinaryField(null=True)  # None between the effect and the answer.
 
 
+class ClockOffset(models.Model):
+    """By how much one process's machine was last ahead of the database's clock."""
+
+    process = models.CharField(primary_key=True, max_length=100)
+    seconds = models.FloatField()
+    at = models.DateTimeField()
+
+
 class Stream(models.Model):
     """How many events each audience of one feed has had."""
 

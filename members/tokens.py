@@ -7,11 +7,10 @@ from datetime import datetime, timedelta
 from typing import Annotated
 
 from django.db.models import QuerySet
-from django.utils import timezone
 from pydantic import Field, StrictInt
 
 from closeout_core.values import Frozen, Name
-from journal import jobs
+from journal import clock, jobs
 from journal.locks import change, locked
 from journal.models import Job
 from journal.refusals import NotAllowed, NotFound, Refusal
@@ -162,7 +161,7 @@ def authenticate(authorization: str, at: datetime) -> Token:
 
 def working_token(authorization: str) -> Token | None:
     try:
-        return authenticate(authorization, timezone.now())
+        return authenticate(authorization, clock.now())
     except NotAuthenticated:
         return None
 

@@ -13,6 +13,15 @@ pytest_plugins = ["tests.servers"]
 MORNING = datetime(2026, 12, 14, 9, tzinfo=UTC)
 
 
+@pytest.fixture(scope="session", autouse=True)
+def the_database_travels_in_time_too():
+    from tests.clocks import travelling
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("journal.clock.current", travelling())
+        yield
+
+
 @pytest.fixture
 def clock():
     with time_machine.travel(MORNING, tick=False) as traveller:

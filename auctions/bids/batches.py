@@ -9,13 +9,13 @@ from datetime import datetime
 from uuid import UUID
 
 from django.db import DatabaseError, close_old_connections
-from django.utils import timezone
 
 from auctions import audiences
 from auctions.access import auction_for
 from auctions.bids.storage import Missed, Submission, store
 from auctions.models import Auction, Bid
 from closeout_core.values import Faults
+from journal import clock
 from journal.locks import change, locked
 from journal.refusals import NotFound, NotStored, Refusal
 from members.models import Token
@@ -126,7 +126,7 @@ def _outcome(auction_id: UUID, submission: Submission) -> Bid:
 
 
 def _alert(auction: Auction, failed: Submission) -> None:
-    by, now = failed.by, timezone.now()
+    by, now = failed.by, clock.now()
     missed_log.error("an on-time bid of %s in %s was not stored", by.firm.code, auction.id)
     with change():
         locked(auction).log(

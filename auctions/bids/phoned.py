@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Self
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from pydantic import Field
 
 from auctions import bidder_notices, window
@@ -92,14 +92,16 @@ class EnterPhonedBid(AuctionAction[PhonedTicket, Reasoned]):
     def facts(self, payload: Reasoned, now: datetime) -> dict[str, str]:
         """A bid that the firm has made since the call would stand, and the phoned bid would not.
 
-        An earlier one is replaced as usual, though it was itself still waiting to be approved.
+        An earlier phoned bid is replaced as usual, though it was still waiting to be approved.
         """
         firm, facts = self.bid.member, standing_of(self.bid.member)
-        if self.bid.pk is None:
-            return facts
-        times = list(self.auction.bids.filter(member=firm).values_list("received_at", flat=True))
-        if times and (last := max(times)) >= self.bid.proposal.proposed_at:
-            latest = f"version {len(times)}, of {timed(last, self.house.zone)}"
+        replaced = Q(entered_by__kind=OPERATOR)
+        if self.bid.pk:
+            replaced &= Q(received_at__lte=self.bid.proposal.proposed_at)
+        versions = self.auction.bids.filter(member=firm)
+        if last := versions.exclude(replaced).only("received_at").last():
+            number = versions.filter(id__lte=last.id).count()
+            latest = f"version {number}, of {timed(last.received_at, self.house.zone)}"
             facts[f"Latest bid of {firm.code}"] = latest
         return facts
 

@@ -8,7 +8,6 @@ from channels.consumer import get_handler_name
 from channels.db import database_sync_to_async
 from channels.generic.websocket import AsyncJsonWebsocketConsumer
 from django.conf import settings
-from django.utils import timezone
 
 from auctions import audiences
 from auctions.access import auctions_for
@@ -17,7 +16,7 @@ from auctions.views import auction_view
 from closeout.api import feed_watch
 from closeout.callers import rate_limits, revocation
 from closeout.callers.credentials import Credential, credentials
-from journal import feed
+from journal import clock, feed
 from journal.relay import EVERYONE, group_name
 
 Answer = TypeVar("Answer")
@@ -57,7 +56,7 @@ class AuctionFeed(AsyncJsonWebsocketConsumer):  # type: ignore[misc]
         for group in self.groups:
             await self.channel_layer.group_add(group, self.channel_name)
         self.seq = await _query(lambda: feed.last_seq(self.stream, self.audience))
-        view = await _query(lambda: auction_view(role, auction, timezone.now()))
+        view = await _query(lambda: auction_view(role, auction, clock.now()))
         if self.closed:
             return
         await self.accept()

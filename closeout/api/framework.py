@@ -28,6 +28,7 @@ from closeout.workflows.entering import entering
 from closeout_core.entered import Entering
 from closeout_core.rulebook.case_file import read_json
 from closeout_core.values import Faults
+from journal import clock
 from members.defaults.proposals import ProposalView
 from members.models import OPERATOR, Role, Token
 
@@ -64,7 +65,7 @@ class Endpoint:
     def act(self, request: HttpRequest, token: Token, **arguments: Any) -> Any:
         """Reads the body, and calls the function."""
         if self.body:
-            known = entering(token.role.house, timezone.now())
+            known = entering(token.role.house, clock.now())
             arguments["body"] = read_body(request.body, self.body, known)
         with timezone.override(token.role.house.time_zone):
             return self.function(Call(request, token.role, token), **arguments)

@@ -9,10 +9,10 @@ from typing import Any
 from channels.db import database_sync_to_async
 from django.conf import settings
 from django.template.loader import render_to_string
-from django.utils import timezone
 
 from closeout.callers import ARRIVED
 from closeout.callers.credentials import credentials
+from journal import clock
 
 Receive = Callable[[], Awaitable[Mapping[str, Any]]]
 Send = Callable[[Mapping[str, Any]], Awaitable[None]]
@@ -64,7 +64,7 @@ class Arrival:
             return HUNG_UP
         if message["type"] == "http.request" and not message.get("more_body"):
             self.whole = True
-            self.scope.setdefault(ARRIVED, timezone.now())
+            self.scope.setdefault(ARRIVED, clock.now())
         self.size += len(message.get("body", b""))
         return message if await self.fits(self.size) else HUNG_UP
 

@@ -7,13 +7,13 @@ from typing import TypeVar
 
 from django.contrib.auth import get_user
 from django.http import HttpRequest, HttpResponse
-from django.utils import timezone
 from django.utils.http import content_disposition_header
 from pydantic import BaseModel, ValidationError
 
 from closeout.callers import ARRIVED
 from closeout_core.amount_parser import read_amount
 from closeout_core.values import Faults
+from journal import clock
 from journal.locks import change, watching
 from members.models import Role, Token
 from members.people import active_roles
@@ -23,7 +23,7 @@ Model = TypeVar("Model", bound=BaseModel)
 
 
 def arrived(request: HttpRequest) -> datetime:
-    return getattr(request, "scope", {}).get(ARRIVED) or timezone.now()
+    return getattr(request, "scope", {}).get(ARRIVED) or clock.now()
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Call:
 
     @property
     def now(self) -> datetime:
-        return timezone.now()
+        return clock.now()
 
     @property
     def arrived(self) -> datetime:
@@ -100,7 +100,7 @@ def enter(request: HttpRequest, role: Role) -> None:
     if request.session.get(HOUSE_IN_USE) != role.house_id:
         request.session[HOUSE_IN_USE] = role.house_id
         with watching(None), change():
-            role.log(timezone.now(), "signed.in", role.id)
+            role.log(clock.now(), "signed.in", role.id)
             request.session.clear_expired()  # Nothing else would.
 
 

@@ -13,10 +13,10 @@ from typing import Protocol
 from channels.db import database_sync_to_async
 from django.conf import settings
 from django.contrib.sessions.models import Session
-from django.utils import timezone
 
 from closeout.callers.credentials import Credential
 from closeout.callers.rate_limits import TooFast
+from journal import clock
 from members.people import active_roles
 from members.tokens import still_working
 
@@ -65,7 +65,7 @@ async def _keep_watching() -> None:
 
 
 def _ended(sockets: dict[Socket, Credential]) -> list[Socket]:
-    now, held = timezone.now(), sockets.values()
+    now, held = clock.now(), sockets.values()
     tokens = still_working({c.token for c in held if c.token}, now)
     sessions = Session.objects.filter(
         pk__in={c.session for c in held if c.session}, expire_date__gt=now

@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import IO
 
 import click
-from django.utils import timezone
 
 from closeout.cli.output import plain
 from closeout.cli.starting import clear_errors, data_option, has_key, require_installation, start
 from closeout.errors import BadInput
 from closeout.server import environment
+from journal import clock
 
 KEEP_SAFE = (
     "It holds sealed bids, unencrypted: guard it as you do the database. It does not hold the "
@@ -40,10 +40,10 @@ def backup(file: Path, data: Path | None) -> None:
     from closeout.server import backups
 
     if piped:
-        backups.write(sys.stdout.buffer, timezone.now())
+        backups.write(sys.stdout.buffer, clock.now())
     else:
         with environment.private_file(file) as opened:
-            backups.write(opened, timezone.now())
+            backups.write(opened, clock.now())
     click.echo(f"The backup is made. {KEEP_SAFE}", err=True)
 
 

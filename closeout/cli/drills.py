@@ -13,7 +13,6 @@ from typing import Any
 import click
 import httpx
 from django.conf import settings
-from django.utils import timezone
 
 from closeout import cases
 from closeout.cli.output import plain, print_table
@@ -21,6 +20,7 @@ from closeout.cli.result_tables import print_result
 from closeout.cli.starting import clear_errors, listening, start
 from closeout.errors import BadInput
 from closeout.server import environment, processes
+from journal import clock
 
 USUAL_PORT = 8000
 PATIENCE_SECONDS = 120
@@ -89,7 +89,7 @@ def _demo_users() -> list[dict[str, Any]]:
     manifest = settings.DATA / MANIFEST
     known = Demo.model_validate_json(manifest.read_text()) if manifest.exists() else None
     if not known or not any(working_token(f"Bearer {user.token}") for user in known.users):
-        known = create_demo(timezone.now())
+        known = create_demo(clock.now())
         environment.write_private(manifest, known.model_dump_json())
     return [user.model_dump() for user in known.users]
 
@@ -115,7 +115,7 @@ def rehearse(case_path: Path, as_json: bool, keep: Path | None) -> None:
         from closeout.drills.rehearsal.records import keep_records
         from closeout.drills.rehearsal.script import Rehearsal
 
-        rehearsal = Rehearsal(case, timezone.now())
+        rehearsal = Rehearsal(case, clock.now())
         url = stack.enter_context(processes.in_background())
         client = httpx.Client(base_url=f"{url}/api/v1/", trust_env=False, timeout=60)
         player = _Player(stack.enter_context(client))

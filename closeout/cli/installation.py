@@ -7,13 +7,13 @@ from pathlib import Path
 import click
 from django.conf import settings
 from django.db import connection
-from django.utils import timezone
 
 from closeout.cli.starting import clear_errors, data_option, listening, require_database, start
 from closeout.errors import BadInput
 from closeout.server import environment, processes
 from closeout.server.unsafe_settings import unsafe_database, unsafe_settings
 from closeout_core.rulebook.case_file import write_case
+from journal import clock
 
 
 @click.command()
@@ -33,7 +33,7 @@ def init(name: str, operator: str, time_zone: str, data: Path | None) -> None:
     from members.notices.welcome import new_password
 
     password, details = new_password(), HouseDetails(name=name, time_zone=time_zone)
-    found_house(details, operator, make_password(password), timezone.now(), is_drill=False)
+    found_house(details, operator, make_password(password), clock.now(), is_drill=False)
     click.echo(f"Sign in as {operator}, and then change this password:", err=True)
     click.echo(password)
 

@@ -4,10 +4,10 @@ from pathlib import Path
 
 import click
 from django.conf import settings
-from django.utils import timezone
 
 from closeout.cli.starting import clear_errors, data_option, require_installation, start
 from closeout.server import environment
+from journal import clock
 
 
 @click.command()
@@ -28,7 +28,7 @@ def keys(rotate: bool, data: Path | None) -> None:
 
     if rotate:
         with change():
-            key = signing.rotate(now := timezone.now())
+            key = signing.rotate(now := clock.now())
             for house in House.objects.all():
                 entries.write(house.id, None, now, entries.SHELL, "key.rotated", house.id, key=key)
     click.echo(signing.public_key().key)
@@ -45,4 +45,4 @@ def reset_sign_in(username: str, data: Path | None) -> None:
     environment.migrate()
     from members.notices.welcome import let_operator_back_in
 
-    click.echo(settings.PUBLIC_URL + let_operator_back_in(username, timezone.now()))
+    click.echo(settings.PUBLIC_URL + let_operator_back_in(username, clock.now()))

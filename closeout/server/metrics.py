@@ -5,13 +5,13 @@ from datetime import datetime
 
 from django.conf import settings
 from django.db.models import Count, Min, Q
-from django.utils import timezone
 from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.registry import Collector
 
 from auctions.models import Auction
 from auctions.window import DRAIN
 from closeout.server import pulse
+from journal import clock
 from journal.jobs import LEASE
 from journal.models import Job
 
@@ -39,8 +39,8 @@ class Metrics(Collector):
         parts = {"database": self.database_up} | (pulse.take() if settings.REDIS_URL else {})
         yield _gauge("up", "Whether it answers.", "part", dict(parts))
         if self.database_up:
-            yield from _windows(timezone.now())
-            yield from _jobs(timezone.now())
+            yield from _windows(clock.now())
+            yield from _jobs(clock.now())
 
 
 def _windows(now: datetime) -> Iterator[GaugeMetricFamily]:

@@ -6,10 +6,10 @@ import sys
 from datetime import timedelta
 from typing import Any
 
-from django.utils import timezone
 from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
 
 from closeout.callers import ARRIVED
+from journal import clock
 
 LAST_DATA_RECEIVED = struct.Struct("=52xI")  # tcpi_last_data_recv in Linux's tcp_info, in ms.
 # The kernel's clock is coarse, and on a busy virtual machine has been seen to lag by 15 ms.
@@ -34,5 +34,5 @@ class StampingProtocol(HttpToolsProtocol):
     def on_message_complete(self) -> None:
         # In this order: a pause between the two readings can only make the stamp later.
         wait = waited(self.transport.get_extra_info("socket"))
-        self.scope[ARRIVED] = timezone.now() - wait  # type: ignore[literal-required]
+        self.scope[ARRIVED] = clock.now() - wait  # type: ignore[literal-required]
         super().on_message_complete()

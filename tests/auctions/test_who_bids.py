@@ -34,7 +34,8 @@ def test_the_list_that_is_approved_is_the_list_that_applies(world):
 
 
 def test_a_list_set_by_hand_shows_its_approver_where_it_departs(world):
-    assert dict(world.propose("dm").json()["summary"])["Warning"].endswith("Trust (ELD).")
+    warning = dict(world.propose("dm").json()["summary"])["Warning"]
+    assert warning.startswith("This list departs from 4.3.3 (2) for El Dorado Trust (ELD).")
 
 
 def test_two_defaults_run_at_once_and_the_second_defaulter_drops_out_of_the_first(world):

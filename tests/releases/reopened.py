@@ -11,6 +11,8 @@ import time_machine
 from django.test import Client
 
 from closeout.server import environment
+from journal import clock as journal_clock
+from tests.clocks import travelling
 
 MOST_WORDS = 4  # A longer text is a sentence of ours, which a later release may reword.
 
@@ -114,6 +116,7 @@ if __name__ == "__main__":
     record, journal = map(Path, sys.argv[1:])
     known = json.loads(gzip.decompress(record.read_bytes()))
     environment.prepare()
+    journal_clock.current = travelling()
     with time_machine.travel(datetime.fromisoformat(known["now"]), tick=False) as clock:
         found = [line for caller in known["callers"].values() for line in reads_the_same(caller)]
         found += [*digests_stand(), *carries_on(known, clock, journal)]

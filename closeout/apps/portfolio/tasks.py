@@ -14,7 +14,7 @@ from closeout.apps.portfolio.models import Task
 from closeout_core.swaps.faults import PricingFaults
 from closeout_core.tables import FileFaults
 from closeout_core.values import Faults, Frozen
-from journal import jobs
+from journal import clock, jobs
 from journal.entries import CLOCK
 from journal.locks import change, locked
 from journal.models import Job
@@ -95,7 +95,7 @@ def _causes(error: Exception) -> list[str]:
 def _finish(task: Task, store: Store, faults: list[str]) -> None:
     with change():
         locked(task.default.house)
-        default, now = locked(task.default), timezone.now()
+        default, now = locked(task.default), clock.now()
         if locked(task).state != Task.State.RUNNING:
             return
         task.output = store(now)

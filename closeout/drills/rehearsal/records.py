@@ -2,27 +2,26 @@
 
 from pathlib import Path
 
-from django.utils import timezone
-
 from closeout.apps.fund.waterfall.live_case import case_of
 from closeout.reports.documents.files import MEDIA_TYPES, file_stems, printed
 from closeout.reports.journal.export import journal_file
 from closeout.reports.statements.member import Statements
 from closeout_core.rulebook.case_file import write_case
+from journal import clock
 from members.defaults.models import Default
 
 
 def keep_records(folder: Path, default_id: int) -> None:
     default = Default.objects.get(id=default_id)
     (folder / "case.json").write_text(write_case(case_of(default)), encoding="utf-8")
-    lines = journal_file(default.house, timezone.now())
+    lines = journal_file(default.house, clock.now())
     (folder / "journal.jsonl").write_text(lines, encoding="utf-8")
     _keep_statements(folder / "statements", default)
 
 
 def _keep_statements(folder: Path, default: Default) -> None:
     folder.mkdir(exist_ok=True)
-    statements, members = Statements(default, timezone.now()), default.house.members.all()
+    statements, members = Statements(default, clock.now()), default.house.members.all()
     stems = file_stems(member.code for member in members)
     for member in members.select_related("agent"):
         statement = statements.of(member)

@@ -7,7 +7,6 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.template.response import TemplateResponse
 from django.urls import URLPattern, URLResolver
-from django.utils import timezone
 
 from auctions.access import auctions_for
 from auctions.views import auction_views
@@ -15,6 +14,7 @@ from closeout.apps.committee.advice import advice_for
 from closeout.apps.committee.meetings import meeting_view, meetings_for
 from closeout.callers.calls import signed_in_role
 from closeout.web.sign_in.pages import sign_in
+from journal import clock
 from members.defaults.access import default_view, defaults_for
 from members.models import DMC, HOUSE, Role
 
@@ -54,7 +54,7 @@ class CommitteeSite(admin.AdminSite):
         self, request: HttpRequest, extra_context: dict[str, Any] | None = None
     ) -> TemplateResponse:
         role = role_of(request)
-        auctions = auction_views(role, auctions_for(role), timezone.now())
+        auctions = auction_views(role, auctions_for(role), clock.now())
         advised = set(advice_for(role).filter(given_by=role).values_list("auction", flat=True))
         proposed = [each for each in auctions if each.status == "proposed" and role.kind == DMC]
         context = {

@@ -4,10 +4,10 @@ from functools import cache
 
 from django.conf import settings
 from django.http import HttpRequest
-from django.utils import timezone
 
 from closeout.callers.calls import roles_of, signed_in_role
 from closeout.web.common import navigation
+from journal import clock
 from members.models import COORDINATORS
 from members.notices.access_area import unread_count
 
@@ -34,4 +34,4 @@ def caller(request: HttpRequest) -> dict[str, object]:
         "for_house": role.for_house,
         "for_firm": role.for_firm,
     }
-    return {"me": me, "server_time": timezone.now().isoformat(), "demo": settings.DEMO}
+    return {"me": me, "server_time": clock.now().isoformat(), "demo": settings.DEMO}

@@ -14,12 +14,12 @@ from django.contrib import auth, messages
 from django.contrib.messages.storage.cookie import CookieStorage
 from django.db import Error
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
-from django.utils import timezone
 
 from closeout.callers.answers import StoredAnswer
 from closeout.callers.calls import signed_in_role
 from closeout.web.common.form_keys import FIELD
 from closeout.web.common.pages import refused
+from journal import clock
 from journal.commands import LOST, AnswerLost, Command, KeyReused
 from journal.locks import Watch, watching
 
@@ -91,7 +91,7 @@ def _stored(request: HttpRequest, response: HttpResponse) -> bytes:
         response = HttpResponseRedirect(request.get_full_path())
     sent_in, cookie = _session_of(request), response.cookies.get(settings.SESSION_COOKIE_NAME)
     left_in = cookie.value if cookie else sent_in
-    return PageAnswer.of(response, sent_in=sent_in, left_in=left_in, at=timezone.now()).stored()
+    return PageAnswer.of(response, sent_in=sent_in, left_in=left_in, at=clock.now()).stored()
 
 
 def _repeat(request: HttpRequest, command: Command) -> HttpResponse | None:
@@ -116,7 +116,7 @@ def _repeat(request: HttpRequest, command: Command) -> HttpResponse | None:
 
 def _may_see(request: HttpRequest, answer: PageAnswer) -> bool:
     """Whether this browser sent the first form, and its sign-in and its role still last."""
-    is_handover = _session_of(request) == answer.sent_in and timezone.now() < answer.at + HANDOVER
+    is_handover = _session_of(request) == answer.sent_in and clock.now() < answer.at + HANDOVER
     if _session_of(request) != answer.left_in and not is_handover:
         return False
     _open_session(browser := HttpRequest(), answer.left_in)

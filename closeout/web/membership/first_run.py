@@ -5,7 +5,6 @@ from typing import Any
 from django.contrib.auth.forms import SetPasswordForm
 from django.contrib.auth.hashers import make_password
 from django.http import HttpRequest, HttpResponse
-from django.utils import timezone
 from django.utils.crypto import constant_time_compare, salted_hmac
 from django.views.decorators.http import require_http_methods
 from pydantic import ValidationError
@@ -16,6 +15,7 @@ from closeout.web.sign_in.pages import first_step_passed
 from closeout.workflows.house_setup import found_house
 from closeout_core.fault_wording import sentence, told
 from closeout_core.values import Faults
+from journal import clock
 from journal.locks import change
 from journal.refusals import NotFound, Refusal
 from members.house import HouseDetails
@@ -66,9 +66,7 @@ def setup(request: HttpRequest, key: str) -> HttpResponse:
     hashed = make_password(given["new_password1"])
     try:
         with change():
-            role = found_house(
-                form.house, given["username"], hashed, timezone.now(), is_drill=False
-            )
+            role = found_house(form.house, given["username"], hashed, clock.now(), is_drill=False)
             User.objects.filter(id=role.user_id).update(email=given["email"])
     except (Refusal, Faults) as error:
         form.add_error(None, told(error))
@@ -88,5 +86,5 @@ def welcome(request: HttpRequest, user_id: int, token: str) -> HttpResponse:
     with change():
         user.save(update_fields=["password"])
         for role in user.roles.filter(ended_at=None):
-            role.log(timezone.now(), "password.chosen", role.id)
+            role.log(clock.now(), "password.chosen", role.id)
     return first_step_passed(request, user)

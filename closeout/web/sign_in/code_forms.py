@@ -6,10 +6,10 @@ import qrcode  # type: ignore[import-untyped]
 from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.utils import timezone
 from qrcode.image.svg import SvgPathFillImage  # type: ignore[import-untyped]
 
 from closeout.web.sign_in import second_factor
+from journal import clock
 from members.models import User
 
 UNPAIRED = "unpaired_secret"
@@ -55,7 +55,7 @@ class PairingForm(PostedForm):
 
     def clean_code(self) -> str:
         code: str = self.cleaned_data["code"]
-        self.step = second_factor.step_of(self.secret, code, timezone.now())
+        self.step = second_factor.step_of(self.secret, code, clock.now())
         if not self.step:
             raise forms.ValidationError("That is not the code. Check the phone's clock.")
         return code

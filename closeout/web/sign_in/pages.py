@@ -13,13 +13,13 @@ from django.contrib.auth.views import redirect_to_login
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
-from django.utils import timezone
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.http import require_http_methods
 
 from closeout.callers.rate_limits import TooFast
 from closeout.web.common.pages import FORM, ask, refused
 from closeout.web.sign_in import code_forms, password_attempts, second_factor
+from journal import clock
 from journal.refusals import Refusal
 from members.models import User
 from members.people import active_roles
@@ -89,7 +89,7 @@ def first_step_passed(request: HttpRequest, user: User, then: str = "/") -> Http
     request.session[HALFWAY] = {
         "user": user.id,
         "password": user.get_session_auth_hash(),
-        "until": timezone.now().timestamp() + HALFWAY_SECONDS,
+        "until": clock.now().timestamp() + HALFWAY_SECONDS,
         "then": then,
     }
     request.session.set_expiry(HALFWAY_SECONDS)
@@ -103,7 +103,7 @@ def _admit(request: HttpRequest, user: User) -> None:
 
 def _halfway_user(request: HttpRequest) -> User | None:
     halfway = request.session.get(HALFWAY)
-    if halfway is None or halfway["until"] < timezone.now().timestamp():
+    if halfway is None or halfway["until"] < clock.now().timestamp():
         return None
     user = User.objects.filter(id=halfway["user"], is_active=True).first()
     return user if user and user.get_session_auth_hash() == halfway["password"] else None
@@ -121,7 +121,7 @@ def _ask_for_code(request: HttpRequest, user: User, then: str) -> HttpResponse:
     form, wait, spare = code_forms.CodeForm(request), 0, len(user.recovery_codes)
     if form.is_valid():
         try:
-            if second_factor.accepts(user, form.cleaned_data["code"], timezone.now()):
+            if second_factor.accepts(user, form.cleaned_data["code"], clock.now()):
                 _admit(request, user)
                 user.refresh_from_db()
                 if (left := len(user.recovery_codes)) < spare:
@@ -143,7 +143,7 @@ def _pair_first(request: HttpRequest, user: User, then: str) -> HttpResponse:
     if not form.is_valid():
         return ask(request, form, "authenticator", **code_forms.pairing(form, user))
     try:
-        codes = second_factor.pair(user, form.secret, form.step, timezone.now(), replacing=False)
+        codes = second_factor.pair(user, form.secret, form.step, clock.now(), replacing=False)
     except Refusal as refusal:
         return refused(request, refusal)
     _admit(request, user)

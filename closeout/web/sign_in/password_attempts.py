@@ -14,10 +14,10 @@ from django.conf import settings
 from django.contrib.auth import authenticate
 from django.db import connection
 from django.http import HttpRequest
-from django.utils import timezone
 
 from closeout.callers import rate_limits
 from closeout.web.sign_in import second_factor
+from journal import clock
 from members.models import User
 
 NAME_TRIES, NAME_SECONDS = 5, 60
@@ -57,7 +57,7 @@ def check(request: HttpRequest, username: str, password: str, code: str) -> Chec
         with suppress(
             rate_limits.TooFast
         ):  # Its message would give away that the password is right.
-            if code and user.authenticator and second_factor.accepts(user, code, timezone.now()):
+            if code and user.authenticator and second_factor.accepts(user, code, clock.now()):
                 passed = CheckedUser(user, with_code=True)
     if passed is None and (crowded or guessed):
         raise TooManyFailures(max(crowded, guessed))

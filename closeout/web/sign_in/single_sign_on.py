@@ -16,13 +16,13 @@ from django.conf import settings
 from django.db import IntegrityError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.utils import timezone
 from django.views.decorators.http import require_safe
 
 from closeout.callers.calls import Call, signed_in_role
 from closeout.web.common.pages import POST, done, page, refused
 from closeout.web.sign_in import second_factor
 from closeout.web.sign_in.pages import destination, first_step_passed, provider_name
+from journal import clock
 from journal.locks import change
 from journal.refusals import NotAllowed, NotFound, Refusal
 from members.models import User
@@ -104,7 +104,7 @@ def _set_identity(user: User, identity: str) -> None:
     with change():
         User.objects.filter(id=user.id).update(identity=identity)
         action = "identity.connected" if identity else "identity.disconnected"
-        second_factor.log(user, timezone.now(), action)
+        second_factor.log(user, clock.now(), action)
 
 
 def _to_provider(request: HttpRequest, process: str, **state: object) -> HttpResponse:

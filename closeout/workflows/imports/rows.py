@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable, Collection, Mapping
 from typing import Any, NamedTuple
 
-from django.utils import timezone
 from pydantic import TypeAdapter, ValidationError
 
 from closeout.workflows.entering import entering
@@ -12,6 +11,7 @@ from closeout_core.entered import Entering, folded
 from closeout_core.rulebook.case import CCP
 from closeout_core.tables import FileFaults, read_table, shown
 from closeout_core.values import Code, Currency, Euros, Faults, Name
+from journal import clock
 from members.models import Account, House
 
 # A spreadsheet saves TRUE and FALSE in its own language.
@@ -73,7 +73,7 @@ def read_rows(
     present = {n: column for n, column in columns.items() if table.position(n) is not None}
     numbers = table.numbers([n for n, column in present.items() if column.holds == "euros"], "EUR")
     members = {member.code: member for member in house.members.all()}
-    today = entering(house, timezone.now())
+    today = entering(house, clock.now())
     days, currency, euros = table.dates("date"), _checked(Currency, today), _checked(Euros)
     readers: dict[str, Callable[[str], Any]] = {
         "code": _checked(Code),

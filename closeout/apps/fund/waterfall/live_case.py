@@ -23,6 +23,7 @@ from closeout_core.rulebook.calculation import calculate
 from closeout_core.rulebook.carried import Carried
 from closeout_core.rulebook.case import Case, Member
 from closeout_core.rulebook.result import Result
+from journal import clock
 from journal.entries import last_of_consequence
 from members.defaults.models import Default
 
@@ -139,7 +140,7 @@ def case_and_result(default: Default) -> tuple[Case, Result]:
     if connection.in_atomic_block:  # What this change has done is not in the journal yet.
         return _calculated(default)
     latest = last_of_consequence(default.house_id)
-    return _remembered(default.id, latest, timezone.localdate(timezone=default.house.zone))
+    return _remembered(default.id, latest, timezone.localdate(clock.now(), default.house.zone))
 
 
 @lru_cache(maxsize=8)

@@ -4,7 +4,6 @@ from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.urls import URLPattern, reverse
-from django.utils import timezone
 
 from auctions.access import auctions_for
 from auctions.bids.receipts import anonymous_bids
@@ -19,6 +18,7 @@ from closeout.web.committee import forms
 from closeout.web.committee.scoped_admin import ScopedAdmin, moment
 from closeout.web.committee.site import role_of, site
 from closeout.web.common.pages import POST, done
+from journal import clock
 from journal.times import timed
 from members.defaults.access import default_for, defaults_for
 from members.defaults.models import Default
@@ -73,7 +73,7 @@ class AuctionAdmin(ScopedAdmin):
 
     @admin.display
     def status(self, auction: Auction) -> str:
-        return auction.status(timezone.now()).capitalize()
+        return auction.status(clock.now()).capitalize()
 
     def shown(self, call: Call, row: Auction) -> dict[str, object]:
         return {
