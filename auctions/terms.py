@@ -6,7 +6,7 @@ from typing import Annotated, Literal, get_args
 from pydantic import AfterValidator, Field, TypeAdapter
 
 from closeout_core.money import written
-from closeout_core.rulebook.case import Side, TieBreak
+from closeout_core.rulebook.case import Pricing, Side, TieBreak
 from closeout_core.values import (
     Amount,
     Code,
@@ -54,6 +54,9 @@ class OpenHedgingTerms(Terms):
     kind: Literal["hedging"] = "hedging"
     units: Units
     minimum_units: UnitsOrNone
+    minimums: dict[Code, UnitsOrNone] = Field(
+        {}, description="By invited firm, in place of `minimum_units`."
+    )
     max_spread: Size
     tie_break: TieBreak = "time"
     disclose_units: bool = False
@@ -87,6 +90,14 @@ class DmTerms(Terms):
     figures_reason: Text = Field("", description="Why these two replace Closeout's.")
     mandatory: Firms | None = Field(None, description="By default, worked out by 4.3.3 (2).")
     voluntary: Firms = ()
+    lot: Code | None = Field(None, description="By default, all trades of the currency are sold.")
+    units: Units = Field(1, description="The identical slices on sale. A repeat offers those left.")
+    disclose_units: bool = Field(False, description="Whether bidders are told how many there are.")
+    pricing: Pricing = Field("pay_as_bid", description="`uniform`: all pay the lowest price won.")
+    tie_break: TieBreak = "time"
+    minimums: dict[Code, Units] = Field({}, description="By mandatory firm; 1 if it is left out.")
+    max_spread: Size | None = Field(None, description="Makes it two-sided, with `sold_side`.")
+    sold_side: Side | None = Field(None, description="Which portfolio is the defaulter's. Hidden.")
 
 
 AnyTerms = Annotated[HedgingTerms | DmTerms, Field(discriminator="kind")]

@@ -4,7 +4,7 @@ import datetime
 import re
 from decimal import Decimal
 from fractions import Fraction
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import (
     AfterValidator,
@@ -32,6 +32,14 @@ class Frozen(BaseModel):
     """The base of our models: they cannot be changed, and they refuse unknown keys."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+
+def unless_given(default: Any, description: str) -> Any:
+    """A field that is left out of the JSON while it has its default.
+
+    What does not use it then keeps the bytes that earlier releases stored and signed.
+    """
+    return Field(default, description=description, exclude_if=lambda value: value == default)
 
 
 class Number(str):
@@ -66,6 +74,14 @@ def _rate(value: object) -> Decimal:
         raise ValueError('a rate is written as a string with a decimal point, such as "1.0875"')
     if not Decimal(text):
         raise ValueError("a rate must be above 0")
+    return Decimal(text)
+
+
+def _multiple(value: object) -> Decimal:
+    text = f"{value:f}" if isinstance(value, Decimal) else value
+    text = str(text) if type(text) is int else text
+    if not isinstance(text, str) or not re.fullmatch(r"[0-9]{1,3}(\.[0-9]{1,6})?", text.strip()):
+        raise ValueError('a multiple is at least 0 and below 1,000, and is written like "1.5"')
     return Decimal(text)
 
 
@@ -128,6 +144,7 @@ TotalEuros = Annotated[
     Total, AfterValidator(_not_negative), _string("1250000.00"), AfterValidator(require_minor)
 ]
 Rate = Annotated[Decimal, PlainValidator(_rate), _plain, _string("1.0875")]
+Multiple = Annotated[Decimal, PlainValidator(_multiple), _plain, _string("1.5")]
 Ratio = Annotated[
     Fraction, PlainValidator(_ratio), PlainSerializer(str, return_type=str), _string("3/4")
 ]

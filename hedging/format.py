@@ -16,7 +16,7 @@ from auctions.formats.base import Format
 from auctions.models import Auction, Bid, Invitation
 from auctions.ranking import Move
 from auctions.terms import HedgingTerms
-from closeout_core.rulebook import hedging, invariants, ratios
+from closeout_core.rulebook import allocation, hedging, invariants, ratios
 from closeout_core.rulebook.case import HedgingAuction, HedgingBid, SecondOffer
 from closeout_core.rulebook.hedging import Award, HedgingResult
 from closeout_core.rulebook.ratios import BiddingRecord, Records
@@ -74,7 +74,7 @@ class HedgingFormat(Format[HedgingTerms, HedgingAuction, HedgingResult]):
         return self.terms.max_spread
 
     def minimum(self, member: str) -> int:
-        return self.terms.minimum_units
+        return self.terms.minimums.get(member, self.terms.minimum_units)
 
     def in_words(self, prices: Prices, member: str) -> InWords:
         lines, least = prices.lines or (), self.minimum(member)
@@ -89,7 +89,7 @@ class HedgingFormat(Format[HedgingTerms, HedgingAuction, HedgingResult]):
         return found
 
     def valid_units(self, prices: Prices) -> int:
-        return hedging.valid_units(prices.lines or (), self.max_spread)
+        return allocation.valid_units(prices.lines or (), self.max_spread)
 
     def falling_short(self, record: BiddingRecord, member: str, valid: int) -> BiddingRecord:
         least = self.minimum(member)

@@ -1,11 +1,16 @@
 """Comparing two results as the contract does: amounts as numbers, rows in any order."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from decimal import Decimal
 
 from tests.shared import SHARED
 
-CASES = sorted(p for p in SHARED.glob("cases/*.json") if not p.name.endswith(".result.json"))
+
+def cases_in(folder):
+    return sorted(p for p in SHARED.glob(f"{folder}/*.json") if not p.name.endswith(".result.json"))
+
+
+CASES, LOT_CASES, OWN_RULES_CASES = map(cases_in, ("cases", "cases-lots", "cases-own-rules"))
 # The reference results were rounded only at the end; ours are split in cents at each step.
 A_FEW_CENTS = Decimal("0.03")
 
@@ -16,6 +21,15 @@ def number(text):
 
 def rows(items):
     return sorted((r.get("round", 0), r["member"], r["units"], number(r["price"])) for r in items)
+
+
+def taken(sale):
+    """Units by member and price, and those left. A result without awards had one unit."""
+    won = [{"member": sale["winner"], "units": 1, "price": sale["price"]}] if sale["winner"] else []
+    units = Counter()
+    for award in sale.get("awards", won):
+        units[award["member"], number(award["price"])] += award["units"]
+    return units, sale.get("unsold_units", 1 - len(won))
 
 
 def exact_part(result):
@@ -35,6 +49,7 @@ def exact_part(result):
                 number(d["price"]),
                 number(d["threshold"]),
                 d["classes"],
+                taken(d),
                 {member: number(amount) for member, amount in d["penalties"].items()},
             )
             for code, d in result["dm_auctions"].items()

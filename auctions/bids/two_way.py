@@ -6,12 +6,12 @@ from decimal import Decimal
 from auctions.bids.tickets import InWords, LineInWords, units
 from auctions.bids.warnings import BidWarning
 from closeout_core.money import payment, written
-from closeout_core.rulebook import hedging
+from closeout_core.rulebook import allocation
 from closeout_core.rulebook.case import Line
 
 
 def in_words(lines: Sequence[Line], max_spread: Decimal, minimum: int, currency: str) -> InWords:
-    valid = hedging.valid_units(lines, max_spread)
+    valid = allocation.valid_units(lines, max_spread)
     return InWords(
         text=f"{units(valid)} in valid lines, against a minimum of {minimum}.",
         lines=[_line_in_words(line, max_spread, currency) for line in lines],
@@ -23,12 +23,12 @@ def _line_in_words(line: Line, max_spread: Decimal, currency: str) -> LineInWord
         "No price" if price is None else f"{payment(price, currency)} a unit"
         for price in (line.price_a, line.price_b)
     )
-    width = hedging.spread(line)
+    width = allocation.spread(line)
     if width is None:
         spread = "needs both prices"
     else:
         spread = f"{'crossed by ' if width < 0 else ''}{written(abs(width), currency)}"
-    valid = hedging.is_valid(line, max_spread)
+    valid = allocation.is_valid(line, max_spread)
     return LineInWords(units=line.units, a=a, b=b, spread=spread, valid=valid)
 
 
@@ -36,10 +36,10 @@ def line_warnings(lines: Sequence[Line], max_spread: Decimal, currency: str) -> 
     """A warning for each line that is invalid or crossed."""
     found = []
     for number, line in enumerate(lines, 1):
-        width = hedging.spread(line)
+        width = allocation.spread(line)
         if width is None:
             code, cause = "invalid_line", "lacks a price, so it is invalid and will not count"
-        elif not hedging.is_valid(line, max_spread):
+        elif not allocation.is_valid(line, max_spread):
             code = "invalid_line"
             cause = (
                 f"is {'crossed by ' if width < 0 else ''}{written(abs(width), currency)}"

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from datetime import datetime
 from decimal import Decimal
+from fractions import Fraction
 from uuid import UUID
 
 from django.db.models import QuerySet
@@ -21,7 +22,9 @@ from closeout_core.money import house_payment, payment, written
 from closeout_core.rulebook import dm, ratios
 from closeout_core.rulebook.case import DmAuction, DmBid
 from closeout_core.rulebook.hedging import Award
+from closeout_core.rulebook.penalties import PenaltyScale
 from closeout_core.rulebook.ratios import BiddingRecord, Records
+from closeout_core.rulebook.threshold import THRESHOLD_CLAUSE, Classification
 from closeout_core.rulebook.working import Working
 from closeout_core.values import Amount, Frozen
 from members.models import Appointment
@@ -33,7 +36,7 @@ class FirmDmResult(Frozen):
     won: bool
     price: Amount | None = Field(description="The winning price; null if nobody bid.")
     threshold: Amount | None
-    classification: dm.Classification | None = Field(description="Null unless it had to bid.")
+    classification: Classification | None = Field(description="Null unless it had to bid.")
     penalty: Amount | None
     working: list[Working]
 
@@ -109,7 +112,7 @@ class DmFormat(Format[DmTerms, DmAuction, dm.DmResult]):
         return 1
 
     def falling_short(self, record: BiddingRecord, member: str, valid: int) -> BiddingRecord:
-        return ratios.after_dm(record, "missing", won=False)
+        return ratios.after_dm(record, Fraction(1), self.minimum(member), won=0)
 
     def if_missed(self, invitation: Invitation, move: Move) -> str:
         penalty = (
@@ -148,7 +151,9 @@ class DmFormat(Format[DmTerms, DmAuction, dm.DmResult]):
         return dm.decide(self.record(), self.auction.default.opening)
 
     def count(self, records: Records) -> None:
-        ratios.count_dm(records, self._facts(), self.result(working=False))
+        ratios.count_dm(
+            records, self._facts(), self.result(working=False), self.auction.default.opening.rules
+        )
 
     def participants(self) -> tuple[str, ...]:
         facts = self._facts()
@@ -184,11 +189,11 @@ class DmFormat(Format[DmTerms, DmAuction, dm.DmResult]):
     def firm_result(self, code: str) -> FirmDmResult:
         result, terms, working = self.result(), self.terms, []
         for how in result.working:
-            if how.clause == dm.THRESHOLD_CLAUSE:
+            if how.clause == THRESHOLD_CLAUSE:
                 told = {"winning price": how.inputs["winning price"]}
                 working.append(how.model_copy(update={"inputs": told}))
         if code in result.penalties:
-            scale = dm.PenaltyScale(self.auction.default.opening, terms.group, terms.currency)
+            scale = PenaltyScale(self.auction.default.opening, terms.group, terms.currency)
             working.append(scale.working(code))
         return FirmDmResult(
             won=any(award.member == code for award in self.awards()),

@@ -6,7 +6,7 @@ from auctions.invitees import listed, named, survivors, volunteers
 from auctions.models import Auction, Invitation
 from auctions.obligations import Obligation, obligations
 from auctions.terms import DmTerms
-from closeout_core.rulebook.dm import PenaltyScale
+from closeout_core.rulebook.penalties import PenaltyScale
 from closeout_core.values import Faults
 from journal.refusals import Refusal
 

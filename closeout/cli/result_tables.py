@@ -8,7 +8,8 @@ import click
 from closeout.apps.fund.waterfall.recoveries import lacking_by_group, recovery_in
 from closeout.cli.output import plain, print_table
 from closeout_core.money import EXACT, ZERO, figure, written
-from closeout_core.rulebook.case import Case
+from closeout_core.rulebook.case import Case, DmAuction
+from closeout_core.rulebook.dm import DmResult
 from closeout_core.rulebook.paragraphs import PARAGRAPHS
 from closeout_core.rulebook.result import Result
 from closeout_core.rulebook.working import Working
@@ -83,51 +84,80 @@ def _print_hedging(case: Case, result: Result) -> None:
 
 def _print_dm(case: Case, result: Result) -> None:
     for sale in case.dm_auctions:
-        outcome = result.dm_auctions[sale.id]
-        title = f"DM Auction {sale.id}: no bid"
-        if outcome.price is not None and outcome.threshold is not None:
-            title = (
-                f"DM Auction {sale.id}: won by {outcome.winner} at "
-                f"{written(outcome.price, sale.currency)}; "
-                f"threshold {written(outcome.threshold, sale.currency)}"
-            )
+        outcome, currency = result.dm_auctions[sale.id], sale.currency
+        of_lot = f", lot {sale.lot}" if sale.lot else ""
         print_table(
-            title,
-            ["Member", "Bid", ">Penalty, EUR"],
+            f"DM Auction {sale.id}{of_lot}: {_sale_in_words(sale, outcome)}",
+            ["Member", "Bid", f">Penalty, {case.currency}"],
             [
-                (code, class_, figure(outcome.penalties[code]) if code in outcome.penalties else "")
+                (
+                    code,
+                    f"{class_}, {outcome.shares[code]}" if code in outcome.shares else class_,
+                    figure(outcome.penalties[code], case.currency)
+                    if code in outcome.penalties
+                    else "",
+                )
                 for code, class_ in outcome.classes.items()
             ],
         )
+        if sale.units > 1 and outcome.awards:
+            print_table(
+                f"Units of {sale.id}",
+                ["Taken by", ">Units", f">Price of each, {currency}"],
+                [(a.member, a.units, figure(a.price, currency)) for a in outcome.awards],
+            )
+
+
+def _sale_in_words(sale: DmAuction, outcome: DmResult) -> str:
+    if outcome.threshold is None:
+        return "no bid" if sale.max_spread is None else "no valid line"
+    sold = f"{sale.units - outcome.unsold_units} of {sale.units} units sold"
+    if outcome.price is None:
+        sold = "no bid met the reserve price"
+    elif outcome.winner:
+        sold = f"won by {outcome.winner} at {written(outcome.price, sale.currency)}"
+    words = f"{sold}; threshold {written(outcome.threshold, sale.currency)}"
+    if outcome.lower is not None:
+        words += f", wholly junior at {written(outcome.lower, sale.currency)}"
+    return words
 
 
 def _print_money(case: Case, result: Result) -> None:
     lacking = lacking_by_group(case, result)
     print_table(
         "Loss (provisional: a unit is unsold)" if result.provisional else "Loss",
-        ["Group", ">Loss, EUR", ">Uncovered, EUR"],
-        [(g, figure(loss), figure(lacking[g])) for g, loss in result.losses.items()],
+        ["Group", f">Loss, {case.currency}", f">Uncovered, {case.currency}"],
+        [
+            (g, figure(loss, case.currency), figure(lacking[g], case.currency))
+            for g, loss in result.losses.items()
+        ],
     )
     if case.recovered:
         click.echo(f"{recovery_in(case, result)}\n")
     if result.surplus:
-        click.echo(f"Surplus owed to the estate: {written(result.surplus)}\n")
+        click.echo(f"Surplus owed to the estate: {written(result.surplus, case.currency)}\n")
     if result.waterfall:
         total = sum((payment.amount for payment in result.waterfall), ZERO)
         print_table(
-            f"Waterfall: {written(total)} paid",
-            [">§", "Layer", "Group", "Payer", ">Amount, EUR"],
+            f"Waterfall: {written(total, case.currency)} paid",
+            [">§", "Layer", "Group", "Payer", f">Amount, {case.currency}"],
             [
-                (p.paragraph, PARAGRAPHS[p.paragraph], p.group, p.payer, figure(p.amount))
+                (
+                    p.paragraph,
+                    PARAGRAPHS[p.paragraph],
+                    p.group,
+                    p.payer,
+                    figure(p.amount, case.currency),
+                )
                 for p in result.waterfall
             ],
         )
     if result.repayments:
         print_table(
             "Repayments",
-            [">§", "Layer", "To", ">Amount, EUR"],
+            [">§", "Layer", "To", f">Amount, {case.currency}"],
             [
-                (r.paragraph, PARAGRAPHS[r.paragraph], r.payer, figure(r.amount))
+                (r.paragraph, PARAGRAPHS[r.paragraph], r.payer, figure(r.amount, case.currency))
                 for r in result.repayments
             ],
         )

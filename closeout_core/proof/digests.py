@@ -20,7 +20,12 @@ def commitment(salt: str, auction: str, member: str, bidder: str, prices: Mappin
     said = {name: prices.get(name) or None for name in ("price", "lines", "withdrawn")}
     if said["lines"]:
         columns = ("units", "price_a", "price_b")
-        said["lines"] = [[line.get(column) for column in columns] for line in said["lines"]]
+        said["lines"] = [
+            [line["units"], line["price"]]
+            if line.get("price") is not None
+            else [line.get(column) for column in columns]
+            for line in said["lines"]
+        ]
     return sha256({"salt": salt, "auction": auction, "member": member, "bidder": bidder, **said})
 
 

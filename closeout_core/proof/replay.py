@@ -3,14 +3,18 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import datetime
+from fractions import Fraction
 
-from closeout_core.money import from_minor, to_minor
+from pydantic import ValidationError
+
+from closeout_core.money import rounded
 from closeout_core.proof import digests
 from closeout_core.proof.receipts import SEAL
 from closeout_core.proof.signatures import Json, ProofFault, check
 from closeout_core.rulebook import dm, hedging
 from closeout_core.rulebook.calculation import calculate
 from closeout_core.rulebook.case import Case, DmAuction, HedgingAuction
+from closeout_core.values import Frozen
 
 DEADLINES = ("auction.announced", "auction.extended", "auction.cut_short")
 
@@ -58,7 +62,7 @@ class Replay:
             raise ProofFault("the signed digest is not that of the bids counted")
         facts: HedgingAuction | DmAuction
         result: hedging.HedgingResult | dm.DmResult
-        if "units" in told["terms"]:
+        if "hedge_side" in told["terms"]:
             quotes = [{"member": bid["member"], **bid["prices"]} for bid in bids]
             facts = HedgingAuction.model_validate(told["terms"] | {"bids": quotes})
             result = hedging.decide(facts)
@@ -67,7 +71,7 @@ class Replay:
             facts = DmAuction.model_validate(told["terms"] | {"bids": prices})
             case = Case.model_validate(self.cases[close["default"]] | {"fx": told["fx"]})
             result = dm.decide(facts, case)
-        if result.model_dump(mode="json", exclude={"working"}) != told["result"]:
+        if not _is_told(result, told["result"], "working"):
             raise ProofFault("the result recorded does not follow from the bids")
         return facts
 
@@ -110,9 +114,9 @@ class Replay:
         if told:
             raise ProofFault(f"{case.name}: its result has an auction that the journal does not")
         result = calculate(case)
-        if result.model_dump(mode="json") != line["result"]:
+        if not _is_told(result, line["result"]):
             raise ProofFault(f"{case.name}: its result does not follow from its case")
-        loss = f"{from_minor(sum(map(to_minor, result.losses.values()))):f}"
+        loss = f"{rounded(sum(map(Fraction, result.losses.values())), case.currency):f}"
         return {"name": case.name, "loss": loss, "provisional": result.provisional}
 
     def _compare(
@@ -152,6 +156,18 @@ class Replay:
             sound &= not second or prices <= {f"{second.price:f}"}
         if not sound:
             raise ProofFault(f"{facts.id} in the default's case is not as the journal has it")
+
+
+def _is_told(result: Frozen, told: Json, *but: str) -> bool:
+    """Whether a journal states this result. That of an earlier release lacks the newer fields."""
+    worked_out = result.model_dump(mode="json", exclude=set(but))
+    try:
+        return worked_out in (
+            told,
+            type(result).model_validate(told).model_dump(mode="json", exclude=set(but)),
+        )
+    except ValidationError:
+        return False
 
 
 def _other(bid: Json) -> str | None:

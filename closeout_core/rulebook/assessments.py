@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from decimal import Decimal
 
-from closeout_core.money import ZERO, from_minor, split, to_minor
+from closeout_core.money import FUND_CURRENCY, ZERO, from_minor, split, to_minor
 from closeout_core.rulebook.case import CCP, Case
 from closeout_core.rulebook.paragraphs import FURTHER
 from closeout_core.rulebook.ratios import Ratios
@@ -21,7 +21,7 @@ Demanded = Mapping[str, Mapping[str, Decimal]]
 
 
 def headroom(case: Case, code: str, demanded: Demanded) -> Decimal:
-    """What a member can still be asked for under its Liability Cap, in EUR."""
+    """What a member can still be asked for under its Liability Cap."""
     return max(liability_cap(case, code) - sum(demanded.get(code, {}).values(), ZERO), ZERO)
 
 
@@ -29,37 +29,40 @@ def open_calls(case: Case, group: str, demanded: Demanded) -> dict[str, Decimal]
     """What is left of each standard call for the group, within the member's cap."""
     calls = {}
     for code, cents in standard_calls(case, group).items():
-        rest = from_minor(cents) - demanded.get(code, {}).get(group, ZERO)
+        rest = from_minor(cents, case.currency) - demanded.get(code, {}).get(group, ZERO)
         if (call := min(rest, headroom(case, code, demanded))) > 0:
             calls[code] = call
     return calls
 
 
 def share_demand(
-    total: Decimal, calls: Mapping[str, Decimal], ratios: Mapping[str, Ratios]
+    total: Decimal,
+    calls: Mapping[str, Decimal],
+    ratios: Mapping[str, Ratios],
+    currency: str = FUND_CURRENCY,
 ) -> dict[str, tuple[Decimal, Working]]:
-    """Each member's share of a demand, in EUR, with its working.
+    """Each member's share of a demand with its working.
 
     DM non-bidders are asked first, as paragraph 14 can take only what they have delivered.
     """
-    left, shares = to_minor(total), {}
+    left, shares = to_minor(total, currency), {}
     for non_bidders, rank in ((True, "the DM non-bidders"), (False, "the other members")):
         asked = {m: calls[m] for m in sorted(calls) if ratios[m].dm_non_bidder == non_bidders}
         available = sum(asked.values(), ZERO)
-        taken = min(left, to_minor(available))
+        taken = min(left, to_minor(available, currency))
         for code, cents in split(taken, asked).items():
-            if amount := from_minor(cents):
+            if amount := from_minor(cents, currency):
                 shares[code] = (
                     amount,
                     Working(
                         figure=f"Further Contribution demanded of {code}",
-                        value=Money(amount),
+                        value=Money(amount, currency),
                         clause="3.3.1",
                         formula=f"the amount asked of {rank} × its open call ÷ their open calls",
                         inputs={
-                            f"amount asked of {rank}": Money(from_minor(taken)),
-                            "its open call": Money(asked[code]),
-                            "their open calls": Money(available),
+                            f"amount asked of {rank}": Money(from_minor(taken, currency), currency),
+                            "its open call": Money(asked[code], currency),
+                            "their open calls": Money(available, currency),
                         },
                     ),
                 )
@@ -68,16 +71,16 @@ def share_demand(
 
 
 def least_demand(case: Case, result: Result, group: str, lacking: Decimal) -> Decimal:
-    """The least that must be delivered for a group to find `lacking`, in EUR.
+    """The least that must be delivered for a group to find `lacking`.
 
     The rest comes from the Further Dedicated Amount that the delivery draws.
     """
     own, paid_in = FurtherDedicated(case, group), sum(delivered(case, group).values())
-    drawn, wanted = own.drawn_by(paid_in), to_minor(lacking)
+    drawn, wanted = own.drawn_by(paid_in), to_minor(lacking, case.currency)
     room = own.part
     if (ceiling := case.carried.ceilings.get("further", {}).get(CCP)) is not None:
         given = (p.amount for p in result.waterfall if p.payer == CCP and p.paragraph in FURTHER)
-        room = to_minor(ceiling - sum(given, ZERO))
+        room = to_minor(ceiling - sum(given, ZERO), case.currency)
     low, high = 0, wanted
     while low < high:  # The bisect module stops at 64 bits.
         cents = (low + high) // 2
@@ -85,7 +88,7 @@ def least_demand(case: Case, result: Result, group: str, lacking: Decimal) -> De
             high = cents
         else:
             low = cents + 1
-    return from_minor(low)
+    return from_minor(low, case.currency)
 
 
 def cap_working(case: Case, code: str) -> Working:
@@ -93,13 +96,15 @@ def cap_working(case: Case, code: str) -> Working:
     original = case.carried.original_requirements.get(code, member.requirement)
     return Working(
         figure="Liability Cap left for this default",
-        value=Money(liability_cap(case, code)),
+        value=Money(liability_cap(case, code), case.currency),
         clause="3.3.1 (b)" if member.assessment_exempt else "3.3.1 (a)",
         formula="nothing, as it is exempt"
         if member.assessment_exempt
         else f"{multiple} × the original requirement − demanded for other defaults in the period",
         inputs={
-            "requirement at the start of the Capped Period": Money(original),
-            "demanded for other defaults": Money(case.carried.further_called.get(code, ZERO)),
+            "requirement at the start of the Capped Period": Money(original, case.currency),
+            "demanded for other defaults": Money(
+                case.carried.further_called.get(code, ZERO), case.currency
+            ),
         },
     )

@@ -27,7 +27,7 @@ SsitgPlace = Annotated[Whole, AfterValidator(_ssitg_place)]
 
 
 class Repaid(Frozen):
-    """A repayment that has been made to a payer for one paragraph of the waterfall, in EUR."""
+    """A repayment that has been made to a payer for one paragraph of the waterfall."""
 
     paragraph: Annotated[Whole, Field(ge=1, le=len(Paragraph))]
     payer: Code

@@ -24,16 +24,18 @@ from closeout_core.values import (
     Total,
     Units,
     UnitsOrNone,
+    unless_given,
 )
 
 CCP = "CCP"
 MOST_LINES = 100
 Side = Literal["A", "B"]
 TieBreak = Literal["time", "pro_rata"]
+Pricing = Literal["pay_as_bid", "uniform"]
 
 
 class Ccp(Frozen):
-    """The clearing house's own money in the waterfall, in EUR."""
+    """The clearing house's own money in the waterfall."""
 
     dedicated_amount: Euros
     ssitg: Euros
@@ -41,7 +43,7 @@ class Ccp(Frozen):
 
 
 class ClientAccount(Frozen):
-    """A client account of the defaulter, in EUR. Its collateral covers its own loss only."""
+    """A client account of the defaulter. Its collateral covers its own loss only."""
 
     collateral: Euros
     loss: Annotated[Total, AfterValidator(require_minor)] = Field(
@@ -59,12 +61,12 @@ class Group(Frozen):
     settled_value: dict[Currency, Amount] = {}
     client_accounts: dict[Code, ClientAccount] = {}
     awaiting_auction: dict[Currency, Amount] = Field(
-        {}, description="Mid-Market Value of each unit whose DM Auction has not closed yet."
+        {}, description="Mid-Market Value of what has not been auctioned yet."
     )
 
 
 class Member(Frozen):
-    """A clearing member, with its contribution requirement for each group, in EUR."""
+    """A clearing member, with its contribution requirement for each group."""
 
     requirements: dict[Code, Euros] = {}
     name: Name = ""
@@ -80,11 +82,11 @@ class Member(Frozen):
 
     @property
     def held(self) -> Decimal:
-        """Its contribution in EUR, without any excess."""
+        """Its contribution, without any excess."""
         return self.requirement if self.contribution is None else self.contribution
 
     def held_for(self, group: str, currency: str) -> Fraction:
-        """The part of its contribution that is for one group and currency, in EUR."""
+        """The part of its contribution that is for one group and currency."""
         part = Fraction(self.requirements.get(group, 0))
         if self.contribution is not None:
             part *= ratio(self.contribution, self.requirement)
@@ -93,11 +95,12 @@ class Member(Frozen):
 
 
 class Line(Frozen):
-    """One line of a hedging bid. Prices are per unit, and positive when the bidder pays."""
+    """One line of a bid. Prices are per unit, and positive when the bidder pays."""
 
     units: Units
     price_a: Amount | None = None
     price_b: Amount | None = None
+    price: Amount | None = unless_given(None, "In a one-sided auction, in place of those two.")
 
 
 Lines = Annotated[tuple[Line, ...], Field(max_length=MOST_LINES)]
@@ -114,11 +117,12 @@ class HedgingBid(Frozen):
 class DmBid(Frozen):
     """A member's bid in a DM Auction, or its withdrawal. Its last one stands.
 
-    The price is for the whole unit, and positive when the bidder pays.
+    It has a price if one unit is sold on one side, or else lines.
     """
 
     member: Code
     price: Amount | None = None
+    lines: Lines | None = unless_given(None, "Units, each with its price or its two prices.")
     by: Code | None = Field(None, description="The Selected Auction Participant that placed it.")
     withdrawn: bool = False
 
@@ -146,6 +150,7 @@ class HedgingAuction(Auction):
 
     units: Units
     minimum_units: UnitsOrNone
+    minimums: dict[Code, UnitsOrNone] = unless_given({}, "By member, in place of `minimum_units`.")
     max_spread: Size
     hedge_side: Side
     tie_break: TieBreak = "time"
@@ -154,9 +159,15 @@ class HedgingAuction(Auction):
     first_offer_accepted: tuple[Code, ...] = ()
     second_offer: SecondOffer | None = None
 
+    def minimum(self, member: str) -> int:
+        return self.minimums.get(member, self.minimum_units)
+
 
 class DmAuction(Auction):
-    """A DM Auction of one Auction Unit: its terms, and its bids in order of arrival."""
+    """A DM Auction of a currency or of one lot: its terms, and its bids in order of arrival.
+
+    Prices are for one unit. Mid-Market Value and Initial Margin are for all the units on sale.
+    """
 
     mid_market_value: Amount
     initial_margin: Size
@@ -164,6 +175,22 @@ class DmAuction(Auction):
     voluntary: tuple[Code, ...] = ()
     bids: tuple[DmBid, ...]
     unpaid_penalties: tuple[Code, ...] = ()
+    lot: Code | None = unless_given(None, "By default, all trades of the currency are sold.")
+    units: Units = unless_given(1, "How many identical slices are on sale.")
+    pricing: Pricing = unless_given("pay_as_bid", "Under `uniform` all pay the lowest price won.")
+    tie_break: TieBreak = unless_given("time", "How equal prices share the last units.")
+    minimums: dict[Code, Units] = unless_given({}, "By mandatory firm; 1 where it is left out.")
+    reserve_price: Amount | None = unless_given(None, "No unit is sold for less.")
+    max_spread: Size | None = unless_given(None, "Makes it two-sided, with `sold_side`.")
+    sold_side: Side | None = unless_given(None, "Which portfolio is the defaulter's.")
+
+    def minimum(self, member: str) -> int:
+        return self.minimums.get(member, 1)
+
+    @property
+    def is_one_price(self) -> bool:
+        """Whether one unit is sold on one side, so that a single price is a whole bid."""
+        return self.units == 1 and self.max_spread is None
 
 
 class IndependentTrade(Frozen):
@@ -174,10 +201,11 @@ class IndependentTrade(Frozen):
     price: Amount
     cash_settlement: bool = Field(False, description="Settled in cash under 4.4, and not traded.")
     partial: bool = Field(False, description="Only part of the unit: the rest is still to be sold.")
+    lot: Code | None = unless_given(None, "The lot of which it sells what is left.")
 
 
 class Indemnity(Frozen):
-    """What the clearing agent of a defaulted ISA Direct member pays for one group, in EUR."""
+    """What the clearing agent of a defaulted ISA Direct member pays for one group."""
 
     group: Code
     amount: Euros
@@ -197,7 +225,10 @@ def _full_or_delivered(value: Any, handler: ValidatorFunctionWrapHandler) -> Any
 
 
 class Case(Frozen):
-    """The facts of one default, from which its auctions and its waterfall are worked out."""
+    """The facts of one default, from which its auctions and its waterfall are worked out.
+
+    An amount that names no currency of its own is in the fund's.
+    """
 
     format: Literal["closeout-case/1"]
     name: Name
@@ -205,7 +236,8 @@ class Case(Frozen):
     defaulter: Code
     drill: bool = False
     parameters: Parameters | None = Field(None, description="By default, those in force on `date`.")
-    fx: dict[Currency, Rate] = Field({}, description="Units of each currency per EUR.")
+    currency: Currency = unless_given(FUND_CURRENCY, "The currency of the fund and of the loss.")
+    fx: dict[Currency, Rate] = Field({}, description="Each currency per unit of the fund's.")
     ccp: Ccp
     groups: dict[Code, Group]
     members: dict[Code, Member]
@@ -244,5 +276,5 @@ class Case(Frozen):
         return member.held + besides - self.carried.contributions_used.get(code, ZERO)
 
     def rate(self, currency: str) -> Decimal:
-        """Units of the currency per EUR."""
-        return Decimal(1) if currency == FUND_CURRENCY else self.fx[currency]
+        """Units of the currency per unit of the fund's."""
+        return Decimal(1) if currency == self.currency else self.fx[currency]

@@ -11,13 +11,13 @@ from types import UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_type_hints
 
 from closeout_core.tables.dates import Dates
-from closeout_core.values import Currency, Day, Faults, Frozen, Rate, Ratio
+from closeout_core.values import Currency, Day, Faults, Frozen, Multiple, Rate, Ratio
 
 
 def respelt(value: Any, kind: Any, place: str = "") -> Any:
     """The value in the format's own spelling, as far as the type `kind` leaves no doubt."""
     origin, inner = get_origin(kind), get_args(kind)
-    if isinstance(value, str) and kind in (Currency, Day, Rate, Ratio):
+    if isinstance(value, str) and kind in (Currency, Day, Multiple, Rate, Ratio):
         return _text(value, kind, place)
     if origin is Annotated:
         return respelt(value, inner[0], place)

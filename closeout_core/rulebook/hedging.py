@@ -1,10 +1,11 @@
-"""Hedging Auctions, 4.2 (2): valid lines, allocation and residual settlement."""
+"""Hedging Auctions, 4.2 (2): awards, failed units and residual settlement."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections import Counter
+from collections.abc import Mapping
 from decimal import Decimal
 
-from closeout_core.money import rounded, split, written
+from closeout_core.money import rounded
+from closeout_core.rulebook.allocation import allocate, valid_steps
 from closeout_core.rulebook.case import HedgingAuction, Line
 from closeout_core.rulebook.working import Count, Working
 from closeout_core.values import Amount, Faults, Frozen
@@ -42,22 +43,6 @@ class HedgingResult(Frozen):
         return won
 
 
-def spread(line: Line) -> Decimal | None:
-    """The ask less the bid for A: negative if the prices are crossed, None if one is missing."""
-    if line.price_a is None or line.price_b is None:
-        return None
-    return -(line.price_a + line.price_b)
-
-
-def is_valid(line: Line, max_spread: Decimal) -> bool:
-    width = spread(line)
-    return width is not None and abs(width) <= max_spread
-
-
-def valid_units(lines: Iterable[Line], max_spread: Decimal) -> int:
-    return sum(line.units for line in lines if is_valid(line, max_spread))
-
-
 def standing_bids(auction: HedgingAuction) -> dict[str, tuple[Line, ...]]:
     """Each firm's last bid, in the order in which these arrived."""
     standing: dict[str, tuple[Line, ...]] = {}
@@ -70,19 +55,28 @@ def standing_bids(auction: HedgingAuction) -> dict[str, tuple[Line, ...]]:
 
 def decide(auction: HedgingAuction) -> HedgingResult:
     bids = standing_bids(auction)
-    awards, working = _allocate(auction, bids)
+    steps = {
+        member: valid_steps(lines, auction.max_spread, auction.hedge_side)
+        for member, lines in bids.items()
+    }
+    fills = list(allocate(auction.units, steps, auction.tie_break))
+    awards = [
+        Award(member=fill.member, units=fill.units, price=rounded(fill.price, auction.currency))
+        for fill in fills
+    ]
+    working = [fill.working(auction.currency, "4.2 (2) (xi)") for fill in fills]
     failed = {}
     for member in auction.invited:
-        valid = valid_units(bids.get(member, ()), auction.max_spread)
-        if valid < auction.minimum_units:
-            failed[member] = auction.minimum_units - valid
+        valid, least = sum(step.units for step in steps.get(member, ())), auction.minimum(member)
+        if valid < least:
+            failed[member] = least - valid
             working.append(
                 Working(
                     figure=f"Failed units of {member}",
                     value=Count(failed[member]),
                     clause="4.2 (2) (v) to (vii)",
                     formula="minimum − units in valid lines",
-                    inputs={"minimum": Count(auction.minimum_units), "valid units": Count(valid)},
+                    inputs={"minimum": Count(least), "valid units": Count(valid)},
                 )
             )
 
@@ -115,57 +109,6 @@ def decide(auction: HedgingAuction) -> HedgingResult:
         unsold_units=left,
         working=tuple(working),
     )
-
-
-def _allocate(
-    auction: HedgingAuction, bids: Mapping[str, Sequence[Line]]
-) -> tuple[list[Award], list[Working]]:
-    book: dict[Decimal, Counter[str]] = defaultdict(Counter)
-    for member, lines in bids.items():
-        for line in lines:
-            price = line.price_a if auction.hedge_side == "A" else line.price_b
-            if price is not None and is_valid(line, auction.max_spread):
-                book[price][member] += line.units
-
-    awards, working, left = [], [], auction.units
-    for price in sorted(book, reverse=True):
-        wanted = book[price]
-        if wanted.total() <= left:
-            formula, filled = "all its units, as enough were left", dict(wanted)
-        elif auction.tie_break == "pro_rata":
-            formula = "units left × its units ÷ all units at this price, by largest remainder"
-            filled = split(left, wanted)
-        else:
-            formula, filled = "the units left, earlier bids first", _in_turn(left, wanted)
-        for member, units in filled.items():
-            if units:
-                price_paid = rounded(price, auction.currency)
-                awards.append(Award(member=member, units=units, price=price_paid))
-                working.append(
-                    Working(
-                        figure=f"Units won by {member} at {written(price, auction.currency)}",
-                        value=Count(units),
-                        clause="4.2 (2) (xi)",
-                        formula=formula,
-                        inputs={
-                            "units left after higher prices": Count(left),
-                            "its units at this price": Count(wanted[member]),
-                            "all units at this price": Count(wanted.total()),
-                        },
-                    )
-                )
-        left -= sum(filled.values())
-        if not left:
-            break
-    return awards, working
-
-
-def _in_turn(left: int, wanted: Mapping[str, int]) -> dict[str, int]:
-    filled = {}
-    for member, units in wanted.items():
-        filled[member] = min(units, left)
-        left -= filled[member]
-    return filled
 
 
 def _offer(

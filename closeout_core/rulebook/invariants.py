@@ -1,11 +1,13 @@
 """What must be true of every result. A breach is our fault, and stops the calculation."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from decimal import Decimal
 
 from closeout_core.money import ZERO
-from closeout_core.rulebook.case import CCP, Case, HedgingAuction
-from closeout_core.rulebook.hedging import HedgingResult, standing_bids, valid_units
+from closeout_core.rulebook import dm
+from closeout_core.rulebook.allocation import Step, valid_units
+from closeout_core.rulebook.case import CCP, Case, DmAuction, HedgingAuction
+from closeout_core.rulebook.hedging import HedgingResult, standing_bids
 from closeout_core.rulebook.paragraphs import PURSES
 from closeout_core.rulebook.resources import liability_cap
 from closeout_core.rulebook.result import Result
@@ -23,8 +25,12 @@ def require(holds: bool, what: str) -> None:
 def check_result(case: Case, result: Result) -> None:
     for auction in case.hedging_auctions:
         check_hedging(auction, result.hedging_auctions[auction.id])
-    sold = [(a.group, a.currency) for a in case.dm_auctions if result.dm_auctions[a.id].winner]
-    require(len(sold) == len(set(sold)), "no Auction Unit is sold twice")
+    left: dict[tuple[str, str, str | None], int] = {}
+    for sale in case.dm_auctions:
+        check_dm(sale, outcome := result.dm_auctions[sale.id])
+        lot = (sale.group, sale.currency, sale.lot)
+        require(sale.units <= left.get(lot, sale.units), "no Auction Unit is sold twice")
+        left[lot] = outcome.unsold_units
     _money_adds_up(result)
     _nobody_is_overdrawn(case, result)
     _repayments_fit(case, result)
@@ -41,6 +47,30 @@ def check_hedging(auction: HedgingAuction, result: HedgingResult) -> None:
         require(
             won <= valid_units(bids.get(member, ()), auction.max_spread),
             f"{member} wins no more than it bid for in {auction.id}",
+        )
+
+
+def check_dm(sale: DmAuction, result: dm.DmResult) -> None:
+    sold = sum(award.units for award in result.awards)
+    require(
+        result.unsold_units >= 0 and sold + result.unsold_units == sale.units,
+        f"each unit of {sale.id} is sold at most once",
+    )
+    placed: dict[str, list[Step]] = defaultdict(list)
+    winners = result.units_won()
+    theirs = tuple(bid for bid in dm.last_bids(sale).values() if (bid.by or bid.member) in winners)
+    for bid in dm.standing_bids(sale.model_copy(update={"bids": theirs})).values():
+        placed[bid.by] += bid.steps
+    taken: Counter[str] = Counter()
+    for award in sorted(result.awards, key=lambda award: award.price, reverse=True):
+        taken[award.member] += award.units
+        bid_for = sum(units for units, price in placed[award.member] if price >= award.price)
+        require(
+            taken[award.member] <= bid_for, f"{award.member} pays no more than it bid in {sale.id}"
+        )
+        require(
+            sale.reserve_price is None or award.price >= sale.reserve_price,
+            f"no unit of {sale.id} goes below its reserve price",
         )
 
 

@@ -4,17 +4,45 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from closeout_core.values import Euros, Frozen, Units
+from pydantic import Field, ValidationInfo, field_validator
+
+from closeout_core.values import Euros, Frozen, Multiple, Units
 
 
 class Parameters(Frozen):
-    """The constants of the Default Rules that a calculation uses. Amounts are in EUR."""
+    """The constants of the rules that a calculation uses. Amounts are in the fund's currency."""
 
     threshold_floor: Euros
     penalty_per_percent: Euros
     penalty_cap: Euros
     liability_cap_multiple: Units
     further_dedicated_cap: Euros
+    sufficient_within: Multiple = Field(
+        Decimal(1), description="A DM bid is sufficient within this many widths of the top."
+    )
+    junior_beyond: Multiple = Field(
+        Decimal(1),
+        description="It is wholly junior from this many widths below the top.",
+        validate_default=True,
+    )
+    dm_winners_senior: bool = Field(
+        False, description="Whether winning a DM unit makes a contribution senior."
+    )
+    reserve_prices: bool = Field(
+        False, description="Whether a DM Auction may have a reserve price."
+    )
+
+    @field_validator("junior_beyond")
+    @classmethod
+    def _not_within(cls, beyond: Decimal, info: ValidationInfo) -> Decimal:
+        if beyond < (within := info.data.get("sufficient_within", beyond)):
+            raise ValueError(f"this is below `sufficient_within`, {within:f}, and cannot be")
+        return beyond
+
+    @property
+    def has_band(self) -> bool:
+        """Whether a DM bid can be juniorized in part."""
+        return self.sufficient_within < self.junior_beyond
 
 
 class TimeLimits(Frozen):

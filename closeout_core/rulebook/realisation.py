@@ -11,7 +11,7 @@ from closeout_core.values import Frozen, Total
 
 
 class Payment(Frozen):
-    """What one payer bears of a group's loss under one paragraph of the waterfall, in EUR."""
+    """What one payer bears of a group's loss under one paragraph of the waterfall."""
 
     paragraph: int
     group: str
@@ -29,18 +29,18 @@ class Layer(Frozen):
     loss_after: Total
 
 
-def _euros(cents: int) -> Money:
-    return Money(from_minor(cents))
-
-
 class Realisation:
-    """The losses still open, in cents, and the payments that have reduced them."""
+    """The losses still open, in minor units, and the payments that have reduced them."""
 
     def __init__(
-        self, losses: Mapping[str, int], ceilings: Mapping[Purse, Mapping[str, Decimal]]
+        self,
+        losses: Mapping[str, int],
+        ceilings: Mapping[Purse, Mapping[str, Decimal]],
+        currency: str,
     ) -> None:
+        self.currency = currency
         self.room = {
-            (purse, payer): to_minor(amount)
+            (purse, payer): to_minor(amount, self.currency)
             for purse, by_payer in ceilings.items()
             for payer, amount in by_payer.items()
         }
@@ -58,7 +58,10 @@ class Realisation:
             payers = _payers(funds.get(group, {}))
             shares, stopped = self._share(paragraph, loss, payers)
             available = sum(payers.values())
-            totals = {"open loss": _euros(loss), "available from all": _euros(available)} | stopped
+            totals = {
+                "open loss": self._money(loss),
+                "available from all": self._money(available),
+            } | stopped
             for payer, cents in shares.items():
                 left[payer] += payers[payer] - cents
                 self._pay(
@@ -84,9 +87,9 @@ class Realisation:
         used = sum(owed.values())
         for group, receives in split(used, self.open).items():
             totals = {
-                "open losses of all groups": _euros(lost),
-                "the group's open loss": _euros(self.open[group]),
-                "available from all": _euros(available),
+                "open losses of all groups": self._money(lost),
+                "the group's open loss": self._money(self.open[group]),
+                "available from all": self._money(available),
             } | stopped
             # Splitting over what each payer still owes makes rows and columns both add up.
             for payer, cents in split(receives, owed).items():
@@ -102,6 +105,9 @@ class Realisation:
                     payers[payer],
                 )
         self._close(paragraph, reachable, used)
+
+    def _money(self, cents: int) -> Money:
+        return Money(from_minor(cents, self.currency), self.currency)
 
     def _within(self, paragraph: Paragraph, funds: Mapping[str, int]) -> dict[str, int]:
         purse = PURSES[paragraph]
@@ -120,10 +126,10 @@ class Realisation:
         shares = split_within(min(loss, sum(limits.values())), payers, limits)
         emptied = [payer for payer in payers if shares[payer] == limits[payer] < payers[payer]]
         return shares, {
-            "amounts of payers with no more left, who give what they have": _euros(
+            "amounts of payers with no more left, who give what they have": self._money(
                 sum(payers[payer] for payer in emptied)
             ),
-            "given by them; the others share the rest": _euros(
+            "given by them; the others share the rest": self._money(
                 sum(shares[payer] for payer in emptied)
             ),
         }
@@ -143,13 +149,13 @@ class Realisation:
         self.open[group] -= cents
         if (PURSES[paragraph], payer) in self.room:
             self.room[PURSES[paragraph], payer] -= cents
-        amount = from_minor(cents)
+        amount = from_minor(cents, self.currency)
         working = Working(
             figure=f"Paid by {payer} for {group} under paragraph {paragraph}",
-            value=Money(amount),
+            value=Money(amount, self.currency),
             clause=f"3.2.1 ({paragraph})",
             formula=formula,
-            inputs={**totals, "its amount": _euros(held)},
+            inputs={**totals, "its amount": self._money(held)},
         )
         self.payments.append(
             Payment(
@@ -161,9 +167,9 @@ class Realisation:
         self.layers.append(
             Layer(
                 paragraph=paragraph,
-                available=from_minor(available),
-                used=from_minor(used),
-                loss_after=from_minor(sum(self.open.values())),
+                available=from_minor(available, self.currency),
+                used=from_minor(used, self.currency),
+                loss_after=from_minor(sum(self.open.values()), self.currency),
             )
         )
 

@@ -26,7 +26,7 @@ _EXPLANATIONS: Any = {
 
 
 class Result(Frozen):
-    """What follows from a case: its auctions' results, the loss, and who bears it in EUR."""
+    """What follows from a case: its auctions' results, the loss, and who bears it."""
 
     hedging_auctions: dict[str, HedgingResult]
     dm_auctions: dict[str, DmResult]

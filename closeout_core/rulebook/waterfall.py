@@ -19,7 +19,7 @@ RatiosByGroup = Mapping[str, Mapping[str, Ratios]]
 
 
 class Waterfall(NamedTuple):
-    """The payments of all paragraphs, what stays uncovered, and the working. In EUR."""
+    """The payments of all paragraphs, what stays uncovered, and the working."""
 
     payments: list[Payment]
     layers: list[Layer]
@@ -32,8 +32,8 @@ def realise(
     case: Case, losses: Mapping[str, Decimal], ratios: RatiosByGroup, penalties: Decimal
 ) -> Waterfall:
     """Run each group's loss down the waterfall."""
-    cents = {group: to_minor(loss) for group, loss in losses.items()}
-    fund = Realisation(cents, case.carried.ceilings)
+    cents = {group: to_minor(loss, case.currency) for group, loss in losses.items()}
+    fund = Realisation(cents, case.carried.ceilings, case.currency)
     working: list[Working] = []
     parts, elsewhere = _survivors_parts(case, ratios)
 
@@ -41,13 +41,14 @@ def realise(
     if case.indemnity:
         agent = case.members[case.defaulter].agent or case.defaulter
         fund.by_group(
-            Paragraph.INDEMNITY, {case.indemnity.group: {agent: to_minor(case.indemnity.amount)}}
+            Paragraph.INDEMNITY,
+            {case.indemnity.group: {agent: to_minor(case.indemnity.amount, case.currency)}},
         )
     else:
         _fund_pays(case, fund, penalties, parts, elsewhere, working)
     _assessments_pay(case, fund, ratios, working)
 
-    uncovered = {group: from_minor(cents) for group, cents in fund.open.items()}
+    uncovered = {group: from_minor(cents, case.currency) for group, cents in fund.open.items()}
     return Waterfall(fund.payments, fund.layers, uncovered, parts, working)
 
 
@@ -59,7 +60,9 @@ def _survivors_parts(
     elsewhere: Counter[str] = Counter()
     for code in case.survivors:
         member = case.members[code]
-        for group, cents in resources.by_requirement(member, case.left_of(code)).items():
+        for group, cents in resources.by_requirement(
+            member, case.left_of(code), case.currency
+        ).items():
             if group in parts:
                 parts[group][code] = resources.divide(case, code, group, cents, ratios[group][code])
             else:
@@ -70,25 +73,29 @@ def _survivors_parts(
 def _defaulter_pays(case: Case, fund: Realisation, working: list[Working]) -> None:
     code, member = case.defaulter, case.members[case.defaulter]
     held = case.left_of(code)
-    shares = resources.by_requirement(member, held)
+    shares = resources.by_requirement(member, held, case.currency)
     working += [
         Working(
             figure=f"The defaulter's contribution for {group}",
-            value=Money(from_minor(shares.get(group, 0))),
+            value=Money(from_minor(shares.get(group, 0), case.currency), case.currency),
             clause="3.2.1 (1)",
             formula="(contribution + excess) × requirement for the group ÷ whole requirement",
             inputs={
-                "contribution": Money(member.held),
-                "excess": Money(member.excess),
+                "contribution": Money(member.held, case.currency),
+                "excess": Money(member.excess, case.currency),
                 **resources.used_inputs(case, code),
-                "requirement for the group": Money(member.requirements.get(group, ZERO)),
-                "whole requirement": Money(member.requirement),
+                "requirement for the group": Money(
+                    member.requirements.get(group, ZERO), case.currency
+                ),
+                "whole requirement": Money(member.requirement, case.currency),
             },
         )
         for group in case.relevant
     ]
     fund.by_group(Paragraph.DEFAULTER, {group: {code: cents} for group, cents in shares.items()})
-    fund.pooled(Paragraph.DEFAULTER_REST, {code: to_minor(held - fund.layers[-1].used)})
+    fund.pooled(
+        Paragraph.DEFAULTER_REST, {code: to_minor(held - fund.layers[-1].used, case.currency)}
+    )
 
 
 def _fund_pays(
@@ -103,7 +110,9 @@ def _fund_pays(
 
     def tier(name: str) -> dict[str, dict[str, int]]:
         return {
-            group: {code: to_minor(getattr(part, name)) for code, part in members.items()}
+            group: {
+                code: to_minor(getattr(part, name), case.currency) for code, part in members.items()
+            }
             for group, members in parts.items()
         }
 
@@ -146,16 +155,16 @@ def _ccp_pays(
     working += [
         Working(
             figure=f"{next(iter(sources))} for {group}",
-            value=Money(from_minor(shares[group])),
+            value=Money(from_minor(shares[group], case.currency), case.currency),
             clause=f"3.2.1 ({paragraph})",
             formula=f"({' + '.join(sources)}) × the group's margin ÷ margin of {', '.join(among)}",
-            inputs={name: Money(amount) for name, amount in sources.items()}
+            inputs={name: Money(amount, case.currency) for name, amount in sources.items()}
             | resources.margin_inputs(case, group, among),
         )
         for group in case.relevant
     ]
     fund.by_group(paragraph, {group: {CCP: cents} for group, cents in shares.items()})
-    return Counter({CCP: to_minor(held - fund.layers[-1].used)})
+    return Counter({CCP: to_minor(held - fund.layers[-1].used, case.currency)})
 
 
 def _assessments_pay(

@@ -1,21 +1,22 @@
 """Changed copies of a case, and the loss at which each layer is reached."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
 from closeout_core.money import LIMIT, ZERO
 from closeout_core.rulebook.calculation import calculate
-from closeout_core.rulebook.case import Case, DmBid, IndependentTrade
-from closeout_core.rulebook.dm import penalties_received, standing_bids
+from closeout_core.rulebook.case import Case, DmAuction, DmBid, IndependentTrade
+from closeout_core.rulebook.dm import decide, penalties_received, standing_bids
 from closeout_core.rulebook.loss import assess
+from closeout_core.rulebook.proceeds import Unit, paid_for
 from closeout_core.rulebook.result import Result
 from closeout_core.rulebook.waterfall import realise
 from closeout_core.values import Amount, Frozen
 
 
 class Delivery(NamedTuple):
-    """A Further Contribution that is supposed to come in, in EUR."""
+    """A Further Contribution that is supposed to come in."""
 
     member: str
     group: str
@@ -23,7 +24,7 @@ class Delivery(NamedTuple):
 
 
 class Reach(Frozen):
-    """The part of a loss, in EUR, for which one paragraph of the waterfall is used."""
+    """The part of a loss for which one paragraph of the waterfall is used."""
 
     paragraph: int
     reached_above: Amount
@@ -31,23 +32,39 @@ class Reach(Frozen):
 
 
 def with_price(case: Case, group: str, currency: str, price: Decimal) -> Case:
-    """The case in which a unit goes for this price.
+    """The case in which all the trades of a currency go for this price.
 
-    A winner stays the winner, so no bid stays above it.
+    The winner of a single unit stays the winner, so no bid stays above it. After a sale in lots or
+    units every bid stays as it is, and the difference counts as an independent trade.
     """
     unit, sales = (group, currency), list(case.dm_auctions)
-    for index, sale in enumerate(sales):
-        if (sale.group, sale.currency) == unit and (bids := standing_bids(sale)):
-            best = max(bids, key=lambda member: bids[member][1])
-            moved = [DmBid(member=best, by=bids[best][0], price=price)] + [
-                DmBid(member=member, by=by, price=min(own, price))
-                for member, (by, own) in bids.items()
+    own = [sale for sale in sales if (sale.group, sale.currency) == unit]
+    if any(sale.lot or not sale.is_one_price or sale.reserve_price is not None for sale in own):
+        return _with_difference(case, unit, own, price)
+    for sale in own:
+        if bids := {m: bid for m, bid in standing_bids(sale).items() if bid.steps}:
+            best = max(bids, key=lambda member: bids[member].steps[0].price)
+            moved = [DmBid(member=best, by=bids[best].by, price=price)] + [
+                DmBid(member=member, by=by, price=min(steps[0].price, price))
+                for member, (by, steps) in bids.items()
                 if member != best
             ]
-            sales[index] = sale.model_copy(update={"bids": tuple(moved)})
+            sales[sales.index(sale)] = sale.model_copy(update={"bids": tuple(moved)})
             return case.model_copy(update={"dm_auctions": tuple(sales)})
+    return _with_difference(case, unit, [], price)
+
+
+def _with_difference(case: Case, unit: Unit, sales: Sequence[DmAuction], price: Decimal) -> Case:
+    results, (group, currency) = [(sale, decide(sale, case)) for sale in sales], unit
     trades = [t for t in case.independent_trades if t.partial or (t.group, t.currency) != unit]
-    trades.append(IndependentTrade(group=group, currency=currency, price=price))
+    rest = price - sum(paid_for(result.awards) for _, result in results)
+    trades.append(IndependentTrade(group=group, currency=currency, price=rest))
+    left = {sale.lot: result.unsold_units for sale, result in results if sale.lot}
+    trades += [
+        IndependentTrade(group=group, currency=currency, lot=lot, price=ZERO)
+        for lot, unsold in left.items()
+        if unsold
+    ]
     return case.model_copy(update={"independent_trades": tuple(trades)})
 
 

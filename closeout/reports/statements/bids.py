@@ -5,9 +5,10 @@ from decimal import Decimal
 
 from closeout.reports.documents.document import Row, Section, money, row, section
 from closeout_core.money import payment, written
-from closeout_core.rulebook import dm, hedging
+from closeout_core.rulebook import allocation, dm, hedging
 from closeout_core.rulebook.case import Case, DmAuction, HedgingAuction, Line
 from closeout_core.rulebook.result import Result
+from closeout_core.rulebook.threshold import THRESHOLD_CLAUSE
 from closeout_core.rulebook.working import Count, Money, Working
 
 CLASSES = {"sufficient": "Sufficient", "insufficient": "Insufficient", "missing": "Missing"}
@@ -48,10 +49,10 @@ def _quotes(auction: HedgingAuction, code: str) -> Iterator[Row]:
 
 
 def _validity(auction: HedgingAuction, line: Line) -> Working:
-    width, currency = hedging.spread(line), auction.currency
+    width, currency = allocation.spread(line), auction.currency
     return Working(
         figure=f"Your line in {auction.id}",
-        value="valid" if hedging.is_valid(line, auction.max_spread) else "invalid",
+        value="valid" if allocation.is_valid(line, auction.max_spread) else "invalid",
         clause="4.2 (2) (v) to (vii)",
         formula="valid if both prices are given, and their sum is within the maximum either way",
         inputs={
@@ -93,7 +94,7 @@ def _award(auction: HedgingAuction, result: hedging.HedgingResult, award: hedgin
         side = "price_a" if auction.hedge_side == "A" else "price_b"
         lines = hedging.standing_bids(auction)[award.member]
         at_price = [line for line in lines if getattr(line, side) == award.price]
-        quoted = hedging.valid_units(at_price, auction.max_spread)
+        quoted = allocation.valid_units(at_price, auction.max_spread)
         clause, inputs = "4.2 (2) (xi)", {"your valid units at this price": Count(quoted)}
         formula = "valid lines win from the highest price down, until no unit is left"
     figure = f"Your units in {auction.id} at {written(award.price, auction.currency)}"
@@ -103,7 +104,8 @@ def _award(auction: HedgingAuction, result: hedging.HedgingResult, award: hedgin
 
 
 def _dm_bids(sale: DmAuction, result: dm.DmResult, code: str) -> Iterator[Row]:
-    bids, currency = dm.standing_bids(sale), sale.currency
+    currency = sale.currency
+    bids = {m: (bid.by, bid.steps[0].price) for m, bid in dm.standing_bids(sale).items()}
     best = max(bids, key=lambda member: bids[member][1], default=None)
     for member in dict.fromkeys((code, *bids)):
         placed_by, price = bids.get(member, (None, None))
@@ -142,5 +144,5 @@ def _classification(
     return [own] + [
         how.model_copy(update={"inputs": {"winning price": how.inputs["winning price"]}})
         for how in result.working
-        if how.clause == dm.THRESHOLD_CLAUSE
+        if how.clause == THRESHOLD_CLAUSE
     ]

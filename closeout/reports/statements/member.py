@@ -21,7 +21,7 @@ from closeout.reports.statements.payments import (
     repaid_section,
 )
 from closeout_core.money import ZERO, written
-from closeout_core.rulebook.dm import PenaltyScale
+from closeout_core.rulebook.penalties import PenaltyScale
 from closeout_core.rulebook.result import Result
 from closeout_core.rulebook.working import Money
 from closeout_core.values import Faults

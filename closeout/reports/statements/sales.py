@@ -6,7 +6,9 @@ from closeout.reports.documents.document import Section, money, row, section
 from closeout_core.money import ZERO
 from closeout_core.rulebook import dm, hedging
 from closeout_core.rulebook.case import Case
+from closeout_core.rulebook.penalties import PenaltyScale
 from closeout_core.rulebook.result import Result
+from closeout_core.rulebook.threshold import THRESHOLD_CLAUSE
 
 
 def sale_sections(case: Case, result: Result) -> list[Section]:
@@ -51,7 +53,7 @@ def _sales(case: Case, result: Result) -> Section:
                 _named(case, outcome.winner) if outcome.winner else "No bid",
                 sale.currency,
                 *(money(amount, sale.currency) for amount in amounts),
-                working=[how for how in outcome.working if how.clause == dm.THRESHOLD_CLAUSE],
+                working=[how for how in outcome.working if how.clause == THRESHOLD_CLAUSE],
             )
         )
     columns = ["Auction", "Winner", "Currency", ">Price", ">Mid-Market Value", ">Threshold"]
@@ -62,8 +64,8 @@ def _bids(case: Case, result: Result) -> Section:
     rows = []
     for sale in case.dm_auctions:
         outcome, bids = result.dm_auctions[sale.id], dm.standing_bids(sale)
-        scale = dm.PenaltyScale(case, sale.group, sale.currency)
-        ranked = sorted(bids, key=lambda code: -bids[code][1])
+        scale = PenaltyScale(case, sale.group, sale.currency)
+        ranked = sorted(bids, key=lambda code: -bids[code].steps[0].price)
         for code in dict.fromkeys((*ranked, *outcome.classes)):
             usual = "excused" if code in sale.mandatory else "voluntary"
             unpaid = ", penalty not received" if code in sale.unpaid_penalties else ""
@@ -73,7 +75,7 @@ def _bids(case: Case, result: Result) -> Section:
                     f"{sale.id}, in {sale.currency}",
                     _named(case, code),
                     outcome.classes.get(code, usual).capitalize() + unpaid,
-                    money(bids[code][1], sale.currency) if code in bids else None,
+                    money(bids[code].steps[0].price, sale.currency) if code in bids else None,
                     outcome.penalties.get(code),
                     working=[scale.working(code)] if code in outcome.penalties else [],
                 )

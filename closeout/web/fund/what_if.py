@@ -53,7 +53,7 @@ class WhatIfForm(forms.ActionForm):
 def _price_now(case: Case, group: str, currency: str) -> str:
     unit = (group, currency)
     sales = [sale for sale in case.dm_auctions if (sale.group, sale.currency) == unit]
-    prices = [price for sale in sales for _, price in standing_bids(sale).values()]
+    prices = [s.price for sale in sales for bid in standing_bids(sale).values() for s in bid.steps]
     whole = [trade for trade in case.independent_trades if not trade.partial]
     prices = prices or [trade.price for trade in whole if (trade.group, trade.currency) == unit]
     return f"Sold at {written(max(prices), currency)}." if prices else "Not sold yet."

@@ -8,10 +8,11 @@ from closeout_core.rulebook.calculation import calculate
 from closeout_core.rulebook.case import Case
 from closeout_core.rulebook.case_file import read_case, write_case
 from closeout_core.rulebook.result import Result
-from tests.results import CASES, assert_same_result
+from tests.results import CASES, LOT_CASES, OWN_RULES_CASES, assert_same_result
 from tests.shared import needs_shared
 
-pytestmark = [needs_shared, pytest.mark.parametrize("path", CASES, ids=lambda path: path.stem)]
+EVERY = [*CASES, *LOT_CASES, *OWN_RULES_CASES]
+pytestmark = [needs_shared, pytest.mark.parametrize("path", EVERY, ids=lambda path: path.stem)]
 
 
 def expected(path):

@@ -1,6 +1,7 @@
 """The trader's what-if. It reads no bid of an open auction and no valuation, and stores nothing."""
 
 from decimal import Decimal
+from fractions import Fraction
 from typing import assert_never
 
 from pydantic import Field
@@ -15,7 +16,6 @@ from closeout_core.money import ZERO
 from closeout_core.rulebook import resources
 from closeout_core.rulebook.assessments import headroom
 from closeout_core.rulebook.case import Case
-from closeout_core.rulebook.dm import Classification
 from closeout_core.rulebook.ratios import (
     BiddingRecord,
     Ratios,
@@ -25,6 +25,7 @@ from closeout_core.rulebook.ratios import (
     records_of,
 )
 from closeout_core.rulebook.resources import Parts
+from closeout_core.rulebook.threshold import Classification
 from closeout_core.values import Amount, Faults, Frozen, UnitsOrNone
 from journal.refusals import Refusal
 from members.defaults.models import Default
@@ -68,7 +69,7 @@ def firm_what_if(role: Role, auction: Auction, attempt: Attempt) -> Prospects:
         raise Refusal("no_contribution", "Your firm holds no contribution for this default.")
     case = _without_what_is_spent(auction.default, case, code)
     record = records_of(case, result.hedging_auctions, result.dm_auctions)[group, code]
-    cents = resources.by_requirement(member, case.left_of(code)).get(group, 0)
+    cents = resources.by_requirement(member, case.left_of(code), case.currency).get(group, 0)
 
     def prospect(if_you: str, ratios: Ratios, penalty: Decimal = ZERO) -> Prospect:
         if member.agent:  # An ISA Direct member has its agent's ratios, whatever it does.
@@ -85,7 +86,7 @@ def firm_what_if(role: Role, auction: Auction, attempt: Attempt) -> Prospects:
         case DmTerms():
             if own and own.mandatory:
                 for text, class_, won in DM_OUTCOMES:
-                    ratios = ratios_of(after_dm(record, class_, won))
+                    ratios = ratios_of(after_dm(record, Fraction(class_ != "sufficient"), 1, won))
                     penalty = own.penalty if class_ == "missing" else ZERO
                     found.append(prospect(text, ratios, penalty))
         case other:
