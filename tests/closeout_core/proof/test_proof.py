@@ -60,7 +60,7 @@ def journal(world):
     world.bri.do(f"{hedge}offers/1/", {"accept": False})
     world.operator.do(f"{hedge}second-offer/", {"price": "-9"})
     world.bri.do(f"{hedge}offers/2/", {"accept": True})
-    cancelled = world.announce("hedging", code="H2")
+    cancelled = world.announce("hedging", code="H2", currency="USD")
     world.atl.bid(cancelled, lines=[quote(2, 7654321, -7654322)])
     world.step(f"{cancelled}cancellation/", WHY)
     world.atl.bid(world.announce("dm", code="D2", currency="USD"), "7654321")
