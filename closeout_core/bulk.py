@@ -1,6 +1,7 @@
 """Help for building very many small objects."""
 
 import gc
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TypeVar
@@ -25,16 +26,29 @@ def once(make: Callable[[K], V]) -> Callable[[K], V]:
     return _Memo(make).__getitem__
 
 
+class _Pauses:
+    """How many blocks, in all threads, want the collector off, and whether it was on before."""
+
+    lock = threading.RLock()  # A collection may close a generator that is inside such a block.
+    count = 0
+    was_on = False
+
+
 @contextmanager
 def quiet_gc() -> Iterator[None]:
-    """Pause the garbage collector.
+    """Pause the garbage collector, until the last thread that has asked for that is done.
 
     Trades and workings hold no cycles, yet the collector would walk them again and again.
     """
-    was_on = gc.isenabled()
-    gc.disable()
+    with _Pauses.lock:
+        if not _Pauses.count:
+            _Pauses.was_on = gc.isenabled()
+            gc.disable()
+        _Pauses.count += 1
     try:
         yield
     finally:
-        if was_on:
-            gc.enable()
+        with _Pauses.lock:
+            _Pauses.count -= 1
+            if not _Pauses.count and _Pauses.was_on:
+                gc.enable()

@@ -13,6 +13,8 @@ import django
 from django.core.management import call_command
 from django.db import connection
 
+from closeout.server.postgres.addresses import one_for_each_host
+
 MIGRATION_LOCK = 0x636C6F73  # Any number, as long as every process uses the same one.
 KEY_FILE = "secret-key"
 LOG_LEVELS = ("INFO", "WARNING", "ERROR")
@@ -41,7 +43,10 @@ def faults() -> list[str]:
         f"{name}: this should look like {example}, with any of /?#@ in a password %-encoded"
         for name, (example, *others) in URLS.items()
         if os.environ.get(name)
-        and not _is_url(os.environ[name], [urlsplit(example).scheme, *others])
+        and not all(
+            _is_url(url, [urlsplit(example).scheme, *others])
+            for url in one_for_each_host(os.environ[name]) or [""]
+        )
     ]
     if log_level() not in LOG_LEVELS:
         found.append(f"CLOSEOUT_LOG_LEVEL: this is one of {', '.join(LOG_LEVELS)}")
@@ -101,8 +106,12 @@ def migrate() -> None:
         call_command("migrate", verbosity=0)
         return
     with connection.cursor() as cursor:
+        cursor.execute("SET lock_timeout = 0")  # Another's migration, or a backup, may take long.
+        connection.connection.holds_session_lock = True
         cursor.execute("SELECT pg_advisory_lock(%s)", [MIGRATION_LOCK])
         try:
             call_command("migrate", verbosity=0)
         finally:
             cursor.execute("SELECT pg_advisory_unlock(%s)", [MIGRATION_LOCK])
+            cursor.execute("RESET lock_timeout")
+            connection.connection.holds_session_lock = False

@@ -14,6 +14,9 @@ from uvicorn.supervisors import Multiprocess
 
 STOP_SECONDS = 5
 HUNG_SECONDS = 60
+# Longer than proxies and clients keep an idle connection, so that it is they who close it. One that
+# we closed could already be carrying a bid.
+KEEP_ALIVE_SECONDS = 1220
 
 
 def _config(workers: int = 1) -> uvicorn.Config:
@@ -26,6 +29,7 @@ def _config(workers: int = 1) -> uvicorn.Config:
         access_log=False,
         server_header=False,
         ws_max_size=4096,
+        timeout_keep_alive=KEEP_ALIVE_SECONDS,
         timeout_graceful_shutdown=STOP_SECONDS,
         # A process that is only busy must not be killed with bids in its hands.
         timeout_worker_healthcheck=HUNG_SECONDS,

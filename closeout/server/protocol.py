@@ -6,9 +6,8 @@ import sys
 from datetime import timedelta
 from typing import Any
 
-from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
-
 from closeout.callers import ARRIVED
+from closeout.server.careful_http import CarefulProtocol
 from journal import clock
 
 LAST_DATA_RECEIVED = struct.Struct("=52xI")  # tcpi_last_data_recv in Linux's tcp_info, in ms.
@@ -28,7 +27,7 @@ def waited(connection: Any) -> timedelta:
         return timedelta()
 
 
-class StampingProtocol(HttpToolsProtocol):
+class StampingProtocol(CarefulProtocol):
     """Uvicorn's HTTP protocol, which also puts each request's time of arrival in its scope."""
 
     def on_message_complete(self) -> None:

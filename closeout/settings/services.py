@@ -5,16 +5,17 @@ import os
 from typing import Any
 from urllib.parse import unquote, urlsplit
 
-import dj_database_url
 from psycopg import IsolationLevel
 
 from closeout.server.environment import data_folder, log_level
 from closeout.server.postgres import keep_trying
+from closeout.server.postgres.addresses import database_at
+from closeout.server.postgres.watched import WatchedConnection
 
 DATA = data_folder()
 DATABASE_URL, REDIS_URL = os.environ.get("DATABASE_URL"), os.environ.get("REDIS_URL")
 _database: dict[str, Any] = (
-    dict(dj_database_url.parse(DATABASE_URL))
+    database_at(DATABASE_URL)
     if DATABASE_URL
     else {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA / "closeout.sqlite3"}
 )
@@ -26,19 +27,30 @@ if "sqlite" in _database["ENGINE"]:
     }
 else:
     _database["ENGINE"] = "closeout.server.postgres"
+    _given = _database.get("OPTIONS", {})
+    _session = {
+        # A machine of ours that vanishes would keep its connections for two hours.
+        "tcp_keepalives_idle": "5",
+        "tcp_keepalives_interval": "2",
+        "tcp_user_timeout": "15s",
+        # The last resort. What is in another's way goes sooner: see `WatchedConnection`.
+        "idle_in_transaction_session_timeout": "2min",
+        "lock_timeout": "5min",
+    }
+    _ours = " ".join(f"-c {name}={value}" for name, value in _session.items())
     _database["OPTIONS"] = {
         # A server that has vanished without closing its connections is given up in seconds.
         "connect_timeout": 5,
         "keepalives_idle": 5,
         "keepalives_interval": 2,
         "tcp_user_timeout": 15_000,
-        # And the other way: a machine of ours that vanishes would keep its locks for two hours.
-        "options": "-c tcp_keepalives_idle=5 -c tcp_keepalives_interval=2 -c tcp_user_timeout=15s",
-        **_database.get("OPTIONS", {}),
+        **_given,
+        "options": f"{_ours} {_given.get('options', '')}".strip(),
         # What is read after taking a lock must be fresh. Django would leave this to the server.
         "isolation_level": IsolationLevel.READ_COMMITTED,
         # Under ASGI each request has a thread of its own, and would open a connection of its own.
         "pool": {
+            "connection_class": WatchedConnection,
             "min_size": 1,
             "max_size": 16,
             "timeout": 20,

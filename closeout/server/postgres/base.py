@@ -11,8 +11,6 @@ psycopg.adapters.register_dumper(list, JsonArrayDumper)  # Django copies these f
 
 
 class DatabaseWrapper(base.DatabaseWrapper):
-    """A connection that is checked as it leaves the pool."""
-
     """Django's wrapper, which checks each connection as it comes from the pool."""
 
     def get_new_connection(self, conn_params: dict[str, Any]) -> Any:

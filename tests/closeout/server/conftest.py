@@ -1,5 +1,20 @@
 import os
 
+import pytest
+
+from chaos.instances import missing_programs, private_servers
+
 # These bring their own servers, so a second pass on the environment's would only repeat them.
 if os.environ.get("DATABASE_URL"):
-    collect_ignore = ["test_compose.py", "test_chaos.py", "test_backup.py", "test_worker.py"]
+    collect_ignore = [
+        f"test_{name}.py" for name in ("compose", "chaos", "backup", "worker", "waiting")
+    ]
+
+
+@pytest.fixture(scope="module")
+def postgres():
+    """The address of a PostgreSQL of the module's own."""
+    if missing_programs():
+        pytest.skip("PostgreSQL's and Redis's servers are not installed")
+    with private_servers() as servers:
+        yield servers.database_url
