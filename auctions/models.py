@@ -134,10 +134,22 @@ class Document(models.Model):
     name = models.CharField(max_length=200)
     size = models.PositiveIntegerField()
     sha256 = models.CharField(max_length=64)
-    content = models.BinaryField()
+    crc32 = models.PositiveBigIntegerField(default=0)
+    compressed_size = models.PositiveIntegerField(default=0)  # Of all its parts.
 
     class Meta:
         ordering = ["name"]
+
+
+class DocumentPart(models.Model):
+    """A compressed stretch of a file. See `closeout_core.compressed_files`."""
+
+    document = models.ForeignKey(Document, models.PROTECT, related_name="parts")
+    number = models.PositiveIntegerField()  # From 0.
+    deflated = models.BinaryField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["document", "number"], name="part_once")]
 
 
 class Figures(models.Model):

@@ -9,6 +9,7 @@ from auctions import documents, namesakes
 from auctions.formats.registry import format_of
 from auctions.models import Auction
 from auctions.terms import DmTerms, HedgingTerms, amounts
+from closeout_core.compressed_files import CompressedFile
 from closeout_core.entered import twin_fault
 from closeout_core.money import FUND_CURRENCY, require_minor
 from closeout_core.values import Faults
@@ -34,7 +35,7 @@ def draft(
     by: Role,
     default: Default,
     terms: HedgingTerms | DmTerms,
-    files: Iterable[tuple[str, bytes]],
+    files: Iterable[CompressedFile],
     now: datetime,
 ) -> Auction:
     """To be followed, in the same change, by the proposal to announce it."""
@@ -50,8 +51,8 @@ def draft(
         terms_json=terms.model_dump(mode="json"),
         proposed_at=now,
     )
-    for name, content in files:
-        documents.attach(auction, name, content)
+    for file in files:
+        documents.attach(auction, file)
     return auction
 
 

@@ -6,12 +6,12 @@ from decimal import Decimal
 from typing import Literal, assert_never
 from uuid import UUID
 
-from django.db.models import Prefetch, Q, QuerySet
+from django.db.models import Q, QuerySet
 from pydantic import Field
 from pydantic.json_schema import SkipJsonSchema
 
 from auctions.documents import DocumentView
-from auctions.models import Auction, Bid, Document, Invitation, Mandate, Status
+from auctions.models import Auction, Bid, Invitation, Mandate, Status
 from auctions.ranking import Rankings, rankings
 from auctions.terms import DmTerms, HedgingTerms
 from closeout_core.rulebook.case import TieBreak
@@ -82,8 +82,7 @@ class AuctionView(Frozen):
 
 
 def auction_views(role: Role, auctions: QuerySet[Auction], now: datetime) -> list[AuctionView]:
-    files = Prefetch("documents", Document.objects.defer("content"))
-    rows = list(auctions.defer("record", "outcome").prefetch_related(files))
+    rows = list(auctions.defer("record", "outcome").prefetch_related("documents"))
     duties = _duties(role, rows) if role.for_firm else {}
     return [_view(role, auction, duties.get(auction.id, []), now) for auction in rows]
 

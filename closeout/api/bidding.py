@@ -2,10 +2,9 @@
 
 from uuid import UUID
 
-from django.http import HttpResponse
+from django.http import HttpResponseBase
 from drf_spectacular.utils import OpenApiParameter
 
-from auctions import documents
 from auctions.access import auction_for, auctions_for
 from auctions.bids import draft_endings, drafts, ladders, placement, receipts
 from auctions.bids.storage import Submission
@@ -13,7 +12,8 @@ from auctions.bids.tickets import Ticket
 from auctions.views import AuctionView, auction_view, auction_views
 from closeout.api.bid_view import queued
 from closeout.api.framework import Section, route
-from closeout.callers.calls import Call, attachment
+from closeout.callers.auction_files import auction_file
+from closeout.callers.calls import Call
 from closeout.reports.outcomes import Outcome, outcome
 from closeout.workflows import residual_offers
 from hedging import residual
@@ -47,10 +47,13 @@ def get_auction(call: Call, auction_id: UUID) -> AuctionView:
 
 
 @endpoint("GET")
-def download_file(call: Call, auction_id: UUID, file_id: UUID) -> HttpResponse:
-    """A portfolio file. First acknowledge the default's confidentiality"""
-    file = documents.download(call.role, auction_for(call.role, auction_id), file_id, call.now)
-    return attachment(call, file.name, bytes(file.content))
+def download_file(call: Call, auction_id: UUID, file_id: UUID) -> HttpResponseBase:
+    """A portfolio file. First acknowledge the default's confidentiality
+
+    With `Accept-Encoding: gzip` it comes compressed. To resume, send `Range: bytes=N-`: the answer
+    is 206 with the plain file from byte N on, or 416 if the file ends before that.
+    """
+    return auction_file(call, auction_for(call.role, auction_id), file_id)
 
 
 @queued

@@ -7,10 +7,10 @@ pydantic model, a list of them, a file, or nothing.
 from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, TypeVar, get_args, get_origin, get_type_hints
+from typing import Any, TypeVar, cast, get_args, get_origin, get_type_hints
 
 from asgiref.sync import async_to_sync
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.urls import URLPattern, path
 from django.utils import timezone
 from drf_spectacular.types import OpenApiTypes
@@ -127,8 +127,8 @@ def _handler(spec: Endpoint) -> Callable[..., Any]:
         )
 
     def respond(answer: Any) -> HttpResponse:
-        if isinstance(answer, HttpResponse):
-            return answer
+        if isinstance(answer, HttpResponseBase):
+            return cast(HttpResponse, answer)  # Only a GET is streamed, and no GET is stored.
         if may_propose and isinstance(answer, ProposalView):
             return Response(answer.model_dump(mode="json"), 202)
         if isinstance(answer, list):
@@ -154,7 +154,7 @@ def _handler(spec: Endpoint) -> Callable[..., Any]:
 
 
 def _described(status: int, reply: Any) -> dict[Any, Any]:
-    if reply is HttpResponse:
+    if reply in (HttpResponse, HttpResponseBase):
         return {(status, "*/*"): OpenApiTypes.BINARY}
     if get_origin(reply) is list:
         return {status: _listing(get_args(reply)[0])}

@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import TypeVar
 
 from django.contrib.auth import get_user
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.utils.http import content_disposition_header
 from pydantic import BaseModel, ValidationError
 
@@ -20,6 +20,7 @@ from members.people import active_roles
 
 HOUSE_IN_USE = "house"
 Model = TypeVar("Model", bound=BaseModel)
+Response = TypeVar("Response", bound=HttpResponseBase)
 
 
 def arrived(request: HttpRequest) -> datetime:
@@ -105,12 +106,14 @@ def enter(request: HttpRequest, role: Role) -> None:
 
 
 def attachment(call: Call, name: str, content: bytes | str, media_type: str = "") -> HttpResponse:
-    """A file to download.
+    """A file to download."""
+    response = HttpResponse(content, content_type=media_type or "application/octet-stream")
+    return as_attachment(call, name, response)
 
-    It is never shown in the browser: an uploaded page must not run as ours.
-    """
+
+def as_attachment(call: Call, name: str, response: Response) -> Response:
+    """Name a file, and keep the browser from showing it: an uploaded page must not run as ours."""
     if call.role.house.is_drill and not name.upper().startswith("DRILL"):
         name = f"DRILL-{name}"
-    response = HttpResponse(content, content_type=media_type or "application/octet-stream")
     response["Content-Disposition"] = content_disposition_header(True, name) or "attachment"
     return response

@@ -14,6 +14,7 @@ from closeout.apps.committee import decisions, standing_advice
 from closeout.apps.drills import robot_plans
 from closeout.apps.portfolio import book, hedges, tasks, units
 from closeout.apps.portfolio.models import Task
+from closeout_core.compressed_files import compress
 from closeout_core.values import Faults
 from journal.locks import change, locked
 from journal.refusals import Refusal
@@ -56,7 +57,7 @@ class AnnounceAuction(AuctionAction[Mapping[str, str], Terms]):
         summary = payload.summary() | self.details
         if warning := standing_advice.warning_on(self.auction):
             summary["Committee"] = warning
-        files, warnings = self.auction.documents.defer("content"), [summary.get("Warning")]
+        files, warnings = self.auction.documents.all(), [summary.get("Warning")]
         if not files:
             warnings.append("Bidders get no file that describes the portfolio.")
         if not self.auction.format.sells_portfolio:
@@ -111,8 +112,8 @@ def propose_auction(
     terms = TERMS.validate_python(new.model_dump(exclude={"files"}))
     if faults := format_of(terms.kind).faults_without_book(terms):
         raise Faults(faults)
+    files = [compress(file.name, file.content) for file in new.files]
     with change():
-        files = [(file.name, file.content) for file in new.files]
         auction = proposed_auctions.draft(by, default, terms, files, now)
         return AnnounceAuction(auction).propose(by, {}, now)
 

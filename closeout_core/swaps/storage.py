@@ -22,8 +22,8 @@ Json = dict[str, Any]
 
 
 def trade_to_json(trade: Trade) -> Json:
-    plain: Json = _plain(trade)
-    return plain
+    fields: Json = plain(trade)
+    return fields
 
 
 def trades_to_json(trades: Iterable[Trade]) -> list[Json]:
@@ -46,14 +46,15 @@ def _trades() -> TypeAdapter[Trade]:
     return TypeAdapter(Trade)
 
 
-def _plain(value: Any) -> Any:
+def plain(value: Any) -> Any:
+    """A trade, or any part of one, as JSON values."""
     if not isinstance(value, tuple):
         return str(value) if isinstance(value, (Decimal, date, Enum)) else value
     if not hasattr(value, "_fields"):
-        return list(map(_plain, value))
+        return list(map(plain, value))
     defaults = getattr(value, "_field_defaults", {})
     return {
-        name: _plain(field)
+        name: plain(field)
         for name, field in zip(value._fields, value, strict=True)
         if field != defaults.get(name, ...)
     }
@@ -74,8 +75,8 @@ def market_to_json(market: Market) -> Json:
         "fixings": {name: column(series) for name, series in market.fixings.items()},
         "fx": {name: column(series) for name, series in market.fx.items()},
         "holidays": {centre: sorted(map(str, days)) for centre, days in market.holidays.items()},
-        "cessations": {name: _plain(entry) for name, entry in market.cessations.items()},
-        "switches": {name: _plain(entry) for name, entry in market.switches.items()},
+        "cessations": {name: plain(entry) for name, entry in market.cessations.items()},
+        "switches": {name: plain(entry) for name, entry in market.switches.items()},
     }
 
 

@@ -5,24 +5,22 @@ The same rows always give the same bytes, so that a checksum can be published.
 
 import csv
 import io
-from collections import Counter
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from decimal import Decimal
+from functools import partial
 from itertools import chain, count
-from math import ceil
 from typing import Any
+from zipfile import ZIP_DEFLATED, ZipFile
 
-from closeout_core.tables import limits
+from closeout_core.tables.cell_memo import Cell, CellMemo
 from closeout_core.tables.formulas import guard
+from closeout_core.tables.sheet_rows import SPREADSHEET_DIGITS, WIDEST, SheetRows, Strings, Styles
 
-Cell = str | int | Decimal | date | None
 # Workbooks must carry a date of creation; a real one would change the bytes.
 CREATED = datetime(2000, 1, 1, tzinfo=UTC)
-SPREADSHEET_DIGITS = 15
-WIDEST = 60  # of a column, in characters; longer text wraps
-LINE_HEIGHT, TALLEST = 15, 409  # of a row, in points
 A4, MOST_COLUMNS_ON_A_PAGE = 9, 16
 SHEET_NAME = 31  # the longest, in UTF-16 units
 
@@ -37,17 +35,21 @@ class Sheet:
     title: str = ""
 
 
-def write_csv(header: Sequence[str], rows: Iterable[Sequence[Cell]], title: str = "") -> bytes:
+def write_csv(
+    header: Sequence[str], rows: Iterable[Sequence[Cell]], title: str = "", day_format: str = ""
+) -> bytes:
     """The rows as a CSV file.
 
-    Pass numbers as int or Decimal: text that starts like a formula gets an apostrophe.
+    Pass numbers as int or Decimal: text that starts like a formula gets an apostrophe. Dates
+    are written as in ISO 8601, or in `day_format`, which is one for `strftime`.
     """
     out = io.StringIO()
     writer = csv.writer(out)
     if title:
         writer.writerow([guard(title)])
     writer.writerow(map(guard, header))
-    writer.writerows([_csv_cell(cell) if cell is not None else "" for cell in row] for row in rows)
+    spelt = CellMemo(partial(_csv_cell, day_format)).__getitem__
+    writer.writerows(map(spelt, row) for row in rows)
     text = out.getvalue()
     # Excel needs the mark to read accents; other programs are better off without it.
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
@@ -56,18 +58,45 @@ def write_csv(header: Sequence[str], rows: Iterable[Sequence[Cell]], title: str 
 def write_xlsx(sheets: Iterable[Sheet]) -> bytes:
     import xlsxwriter  # slow to load, and most commands only read
 
-    out = io.BytesIO()
+    frame = io.BytesIO()
     book = xlsxwriter.Workbook(
-        out, {"in_memory": True, "default_format_properties": {"valign": "top"}}
+        frame, {"in_memory": True, "default_format_properties": {"valign": "top"}}
     )
     book.set_properties({"created": CREATED})
-    styles = _Styles(book)
+    styles, strings = _styles(book), Strings()
     taken = {"history"}  # Excel keeps that one for itself
-    for sheet in sheets:
+    bodies: dict[str, tuple[SheetRows, list[bytes]]] = {}
+    for number, sheet in enumerate(sheets, start=1):
         name = next(name for name in _sheet_names(sheet.name) if name.lower() not in taken)
         taken.add(name.lower())
-        _write_sheet(book.add_worksheet(name), sheet, styles)
+        rows = SheetRows(sheet.header, sheet.title, styles, strings)
+        body = [piece.encode() for piece in rows.body(sheet.rows)]
+        bodies[f"xl/worksheets/sheet{number}.xml"] = rows, [rows.head().encode(), *body]
+        _lay_out(book.add_worksheet(name), rows)
     book.close()
+    return _filled(frame, bodies, strings)
+
+
+def _filled(
+    frame: io.BytesIO, bodies: dict[str, tuple[SheetRows, list[bytes]]], strings: Strings
+) -> bytes:
+    """The workbook that XlsxWriter made, with our rows and texts in place of its own."""
+    out = io.BytesIO()
+    with ZipFile(frame) as empty, ZipFile(out, "w", ZIP_DEFLATED, compresslevel=1) as filled:
+        for name in empty.namelist():
+            pieces = [content := empty.read(name)]
+            if name in bodies:
+                rows, body = bodies[name]
+                before, after = re.split(b"(?s)<sheetData>.*</sheetData>", content)
+                span = f'<dimension ref="A1:{rows.columns[-1].letters}{rows.last_row}"/>'
+                before = re.sub(b"<dimension [^>]*>", span.encode(), before)
+                pieces = [before, b"<sheetData>", *body, b"</sheetData>", after]
+            elif name == "xl/sharedStrings.xml":
+                before = content[: content.index(b" count=")]
+                pieces = [before, f">{strings.markup()}</sst>".encode()]
+            # Opened by name, an entry gets the format's earliest date, and not today's.
+            with filled.open(name, "w") as entry:
+                entry.writelines(pieces)
     return out.getvalue()
 
 
@@ -80,86 +109,43 @@ def _sheet_names(wanted: str) -> Iterator[str]:
         yield (start.strip("' ") or "Sheet") + ending
 
 
-def _csv_cell(cell: Cell) -> str:
-    if isinstance(cell, str):
-        return guard(cell)
+def _csv_cell(day_format: str, cell: Cell) -> str:
+    if cell is None or isinstance(cell, str):
+        return guard(cell or "")
+    if isinstance(cell, date):
+        return format(cell, day_format)
     return f"{cell:f}" if isinstance(cell, Decimal) else str(cell)
 
 
-class _Styles:
-    """The cell formats of one workbook."""
+def _styles(book: Any) -> Styles:
+    def style(**properties: object) -> int:
+        number: int = book.add_format(properties)._get_xf_index()
+        return number
 
-    def __init__(self, book: Any) -> None:
-        self.bold = book.add_format({"bold": True})
-        left = {"align": "left", "indent": 1}  # clear of a number in the column before
-        self.left = book.add_format({"bold": True, "bottom": 1, **left})
-        self.right = book.add_format({"bold": True, "bottom": 1, "align": "right"})
-        self.text = book.add_format(left)
-        self.long_text = book.add_format({"text_wrap": True, **left})
-        self.date = book.add_format({"num_format": "yyyy-mm-dd"})
-        self.time = book.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"})
-        self.decimals = [
-            book.add_format({"num_format": "#,##0" + ("." + "0" * places if places else "")})
+    left = {"align": "left", "indent": 1}  # clear of a number in the column before
+    return Styles(
+        title=style(bold=True),
+        left_header=style(bold=True, bottom=1, **left),
+        right_header=style(bold=True, bottom=1, align="right"),
+        text=style(**left),
+        long_text=style(text_wrap=True, **left),
+        date=style(num_format="yyyy-mm-dd"),
+        time=style(num_format="yyyy-mm-dd hh:mm:ss"),
+        decimals=[
+            style(num_format="#,##0" + ("." + "0" * places if places else ""))
             for places in range(SPREADSHEET_DIGITS + 1)
-        ]
+        ],
+    )
 
 
-def _write_sheet(page: Any, sheet: Sheet, styles: _Styles) -> None:
-    top = 1 if sheet.title else 0
-    if sheet.title:
-        page.write_string(0, 0, sheet.title, styles.bold)
-    widths = {column: len(name) + 2 for column, name in enumerate(sheet.header)}
-    figures: Counter[int] = Counter()  # how many more of them a column has than texts
-    for row, cells in enumerate(sheet.rows, start=top + 1):
-        if row >= limits.ROWS:
-            raise ValueError(f"a sheet holds at most {limits.ROWS:,} rows")
-        # LibreOffice does not make room for wrapped text by itself.
-        lines = max((_lines(cell) for cell in cells if isinstance(cell, str)), default=1)
-        if lines > 1:
-            page.set_row(row, min(LINE_HEIGHT * lines, TALLEST))
-        for column, cell in enumerate(cells):
-            if cell is not None and cell != "":
-                _write_cell(page, row, column, cell, styles)
-                figures[column] += -1 if isinstance(cell, str) else 1
-                # Every row counts: a number that does not fit is shown as ###.
-                shown = f"{cell:,f}" if isinstance(cell, Decimal) else str(cell)
-                widths[column] = max(widths.get(column, 0), len(shown) + 1)
-    for column, name in enumerate(sheet.header):
-        page.write_string(top, column, name, styles.right if figures[column] > 0 else styles.left)
-    for column, width in widths.items():
-        page.set_column(column, column, min(width + 2, WIDEST + 3))
+def _lay_out(page: Any, rows: SheetRows) -> None:
+    page.write_string(0, 0, "-")  # Without a text, the workbook would have no table of them.
+    widths = {number: column.width for number, column in enumerate(rows.columns) if column.width}
+    for number, width in widths.items():
+        page.set_column(number, number, min(width + 2, WIDEST + 3))
     page.set_paper(A4)
     page.set_landscape()
     if len(widths) <= MOST_COLUMNS_ON_A_PAGE:
         page.fit_to_pages(1, 0)
-    page.repeat_rows(0, top)
-    page.freeze_panes(top + 1, 0)
-
-
-def _lines(text: str) -> int:
-    """How many lines a text wraps to, with room for words that do not fit at the end of one."""
-    return ceil(len(text) / (WIDEST - 5)) + text.count("\n") if len(text) > WIDEST else 1
-
-
-def _write_cell(page: Any, row: int, column: int, cell: Cell, styles: _Styles) -> None:
-    if isinstance(cell, str):
-        # XlsxWriter copies text in this wrapping into the file as markup, unescaped.
-        text = cell + " " if cell.startswith("<r>") and cell.endswith("</r>") else cell
-        style = styles.long_text if len(text) > WIDEST else styles.text
-        if page.write_string(row, column, text, style):
-            raise ValueError(f"row {row + 1}, column {column + 1} is too long for a workbook")
-    elif isinstance(cell, datetime):
-        if cell.tzinfo:  # a cell has no time zone
-            page.write_string(row, column, str(cell))
-        else:
-            page.write_datetime(row, column, cell, styles.time)
-    elif isinstance(cell, date):
-        page.write_datetime(row, column, cell, styles.date)
-    elif cell is not None:
-        number = Decimal(cell)
-        if Decimal(f"{float(number):.{SPREADSHEET_DIGITS}g}") != number:
-            page.write_string(row, column, f"{number:f}")  # a number cell would lose digits
-        else:
-            places = min(max(-int(number.as_tuple().exponent), 0), SPREADSHEET_DIGITS)
-            style = styles.decimals[places] if isinstance(cell, Decimal) else None
-            page.write_number(row, column, float(number), style)
+    page.repeat_rows(0, rows.top - 1)
+    page.freeze_panes(rows.top, 0)

@@ -30,6 +30,10 @@ def trades_of(ids: Iterable[int]) -> list[Trade]:
     return [trade for lot in Lot.objects.filter(id__in=ids) for trade in lot.trades()]
 
 
+def trade_ids(lots: Iterable[int]) -> set[str]:
+    return {name for lot in Lot.objects.filter(id__in=lots) for name in lot.trade_ids()}
+
+
 def require_relevant(default: Default, group: str) -> None:
     if group not in default.opening.relevant:
         raise Faults([("group", f"the defaulter had no trades in {group}")])

@@ -11,8 +11,9 @@ from closeout.apps.clearing.book.plans import books
 from closeout.apps.clearing.models import AccountBook
 from closeout.apps.fund.loss_account.trade_items import trades_in
 from closeout.apps.portfolio import account_losses, book, part_sales, tasks, valuations
-from closeout.apps.portfolio.models import Lot, Task, pack_trades
+from closeout.apps.portfolio.models import Lot, Task
 from closeout_core.swaps.trade import Trade
+from closeout_core.swaps.trade_columns import pack_trades
 from closeout_core.values import Frozen
 from journal.entries import CLOCK
 from journal.locks import change, locked

@@ -12,12 +12,14 @@ from auctions.terms import HedgingTerms, OpenHedgingTerms
 from closeout.apps.clearing.market import market_data
 from closeout.apps.clearing.models import MarketData
 from closeout.apps.portfolio import book, tasks, valuations
-from closeout.apps.portfolio.models import HedgeUnit, Task, pack_trades
+from closeout.apps.portfolio.models import HedgeUnit, Task
 from closeout.apps.portfolio.valuation_results import CurrencyFigures
+from closeout_core.compressed_files import CompressedFile, compress
 from closeout_core.money import written
 from closeout_core.swaps import eligibility, storage
 from closeout_core.swaps.risk import hedge
 from closeout_core.swaps.trade import Trade
+from closeout_core.swaps.trade_columns import pack_trades
 from closeout_core.swaps.writers import write_hedge_portfolios
 from closeout_core.values import Code, Currency, Faults, Frozen, Size
 from journal.entries import CLOCK
@@ -98,7 +100,7 @@ class HedgeForSale(NamedTuple):
     """A hedge cut into units, with all that its auction needs."""
 
     terms: HedgingTerms
-    files: list[tuple[str, bytes]]
+    files: list[CompressedFile]
     unit: list[Trade]
     summary: dict[str, str]
 
@@ -126,7 +128,7 @@ def cut_into_units(by: Role, task: Task, given: OpenHedgingTerms) -> HedgeForSal
         )
     except ValueError as error:
         raise Faults([("units", str(error))]) from None
-    files = [(file.name, file.content) for side in "AB" for file in portfolios[side]]
+    files = [compress(file.name, file.content) for side in "AB" for file in portfolios[side]]
     return HedgeForSale(terms, files, unit, _summary(lines, plan, terms.currency))
 
 

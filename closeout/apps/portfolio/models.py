@@ -1,24 +1,19 @@
 """The defaulter's portfolio: its lots of trades, their valuations, and the work on them."""
 
-from collections.abc import Sequence
 from decimal import Decimal
 
 from django.db import models
 
 from auctions.models import Auction
-from closeout.apps.clearing.compressed_json import pack, unpack
+from closeout.apps.clearing.compressed_json import unpack
 from closeout.apps.clearing.models import AccountBook, MarketData
 from closeout.apps.fund.models import Item
 from closeout.apps.portfolio.valuation_results import TradeValue, ValuationResult
-from closeout_core.swaps import storage
 from closeout_core.swaps.trade import Trade
+from closeout_core.swaps.trade_columns import unpack_ids, unpack_trades
 from members.defaults.models import Default
 from members.fields import EuroField, TypedJsonField
 from members.models import LiquidationGroup, Member, Role
-
-
-def pack_trades(trades: Sequence[Trade]) -> bytes:
-    return pack(storage.trades_to_json(trades))
 
 
 class Task(models.Model):
@@ -96,7 +91,10 @@ class Lot(models.Model):
         return Decimal(self.value) if self.value else None
 
     def trades(self) -> list[Trade]:
-        return storage.trades_from_json(unpack(self.blob))
+        return unpack_trades(self.blob)
+
+    def trade_ids(self) -> list[str]:
+        return unpack_ids(self.blob)
 
 
 class Valuation(models.Model):

@@ -11,9 +11,10 @@ from closeout.apps.fund.loss_account.item_kinds import TradeItem
 from closeout.apps.fund.loss_account.trade_items import trades_in
 from closeout.apps.fund.models import Item
 from closeout.apps.portfolio import book, valuations
-from closeout.apps.portfolio.models import Lot, pack_trades
+from closeout.apps.portfolio.models import Lot
 from closeout_core.money import ZERO
 from closeout_core.swaps.trade import Trade
+from closeout_core.swaps.trade_columns import pack_trades
 from closeout_core.values import Faults
 from journal.refusals import Refusal
 from members.defaults.models import Default

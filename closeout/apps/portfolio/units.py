@@ -2,6 +2,7 @@
 
 from datetime import datetime, timedelta
 from decimal import Decimal
+from itertools import starmap
 from typing import Any, NamedTuple
 
 from auctions import figures, proposed_auctions
@@ -11,9 +12,11 @@ from closeout.apps.clearing.market import market_data
 from closeout.apps.clearing.models import MarketData
 from closeout.apps.portfolio import book, part_sales, tasks, valuations
 from closeout.apps.portfolio.models import AuctionUnit, HedgeUnit, Task
+from closeout_core.bulk import quiet_gc
+from closeout_core.compressed_files import CompressedFile, compress
 from closeout_core.swaps.risk import MarginSettings, value_book
 from closeout_core.swaps.trade import Trade
-from closeout_core.swaps.writers import write_unit
+from closeout_core.swaps.writers import unit_contents
 from closeout_core.values import Faults
 from hedging.models import Round
 from journal import jobs
@@ -62,7 +65,7 @@ class UnitForSale(NamedTuple):
     """A currency's trades, with all that their auction needs."""
 
     terms: DmTerms
-    files: list[tuple[str, bytes]]
+    files: list[CompressedFile]
     lot_ids: list[int]
     valued: UnitValue | None
     summary: dict[str, str]
@@ -81,13 +84,15 @@ def make_unit(task: Task, progress: tasks.Progress) -> UnitForSale:
             raise
         note = f"none: {error}"  # The official figures are enough to go on.
     progress(0.4, "Writing the files for bidders")
-    files = write_unit(
+    contents = unit_contents(
         trades,
         terms.code,
         drill=default.house.is_drill,
         trade_date=data.as_of if data else default.opening.date,
         holidays=data.market().holidays if data else None,
     )
+    with quiet_gc():
+        files = list(starmap(compress, contents))
     if valued:
         shown = figures.summary(valued.value, valued.margin, terms.currency)
         note = (
@@ -95,7 +100,7 @@ def make_unit(task: Task, progress: tasks.Progress) -> UnitForSale:
             + ". They are frozen on the market data at hand just before the start."
         )
     summary = {"Trades": f"{len(trades):,}", "Closeout's figures": note}
-    return UnitForSale(terms, [(file.name, file.content) for file in files], ids, valued, summary)
+    return UnitForSale(terms, files, ids, valued, summary)
 
 
 def store_unit(auction: Auction, unit: UnitForSale, now: datetime) -> None:

@@ -10,11 +10,12 @@ from pydantic import Field
 from closeout.apps.clearing.market import market_data
 from closeout.apps.fund.loss_account.trade_items import trades_in
 from closeout.apps.portfolio import book, tasks, valuations
-from closeout.apps.portfolio.models import Task, pack_trades
+from closeout.apps.portfolio.models import Task
 from closeout_core.money import written
 from closeout_core.swaps import eligibility, flows
 from closeout_core.swaps.readers import read_trades
 from closeout_core.swaps.trade import Trade
+from closeout_core.swaps.trade_columns import pack_trades
 from closeout_core.values import Code, Faults, Frozen, Name
 from journal.locks import change, locked
 from journal.refusals import NotFound, Refusal
@@ -110,9 +111,9 @@ def _outline(currency: str, trades: list[Trade]) -> dict[str, Any]:
 def accept_trades(by: Role, task: Task, now: datetime) -> None:
     by.require(OPERATOR)
     group, lots = task.input["group"], task.lots.filter(accepted_at=None)
-    new_ids = {trade.id for trade in book.trades_of(lots.values_list("id", flat=True))}
+    new_ids = book.trade_ids(lots.values_list("id", flat=True))
     known = book.lot_ids(task.default, group)
-    if twice := sorted(new_ids & {trade.id for trade in book.trades_of(known)}):
+    if twice := sorted(new_ids & book.trade_ids(known)):
         listed = _listed(twice)
         message = f"The book already holds {listed}. To replace them, remove the earlier trades."
         raise Refusal("already_in_book", message)

@@ -8,7 +8,7 @@ from typing import Any
 from django.contrib import messages
 from django.contrib.auth.views import redirect_to_login
 from django.forms import BaseForm
-from django.http import HttpRequest, HttpResponse, HttpResponseNotAllowed
+from django.http import HttpRequest, HttpResponse, HttpResponseBase, HttpResponseNotAllowed
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils import timezone
@@ -30,7 +30,7 @@ OTHER_HOUSE = (
 )
 SIGNED_OUT = "You were signed out, so nothing was done. Sign in, and send it again."
 UNCHANGED = "Nothing has changed, as that was already so."
-Page = Callable[..., HttpResponse]
+Page = Callable[..., HttpResponseBase]  # A download may be streamed.
 READ, POST, FORM = ("GET", "HEAD"), ("POST",), ("GET", "HEAD", "POST")
 
 
@@ -39,7 +39,7 @@ def page(*kinds: str, methods: tuple[str, ...] = READ) -> Callable[[Page], Page]
 
     def decorate(view: Page) -> Page:
         @wraps(view)
-        def respond(request: HttpRequest, **arguments: Any) -> HttpResponse:
+        def respond(request: HttpRequest, **arguments: Any) -> HttpResponseBase:
             if (role := signed_in_role(request)) is None:
                 return _to_sign_in(request)
             try:
@@ -74,7 +74,7 @@ def _to_sign_in(request: HttpRequest) -> HttpResponse:
     return redirect_to_login(then)
 
 
-def _in_its_house(request: HttpRequest, view: Page, arguments: dict[str, Any]) -> HttpResponse:
+def _in_its_house(request: HttpRequest, view: Page, arguments: dict[str, Any]) -> HttpResponseBase:
     """Run a page in whichever of the person's houses holds what its address names.
 
     A link leads into a drill, or out of one, by itself: no bid is lost to the wrong tab.

@@ -2,16 +2,16 @@
 
 from uuid import UUID
 
-from django.http import HttpResponse
+from django.http import HttpResponse, HttpResponseBase
 from django.urls import reverse
 
-from auctions import documents
 from auctions.access import auction_for, auctions_for
 from auctions.bids.drafts import draft_views
 from auctions.bids.receipts import listed_bids
 from auctions.models import Auction
 from auctions.views import auction_views
-from closeout.callers.calls import Call, attachment
+from closeout.callers.auction_files import auction_file
+from closeout.callers.calls import Call
 from closeout.web.common.pages import FORM, POST, done, page, show
 from closeout.web.traders.steps import expected_of, open_offers
 from closeout.web.traders.ticket_submission import shortfall
@@ -65,7 +65,7 @@ def answer(call: Call, auction_id: UUID, number: int) -> HttpResponse:
 
 
 @page(methods=FORM)
-def download(call: Call, auction_id: UUID, file_id: UUID) -> HttpResponse:
+def download(call: Call, auction_id: UUID, file_id: UUID) -> HttpResponseBase:
     auction = auction_for(call.role, auction_id)
     if not confidentiality.has_acknowledged(call.role, auction.default):
         if call.request.method != "POST":
@@ -75,5 +75,4 @@ def download(call: Call, auction_id: UUID, file_id: UUID) -> HttpResponse:
                 call, "traders/confidentiality", undertaking=confidentiality.UNDERTAKING, back=back
             )
         confidentiality.acknowledge(call.role, auction.default, call.now)
-    file = documents.download(call.role, auction, file_id, call.now)
-    return attachment(call, file.name, bytes(file.content))
+    return auction_file(call, auction, file_id)

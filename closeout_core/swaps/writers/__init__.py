@@ -3,7 +3,13 @@
 from closeout_core.swaps.writers.anonymity import anonymous
 from closeout_core.swaps.writers.fpml import trades_fpml
 from closeout_core.swaps.writers.table import trades_csv, trades_xlsx
-from closeout_core.swaps.writers.unit import FORMATS, UnitFile, write_hedge_portfolios, write_unit
+from closeout_core.swaps.writers.unit import (
+    FORMATS,
+    UnitFile,
+    unit_contents,
+    write_hedge_portfolios,
+    write_unit,
+)
 
 __all__ = [
     "FORMATS",
@@ -12,6 +18,7 @@ __all__ = [
     "trades_csv",
     "trades_fpml",
     "trades_xlsx",
+    "unit_contents",
     "write_hedge_portfolios",
     "write_unit",
 ]

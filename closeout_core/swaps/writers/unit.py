@@ -4,6 +4,7 @@ import hashlib
 import re
 from collections.abc import Iterator, Sequence
 from datetime import date
+from functools import cache, partial
 from typing import NamedTuple
 
 from closeout_core.bulk import quiet_gc
@@ -11,7 +12,7 @@ from closeout_core.swaps.calendars import Holidays
 from closeout_core.swaps.trade import Trade
 from closeout_core.swaps.writers.anonymity import anonymous
 from closeout_core.swaps.writers.fpml import trades_fpml
-from closeout_core.swaps.writers.table import trades_csv, trades_xlsx
+from closeout_core.swaps.writers.table import TradeTable
 
 MEDIA_TYPES = {
     "csv": "text/csv",
@@ -48,19 +49,45 @@ def write_unit(
     `label` names the files and the trades. FpML needs a `trade_date`, and the real ones could
     identify a client: give the auction's day, or each trade shows its Effective Date.
     """
+    contents = unit_contents(
+        trades, label, formats, drill=drill, trade_date=trade_date, holidays=holidays
+    )
+    with quiet_gc():
+        return [
+            UnitFile(
+                name, data, MEDIA_TYPES[name.rpartition(".")[2]], hashlib.sha256(data).hexdigest()
+            )
+            for name, data in contents
+        ]
+
+
+def unit_contents(
+    trades: Sequence[Trade],
+    label: str,
+    formats: Sequence[str] = FORMATS,
+    *,
+    drill: bool = False,
+    trade_date: date | None = None,
+    holidays: Holidays | None = None,
+) -> Iterator[tuple[str, bytes]]:
+    """The name and content of each file of `write_unit` in turn, so that only one is in memory."""
     if unknown := set(formats) - set(FORMATS):
         raise ValueError(f"{', '.join(sorted(unknown))}: the formats are {', '.join(FORMATS)}")
     if not trades:
         raise ValueError("a unit needs at least one trade")
     stem = ("DRILL-" if drill else "") + (re.sub(r"[^A-Za-z0-9]+", "-", label).strip("-") or "UNIT")
     notice = DRILL if drill else ""
-    with quiet_gc():
-        shown = [bare._replace(trade_date=trade_date) for _, bare in anonymous(trades, stem)]
-        return [
-            UnitFile(f"{name}.{kind}", data, MEDIA_TYPES[kind], hashlib.sha256(data).hexdigest())
-            for kind in formats
-            for name, data in _contents(kind, shown, stem, notice, holidays)
-        ]
+    shown = [bare._replace(trade_date=trade_date) for _, bare in anonymous(trades, stem)]
+    table = cache(partial(TradeTable, shown))
+    for kind in formats:
+        if kind == "csv":
+            # A title row would stop other programs from loading it, so only the ids mark a drill.
+            yield f"{stem}.csv", table().csv()
+        elif kind == "xlsx":
+            yield f"{stem}.xlsx", table().xlsx(notice)
+        else:
+            table.cache_clear()
+            yield from _documents(shown, stem, notice, holidays)
 
 
 def write_hedge_portfolios(
@@ -87,16 +114,11 @@ def write_hedge_portfolios(
     }
 
 
-def _contents(
-    kind: str, trades: list[Trade], stem: str, notice: str, holidays: Holidays | None
+def _documents(
+    trades: list[Trade], stem: str, notice: str, holidays: Holidays | None
 ) -> Iterator[tuple[str, bytes]]:
-    if kind == "csv":
-        # A title row would stop other programs from loading it, so only the ids mark a drill.
-        yield stem, trades_csv(trades)
-    elif kind == "xlsx":
-        yield stem, trades_xlsx(trades, notice)
-    else:
-        starts = range(0, len(trades), TRADES_PER_DOCUMENT)
-        for number, start in enumerate(starts, start=1):
-            name = f"{stem}-part-{number}-of-{len(starts)}" if starts[1:] else stem
-            yield name, trades_fpml(trades[start : start + TRADES_PER_DOCUMENT], notice, holidays)
+    starts = range(0, len(trades), TRADES_PER_DOCUMENT)
+    for number, start in enumerate(starts, start=1):
+        name = f"{stem}-part-{number}-of-{len(starts)}" if starts[1:] else stem
+        own = trades[start : start + TRADES_PER_DOCUMENT]
+        yield f"{name}.xml", trades_fpml(own, notice, holidays)

@@ -2,17 +2,20 @@
 
 from collections.abc import Iterable
 from decimal import Decimal
+from functools import lru_cache
 
 from closeout_core.swaps.faults import PricingFaultLog
 from closeout_core.swaps.indices import find_index
 from closeout_core.swaps.trade import Floating, Product, Trade
 
 
+@lru_cache(maxsize=1 << 16)
 def figure(value: Decimal, scale: int = 0) -> Decimal:
     """The value times ten to the `scale`, with no trailing zeros, exponent or minus on zero."""
     return Decimal(f"{value.scaleb(scale).normalize():f}") if value else Decimal(0)
 
 
+@lru_cache(maxsize=1 << 16)
 def written(value: Decimal, scale: int = 0) -> str:
     return f"{figure(value, scale):f}"
 

@@ -1,5 +1,6 @@
 """Trades as one dataDocument, between their holder, who is named first, and the CCP."""
 
+import io
 from collections.abc import Sequence
 
 from closeout_core.swaps.calendars import Calendars, Holidays
@@ -23,19 +24,20 @@ def trades_fpml(
     """An FpML file with a trade a line, and `notice` as a comment on top. Raises ValueError."""
     require_whole(trades)
     calendars, faults = Calendars(holidays), PricingFaultLog()
-    lines = [DECLARATION, OPENING]
-    if notice:
-        lines.insert(1, f"<!-- {markup.text(notice).replace('-', '–')} -->")
+    comment = f"<!-- {markup.text(notice).replace('-', '–')} -->\n" if notice else ""
+    out = io.BytesIO()
+    out.write(f"{DECLARATION}\n{comment}{OPENING}\n".encode())
     for number, trade in enumerate(explicit(trades, calendars), start=1):
         try:
-            lines.append(_trade(trade, f"t{number}", calendars))
+            out.write(f"{_trade(trade, f't{number}', calendars)}\n".encode())
         except ValueError as error:
             faults.add(f"FpML cannot hold it ({error})", trade)
     faults.refuse()
-    lines += (
+    parties = (
         group("party", value("partyId", name.upper()), anchor=name) for name in (OURS, THEIRS)
     )
-    return "\n".join([*lines, "</dataDocument>\n"]).encode()
+    out.write("\n".join([*parties, "</dataDocument>\n"]).encode())
+    return out.getvalue()
 
 
 def _trade(trade: Trade, anchor: str, calendars: Calendars) -> str:

@@ -15,6 +15,18 @@ OURS, THEIRS = "holder", "ccp"
 NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
+class Blank(str):
+    """A gap in markup that many legs share. Its marks are characters that no text keeps."""
+
+    def __new__(cls, name: str) -> "Blank":
+        return super().__new__(cls, f"\0{name}\1")
+
+
+def with_gaps(markup: str) -> str:
+    """Markup with its blanks as named fields for the % operator."""
+    return markup.replace("%", "%%").replace("\0", "%(").replace("\1", ")s")
+
+
 def group(name: str, *children: str, anchor: str = "") -> str:
     """An element of elements, left out if it has none."""
     content, opening = "".join(children), f'{name} id="{anchor}"' if anchor else name
@@ -29,6 +41,8 @@ def value(name: str, content: str | int | Decimal | date | None, anchor: str = "
 
 
 def text(content: str | int | Decimal | date) -> str:
+    if isinstance(content, Blank):
+        return content
     if isinstance(content, str):
         return escape(NOT_XML.sub("\ufffd", content))
     return written(content) if isinstance(content, Decimal) else str(content)

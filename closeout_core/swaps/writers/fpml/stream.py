@@ -1,5 +1,8 @@
 """A leg as a swapStream. The order of elements is the schema's."""
 
+from functools import lru_cache
+from typing import Any
+
 from closeout_core.swaps.indices import find_index
 from closeout_core.swaps.trade import UNADJUSTED, Adjustment, Compounding, Floating, Leg, StubRate
 from closeout_core.swaps.writers.fpml import markup
@@ -12,9 +15,12 @@ from closeout_core.swaps.writers.fpml.markup import (
     reference,
     value,
 )
-from closeout_core.swaps.writers.values import option_label
+from closeout_core.swaps.writers.values import option_label, written
 
 RELATIVE_TO = {True: "CalculationPeriodStartDate", False: "CalculationPeriodEndDate"}
+ANCHOR, FOLLOWED, EFFECTIVE, TERMINATION, NOTIONAL, RATE = map(
+    markup.Blank, ("anchor", "followed", "effective", "termination", "notional", "rate")
+)
 
 
 def stream(leg: Leg, anchor: str, followed: str = "") -> str:
@@ -22,6 +28,27 @@ def stream(leg: Leg, anchor: str, followed: str = "") -> str:
 
     `anchor` is an id of its own; `followed` that of the notional which a reset one follows.
     """
+    gaps = {
+        "anchor": anchor,
+        "followed": followed,
+        "effective": leg.effective,
+        "termination": leg.termination,
+        "notional": written(leg.notional),
+        "rate": written(leg.rate),
+    }
+    # Whether a figure is zero decides which elements there are, so a zero stays as it is.
+    figures = leg.notional and NOTIONAL, leg.rate and RATE
+    shape = (*leg[:2], EFFECTIVE, TERMINATION, leg.terms, *figures, *leg[7:])
+    return _shared(shape, followed and FOLLOWED) % gaps
+
+
+@lru_cache(maxsize=4096)
+def _shared(shape: tuple[Any, ...], followed: str) -> str:
+    """The markup of all legs that differ only in their two dates, their notional and their rate."""
+    return markup.with_gaps(_stream(Leg(*shape), ANCHOR, followed))
+
+
+def _stream(leg: Leg, anchor: str, followed: str) -> str:
     if leg.payment_date:
         raise ValueError("only a plain FRA may state its payment date outright")
     if leg.exchanges and leg.known_amount is not None and leg.notional:

@@ -1,10 +1,10 @@
 """From trades to the table's rows."""
 
 from collections.abc import Iterator, Sequence
-from datetime import date
-from functools import cache
-from itertools import zip_longest
+from itertools import chain, zip_longest
+from typing import Any
 
+from closeout_core.bulk import once
 from closeout_core.swaps.faults import PricingFaultLog
 from closeout_core.swaps.readers.table import columns
 from closeout_core.swaps.tenor import TERM
@@ -20,43 +20,70 @@ from closeout_core.tables import Cell, Sheet, write_csv, write_xlsx
 
 EUREX = (*columns.TRADE, *(side + name for side in columns.SIDES for name in columns.EUREX_LEG))
 Row = dict[str, Cell]
+NOTIONAL, SPREAD = ({side: side + n for side in columns.SIDES} for n in ("Notional", "LegSpread"))
+NO_DETAILS = tuple(Leg._field_defaults[name] for name in Leg._fields[8:])
 
 
 def trades_csv(trades: Sequence[Trade]) -> bytes:
-    header, rows = _table(trades)
-    day_first = cache(lambda day: f"{day:%d/%m/%Y}")
-    return write_csv(
-        header, ([day_first(c) if isinstance(c, date) else c for c in row] for row in rows)
-    )
+    return TradeTable(trades).csv()
 
 
 def trades_xlsx(trades: Sequence[Trade], title: str = "") -> bytes:
-    return write_xlsx([Sheet("Trades", *_table(trades), title)])
+    return TradeTable(trades).xlsx(title)
 
 
-def _table(trades: Sequence[Trade]) -> tuple[list[str], Iterator[list[Cell]]]:
-    require_whole(trades)
-    conventions, faults = cache(convention_cells), PricingFaultLog()
-    rows: list[Row] = []
-    for trade in trades:
-        paid, received = ([leg for leg in trade.legs if leg.pay is pay] for pay in (True, False))
-        for part, pair in enumerate(zip_longest(paid, received), start=1):
-            legs = {side: leg for side, leg in zip(columns.SIDES, pair, strict=True) if leg}
-            sides = (RowLeg(side, g.currency, g.terms, g.floating) for side, g in legs.items())
+class TradeTable:
+    """Trades as rows, to be written in either format. Raises PricingFaults."""
+
+    def __init__(self, trades: Sequence[Trade]) -> None:
+        require_whole(trades)
+        self._conventions: list[Row] = []  # The cells that many rows share.
+        self._rows: list[tuple[int, Row]] = []  # The number of its conventions, and its own cells.
+        self._number, faults = once(self._add_conventions), PricingFaultLog()
+        for trade in trades:
             try:
-                row = conventions(trade.product, trade.currency, tuple(sides)) | _row(trade, legs)
+                self._add(trade)
             except ValueError as error:
                 faults.add(f"the table cannot hold it ({error})", trade)
-                continue
+        faults.refuse()
+        rows = chain(self._conventions, (own for _, own in self._rows))
+        used = {name for row in rows for name, cell in row.items() if cell is not None}
+        self._header = [*EUREX, *(n for n in columns.ALL if n in used and n not in EUREX)]
+
+    def csv(self) -> bytes:
+        return write_csv(self._header, self._cells(), day_format="%d/%m/%Y")
+
+    def xlsx(self, title: str = "") -> bytes:
+        return write_xlsx([Sheet("Trades", self._header, self._cells(), title)])
+
+    def _add_conventions(self, key: tuple[Any, ...]) -> int:
+        product, currency, *sides = key
+        cells = convention_cells(product, currency, tuple(map(RowLeg._make, sides)))
+        self._conventions.append(cells)
+        return len(self._conventions) - 1
+
+    def _add(self, trade: Trade) -> None:
+        paid = [leg for leg in trade.legs if leg.pay]
+        received = [leg for leg in trade.legs if not leg.pay]
+        for part, pair in enumerate(zip_longest(paid, received), start=1):
+            legs = {side: leg for side, leg in zip(columns.SIDES, pair, strict=True) if leg}
+            sides = [(side, g.currency, g.terms, g.floating) for side, g in legs.items()]
+            number, own = self._number((trade.product, trade.currency, *sides)), _row(trade, legs)
             if len(paid) != 1 or len(received) != 1:
-                row["part"] = part
+                own["part"] = part
             if trade.fees and part == 1:
-                row["fees"] = " | ".join(map(_fee, trade.fees))
-            rows.append({name: cell for name, cell in row.items() if cell is not None})
-    faults.refuse()
-    used = set().union(*rows).difference(EUREX)
-    header = [*EUREX, *(name for name in columns.ALL if name in used)]
-    return header, (list(map(row.get, header)) for row in rows)
+                own["fees"] = " | ".join(map(_fee, trade.fees))
+            self._rows.append((number, own))
+
+    def _cells(self) -> Iterator[list[Cell]]:
+        place = {name: number for number, name in enumerate(self._header)}
+        shared = [list(map(row.get, self._header)) for row in self._conventions]
+        for number, own in self._rows:
+            cells = shared[number].copy()
+            for name, cell in own.items():
+                if name in place:
+                    cells[place[name]] = cell
+            yield cells
 
 
 def _row(trade: Trade, legs: dict[str, Leg]) -> Row:
@@ -67,16 +94,14 @@ def _row(trade: Trade, legs: dict[str, Leg]) -> Row:
         "terminationDate": first.termination,
     }
     for side, leg in legs.items():
-        row[side + "Notional"] = figure(leg.notional)
+        row[NOTIONAL[side]] = figure(leg.notional)
         if leg.rate or (not leg.floating and leg.known_amount is None):
-            row[side + "LegSpread"] = figure(leg.rate, 4 if leg.floating else 2)
-        for name, own, usual in (
-            ("LegEffectiveDate", leg.effective, first.effective),
-            ("LegTerminationDate", leg.termination, first.termination),
-        ):
-            if own != usual:
-                row[side + name] = own
-        if leg != Leg(*leg[:8]):
+            row[SPREAD[side]] = figure(leg.rate, 4 if leg.floating else 2)
+        if leg.effective != first.effective:
+            row[side + "LegEffectiveDate"] = leg.effective
+        if leg.termination != first.termination:
+            row[side + "LegTerminationDate"] = leg.termination
+        if leg[8:] != NO_DETAILS:
             row |= {side + name: cell for name, cell in (_details(leg) | _stubs(leg)).items()}
     return row
 

@@ -1,0 +1,85 @@
+"""Responses that are sent a piece at a time, with no database connection and little memory."""
+
+import asyncio
+import zlib
+from collections.abc import AsyncIterator, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from itertools import chain
+
+from django.db import connection
+from django.http import HttpRequest, HttpResponse, HttpResponseBase, StreamingHttpResponse
+
+from closeout.callers.calls import Call, as_attachment
+
+PIECE_BYTES = 128 * 1024
+# All downloads take turns on these, so together they never need more, however many there are.
+_threads = ThreadPoolExecutor(2, "downloads")
+
+
+class Stream(StreamingHttpResponse):
+    """A response whose next piece is made only when the caller has taken the last one.
+
+    Under ASGI, Django's own would first read an ordinary iterator to its end. No query of the
+    iterator may stay open from one piece to the next.
+    """
+
+    async def __aiter__(self) -> AsyncIterator[bytes]:
+        pieces, loop = iter(self), asyncio.get_running_loop()
+        while piece := await loop.run_in_executor(_threads, _next_piece, pieces):
+            yield piece
+
+
+def _next_piece(pieces: Iterator[bytes]) -> bytes:
+    try:
+        return next(pieces, b"")
+    finally:
+        connection.close()
+
+
+def streamed(
+    call: Call, name: str, content: Iterable[bytes], media_type: str = ""
+) -> HttpResponseBase:
+    """A file to download, read as it is sent. A small one is sent whole."""
+    pieces, kind = _gathered(content), media_type or "application/octet-stream"
+    first = next(pieces, b"")
+    if len(first) < PIECE_BYTES:
+        return as_attachment(call, name, HttpResponse(first, content_type=kind))
+    return as_attachment(call, name, Stream(chain([first], pieces), content_type=kind))
+
+
+def streamed_text(
+    call: Call, name: str, content: Iterable[bytes], media_type: str
+) -> HttpResponseBase:
+    """Likewise, and compressed on the way for a caller that takes that."""
+    packed = takes_gzip(call.request)
+    response = streamed(call, name, _gzipped(content) if packed else content, media_type)
+    response["Vary"] = "Accept-Encoding"
+    if packed:
+        response["Content-Encoding"] = "gzip"
+    return response
+
+
+def takes_gzip(request: HttpRequest) -> bool:
+    for coding in request.headers.get("Accept-Encoding", "").lower().replace(" ", "").split(","):
+        name, _, weight = coding.partition(";q=")
+        if name in ("gzip", "x-gzip"):
+            return not weight or bool(weight.strip("0."))
+    return False
+
+
+def _gzipped(content: Iterable[bytes]) -> Iterator[bytes]:
+    packer = zlib.compressobj(1, wbits=16 + zlib.MAX_WBITS)
+    yield from map(packer.compress, _gathered(content))
+    yield packer.flush()
+
+
+def _gathered(content: Iterable[bytes]) -> Iterator[bytes]:
+    """The same bytes in pieces of which only the last is under PIECE_BYTES, and none is empty."""
+    waiting, size = [], 0
+    for each in content:
+        waiting.append(each)
+        if (size := size + len(each)) >= PIECE_BYTES:
+            yield b"".join(waiting)
+            waiting, size = [], 0
+    if size:
+        yield b"".join(waiting)
