@@ -16,7 +16,7 @@ def notional_of(trade: Trade) -> Decimal:
 
 def scaled(trade: Trade, factor: Fraction) -> Trade:
     """The trade with its amounts times `factor`. A negative one gives the other side."""
-    sized = _resized(trade, lambda amount, ccy: money.rounded(Fraction(amount) * abs(factor), ccy))
+    sized = resized(trade, lambda amount, ccy: money.rounded(Fraction(amount) * abs(factor), ccy))
     return sized.opposite() if factor < 0 else sized
 
 
@@ -48,10 +48,10 @@ def split(trade: Trade, notionals: Sequence[Decimal]) -> list[Trade]:
 
         return resize
 
-    return [_resized(trade, part_of(place)) for place in weights]
+    return [resized(trade, part_of(place)) for place in weights]
 
 
-def _resized(trade: Trade, resize: Resize) -> Trade:
+def resized(trade: Trade, resize: Resize) -> Trade:
     return trade._replace(
         legs=tuple(_resized_leg(leg, resize) for leg in trade.legs),
         fees=tuple(fee._replace(amount=resize(fee.amount, fee.currency)) for fee in trade.fees),

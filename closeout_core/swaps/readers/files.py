@@ -46,6 +46,9 @@ def read_trades(
             result.parties += found.parties or [()] * len(found.trades)
             result.faults += found.faults
             result.notes += found.notes
+            result.accounts |= found.accounts
+            result.account_kinds |= found.account_kinds
+            result.terms |= found.terms
     if party is None and sides:
         taken = ", ".join(f"{shown(side)} ({count:,})" for side, count in sides.most_common(5))
         result.notes.append(f"FpML trades are seen from the party named first: {taken}")

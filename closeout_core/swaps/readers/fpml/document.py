@@ -6,6 +6,7 @@ from typing import NamedTuple
 from lxml import etree
 
 from closeout_core.swaps.readers.fpml.node import Findings, FpmlFault, Node
+from closeout_core.swaps.readers.fpml.surroundings import account_of, in_words, stated_terms
 from closeout_core.swaps.readers.fpml.trade import TradeWithParties, read_trade
 from closeout_core.swaps.readers.fpml.xml import XmlDocument, local_name
 from closeout_core.swaps.readers.result import TradeImport
@@ -21,6 +22,8 @@ class FoundTrade(NamedTuple):
     element: Element  # emptied, but still in its place
     line: int
     sided: TradeWithParties
+    terms: list[tuple[str, str]]  # as stated, if `sided` cannot hold them all
+    named: tuple[str, ...]  # the references to the parties in `terms`
 
 
 def read_fpml(name: str, data: bytes, party: str | None, sides: Counter[str]) -> TradeImport:
@@ -63,6 +66,13 @@ def read_fpml(name: str, data: bytes, party: str | None, sides: Counter[str]) ->
         result.parties.append(tuple(map(tuple, names[::-1] if side else names)))
         if names:
             sides[names[side][0]] += 1
+        at = trade.place, trade.id
+        if account := account_of(entry.element):
+            result.accounts[at], result.account_kinds[account[0]] = account
+        if entry.terms and len(entry.named) == 2:
+            known_as = [directory.names(entry.element, reference) for reference in entry.named]
+            if (holder := _side(party, entry.named, known_as)) is not None:
+                result.terms[at] = {"terms": in_words(entry.terms, entry.named[holder])}
     result.faults += (fault for group, fault in strangers.items() if group not in ours)
     return result
 
@@ -74,7 +84,8 @@ def _read(name: str, element: Element, result: TradeImport) -> FoundTrade | None
         sided = read_trade(Node(element, findings), f"{name}, line {line}")
         if not findings.faults:
             result.notes += (f"{sided.trade.place}: {n}" for n in dict.fromkeys(findings.notes))
-            return FoundTrade(element, line, sided)
+            whole = sided.parties and not sided.trade.unsupported
+            return FoundTrade(element, line, sided, *(([], ()) if whole else stated_terms(element)))
     except FpmlFault as fault:
         findings.faults.append(fault)
     finally:

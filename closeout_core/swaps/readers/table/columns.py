@@ -15,6 +15,7 @@ EUREX_LEG = (
 )
 # Ours, all optional, for the terms that Eurex's columns cannot carry.
 OWN_TRADE = ("fees", "part")
+ACCOUNT = "account"  # Read, and never written: it is no term of the trade.
 OWN_CONVENTIONS = (
     "IndexTenor", "PaymentLag", "PayRelativeTo", "Discounting", "EffectiveAdjustment",
     "PeriodAdjustment", "TerminationAdjustment", "FixingOffset", "FixingAdjustment",
@@ -41,7 +42,7 @@ LEG = (*EUREX_LEG, *OWN_CONVENTIONS, *OWN_DETAILS)
 SIDES = ("pay", "rcv")
 ALL = (*TRADE, *(side + name for side in SIDES for name in LEG), *OWN_TRADE)
 
-_BY_KEY = {key(name): name for name in ALL}
+_BY_KEY = {key(name): name for name in (*ALL, ACCOUNT)}
 _UNPREFIXED = {key(name): name for name in LEG}
 
 

@@ -12,7 +12,7 @@ from closeout_core.swaps.readers.table.columns import Layout, find_layout
 from closeout_core.swaps.readers.table.conventions import Conventions, read_conventions
 from closeout_core.swaps.readers.table.legs import FigureReader, read_leg
 from closeout_core.swaps.readers.table.plain import PlainRows
-from closeout_core.swaps.trade import Trade
+from closeout_core.swaps.trade import Product, Trade
 from closeout_core.tables import FileFault, Table, read_table, shown
 
 Row = list[str]
@@ -29,8 +29,11 @@ def read_trade_table(name: str, data: bytes, encoding: str | None = None) -> Tra
     ids: list[str] = []  # by row; empty where it goes on with the trade above
     refused = None  # the id of the last row with a fault
     read_plain, id_at = reader.plain.read, layout.positions["internalTradeID"]
+    account_at = layout.positions.get(columns.ACCOUNT)
     for number, row in zip(table.row_numbers, table.drained(), strict=True):
         place = f"{name}, row {number}"
+        if account_at is not None and row[account_at]:
+            result.accounts[place, row[id_at]] = row[account_at]
         ids.append(row[id_at])
         if trade := read_plain(row, place):
             result.trades.append(trade)
@@ -48,11 +51,18 @@ def read_trade_table(name: str, data: bytes, encoding: str | None = None) -> Tra
             result.faults += (table.fault(number, *fault) for fault in found.faults)
         elif ids[-1] or trade.id != refused:
             result.trades.append(trade.in_settlement_currency())
+            if trade.product is Product.OTHER:
+                result.terms[place, trade.id] = _terms(found)
     if len(set(ids)) < len(ids) and (repeats := list(_repeats(table, ids))):
         result.faults += repeats
         result.trades = list({trade.id: trade for trade in result.trades}.values())
     result.faults.sort(key=lambda fault: fault.row)
     return result
+
+
+def _terms(row: Cells) -> dict[str, str]:
+    apart = ("internalTradeID", "currency", columns.ACCOUNT)
+    return {name: text for name, text in row.cells.items() if text and name not in apart}
 
 
 def _repeats(table: Table, ids: list[str]) -> Iterator[FileFault]:
