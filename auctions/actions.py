@@ -28,7 +28,7 @@ class AuctionAction(Action[Input, Payload]):
         return self.auction.default, self.auction.id
 
     def deadline(self, proposal: Proposal) -> datetime | None:
-        return self.auction.closes_at
+        return None if self.auction.is_held else self.auction.closes_at
 
 
 def closing_time(auction: Auction) -> dict[str, str]:

@@ -32,4 +32,5 @@ def seal(auction: Auction, counted: list[Bid], now: datetime) -> None:
         counted=[bid.receipt for bid in counted],
         seal=auction.seal,
         seed=seed,
+        beat_at=auction.beat_at,
     )

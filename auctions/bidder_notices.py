@@ -100,6 +100,12 @@ def extended(auction: Auction, now: datetime) -> None:
     _plan_reminder(auction)
 
 
+def held(auction: Auction, now: datetime) -> None:
+    sending.send(
+        _firms(auction), "change", f"{auction} is held", auction.notice, link(auction), now
+    )
+
+
 def cancelled(auction: Auction, now: datetime) -> None:
     text = f"{auction.notice}\n\nNo bid will be opened, and the auction counts for no ratio."
     subject = f"{auction} is cancelled"

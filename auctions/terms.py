@@ -37,6 +37,9 @@ class Terms(Frozen):
     opens_at: Moment | None = Field(None, description="By default, once it is approved.")
     window_seconds: Seconds
     notes: Text = Field("", description="Shown to every bidder.")
+    quorum: Units | None = Field(
+        None, description="It is held if fewer firms have bid. Bidders are not told of this."
+    )
 
     def summary(self) -> dict[str, str]:
         return {
@@ -45,6 +48,7 @@ class Terms(Frozen):
             "Opens": timed(self.opens_at) if self.opens_at else "on approval",
             "Stays open for": duration(self.window_seconds),
             "Notes for bidders": self.notes or "none",
+            **({"Quorum, not told to bidders": str(self.quorum)} if self.quorum else {}),
         }
 
 

@@ -39,4 +39,4 @@ def counted_bids(auction: Auction) -> list[Bid]:
     """Every version of each bid, in order of arrival, but for firms that have dropped out."""
     firms = taking_part(auction).values("member")
     bids = auction.bids.filter(member__in=firms, bidder__defaulted_at=None)
-    return list(bids.select_related("member", "bidder").defer("signed"))
+    return list(bids.select_related("member", "bidder").defer("sealed_receipt", "plain_receipt"))

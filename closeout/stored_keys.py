@@ -31,6 +31,7 @@ from closeout.reports.journal import firm_index
 from closeout.workflows import announce, close, porting
 from closeout.workflows.announce import AnnounceAuction
 from closeout.workflows.cancel import CancelAuction
+from closeout.workflows.decide_held import DecideHeldAuction
 from closeout.workflows.declare import DeclareDefault
 from closeout.workflows.excuse import ExcuseFirms
 from closeout.workflows.finish import FinishDefault
@@ -45,6 +46,7 @@ from members.notices import mail, token_expiry
 jobs.HANDLERS.define(
     {
         "auction.close": close.close_auction,
+        "auction.follow_up": close.follow_up,
         "auction.open": window.open_auction,
         "auction.remind": bidder_notices.remind,
         "clearing.advance": processing.advance,
@@ -108,6 +110,7 @@ _FOUR_EYES: tuple[type[actions.AnyAction], ...] = (
     AnnounceAuction,
     ExtendAuction,
     CancelAuction,
+    DecideHeldAuction,
     OverrideFigures,
     EnterPhonedBid,
     ExcuseFirms,

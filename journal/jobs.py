@@ -32,6 +32,12 @@ def schedule(
     schedule_all(handler, [(subject, due_at)], queue)
 
 
+def move(handler: str, subject: object, due_at: datetime) -> None:
+    """Schedule a job in place of any like it that nobody has claimed yet."""
+    Job.objects.filter(handler=handler, subject=str(subject), attempts=0, done_at=None).delete()
+    schedule(handler, subject, due_at)
+
+
 def schedule_all(handler: str, due: Iterable[tuple[object, datetime]], queue: Job.Queue) -> None:
     Job.objects.bulk_create(
         Job(handler=handler, subject=str(subject), due_at=at, queue=queue) for subject, at in due

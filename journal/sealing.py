@@ -32,8 +32,8 @@ class Sealer:
     def derived(cls, purpose: str) -> "Sealer":
         return cls(_key(f"sealing {purpose}"))
 
-    def seal(self, text: bytes, *owner: str) -> bytes:
-        padded = text + END + bytes(-(len(text) + len(END)) % BLOCK_BYTES)
+    def seal(self, text: bytes, *owner: str, room: int = BLOCK_BYTES) -> bytes:
+        padded = text + END + bytes(-(len(text) + len(END)) % room)
         nonce = secrets.token_bytes(NONCE_BYTES)
         return nonce + AESGCM(self.key).encrypt(nonce, padded, b"".join(map(_framed, owner)))
 

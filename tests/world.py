@@ -7,6 +7,7 @@ from django.contrib.auth.hashers import make_password
 from django.test import Client
 from django.utils import timezone
 
+from auctions.models import Auction
 from auctions.terms import PRODUCTS
 from auctions.window import DRAIN
 from closeout.apps.committee import membership
@@ -203,8 +204,11 @@ class World:
         assert (approval := self.approve(response.json())).status_code == 200, approval.content
         return f"auctions/{response.json()['subject']}/"
 
-    def wait(self, seconds, *, worker=True):
+    def wait(self, seconds, *, worker=True, web=True):
+        """Let time pass. With `web`, a server has been giving its heartbeat all the while."""
         self.clock.shift(timedelta(seconds=seconds))
+        if web:
+            Auction.objects.filter(state="announced", held_at=None).update(beat_at=timezone.now())
         while worker and sum(jobs.run_due(queue) for queue in Job.Queue):
             pass
 

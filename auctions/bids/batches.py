@@ -3,27 +3,30 @@
 import logging
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import datetime
+from functools import partial
+from typing import Any
 from uuid import UUID
 
-from django.db import DatabaseError, close_old_connections
+from django.db import DatabaseError, Error, InterfaceError, OperationalError, close_old_connections
 
-from auctions import audiences
 from auctions.access import auction_for
-from auctions.bids.storage import Missed, Submission, store
+from auctions.bids import missed
+from auctions.bids.arrival_order import Missed
+from auctions.bids.storage import Submission, store
 from auctions.models import Auction, Bid
-from closeout_core.values import Faults
-from journal import clock
 from journal.locks import change, locked
 from journal.refusals import NotFound, NotStored, Refusal
 from members.models import Token
 from members.tokens import NotAuthenticated, authenticate_all
 
 log = logging.getLogger("auctions.intake")
-missed_log = logging.getLogger("auctions.bidding")
-NOT_STORED = "We could not confirm your bid. Send it again now; the operators are alerted."
+NOT_STORED = (
+    "We could not confirm your bid. Send it again now. We report this to the operators as soon "
+    "as we can store anything."
+)
 
 
 @dataclass(frozen=True)
@@ -35,12 +38,20 @@ class TokenBid:
     read: Callable[[Token], Submission]  # May refuse.
 
 
-class QueuedBid:
-    """A bid in the queue, with the outcome that its sender waits for."""
+@dataclass(frozen=True)
+class Beat:
+    """A web process's heartbeat. When it is stored, so is every bid that was in line before it."""
 
-    def __init__(self, bid: Submission | TokenBid) -> None:
+    process: str
+    queued_at: datetime
+
+
+class QueuedBid:
+    """A bid in the queue, with the outcome that its sender waits for. A beat's is None."""
+
+    def __init__(self, bid: Submission | TokenBid | Beat) -> None:
         self.bid = bid
-        self.outcome: Future[Bid] = Future()
+        self.outcome: Future[Any] = Future()
         # From here it cannot be cancelled: a bid that has arrived counts, though its sender goes.
         self.outcome.set_running_or_notify_cancel()
 
@@ -51,14 +62,24 @@ def answer(auction_id: UUID, batch: list[QueuedBid]) -> None:
     No sender hears of a bid before it is committed.
     """
     with _failing(*batch):
-        _read([(each, each.bid) for each in batch if isinstance(each.bid, TokenBid)])
+        _read(auction_id, [(each, each.bid) for each in batch if isinstance(each.bid, TokenBid)])
         read = [(each, each.bid) for each in batch if isinstance(each.bid, Submission)]
-        if read:
-            _store(auction_id, [submission for _, submission in read])
+        beats = {each.bid.process: each.bid.queued_at for each in batch if type(each.bid) is Beat}
+        if read or beats:
+            _store(auction_id, [submission for _, submission in read], beats)
+        for _, submission in read:
+            if isinstance(submission.answer, NotStored | Missed):
+                missed.keep(auction_id, submission.bidder.code, partial(_itself, submission))
         # Receipts go first, as each refusal costs a query.
-        for each, submission in sorted(read, key=lambda pair: not isinstance(pair[1].answer, Bid)):
+        for each, submission in read:
+            if isinstance(submission.answer, Bid):
+                each.outcome.set_result(submission.answer)
+        missed.record_all()
+        for each in batch:
             with _failing(each):
-                each.outcome.set_result(_outcome(auction_id, submission))
+                if not each.outcome.done():
+                    _refuse(auction_id, each.bid)
+                    each.outcome.set_result(None)
 
 
 @contextmanager
@@ -72,21 +93,36 @@ def _failing(*concerned: QueuedBid) -> Iterator[None]:
                 each.outcome.set_exception(error)
 
 
-def _read(unread: list[tuple[QueuedBid, TokenBid]]) -> None:
-    """Make each program's bid a `SubmittedBid`, or refuse it."""
-    with _failing(*(each for each, _ in unread)):
-        for (each, bid), token in zip(unread, _tokens([bid for _, bid in unread]), strict=True):
-            with _failing(each):
-                if isinstance(token, NotAuthenticated):
-                    raise token
-                each.bid = bid.read(token)
+def _itself(submission: Submission) -> Submission:
+    return submission
+
+
+def _read(auction_id: UUID, unread: list[tuple[QueuedBid, TokenBid]]) -> None:
+    """Make each program's bid a `Submission`, or refuse it."""
+    try:
+        tokens = _tokens([bid for _, bid in unread])
+    except Error:
+        for each, bid in unread:
+            missed.keep(auction_id, "a firm that is not known yet", partial(_read_alone, bid))
+            each.outcome.set_exception(NotStored("not_stored", NOT_STORED))
+        return
+    for (each, bid), token in zip(unread, tokens, strict=True):
+        with _failing(each):
+            each.bid = _read_with(bid, token)
+
+
+def _read_with(bid: TokenBid, token: Token | NotAuthenticated) -> Submission:
+    if isinstance(token, NotAuthenticated):
+        raise token
+    return bid.read(token)
+
+
+def _read_alone(bid: TokenBid) -> Submission:
+    return _read_with(bid, *_tokens([bid]))
 
 
 def _tokens(bids: list[TokenBid]) -> list[Token | NotAuthenticated]:
-    """The token of each bid, or its refusal.
-
-    The database is asked twice if need be: the loss of an unknown sender's bid could alert nobody.
-    """
+    """The token of each bid, or its refusal. A connection that was lost is replaced once."""
     presented = [(bid.authorization, bid.received_at) for bid in bids]
     try:
         return authenticate_all(presented) if bids else []
@@ -95,41 +131,33 @@ def _tokens(bids: list[TokenBid]) -> list[Token | NotAuthenticated]:
         return authenticate_all(presented)
 
 
-def _store(auction_id: UUID, submissions: list[Submission]) -> None:
-    failure: Exception
+def _store(auction_id: UUID, submissions: list[Submission], beats: dict[str, datetime]) -> None:
+    failure: Refusal = NotStored("not_stored", NOT_STORED)
     try:
         with change():
-            store(locked(Auction(id=auction_id), "obligations", "record", "outcome"), submissions)
+            auction = locked(Auction(id=auction_id), "obligations", "record", "outcome")
+            store(auction, submissions, beats)
         return
     except Auction.DoesNotExist:
         failure = NotFound("auction")
-    except DatabaseError as error:
+    except (OperationalError, InterfaceError) as error:
         # The database's own message may quote the row, and with it the price.
-        log.error("a bid in %s could not be stored: %s", auction_id, type(error).__name__)
-        failure = NotStored("not_stored", NOT_STORED)
-    except Exception as error:
-        failure = error
+        what = "a bid" if submissions else "a heartbeat"
+        log.error("%s in %s could not be stored: %s", what, auction_id, type(error).__name__)
+    except Exception:
+        if len(submissions) + bool(beats) > 1:  # It may be one bid's fault, and no other's.
+            for each in sorted(submissions, key=lambda each: each.received_at):
+                _store(auction_id, [each], {})
+            return
+        log.exception("a bid in %s could not be stored", auction_id)
     for each in submissions:
         each.answer = failure
 
 
-def _outcome(auction_id: UUID, submission: Submission) -> Bid:
-    """The stored bid. Or it raises why there is none, and first alerts if the fault is ours."""
-    told = submission.answer
-    if isinstance(told, NotStored | Missed) or not isinstance(told, Bid | Refusal | Faults):
-        with suppress(DatabaseError):
-            _alert(auction_for(submission.by, auction_id), submission)
-    elif not isinstance(told, Bid):
-        # A bid that is taken proves the right to see its auction. A refusal does not.
-        auction_for(submission.by, auction_id)
-    return submission.bid()
-
-
-def _alert(auction: Auction, failed: Submission) -> None:
-    by, now = failed.by, clock.now()
-    missed_log.error("an on-time bid of %s in %s was not stored", by.firm.code, auction.id)
-    with change():
-        locked(auction).log(
-            now, by, "bid.missed", member=failed.code, received_at=failed.received_at
-        )
-        audiences.tell_firms(auction, [by.firm.id], "missed", now, member=failed.code)
+def _refuse(auction_id: UUID, bid: Submission | TokenBid | Beat) -> None:
+    """Raise why a bid was not taken. Nobody needs to hear of a beat."""
+    if isinstance(bid, Submission):
+        if not isinstance(bid.answer, NotStored | Missed):
+            # A bid that is taken proves the right to see its auction. A refusal does not.
+            auction_for(bid.by, auction_id)
+        bid.bid()

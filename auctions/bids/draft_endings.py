@@ -48,7 +48,7 @@ def lapse_drafts(auction: Auction, now: datetime) -> None:
 
 
 def ended_drafts(role: Role, auction: Auction) -> list[EndedDraft]:
-    own = auction.drafts.filter(drafted_by__member=role.firm).defer("content", "warnings")
+    own = auction.drafts.filter(drafted_by__member=role.firm).defer("sealed")
     if auction.state == Auction.State.ANNOUNCED:
         own = own.exclude(ended_at=None)
     drafts = list(own.select_related("member", "drafted_by__user", "ended_by__user"))

@@ -1,5 +1,6 @@
 """Drafts: at a firm that wants it, a bid counts only once a second person has approved it."""
 
+from contextlib import suppress
 from datetime import datetime
 from uuid import UUID
 
@@ -8,12 +9,14 @@ from pydantic import Field
 
 from auctions import audiences
 from auctions.bids import placement
+from auctions.bids.arrival_order import require_on_time
 from auctions.bids.draft_endings import key_of
 from auctions.bids.entrants import Entrants
-from auctions.bids.storage import Submission, require_on_time
+from auctions.bids.storage import Submission
 from auctions.bids.tickets import InWords, Prices, Ticket, in_words, prices_of, stored
 from auctions.bids.warnings import BidWarning, require_confirmed
 from auctions.models import Auction, Bid, Draft
+from auctions.sealing import Unreadable
 from closeout_core.proof.signatures import Json
 from journal import feed
 from journal.locks import change, locked
@@ -51,15 +54,17 @@ def draft_bid(
         _waiting(by, auction).filter(member=member).update(
             ended_at=now, ended_by=by, ending=Draft.Ending.REPLACED
         )
-        draft = auction.drafts.create(
+        draft = Draft(
+            auction=auction,
             member=member,
             drafted_by=by,
             token=token,
             drafted_at=now,
             follows=auction.bids.filter(member=member).values_list("receipt", flat=True).last(),
-            content=stored(prices_of(ticket, auction)),
-            warnings=[warning.model_dump() for warning in check.warnings],
         )
+        warnings = [warning.model_dump() for warning in check.warnings]
+        draft.seal(auction, stored(prices_of(ticket, auction)), warnings)
+        draft.save(force_insert=True)
         _tell(by, auction, draft, "bid.drafted", now)
     return draft
 
@@ -166,4 +171,8 @@ def _obstacle(draft: Draft, auction: Auction) -> str:
 
 def draft_views(role: Role, auction: Auction) -> list[DraftView]:
     waiting = _waiting(role, auction).select_related("member", "drafted_by__user")
-    return [draft_view(draft, auction) for draft in waiting]
+    views = []
+    for draft in waiting:
+        with suppress(Unreadable):  # It can never be approved, and the next draft replaces it.
+            views.append(draft_view(draft, auction))
+    return views

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
+from functools import cached_property
 
 from django.db.models import OuterRef, Subquery
 
@@ -15,17 +16,24 @@ from members.models import Member
 
 
 class Entrants:
-    """Some firms' invitations, each with the receipt of its last bid, read in one query."""
+    """Some firms' invitations, each with the receipt of its last bid."""
 
     def __init__(self, auction: Auction, codes: Sequence[str]) -> None:
         newest = Bid.objects.filter(auction=auction.id, member=OuterRef("member"))
-        last = Subquery(newest.order_by("-received_at", "-id").values("signed")[:1])
+        last = Subquery(newest.order_by("-received_at", "-id").values("id")[:1])
         found = auction.invitations.filter(member__code__in=codes, member__defaulted_at=None)
         rows = found.select_related("member").annotate(last=last).order_by()
         self.auction = auction
         self.invitations = {row.member.code: row for row in rows}
-        self.last: dict[str, Json | None] = {row.member.code: row.last for row in rows}
+        self._last_ids = {row.member.code: row.last for row in rows}
         self._priced: dict[tuple[str, str], Json] = {}  # This batch's, by bidder and firm.
+
+    @cached_property
+    def last(self) -> dict[str, Json | None]:
+        """The receipt of each firm's last version."""
+        wanted = self.auction.bids.filter(id__in=filter(None, self._last_ids.values())).order_by()
+        bids = {bid.id: bid for bid in wanted.defer("sealed_content", "plain_content")}
+        return {code: bids[key].signed if key else None for code, key in self._last_ids.items()}
 
     def note(self, receipt: Json) -> None:
         """Take account of a bid of this batch, which is not in the database yet."""
@@ -69,8 +77,9 @@ class Entrants:
         stands = bool(last and last["bidder"] == bidder.code and not last["withdrawn"])
         if last and not stands:
             priced = self.auction.bids.filter(member=firm, bidder=bidder, withdrawn=False)
-            earlier = priced.values_list("signed", flat=True)
-            last = self._priced.get((bidder.code, firm.code)) or earlier.last()
+            last = self._priced.get((bidder.code, firm.code))
+            if last is None and (earlier := priced.last()):
+                last = earlier.signed
         typed = invitation.reference_price if firm == bidder else ""
         return Yardsticks(
             reference=Decimal(typed) if typed else None,

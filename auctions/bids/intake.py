@@ -5,13 +5,15 @@ seconds. So a thread takes all the bids that are waiting, and answers them as on
 """
 
 import threading
+from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
+from typing import cast
 from uuid import UUID
 
 from django.db import close_old_connections, connection
 
 from auctions.bids import batches
-from auctions.bids.batches import QueuedBid, TokenBid
+from auctions.bids.batches import Beat, QueuedBid, TokenBid
 from auctions.bids.storage import Submission
 from auctions.models import Bid
 from journal.locks import in_change
@@ -25,7 +27,7 @@ _lines: dict[UUID, list[QueuedBid]] = {}
 _lock = threading.Lock()
 
 
-def enqueue(auction_id: UUID, bid: Submission | TokenBid) -> Future[Bid]:
+def enqueue(auction_id: UUID, bid: Submission | TokenBid | Beat) -> Future[Bid]:
     """Puts a bid in line, and returns at once. The future gets it committed, or why it is not."""
     waiting = QueuedBid(bid)
     with _lock:
@@ -35,11 +37,16 @@ def enqueue(auction_id: UUID, bid: Submission | TokenBid) -> Future[Bid]:
     return waiting.outcome
 
 
+def in_a_thread(work: Callable[[], None]) -> Future[None]:
+    """Run something in the threads, and so on the connections, that bids depend on."""
+    return _threads.submit(work)
+
+
 def take(auction_id: UUID, submission: Submission) -> Bid:
     """Puts a bid in line, and waits until it is committed or refused."""
     if in_change():  # The caller may hold the lock, and others' bids must not hang on its commit.
         batches.answer(auction_id, [alone := QueuedBid(submission)])
-        return alone.outcome.result()
+        return cast(Bid, alone.outcome.result())
     # Or those who wait could hold every connection, and leave none with which to store their bids.
     connection.close()
     return enqueue(auction_id, submission).result()

@@ -9,7 +9,8 @@ from pydantic import Field
 from auctions import bidder_notices, window
 from auctions.actions import AuctionAction
 from auctions.bids import placement
-from auctions.bids.storage import Submission, require_on_time, store
+from auctions.bids.arrival_order import require_on_time
+from auctions.bids.storage import Submission, store
 from auctions.bids.tickets import Prices, Ticket, in_words, prices_of, stored
 from auctions.bids.warnings import require_confirmed, warnings_for
 from auctions.models import Auction, PhonedBid
@@ -81,12 +82,8 @@ class EnterPhonedBid(AuctionAction[PhonedTicket, Reasoned]):
         # Not against its last bid or reference price, which the warning would show to operators.
         warnings = warnings_for(auction, invitation, prices)
         require_confirmed(given, warnings)
-        self.bid = PhonedBid(
-            member=firm,
-            approver=approver,
-            content=stored(prices),
-            warnings=[warning.model_dump() for warning in warnings],
-        )
+        self.bid = PhonedBid(member=firm, approver=approver)
+        self.bid.seal(auction, stored(prices), [warning.model_dump() for warning in warnings])
         return Reasoned(reason=given.reason)
 
     def facts(self, payload: Reasoned, now: datetime) -> dict[str, str]:
@@ -139,7 +136,8 @@ class EnterPhonedBid(AuctionAction[PhonedTicket, Reasoned]):
         return proposal
 
     def deadline(self, proposal: Proposal) -> datetime | None:
-        return self.auction.closes_at and self.auction.closes_at + window.DRAIN
+        closes_at = None if self.auction.is_held else self.auction.closes_at
+        return closes_at and closes_at + window.DRAIN
 
     def approvers(self, proposal: Proposal) -> QuerySet[Role]:
         named = PhonedBid.objects.filter(proposal=proposal).values("approver")

@@ -81,6 +81,5 @@ def set_reference(by: Role, auction: Auction, reference: Reference, now: datetim
     reference.require_currency(auction.currency)
     with change():
         invitation = invitation_for(locked(auction), by.firm, None)
-        invitation.reference_price = "" if reference.price is None else f"{reference.price:.2f}"
-        invitation.save(update_fields=["reference_price"])
+        invitation.set_reference_price("" if reference.price is None else f"{reference.price:.2f}")
         auction.log(now, by, "reference.set", member=by.firm.code)

@@ -6,6 +6,7 @@ from uuid import UUID
 from django.db.models import Q, QuerySet
 from pydantic import Field
 
+from auctions import sealing
 from auctions.bids.house_copies import house_copy
 from auctions.bids.tickets import InWords, Prices
 from auctions.bids.warnings import BidWarning
@@ -97,7 +98,9 @@ def _listed(role: Role, bid: Bid, auction: Auction, standing: set[int]) -> Liste
 
 
 def _readable(role: Role, auction: Auction) -> QuerySet[Bid]:
-    bids = auction.bids.select_related("inclusion").defer("content")
+    bids = auction.bids.select_related("inclusion").defer("sealed_content", "plain_content")
+    if not sealing.is_readable(auction):
+        return bids.none()
     if role.for_firm:
         # An agent bids in the firm's name. A Selected Auction Participant bids on its own
         # account, so until the close its price is sealed from the firm that it stands for too.

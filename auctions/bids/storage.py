@@ -2,33 +2,23 @@
 
 import secrets
 import uuid
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
-from auctions import audiences
+from auctions import audiences, heartbeat
+from auctions.bids import arrival_order
 from auctions.bids.entrants import Entrants
 from auctions.bids.tickets import Prices, Ticket, in_words, prices_of, stored
 from auctions.bids.warnings import require_confirmed
-from auctions.models import Auction, Bid
+from auctions.models import Auction, Bid, Invitation
 from closeout_core.proof import digests
 from closeout_core.proof.receipts import RECEIPT
 from closeout_core.proof.signatures import Json, Signer
 from closeout_core.values import Faults
-from journal import entries, feed, keys
+from journal import clock, entries, feed, keys
 from journal.refusals import NotAllowed, Refusal
 from members.models import Member, Role
-
-
-class Missed(Refusal):
-    """The refusal of a bid that came in time, but was not stored before the close."""
-
-    def __init__(self) -> None:
-        super().__init__(
-            "missed",
-            "Your bid arrived in time, but we failed to store it, so it does not count. That is "
-            "our fault. The operators have been alerted, and can excuse your firm.",
-        )
 
 
 @dataclass
@@ -44,6 +34,7 @@ class Submission:
     permit: Callable[[Json | None], None] = lambda last: None
     drafted_by: Role | None = None
     answer: Bid | Exception | None = None
+    is_overtaken: bool = False  # A later version was stored while this one waited.
 
     @property
     def code(self) -> str:
@@ -55,18 +46,14 @@ class Submission:
         return self.answer
 
 
-def require_on_time(auction: Auction, received_at: datetime) -> None:
-    if auction.state == Auction.State.CANCELLED:
-        raise Refusal("cancelled", f"{auction} was cancelled. Your bid was not taken.")
-    if not auction.opens_at or received_at < auction.opens_at:
-        raise Refusal("not_open", f"{auction} has not opened yet. Your bid was not taken.")
-    if auction.closes_at and received_at >= auction.closes_at:
-        message = f"{auction} closed before this reached us. Any earlier bid of yours stands."
-        raise Refusal("closed", message)
-
-
-def store(auction: Auction, batch: Sequence[Submission]) -> None:
+def store(
+    auction: Auction, batch: Sequence[Submission], beats: Mapping[str, datetime] | None = None
+) -> None:
     """Gives each submission its answer. The caller commits before anyone hears it."""
+    now = clock.measure()
+    heartbeat.beat(auction, now, beats or {})
+    if not batch:
+        return
     entrants, signer = Entrants(auction, [each.code for each in batch]), keys.signer()
     repeats = {each.key for each in batch if each.key}
     bidders = {each.bidder.id for each in batch}
@@ -79,12 +66,13 @@ def store(auction: Auction, batch: Sequence[Submission]) -> None:
             if each.key and (same := keyed.get((each.bidder.id, each.key))):
                 each.answer = _repeat(same, each, prices)
                 continue
-            each.answer = keyed[each.bidder.id, each.key] = _new(entrants, each, prices, signer)
-            taken.append(each.answer)
+            bid = _new(entrants, each, prices, signer, now)
+            each.answer = keyed[each.bidder.id, each.key] = bid
+            taken.append(each)
         except (Refusal, Faults) as refusal:
             each.answer = refusal
     if taken:
-        _record(auction, taken)
+        _record(auction, taken, now)
 
 
 def _repeat(earlier: Bid, each: Submission, prices: Prices) -> Bid:
@@ -95,16 +83,33 @@ def _repeat(earlier: Bid, each: Submission, prices: Prices) -> Bid:
     return earlier
 
 
-def _new(entrants: Entrants, each: Submission, prices: Prices, signer: Signer) -> Bid:
-    auction, last = entrants.auction, entrants.last.get(each.code)
-    require_on_time(auction, each.received_at)
+def _admit(entrants: Entrants, each: Submission, now: datetime) -> Invitation:
+    """The invitation under which a bid is taken, if it came in time."""
+    auction = entrants.auction
+    try:
+        arrival_order.require_on_time(auction, each.received_at)
+    except arrival_order.Late:
+        if each.code in entrants.invitations:
+            arrival_order.shut(auction, now)
+        raise
     invitation = entrants.invitation(each.bidder, each.code)
+    arrival_order.require_sent_before_shut(auction, each.received_at, now)
     if auction.is_closed:
-        raise Missed
+        raise arrival_order.Missed
+    return invitation
+
+
+def _new(
+    entrants: Entrants, each: Submission, prices: Prices, signer: Signer, now: datetime
+) -> Bid:
+    invitation = _admit(entrants, each, now)
+    auction, last = entrants.auction, entrants.last.get(each.code)
+    received_at, each.is_overtaken = arrival_order.place_among_versions(each.received_at, last, now)
     if prices.withdrawn and (not last or last["withdrawn"]):
         raise Refusal("nothing_to_withdraw", "There is no bid to withdraw.")
     warnings = entrants.warnings(each.bidder, each.code, prices)
     require_confirmed(each.ticket, warnings)
+    auction.sealer  # noqa: B018 (it refuses here if it is lost, before a draft is used up)
     each.permit(last)
 
     receipt, salt, content = uuid.uuid4(), secrets.token_hex(16), stored(prices)
@@ -118,7 +123,7 @@ def _new(entrants: Entrants, each: Submission, prices: Prices, signer: Signer) -
             **prices.model_dump(mode="json"),
             "entered_by": str(each.by),
             **({"drafted_by": str(each.drafted_by)} if each.drafted_by else {}),
-            "received_at": f"{each.received_at.astimezone(UTC):%Y-%m-%dT%H:%M:%S.%fZ}",
+            "received_at": f"{received_at.astimezone(UTC):%Y-%m-%dT%H:%M:%S.%fZ}",
             "words": in_words(prices, auction, each.code).model_dump(),
             "warnings": [warning.on_receipt() for warning in warnings],
             "drill": each.by.house.is_drill,
@@ -126,29 +131,32 @@ def _new(entrants: Entrants, each: Submission, prices: Prices, signer: Signer) -
             "commitment": committed,
         }
     )
-    entrants.note(signed)
-    return Bid(
+    if not each.is_overtaken:
+        entrants.note(signed)
+    bid = Bid(
         receipt=receipt,
         auction=auction,
         member=invitation.member,
         bidder=each.bidder,
         entered_by=each.by,
-        received_at=each.received_at,
+        received_at=received_at,
         withdrawn=prices.withdrawn,
-        content=content,
         commitment=committed,
-        signed=signed,
         key=each.key,
     )
+    bid.seal(content, signed)
+    return bid
 
 
-def _record(auction: Auction, bids: list[Bid]) -> None:
-    Bid.objects.bulk_create(bids)
+def _record(auction: Auction, taken: list[Submission], now: datetime) -> None:
+    Bid.objects.bulk_create(each.bid() for each in taken)
     happenings = []
-    for bid in bids:
+    for each in taken:
+        bid = each.bid()
         by, action = bid.entered_by, "bid.withdrawn" if bid.withdrawn else "bid.placed"
         told = {"member": bid.member.code, "bidder": bid.bidder.code, "receipt": bid.receipt}
         detail = {**told, "auction": str(auction), "commitment": bid.commitment}
+        detail |= {"stored_at": now} | ({"overtaken": True} if each.is_overtaken else {})
         entries.write(
             by.house_id, auction.default_id, bid.received_at, by, action, auction.id, **detail
         )

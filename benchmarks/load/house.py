@@ -82,8 +82,10 @@ class BusyHouse:
 
     def close(self, auction):
         """Seconds from the end of the drain to the committed result."""
+        later = auction.closes_at + timedelta(minutes=1)
+        Auction.objects.filter(id=auction.id).update(beat_at=later, queues={})
         began = time.perf_counter()
-        close.close_auction(auction.id, auction.closes_at + timedelta(minutes=1))
+        close.close_auction(auction.id, later)
         took = time.perf_counter() - began
         assert Auction.objects.get(id=auction.id).outcome
         return took

@@ -2,7 +2,7 @@
 
 from uuid import UUID
 
-from auctions import changes, excuses, figures, invitations
+from auctions import changes, excuses, figures, holds, invitations
 from auctions.access import auction_for
 from auctions.bids import phoned, placement
 from auctions.bids.phoned import EnterPhonedBid
@@ -15,6 +15,7 @@ from closeout.api.framework import Section, route
 from closeout.callers.calls import Call
 from closeout.workflows import announce, residual_offers
 from closeout.workflows.cancel import CancelAuction
+from closeout.workflows.decide_held import AsItStands, DecideHeldAuction
 from closeout.workflows.excuse import ExcuseFirms
 from hedging import residual
 from members.defaults import proposals
@@ -47,7 +48,7 @@ def get_participation(call: Call, auction_id: UUID) -> AuctionParticipation:
 
 @endpoint.proposing
 def propose_extension(call: Call, auction_id: UUID, body: changes.Extension) -> ProposalView:
-    """Propose a later close"""
+    """Propose a later close, or to reopen a held auction"""
     auction = auction_for(call.role, auction_id)
     return proposal_view(ExtendAuction(auction).propose(call.role, body, call.now))
 
@@ -57,6 +58,26 @@ def propose_cancellation(call: Call, auction_id: UUID, body: Reasoned) -> Propos
     """Propose to cancel an auction"""
     auction = auction_for(call.role, auction_id)
     return proposal_view(CancelAuction(auction).propose(call.role, body, call.now))
+
+
+@endpoint("GET", *HOUSE)
+def get_hold(call: Call, auction_id: UUID) -> holds.HoldView:
+    """Whether an auction is held or will be, and why, with the outages in its last minutes"""
+    return holds.hold_view(call.role, auction_for(call.role, auction_id), call.now)
+
+
+@endpoint("POST", OPERATOR)
+def ask_for_hold(call: Call, auction_id: UUID, body: holds.HoldRequest) -> holds.HoldView:
+    """Have an auction held at its closing time. One operator is enough"""
+    auction = holds.ask_for_hold(call.role, auction_for(call.role, auction_id), body, call.now)
+    return holds.hold_view(call.role, auction, call.now)
+
+
+@endpoint.proposing
+def propose_decision(call: Call, auction_id: UUID, body: AsItStands) -> ProposalView:
+    """Propose to decide a held auction as it stands, within 30 minutes of its closing time"""
+    auction = auction_for(call.role, auction_id)
+    return proposal_view(DecideHeldAuction(auction).propose(call.role, body, call.now))
 
 
 @endpoint.proposing
@@ -128,6 +149,8 @@ routes = [
     route(ONE + "participation/", "participation", get_participation),
     route(ONE + "extension/", "extend", propose_extension),
     route(ONE + "cancellation/", "cancel", propose_cancellation),
+    route(ONE + "hold/", "hold", get_hold, ask_for_hold),
+    route(ONE + "decision/", "decide", propose_decision),
     route(ONE + "excuses/", "excuse", propose_excuse),
     route(ONE + "figures/", "override", propose_override),
     route(ONE + "admissions/", "admit", admit_bidder),

@@ -6,15 +6,18 @@ import multiprocessing
 import os
 import signal
 import threading
+from contextlib import suppress
 from typing import Any
 
 from channels.routing import ProtocolTypeRouter, URLRouter
 from django.conf import settings
 from django.core.asgi import get_asgi_application
+from django.db import Error
 from django.urls import get_resolver, path, re_path
 
 _django: Any = get_asgi_application()  # Before anything that imports a model.
 
+from auctions.bids import beats, intake  # noqa: E402
 from closeout.api.feed import AuctionFeed  # noqa: E402
 from closeout.callers.arrival import Receive, Send, stamping  # noqa: E402
 from closeout.server.health import probed_by_any_name  # noqa: E402
@@ -43,6 +46,9 @@ async def lifespan(scope: dict[str, Any], receive: Receive, send: Send) -> None:
     get_resolver().reverse_dict  # noqa: B018 (loads every page now, and not for the first bid)
     _calm_the_collector()
     sending, stop = asyncio.create_task(relay.keep_sending()), threading.Event()
+    with suppress(Error):  # The clock is measured before the first request is stamped.
+        await asyncio.wrap_future(intake.in_a_thread(beats.send))
+    beating = asyncio.create_task(beats.keep_sending())
     if not settings.REDIS_URL:
         for queue in Job.Queue:
             threading.Thread(target=jobs.keep_running, args=(queue, stop), daemon=True).start()
@@ -50,6 +56,7 @@ async def lifespan(scope: dict[str, Any], receive: Receive, send: Send) -> None:
     await receive()
     stop.set()
     sending.cancel()
+    beating.cancel()
     await send({"type": "lifespan.shutdown.complete"})
 
 

@@ -35,3 +35,9 @@ class StampingProtocol(CarefulProtocol):
         wait = waited(self.transport.get_extra_info("socket"))
         self.scope[ARRIVED] = clock.now() - wait  # type: ignore[literal-required]
         super().on_message_complete()
+
+    def shutdown(self) -> None:
+        from auctions.bids import beats  # Models cannot be loaded as early as this module is.
+
+        beats.stopping.set()
+        super().shutdown()

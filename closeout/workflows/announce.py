@@ -12,6 +12,7 @@ from auctions.proposed_auctions import NewDmAuction, NewHedgingAuction
 from auctions.terms import TERMS, OpenHedgingTerms, Terms
 from closeout.apps.committee import decisions, standing_advice
 from closeout.apps.drills import robot_plans
+from closeout.apps.fund.completion import require_followed_up
 from closeout.apps.portfolio import book, hedges, tasks, units
 from closeout.apps.portfolio.models import Task
 from closeout_core.compressed_files import compress
@@ -45,6 +46,9 @@ class AnnounceAuction(AuctionAction[Mapping[str, str], Terms]):
     def check(self, by: Role, payload: Terms, now: datetime) -> None:
         auction = self.auction
         proposed_auctions.check(auction.default, auction.terms, now, draft=auction)
+        require_followed_up(auction.default.auctions.filter(currency=auction.currency))
+        if (payload.quorum or 0) > (invited := auction.invitations.count()):
+            raise Faults([("quorum", f"this is more than the {invited} that are invited")])
         if not auction.format.sells_portfolio:
             book.require_unsold(auction.default, auction.group.code, auction.currency)
 
@@ -83,14 +87,15 @@ class AnnounceAuction(AuctionAction[Mapping[str, str], Terms]):
     def carry_out(self, proposal: Proposal, payload: Terms, now: datetime) -> None:
         auction = self.auction
         invitations.freeze(auction, now)
-        auction.state = Auction.State.ANNOUNCED
+        auction.state, auction.can_be_held = Auction.State.ANNOUNCED, True
         auction.opens_at = payload.opens_at or now
         auction.closes_at = auction.opens_at + timedelta(seconds=payload.window_seconds)
         auction.qualifier = namesakes.qualifier(auction.default, auction.kind, auction.code)
         auction.save()
         namesakes.qualify_earlier(auction)
         times = {"opens_at": auction.opens_at, "closes_at": auction.closes_at}
-        auction.log(now, proposal.decided_by, "auction.announced", **times)
+        holding = {"can_be_held": True, "quorum": payload.quorum}
+        auction.log(now, proposal.decided_by, "auction.announced", **times, **holding)
         audiences.tell_all(auction, "announced", now, **times)
         units.plan_freeze(auction)
         decisions.record_held(proposal, auction, now)

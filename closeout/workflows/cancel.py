@@ -5,7 +5,7 @@ from datetime import datetime
 from auctions import audiences, bidder_notices
 from auctions.actions import AuctionAction, closing_time
 from auctions.bids.draft_endings import lapse_drafts
-from auctions.changes import require_running
+from auctions.changes import require_running_or_held
 from auctions.models import Auction
 from closeout.apps.committee import decisions
 from journal.locks import locked
@@ -28,7 +28,7 @@ class CancelAuction(AuctionAction[Reasoned, Reasoned]):
         return given
 
     def check(self, by: Role, payload: Reasoned, now: datetime) -> None:
-        require_running(self.auction, now)
+        require_running_or_held(self.auction, now)
 
     def facts(self, payload: Reasoned, now: datetime) -> dict[str, str]:
         return closing_time(self.auction)

@@ -1,7 +1,7 @@
 """Excusing firms from an auction, with a second operator's approval.
 
-A closed auction is never opened again, so this is also the remedy for an outage of ours that has
-lasted past the closing time. One proposal can therefore cover every firm that it kept out.
+A decided auction is never opened again, so this is the remedy for a failure of ours that comes to
+light too late for a hold. One proposal can cover every firm that it kept out.
 """
 
 from datetime import datetime

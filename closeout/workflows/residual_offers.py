@@ -21,7 +21,7 @@ from members.models import OPERATOR, TRADER, Role
 
 
 def make_first_offer(auction: Auction, now: datetime) -> None:
-    if not auction.format.has_residual_offers:
+    if not auction.format.has_residual_offers or auction.rounds.exists():
         return
     hedge = HedgingFormat(auction)
     if hedge.result(working=False).residual_offers:

@@ -157,8 +157,7 @@ def test_a_bid_and_its_journal_entry_stand_or_fall_together(world, sale, monkeyp
     receipt = world.atl.bid(sale, "40m")
     assert UUID(Entry.objects.get(action="bid.placed").detail["receipt"]) == UUID(receipt["id"])
     monkeypatch.setattr(Entry.objects, "bulk_create", lambda *_, **__: 1 / 0)
-    with pytest.raises(ZeroDivisionError):
-        world.bri.bid(sale, "41m")
+    assert refusal(world.bri.post(f"{sale}bids/", {"price": "41m"})) == (503, "not_stored")
     assert Bid.objects.count() == 1
 
 

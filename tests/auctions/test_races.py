@@ -45,7 +45,9 @@ def bidder(trader, auction, price, key=""):
 
 
 def closer(auction):
-    return lambda: close.close_auction(auction.id, timezone.now() + timedelta(0, 2 * WINDOW))
+    later = timezone.now() + timedelta(0, 2 * WINDOW)
+    Auction.objects.update(beat_at=later)
+    return lambda: close.close_auction(auction.id, later)
 
 
 def counted(auction):
@@ -73,7 +75,7 @@ def test_exactly_the_acknowledged_bids_are_counted_and_the_auction_closes_once(
 def test_a_close_cannot_slip_between_the_check_of_a_bid_and_its_storing(
     shared_world, auction, monkeypatch, lock
 ):
-    checked, closed = threading.Event(), threading.Event()
+    checked, closed, closing = threading.Event(), threading.Event(), closer(auction)
     require_confirmed = storage.require_confirmed
 
     def linger(*arguments):
@@ -83,7 +85,7 @@ def test_a_close_cannot_slip_between_the_check_of_a_bid_and_its_storing(
 
     def close():
         checked.wait(30)
-        closer(auction)()
+        closing()
         closed.set()
 
     monkeypatch.setattr(storage, "require_confirmed", linger)
@@ -106,10 +108,10 @@ def test_bids_that_share_a_transaction_each_get_their_own_answer(
 ):
     sizes, store = [], batches.store
 
-    def after_all_have_come(locked, batch):
+    def after_all_have_come(locked, batch, beats):
         sizes.append(len(batch))
         eventually(lambda: sum(sizes) + len(intake._lines[auction.id]) == 4)
-        store(locked, batch)
+        store(locked, batch, beats)
 
     monkeypatch.setattr(batches, "store", after_all_have_come)
     people = (shared_world.atl, shared_world.eld, shared_world.bri, shared_world.cam)

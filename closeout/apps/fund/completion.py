@@ -2,6 +2,8 @@
 
 from datetime import datetime
 
+from django.db.models import QuerySet
+
 from auctions.models import Auction
 from closeout.apps.fund.waterfall.amounts_taken import (
     paid_for,
@@ -16,9 +18,19 @@ from members.defaults.models import Default
 from members.models import House
 
 
+def require_followed_up(auctions: QuerySet[Auction]) -> None:
+    if unfinished := auctions.exclude(follow_up="").first():
+        message = (
+            f"The offers, invoices or bookings that follow from {unfinished} are not done yet."
+        )
+        raise Refusal("still_running", message)
+
+
 def require_quiet(default: Default) -> None:
     if running := default.auctions.filter(state=Auction.State.ANNOUNCED).first():
-        raise Refusal("still_running", f"{running} has not closed yet.")
+        state = "is held" if running.is_held else "has not closed yet"
+        raise Refusal("still_running", f"{running} {state}.")
+    require_followed_up(default.auctions.all())
     if offering := Round.objects.filter(auction__default=default, ended_at=None).first():
         raise Refusal("still_running", f"A residual offer in {offering.auction} is still open.")
 

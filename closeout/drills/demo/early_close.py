@@ -13,7 +13,7 @@ from members.models import Role
 def close_now(by: Role, auction: Auction, now: datetime) -> None:
     """Close a drill's auction now.
 
-    Only the deadline moves: the close itself runs as it always does.
+    The close runs as it always does, but that it never holds the auction.
     """
     if not by.house.is_drill or auction.status(now) != "open":
         raise Refusal("not_running", f"{auction} is not open in a drill.")
@@ -23,6 +23,7 @@ def close_now(by: Role, auction: Auction, now: datetime) -> None:
         if auction.status(now) == "open":
             latest = auction.bids.values_list("received_at", flat=True).last()
             auction.closes_at = max(now, latest or now) + datetime.resolution
+            auction.can_be_held = False
             auction.save()
             auction.log(now, by, "auction.cut_short", closes_at=auction.closes_at)
             audiences.tell_all(auction, "closing", now, closes_at=auction.closes_at)

@@ -3,7 +3,7 @@
 import json
 from datetime import datetime
 
-from auctions.models import Bid
+from auctions.models import Auction
 from closeout.apps.fund.waterfall.live_case import case_and_result
 from closeout_core.proof.journals import HEAD, JOURNAL, contents_hash
 from closeout_core.proof.signatures import Json
@@ -30,9 +30,10 @@ def journal_file(house: House, now: datetime) -> str:
         results.append({"default": default.id, "as_of": as_of, "case": case, "result": result})
     entries = [chain.as_line(e) for e in Entry.objects.filter(house_id=house.id).order_by("seq")]
     closed = [entry["subject"] for entry in entries if entry["action"] == "auction.closed"]
-    bids = Bid.objects.filter(auction__in=closed).values_list("receipt", "signed__salt", "content")
     opened = [
-        {"opens": str(id_), "salt": str(salt), "prices": prices} for id_, salt, prices in bids
+        {"opens": str(bid.receipt), "salt": bid.signed["salt"], "prices": bid.content}
+        for auction in Auction.objects.filter(id__in=closed).only("id")
+        for bid in auction.bids.all()
     ]
     title = {"format": JOURNAL, "house": house.name, "drill": house.is_drill}
     lines = [title, *entries, *opened, *results]

@@ -96,6 +96,7 @@ WHOSE_MONEY: dict[str, Callable[[Proposal, Codes], Shares]] = {
     "announce": _nobody,
     "extend": _nobody,
     "cancel": _nobody,
+    "decide": _nobody,
     "override": _nobody,
     "excuse": lambda proposal, _: dict.fromkeys(proposal.payload["members"], ""),
     "phoned": _phoned,

@@ -21,8 +21,10 @@ from closeout.reports.journal.rows import Row, Rows
 from closeout.reports.journal.shares import Shares
 from closeout_core.money import ZERO, written
 from closeout_core.rulebook.case import CCP
+from closeout_core.rulebook.holds import HoldCause, Outage
 from hedging.models import Participation
 from journal.models import Entry
+from journal.times import timed
 from members.defaults.models import Proposal
 from members.models import Appointment, Role, Token
 
@@ -42,6 +44,7 @@ FORMS: dict[str, Callable[[Any], object]] = {
     "units": units,
     "euros": lambda amount: written(Decimal(amount)),
     "outcome": _outcome,
+    "outage": lambda told: Outage(began=told["began"], ended=told["ended"]).words(timed),
     "total": lambda amounts: written(sum(map(Decimal, amounts.values()), ZERO)),
     "event": lambda detail: EVENT.validate_python(detail).words(),
     "role": lambda kind: Role.Kind(kind).label,
@@ -99,6 +102,10 @@ class SentenceFormatter(Formatter):
 
     def as_firm(self, codes: str | list[str]) -> str:
         return self.named(dict.fromkeys([codes] if isinstance(codes, str) else codes, ""))
+
+    def as_hold_causes(self, causes: list[dict[str, Any]]) -> str:
+        read = map(HoldCause.model_validate, causes)
+        return ". ".join(cause.words(timed, self.as_firm) for cause in read)
 
     def as_at_firm(self, code: str | None) -> str:
         return f" at {self.as_firm(code)}" if code else ""

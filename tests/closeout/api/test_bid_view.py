@@ -146,9 +146,9 @@ def test_pages_and_programs_share_a_batch_and_a_sender_who_goes_is_still_counted
     bids, auction, browser = f"{sale}bids/", UUID(uuid_of(sale)), world.bri.browser
     stored, store, busy, freed = [], batches.store, threading.Event(), threading.Event()
 
-    def noting(locked, batch):
+    def noting(locked, batch, beats):
         stored.append(sorted(each.code for each in batch))
-        store(locked, batch)
+        store(locked, batch, beats)
 
     def held_up(*arguments):
         busy.set()

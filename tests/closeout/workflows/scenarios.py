@@ -76,6 +76,18 @@ def extend(world):
     return _extended_meanwhile(world, "extension/", later(1200))
 
 
+def decide(world):
+    sale = world.announce("dm")
+    world.operator.do(f"{sale}hold/")
+    world.close()
+    return Scenario(
+        f"{sale}decision/",
+        WHY,
+        lambda: world.step(f"{sale}excuses/", {"members": ["BRI"], **WHY}),
+        ("Must bid, and have not", "ATL, BRI, CAM", "ATL, CAM"),
+    )
+
+
 def cancel(world):
     return _extended_meanwhile(world, "cancellation/", WHY)
 
@@ -297,7 +309,7 @@ def end_four_eyes(world):
 SCENARIOS = {
     scenario.__name__: scenario
     for scenario in (
-        *(declare, amend, announce, extend, cancel, override, phoned, excuse, hand_over),
+        *(declare, amend, announce, extend, decide, cancel, override, phoned, excuse, hand_over),
         *(demand, withdraw_demands, publish, finish, post, reverse),
         *(save_house, save_group, save_member, apply_import, enter_items, strike_item),
         *(move_collateral, end_four_eyes),

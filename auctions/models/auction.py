@@ -1,24 +1,31 @@
-"""The rows of an auction: its terms, files and invitations, and the bids in it."""
+"""The rows of an auction: its terms, files, figures and invitations."""
 
 import uuid
-from datetime import datetime
+from contextlib import suppress
+from datetime import datetime, timedelta
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
 from django.db import models
 from django.db.models import F, Q
 
+from auctions import sealing
 from auctions.formats.registry import format_of, formats
 from auctions.terms import TERMS, DmTerms, HedgingTerms
 from closeout_core.money import ZERO
-from members.defaults.models import Default, Proposal
+from journal.sealing import Sealer
+from members.defaults.models import Default
 from members.fields import EuroField
-from members.models import LiquidationGroup, Member, Role, Token
+from members.models import LiquidationGroup, Member
 
 if TYPE_CHECKING:
     from auctions.formats.base import AnyFormat
 
-Status = Literal["proposed", "rejected", "scheduled", "open", "closing", "closed", "cancelled"]
+Status = Literal[
+    "proposed", "rejected", "scheduled", "open", "closing", "held", "closed", "cancelled"
+]
+# A result is shown once its offers, invoices and bookings have been tried, or else after this long.
+FOLLOW_UP_PATIENCE = timedelta(seconds=5)
 
 
 class Auctions(models.QuerySet["Auction"]):
@@ -47,6 +54,12 @@ class Auction(models.Model):
         CLOSED = "closed"
         CANCELLED = "cancelled"
 
+    class FollowUp(models.TextChoices):
+        """How far the offers, invoices and bookings that follow from the result have come."""
+
+        DUE = "due"
+        FAILED = "failed"  # Bidders have been told the result, and the rest is tried again.
+
     # Random, like a receipt's id, so that neither counts anything for a firm.
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     default = models.ForeignKey(Default, models.PROTECT, related_name="auctions")
@@ -65,6 +78,14 @@ class Auction(models.Model):
     reminded_for = models.DateTimeField(null=True)  # The deadline of the last reminder.
     obligations = models.JSONField(default=list)  # Why each firm must bid, or need not.
     notice = models.TextField(blank=True)  # Why it was last extended, or cancelled.
+    # Not if release 1.0.0 announced it, which promised no hold, or if the demo has cut it short.
+    can_be_held = models.BooleanField(default=False)
+    beat_at = models.DateTimeField(null=True)  # When a bid could last be stored: see `heartbeat`.
+    queues = models.JSONField(default=dict)  # Up to when each web process has stored its bids.
+    shut_at = models.DateTimeField(null=True)  # When a bid was first refused as late.
+    held_at = models.DateTimeField(null=True)  # It stays if the auction is then decided.
+    decided_at = models.DateTimeField(null=True)
+    follow_up = models.CharField(max_length=6, choices=FollowUp, blank=True, default="")
     # From the close on: the auction as the case file has it, and what the rules made of that.
     # Read and change them through `format`.
     record = models.JSONField(null=True)
@@ -111,12 +132,26 @@ class Auction(models.Model):
         return self.state == self.State.CLOSED
 
     @property
+    def is_held(self) -> bool:
+        return self.state == self.State.ANNOUNCED and self.held_at is not None
+
+    @cached_property
+    def sealer(self) -> Sealer:
+        """The key of its bids. Ask for it only if there is a bid, or to store one."""
+        return sealing.key_of(self)
+
+    @property
     def format(self) -> "AnyFormat":
         """This auction under the rules of its kind."""
         return format_of(self.kind)(self)
 
     def status(self, now: datetime) -> Status:
         """The status by the clock, so that the window is right even when no worker runs."""
+        if self.is_held:
+            return "held"
+        untried = self.follow_up == self.FollowUp.DUE and not self.held_at
+        if untried and self.decided_at and now < self.decided_at + FOLLOW_UP_PATIENCE:
+            return "closing"  # Whoever reads "closed" expects to find the offers too.
         if self.state != self.State.ANNOUNCED:
             return self.state  # type: ignore[return-value]
         assert self.opens_at and self.closes_at
@@ -181,12 +216,28 @@ class Invitation(models.Model):
     mandatory = models.BooleanField()
     penalty = EuroField(default=ZERO)  # What no bid would cost.
     excused_at = models.DateTimeField(null=True)
-    # The firm's own idea of the price, to catch its slips. It is as secret as a bid, for ever.
-    reference_price = models.CharField(max_length=24, blank=True)
+    sealed_reference = models.BinaryField(null=True)
+    plain_reference = models.CharField(max_length=24, blank=True, db_column="reference_price")
 
     class Meta:
         ordering = ["member__code"]
         constraints = [models.UniqueConstraint(fields=["auction", "member"], name="invited_once")]
+
+    @property
+    def reference_price(self) -> str:
+        """The firm's own idea of the price, to catch its slips. It is never opened."""
+        if self.sealed_reference is not None:
+            with suppress(sealing.Unreadable):  # It is only an aid, and the firm can set it again.
+                return str(sealing.unseal_for_ever(self.sealed_reference, *self._owner()))
+        return self.plain_reference
+
+    def set_reference_price(self, price: str) -> None:
+        self.sealed_reference = sealing.seal_for_ever(price, 64, *self._owner())
+        self.plain_reference = ""
+        self.save(update_fields=["sealed_reference", "plain_reference"])
+
+    def _owner(self) -> tuple[str, uuid.UUID, int]:
+        return "reference price", self.auction_id, self.member_id
 
 
 class Mandate(models.Model):
@@ -201,77 +252,3 @@ class Mandate(models.Model):
         constraints = [
             models.UniqueConstraint(fields=["auction", "member", "bidder"], name="mandate_once")
         ]
-
-
-class Bid(models.Model):
-    """One version of a firm's bid, or its withdrawal. Never changed: a later one replaces it."""
-
-    append_only = True
-
-    receipt = models.UUIDField(default=uuid.uuid4, unique=True)
-    auction = models.ForeignKey(Auction, models.PROTECT, related_name="bids")
-    member = models.ForeignKey(Member, models.PROTECT, related_name="+")
-    bidder = models.ForeignKey(Member, models.PROTECT, related_name="+")
-    entered_by = models.ForeignKey(Role, models.PROTECT, related_name="+")
-    received_at = models.DateTimeField()
-    withdrawn = models.BooleanField()
-    content = models.JSONField()
-    commitment = models.CharField(max_length=64)
-    signed = models.JSONField()  # The receipt, exactly as it was signed.
-    key = models.CharField(max_length=200, blank=True)
-
-    class Meta:
-        ordering = ["received_at", "id"]
-        indexes = [models.Index(fields=["auction", "member", "received_at"], name="bid_by_firm")]
-        constraints = [
-            models.UniqueConstraint(
-                fields=["auction", "bidder", "key"], condition=~Q(key=""), name="bid_key_once"
-            )
-        ]
-
-
-class Inclusion(models.Model):
-    """Where a counted bid sits in the digest that was signed at the close."""
-
-    bid = models.OneToOneField(Bid, models.PROTECT, related_name="inclusion")
-    place = models.PositiveIntegerField()
-    path = models.JSONField()
-
-
-class Draft(models.Model):
-    """A bid that waits for a second person in the firm. It is as sealed as a bid, for ever."""
-
-    class Ending(models.TextChoices):
-        """What became of it."""
-
-        APPROVED = "approved"
-        REPLACED = "replaced"
-        DISCARDED = "discarded"
-        LAPSED = "lapsed"
-
-    id = models.UUIDField(primary_key=True, default=uuid.uuid4)
-    auction = models.ForeignKey(Auction, models.PROTECT, related_name="drafts")
-    member = models.ForeignKey(Member, models.PROTECT, related_name="+")
-    drafted_by = models.ForeignKey(Role, models.PROTECT, related_name="+")
-    token = models.ForeignKey(Token, models.PROTECT, null=True, related_name="+")  # If by the API.
-    drafted_at = models.DateTimeField()
-    content = models.JSONField()
-    warnings = models.JSONField()
-    follows = models.UUIDField(null=True)  # The firm's last receipt when it was drafted.
-    ended_at = models.DateTimeField(null=True)
-    ending = models.CharField(max_length=9, choices=Ending, blank=True, default="")
-    ended_by = models.ForeignKey(Role, models.PROTECT, null=True, related_name="+")
-
-    class Meta:
-        ordering = ["drafted_at"]
-
-
-class PhonedBid(models.Model):
-    """The price of a phoned bid, kept out of its proposal, which every operator can read."""
-
-    proposal = models.OneToOneField(Proposal, models.PROTECT, related_name="+")
-    member = models.ForeignKey(Member, models.PROTECT, related_name="+")
-    approver = models.ForeignKey(Role, models.PROTECT, related_name="+")
-    content = models.JSONField()
-    warnings = models.JSONField()
-    seen_at = models.DateTimeField(null=True)
