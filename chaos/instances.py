@@ -1,19 +1,14 @@
 """A private PostgreSQL and a private Redis, on free loopback ports, for as long as a block runs."""
 
-import os
-import pwd
-import shutil
-import signal
-import subprocess
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import psycopg
 import redis
 
+from chaos.clusters import Cluster, program
 from chaos.processes import Process, Trouble, free_port
 
 
@@ -30,15 +25,8 @@ class Instances(NamedTuple):
         return {"DATABASE_URL": self.database_url, "REDIS_URL": self.redis_url}
 
 
-def _program(name: str) -> str | None:
-    """The path of a program, if it is installed. Debian keeps PostgreSQL's server off the path."""
-    debian = Path("/usr/lib/postgresql").glob(f"*/bin/{name}")
-    newest = max(debian, key=lambda path: float(path.parts[-3]), default=None)
-    return str(newest) if newest else shutil.which(name)
-
-
 def missing_programs() -> list[str]:
-    return [name for name in ("initdb", "postgres", "redis-server") if not _program(name)]
+    return [name for name in ("initdb", "postgres", "redis-server") if not program(name)]
 
 
 @contextmanager
@@ -53,7 +41,8 @@ def private_servers(
         raise Trouble(f"not installed: {', '.join(missing)}. Install PostgreSQL and Redis.")
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="closeout-servers-")))
-        database_url, postgres = _postgres(folder)
+        postgres = Cluster("postgres", folder, folder)
+        postgres.create()
         redis_url, broker = private_redis(folder)
         postgres.command += postgres_options
         broker.command += redis_options
@@ -61,33 +50,7 @@ def private_servers(
             stack.callback(process.stop)
             process.start()
             process.wait_until_it_answers()
-        yield Instances(database_url, redis_url, postgres, broker)
-
-
-def _postgres(folder: Path) -> tuple[str, Process]:
-    options: dict[str, Any] = {"cwd": folder}
-    if os.geteuid() == 0:  # PostgreSQL will not run as root.
-        owner = pwd.getpwnam("postgres")
-        os.chown(folder, owner.pw_uid, owner.pw_gid)
-        options |= {"user": owner.pw_uid, "group": owner.pw_gid, "extra_groups": []}
-    data, port = folder / "data", free_port()
-    create = [_program("initdb"), "-D", data, "-U", "closeout", "-A", "trust", "-E", "UTF8", "-N"]
-    made = subprocess.run(list(map(str, create)), capture_output=True, text=True, **options)
-    if made.returncode:
-        raise Trouble(f"initdb failed: {made.stderr}")
-    url = f"postgresql://closeout@127.0.0.1:{port}/postgres"
-
-    def answers() -> bool:
-        try:
-            psycopg.connect(url, connect_timeout=5).close()
-        except psycopg.OperationalError:
-            return False
-        return True
-
-    serve = [_program("postgres"), "-D", data, "-h", "127.0.0.1", "-p", port, "-k", "", "-N", 200]
-    return url, Process(
-        "postgres", serve, folder, answers=answers, stop_signal=signal.SIGQUIT, **options
-    )
+        yield Instances(postgres.url, redis_url, postgres, broker)
 
 
 def private_redis(folder: Path) -> tuple[str, Process]:
@@ -101,5 +64,5 @@ def private_redis(folder: Path) -> tuple[str, Process]:
         except redis.RedisError:
             return False
 
-    serve = [_program("redis-server"), "--bind", "127.0.0.1", "--port", port, "--save", ""]
+    serve = [program("redis-server"), "--bind", "127.0.0.1", "--port", port, "--save", ""]
     return url, Process("redis", serve, folder, answers=answers, cwd=folder)

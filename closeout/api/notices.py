@@ -8,6 +8,7 @@ from closeout.api.framework import Section, route
 from closeout.callers.calls import Call
 from members.models import COORDINATORS, FIRM, HOUSE, OPERATOR
 from members.notices import access_area, rule_changes
+from members.notices.mail_state import MailState, mail_state
 
 endpoint = Section("notices")
 
@@ -31,9 +32,9 @@ def give_consent(call: Call, body: access_area.NewConsent) -> None:
 
 
 @endpoint("GET", *HOUSE)
-def get_mail_state(call: Call) -> access_area.MailState:
-    """How much e-mail is waiting to go out"""
-    return access_area.mail_state(call.role)
+def get_mail_state(call: Call) -> MailState:
+    """How much e-mail is waiting to go out, and whose was refused"""
+    return mail_state(call.role)
 
 
 @endpoint("GET", *HOUSE, *FIRM)

@@ -2,9 +2,7 @@
 
 from typing import Any
 
-import psycopg
 from django.conf import settings
-from django.db import Error, connection
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.urls import path
 from django.utils.crypto import constant_time_compare
@@ -12,21 +10,9 @@ from django.views.decorators.http import require_safe
 from prometheus_client import generate_latest
 
 from closeout.server.metrics import Metrics
+from closeout.server.readiness import readiness
 
-PATIENCE_SECONDS = 3
 NO_TOKEN = "Set CLOSEOUT_METRICS_TOKEN, and send it as Authorization: Bearer TOKEN."
-
-
-def _database_answers() -> bool:
-    try:
-        if (pool := getattr(connection, "pool", None)) and not pool.closed:
-            # A request waits far longer for a connection than a probe would for its answer.
-            pool.putconn(pool.getconn(PATIENCE_SECONDS))
-        with connection.cursor() as cursor:
-            cursor.execute("SELECT 1 FROM django_migrations LIMIT 1")
-    except (Error, psycopg.Error):
-        return False
-    return True
 
 
 @require_safe
@@ -40,9 +26,8 @@ def ready(request: HttpRequest) -> JsonResponse:
 
     A bid needs only the database. Were Redis to count, its loss would shut bidders out.
     """
-    if _database_answers():
-        return JsonResponse({"status": "ok"})
-    return JsonResponse({"status": "the database does not answer"}, status=503)
+    fault = readiness().fault
+    return JsonResponse({"status": fault or "ok"}, status=503 if fault else 200)
 
 
 @require_safe
@@ -55,7 +40,7 @@ def metrics(request: HttpRequest) -> HttpResponse:
     if not (constant_time_compare(given, f"Bearer {token}") if token else settings.DEMO):
         refusal = {"code": "not_authenticated", "message": NO_TOKEN}
         return JsonResponse(refusal, status=401, headers={"WWW-Authenticate": "Bearer"})
-    text = generate_latest(Metrics(_database_answers()))
+    text = generate_latest(Metrics(readiness()))
     return HttpResponse(text, content_type="text/plain; version=0.0.4; charset=utf-8")
 
 

@@ -11,6 +11,7 @@ from prometheus_client.registry import Collector
 from auctions.models import Auction
 from auctions.window import DRAIN
 from closeout.server import pulse
+from closeout.server.readiness import Readiness
 from journal import clock
 from journal.jobs import LEASE
 from journal.models import Job
@@ -32,13 +33,16 @@ def _age(since: datetime | None, now: datetime) -> float:
 class Metrics(Collector):
     """The gauges, read from the database and Redis so that every web process gives the same."""
 
-    def __init__(self, database_up: bool) -> None:
-        self.database_up = database_up
+    def __init__(self, database: Readiness) -> None:
+        self.database = database
 
     def collect(self) -> Iterator[GaugeMetricFamily]:
-        parts = {"database": self.database_up} | (pulse.take() if settings.REDIS_URL else {})
-        yield _gauge("up", "Whether it answers.", "part", dict(parts))
-        if self.database_up:
+        parts = {"database": self.database.fault is None}
+        parts |= pulse.take() if settings.REDIS_URL else {}
+        yield _gauge(
+            "up", "Whether it works. The database must commit a write.", "part", dict(parts)
+        )
+        if self.database.readable:
             yield from _windows(clock.now())
             yield from _jobs(clock.now())
 

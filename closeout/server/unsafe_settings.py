@@ -1,6 +1,7 @@
 """Settings with which `closeout serve` will not start. Each is named, with its remedy."""
 
 import os
+import ssl
 from collections.abc import Iterator
 from ipaddress import ip_address
 from urllib.parse import SplitResult, urlsplit
@@ -91,6 +92,13 @@ def _single_sign_on() -> Iterator[str]:
         issuer = address(settings.OIDC["ISSUER"])
         if issuer is None or not (issuer.scheme == "https" or _local(issuer.hostname)):
             yield "CLOSEOUT_OIDC_ISSUER: this must be an https address"
+    if settings.OIDC.get("AUTH_METHOD") not in (None, "client_secret_basic", "client_secret_post"):
+        yield "CLOSEOUT_OIDC_AUTH_METHOD: this is client_secret_basic or client_secret_post"
+    if file := settings.OIDC.get("CA_FILE"):
+        try:
+            ssl.create_default_context(cafile=file)
+        except OSError:
+            yield f"CLOSEOUT_OIDC_CA_FILE: {file} is not a readable file of certificates in PEM"
 
 
 def _others() -> Iterator[str]:

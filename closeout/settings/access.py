@@ -41,7 +41,7 @@ REVOCATION_SECONDS: float = 1
 SECOND_FACTOR = True
 OIDC = {
     name: value
-    for name in ("ISSUER", "CLIENT_ID", "CLIENT_SECRET", "NAME")
+    for name in ("ISSUER", "CLIENT_ID", "CLIENT_SECRET", "NAME", "AUTH_METHOD", "CA_FILE")
     if (value := os.environ.get(f"CLOSEOUT_OIDC_{name}"))
 }
 SOCIALACCOUNT_ADAPTER = "closeout.web.sign_in.single_sign_on.Adapter"

@@ -10,6 +10,7 @@ from closeout_core.values import Frozen, Whole
 from journal.locks import change
 from journal.refusals import NotFound
 from members.models import COORDINATORS, FIRM, HOUSE, Role
+from members.notices import calendar
 from members.notices.models import Consent, Notice
 
 PAGE = 200
@@ -39,13 +40,6 @@ class NewConsent(Frozen):
     """For how long the clearing house may read a firm's notices."""
 
     days: Whole = Field(ge=0, le=30, description="0 withdraws it.")
-
-
-class MailState(Frozen):
-    """How many e-mails wait to be sent, and the last fault in sending one."""
-
-    waiting: int
-    last_fault: str
 
 
 def _listed(role: Role) -> QuerySet[Notice]:
@@ -110,8 +104,10 @@ def consent_until(role: Role, now: datetime) -> datetime | None:
     return consents.values_list("until", flat=True).first()
 
 
-def mail_state(role: Role) -> MailState:
-    role.require(*HOUSE)
-    waiting = role.house.mail.filter(sent_at=None)
-    fault = waiting.exclude(last_fault="").values_list("last_fault", flat=True).first()
-    return MailState(waiting=waiting.count(), last_fault=fault or "")
+def current_calendar(by: Role, notice_id: UUID, now: datetime) -> str:
+    """A notice's calendar file as its firm was last told, so that an old one gives no old time."""
+    opened = open_notice(by, notice_id, now)
+    if not opened.calendar:
+        raise NotFound("calendar file")
+    alike = _listed(by).filter(member__code=opened.member, link=opened.link).exclude(calendar="")
+    return max(alike.values_list("calendar", flat=True), key=calendar.revision)

@@ -32,7 +32,7 @@ class MoneyNotice(models.Model):
 
 
 class Mail(models.Model):
-    """Written with the change that it tells of, and tried until a mail server takes it."""
+    """Written with the change that it tells of, and tried until it is taken or refused."""
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     house = models.ForeignKey(House, models.PROTECT, related_name="mail")
@@ -42,6 +42,7 @@ class Mail(models.Model):
     calendar = models.TextField(blank=True)
     queued_at = models.DateTimeField()
     sent_at = models.DateTimeField(null=True)
+    refused_at = models.DateTimeField(null=True)  # For good, so it is not tried again.
     last_fault = models.CharField(max_length=200, blank=True)
 
 

@@ -18,6 +18,7 @@ from journal.models import Entry
 from journal.times import dated
 from members.business_days import add_business_days
 from members.defaults.models import Default
+from members.notices.mail_state import refused_mail
 
 
 def missed_bids(default: Default) -> Iterator[NextStep]:
@@ -74,6 +75,22 @@ def objection_steps(objections: Iterable[Objection | None], now: datetime) -> It
             others=[("Cancel the auction", reverse("cancel", args=[auction.id]))] * running,
             due_at=auction.closes_at if running else None,
             urgent=True,
+        )
+
+
+def unreached(default: Default) -> Iterator[NextStep]:
+    """Those whose e-mail has been refused during the default, and so may miss an auction."""
+    people = [
+        f"{each.person} of {each.member}" if each.member else each.person
+        for each in refused_mail(default.house)
+        if each.refused_at >= default.declared_at
+    ]
+    if people and not default.finished_at:
+        yield NextStep(
+            text=f"E-mail does not reach {', '.join(people)}. Tell them by telephone.",
+            action="See what was refused",
+            url=reverse("notices"),
+            reading=True,
         )
 
 

@@ -82,7 +82,7 @@ def overview(role: Role, default: Default, now: datetime) -> Overview:
     return Overview(
         default=default_view(default),
         stage=stage,
-        steps=[*steps, *alerts.notices_due(default)],
+        steps=[*steps, *alerts.notices_due(default), *alerts.unreached(default)],
         loss=sum(result.losses.values(), ZERO),
         uncovered=uncovered,
         provisional=result.provisional,

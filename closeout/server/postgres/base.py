@@ -6,6 +6,7 @@ import psycopg
 from django.db.backends.postgresql import base
 
 from closeout.server.postgres.json_arrays import JsonArrayDumper
+from closeout.server.postgres.watched import out_of_time
 
 psycopg.adapters.register_dumper(list, JsonArrayDumper)  # Django copies these for its connections.
 
@@ -27,5 +28,7 @@ class DatabaseWrapper(base.DatabaseWrapper):
         except psycopg.Error:
             self.pool.drain()
             self.pool.putconn(connection)
+            if out_of_time():
+                raise
             return super().get_new_connection(conn_params)
         return connection

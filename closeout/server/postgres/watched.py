@@ -57,6 +57,10 @@ def within(seconds: float) -> Iterator[None]:
         _limit.deadline = outer
 
 
+def out_of_time() -> bool:
+    return time.monotonic() > _limit.deadline
+
+
 class WatchedConnection(psycopg.Connection[Any]):
     """psycopg's connection, with signs of life in its transactions and a watch on its waits."""
 
@@ -108,7 +112,7 @@ class WatchedConnection(psycopg.Connection[Any]):
 
     def _why_give_up(self, heard_at: float) -> str | None:
         now = time.monotonic()
-        if now > _limit.deadline:
+        if out_of_time():
             return "the database did not answer in time"
         if self.inquiry is None or now - heard_at < SILENT_SECONDS / 2:
             return None

@@ -8,9 +8,9 @@ from django.http import HttpResponse
 from closeout.callers.calls import Call, attachment
 from closeout.web.common import forms
 from closeout.web.common.pages import FORM, page, service_page, show
-from journal.refusals import NotFound
 from members.models import COORDINATORS, FIRM, HOUSE, OPERATOR
 from members.notices import access_area, rule_changes
+from members.notices.mail_state import mail_state
 from members.notices.models import Response
 
 
@@ -53,7 +53,7 @@ def notices_page(call: Call) -> HttpResponse:
     skip = call.number("skip") or 0
     lines = access_area.notice_lines(call.role, call.now, skip)
     older = skip + len(lines) if len(lines) == access_area.PAGE else None
-    mail = access_area.mail_state(call.role) if call.role.for_house else None
+    mail = mail_state(call.role) if call.role.for_house else None
     return show(call, "membership/notices", notices=lines, older=older, mail=mail)
 
 
@@ -66,8 +66,7 @@ def notice_page(call: Call, notice_id: UUID) -> HttpResponse:
 
 @page(*HOUSE, *FIRM)
 def calendar_file(call: Call, notice_id: UUID) -> HttpResponse:
-    if not (calendar := access_area.open_notice(call.role, notice_id, call.now).calendar):
-        raise NotFound("calendar file")
+    calendar = access_area.current_calendar(call.role, notice_id, call.now)
     return attachment(call, "auction.ics", calendar, "text/calendar")
 
 

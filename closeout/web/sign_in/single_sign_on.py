@@ -11,7 +11,7 @@ from typing import Any
 from allauth.core.exceptions import ImmediateHttpResponse
 from allauth.socialaccount.adapter import DefaultSocialAccountAdapter, get_adapter
 from allauth.socialaccount.models import SocialApp
-from allauth.socialaccount.providers.openid_connect import views
+from allauth.socialaccount.providers.oauth2.views import OAuth2CallbackView
 from django.conf import settings
 from django.db import IntegrityError
 from django.http import HttpRequest, HttpResponse
@@ -22,6 +22,7 @@ from closeout.callers.calls import Call, signed_in_role
 from closeout.web.common.pages import POST, done, page, refused
 from closeout.web.sign_in import second_factor
 from closeout.web.sign_in.pages import destination, first_step_passed, provider_name
+from closeout.web.sign_in.provider_client import ProviderAdapter, Trusting
 from journal import clock
 from journal.locks import change
 from journal.refusals import NotAllowed, NotFound, Refusal
@@ -58,6 +59,11 @@ class Adapter(DefaultSocialAccountAdapter):  # type: ignore[misc]
             },
         )
         return [app]
+
+    def get_requests_session(self) -> Any:
+        session = super().get_requests_session()
+        session.mount("https://", Trusting())
+        return session
 
     def pre_social_login(self, request: HttpRequest, sociallogin: Any) -> None:
         """Take the provider's answer.
@@ -128,7 +134,8 @@ def callback(request: HttpRequest, provider_id: str) -> HttpResponse:
     if not settings.OIDC or provider_id != PROVIDER:
         return refused(request, NotFound("page"))
     try:
-        response: HttpResponse = views.callback(request, provider_id)
+        view = OAuth2CallbackView.adapter_view(ProviderAdapter(request, provider_id))
+        response: HttpResponse = view(request)
     except PROVIDER_FAULTS as error:
         return _failed(request, error, 502)
     return response

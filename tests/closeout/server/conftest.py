@@ -6,9 +6,8 @@ from chaos.instances import missing_programs, private_servers
 
 # These bring their own servers, so a second pass on the environment's would only repeat them.
 if os.environ.get("DATABASE_URL"):
-    collect_ignore = [
-        f"test_{name}.py" for name in ("compose", "chaos", "backup", "worker", "waiting")
-    ]
+    own = ("compose", "chaos", "backup", "worker", "waiting", "readiness", "nginx")
+    collect_ignore = [f"test_{name}.py" for name in own]
 
 
 @pytest.fixture(scope="module")

@@ -36,6 +36,8 @@ pathlib.Path("answers").write_text(json.dumps([said.getvalue(), *seen]))
         ("::1", {"SECRET_KEY": "x" * 64}, "CLOSEOUT_SECRET_KEY"),
         ("::1", {"OIDC": OIDC | {"ISSUER": "http://id.example"}}, "CLOSEOUT_OIDC_ISSUER"),
         ("::1", {"OIDC": {"ISSUER": URL, "CLIENT_ID": "a"}}, "CLOSEOUT_OIDC_CLIENT_SECRET"),
+        ("::1", {"OIDC": OIDC | {"AUTH_METHOD": "basic"}}, "CLOSEOUT_OIDC_AUTH_METHOD"),
+        ("::1", {"OIDC": OIDC | {"CA_FILE": __file__}}, "CLOSEOUT_OIDC_CA_FILE"),
         ("::1", MAIL, "SMTP_URL"),
         ("::1", {"CLOSEOUT_RATE": "fast"}, "CLOSEOUT_RATE"),
     ],

@@ -1,8 +1,11 @@
-from urllib.request import HTTPRedirectHandler, ProxyHandler, build_opener
+import ssl
+from urllib.request import HTTPRedirectHandler, HTTPSHandler, ProxyHandler, build_opener
 
 import pytest
 
+from closeout.web.sign_in import provider_client
 from members.models import User
+from tests.certificates import issue
 from tests.closeout.web.sign_in.cast import Browser
 from tests.closeout.web.sign_in.provider import Provider
 from tests.servers import code_for
@@ -13,8 +16,8 @@ class Stay(HTTPRedirectHandler):
         return response
 
 
-def way_back(url):
-    with build_opener(ProxyHandler({}), Stay).open(url) as response:
+def way_back(url, *handlers):
+    with build_opener(ProxyHandler({}), Stay, *handlers).open(url) as response:
         return response.headers["Location"]
 
 
@@ -29,6 +32,7 @@ def start_connecting(browser):
 @pytest.fixture
 def provider(office, settings, monkeypatch):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
+    monkeypatch.setattr(provider_client, "_last_accepted", [])
     with Provider() as provider:
         settings.OIDC = provider.settings
         yield provider
@@ -93,3 +97,45 @@ def test_with_the_provider_down_the_password_still_works(provider, key):
     assert "sign in with your password" in browser.get("/sign-in/sso/").text
     browser.password(code=code_for(key, 1))
     assert browser.is_in
+
+
+def connects(office):
+    browser = office.operator.browser
+    return "can now sign in with" in browser.get(start_connecting(browser), follow=True).text
+
+
+@pytest.mark.parametrize("decodes", [True, False])
+@pytest.mark.parametrize("listed", [[], ["basic"], ["basic", "post"]])
+def test_a_provider_may_take_the_secret_only_in_the_header(office, provider, listed, decodes):
+    provider.takes, provider.decode = "basic", provider.decode if decodes else str
+    if listed:
+        methods = [f"client_secret_{each}" for each in listed]
+        provider.described = {"token_endpoint_auth_methods_supported": methods}
+    assert connects(office)
+    provider.refused = 0
+    sign_on(Browser())
+    assert provider.refused == 0 and not provider.granted
+
+
+@pytest.mark.parametrize("method", ["basic", "post"])
+def test_a_method_that_is_set_is_the_only_one_tried(office, provider, method):
+    provider.takes, provider.settings["AUTH_METHOD"] = "basic", f"client_secret_{method}"
+    assert (connects(office), provider.refused) == ((True, 0) if method == "basic" else (False, 1))
+
+
+@pytest.mark.parametrize("named_in", ["CA_FILE", "SSL_CERT_FILE", "REQUESTS_CA_BUNDLE"])
+def test_a_private_authority_is_trusted_once_named(
+    office, settings, monkeypatch, tmp_path, clock, named_in
+):
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    certificates, browser = issue(tmp_path), office.operator.browser
+    with Provider(certificates) as provider:
+        settings.OIDC = provider.settings
+        assert "did not succeed" in Browser().get("/sign-in/sso/").text
+        if named_in == "CA_FILE":
+            settings.OIDC["CA_FILE"] = str(certificates.authority)
+        else:
+            monkeypatch.setenv(named_in, str(certificates.authority))
+        trust = HTTPSHandler(context=ssl.create_default_context(cafile=certificates.authority))
+        back = way_back(browser.post("/account/sso/")["Refresh"].partition("url=")[2], trust)
+        assert "can now sign in with" in browser.get(back, follow=True).text
