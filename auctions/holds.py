@@ -17,7 +17,10 @@ from journal.entries import CLOCK
 from journal.locks import change, locked
 from journal.models import Entry
 from journal.refusals import Refusal
+from journal.times import timed
 from members.models import HOUSE, OPERATOR, Role
+from members.notices import mail
+from members.people import active_roles
 
 NOTICE = (
     "Held: this auction was not decided at its closing time. It takes no bids, and yours stay "
@@ -119,6 +122,20 @@ def hold(auction: Auction, found: list[HoldCause], now: datetime) -> None:
     auction.log(now, CLOCK, "auction.held", causes=told)
     audiences.tell_all(auction, "held", now)
     bidder_notices.held(auction, now)
+    _mail_operators(auction, now)
+
+
+def _mail_operators(auction: Auction, now: datetime) -> None:
+    house = auction.default.house
+    body = (
+        f"{auction} was not decided at its closing time, and waits for two operators. From "
+        f"{timed(stale_at(auction), house.zone)} it can only be reopened or cancelled.\n\n"
+        f"See why at {mail.address_of(f'/control/auctions/{auction.id}/')}"
+    )
+    operators = active_roles().filter(house=house, kind=OPERATOR).exclude(user__email="")
+    mail.post(
+        mail.letter(house, to.user.email, f"{auction} is held", body, now) for to in operators
+    )
 
 
 def require_readable(auction: Auction) -> None:

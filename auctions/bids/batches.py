@@ -17,12 +17,14 @@ from auctions.bids import missed
 from auctions.bids.arrival_order import Missed
 from auctions.bids.storage import Submission, store
 from auctions.models import Auction, Bid
+from auctions.sealing import Unreadable
 from journal.locks import change, locked
 from journal.refusals import NotFound, NotStored, Refusal
 from members.models import Token
 from members.tokens import NotAuthenticated, authenticate_all
 
 log = logging.getLogger("auctions.intake")
+OURS = (NotStored, Missed, Unreadable)  # The refusals that are our fault.
 NOT_STORED = (
     "We could not confirm your bid. Send it again now. We report this to the operators as soon "
     "as we can store anything."
@@ -68,7 +70,7 @@ def answer(auction_id: UUID, batch: list[QueuedBid]) -> None:
         if read or beats:
             _store(auction_id, [submission for _, submission in read], beats)
         for _, submission in read:
-            if isinstance(submission.answer, NotStored | Missed):
+            if isinstance(submission.answer, OURS):
                 missed.keep(auction_id, submission.bidder.code, partial(_itself, submission))
         # Receipts go first, as each refusal costs a query.
         for each, submission in read:
@@ -157,7 +159,7 @@ def _store(auction_id: UUID, submissions: list[Submission], beats: dict[str, dat
 def _refuse(auction_id: UUID, bid: Submission | TokenBid | Beat) -> None:
     """Raise why a bid was not taken. Nobody needs to hear of a beat."""
     if isinstance(bid, Submission):
-        if not isinstance(bid.answer, NotStored | Missed):
+        if not isinstance(bid.answer, OURS):
             # A bid that is taken proves the right to see its auction. A refusal does not.
             auction_for(bid.by, auction_id)
         bid.bid()

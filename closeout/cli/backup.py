@@ -15,8 +15,9 @@ from closeout.server import environment
 from journal import clock
 
 KEEP_SAFE = (
-    "It holds sealed bids, unencrypted: guard it as you do the database. It does not hold the "
-    "secret key, without which it is of little use: keep a copy of that elsewhere."
+    "It holds the bids of decided auctions and the members' figures: guard it as you do the "
+    "database. It does not hold the secret key, without which no sealed bid can be read: keep a "
+    "copy of that elsewhere."
 )
 UNDECIDED = (
     "{auction} was undecided, and closes at {closes}. Any bid after the backup is lost: "
@@ -53,7 +54,7 @@ def backup(file: Path, data: Path | None) -> None:
     "--new-key",
     is_flag=True,
     help="Go on under another secret key. Receipts get a new public key, and no authenticator "
-    "app works until it is set up again.",
+    "app works until it is set up again. The bids of undecided auctions can never be read.",
 )
 @data_option
 @clear_errors()
@@ -63,6 +64,7 @@ def restore(file: IO[bytes], new_key: bool, data: Path | None) -> None:
         # It is refused below. A key file made now would be mistaken for the right one later.
         os.environ["CLOSEOUT_SECRET_KEY"] = secrets.token_urlsafe()
     start(data)
+    from auctions import lost_keys
     from auctions.models import Auction
     from closeout.server import backups
     from journal.times import timed
@@ -74,6 +76,8 @@ def restore(file: IO[bytes], new_key: bool, data: Path | None) -> None:
     zone = house.zone if house else None
     made, entries = timed(manifest.made_at, zone), backups.checked_entries()
     click.echo(f"Restored as of {made}. The journal is unbroken. Entries: {entries:,}.")
+    for auction in lost_keys.give_up(clock.now()):
+        click.echo(plain(f"The bids in {auction} cannot be read. Cancel it."), err=True)
     for auction in Auction.objects.filter(state=Auction.State.ANNOUNCED):
         click.echo(
             plain(UNDECIDED.format(auction=auction, closes=timed(auction.closes_at, zone))),

@@ -63,10 +63,12 @@ def serve(host: str, port: int, workers: int, quiet: bool, data: Path | None) ->
         logging.getLogger("closeout.cli.installation").error(cause)
     listener = listening(host, port)
     environment.migrate()
+    from auctions.lost_keys import require_same_secret
     from closeout.web.membership.first_run import setup_path
     from members.models import House
     from members.notices.mail import serving_at
 
+    require_same_secret()
     serving_at(processes.address(listener))
     founded = House.objects.filter(is_drill=False).exists()
     if settings.REDIS_URL and not quiet:

@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 from django.conf import settings
 
+from closeout.cli.output import plain
 from closeout.cli.starting import clear_errors, data_option, require_installation, start
 from closeout.server import environment
 from journal import clock
@@ -14,18 +15,27 @@ from journal import clock
 @click.option(
     "--rotate", is_flag=True, help="First change to a new key, which the old one vouches for."
 )
+@click.option(
+    "--give-up-sealed-bids",
+    "give_up",
+    is_flag=True,
+    help="After the secret key is lost: accept that the bids of undecided auctions are lost too.",
+)
 @data_option
 @clear_errors()
-def keys(rotate: bool, data: Path | None) -> None:
+def keys(rotate: bool, give_up: bool, data: Path | None) -> None:
     """Print the public key that signs receipts and journals."""
     require_installation(data)
     start(data)
     environment.migrate()
+    from auctions import lost_keys
     from journal import entries
     from journal import keys as signing
     from journal.locks import change
     from members.models import House
 
+    for auction in lost_keys.give_up(clock.now()) if give_up else ():
+        click.echo(plain(f"{auction} can now only be cancelled, and announced anew."), err=True)
     if rotate:
         with change():
             key = signing.rotate(now := clock.now())

@@ -64,7 +64,9 @@
       else if (shown.get(part) !== signature(next)) replace(part, next);
     }
     for (const card of page.querySelectorAll("[data-joins]")) {
-      if (document.getElementById(card.id)) continue;
+      const known = document.getElementById(card.id);
+      if (known && !known.dataset.retired) continue;
+      known?.remove(); // A held auction has been reopened.
       document.getElementById(card.dataset.joins).append(card);
       htmx.process(card);
     }
@@ -78,6 +80,7 @@
     if (!words) return;
     const focused = card.contains(document.activeElement);
     part.replaceWith(words.content);
+    card.dataset.retired = "yes";
     for (const form of card.querySelectorAll("form")) form.remove();
     if (focused) focus(card);
   }

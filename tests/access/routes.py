@@ -66,7 +66,7 @@ ROUTES = {
         form(OPERATOR),
     ),
     **dict.fromkeys(["approve"], post(OPERATOR)),
-    "override": form(OPERATOR),
+    **dict.fromkeys(["override", "hold", "decide"], form(OPERATOR)),
     **dict.fromkeys(["portfolio", "values-file", "lot-file", "task"], read(HOUSE)),
     **dict.fromkeys(
         ["upload-trades", "upload-market", "margin-settings", "auction-hedge"], form(OPERATOR)
@@ -113,6 +113,8 @@ ROUTES = {
         ],
         post(OPERATOR),
     ),
+    "api-hold": read(HOUSE) | post(OPERATOR),
+    "api-decide": post(OPERATOR),
     "api-lot": read(HOUSE) | {"DELETE": OPERATOR},
     "api-tokens": form(SIGNED_IN),
     "api-token": {"DELETE": TRADER | COORDINATOR},

@@ -49,7 +49,9 @@ class Rehearsal:
             running = [(sale, self._hold(sale)) for sale in wave]
             say(f"Bids are in for {', '.join(sale.id for sale in wave)}. Waiting for the close.")
             for sale, path in running:
-                while self.operators.get(path)["status"] != "closed":
+                while (status := self.operators.get(path)["status"]) != "closed":
+                    if status == "held":  # The machine stalled, but every bid has its receipt.
+                        self.operators.step(path + "decision/", {"reason": REASON})
                     pause()
                 match sale:
                     case HedgingAuction():

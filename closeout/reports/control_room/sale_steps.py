@@ -10,6 +10,7 @@ from closeout.apps.portfolio.book import lot_ids, lots_in
 from closeout.apps.portfolio.models import Task
 from closeout.apps.portfolio.part_sales import awaiting_buyer
 from closeout.apps.portfolio.valuations import is_current, latest_valuation
+from closeout.reports.control_room.hold_steps import hold_steps
 from closeout.reports.control_room.next_step import NextStep
 from closeout_core.rulebook.case import Case
 from hedging.models import Round
@@ -49,7 +50,12 @@ def portfolio_steps(default: Default) -> Iterator[NextStep]:
 
 def running_steps(default: Default, now: datetime) -> Iterator[NextStep]:
     announced = default.auctions.filter(state=Auction.State.ANNOUNCED)
+    for auction in default.auctions.exclude(follow_up=""):
+        yield from hold_steps(auction, now)
     for auction in announced.order_by("closes_at"):
+        if holding := list(hold_steps(auction, now)):
+            yield from holding
+            continue
         state = {"scheduled": "is announced", "open": "is open"}.get(auction.status(now), "is over")
         yield NextStep(
             text=f"{auction} {state}. It is decided by itself at its deadline.",
@@ -102,7 +108,7 @@ def unit_steps(default: Default, unit: Unit) -> Iterator[NextStep]:
     live = default.auctions.exclude(state__in=[Auction.State.REJECTED, Auction.State.CANCELLED])
     auctions = list(live.filter(group__code=group, currency=currency).defer("record", "outcome"))
     offering = Round.objects.filter(auction__in=auctions, ended_at=None)
-    if any(not auction.is_closed for auction in auctions) or offering.exists():
+    if any(not each.is_closed or each.follow_up for each in auctions) or offering.exists():
         return
     trades, query = f"the {currency} trades in {group}", {"unit": f"{group}/{currency}"}
     sell = ("Propose a DM Auction", reverse("new-dm-auction", args=[default.id], query=query))

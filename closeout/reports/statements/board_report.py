@@ -11,6 +11,7 @@ from closeout.apps.fund.waterfall.live_case import case_and_result, digest
 from closeout.apps.fund.waterfall.recoveries import lacking_by_group, recovery_in
 from closeout.reports.documents.document import Document, Figure, Section, moment, row, section
 from closeout.reports.statements import layers, timeline
+from closeout.reports.statements.holds import outages_and_holds
 from closeout.reports.statements.loss import loss_lines
 from closeout.reports.statements.payments import demand_section, with_a_stake
 from closeout.reports.statements.sales import sale_sections
@@ -50,6 +51,7 @@ def report(role: Role, default: Default, now: datetime) -> Document:
         _payers(default, case, result),
         demand_section(demands_in(default), full_names(role.house)),
         *sale_sections(case, result),
+        outages_and_holds(default),
     ]
     return Document(
         title="Report to the board and the supervisor",

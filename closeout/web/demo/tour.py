@@ -27,6 +27,7 @@ GUIDED = {
 }
 MILLION = Decimal(1_000_000)
 OPENING = "The sealed bids are being opened. This takes a few seconds."
+HELD = "This auction is held, so two operators must reopen it, decide it or cancel it."
 EARLY = "Close it now? A firm that has not bid by then moves up the queue of those who pay."
 WHY = {
     HEDGE: "Until the defaulter's swaps are sold, their value moves with interest rates. "
@@ -100,13 +101,16 @@ class Tour(NamedTuple):
         role, here = self.call.role, self.arguments.get("auction_id")
         announced = auctions_for(role).filter(state=Auction.State.ANNOUNCED).order_by("closes_at")
         views = auction_views(role, announced, self.call.now)
-        running = (auction for auction in views if auction.status in ("open", "closing"))
+        running = (auction for auction in views if auction.status in ("open", "closing", "held"))
         return min(running, key=lambda each: (each.id != here, _stop(each) == SALE), default=None)
 
     def _bidding(self, auction: AuctionView) -> Hint:
         stop = _stop(auction)
         if auction.status == "closing":
             return Hint(stop, OPENING)
+        if auction.status == "held":
+            page = reverse("control-auction", args=[auction.id])
+            return Hint(stop, HELD, action=self._as(OPERATOR, "Become an operator", page))
         if any(duty.has_bid for duty in auction.duties):
             text = f"Your bid in {auction.code} is sealed, and so are those of your robot rivals."
             close = _close("Close the window now", auction)
@@ -143,6 +147,9 @@ class Tour(NamedTuple):
             return None
         if auction.status == "closing":
             return Hint(_stop(auction), OPENING)
+        if auction.status == "held":
+            page = self._go("See why", "control-auction", auction.id)
+            return self._four_eyes(subject=auction.id) or Hint(_stop(auction), HELD, action=page)
         text = f"{auction.title} is open. Four robots bid in it, and two firms are left to you."
         bid = self._as(TRADER, "Bid as a trader", reverse("auction", args=[auction.id]))
         return Hint(_stop(auction), text, action=bid, other=_close("Close it now", auction, EARLY))

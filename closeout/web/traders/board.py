@@ -23,8 +23,14 @@ def board(call: Call) -> HttpResponse:
         if duty.duty != "excused"
     ]
     coming = auction_views(call.role, running.filter(opens_at__gt=call.now), call.now)
+    over = auctions_for(call.role).filter(state="announced", closes_at__lte=call.now)
     return show(
-        call, "traders/board", cards=cards, coming=coming, offers=open_offers(call.role, call.now)
+        call,
+        "traders/board",
+        cards=cards,
+        coming=coming,
+        undecided=auction_views(call.role, over, call.now),
+        offers=open_offers(call.role, call.now),
     )
 
 

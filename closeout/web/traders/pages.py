@@ -22,7 +22,7 @@ from members.defaults import confidentiality
 from members.defaults.access import default_view, defaults_for
 from members.models import FIRM, TRADER
 
-RUNNING = ("scheduled", "open", "closing")
+RUNNING = ("scheduled", "open", "closing", "held")
 
 
 @page(*FIRM)

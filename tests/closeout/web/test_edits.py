@@ -37,6 +37,7 @@ ADDING = """
     changes.SplitForm changes.TerminationForm changes.AcceptanceForm
     changes.InstructionWithdrawalForm events.CorrectionForm events.NonPublicationForm
     events.CessationForm events.DiscontinuedTenorForm events.ConversionForm events.SwitchForm
+    changes.ReopeningForm changes.HoldForm changes.AsItStandsForm
     account.TokenForm forms.NoticeWithdrawalForm
 """
 

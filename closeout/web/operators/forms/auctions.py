@@ -48,6 +48,9 @@ class AuctionForm(forms.ActionForm):
             self.fields["files"] = forms.Uploads(
                 label="Portfolio files", help_text=help_text, required=False
             )
+        self.fields["quorum"] = forms.amount(
+            "Quorum", "It is held if fewer firms have bid. Bidders are not told.", required=False
+        )
         self.fields["notes"] = forms.long_text("Notes for bidders", required=False)
 
     def ask_for_firms(self, call: Call, default: Default, group: str, currency: str) -> None:

@@ -9,12 +9,14 @@ from auctions.bids.phoned import PhonedTicket
 from auctions.changes import Extension
 from auctions.excuses import Excuse, excusable
 from auctions.figures import Override
+from auctions.holds import HoldRequest
 from auctions.invitations import Admission
 from auctions.models import Auction
 from closeout.callers.calls import Call
 from closeout.web.common import choices, forms
 from closeout.web.common.edit_forms import EditForm
 from closeout.web.operators.forms.auctions import minutes
+from closeout.workflows.decide_held import AsItStands
 from hedging.residual import NewSecondOffer
 from members.models import OPERATOR, House
 from members.people import active_roles
@@ -58,6 +60,39 @@ class ExtensionForm(forms.ReasonForm):
     button = "Propose"
     field_order = ["closes_at"]
     closes_at = forms.moment("New closing time")
+
+
+class ReopeningForm(ExtensionForm):
+    """The form for a held auction's new closing time."""
+
+    intro = (
+        "Once approved, it takes bids again, and the bids that stand are kept. Bidders will read "
+        "the reason, so do not say how many have bid, or that there is a quorum."
+    )
+
+
+class HoldForm(forms.ActionForm):
+    """The form with which one operator has an auction held."""
+
+    model = HoldRequest
+    intro = (
+        "It takes bids until its closing time, and is then held with its bids sealed. Two "
+        "operators must then decide it, reopen it or cancel it. This cannot be taken back."
+    )
+    button = "Hold it at the close"
+    reason = forms.long_text("Reason", "Bidders do not read this.")
+
+
+class AsItStandsForm(forms.ActionForm):
+    """The form for deciding a held auction."""
+
+    model = AsItStands
+    intro = (
+        "Once approved, the bids are opened and the best valid ones must be accepted, whatever "
+        "their price. If a firm may have been kept from changing its bid, reopen it instead."
+    )
+    button = "Propose to decide it"
+    reason = forms.long_text("Reason", "For the journal and the report. Bidders do not read this.")
 
 
 class CancellationForm(forms.ReasonForm):

@@ -7,6 +7,7 @@ from django.http import HttpResponse
 
 from auctions.access import auction_for
 from auctions.bids.receipts import listed_bids
+from auctions.holds import hold_view
 from auctions.models import Auction
 from auctions.participation import participation
 from auctions.views import AuctionView, auction_view
@@ -16,6 +17,7 @@ from closeout.apps.committee.standing_advice import bearing_on
 from closeout.callers.calls import Call
 from closeout.reports.control_room.alerts import objection_steps
 from closeout.reports.control_room.approvals import approval_steps
+from closeout.reports.control_room.hold_steps import hold_steps
 from closeout.reports.outcomes import house_result
 from closeout.web.common.pages import page, show
 from closeout.web.operators import auction_tables as tables
@@ -57,7 +59,10 @@ def auction_page(call: Call, auction_id: UUID) -> HttpResponse:
         participants=sorted(taking_part.participants, key=lambda firm: running and firm.has_bid),
         expected=len(counted),
         have_bid=sum(participant.has_bid for participant in counted),
+        can_be_held=running and auction.can_be_held,
+        outages=[each.words(timed) for each in hold_view(role, auction, now).outages],
         pending=[
+            *hold_steps(auction, now),
             *objection_steps([objection_to(auction)], now),
             *approval_steps(role, pending, now),
         ],

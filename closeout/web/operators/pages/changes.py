@@ -4,14 +4,14 @@ Each refuses at once what it would refuse when sent, so that nobody fills in a f
 """
 
 from collections.abc import Callable, Mapping
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import Any
 from uuid import UUID
 
 from django.http import HttpResponse
 from django.urls import reverse
 
-from auctions import changes, invitations
+from auctions import changes, holds, invitations
 from auctions.access import auction_for
 from auctions.bids.phoned import EnterPhonedBid, PhonedTicket
 from auctions.bids.warnings import NeedsConfirmation
@@ -25,12 +25,14 @@ from closeout.web.common.pages import FORM, done, form_page, page, proposed
 from closeout.web.operators.forms import changes as forms
 from closeout.workflows import residual_offers
 from closeout.workflows.cancel import CancelAuction
+from closeout.workflows.decide_held import DecideHeldAuction, require_decidable
 from closeout.workflows.excuse import ExcuseFirms
 from closeout_core.money import written
 from closeout_core.values import Faults
 from hedging import residual
 from hedging.format import HedgingFormat
 from journal.refusals import Refusal
+from journal.times import timed
 from members.defaults.actions import AnyAction
 from members.models import OPERATOR
 
@@ -71,27 +73,56 @@ def _proposing(call: Call, action: AnyAction) -> Act:
     return lambda value: proposed(call, action.propose(call.role, value, call.now))
 
 
-def _running(call: Call, auction_id: UUID) -> Auction:
+def _running(
+    call: Call,
+    auction_id: UUID,
+    require: Callable[[Auction, datetime], None] = changes.require_running,
+) -> Auction:
     auction = auction_for(call.role, auction_id)
     if call.request.method != "POST":  # Then the service decides, and what was typed is kept.
-        changes.require_running(auction, call.now)
+        require(auction, call.now)
     return auction
+
+
+def _why_held(call: Call, auction: Auction) -> dict[str, str]:
+    causes = holds.causes(auction, call.now) if auction.is_held else []
+    return {"Held because": ". ".join(each.words(timed) for each in causes)} if causes else {}
 
 
 @page(OPERATOR, methods=FORM)
 def extend(call: Call, auction_id: UUID) -> HttpResponse:
-    auction = _running(call, auction_id)
-    later = (auction.closes_at or call.now) + timedelta(minutes=15)
-    form = forms.ExtensionForm(call, {"closes_at": later})
-    act = _proposing(call, ExtendAuction(auction))
-    return _form_page(call, auction, form, f"Extend {auction}", act)
+    auction = _running(call, auction_id, changes.require_running_or_held)
+    later = max(auction.closes_at or call.now, call.now) + timedelta(minutes=15)
+    kind = forms.ReopeningForm if auction.is_held else forms.ExtensionForm
+    title = f"{'Reopen' if auction.is_held else 'Extend'} {auction}"
+    form, act = kind(call, {"closes_at": later}), _proposing(call, ExtendAuction(auction))
+    return _form_page(call, auction, form, title, act, _why_held(call, auction))
 
 
 @page(OPERATOR, methods=FORM)
 def cancel(call: Call, auction_id: UUID) -> HttpResponse:
-    auction = _running(call, auction_id)
+    auction = _running(call, auction_id, changes.require_running_or_held)
     act = _proposing(call, CancelAuction(auction))
     return _form_page(call, auction, forms.CancellationForm(call), f"Cancel {auction}", act)
+
+
+@page(OPERATOR, methods=FORM)
+def hold(call: Call, auction_id: UUID) -> HttpResponse:
+    auction = _running(call, auction_id, holds.require_holdable)
+
+    def act(asked: holds.HoldRequest) -> HttpResponse:
+        holds.ask_for_hold(call.role, auction, asked, call.now)
+        return done(call, f"{auction} will be held at its closing time.", _address(auction))
+
+    return _form_page(call, auction, forms.HoldForm(call), f"Hold {auction}", act)
+
+
+@page(OPERATOR, methods=FORM)
+def decide(call: Call, auction_id: UUID) -> HttpResponse:
+    auction = _running(call, auction_id, require_decidable)
+    form, act = forms.AsItStandsForm(call), _proposing(call, DecideHeldAuction(auction))
+    title = f"Decide {auction} as it stands"
+    return _form_page(call, auction, form, title, act, _why_held(call, auction))
 
 
 @page(OPERATOR, methods=FORM)
