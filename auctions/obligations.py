@@ -17,11 +17,11 @@ class Obligation(Frozen):
 
 
 def obligations(default: Default, group: str, currency: str) -> list[Obligation]:
-    day = default.opening.date
-    since = dated(add_months(day, -3))
+    day, months = default.opening.date, default.rules.look_back_months
+    since = dated(add_months(day, -months))
     return [
         _obligation(firm, group, currency, since)
-        for firm in activity(default.house, group, day).values()
+        for firm in activity(default.house, group, day, months).values()
     ]
 
 

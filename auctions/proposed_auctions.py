@@ -11,7 +11,7 @@ from auctions.models import Auction
 from auctions.terms import DmTerms, HedgingTerms, amounts
 from closeout_core.compressed_files import CompressedFile
 from closeout_core.entered import twin_fault
-from closeout_core.money import FUND_CURRENCY, require_minor
+from closeout_core.money import require_minor
 from closeout_core.values import Faults
 from journal.locks import locked
 from journal.refusals import Refusal
@@ -65,7 +65,7 @@ def check(
     case, faults = default.opening, []
     if terms.group not in case.relevant:
         faults.append(("group", f"the defaulter had no trades in {terms.group}"))
-    if terms.currency not in (FUND_CURRENCY, *case.fx):
+    if terms.currency not in (case.currency, *case.fx):
         faults.append(("currency", f"this default has no exchange rate for {terms.currency}"))
     if terms.opens_at and terms.opens_at <= now and not draft:
         faults.append(("opens_at", "this time has passed"))

@@ -28,7 +28,7 @@ from closeout.apps.portfolio import cleared_book, hedges, tasks, units, uploads,
 from closeout.apps.portfolio.hand_over import HandOverTrades
 from closeout.drills import robots
 from closeout.reports.journal import firm_index
-from closeout.workflows import announce, close, porting
+from closeout.workflows import announce, close, house_scope, porting
 from closeout.workflows.announce import AnnounceAuction
 from closeout.workflows.cancel import CancelAuction
 from closeout.workflows.decide_held import DecideHeldAuction
@@ -36,9 +36,10 @@ from closeout.workflows.declare import DeclareDefault
 from closeout.workflows.excuse import ExcuseFirms
 from closeout.workflows.finish import FinishDefault
 from closeout.workflows.money import balances, collateral, items, setting
+from closeout.workflows.own_rules.adoption import AdoptRules
 from closeout.workflows.publish import PublishResult
 from hedging import residual, surveys
-from journal import jobs
+from journal import jobs, scope
 from members.defaults import actions
 from members.notices import mail, token_expiry
 
@@ -72,6 +73,9 @@ jobs.HANDLERS.define(
         "unit.freeze": units.freeze,
     }
 )
+
+# Job.scope: whose work a job is.
+scope.ENTRANCES.define({"house": house_scope.resumed, scope.UNKNOWN: house_scope.resumed})
 
 # Task.kind: long work on a defaulter's portfolio.
 tasks.WORK.define(
@@ -129,5 +133,6 @@ _FOUR_EYES: tuple[type[actions.AnyAction], ...] = (
     items.StrikeItem,
     collateral.MoveCollateral,
     setting.EndFourEyes,
+    AdoptRules,
 )
 actions.ACTIONS.define({action.key: action for action in _FOUR_EYES})

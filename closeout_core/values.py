@@ -42,6 +42,10 @@ def unless_given(default: Any, description: str) -> Any:
     return Field(default, description=description, exclude_if=lambda value: value == default)
 
 
+def json_schema(model: type[Frozen]) -> dict[str, Any]:
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **model.model_json_schema()}
+
+
 class Number(str):
     """The digits of a JSON number. Unlike typed text, its point is never a thousands mark."""
 
@@ -94,7 +98,7 @@ def _ratio(value: object) -> Fraction:
     raise ValueError('a share lies from 0 to 1, and is written like "0.75" or "3/4"')
 
 
-def _whole(value: object) -> int:
+def whole_number(value: object) -> int:
     if isinstance(value, str) and re.fullmatch(r"-?[0-9]{1,18}", value.strip()):
         return int(value)
     if type(value) is not int:
@@ -148,9 +152,9 @@ Multiple = Annotated[Decimal, PlainValidator(_multiple), _plain, _string("1.5")]
 Ratio = Annotated[
     Fraction, PlainValidator(_ratio), PlainSerializer(str, return_type=str), _string("3/4")
 ]
-Whole = Annotated[int, BeforeValidator(_whole)]
-Units = Annotated[int, Field(ge=1, le=MOST_UNITS), BeforeValidator(_whole)]
-UnitsOrNone = Annotated[int, Field(ge=0, le=MOST_UNITS), BeforeValidator(_whole)]
+Whole = Annotated[int, BeforeValidator(whole_number)]
+Units = Annotated[int, Field(ge=1, le=MOST_UNITS), BeforeValidator(whole_number)]
+UnitsOrNone = Annotated[int, Field(ge=0, le=MOST_UNITS), BeforeValidator(whole_number)]
 Day = Annotated[datetime.date, BeforeValidator(_day), when_entered(plausible_day)]
 Moment = Annotated[AwareDatetime, when_entered(lambda at, known: plausible_day(at.date(), known))]
 Name = Annotated[str, Field(max_length=200), AfterValidator(_text)]

@@ -2,6 +2,8 @@
 
 from django.db import models
 
+from journal import scope as scopes
+
 
 class Entry(models.Model):
     """One action, written in the transaction that carried it out. It never holds a sealed price."""
@@ -72,6 +74,7 @@ class Job(models.Model):
 
     handler = models.CharField(max_length=40)
     subject = models.CharField(max_length=100)
+    scope = models.CharField(max_length=100, default=scopes.current)
     queue = models.CharField(max_length=6, choices=Queue, default=Queue.PROMPT)
     due_at = models.DateTimeField()
     attempts = models.PositiveIntegerField(default=0)

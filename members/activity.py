@@ -24,15 +24,17 @@ class Activity:
     own_volume: Decimal = Decimal(0)
 
 
-def activity(house: House, group: str, day: date) -> dict[str, Activity]:
-    """Each member's activity in one group, by code. Trades count for three months up to `day`."""
+def activity(house: House, group: str, day: date, months: int = 3) -> dict[str, Activity]:
+    """Each member's activity in one group, by code. Trades count for some months up to `day`."""
     firms = {firm.id: Activity(firm, firm.is_in_good_standing(day)) for firm in house.members.all()}
     here = {"member__house": house, "group__code": group}
     for licence in Licence.objects.filter(**here):
         firms[licence.member_id].licensed.add(licence.currency)
     for account in Account.objects.filter(**here):
         firms[account.member_id].settles.update(account.currencies)
-    recent = Volume.objects.filter(**here, day__range=(add_months(day, -3), day)).order_by("day")
+    recent = Volume.objects.filter(**here, day__range=(add_months(day, -months), day)).order_by(
+        "day"
+    )
     for volume in recent:
         if volume.amount:
             firms[volume.member_id].last_trade = volume.day

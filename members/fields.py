@@ -8,28 +8,34 @@ from django.db import models
 from django.db.models.fields.json import KeyTransform
 from pydantic import TypeAdapter
 
-from closeout_core.money import from_minor, require_minor, to_minor, written
+from closeout_core.money import EXACT, decimals, require_minor, written
 from journal.refusals import Refusal
 
 Held = TypeVar("Held")
 
 
 class EuroField(models.Field[Decimal, Decimal]):
-    """A Decimal in Python and whole cents in the database: SQLite would keep 15 digits of it."""
+    """An amount in the fund's currency. SQLite would keep only 15 digits of a decimal.
+
+    So the database holds whole hundredths, and does so whatever the currency's minor unit is.
+    """
 
     def get_internal_type(self) -> str:
         return "BigIntegerField"
 
     def from_db_value(self, value: int | None, *_: Any) -> Decimal | None:
-        return None if value is None else from_minor(value)
+        if value is None:
+            return None
+        whole, hundredths = divmod(int(value), 100)
+        return Decimal(value).scaleb(-2, EXACT) if hundredths or decimals() else Decimal(whole)
 
     def get_prep_value(self, value: Decimal | int | None) -> int | None:
         if value is None:
             return None
-        cents = to_minor(require_minor(Decimal(value)))
-        if abs(cents) > models.BigIntegerField.MAX_BIGINT:
+        hundredths = int(require_minor(Decimal(value)).scaleb(2, EXACT))
+        if abs(hundredths) > models.BigIntegerField.MAX_BIGINT:
             raise Refusal("too_large", f"{written(Decimal(value))} is too large to be kept.")
-        return cents
+        return hundredths
 
 
 class TypedJsonField(models.JSONField[Held, Held], Generic[Held]):

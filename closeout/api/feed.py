@@ -16,6 +16,7 @@ from auctions.views import auction_view
 from closeout.api import feed_watch
 from closeout.callers import rate_limits, revocation
 from closeout.callers.credentials import Credential, credentials
+from closeout.workflows.house_scope import working_for
 from journal import clock, feed
 from journal.relay import EVERYONE, group_name
 
@@ -56,7 +57,8 @@ class AuctionFeed(AsyncJsonWebsocketConsumer):  # type: ignore[misc]
         for group in self.groups:
             await self.channel_layer.group_add(group, self.channel_name)
         self.seq = await _query(lambda: feed.last_seq(self.stream, self.audience))
-        view = await _query(lambda: auction_view(role, auction, clock.now()))
+        with working_for(role.house, auction_id=auction.id):
+            view = await _query(lambda: auction_view(role, auction, clock.now()))
         if self.closed:
             return
         await self.accept()

@@ -25,6 +25,7 @@ from closeout.api.problems import Problem
 from closeout.callers import rate_limits
 from closeout.callers.calls import Call
 from closeout.workflows.entering import entering
+from closeout.workflows.house_scope import working_for
 from closeout_core.entered import Entering
 from closeout_core.rulebook.case_file import read_json
 from closeout_core.values import Faults
@@ -64,11 +65,12 @@ class Endpoint:
 
     def act(self, request: HttpRequest, token: Token, **arguments: Any) -> Any:
         """Reads the body, and calls the function."""
-        if self.body:
-            known = entering(token.role.house, clock.now())
-            arguments["body"] = read_body(request.body, self.body, known)
-        with timezone.override(token.role.house.time_zone):
-            return self.function(Call(request, token.role, token), **arguments)
+        house = token.role.house
+        with working_for(house, **arguments):
+            if self.body:
+                arguments["body"] = read_body(request.body, self.body, entering(house, clock.now()))
+            with timezone.override(house.time_zone):
+                return self.function(Call(request, token.role, token), **arguments)
 
 
 @dataclass(frozen=True)

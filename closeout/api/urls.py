@@ -15,6 +15,7 @@ from closeout.api import (
     notices,
     participants,
     portfolio,
+    rules,
 )
 from closeout.api.description import Description
 from closeout.api.problems import no_route
@@ -33,6 +34,7 @@ urlpatterns = [
     *money.routes,
     *participants.routes,
     *notices.routes,
+    *rules.routes,
     path("schema/", Description.as_view(), name="api-schema"),
     path("docs/", docs, name="api-docs"),
     re_path("", no_route, name="api-no-route"),

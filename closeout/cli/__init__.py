@@ -26,6 +26,7 @@ COMMANDS = {
     "export": "installation",
     "calculate": "calculate",
     "schema": "calculate",
+    "rules": "rules",
     "trades": "trades",
 }
 

@@ -8,6 +8,10 @@ import click
 
 from closeout import cases
 from closeout.cli.result_tables import print_result
+from closeout_core.rulebook.house.rules import HouseRules
+from closeout_core.values import Frozen, json_schema
+
+MODELS: dict[str, type[Frozen]] = {"case": cases.Case, "result": cases.Result, "rules": HouseRules}
 
 
 @click.command()
@@ -29,9 +33,7 @@ def calculate(paths: tuple[Path, ...], as_json: bool, working: bool) -> None:
 
 
 @click.command()
-@click.argument("which", type=click.Choice(["case", "result"]))
+@click.argument("which", type=click.Choice(list(MODELS)))
 def schema(which: str) -> None:
-    """Print the JSON Schema of the case file or of its result."""
-    body = (cases.Case if which == "case" else cases.Result).model_json_schema()
-    dialect = "https://json-schema.org/draft/2020-12/schema"
-    click.echo(json.dumps({"$schema": dialect, **body}, indent=1))
+    """Print the JSON Schema of the case file, of its result or of the rules file."""
+    click.echo(json.dumps(json_schema(MODELS[which]), indent=1))

@@ -89,6 +89,7 @@ def export(default_id: int, data: Path | None) -> None:
     require_database(data)
     start(data)
     from closeout.apps.fund.waterfall.live_case import case_of
+    from closeout.workflows.house_scope import working_for
     from members.defaults.models import Default
 
     ready = Default._meta.db_table in connection.introspection.table_names()
@@ -96,4 +97,5 @@ def export(default_id: int, data: Path | None) -> None:
     if default_id not in known:
         listed = "; ".join(f"{number}, {default}" for number, default in sorted(known.items()))
         raise BadInput(f"there is no default {default_id}. Stored: {listed or 'none'}")
-    click.echo(write_case(case_of(known[default_id])))
+    with working_for(known[default_id].house):
+        click.echo(write_case(case_of(known[default_id])))

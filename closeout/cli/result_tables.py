@@ -45,7 +45,7 @@ def print_result(case: Case, result: Result, *, working: bool = False) -> None:
                 for code, r in members.items()
             ],
         )
-    with localcontext(EXACT):
+    with localcontext(EXACT), case.in_its_terms():
         _print_money(case, result)
     if working:
         print_table(

@@ -10,20 +10,22 @@ from pydantic import Field
 from auctions.models import Auction
 from closeout.apps.drills.models import Drill, Robot
 from closeout.drills import member_copies
-from closeout.drills.drill_house import declaration_of, equip, free_username, stock
+from closeout.drills.drill_house import declaration_of, equip, free_username, own_rules_of, stock
 from closeout.workflows import house_setup
 from closeout.workflows.declare import Declaration, DeclareDefault
+from closeout.workflows.house_scope import working_for
 from closeout.workflows.money import setting
 from closeout_core.rulebook.calculation import calculate
 from closeout_core.rulebook.case import Case
 from closeout_core.rulebook.case_file import read_case
 from closeout_core.values import Code, Faults, Frozen, Name
-from journal.locks import change
+from journal.locks import change, locked
 from journal.refusals import NotFound, Refusal
 from members import people
 from members.firms import members_named
-from members.house import HouseDetails
+from members.house import details_of
 from members.models import HOUSE, OPERATOR, TRADER, Role
+from members.models.firms import Adoption
 from members.uploads import Upload
 
 FEWEST_A_YEAR, MOST_A_YEAR = 1, 3
@@ -69,25 +71,36 @@ def start_drill(by: Role, new: NewDrill, now: datetime) -> Drill:
         raise Refusal("in_a_drill", "A drill is started from the real clearing house.")
     case = _read(new.case_file) if new.case_file else None
     funds = dict(case.ccp) if case else {}
-    details = HouseDetails.model_validate(by.house, from_attributes=True)
     with change():
-        details = details.model_copy(update={"name": new.name, **funds})
-        operator = house_setup.found_house(details, by.user, "", now, is_drill=True)
-        drill = Drill.objects.create(house=operator.house, parent=by.house, started_at=now)
-        if case:
-            stock(operator, case, now)
-            equip(operator, case, now)
-            facts = declaration_of(case, "A drill")
-            for position in facts["groups"].values():
-                del position["awaiting_auction"]  # In a drill every unit is still to be sold.
-            DeclareDefault(operator.house).propose(operator, Declaration(**facts), now)
+        real = locked(by.house)
+        details = details_of(real).model_copy(update={"name": new.name, **funds})
+        if case is None:
+            adoptions = [Adoption(rules=each.rules) for each in real.adoptions]
         else:
-            member_copies.copy_members(by, operator, now)
-        member_copies.copy_people(by.house, operator, now)
-        if by.house.four_eyes_on_money:  # Last, as the drill's own figures need no approval.
-            setting.store(operator, setting.setting_of(by.house), now)
+            adoptions = [Adoption(rules=rules)] if (rules := own_rules_of(case, now)) else []
+        operator = house_setup.found_house(
+            details, by.user, "", now, is_drill=True, adoptions=adoptions
+        )
+        drill = Drill.objects.create(house=operator.house, parent=by.house, started_at=now)
+        with working_for(operator.house):
+            _fill(by, operator, case, now)
         by.log(now, "drill.started", drill.id, name=new.name, from_a_case=case is not None)
     return drill
+
+
+def _fill(by: Role, operator: Role, case: Case | None, now: datetime) -> None:
+    if case:
+        stock(operator, case, now)
+        equip(operator, case, now)
+        facts = declaration_of(case, "A drill")
+        for position in facts["groups"].values():
+            del position["awaiting_auction"]  # In a drill every unit is still to be sold.
+        DeclareDefault(operator.house).propose(operator, Declaration(**facts), now)
+    else:
+        member_copies.copy_members(by, operator, now)
+    member_copies.copy_people(by.house, operator, now)
+    if by.house.four_eyes_on_money:  # Last, as the drill's own figures need no approval.
+        setting.store(operator, setting.setting_of(by.house), now)
 
 
 def _read(file: Upload) -> Case:

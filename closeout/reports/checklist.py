@@ -7,6 +7,8 @@ from django.urls import reverse
 from django.utils.timezone import localdate
 
 from closeout.reports.steps import Step
+from closeout.workflows.own_rules.adoption import currency_is_open
+from closeout_core.rulebook.house.plain_words import counted
 from hedging.participants import in_force
 from members.activity import add_months
 from members.models import (
@@ -36,7 +38,9 @@ def checklist(role: Role, now: datetime) -> list[Readiness]:
     covered = people.filter(kind__in=COORDINATORS).values("member")
     alone = list(licensed.exclude(id__in=covered).values_list("code", flat=True))
     named = f" Still without: {', '.join(alone[:MOST_NAMED])}{'…' * (len(alone) > MOST_NAMED)}."
-    recent = Q(day__range=(add_months(localdate(now), -3), localdate(now)))
+    months = house.rules_on(house.day_at(now)).look_back_months
+    recent = Q(day__range=(add_months(localdate(now), -months), localdate(now)))
+    span = "Three months" if months == 3 else counted(months, "month")
     advised = house.groups.filter(committee__ended_at=None, committee__isnull=False)
 
     def check(
@@ -57,6 +61,12 @@ def checklist(role: Role, now: datetime) -> list[Readiness]:
             role=OPERATOR,
         ),
         check(
+            house.adopted_rules or not currency_is_open(house),
+            "The rules, and the fund's currency: those built in, or the house's own.",
+            "Choose them",
+            "rules-in-force",
+        ),
+        check(
             house.dedicated_amount, "The clearing house's own funds.", "Enter them", "edit-house"
         ),
         check(house.groups.exists(), "The liquidation groups.", "Add a group", "edit-group"),
@@ -68,7 +78,7 @@ def checklist(role: Role, now: datetime) -> list[Readiness]:
         ),
         imported(
             Volume.objects.filter(recent, **own).exists(),
-            "Three months of cleared volumes.",
+            f"{span} of cleared volumes.",
             "volumes",
         ),
         check(

@@ -13,7 +13,7 @@ from closeout.apps.ledger import adjustments
 from closeout.apps.portfolio import cleared_book
 from closeout.apps.portfolio.cleared_facts import with_book
 from closeout_core.money import written
-from closeout_core.rulebook import parameters
+from closeout_core.rulebook.calculation import latest_formulas
 from closeout_core.rulebook.case import Case, Ccp, Group, Member
 from closeout_core.rulebook.case_checks import check_case
 from closeout_core.rulebook.parameters import Parameters
@@ -82,6 +82,7 @@ class DeclareDefault(HouseAction[Declaration, Declaration]):
                 "Name of the case": case.name,
                 "Day of termination": dated(payload.date),
                 "Reason": payload.reason,
+                **({"Rules": case.house_rules.identity} if case.rulebook else {}),
                 **self.stated.summary(),
                 **({"Source": FROM_BOOK} if self.stated.groups != payload.groups else {}),
                 **{f"Rule: {name.replace('_', ' ')}": str(v) for name, v in own_rules.items()},
@@ -126,8 +127,9 @@ def _opening(house: House, declaration: Declaration, facts: Facts) -> Case:
         raise Faults([("member", f"{defaulter.code} is in default already")])
     if declaration.parameters and not house.is_drill:
         raise Faults([("parameters", "only a drill can run on rules other than those in force")])
-    if not declaration.parameters and declaration.date < parameters.EARLIEST:
-        raise Faults([("date", f"the earliest rules known are of {parameters.EARLIEST}")])
+    rules = house.rules_on(declaration.date)
+    if declaration.date < rules.first_day and (rules.rulebook or not declaration.parameters):
+        raise Faults([("date", f"the earliest rules known are of {rules.first_day}")])
     for code in facts.groups:
         group_named(house, code, f"groups.{code}")
 
@@ -135,15 +137,22 @@ def _opening(house: House, declaration: Declaration, facts: Facts) -> Case:
     # An agent that defaulted earlier holds nothing for this default, but must still be named.
     for agent in {member.agent for member in members.values() if member.agent}:
         members.setdefault(agent, Member())
+    ccp = Ccp.model_validate(house, from_attributes=True)
+    if not rules.is_built_in:  # They may have lowered the cap below what was used under others.
+        used = min(ccp.further_dedicated_used, rules.parameters.further_dedicated_cap)
+        ccp = ccp.model_copy(update={"further_dedicated_used": used})
     case = Case(
         format="closeout-case/1",
         name=declaration.name or f"Default of {defaulter.name or defaulter.code}"[:200],
         date=declaration.date,
         defaulter=defaulter.code,
         drill=house.is_drill,
-        parameters=declaration.parameters or parameters.in_force(declaration.date),
+        parameters=declaration.parameters or rules.parameters,
+        currency=house.currency,
+        rulebook=rules.rulebook,
+        formulas=latest_formulas(),
         fx=facts.fx,
-        ccp=Ccp.model_validate(house, from_attributes=True),
+        ccp=ccp,
         groups={
             group.code: facts.group(group.code, Group(total_margin=group.total_margin))
             for group in house.groups.all()

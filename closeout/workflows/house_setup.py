@@ -1,11 +1,14 @@
 """Founding a house, and saving it or a member. The ledger follows the balances entered."""
 
+from collections.abc import Sequence
 from datetime import datetime
 
 from closeout.apps.ledger import adjustments
+from closeout_core.money import FUND_CURRENCY, fund_in
 from journal.locks import change
 from members import firms, house, people
 from members.models import Member, Role, User
+from members.models.firms import Adoption
 
 
 def found_house(
@@ -15,10 +18,13 @@ def found_house(
     now: datetime,
     *,
     is_drill: bool,
+    adoptions: Sequence[Adoption] = (),
 ) -> Role:
-    """A house with its first operator, who sets up the rest."""
-    with change():
+    """A house with its first operator, who sets up the rest. A drill may be given its rules."""
+    with change(), fund_in(adoptions[-1].rules.currency if adoptions else FUND_CURRENCY):
         role = people.create_house(details, operator, password_hash, now, is_drill=is_drill)
+        if adoptions:
+            role.house.keep(list(adoptions))
         adjustments.post_house_balances(role, now)
     return role
 

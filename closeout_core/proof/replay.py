@@ -12,9 +12,9 @@ from closeout_core.proof import digests
 from closeout_core.proof.receipts import SEAL
 from closeout_core.proof.signatures import Json, ProofFault, check
 from closeout_core.rulebook import dm, hedging
-from closeout_core.rulebook.calculation import calculate
+from closeout_core.rulebook.calculation import calculate, decide_dm, decide_hedging, formulas_of
 from closeout_core.rulebook.case import Case, DmAuction, HedgingAuction
-from closeout_core.values import Frozen
+from closeout_core.values import Faults, Frozen
 
 DEADLINES = ("auction.announced", "auction.extended", "auction.cut_short")
 
@@ -62,15 +62,15 @@ class Replay:
             raise ProofFault("the signed digest is not that of the bids counted")
         facts: HedgingAuction | DmAuction
         result: hedging.HedgingResult | dm.DmResult
+        case = _case(self.cases[close["default"]] | {"fx": told["fx"]})
         if "hedge_side" in told["terms"]:
             quotes = [{"member": bid["member"], **bid["prices"]} for bid in bids]
             facts = HedgingAuction.model_validate(told["terms"] | {"bids": quotes})
-            result = hedging.decide(facts)
+            result = decide_hedging(facts, case)
         else:
             prices = [{"member": b["member"], "by": _other(b), **b["prices"]} for b in bids]
             facts = DmAuction.model_validate(told["terms"] | {"bids": prices})
-            case = Case.model_validate(self.cases[close["default"]] | {"fx": told["fx"]})
-            result = dm.decide(facts, case)
+            result = decide_dm(facts, case)
         if not _is_told(result, told["result"], "working"):
             raise ProofFault("the result recorded does not follow from the bids")
         return facts
@@ -103,7 +103,9 @@ class Replay:
 
     def check_default(self, line: Json) -> Json:
         """Check that a case has the journal's auctions, and that its result follows from it."""
-        case = Case.model_validate(line["case"])
+        case, opened = _case(line["case"]), _case(self.cases[line["default"]])
+        if (case.formulas, case.house_rules) != (opened.formulas, opened.house_rules):
+            raise ProofFault(f"{case.name}: its rules are not those that it was declared under")
         held: list[HedgingAuction | DmAuction] = [*case.hedging_auctions, *case.dm_auctions]
         told = {(type(each), each.id): each for each in held}
         for close, facts in self.closed[line["default"]]:
@@ -156,6 +158,15 @@ class Replay:
             sound &= not second or prices <= {f"{second.price:f}"}
         if not sound:
             raise ProofFault(f"{facts.id} in the default's case is not as the journal has it")
+
+
+def _case(stated: Json) -> Case:
+    case = Case.model_validate(stated)
+    try:
+        formulas_of(case)
+    except Faults as error:
+        raise ProofFault(f"{case.name}: {error.faults[0][1]}") from None
+    return case
 
 
 def _is_told(result: Frozen, told: Json, *but: str) -> bool:

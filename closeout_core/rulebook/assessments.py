@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from decimal import Decimal
 
-from closeout_core.money import FUND_CURRENCY, ZERO, from_minor, split, to_minor
+from closeout_core.money import ZERO, from_minor, split, to_minor
 from closeout_core.rulebook.case import CCP, Case
 from closeout_core.rulebook.paragraphs import FURTHER
 from closeout_core.rulebook.ratios import Ratios
@@ -39,7 +39,7 @@ def share_demand(
     total: Decimal,
     calls: Mapping[str, Decimal],
     ratios: Mapping[str, Ratios],
-    currency: str = FUND_CURRENCY,
+    currency: str = "",
 ) -> dict[str, tuple[Decimal, Working]]:
     """Each member's share of a demand with its working.
 

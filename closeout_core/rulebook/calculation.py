@@ -1,11 +1,13 @@
 """From a case to its result. The command line and the live system both come through here."""
 
+from collections.abc import Callable
 from decimal import localcontext
+from typing import NamedTuple
 
 from closeout_core.bulk import quiet_gc
 from closeout_core.money import EXACT, ZERO
 from closeout_core.rulebook import dm, hedging, invariants
-from closeout_core.rulebook.case import Case
+from closeout_core.rulebook.case import FIRST_FORMULAS, Case, DmAuction, HedgingAuction
 from closeout_core.rulebook.case_checks import check_case
 from closeout_core.rulebook.loss import assess
 from closeout_core.rulebook.ratios import rank
@@ -15,11 +17,45 @@ from closeout_core.rulebook.waterfall import realise
 from closeout_core.values import Faults
 
 
+class Formulas(NamedTuple):
+    """One edition of the rulebook's formulas. A case names the one that decides it, for good."""
+
+    calculate: Callable[[Case], Result]
+    decide_dm: Callable[[DmAuction, Case], dm.DmResult]
+    decide_hedging: Callable[[HedgingAuction], hedging.HedgingResult]
+
+
 @quiet_gc()
 def calculate(case: Case) -> Result:
     """Work a case out in full. One that contradicts itself raises `Faults`."""
-    with localcontext(EXACT):
-        return _calculate(case)
+    with localcontext(EXACT), case.in_its_terms():
+        return formulas_of(case).calculate(case)
+
+
+def decide_dm(sale: DmAuction, case: Case) -> dm.DmResult:
+    """One auction of a case, by the case's formulas."""
+    with case.in_its_terms():
+        return formulas_of(case).decide_dm(sale, case)
+
+
+def decide_hedging(auction: HedgingAuction, case: Case) -> hedging.HedgingResult:
+    with case.in_its_terms():
+        return formulas_of(case).decide_hedging(auction)
+
+
+def formulas_of(case: Case) -> Formulas:
+    if case.formulas not in EDITIONS:
+        cause = (
+            f"it was decided by {case.formulas}, and this release has only {', '.join(EDITIONS)}: "
+            "use a later one"
+        )
+        raise Faults([("formulas", cause)])
+    return EDITIONS[case.formulas]
+
+
+def latest_formulas() -> str:
+    """The edition that a new default is decided by."""
+    return list(EDITIONS)[-1]
 
 
 def _calculate(case: Case) -> Result:
@@ -52,3 +88,7 @@ def _calculate(case: Case) -> Result:
     )
     invariants.check_result(case, result)
     return result
+
+
+# Oldest first. A change to the result of any case that could be stated before is a new edition.
+EDITIONS = {FIRST_FORMULAS: Formulas(_calculate, dm.decide, hedging.decide)}

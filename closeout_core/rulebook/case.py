@@ -1,13 +1,26 @@
 """The facts of one default: the case file, `closeout-case/1`."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from decimal import Decimal
 from fractions import Fraction
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, TypeAdapter, ValidatorFunctionWrapHandler, WrapValidator
+from pydantic import (
+    AfterValidator,
+    Field,
+    ModelWrapValidatorHandler,
+    TypeAdapter,
+    ValidatorFunctionWrapHandler,
+    WrapValidator,
+    model_validator,
+)
 
-from closeout_core.money import FUND_CURRENCY, ZERO, ratio, require_minor
+from closeout_core.money import FUND_CURRENCY, ZERO, fund_in, ratio, require_minor
 from closeout_core.rulebook.carried import Carried, SsitgPlace
+from closeout_core.rulebook.house.rulebook import Rulebook
+from closeout_core.rulebook.house.rules import HouseRules, built_in
+from closeout_core.rulebook.house.words import worded_by
 from closeout_core.rulebook.parameters import Parameters, in_force
 from closeout_core.values import (
     Amount,
@@ -29,6 +42,7 @@ from closeout_core.values import (
 
 CCP = "CCP"
 MOST_LINES = 100
+FIRST_FORMULAS = "closeout-formulas/1"
 Side = Literal["A", "B"]
 TieBreak = Literal["time", "pro_rata"]
 Pricing = Literal["pay_as_bid", "uniform"]
@@ -237,6 +251,8 @@ class Case(Frozen):
     drill: bool = False
     parameters: Parameters | None = Field(None, description="By default, those in force on `date`.")
     currency: Currency = unless_given(FUND_CURRENCY, "The currency of the fund and of the loss.")
+    rulebook: Rulebook | None = unless_given(None, "The rest of a house's own rules.")
+    formulas: Code = unless_given(FIRST_FORMULAS, "The edition of the formulas that decide it.")
     fx: dict[Currency, Rate] = Field({}, description="Each currency per unit of the fund's.")
     ccp: Ccp
     groups: dict[Code, Group]
@@ -257,9 +273,27 @@ class Case(Frozen):
     )
     carried: Carried = Carried()
 
+    @model_validator(mode="wrap")
+    @classmethod
+    def _in_its_currency(cls, data: Any, read: ModelWrapValidatorHandler[Self]) -> Self:
+        currency = data.get("currency") if isinstance(data, dict) else None
+        with fund_in(currency if isinstance(currency, str) else FUND_CURRENCY):
+            return read(data)
+
+    @contextmanager
+    def in_its_terms(self) -> Iterator[None]:
+        """Work in this case's currency, and in the words of its rules, whoever is asking."""
+        with fund_in(self.currency), worded_by(lambda: self.rulebook):
+            yield
+
     @property
     def rules(self) -> Parameters:
         return self.parameters or in_force(self.date)
+
+    @property
+    def house_rules(self) -> HouseRules:
+        """All the rules that it runs on."""
+        return HouseRules.of(self.rulebook or built_in(self.date), self.currency, self.rules)
 
     @property
     def relevant(self) -> list[str]:

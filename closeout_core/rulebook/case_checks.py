@@ -36,6 +36,10 @@ class _Checker(AuctionChecker):
         self.member("defaulter", case.defaulter)
         fund = case.currency
         self.need(case.fx.get(fund, 1) == 1, f"fx.{fund}", f"{fund} per {fund} can only be 1")
+        if rulebook := case.rulebook:
+            cause = f"these rules begin after the termination, on {rulebook.first_day}"
+            self.need(rulebook.first_day <= case.date, "rulebook.first_day", cause)
+            self.need(bool(case.parameters), "parameters", "a house's own rules must state them")
         cap = case.rules.further_dedicated_cap
         self.need(
             case.ccp.further_dedicated_used <= cap,

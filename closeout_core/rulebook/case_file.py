@@ -27,16 +27,20 @@ def read_case(content: bytes) -> Case:
     """The case in a file's bytes. Bad input raises `Faults`."""
     if len(content) > MOST_BYTES:
         raise Faults([("", f"a case file is at most {MOST_BYTES // 1_000_000} MB")])
-    text = case_text(content)
-    if not text.strip():
-        raise Faults([("", "the file is empty")])
-    data = read_json(text) if text.lstrip()[0] in "{[" else _read_yaml(text)
+    data = read_tree(case_text(content))
     with suppress(ValidationError):  # Most cases are written by programs, and need no respelling.
         return Case.model_validate(data)
     try:
         return Case.model_validate(respelt(data, Case))
     except ValidationError as error:
         raise Faults.of(error) from None
+
+
+def read_tree(text: str) -> Any:
+    """The objects, lists and texts in JSON or YAML, with repeated keys refused."""
+    if not text.strip():
+        raise Faults([("", "the file is empty")])
+    return read_json(text) if text.lstrip()[0] in "{[" else _read_yaml(text)
 
 
 def write_case(case: Case) -> str:

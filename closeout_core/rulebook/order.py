@@ -5,9 +5,10 @@ from closeout_core.rulebook.paragraphs import SSITG, Paragraph
 
 
 def order_of(case: Case) -> list[Paragraph]:
-    """As numbered, unless the SSITG is moved under recovery (3.1.3 (2))."""
-    if case.ssitg_before is None:
+    """As numbered, unless recovery (3.1.3 (2)) or the house's own rules move the SSITG."""
+    before = case.ssitg_before or (case.rulebook.ssitg_before if case.rulebook else None)
+    if before is None:
         return list(Paragraph)
     order = [paragraph for paragraph in Paragraph if paragraph not in SSITG]
-    place = order.index(Paragraph(case.ssitg_before))
+    place = order.index(Paragraph(before))
     return [*order[:place], *SSITG, *order[place:]]

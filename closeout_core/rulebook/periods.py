@@ -1,14 +1,12 @@
 """The dates of 3.3 and 3.4: the Capped Period, who is liable in it, and a leaver's release."""
 
 import calendar
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from closeout_core.rulebook.parameters import periods_on
+from closeout_core.rulebook.house.rulebook import Rulebook
 
-# Gives the n-th Business Day after a day.
-AddBusinessDays = Callable[[date, int], date]
 DAY = timedelta(days=1)
 
 
@@ -19,13 +17,12 @@ class Span(NamedTuple):
     last: date
 
 
-def capped_period(terminations: Iterable[date], add_business_days: AddBusinessDays) -> Span:
-    """The period of these defaults. Each later one is taken to have fallen inside it."""
-    days = sorted(terminations)
-    rules = periods_on(days[0])
+def capped_period(terminations: Iterable[date], rules: Rulebook) -> Span:
+    """The period of these defaults, by the first one's rules. Each later one fell inside it."""
+    days, limits = sorted(terminations), rules.periods
     # Counting from the eve makes the day of termination the first, if it is a Business Day.
-    last = add_business_days(days[-1] - DAY, rules.capped_business_days)
-    return Span(days[0], min(last, _last_day_of_months(days[0], rules.capped_months)))
+    last = rules.calendar.add_business_days(days[-1] - DAY, limits.capped_business_days)
+    return Span(days[0], min(last, _last_day_of_months(days[0], limits.capped_months)))
 
 
 def _last_day_of_months(first: date, months: int) -> date:
@@ -52,7 +49,7 @@ def must_replenish(period: Span, left_on: date | None, settled_on: date | None) 
     return not gone_before(period.last + DAY, left_on, settled_on)
 
 
-def release_day(left_on: date, settled_on: date, periods: Iterable[Span]) -> date:
+def release_day(left_on: date, settled_on: date, periods: Iterable[Span], rules: Rulebook) -> date:
     """The first day on which a leaver's contribution is released, 3.4.2."""
-    waited = settled_on + periods_on(left_on).release_days * DAY
+    waited = settled_on + rules.periods.release_days * DAY
     return max(left_on, waited, *(span.last + DAY for span in periods if span.first <= left_on))

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
 
-from closeout_core.money import FUND_CURRENCY, ZERO, from_minor, ratio, split, to_minor, written
+from closeout_core.money import ZERO, from_minor, ratio, split, to_minor, written
 from closeout_core.rulebook.case import Case, Member
 from closeout_core.rulebook.ratios import Ratios
 from closeout_core.rulebook.working import Money, Working, exactly
@@ -20,9 +20,7 @@ class Parts(Frozen):
     working: tuple[Working, ...] = ()
 
 
-def by_requirement(
-    member: Member, amount: Decimal, currency: str = FUND_CURRENCY
-) -> dict[str, int]:
+def by_requirement(member: Member, amount: Decimal, currency: str = "") -> dict[str, int]:
     """An amount in cents by group, shared out by the member's requirements."""
     return split(to_minor(amount, currency), dict(sorted(member.requirements.items())))
 

@@ -8,12 +8,13 @@ import re
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
-from typing import Annotated, Self
+from typing import TYPE_CHECKING, Annotated, Self
 
 from pydantic import GetPydanticSchema, WithJsonSchema
 from pydantic_core import core_schema
 
-from closeout_core.money import EXACT, FUND_CURRENCY, from_minor, written
+from closeout_core.money import EXACT, from_minor, fund_currency, written
+from closeout_core.rulebook.house.words import house_clause
 from closeout_core.values import Frozen
 
 STORED_MONEY = re.compile(r"([A-Z]{3}) (-?[0-9][0-9,]*(?:\.[0-9]+)?)")
@@ -27,7 +28,8 @@ class Money(str):
     _exact: Decimal
     currency: str
 
-    def __new__(cls, amount: Decimal, currency: str = FUND_CURRENCY) -> Self:
+    def __new__(cls, amount: Decimal, currency: str = "") -> Self:
+        currency = currency or fund_currency()
         self = str.__new__(cls, written(amount, currency))
         self._exact, self.currency = amount, currency
         return self
@@ -91,3 +93,12 @@ class Working(Frozen):
     clause: str
     formula: str
     inputs: dict[str, Shown]
+
+    if not TYPE_CHECKING:
+
+        def __init__(self, /, *, clause, **fields):
+            """`clause` is Eurex's number. A house's own takes its place here, and is then kept."""
+            super().__init__(clause=house_clause(clause), **fields)
+
+        # Or pydantic would call it for a stored working too, whose clause is the house's already.
+        __init__.__pydantic_base_init__ = True

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from closeout_core.swaps.centres import CENTRES, holidays_of
+from closeout_core.centres import CENTRES, holidays_of
 from closeout_core.swaps.days import DAYS, MONTH, Flags, Ints, number, numbers, to_date, weekday
 from closeout_core.swaps.trade import Adjustment, Convention
 

@@ -6,7 +6,7 @@ from typing import Annotated
 from pydantic import Field
 
 from closeout_core.entered import no_twins_among
-from closeout_core.money import ZERO, written
+from closeout_core.money import ZERO, fund_currency, written
 from closeout_core.rulebook.case import ClientAccount, Group
 from closeout_core.values import Amount, Code, Currency, Euros, Frozen, Rate, SignedEuros
 
@@ -26,7 +26,7 @@ class Position(Frozen):
 
 
 class Facts(Frozen):
-    fx: dict[Currency, Rate] = Field({}, description="Units of each currency per EUR.")
+    fx: dict[Currency, Rate] = Field({}, description="Each currency per unit of the fund's.")
     groups: dict[Code, Position] = Field(description="The groups in which it had trades.")
 
     def group(self, code: str, known: Group) -> Group:
@@ -37,7 +37,9 @@ class Facts(Frozen):
         return Group(total_margin=known.total_margin, **dict(position) | unsold)
 
     def summary(self) -> dict[str, str]:
-        lines = {f"{currency} per EUR": str(rate) for currency, rate in self.fx.items()}
+        lines = {
+            f"{currency} per {fund_currency()}": str(rate) for currency, rate in self.fx.items()
+        }
         for code, position in self.groups.items():
             lines[f"{code}: value at the last settlement"] = _amounts(position.settled_value)
             lines[f"{code}: collateral"] = written(position.collateral)

@@ -8,6 +8,7 @@ from django.db import models
 from django.db.models import F, Q
 
 from closeout_core.rulebook.case import Case
+from closeout_core.rulebook.house.rules import HouseRules
 from closeout_core.values import Amount
 from journal import entries
 from members.fields import TypedJsonField
@@ -40,6 +41,11 @@ class Default(models.Model):
     @cached_property
     def opening(self) -> Case:
         return Case.model_validate(self.opening_json)
+
+    @property
+    def rules(self) -> HouseRules:
+        """The rules of its day of termination, which it keeps whatever is adopted later."""
+        return self.opening.house_rules
 
     def restate(self, opening: Case) -> None:
         """Replace the opening case. The caller saves the row."""

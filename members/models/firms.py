@@ -8,8 +8,16 @@ from django.db import models
 from django.db.models import Q
 
 from closeout_core.money import ZERO
-from closeout_core.values import Ratio
+from closeout_core.rulebook.house.rules import HouseRules, built_in
+from closeout_core.values import Frozen, Ratio
 from members.fields import EuroField, TypedJsonField
+
+
+class Adoption(Frozen):
+    """Rules that a house has adopted, and the rule change that gave notice of them, if any did."""
+
+    rules: HouseRules
+    notice: int | None = None
 
 
 class House(models.Model):
@@ -22,6 +30,9 @@ class House(models.Model):
     ssitg = EuroField(default=ZERO)
     further_dedicated_used = EuroField(default=ZERO)
     four_eyes_on_money = models.BooleanField(default=False)
+    currency = models.CharField(max_length=3, default="EUR")  # Of the fund.
+    # In the order of adoption. Every request reads this row, so it is parsed only as `adoptions`.
+    adopted_rules = models.JSONField(default=list)
 
     class Meta:
         constraints = [
@@ -37,6 +48,27 @@ class House(models.Model):
     def day_at(self, moment: datetime) -> date:
         """The date at that moment, where the house is."""
         return moment.astimezone(self.zone).date()
+
+    @property
+    def adoptions(self) -> list[Adoption]:
+        return [Adoption.model_validate(each) for each in self.adopted_rules]
+
+    def keep(self, adoptions: list[Adoption]) -> None:
+        """Store these as the house's own rules, with their currency. Needs the house's lock."""
+        self.adopted_rules = [each.model_dump(mode="json") for each in adoptions]
+        self.currency = adoptions[-1].rules.currency if adoptions else self.currency
+        self.save(update_fields=["adopted_rules", "currency"])
+
+    def rules_on(self, day: date) -> HouseRules:
+        """The rules in force on a day. Eurex's are in EUR, so another fund's first reach back."""
+        own = [each.rules for each in self.adoptions]
+        if begun := [rules for rules in own if rules.first_day <= day]:
+            return begun[-1]
+        return built_in(day) if self.currency == built_in(day).currency else own[0]
+
+    def coming_rules(self, today: date) -> HouseRules | None:
+        """Rules that are adopted and have yet to begin. There is never more than one set."""
+        return next((a.rules for a in self.adoptions if a.rules.first_day > today), None)
 
 
 class LiquidationGroup(models.Model):

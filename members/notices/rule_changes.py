@@ -1,4 +1,4 @@
-"""Notice of a change to the rules, with the periods of 6.2."""
+"""Notice of a change to the rules, with the periods of 6.2 or of the house's own rules."""
 
 from datetime import date, datetime
 from typing import Annotated
@@ -11,12 +11,10 @@ from closeout_core.values import Day, Faults, Frozen, Name, Text, Whole
 from journal.locks import change, locked
 from journal.refusals import NotFound, Refusal
 from journal.times import dated
-from members.business_days import add_business_days
 from members.models import COORDINATORS, FIRM, HOUSE, OPERATOR, House, Role
 from members.notices import sending
 from members.notices.models import Response, RuleChange
 
-NOTIFICATION_DAYS, COMMENT_DAYS = 15, 10
 Said = Annotated[Text, Field(min_length=1)]
 
 
@@ -60,43 +58,57 @@ class RuleChangeView(Frozen):
     effective_on: date
     replaced: bool
     withdrawn_on: date | None
+    adopts_rules: bool = Field(False, description="Whether it brings a rules file into force.")
     takes: list[Response.Kind]
     responses: list[ResponseView]
 
 
-def earliest_effect(now: datetime) -> date:
-    return add_business_days(localdate(now), NOTIFICATION_DAYS)
+def earliest_effect(house: House, now: datetime) -> date:
+    rules = house.rules_on(today := house.day_at(now))
+    return rules.calendar.add_business_days(today, rules.periods.notice_business_days)
 
 
 def publish(by: Role, new: NewRuleChange, now: datetime) -> RuleChange:
     by.require(OPERATOR)
-    today, earliest = localdate(now), earliest_effect(now)
-    if new.effective_on < earliest:
-        cause = (
-            f"members need {NOTIFICATION_DAYS} Business Days' notice: "
-            f"{dated(earliest)} at the earliest"
-        )
-        raise Faults([("effective_on", cause)])
     with change():
         house = locked(by.house)
+        today, earliest = house.day_at(now), earliest_effect(house, now)
+        if new.effective_on < earliest:
+            days = house.rules_on(today).periods.notice_business_days
+            cause = f"members need {days} Business Days' notice: {dated(earliest)} at the earliest"
+            raise Faults([("effective_on", cause)])
         if new.replaces is not None and not _pending(house, today).filter(id=new.replaces).exists():
             raise Faults([("replaces", "this is not a change that is still to take effect")])
-        published = house.rule_changes.create(
-            **new.model_dump(exclude={"replaces"}),
-            replaces_id=new.replaces,
-            published_on=today,
-            comments_until=None if new.replaces else add_business_days(today, COMMENT_DAYS),
-        )
-        until = published.comments_until
-        text = (
-            f"{new.text}\n\nThis takes effect on {dated(new.effective_on)}. Unless your firm "
-            "objects before that day, it accepts the change. "
-            + (f"You can comment until {dated(until)}." if until else "It takes no more comments.")
-        )
-        firms = house.members.filter(defaulted_at=None)
-        sending.send(firms, "rules", f"Rule change: {new.title}", text, "/rules/", now)
-        by.log(now, "rules.published", published.id, **dict(new))
+        if new.replaces in _adopting(house):
+            raise Faults([("replaces", "this adopts a rules file, so only another can revise it")])
+        return announce(by, house, new, now)
+
+
+def announce(by: Role, house: House, new: NewRuleChange, now: datetime) -> RuleChange:
+    """Store a change that leaves enough notice, and tell every member. Needs the house's lock."""
+    rules = house.rules_on(today := house.day_at(now))
+    comments = rules.calendar.add_business_days(today, rules.periods.comment_business_days)
+    until = None if new.replaces else comments
+    published = house.rule_changes.create(
+        **new.model_dump(exclude={"replaces"}),
+        replaces_id=new.replaces,
+        published_on=today,
+        comments_until=until,
+    )
+    text = (
+        f"{new.text}\n\nThis takes effect on {dated(new.effective_on)}. Unless your firm "
+        "objects before that day, it accepts the change. "
+        + (f"You can comment until {dated(until)}." if until else "It takes no more comments.")
+    )
+    firms = house.members.filter(defaulted_at=None)
+    sending.send(firms, "rules", f"Rule change: {new.title}", text, "/rules/", now)
+    by.log(now, "rules.published", published.id, **dict(new))
     return published
+
+
+def _adopting(house: House) -> set[int]:
+    """The ids of the changes that gave notice of a rules file."""
+    return {each.notice for each in house.adoptions if each.notice}
 
 
 def _pending(house: House, today: date) -> QuerySet[RuleChange]:
@@ -117,6 +129,8 @@ def withdraw(by: Role, change_id: int, why: Retraction, now: datetime) -> None:
         published = rule_change_for(by, change_id)
         if not _pending(house, today).filter(id=change_id).update(withdrawn_on=today):
             raise Refusal("too_late", "This change is in effect, replaced or withdrawn already.")
+        if change_id in _adopting(house):
+            house.keep([each for each in house.adoptions if each.notice != change_id])
         subject, firms = f"Withdrawn: {published.title}", house.members.filter(defaulted_at=None)
         text = f"This rule change will not take effect.\n\n{why.reason}"
         sending.send(firms, "rules", subject, text, "/rules/", now)
@@ -149,12 +163,14 @@ def rule_change_views(role: Role, now: datetime) -> list[RuleChangeView]:
     role.require(*FIRM, *HOUSE)
     seen = Response.objects.filter(member=role.firm) if role.for_firm else Response.objects.all()
     responses = Prefetch("responses", seen.select_related("member"))
+    adopting = _adopting(role.house)
     plain = ("id", "title", "text", "published_on", "comments_until", "effective_on")
     return [
         RuleChangeView(
             **{name: getattr(each, name) for name in plain},
             replaced=hasattr(each, "replacement"),
             withdrawn_on=each.withdrawn_on,
+            adopts_rules=each.id in adopting,
             takes=_takes(each, localdate(now)),
             responses=[
                 ResponseView(kind=r.kind, text=r.text, member=r.member.code, given_at=r.given_at)

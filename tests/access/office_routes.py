@@ -23,6 +23,7 @@ from tests.access.roles import (
     read,
 )
 from tests.books import upload
+from tests.own_rules import later_rules
 
 DRAFT, PHONED = "43214321.77", "41414141.41"
 ADVISING, BOTH = ANY_HOUSE | ANY_DMC, ANY_HOUSE | ANY_FIRM
@@ -71,6 +72,11 @@ ROUTES = {
     "api-appointments": read(BOTH) | post(COORDINATOR),
     **each("api-participants api-surveys api-rule-changes", read(BOTH) | post(ANY_OPERATOR)),
     **each("notices rules api-notices", read(BOTH)),
+    **each("rules-in-force rules-file api-rules-file api-rules-schema", read(BOTH)),
+    "api-rules": read(BOTH) | post(ANY_OPERATOR),
+    "adopt-rules": form(ANY_OPERATOR),
+    "api-compare-rules": post(ANY_HOUSE),
+    **each("proposed-rules api-proposed-rules", read(HOUSE)),
     **each("notice calendar api-notice", read(BIDDER)),
     "survey": read(HOUSE | SURVIVORS),
     "answer-survey": form(TRADERS | COORDINATOR | {"outsider"}),
@@ -109,6 +115,7 @@ SCOPE = {"group": "IRS", "currencies": ["EUR"]}
 BODIES = {
     "api-import": upload("members.csv", b"member,name\nNEW,New\n"),
     "api-ladder": upload("ladder.csv", b"1,2,-3"),
+    **each("api-rules api-compare-rules", later_rules(penalty_cap="1m")),
     "api-drafts": {"price": "43m"},
     "api-stand-in": {"member": "CAM", "temper": "keen"},
     "api-enter-drill": {"name": "Drill"},
@@ -141,6 +148,7 @@ def arguments(scene):
             n for n in world.atl.get("notices/")["results"] if "Invit" in n["subject"]
         ),
         "change_id": operator.do("rule-changes/", change),
+        "rules_id": operator.do("rules/", later_rules()),
         "draft_id": colleague.do(f"{scene.auction}drafts/", {"price": DRAFT}),
         "phoned_id": operator.do(f"{scene.auction}phoned-bids/", BODIES["api-phoned"]),
         "committee_id": committee,

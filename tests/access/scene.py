@@ -137,6 +137,8 @@ class Scene:
         known["auction_id"] = uuid_of(self.offering if name.endswith("answer") else auction)
         if name.endswith("accept-trades"):
             known["task_id"] = known["upload_id"]
+        if name.endswith("proposed-rules"):
+            known["proposal_id"] = known["rules_id"]
         if name.endswith("phoned-price"):
             known["proposal_id"] = known["phoned_id"]
         if name.endswith("-draft") or name == "draft":

@@ -13,7 +13,6 @@ from closeout.apps.ledger.holdings import Holdings
 from closeout.apps.ledger.models import Account
 from closeout.apps.ledger.postings import members_for
 from closeout_core.money import ZERO
-from closeout_core.rulebook.parameters import EARLIEST, in_force
 from closeout_core.rulebook.periods import Span
 from closeout_core.values import Amount, Frozen
 from members.defaults.models import Default
@@ -100,7 +99,7 @@ def accounts(role: Role, now: datetime, member: Member | None = None) -> Account
     spans = [capped_periods.span_of(period) for period in known]
     finished = {each.member_id: each for each in role.house.defaults.exclude(finished_at=None)}
     demands = _open_demands(role, today)
-    cap = in_force(max(today, EARLIEST)).further_dedicated_cap
+    cap = role.house.rules_on(today).parameters.further_dedicated_cap
     return Accounts(
         dedicated_amount=ledger.total(Account.DEDICATED),
         ssitg=ledger.total(Account.SSITG),

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from django.db.models import Sum
 
 from closeout.apps.ledger.models import Account, Posting, PostingLine
-from closeout_core.money import LIMIT, ZERO, written
+from closeout_core.money import LIMIT, ZERO, fund_currency, written
 from journal import entries
 from journal.refusals import Refusal
 from members.models import House, Member
@@ -106,6 +106,9 @@ class Ledger:
         """Write what has been moved, if anything."""
         if not (moved := self._take_pending(text)):
             return None
+        if (currency := self.house.currency) != fund_currency():
+            message = f"The fund's currency has just become {currency}. Check the amounts again."
+            raise Refusal("other_currency", message)
         posting = self.house.postings.create(
             at=now, actor=str(actor), kind=kind, text=text, default_id=default_id, reverses=reverses
         )

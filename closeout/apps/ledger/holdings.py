@@ -11,9 +11,7 @@ from closeout.apps.ledger.balances import Key, Ledger
 from closeout.apps.ledger.member_notices import tell
 from closeout.apps.ledger.models import Account, Deferral, Holding
 from closeout_core.money import ZERO, written
-from closeout_core.rulebook.parameters import periods_on
 from journal.times import dated
-from members.business_days import add_business_days
 from members.models import House, Member
 
 
@@ -64,7 +62,8 @@ class Holdings:
         before = {member.id: self.shortfall(member) for member in self.members}
         yield
         today, texts, changed = self.ledger.house.day_at(now), {}, []
-        due_on = add_business_days(today, periods_on(today).shortfall_business_days)
+        rules = self.ledger.house.rules_on(today)
+        due_on = rules.calendar.add_business_days(today, rules.periods.shortfall_business_days)
         for member in self.members:
             row, short = self.row(member), self.shortfall(member)
             was = row.shortfall_due_on

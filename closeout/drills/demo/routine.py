@@ -45,7 +45,7 @@ def before_the_default(stage: DrillHouse, coordinator: Role, group: str, now: da
     change = rule_changes.NewRuleChange(
         title="A second default simulation each year",
         text="Members will take part in two default simulations a year, in place of one.",
-        effective_on=rule_changes.earliest_effect(now) + timedelta(days=30),
+        effective_on=rule_changes.earliest_effect(operator.house, now) + timedelta(days=30),
     )
     rule_changes.publish(operator, change, now)
 

@@ -4,7 +4,6 @@ import base64
 from collections.abc import Collection, Iterable, Sequence
 
 from closeout.drills.rehearsal.operators import Json, Operators
-from closeout_core.money import FUND_CURRENCY
 from closeout_core.rulebook.case import Case
 from closeout_core.tables import Cell, write_csv
 
@@ -14,7 +13,7 @@ class Arrangements:
 
     def __init__(self, case: Case, operators: Operators, coordinators: dict[str, str]) -> None:
         self.case, self.operators, self.coordinators = case, operators, coordinators
-        self.currencies = sorted({FUND_CURRENCY, *case.fx})
+        self.currencies = sorted({case.currency, *case.fx})
         self.selected = {
             (sale.group, bid.member, bid.by)
             for sale in case.dm_auctions

@@ -6,6 +6,7 @@ from closeout.apps.fund.waterfall.live_case import case_of
 from closeout.reports.documents.files import MEDIA_TYPES, file_stems, printed
 from closeout.reports.journal.export import journal_file
 from closeout.reports.statements.member import Statements
+from closeout.workflows.house_scope import working_for
 from closeout_core.rulebook.case_file import write_case
 from journal import clock
 from members.defaults.models import Default
@@ -13,10 +14,11 @@ from members.defaults.models import Default
 
 def keep_records(folder: Path, default_id: int) -> None:
     default = Default.objects.get(id=default_id)
-    (folder / "case.json").write_text(write_case(case_of(default)), encoding="utf-8")
-    lines = journal_file(default.house, clock.now())
-    (folder / "journal.jsonl").write_text(lines, encoding="utf-8")
-    _keep_statements(folder / "statements", default)
+    with working_for(default.house, default_id=default_id):
+        (folder / "case.json").write_text(write_case(case_of(default)), encoding="utf-8")
+        lines = journal_file(default.house, clock.now())
+        (folder / "journal.jsonl").write_text(lines, encoding="utf-8")
+        _keep_statements(folder / "statements", default)
 
 
 def _keep_statements(folder: Path, default: Default) -> None:

@@ -16,7 +16,6 @@ from closeout.apps.portfolio.book import lot_ids
 from closeout.reports.control_room.next_step import NextStep
 from journal.models import Entry
 from journal.times import dated
-from members.business_days import add_business_days
 from members.defaults.models import Default
 from members.notices.mail_state import refused_mail
 
@@ -52,7 +51,7 @@ def stale_market(default: Default, now: datetime) -> Iterator[NextStep]:
     """The last close will do. With older data, values and thresholds are of another day."""
     as_of = default.house.markets.order_by("id").values_list("as_of", flat=True).last()
     held = any(lot_ids(default, group) for group in default.opening.relevant)
-    if held and as_of and add_business_days(as_of, 1) < localdate(now):
+    if held and as_of and default.rules.calendar.add_business_days(as_of, 1) < localdate(now):
         yield NextStep(
             text=f"The market data is of {dated(as_of)}, and so is every value and margin.",
             action="Upload newer data",

@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, PlainSerializer
 
-from closeout_core.money import FUND_CURRENCY, rounded
+from closeout_core.money import rounded
 from closeout_core.rulebook.working import Shown, Working
 from closeout_core.values import Frozen
 from journal.times import timed
@@ -101,7 +101,7 @@ class Document(Frozen):
                 yield from ((number, how) for how in line.working if number)
 
 
-def money(amount: Decimal | None, currency: str = FUND_CURRENCY) -> Decimal | None:
+def money(amount: Decimal | None, currency: str = "") -> Decimal | None:
     return None if amount is None else rounded(amount, currency)
 
 

@@ -108,6 +108,7 @@ WHOSE_MONEY: dict[str, Callable[[Proposal, Codes], Shares]] = {
     "post": _movement,
     "reverse": _reversal,
     "end_four_eyes": _nobody,
+    "adopt_rules": _nobody,
     **dict.fromkeys(("save_house", "save_group", "save_member", "apply_import"), _money_step),
     **dict.fromkeys(("enter_items", "strike_item", "move_collateral"), _money_step),
 }

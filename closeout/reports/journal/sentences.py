@@ -152,6 +152,7 @@ TOPICS = {
         "notice.inspected": "Read a notice to {member}, with its consent",
         "consent.given": "Let the clearing house read the notices of {subject:firm} until {until}",
         "rules.published": "Gave notice of a rule change from {effective_on}: {title}",
+        "rules.adopted": "Adopted {name} from {first_day}, with the fingerprint {fingerprint}",
         "rules.withdrawn": "Withdrew a rule change: {title}",
         "rules.comment": "Commented on a rule change for {member}",
         "rules.objection": "Objected to a rule change for {member}",

@@ -1,6 +1,5 @@
 """The lists that the operators' forms choose from."""
 
-from closeout_core.money import FUND_CURRENCY
 from members.defaults.models import Default
 from members.models import House
 
@@ -20,7 +19,7 @@ def relevant_groups(default: Default) -> Choices:
 
 
 def currencies(default: Default) -> Choices:
-    return [(code, code) for code in dict.fromkeys((FUND_CURRENCY, *default.opening.fx))]
+    return [(code, code) for code in dict.fromkeys((default.opening.currency, *default.opening.fx))]
 
 
 def units(default: Default) -> Choices:

@@ -17,6 +17,7 @@ from auctions import terms
 from auctions.bids import tickets
 from closeout_core import money
 from closeout_core.fault_wording import in_words
+from closeout_core.rulebook.house.words import house_words
 from closeout_core.rulebook.paragraphs import PARAGRAPHS
 from closeout_core.rulebook.working import Working
 from closeout_core.swaps.settlement.steps import SettlementStep
@@ -31,16 +32,18 @@ register = template.Library()
 register.filter("units", tickets.units)
 register.filter("duration", terms.duration)
 register.filter("in_words", in_words)
+register.filter("house_words", house_words)
+register.simple_tag(money.fund_currency, name="fund_currency")
 register.filter("in_house_time", in_house_time)
 
 
 @register.filter
-def figure(amount: Decimal | str | None, currency: str = money.FUND_CURRENCY) -> str:
+def figure(amount: Decimal | str | None, currency: str = "") -> str:
     return "–" if amount in (None, "") else money.figure(Decimal(amount or 0), currency)
 
 
 @register.filter
-def written(amount: Decimal | str | None, currency: str = money.FUND_CURRENCY) -> str:
+def written(amount: Decimal | str | None, currency: str = "") -> str:
     return "–" if amount in (None, "") else money.written(Decimal(amount or 0), currency)
 
 

@@ -5,11 +5,14 @@ from collections.abc import Callable, Iterable
 from typing import Any, ClassVar, TypeVar
 
 from django import forms
+from django.utils.functional import lazy
 from pydantic import BaseModel, ValidationError
 
 from closeout.callers.calls import Call
 from closeout.workflows.entering import entering
 from closeout_core.fault_wording import part_in_words, place_in_words, sentence
+from closeout_core.money import fund_currency
+from closeout_core.rulebook.house import words
 from closeout_core.values import Faults
 from members.defaults.proposals import Reasoned
 from members.uploads import Upload
@@ -83,6 +86,21 @@ def long_text(label: str, help_text: str = "", *, required: bool = True) -> form
 def amount(label: str, help_text: str = "", *, required: bool = True) -> forms.CharField:
     widget = forms.TextInput({"class": "amount", "autocomplete": "off", "spellcheck": "false"})
     return forms.CharField(label=label, help_text=help_text, required=required, widget=widget)
+
+
+def fund_amount(label: str, help_text: str = "", *, required: bool = True) -> forms.CharField:
+    """A field for an amount in the fund's currency, which its label names."""
+    return amount(later(lambda: f"{label}, {fund_currency()}"), help_text, required=required)
+
+
+def house_words(text: str) -> str:
+    """A form's text in the terms of the house that it is shown in."""
+    return later(lambda: words.house_words(text))
+
+
+def later(make: Callable[[], str]) -> str:
+    """Text that is made each time it is shown. A form's class is built before a house is known."""
+    return lazy(make, str)()
 
 
 def choice(

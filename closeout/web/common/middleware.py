@@ -1,6 +1,7 @@
 """Middleware: the headers of every response, the house's time zone, and no blank refusal."""
 
 from collections.abc import Callable
+from contextlib import nullcontext
 
 from django.http import HttpRequest, HttpResponse, HttpResponseNotAllowed
 from django.utils import timezone
@@ -9,6 +10,7 @@ from django.utils.deprecation import MiddlewareMixin
 from closeout.callers.arrival import POLICY
 from closeout.callers.calls import signed_in_role
 from closeout.web.common.pages import refused
+from closeout.workflows.house_scope import working_for
 from journal.refusals import Refusal
 
 View = Callable[[HttpRequest], HttpResponse]
@@ -29,9 +31,12 @@ class PrivateResponses(MiddlewareMixin):
 
 
 def house_time_zone(view: View) -> View:
+    """Middleware that puts a page in its house's time zone, currency and words."""
+
     def respond(request: HttpRequest) -> HttpResponse:
         role = signed_in_role(request) if request.session.session_key else None
-        with timezone.override(role.house.time_zone if role else None):
+        house = working_for(role.house) if role else nullcontext()
+        with timezone.override(role.house.time_zone if role else None), house:
             return view(request)
 
     return respond

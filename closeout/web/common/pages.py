@@ -17,6 +17,7 @@ from django_htmx.http import HttpResponseClientRefresh
 from closeout.callers import rate_limits
 from closeout.callers.calls import Call, act_as, enter, roles_of, signed_in_role
 from closeout.web.common.forms import ActionForm
+from closeout.workflows.house_scope import working_for
 from closeout_core.fault_wording import told
 from closeout_core.values import Faults
 from journal.locks import changed_nothing
@@ -81,11 +82,13 @@ def _in_its_house(request: HttpRequest, view: Page, arguments: dict[str, Any]) -
     """
     current, *others = roles_of(request)
     try:
-        return view(Call(request, current), **arguments)
+        with working_for(current.house, **arguments):
+            return view(Call(request, current), **arguments)
     except NotFound:
         for role in others if arguments else ():
             act_as(request, role)
-            with suppress(NotFound), timezone.override(role.house.zone):
+            house = working_for(role.house, **arguments)
+            with suppress(NotFound), timezone.override(role.house.zone), house:
                 response = view(Call(request, role), **arguments)
                 enter(request, role)
                 return response

@@ -19,14 +19,19 @@ class RuleChangeForm(forms.ActionForm):
 
     model = rule_changes.NewRuleChange
     title = "Give notice of a rule change"
-    intro = "Members get 15 Business Days' notice, and may comment in the first 10."
     button = "Publish"
     text = forms.long_text("What changes")
     effective_on = forms.day("Takes effect on")
     replaces = IntegerField(required=False, widget=HiddenInput)
 
     def __init__(self, call: Call) -> None:
-        earliest = rule_changes.earliest_effect(call.now)
+        house = call.role.house
+        earliest = rule_changes.earliest_effect(house, call.now)
+        periods = house.rules_on(house.day_at(call.now)).periods
+        self.intro = (
+            f"Members get {periods.notice_business_days} Business Days' notice, and may comment "
+            f"in the first {periods.comment_business_days}."
+        )
         super().__init__(call, {"effective_on": earliest, "replaces": call.number("replaces")})
         self.fields = {"title": forms.text("Title"), **self.fields}
 

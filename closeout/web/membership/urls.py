@@ -5,6 +5,7 @@ from django.urls import path
 from closeout.web.membership import (
     firm,
     first_run,
+    house_rules,
     imports,
     members,
     money,
@@ -51,6 +52,10 @@ urlpatterns = [
     path("notices/<uuid:notice_id>/", notices.notice_page, name="notice"),
     path("notices/<uuid:notice_id>.ics", notices.calendar_file, name="calendar"),
     path("rules/", notices.rules_page, name="rules"),
+    path("rules/in-force/", house_rules.in_force_page, name="rules-in-force"),
+    path("rules/in-force.yaml", house_rules.in_force_file, name="rules-file"),
+    path("rules/adopt/", house_rules.adopt, name="adopt-rules"),
+    path("rules/proposed/<int:proposal_id>/", house_rules.proposed_page, name="proposed-rules"),
     path("rules/new/", notices.publish_rules, name="new-rule-change"),
     path("rules/<int:change_id>/withdraw/", notices.withdraw_rules, name="withdraw-rule-change"),
     path("rules/<int:change_id>/respond/", notices.respond, name="respond"),

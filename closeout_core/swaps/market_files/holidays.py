@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from closeout_core.swaps.centres import CENTRES
+from closeout_core.centres import CENTRES
 from closeout_core.swaps.readers import values
 from closeout_core.tables import FileFaults, Table, key, read_table
 

@@ -13,9 +13,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from closeout_core.bulk import quiet_gc
-from closeout_core.money import FUND_CURRENCY, from_minor, rounded
+from closeout_core.money import from_minor, fund_currency, rounded
 from closeout_core.swaps.curves.supply import Curves
 from closeout_core.swaps.days import Floats
+from closeout_core.swaps.exchange import per_euro, per_fund_unit
 from closeout_core.swaps.faults import PricingFault, PricingFaultLog, PricingFaults
 from closeout_core.swaps.market import Market
 from closeout_core.swaps.risk.exposure import Exposure
@@ -88,16 +89,16 @@ class Simulation:
             found[currency] = amount
         return found
 
-    def in_euro(self, amounts: Mapping[str, Decimal]) -> Decimal:
-        """The sum in EUR at the latest reference rates, each currency rounded on its own."""
-        total = from_minor(0)
+    def in_fund_currency(self, amounts: Mapping[str, Decimal]) -> Decimal:
+        """The sum at the latest reference rates, each currency rounded on its own."""
+        total, fund = from_minor(0), fund_currency()
         for currency, amount in amounts.items():
-            if currency != FUND_CURRENCY and amount:
-                series = self.market.fx.get(currency)
-                if not (rate := series.latest(self.as_of) if series else None):
-                    cause = f"there is no exchange rate for {currency} up to {self.as_of}"
+            if currency != fund and amount:
+                if not (rate := per_fund_unit(self.market, currency, self.as_of)):
+                    lacking = fund if per_euro(self.market, currency, self.as_of) else currency
+                    cause = f"there is no exchange rate for {lacking} up to {self.as_of}"
                     raise PricingFaults([PricingFault(cause)])
-                amount = rounded(Fraction(amount) / Fraction(repr(rate)))
+                amount = rounded(Fraction(amount) / Fraction(rate))
             total += amount
         return total
 

@@ -1,15 +1,18 @@
 """For each four-eyes action: how to propose it, and something that changes what it rests on."""
 
+import base64
 from collections.abc import Callable
 from datetime import timedelta
 from typing import NamedTuple
 
 from django.utils import timezone
 
+from closeout_core.rulebook.house.rules_file import read_rules
 from members.models import House
 from tests.books import upload
 from tests.closeout.apps.clearing.cast import Floor, swap
 from tests.closeout.apps.fund.office import Office
+from tests.own_rules import later_rules
 from tests.world import DECLARATION, HEDGING, NAMES, WINDOW, quote
 
 WHY = {"reason": "As agreed"}
@@ -305,6 +308,17 @@ def end_four_eyes(world):
     )
 
 
+def adopt_rules(world):
+    other = later_rules(name="Other rules")
+    coming = read_rules(base64.b64decode(other["content"])).rules.identity
+    return Scenario(
+        "rules/",
+        later_rules(),
+        lambda: world.step("rules/", other),
+        ("Rules to come", "none", coming),
+    )
+
+
 # By the key of its action. A new action fails `test_approvals` until it has a scenario here.
 SCENARIOS = {
     scenario.__name__: scenario
@@ -312,6 +326,6 @@ SCENARIOS = {
         *(declare, amend, announce, extend, decide, cancel, override, phoned, excuse, hand_over),
         *(demand, withdraw_demands, publish, finish, post, reverse),
         *(save_house, save_group, save_member, apply_import, enter_items, strike_item),
-        *(move_collateral, end_four_eyes),
+        *(move_collateral, end_four_eyes, adopt_rules),
     )
 }

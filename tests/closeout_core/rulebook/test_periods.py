@@ -2,6 +2,7 @@ from datetime import date
 
 import pytest
 
+from closeout_core.rulebook.house.rules import built_in
 from closeout_core.rulebook.periods import (
     Span,
     capped_period,
@@ -9,7 +10,6 @@ from closeout_core.rulebook.periods import (
     must_replenish,
     release_day,
 )
-from members.business_days import add_business_days
 
 day = date.fromisoformat
 
@@ -35,7 +35,7 @@ day = date.fromisoformat
 )
 def test_the_capped_period_ends_on(terminations, last):
     days = [day(text) for text in terminations.split()]
-    assert capped_period(days, add_business_days) == (min(days), day(last))
+    assert capped_period(days, built_in(min(days))) == (min(days), day(last))
 
 
 JUNE = Span(day("2026-06-01"), day("2026-06-26"))
@@ -67,4 +67,4 @@ def test_a_leaver_is_liable_until_its_last_trade_is_settled(left, settled, exemp
     ],
 )
 def test_a_leavers_contribution_is_released_on(left, settled, released):
-    assert release_day(day(left), day(settled), [JUNE]) == day(released)
+    assert release_day(day(left), day(settled), [JUNE], built_in(day(left))) == day(released)

@@ -78,7 +78,7 @@ class Booking:
             values = evaluation_prices(moving, prices.market, self.data.as_of) if moving else []
             for trade, value in zip(moving, values, strict=True):
                 worth[trade.currency] += value
-            effect.coming = prices.simulation.in_euro(worth)
+            effect.coming = prices.simulation.in_fund_currency(worth)
         except ValueError as error:
             message = "margin cannot be worked out on the market data at hand"
             raise Rejected(self._cause(book, message, str(error))) from None

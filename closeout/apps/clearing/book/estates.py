@@ -25,7 +25,8 @@ from closeout.apps.clearing.models import (
     Run,
 )
 from closeout.apps.clearing.models.instructions import OPEN
-from closeout_core.money import FUND_CURRENCY, ZERO, from_minor
+from closeout_core.money import ZERO, from_minor
+from closeout_core.swaps.exchange import per_fund_unit
 from closeout_core.swaps.trade import Trade
 from journal import jobs
 from journal.locks import change, locked
@@ -84,10 +85,11 @@ def holdings(member: Member) -> dict[str, EstateHolding]:
 
 
 def exchange_rates(house: House, currencies: set[str], day: date) -> dict[str, Decimal]:
-    data, foreign = market_data.latest(house), currencies - {FUND_CURRENCY}
-    known = prices_of(data).market.fx if data and foreign else {}
-    rates = {currency: known[currency].latest(day) for currency in sorted(foreign & set(known))}
-    return {currency: Decimal(repr(rate)) for currency, rate in rates.items() if rate}
+    data, foreign = market_data.latest(house), sorted(currencies - {house.currency})
+    if not data or not foreign:
+        return {}
+    rates = {each: per_fund_unit(prices_of(data).market, each, day) for each in foreign}
+    return {currency: rate for currency, rate in rates.items() if rate}
 
 
 def take_over(member: Member, now: datetime) -> None:

@@ -126,7 +126,7 @@ def margined(
             profile, added, removed, held=lambda: reader.trades(positions_of(book))
         )
     by_currency = simulation.margins(profile)
-    return Margined(profile, by_currency, simulation.in_euro(by_currency))
+    return Margined(profile, by_currency, simulation.in_fund_currency(by_currency))
 
 
 def of_all(house: House, prices: MarketPrices, reader: Reader) -> dict[AccountBook, Margined]:

@@ -104,9 +104,12 @@ def _volumes(
 ) -> list[tuple[AccountBook, Decimal]]:
     if (data := market_data.for_margin(house)) is None:
         return []  # The margin check will refuse it.
-    in_euro, legs = margin.prices_of(data).simulation.in_euro, [o.trade.sized_leg() for o in opens]
+    in_fund_currency, legs = (
+        margin.prices_of(data).simulation.in_fund_currency,
+        [o.trade.sized_leg() for o in opens],
+    )
     try:
-        amounts = [in_euro({leg.currency: round(leg.notional, 2)}) for leg in legs]
+        amounts = [in_fund_currency({leg.currency: round(leg.notional, 2)}) for leg in legs]
     except ValueError as error:
         raise Rejected(Cause(clause=MARGIN, message=str(error))) from None
     return [(known[each.book_id], amount) for each, amount in zip(opens, amounts, strict=True)]

@@ -4,9 +4,9 @@ from datetime import date, datetime
 
 from closeout.apps.fund.models import CappedPeriod, Termination
 from closeout_core.rulebook import periods
+from closeout_core.rulebook.house.rules import built_in
 from closeout_core.rulebook.periods import Span
 from closeout_core.values import Frozen
-from members.business_days import add_business_days
 from members.defaults.models import Default
 from members.models import House, Member
 
@@ -21,7 +21,10 @@ class PeriodView(Frozen):
 
 
 def span_of(period: CappedPeriod) -> Span:
-    span = periods.capped_period([t.day for t in period.terminations.all()], add_business_days)
+    first = min(terminations := period.terminations.all(), key=lambda each: each.day)
+    # A house that has adopted nothing need not read the default for its rules.
+    rules = first.default.rules if period.house.adopted_rules else built_in(first.day)
+    span = periods.capped_period([each.day for each in terminations], rules)
     return span._replace(last=period.ended_on) if period.ended_on else span
 
 
@@ -30,7 +33,11 @@ def periods_of(house: House) -> list[CappedPeriod]:
 
 
 def period_of(default: Default) -> CappedPeriod:
-    return CappedPeriod.objects.prefetch_related("terminations").get(terminations__default=default)
+    return (
+        CappedPeriod.objects.select_related("house")
+        .prefetch_related("terminations")
+        .get(terminations__default=default)
+    )
 
 
 def period_view(period: CappedPeriod, today: date) -> PeriodView:
@@ -51,7 +58,7 @@ def counted_from(house: House, terminated: date, now: datetime) -> date:
 
 def period_for(house: House, day: date) -> CappedPeriod | None:
     """The period that a default on this day would join, even if it is declared late."""
-    own = periods.capped_period([day], add_business_days)
+    own = periods.capped_period([day], house.rules_on(day))
     for period in periods_of(house):
         span = span_of(period)
         if not period.ended_on and day <= span.last and span.first <= own.last:
@@ -73,4 +80,5 @@ def join_period(default: Default, now: datetime) -> CappedPeriod:
 def release_day(member: Member, settled_on: date | None, spans: list[Span]) -> date | None:
     if member.defaulted_at or not member.left_on or not settled_on:
         return None
-    return periods.release_day(member.left_on, settled_on, spans)
+    rules = member.house.rules_on(member.left_on)
+    return periods.release_day(member.left_on, settled_on, spans, rules)

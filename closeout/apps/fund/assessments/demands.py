@@ -20,13 +20,11 @@ from closeout_core.money import LIMIT, ZERO, written
 from closeout_core.rulebook import assessments
 from closeout_core.rulebook.calculation import calculate
 from closeout_core.rulebook.case import Case
-from closeout_core.rulebook.parameters import periods_on
 from closeout_core.rulebook.result import Result
 from closeout_core.rulebook.working import Working
 from closeout_core.values import Code, Faults, Frozen
 from journal.refusals import Refusal
 from journal.times import dated
-from members.business_days import add_business_days
 from members.defaults.actions import DefaultAction, Wording
 from members.defaults.models import Default, Proposal
 from members.firms import full_names
@@ -146,7 +144,8 @@ class DemandContributions(DefaultAction[NewDemand, ProposedDemand]):
 
     def carry_out(self, proposal: Proposal, payload: ProposedDemand, now: datetime) -> None:
         house, default, case, today = self.house, self.default, self.case, self.house.day_at(now)
-        due_on = add_business_days(today, periods_on(today).demand_business_days)
+        rules = self.default.rules
+        due_on = rules.calendar.add_business_days(today, rules.periods.demand_business_days)
         ledger, texts = Ledger(house), {}
         for member in house.members.filter(code__in=payload.amounts):
             amount, excess = payload.amounts[member.code], Key(Account.EXCESS, member.id)

@@ -6,7 +6,7 @@ from members.notices.rule_changes import earliest_effect
 
 
 def test_a_withdrawn_rule_change_no_longer_claims_to_take_effect(world):
-    effective_on = str(earliest_effect(timezone.now()))
+    effective_on = str(earliest_effect(world.first.house, timezone.now()))
     change = {"title": "Shorter windows", "text": "Ten minutes.", "effective_on": effective_on}
     world.operator.do("rule-changes/", change)
     [listed] = world.operator.get("rule-changes/")["results"]

@@ -59,6 +59,6 @@ def test_without_history_there_is_no_margin_to_check_against():
 
 def test_margins_are_added_up_in_euros():
     simulation = Simulation(Market(fx={"USD": series({"2026-03-13": 1.25})}), TODAY)
-    assert simulation.in_euro({"EUR": Decimal(10), "USD": Decimal(100)}) == 10 + 80
+    assert simulation.in_fund_currency({"EUR": Decimal(10), "USD": Decimal(100)}) == 10 + 80
     with pytest.raises(PricingFaults, match="no exchange rate for GBP"):
-        simulation.in_euro({"GBP": Decimal(1)})
+        simulation.in_fund_currency({"GBP": Decimal(1)})

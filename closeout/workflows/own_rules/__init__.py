@@ -1,0 +1,1 @@
+"""A house's own rules: trying them, and adopting them."""
