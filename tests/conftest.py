@@ -107,6 +107,17 @@ def pytest_terminal_summary(terminalreporter):
             terminalreporter.line(f"Not run on {server}: set {variable} for that.")
 
 
+def pytest_configure(config):
+    config.addinivalue_line("markers", "postgresql: it can run only on PostgreSQL")
+
+
+def pytest_collection_modifyitems(config, items):
+    if not os.environ.get("DATABASE_URL"):
+        others = [item for item in items if item.get_closest_marker("postgresql")]
+        config.hook.pytest_deselected(items=others)
+        items[:] = [item for item in items if item not in others]
+
+
 def pytest_collection_finish():
     # All that is imported by now lives to the end, and the collector need not keep walking it.
     gc.freeze()

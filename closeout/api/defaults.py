@@ -31,7 +31,7 @@ JOURNAL_FILTERS = [
 ]
 
 
-class Amendment(amendment.Amendment, Edit[Facts]):
+class Amendment(amendment.CorrectedFacts, Edit[Facts]):
     """A correction of a default's facts, with the facts that it was edited from."""
 
 
@@ -58,7 +58,7 @@ def propose_amendment(call: Call, default_id: int, body: Amendment) -> ProposalV
     """Propose to replace the figures given at the declaration"""
     with held(call.role.house):
         default = default_for(call.role, default_id)
-        wanted = body.onto(amendment.facts_of(default), amendment.Amendment)
+        wanted = body.onto(amendment.facts_of(default), amendment.CorrectedFacts)
         return proposal_view(AmendFacts(default).propose(call.role, wanted, call.now))
 
 

@@ -28,7 +28,10 @@ def test_only_a_participant_whose_scope_covers_the_unit_can_be_invited(world, no
     world.operator.do(f"participants/{signed['id']}/countersignature/")
     assert fault(products=["OIS"]) and fault(products=["IRS"], currency="USD")
     proposal = world.propose("hedging", invited=["ATL"], products=["IRS"]).json()
-    assert dict(proposal["summary"])["Warning"] == "The minimums cover only 2 of the 7 units."
+    assert dict(proposal["summary"])["Warning"] == (
+        "The minimums cover only 2 of the 7 units. "
+        "Bidders get no file that describes the portfolio."
+    )
 
 
 def test_a_participant_needs_the_licence_and_the_account(world):

@@ -4,7 +4,7 @@ import pytest
 from django.db import OperationalError
 from django.utils import timezone
 
-from closeout.workflows import loss_account
+from closeout.workflows.money.items import EnterItems
 from hedging.models import Offer
 from journal.commands import Command
 from journal.models import Entry, UsedKey
@@ -79,14 +79,14 @@ def test_after_a_crash_between_effect_and_answer_the_repeat_does_not_act(world, 
 
 
 def test_nor_after_a_failure_that_followed_the_effect(world, path, monkeypatch):
-    enter_item = loss_account.enter_item
+    take = EnterItems.take
 
     def enter_and_fail(*given):
-        enter_item(*given)
+        take(*given)
         raise OperationalError
 
     with monkeypatch.context() as patch:
-        patch.setattr(loss_account, "enter_item", enter_and_fail)
+        patch.setattr(EnterItems, "take", enter_and_fail)
         assert refusal(send(world.operator, path, RECOVERY)) == (503, "not_stored")
     assert (refusal(send(world.operator, path, RECOVERY)), entered()) == ((409, "answer_lost"), 1)
 

@@ -295,7 +295,7 @@ def test_an_import_keeps_or_shows_what_has_changed_since_its_preview(world):
     assert Member.objects.get(code="ATL").excess == 10_000_000
 
 
-@pytest.mark.skipif(connection.vendor != "postgresql", reason="SQLite has one writer")
+@pytest.mark.postgresql  # SQLite has one writer.
 def test_it_is_decided_under_the_lock(shared_world):
     """The form is sent while another's change is still to be committed."""
     world, url = shared_world, "/control/house/"

@@ -19,7 +19,7 @@ from members.models import Role
 VOID = (Auction.State.REJECTED, Auction.State.CANCELLED)
 
 
-class Amendment(Facts):
+class CorrectedFacts(Facts):
     """A default's corrected facts, and the reason for the correction."""
 
     reason: proposals.Reason
@@ -29,7 +29,7 @@ class ProposedAmendment(Frozen):
     """A proposed correction, with the facts that it replaces."""
 
     before: Facts
-    amendment: Amendment
+    amendment: CorrectedFacts
 
 
 def facts_of(default: Default) -> Facts:
@@ -44,13 +44,13 @@ def facts_of(default: Default) -> Facts:
     return Facts(fx=case.fx, groups=positions)
 
 
-class AmendFacts(DefaultAction[Amendment, ProposedAmendment]):
+class AmendFacts(DefaultAction[CorrectedFacts, ProposedAmendment]):
     """Replacing all the facts of a default with corrected ones."""
 
     key, payload_model = "amend", ProposedAmendment
     is_restated = True
 
-    def prepare(self, by: Role, given: Amendment, now: datetime) -> ProposedAmendment:
+    def prepare(self, by: Role, given: CorrectedFacts, now: datetime) -> ProposedAmendment:
         return ProposedAmendment(before=facts_of(self.default), amendment=given)
 
     def check(self, by: Role, payload: ProposedAmendment, now: datetime) -> None:
@@ -84,7 +84,7 @@ class AmendFacts(DefaultAction[Amendment, ProposedAmendment]):
         default.log(now, proposal.decided_by, "default.amended", default.id, **stated)
 
 
-def _amended(default: Default, amendment: Amendment) -> Default:
+def _amended(default: Default, amendment: CorrectedFacts) -> Default:
     """An unsaved copy with the new facts, if the trades and auctions so far still fit them."""
     case = default.opening
     faults = [(f"groups.{g}", f"unknown group {g}") for g in amendment.groups.keys() - case.groups]
@@ -103,7 +103,7 @@ def _amended(default: Default, amendment: Amendment) -> Default:
     return changed
 
 
-def _dropped(default: Default, amendment: Amendment) -> Iterator[tuple[str, str]]:
+def _dropped(default: Default, amendment: CorrectedFacts) -> Iterator[tuple[str, str]]:
     """Each rate or value that trades need and the amendment leaves out, hiding their loss."""
     case = default.opening
     for code, currency in _units_with_trades(default):

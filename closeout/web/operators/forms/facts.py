@@ -4,7 +4,7 @@ from typing import Any
 
 from django.forms import ValidationError
 
-from closeout.apps.fund.loss_account.amendment import Amendment, facts_of
+from closeout.apps.fund.loss_account.amendment import CorrectedFacts, facts_of
 from closeout.callers.calls import Call
 from closeout.web.common import choices, forms
 from closeout.web.common.edit_forms import EditForm
@@ -100,7 +100,7 @@ class DeclarationForm(FactsForm):
 class AmendmentForm(EditForm[House], FactsForm):
     """The form for correcting a default's figures."""
 
-    model = Amendment
+    model = CorrectedFacts
     title = "Correct the figures"
     intro = "An exchange rate cannot change once an auction in its currency has been proposed."
 

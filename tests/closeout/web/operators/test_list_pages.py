@@ -27,7 +27,7 @@ def queries_with(world, count, defaulter):
             "/people/",
             "/control/participants/",
             "/notices/",
-            "/control/journal/",
+            "/control/journal/?topic=members",  # A page makes a query for each kind of entry on it.
         ),
         *(
             f"/control/{path}"
