@@ -23,6 +23,7 @@ LEASE = {
     Job.Queue.MAIL: timedelta(seconds=60),
 }
 PAUSE_SECONDS = 0.25
+Runner = Callable[[int], None]  # Calls `run` with a job's id, here or in another process.
 HANDLERS = Registry[Callable[[str, datetime], None]]()
 
 
@@ -94,18 +95,18 @@ def _lease_kept(job: Job) -> Iterator[None]:
         finished.set()
 
 
-def run_due(queue: Job.Queue = Job.Queue.PROMPT) -> int:
+def run_due(queue: Job.Queue = Job.Queue.PROMPT, runner: Runner | None = None) -> int:
     claimed = claim(queue, clock.measure())
     for job_id in claimed:
-        run(job_id)
+        (runner or run)(job_id)
     return len(claimed)
 
 
-def keep_running(queue: Job.Queue, stop: threading.Event) -> None:
+def keep_running(queue: Job.Queue, stop: threading.Event, runner: Runner | None = None) -> None:
     """Run due jobs in a thread of the embedded server, as Celery's beat and worker do."""
     while not stop.wait(PAUSE_SECONDS):
         try:
-            run_due(queue)
+            run_due(queue, runner)
         except Exception:
             log.exception("could not read the due jobs")
             close_old_connections()

@@ -16,12 +16,14 @@ from auctions.bids import batches
 from auctions.bids.batches import Beat, QueuedBid, TokenBid
 from auctions.bids.storage import Submission
 from auctions.models import Bid
+from journal import reserves
 from journal.locks import in_change
+from journal.reserves import Reserve
 
-LARGEST_BATCH, THREADS = 100, 8
+LARGEST_BATCH, THREADS = 100, reserves.CONNECTIONS[Reserve.QUEUE]
 
 # In the event loop's own pool, a bid would wait behind the queries of every reconnecting socket.
-_threads = ThreadPoolExecutor(THREADS, "bids")
+_threads = ThreadPoolExecutor(THREADS, "bids", reserves.in_use.set, (Reserve.QUEUE,))
 # An auction is listed for as long as a thread is at work on its bids, or has been asked for.
 _lines: dict[UUID, list[QueuedBid]] = {}
 _lock = threading.Lock()
@@ -50,6 +52,10 @@ def take(auction_id: UUID, submission: Submission) -> Bid:
     # Or those who wait could hold every connection, and leave none with which to store their bids.
     connection.close()
     return enqueue(auction_id, submission).result()
+
+
+def is_busy() -> bool:
+    return bool(_lines)
 
 
 def _work_off(auction_id: UUID) -> None:

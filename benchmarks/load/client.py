@@ -35,14 +35,14 @@ class Connection:
         return int(answer[9:12])
 
 
-async def burst(port, path, tokens, start, spread):
+async def burst(port, path, tokens, start, spread, key="burst"):
     """Each firm sends one bid, evenly over `spread` seconds. Gives statuses and waiting times."""
 
     async def one(number, token):
         await asyncio.sleep(start - 1 - time.time())
         line, due = await Connection.open(port, token), start + spread * number / len(tokens)
         await asyncio.sleep(due - time.time())
-        status = await line.send("POST", path, {"price": f"{40_000_000 + number}.00"}, "burst")
+        status = await line.send("POST", path, {"price": f"{40_000_000 + number}.00"}, key)
         line.writer.close()
         return status, time.time() - due
 

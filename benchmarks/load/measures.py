@@ -5,6 +5,7 @@ import time
 
 from benchmarks.load import client
 from benchmarks.load.house import BusyHouse
+from benchmarks.load.large_lot import downloads, upload
 
 FIRMS, STOCK = 200, "/api/v1/stock/"
 
@@ -72,4 +73,4 @@ def growth(house, port):
         print(f"{row:<16}" + "".join(f"{1000 * column[row]:>13.0f}" for column in columns.values()))
 
 
-MEASURES = (last_second, sustained, fan_out, close, growth)
+MEASURES = (last_second, sustained, fan_out, close, growth, upload, downloads)

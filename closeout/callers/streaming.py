@@ -1,17 +1,21 @@
 """Responses that are sent a piece at a time, with no database connection and little memory."""
 
 import asyncio
+import time
 import zlib
 from collections.abc import AsyncIterator, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from functools import cached_property
 from itertools import chain
 
 from django.db import connection
 from django.http import HttpRequest, HttpResponse, HttpResponseBase, StreamingHttpResponse
 
+from auctions.bids import intake
 from closeout.callers.calls import Call, as_attachment
 
 PIECE_BYTES = 128 * 1024
+YIELD_SECONDS = 0.02
 # All downloads take turns on these, so together they never need more, however many there are.
 _threads = ThreadPoolExecutor(2, "downloads")
 
@@ -23,6 +27,15 @@ class Stream(StreamingHttpResponse):
     iterator may stay open from one piece to the next.
     """
 
+    @cached_property
+    def content(self) -> bytes:  # type: ignore[override]
+        """All of it, for a caller in this process."""
+        return self.getvalue()
+
+    @property
+    def text(self) -> str:  # type: ignore[override]
+        return self.content.decode()
+
     async def __aiter__(self) -> AsyncIterator[bytes]:
         pieces, loop = iter(self), asyncio.get_running_loop()
         while piece := await loop.run_in_executor(_threads, _next_piece, pieces):
@@ -30,33 +43,29 @@ class Stream(StreamingHttpResponse):
 
 
 def _next_piece(pieces: Iterator[bytes]) -> bytes:
+    _give_way()
     try:
         return next(pieces, b"")
     finally:
         connection.close()
 
 
+def _give_way() -> None:
+    """Leave the processor to bids that wait, but let no run of bids stop the downloads."""
+    until = time.monotonic() + YIELD_SECONDS
+    while intake.is_busy() and time.monotonic() < until:
+        time.sleep(YIELD_SECONDS / 4)
+
+
 def streamed(
     call: Call, name: str, content: Iterable[bytes], media_type: str = ""
 ) -> HttpResponseBase:
     """A file to download, read as it is sent. A small one is sent whole."""
-    pieces, kind = _gathered(content), media_type or "application/octet-stream"
+    pieces, kind = gathered(content), media_type or "application/octet-stream"
     first = next(pieces, b"")
     if len(first) < PIECE_BYTES:
         return as_attachment(call, name, HttpResponse(first, content_type=kind))
     return as_attachment(call, name, Stream(chain([first], pieces), content_type=kind))
-
-
-def streamed_text(
-    call: Call, name: str, content: Iterable[bytes], media_type: str
-) -> HttpResponseBase:
-    """Likewise, and compressed on the way for a caller that takes that."""
-    packed = takes_gzip(call.request)
-    response = streamed(call, name, _gzipped(content) if packed else content, media_type)
-    response["Vary"] = "Accept-Encoding"
-    if packed:
-        response["Content-Encoding"] = "gzip"
-    return response
 
 
 def takes_gzip(request: HttpRequest) -> bool:
@@ -67,13 +76,13 @@ def takes_gzip(request: HttpRequest) -> bool:
     return False
 
 
-def _gzipped(content: Iterable[bytes]) -> Iterator[bytes]:
+def gzipped(content: Iterable[bytes]) -> Iterator[bytes]:
     packer = zlib.compressobj(1, wbits=16 + zlib.MAX_WBITS)
-    yield from map(packer.compress, _gathered(content))
+    yield from map(packer.compress, gathered(content))
     yield packer.flush()
 
 
-def _gathered(content: Iterable[bytes]) -> Iterator[bytes]:
+def gathered(content: Iterable[bytes]) -> Iterator[bytes]:
     """The same bytes in pieces of which only the last is under PIECE_BYTES, and none is empty."""
     waiting, size = [], 0
     for each in content:

@@ -7,24 +7,29 @@ import os
 import signal
 import threading
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
+import django
 from channels.routing import ProtocolTypeRouter, URLRouter
 from django.conf import settings
-from django.core.asgi import get_asgi_application
-from django.db import Error
+from django.db import Error, connection
 from django.urls import get_resolver, path, re_path
 
-_django: Any = get_asgi_application()  # Before anything that imports a model.
+django.setup(set_prefix=False)  # Before anything that imports a model.
 
 from auctions.bids import beats, intake  # noqa: E402
 from closeout.api.feed import AuctionFeed  # noqa: E402
 from closeout.callers.arrival import Receive, Send, stamping  # noqa: E402
+from closeout.server.children import Child  # noqa: E402
 from closeout.server.health import probed_by_any_name  # noqa: E402
+from closeout.server.lanes import LanedHandler  # noqa: E402
 from closeout.server.lean_handler import LeanHandler  # noqa: E402
 from closeout.server.logs import logging_requests  # noqa: E402
 from journal import jobs, relay  # noqa: E402
 from journal.models import Job  # noqa: E402
+
+_django = LanedHandler()
 
 
 def _end_with_supervisor() -> None:
@@ -45,13 +50,17 @@ async def lifespan(scope: dict[str, Any], receive: Receive, send: Send) -> None:
     threading.Thread(target=_end_with_supervisor, daemon=True).start()
     get_resolver().reverse_dict  # noqa: B018 (loads every page now, and not for the first bid)
     _calm_the_collector()
+    _django.open_lanes()
+    if connection.vendor == "postgresql":
+        connection.open_reserves()  # type: ignore[attr-defined]
     sending, stop = asyncio.create_task(relay.keep_sending()), threading.Event()
     with suppress(Error):  # The clock is measured before the first request is stamped.
         await asyncio.wrap_future(intake.in_a_thread(beats.send))
     beating = asyncio.create_task(beats.keep_sending())
     if not settings.REDIS_URL:
         for queue in Job.Queue:
-            threading.Thread(target=jobs.keep_running, args=(queue, stop), daemon=True).start()
+            run = partial(Child().do, jobs.run) if queue == Job.Queue.LONG else jobs.run
+            threading.Thread(target=jobs.keep_running, args=(queue, stop, run), daemon=True).start()
     await send({"type": "lifespan.startup.complete"})
     await receive()
     stop.set()

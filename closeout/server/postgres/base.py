@@ -3,15 +3,15 @@
 from typing import Any
 
 import psycopg
-from django.db.backends.postgresql import base
 
 from closeout.server.postgres.json_arrays import JsonArrayDumper
+from closeout.server.postgres.reserved_pools import WithReserves
 from closeout.server.postgres.watched import out_of_time
 
 psycopg.adapters.register_dumper(list, JsonArrayDumper)  # Django copies these for its connections.
 
 
-class DatabaseWrapper(base.DatabaseWrapper):
+class DatabaseWrapper(WithReserves):
     """Django's wrapper, which checks each connection as it comes from the pool."""
 
     def get_new_connection(self, conn_params: dict[str, Any]) -> Any:

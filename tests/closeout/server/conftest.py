@@ -6,7 +6,7 @@ from chaos.instances import missing_programs, private_servers
 
 # These bring their own servers, so a second pass on the environment's would only repeat them.
 if os.environ.get("DATABASE_URL"):
-    own = ("compose", "chaos", "backup", "worker", "waiting", "readiness", "nginx")
+    own = ("compose", "chaos", "backup", "worker", "waiting", "readiness", "nginx", "lanes")
     collect_ignore = [f"test_{name}.py" for name in own]
 
 
