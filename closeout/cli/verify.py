@@ -1,7 +1,10 @@
 """`closeout verify`, which needs no database and no network."""
 
 import json
+from collections.abc import Iterator
+from datetime import datetime
 from decimal import Decimal
+from functools import partial
 from pathlib import Path
 
 import click
@@ -10,6 +13,7 @@ from closeout import proofs
 from closeout.cli.output import plain, print_table
 from closeout_core.money import written
 from closeout_core.proof.signatures import Json
+from closeout_core.rulebook.holds import HoldCause, Outage
 
 UNPINNED = (
     "No key was pinned, so this shows only that it is whole and signed by that key. "
@@ -42,6 +46,7 @@ def _print(path: Path, found: Json) -> None:
             ("Entries", f"{journal['entries']:,}, unbroken, up to {journal['at']}"),
             ("Last hash", journal["hash"]),
             ("Decided again", ", ".join(journal["auctions"]) or "no auction has closed"),
+            *_disturbances(journal),
             *(
                 (each["name"], f"loss {written(Decimal(each['loss']))}, worked out again")
                 for each in journal["defaults"]
@@ -62,3 +67,12 @@ def _print(path: Path, found: Json) -> None:
         print_table(f"{path} is sound", ["Receipt", "For", "Received", "Bid", "Counted"], table)
     for key in sorted({each["key"] for each in found.get("receipts") or [journal]}):
         click.echo(plain(f"Signed by {key}"))
+
+
+def _disturbances(journal: Json) -> Iterator[tuple[str, str]]:
+    at = partial(datetime.isoformat, timespec="seconds")
+    for each in journal["outages"]:
+        yield each["auction"], Outage(began=each["began"], ended=each["ended"]).words(at)
+    for each in journal["holds"]:
+        causes = ". ".join(HoldCause.model_validate(cause).words(at) for cause in each["causes"])
+        yield each["auction"], f"Held. {causes}. Since then: {each['outcome']}"

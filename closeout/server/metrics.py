@@ -9,10 +9,11 @@ from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.registry import Collector
 
 from auctions.models import Auction
+from auctions.models.auction import FOLLOW_UP_PATIENCE
 from auctions.window import DRAIN
 from closeout.server import pulse
 from closeout.server.readiness import Readiness
-from journal import clock
+from journal import clock, offsets
 from journal.jobs import LEASE
 from journal.models import Job
 
@@ -45,11 +46,29 @@ class Metrics(Collector):
         if self.database.readable:
             yield from _windows(clock.now())
             yield from _jobs(clock.now())
+            yield _gauge(
+                "clock_offset_seconds",
+                "How far a process's machine is ahead of the database's clock.",
+                "process",
+                offsets.current(clock.now()),
+            )
 
 
 def _windows(now: datetime) -> Iterator[GaugeMetricFamily]:
     undecided = Auction.objects.filter(state=Auction.State.ANNOUNCED, closes_at__lte=now - DRAIN)
-    found = undecided.aggregate(count=Count("id"), oldest=Min("closes_at"))
+    found = undecided.filter(held_at=None).aggregate(count=Count("id"), oldest=Min("closes_at"))
+    yield GaugeMetricFamily(
+        "closeout_auctions_held",
+        "Auctions that wait for two operators.",
+        undecided.exclude(held_at=None).count(),
+    )
+    yield GaugeMetricFamily(
+        "closeout_follow_ups_overdue",
+        "Results whose offers, invoices or bookings are not done.",
+        Auction.objects.filter(decided_at__lte=now - FOLLOW_UP_PATIENCE)
+        .exclude(follow_up="")
+        .count(),
+    )
     yield GaugeMetricFamily(
         "closeout_windows_overdue", "Auctions that should be decided by now.", found["count"]
     )

@@ -21,9 +21,15 @@ from members.notices.mail_state import refused_mail
 
 
 def missed_bids(default: Default) -> Iterator[NextStep]:
-    missed = Entry.objects.filter(default_id=default.id, action="bid.missed")
-    for auction_id, code in sorted({(entry.subject, entry.detail["member"]) for entry in missed}):
+    """What we failed to store, unless the firm has a later receipt or a hold now deals with it."""
+    entries = Entry.objects.filter(default_id=default.id, action="bid.missed")
+    missed = {(entry.subject, entry.detail["member"]): entry.detail for entry in entries}
+    for (auction_id, code), told in sorted(missed.items()):
         auction = default.auctions.get(id=auction_id)
+        if sent_at := told.get("received_at"):  # An answer to an offer has none.
+            later = auction.bids.filter(member__code=code, received_at__gte=sent_at)
+            if later.exists() or (auction.can_be_held and not auction.is_closed):
+                continue
         if excusable(auction).filter(member__code=code).exists():
             yield NextStep(
                 text=f"We failed to store something that {code} sent in time for {auction}.",

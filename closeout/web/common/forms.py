@@ -74,6 +74,12 @@ class ReasonForm(ActionForm):
     reason = forms.CharField(widget=forms.Textarea({"rows": 3}))
 
 
+def folded(summary: str, field: forms.Field) -> forms.Field:
+    """A field that few need, which stays out of sight until its summary is opened."""
+    field.fold = summary  # type: ignore[attr-defined]
+    return field
+
+
 def text(label: str, help_text: str = "", *, required: bool = True) -> forms.CharField:
     return forms.CharField(label=label, help_text=help_text, required=required)
 

@@ -48,9 +48,10 @@ class AuctionForm(forms.ActionForm):
             self.fields["files"] = forms.Uploads(
                 label="Portfolio files", help_text=help_text, required=False
             )
-        self.fields["quorum"] = forms.amount(
+        quorum = forms.amount(
             "Quorum", "It is held if fewer firms have bid. Bidders are not told.", required=False
         )
+        self.fields["quorum"] = forms.folded("Hold it if too few firms bid", quorum)
         self.fields["notes"] = forms.long_text("Notes for bidders", required=False)
 
     def ask_for_firms(self, call: Call, default: Default, group: str, currency: str) -> None:
