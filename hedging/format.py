@@ -16,7 +16,8 @@ from auctions.formats.base import Format
 from auctions.models import Auction, Bid, Invitation
 from auctions.ranking import Move
 from auctions.terms import HedgingTerms
-from closeout_core.rulebook import allocation, hedging, invariants, ratios
+from closeout_core.rulebook import allocation, invariants, ratios
+from closeout_core.rulebook.calculation import decide_hedging
 from closeout_core.rulebook.case import HedgingAuction, HedgingBid, SecondOffer
 from closeout_core.rulebook.hedging import Award, HedgingResult
 from closeout_core.rulebook.ratios import BiddingRecord, Records
@@ -118,7 +119,7 @@ class HedgingFormat(Format[HedgingTerms, HedgingAuction, HedgingResult]):
 
     def _decide(self) -> HedgingResult:
         record = self.record()
-        result = hedging.decide(record)
+        result = decide_hedging(record, self.auction.default.opening)
         invariants.check_hedging(record, result)
         return result
 

@@ -9,7 +9,7 @@ from datetime import datetime, timedelta
 from django.db import Error, close_old_connections, connection
 from django.db.models import F
 
-from journal import clock
+from journal import clock, scope
 from journal.locks import change
 from journal.models import Job
 from journal.registry import Registry
@@ -68,7 +68,8 @@ def run(job_id: int) -> None:
     # If the clock has stepped back, a close would find it too early, and yet count as done.
     now = max(clock.measure(), job.due_at - LEASE[Job.Queue(job.queue)])
     try:
-        with _lease_kept(job) if job.queue == Job.Queue.LONG else nullcontext():
+        lease = _lease_kept(job) if job.queue == Job.Queue.LONG else nullcontext()
+        with lease, scope.entered(job.scope):
             HANDLERS[job.handler](job.subject, now)
     except Exception:
         log.exception("%s of %s failed, and will be tried again", job.handler, job.subject)

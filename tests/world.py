@@ -20,6 +20,7 @@ from members import firms, house, people, tokens
 from members.defaults import proposals
 from members.defaults.models import Acknowledgement
 from members.models import Account, Role, Volume
+from members.models.firms import Adoption
 from tests.production import Program
 
 PASSWORD = "a long test password"
@@ -109,11 +110,14 @@ def refusal(response):
 class World:
     """Auctions and defaults are named by their path in the API."""
 
-    def __init__(self, clock):
+    def __init__(self, clock, rules=None):
         self.clock, now = clock, timezone.now()
         details = house.HouseDetails(name="Utopia Clearing", dedicated_amount="20m", ssitg="10m")
         self.hashed = make_password(PASSWORD)
-        self.first = house_setup.found_house(details, "operator", self.hashed, now, is_drill=False)
+        own = [Adoption(rules=rules)] if rules else []
+        self.first = house_setup.found_house(
+            details, "operator", self.hashed, now, is_drill=False, adoptions=own
+        )
         for code, margin in (("IRS", "9bn"), ("EQD", "1bn")):
             house.save_group(self.first, house.GroupDetails(code=code, total_margin=margin), now)
         for code, requirement in REQUIREMENTS.items():
@@ -125,8 +129,10 @@ class World:
         self.ica, self.atl, self.bri, self.cam, self.eld = (
             self.add(f"{code.lower()}-trader", "trader", code) for code in REQUIREMENTS
         )
+        # With a fund in another currency every figure stays the same.
+        at_par = {"fx": DECLARATION["fx"] | {"EUR": "1"}} if rules else {}
         proposal = DeclareDefault(self.first.house).propose(
-            self.first, Declaration(**DECLARATION), now
+            self.first, Declaration(**DECLARATION | at_par), now
         )
         self.default_id = proposals.approve(self.approver.role, proposal.id, now).default_id
         self.default = f"defaults/{self.default_id}/"

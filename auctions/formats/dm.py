@@ -20,11 +20,12 @@ from auctions.ranking import Move
 from auctions.terms import DmTerms
 from closeout_core.money import house_payment, payment, written
 from closeout_core.rulebook import dm, ratios
+from closeout_core.rulebook.calculation import decide_dm
 from closeout_core.rulebook.case import DmAuction, DmBid
 from closeout_core.rulebook.hedging import Award
 from closeout_core.rulebook.penalties import PenaltyScale
 from closeout_core.rulebook.ratios import BiddingRecord, Records
-from closeout_core.rulebook.threshold import THRESHOLD_CLAUSE, Classification
+from closeout_core.rulebook.threshold import THRESHOLD, Classification
 from closeout_core.rulebook.working import Working
 from closeout_core.values import Amount, Frozen
 from members.models import Appointment
@@ -148,7 +149,7 @@ class DmFormat(Format[DmTerms, DmAuction, dm.DmResult]):
         )
 
     def _decide(self) -> dm.DmResult:
-        return dm.decide(self.record(), self.auction.default.opening)
+        return decide_dm(self.record(), self.auction.default.opening)
 
     def count(self, records: Records) -> None:
         ratios.count_dm(
@@ -189,7 +190,7 @@ class DmFormat(Format[DmTerms, DmAuction, dm.DmResult]):
     def firm_result(self, code: str) -> FirmDmResult:
         result, terms, working = self.result(), self.terms, []
         for how in result.working:
-            if how.clause == THRESHOLD_CLAUSE:
+            if how.figure == THRESHOLD:
                 told = {"winning price": how.inputs["winning price"]}
                 working.append(how.model_copy(update={"inputs": told}))
         if code in result.penalties:

@@ -6,6 +6,7 @@ from auctions.invitees import listed, named, survivors, volunteers
 from auctions.models import Auction, Invitation
 from auctions.obligations import Obligation, obligations
 from auctions.terms import DmTerms
+from closeout_core.rulebook.house.words import house_words
 from closeout_core.rulebook.penalties import PenaltyScale
 from closeout_core.values import Faults
 from journal.refusals import Refusal
@@ -32,7 +33,8 @@ def invite(auction: Auction, terms: DmTerms) -> dict[str, str]:
     _note_reasons(auction, worked_out, mandatory)
     summary = {"Mandatory": named(auction, mandatory), "Voluntary": named(auction, terms.voluntary)}
     if differing := sorted(set(mandatory) ^ set(by_rule)):
-        summary["Warning"] = f"This list departs from 4.3.3 (2) for {named(auction, differing)}."
+        departs = house_words("This list departs from 4.3.3 (2)")
+        summary["Warning"] = f"{departs} for {named(auction, differing)}."
     elif not mandatory:
         summary["Warning"] = "Nobody must bid. Are licences, accounts and volumes up to date?"
     return summary

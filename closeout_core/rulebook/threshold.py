@@ -9,6 +9,7 @@ from closeout_core.rulebook.case import Case, DmAuction
 from closeout_core.rulebook.working import Count, Money, Working, exactly
 
 Classification = Literal["sufficient", "partial", "insufficient", "missing"]
+THRESHOLD = "Juniorization Threshold"  # The figure by which its working is found.
 THRESHOLD_CLAUSE = "4.3.3 (3)"
 BAND_CLAUSE = "the house's band of partial juniorization"
 WINNING_PRICE, BEST_PRICE = "winning price", "best valid price"
@@ -72,7 +73,7 @@ def band_of(sale: DmAuction, best: Decimal, won: bool, case: Case) -> tuple[Band
             inputs=inputs,
         )
 
-    how = [working("Juniorization Threshold", threshold, rules.sufficient_within, THRESHOLD_CLAUSE)]
+    how = [working(THRESHOLD, threshold, rules.sufficient_within, THRESHOLD_CLAUSE)]
     if rules.has_band:
         how.append(working("Lower end of the band", lower, rules.junior_beyond, BAND_CLAUSE))
     return Band(threshold, lower), how

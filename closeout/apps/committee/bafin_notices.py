@@ -7,6 +7,7 @@ from django.utils.timezone import localtime
 
 from closeout.apps.committee.decision_views import decisions_for
 from closeout.apps.committee.models import Advice, Decision
+from closeout_core.rulebook.house.words import house_words
 from journal.locks import change, locked
 from journal.refusals import NotFound, Refusal
 from members.defaults.models import Default
@@ -16,18 +17,20 @@ from members.models import OPERATOR, Role
 
 def draft(decision: Decision, advice: list[Advice]) -> str:
     """The notice's text. Closeout never sends it."""
-    house = decision.default.house
+    house, supervisor = decision.default.house, decision.default.rules.supervisor
+    with decision.default.opening.in_its_terms():
+        ground = house_words("Number 4.1.3 of the Default Rules")
     heard = "\n".join(f"- {each.get_stance_display()}: {each.text}" for each in advice)
     return (
         ("DRILL. Do not send.\n\n" if house.is_drill else "")
-        + "To: Bundesanstalt für Finanzdienstleistungsaufsicht (BaFin)\n"
+        + f"To: {supervisor.addressee or supervisor.name}\n"
         f"From: {house.name}\n"
         "Subject: Departure from the advice of a Default Management Committee\n\n"
         f"Case: {decision.default}\n"
         f"Matter: {decision.auction or decision.get_matter_display()}\n\n"
         f"On {localtime(decision.decided_at):%d %B %Y at %H:%M %Z} our executive board took a "
         "decision that does not follow the committee's advice. We inform you of it under "
-        "Number 4.1.3 of the Default Rules.\n\n"
+        f"{ground}.\n\n"
         f"The advice:\n{heard}\n\nThe decision:\n{decision.text}\n"
     )
 
@@ -55,7 +58,9 @@ def withdraw(by: Role, decision_id: int, why: Reasoned, now: datetime) -> None:
     with change():
         decision = _with_notice(by, decision_id)
         if decision.bafin_told_at:
-            message = "This notice has been sent, so only a letter to BaFin can correct it."
+            message = house_words(
+                "This notice has been sent, so only a letter to BaFin can correct it."
+            )
             raise Refusal("already_sent", message)
         decision.bafin_withdrawn_at, decision.bafin_withdrawn_why = now, why.reason
         decision.save(update_fields=["bafin_withdrawn_at", "bafin_withdrawn_why"])

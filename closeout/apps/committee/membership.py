@@ -7,6 +7,7 @@ from django.db.models import QuerySet
 from pydantic import Field
 
 from closeout.apps.committee.models import Committee, Seat
+from closeout_core.rulebook.house.words import house_words
 from closeout_core.values import Code, Day, Faults, Frozen, Name
 from journal.locks import change, locked
 from journal.refusals import NotFound
@@ -118,12 +119,14 @@ def _follow_seats(role: Role) -> None:
 def _warnings(seat: Seat, established_on: date, today: date) -> list[str]:
     found, due = [], add_months(seat.notified_on, 1)
     if add_months(seat.notified_on, 3) > established_on:
-        found.append("Told less than three months before the committee was established (4.1.8).")
+        found.append(
+            house_words("Told less than three months before the committee was established (4.1.8).")
+        )
     if seat.agreed_on and seat.agreed_on > today:
         found.append("The agreement is dated in the future. Correct the date, or clear it.")
     elif (seat.agreed_on or today) > due:
         state = "was signed late" if seat.agreed_on else "is overdue"
-        found.append(f"The agreement {state}: it was due on {dated(due)} (4.1.7).")
+        found.append(f"The agreement {state}: it was due on {dated(due)}{house_words(' (4.1.7)')}.")
     return found
 
 

@@ -9,6 +9,7 @@ from django.db.models import Q
 
 from auctions.models import Auction
 from closeout.apps.committee.models import Advice, Matter
+from closeout_core.rulebook.house.words import house_words
 from members.defaults.models import Default
 
 HELD = (Auction.State.ANNOUNCED, Auction.State.CLOSED)
@@ -112,5 +113,5 @@ def warning_on(auction: Auction) -> str:
     what = "an earlier proposal of this auction" if earlier else "auctions of this kind"
     return (
         f"It has advised against {what}. Unless it advises otherwise on this one, approving "
-        "drafts a notice to BaFin."
+        f"drafts {house_words('a notice to BaFin')}."
     )

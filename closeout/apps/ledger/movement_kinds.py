@@ -58,7 +58,9 @@ class SetRequirement(OfMember):
     kind: Literal["requirement"]
     group: Code
     amount: Euros | None = Field(None, description="Give this, or `by_currency`.")
-    by_currency: dict[Currency, Euros] = Field({}, description="Each currency's part, in EUR.")
+    by_currency: dict[Currency, Euros] = Field(
+        {}, description="Each currency's part, in the fund's own."
+    )
 
 
 class Cash(OfMember):

@@ -102,9 +102,10 @@ def unreached(default: Default) -> Iterator[NextStep]:
 def notices_due(default: Default) -> Iterator[NextStep]:
     """Each notice to BaFin that is neither sent nor withdrawn."""
     for decision in bafin_notices.waiting(default):
-        text = f"{decision} departs from the committee's advice, so BaFin must be told."
+        whom = default.rules.supervisor.name
+        text = f"{decision} departs from the committee's advice, so {whom} must be told."
         if since := overtaken(decision):
-            text = f"{decision} has a drafted notice to BaFin. {since} Send it, or withdraw it."
+            text = f"{decision} has a drafted notice to {whom}. {since} Send it, or withdraw it."
         yield NextStep(
             text=text,
             action="Open the draft",

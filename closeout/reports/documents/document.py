@@ -7,16 +7,13 @@ from typing import Annotated, Literal
 
 from pydantic import Field, PlainSerializer
 
-from closeout_core.money import rounded
+from closeout_core.money import decimals, from_minor, fund_currency, rounded, written
+from closeout_core.rulebook.house.words import house_words
 from closeout_core.rulebook.working import Shown, Working
 from closeout_core.values import Frozen
 from journal.times import timed
 from members.models import House
 
-ABOUT_WORKING = (
-    "Clauses are those of the Default Rules. Shares are made in whole cents that add up to the "
-    "whole, so one can differ from its formula by a cent."
-)
 Value = str | int | Decimal | None
 PlainNumber = Annotated[Decimal, PlainSerializer(lambda number: f"{number:f}", return_type=str)]
 
@@ -99,6 +96,21 @@ class Document(Frozen):
         for part, numbers in self.numbered():
             for line, number in zip(part.rows, numbers, strict=True):
                 yield from ((number, how) for how in line.working if number)
+
+
+def about_working() -> str:
+    units, unit = ("whole cents", "a cent") if decimals() else (f"whole {fund_currency()}", "one")
+    if fund_currency() != "EUR" and decimals():
+        units, unit = "whole hundredths", written(from_minor(1))
+    return (
+        f"{house_words('Clauses are those of the Default Rules.')} Shares are made in {units} that "
+        f"add up to the whole, so one can differ from its formula by {unit}."
+    )
+
+
+def in_fund(name: str) -> str:
+    """The name of a column of amounts in the fund's currency."""
+    return f">{name}, {fund_currency()}"
 
 
 def money(amount: Decimal | None, currency: str = "") -> Decimal | None:

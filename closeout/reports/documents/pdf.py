@@ -11,7 +11,7 @@ from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import BaseDocTemplate, CondPageBreak, Flowable, Frame, PageTemplate
 
 from closeout.reports.documents import pdf_tables
-from closeout.reports.documents.document import ABOUT_WORKING, Document
+from closeout.reports.documents.document import Document, about_working
 from closeout.reports.documents.pdf_style import (
     BOLD,
     DRILL,
@@ -24,6 +24,7 @@ from closeout.reports.documents.pdf_style import (
 )
 from closeout.reports.documents.pdf_tables import MARGIN, WIDTH
 from closeout.reports.documents.right_to_left import as_drawn
+from closeout_core.money import fund_currency
 
 # A font is shared by the whole process, and is read anew for each file's subset.
 _printer = threading.Lock()
@@ -54,7 +55,7 @@ def _story(document: Document) -> Iterator[Flowable]:
     yield pdf_tables.tiles(document.figures)
     yield from (words(note, "text") for note in document.notes)
     if document.chart:
-        yield from _heading("How the loss is covered, in EUR", "")
+        yield from _heading(f"How the loss is covered, in {fund_currency()}", "")
         yield pdf_tables.chart(document.chart)
     for section, numbers in document.numbered():
         yield from _heading(section.title, section.intro)
@@ -63,7 +64,7 @@ def _story(document: Document) -> Iterator[Flowable]:
     last = 0
     for number, how in document.workings():
         if not last:
-            yield from _heading("Working", ABOUT_WORKING)
+            yield from _heading("Working", about_working())
         yield pdf_tables.working(number, how, first=number != last)
         last = number
 

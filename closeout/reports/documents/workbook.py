@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from closeout.apps.ledger.postings import PostingView
-from closeout.reports.documents.document import ABOUT_WORKING, Document, moment
+from closeout.reports.documents.document import Document, about_working, moment
 from closeout_core.rulebook.working import Count, Money
 from closeout_core.tables import Cell, Sheet, write_xlsx
 from members.models import House
@@ -20,7 +20,7 @@ def workbook(document: Document) -> bytes:
         ["Result", document.headline],
         *([figure.name, *_apart(figure.value)] for figure in document.figures),
     ]
-    for note in (*document.notes, ABOUT_WORKING):
+    for note in (*document.notes, about_working()):
         summary.append(["Note", note])
     summary += [[part.title, part.intro] for part in document.sections if part.intro]
     sheets = [Sheet("Summary", ["What", "Value", "Currency"], summary, title)]
@@ -47,7 +47,8 @@ def _apart(value: str) -> tuple[Cell, Cell]:
 
 
 def ledger_workbook(house: House, postings: Iterable[PostingView]) -> bytes:
-    header = ["Posting", "When", "What", "Holder", "Account", "Detail", "Debit, EUR", "Credit, EUR"]
+    header = ["Posting", "When", "What", "Holder", "Account", "Detail"]
+    header += [f"{side}, {house.currency}" for side in ("Debit", "Credit")]
     rows: list[list[Cell]] = [
         [
             *(posting.id, moment(house, posting.at), posting.text, line.member or "CCP"),

@@ -9,6 +9,7 @@ from closeout.reports.journal.rows import Rows
 from closeout.reports.journal.sentences import SENTENCES
 from closeout.reports.journal.shares import Shares
 from closeout.reports.journal.wording import SentenceFormatter
+from closeout_core.rulebook.house.words import house_words
 from journal.entries import CLOCK, SHELL
 from journal.models import Entry
 
@@ -45,7 +46,7 @@ def read_strictly(entry: Entry, rows: Rows, first: str = "") -> EntryText:
     It raises one of `MISFITS` where `read` falls back on the action's name.
     """
     wording = SentenceFormatter(entry, rows, first)
-    return _reading(wording, wording.fill(SENTENCES[entry.action]))
+    return _reading(wording, wording.fill(house_words(SENTENCES[entry.action])))
 
 
 def _reading(wording: SentenceFormatter, text: str) -> EntryText:

@@ -8,7 +8,7 @@ from closeout_core.money import payment, written
 from closeout_core.rulebook import allocation, dm, hedging
 from closeout_core.rulebook.case import Case, DmAuction, HedgingAuction, Line
 from closeout_core.rulebook.result import Result
-from closeout_core.rulebook.threshold import THRESHOLD_CLAUSE
+from closeout_core.rulebook.threshold import THRESHOLD
 from closeout_core.rulebook.working import Count, Money, Working
 
 CLASSES = {"sufficient": "Sufficient", "insufficient": "Insufficient", "missing": "Missing"}
@@ -144,5 +144,5 @@ def _classification(
     return [own] + [
         how.model_copy(update={"inputs": {"winning price": how.inputs["winning price"]}})
         for how in result.working
-        if how.clause == THRESHOLD_CLAUSE
+        if how.figure == THRESHOLD
     ]

@@ -9,10 +9,19 @@ from closeout.apps.fund.waterfall.amounts_taken import last_realisation
 from closeout.apps.fund.waterfall.breakdown import payers_of
 from closeout.apps.fund.waterfall.live_case import case_and_result, digest
 from closeout.apps.fund.waterfall.recoveries import lacking_by_group, recovery_in
-from closeout.reports.documents.document import Document, Figure, Section, moment, row, section
+from closeout.reports.documents.document import (
+    Document,
+    Figure,
+    Section,
+    in_fund,
+    moment,
+    row,
+    section,
+)
 from closeout.reports.statements import layers, timeline
 from closeout.reports.statements.holds import outages_and_holds
 from closeout.reports.statements.loss import loss_lines
+from closeout.reports.statements.own_rules import rules_notes
 from closeout.reports.statements.payments import demand_section, with_a_stake
 from closeout.reports.statements.sales import sale_sections
 from closeout_core.money import ZERO, written
@@ -88,6 +97,7 @@ def _notes(default: Default, case: Case, result: Result) -> Iterator[str]:
         yield f"A surplus of {written(result.surplus)} is owed to the estate."
     if case.recovered:
         yield str(recovery_in(case, result))
+    yield from rules_notes(case)
     if case.ssitg_before:
         yield f"Under recovery, the SSITG is used just before paragraph {case.ssitg_before}."
     first, end = capped_periods.span_of(capped_periods.period_of(default))
@@ -97,7 +107,7 @@ def _notes(default: Default, case: Case, result: Result) -> Iterator[str]:
 def _loss_account(case: Case, result: Result) -> Section:
     lines = loss_lines(case, result)
     rows = [row(n.name, n.value.amount, working=n.working, total=n.total) for n in lines]
-    return section("Where the loss comes from", "", ["Figure", ">Amount, EUR"], rows)
+    return section("Where the loss comes from", "", ["Figure", in_fund("Amount")], rows)
 
 
 def _losses(case: Case, result: Result) -> Section:
@@ -114,7 +124,9 @@ def _losses(case: Case, result: Result) -> Section:
     intro = "After any other group's surplus. The working gives each group's share of the fund."
     if lacking != result.uncovered:
         intro += " What is uncovered stands after recoveries, which the groups share pro rata."
-    return section("The loss", intro, ["Liquidation group", ">Loss, EUR", ">Uncovered, EUR"], rows)
+    return section(
+        "The loss", intro, ["Liquidation group", in_fund("Loss"), in_fund("Uncovered")], rows
+    )
 
 
 def _payers(default: Default, case: Case, result: Result) -> Section:
@@ -127,4 +139,4 @@ def _payers(default: Default, case: Case, result: Result) -> Section:
         rows.append(row(name, payer.why, payer.paid, payer.repaid, working=working))
     totals = sum((p.paid for p in payers), ZERO), sum((p.repaid for p in payers), ZERO)
     rows.append(row("In all", None, *totals, total=True))
-    return section("Who pays", "", ["Payer", "Why", ">Pays, EUR", ">Repaid, EUR"], rows)
+    return section("Who pays", "", ["Payer", "Why", in_fund("Pays"), in_fund("Repaid")], rows)

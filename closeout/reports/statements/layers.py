@@ -3,9 +3,10 @@
 from decimal import Decimal
 
 from closeout.apps.fund.waterfall.recoveries import RecoveryUse
-from closeout.reports.documents.document import Bar, Section, row, section
+from closeout.reports.documents.document import Bar, Section, in_fund, row, section
 from closeout_core.money import ZERO
 from closeout_core.rulebook import paragraphs
+from closeout_core.rulebook.house.words import house_words
 from closeout_core.rulebook.paragraphs import PARAGRAPHS, Paragraph
 from closeout_core.rulebook.result import Result
 from closeout_core.rulebook.working import Money, Working
@@ -62,5 +63,10 @@ def layers(result: Result, recovery: RecoveryUse) -> Section:
     used = sum((layer.used for layer in result.layers), recovery.meets)
     rows.append(row("In all", None, used, recovery.lacking, total=True))
     intro = "All payers together. What one paragraph leaves can be available again in a later one."
-    columns = ["Paragraph of 3.2.1", ">Available, EUR", ">Used, EUR", ">Loss left, EUR"]
+    columns = [
+        house_words("Paragraph of 3.2.1"),
+        in_fund("Available"),
+        in_fund("Used"),
+        in_fund("Loss left"),
+    ]
     return section("The waterfall", intro, columns, rows)

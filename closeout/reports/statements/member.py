@@ -11,9 +11,19 @@ from closeout.apps.fund.waterfall.breakdown import why
 from closeout.apps.fund.waterfall.live_case import case_and_result
 from closeout.apps.fund.waterfall.recoveries import recovery_in
 from closeout.apps.ledger.postings import member_for
-from closeout.reports.documents.document import Document, Figure, Row, Section, moment, row, section
+from closeout.reports.documents.document import (
+    Document,
+    Figure,
+    Row,
+    Section,
+    in_fund,
+    moment,
+    row,
+    section,
+)
 from closeout.reports.statements import layers
 from closeout.reports.statements.bids import bid_sections
+from closeout.reports.statements.own_rules import rules_notes
 from closeout.reports.statements.payments import (
     demand_section,
     history_section,
@@ -84,6 +94,7 @@ class Statements:
                     for a, day in owed
                 ),
                 *self._notes(member),
+                *rules_notes(self.live),
             ],
             figures=self._figures(
                 code, sum((d.amount for d in demands if not d.withdrawn_at), ZERO)
@@ -136,7 +147,7 @@ class Statements:
                     )
                 rows.append(row(each.auction, status, each.amount, working=[how]))
         intro = "For not bidding. They join the Dedicated Amount, and are not repaid."
-        return section("Penalties", intro, ["DM Auction", "Status", ">Amount, EUR"], rows)
+        return section("Penalties", intro, ["DM Auction", "Status", in_fund("Amount")], rows)
 
     def _parts(self, code: str) -> Section:
         rows = [
@@ -145,7 +156,7 @@ class Statements:
             if (own := parts.get(code))
         ]
         intro = "The junior part is used first, and the senior part last."
-        columns = ["Liquidation group", ">Junior, EUR", ">Standard, EUR", ">Senior, EUR"]
+        columns = ["Liquidation group", in_fund("Junior"), in_fund("Standard"), in_fund("Senior")]
         return section("Your contribution, by rank", intro, columns, rows)
 
     def _ratios(self, code: str) -> Section:

@@ -6,9 +6,10 @@ from datetime import datetime
 from closeout.apps.fund.assessments.demand_views import DemandView
 from closeout.apps.fund.waterfall.breakdown import Payer
 from closeout.apps.fund.waterfall.realisation import by_payer, changes
-from closeout.reports.documents.document import Section, moment, row, section
+from closeout.reports.documents.document import Section, in_fund, moment, row, section
 from closeout.reports.statements.layers import layer_name, loss_of
-from closeout_core.money import ZERO
+from closeout_core.money import ZERO, fund_currency
+from closeout_core.rulebook.house.words import house_words
 from closeout_core.rulebook.result import Result
 from journal.times import dated
 from members.models import House
@@ -26,7 +27,7 @@ def paid_section(result: Result, code: str) -> Section:
     rows = [row(layer_name(p.paragraph), p.group, p.amount, working=p.working) for p in own]
     if len(rows) > 1:
         rows.append(row("In all", None, sum((p.amount for p in own), ZERO), total=True))
-    columns = ["Paragraph of 3.2.1", "Liquidation group", ">Amount, EUR"]
+    columns = [house_words("Paragraph of 3.2.1"), "Liquidation group", in_fund("Amount")]
     return section("What was taken", "", columns, rows)
 
 
@@ -36,7 +37,9 @@ def repaid_section(result: Result, code: str) -> Section:
     if len(rows) > 1:
         rows.append(row("In all", sum((r.amount for r in own), ZERO), total=True))
     intro = "From what was recovered from the estate. The last to pay are the first repaid."
-    return section("What was repaid", intro, ["Paragraph of 3.2.1", ">Amount, EUR"], rows)
+    return section(
+        "What was repaid", intro, [house_words("Paragraph of 3.2.1"), in_fund("Amount")], rows
+    )
 
 
 def demand_section(
@@ -54,7 +57,10 @@ def demand_section(
     ]
     amounts = [">Demanded", ">Excess set off", ">Delivered", ">Outstanding"]
     columns = ["Member and group" if names else "Group", "Due", *amounts]
-    intro = "In EUR. What is delivered and not needed becomes excess when the default is finished."
+    intro = (
+        f"In {fund_currency()}. What is delivered and not needed becomes excess when the default "
+        "is finished."
+    )
     return section("Further Contributions", intro, columns, rows)
 
 
@@ -64,6 +70,11 @@ def history_section(house: House, history: Sequence[tuple[datetime, Result]], co
         taken, repaid = (by_payer(each).get(code, ZERO) for each in changes(before, result))
         rows.append(row(moment(house, at), loss_of(result), taken, repaid))
         before = result
-    columns = ["Posted", ">Loss by then, EUR", ">Taken from you, EUR", ">Repaid to you, EUR"]
+    columns = [
+        "Posted",
+        in_fund("Loss by then"),
+        in_fund("Taken from you"),
+        in_fund("Repaid to you"),
+    ]
     intro = "A later cost or recovery adds a row. A negative amount is a correction."
     return section("Realisations", intro, columns, rows)

@@ -2,13 +2,14 @@
 
 from collections import Counter
 
-from closeout.reports.documents.document import Section, money, row, section
+from closeout.reports.documents.document import Section, in_fund, money, row, section
 from closeout_core.money import ZERO
 from closeout_core.rulebook import dm, hedging
 from closeout_core.rulebook.case import Case
+from closeout_core.rulebook.house.words import house_words
 from closeout_core.rulebook.penalties import PenaltyScale
 from closeout_core.rulebook.result import Result
-from closeout_core.rulebook.threshold import THRESHOLD_CLAUSE
+from closeout_core.rulebook.threshold import THRESHOLD
 
 
 def sale_sections(case: Case, result: Result) -> list[Section]:
@@ -53,7 +54,7 @@ def _sales(case: Case, result: Result) -> Section:
                 _named(case, outcome.winner) if outcome.winner else "No bid",
                 sale.currency,
                 *(money(amount, sale.currency) for amount in amounts),
-                working=[how for how in outcome.working if how.clause == THRESHOLD_CLAUSE],
+                working=[how for how in outcome.working if how.figure == THRESHOLD],
             )
         )
     columns = ["Auction", "Winner", "Currency", ">Price", ">Mid-Market Value", ">Threshold"]
@@ -80,14 +81,16 @@ def _bids(case: Case, result: Result) -> Section:
                     working=[scale.working(code)] if code in outcome.penalties else [],
                 )
             )
-    columns = ["Auction", "Member", "Classification", ">Bid", ">Penalty, EUR"]
+    columns = ["Auction", "Member", "Classification", ">Bid", in_fund("Penalty")]
     return section("DM Auction bids", "", columns, rows)
 
 
 def _trades(case: Case) -> Section:
     rows = [
         row(
-            "Cash settlement (4.4)" if trade.cash_settlement else "Independent trade (4.3.1)",
+            house_words("Cash settlement (4.4)")
+            if trade.cash_settlement
+            else house_words("Independent trade (4.3.1)"),
             f"{trade.group}, in part" if trade.partial else trade.group,
             trade.currency,
             money(trade.price, trade.currency),

@@ -8,6 +8,7 @@ from closeout.apps.committee.meetings import meetings_in
 from closeout.apps.committee.objections import open_objections
 from closeout.apps.fund.loss_account.item_kinds import ITEM
 from closeout.reports.documents.document import Section, moment, row, section
+from closeout_core.rulebook.house.words import house_words
 from journal.entries import CLOCK
 from journal.models import Entry
 from members.defaults.models import Default
@@ -65,7 +66,7 @@ def _words(entry: Entry) -> str:
     if entry.action.startswith(("auction.", "offer.", "figures.", "firm.", "bid.")):
         about.insert(0, entry.detail.get("auction"))
     named = ", ".join(str(each) for each in about if each)
-    return EVENTS[entry.action] + (f": {named}" if named else "")
+    return house_words(EVENTS[entry.action]) + (f": {named}" if named else "")
 
 
 def advice(role: Role, default: Default) -> Section:
@@ -113,9 +114,9 @@ def decisions(role: Role, default: Default) -> Section:
 def _verdict(house: House, decision: DecisionView) -> str:
     if decision.bafin_withdrawn_at:
         when = moment(house, decision.bafin_withdrawn_at)
-        return f"Notice to BaFin withdrawn {when}: {decision.bafin_withdrawn_why}"
+        return f"{house_words('Notice to BaFin')} withdrawn {when}: {decision.bafin_withdrawn_why}"
     if decision.follows_advice:
         return "Overtaken" if decision.overtaken else "Followed"
     told = decision.bafin_told_at
-    bafin = f"BaFin told {moment(house, told)}" if told else "BaFin not told yet"
+    bafin = house_words("BaFin") + (f" told {moment(house, told)}" if told else " not told yet")
     return f"{'Overtaken' if decision.overtaken else 'Not followed'}. {bafin}"

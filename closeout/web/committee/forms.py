@@ -74,7 +74,7 @@ class DecisionForm(OnDefaultForm):
     text = forms.long_text("The decision, with its reasons")
     follows_advice = ChoiceField(
         label="It follows the committee's advice",
-        choices=[("yes", "Yes"), ("no", "No: draft the notice to BaFin")],
+        choices=[("yes", "Yes"), ("no", forms.house_words("No: draft the notice to BaFin"))],
         widget=RadioSelect,
     )
 
@@ -85,7 +85,7 @@ class DecisionForm(OnDefaultForm):
 class NoticeWithdrawalForm(forms.ReasonForm):
     """Why a drafted notice to BaFin is no longer true."""
 
-    title = "Withdraw the notice to BaFin"
+    title = forms.house_words("Withdraw the notice to BaFin")
     intro = "The draft stays on the record with your reason, and is no longer to be sent."
     button = "Withdraw"
 

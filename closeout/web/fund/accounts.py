@@ -42,7 +42,7 @@ class ReleaseForm(forms.ActionForm):
         super().__init__(call, {"member": call.text("member") or call.role.firm.code})
         self.fields = {
             "member": forms.choice("Account", [(m.code, str(m)) for m in members_for(call.role)]),
-            "amount": forms.amount("Amount, EUR"),
+            "amount": forms.fund_amount("Amount"),
             "note": forms.text("Note", "Say if you want securities, and when.", required=False),
         }
 

@@ -45,7 +45,7 @@ class DemandForm(forms.ActionForm):
         firms = [(c.member, f"{names[c.member]}: {written(c.left)} left") for c in known.caps]
         self.fields = {
             "group": forms.choice("Liquidation group", [(g.group, g.group) for g in known.groups]),
-            "total": forms.amount("Amount, EUR", told),
+            "total": forms.fund_amount("Amount", told),
             "member": forms.choice(
                 "From one member only", firms, "Up to its whole Liability Cap.", required=False
             ),

@@ -7,7 +7,7 @@ from django.http import HttpResponse
 from closeout.apps.ledger.postings import members_for
 from closeout.callers.calls import Call
 from closeout.callers.downloads import report_file, statement_file
-from closeout.reports.documents.document import ABOUT_WORKING, Document
+from closeout.reports.documents.document import Document, about_working
 from closeout.reports.statements.board_report import report
 from closeout.reports.statements.member import statement_for
 from closeout.web.common.pages import page, show
@@ -59,7 +59,7 @@ def _show(call: Call, default: Default, document: Document, **more: Any) -> Http
     more |= {
         "document": document,
         "tables": tables,
-        "about": ABOUT_WORKING,
+        "about": about_working(),
         "bars": charts.covering(document.chart),
     }
     return show(call, "fund/document", default=default_view(default), **more)

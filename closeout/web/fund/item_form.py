@@ -12,9 +12,11 @@ from closeout.reports.statements.layers import layer_name
 from closeout.web.common import choices, forms
 from closeout.web.fund.movement_form import fields_of
 from closeout_core.rulebook.carried import SSITG_PLACES
+from closeout_core.rulebook.house.words import house_words
 from journal.refusals import NotFound
 from members.defaults.models import Default
 
+FCM_RIGHT = "a right under Chapter I Number 9.6 of the FCM Regulations is being exercised, and "
 KINDS: dict[str, tuple[Any, str, str]] = {
     "cost": (item_kinds.Cost, "Cost", "It adds to the group's loss. A negative one lowers it."),
     "independent_trade": (
@@ -46,8 +48,8 @@ KINDS: dict[str, tuple[Any, str, str]] = {
     "ssitg_order": (
         item_kinds.SsitgOrder,
         "Move the SSITG",
-        "Only under recovery: a right under Chapter I Number 9.6 of the FCM Regulations is being "
-        "exercised, and an indicator of the recovery plan is triggered (3.1.3 (2)).",
+        f"Only under recovery: {FCM_RIGHT}an indicator of the recovery plan is triggered "
+        "(3.1.3 (2)).",
     ),
     "recovery": (
         item_kinds.Recovery,
@@ -80,7 +82,8 @@ class ItemForm(forms.ActionForm):
         if kind not in KINDS:
             raise NotFound("kind of item")
         self.kind, case = kind, default.opening
-        self.model, self.title, self.intro = KINDS[kind]  # type: ignore[misc]
+        self.model, self.title, intro = KINDS[kind]  # type: ignore[misc]
+        self.intro = house_words(intro.replace(FCM_RIGHT, "") if case.rulebook else intro)
         closed = default.auctions.sales().filter(state=Auction.State.CLOSED)
         fields: dict[str, Field] = {
             "member": forms.choice(
@@ -92,7 +95,7 @@ class ItemForm(forms.ActionForm):
             "price": forms.amount(
                 "Price", "In that currency: what the clearing house receives. Negative if it pays."
             ),
-            "amount": forms.amount("Amount, EUR"),
+            "amount": forms.fund_amount("Amount"),
             "collected": forms.tick("It was overdue, and collected from the cash account"),
             "before": forms.choice(
                 "Use it before", [(str(p), layer_name(p)) for p in SSITG_PLACES]
@@ -100,7 +103,7 @@ class ItemForm(forms.ActionForm):
             "indicator": forms.text("Recovery indicator"),
         }
         if kind == "independent_trade" and advised_against(default, kind):
-            self.intro += AGAINST_ADVICE
+            self.intro += house_words(AGAINST_ADVICE)
             fields["terms_fixed"] = forms.tick("Its terms were fixed before it was entered into")
             fields["reason"] = forms.long_text("Why the board departs from the advice")
         fields |= {

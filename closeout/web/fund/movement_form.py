@@ -8,6 +8,8 @@ from closeout.apps.fund.accounts import FundAccount
 from closeout.apps.ledger import movement_kinds as kinds
 from closeout.callers.calls import Call
 from closeout.web.common import choices, forms
+from closeout_core.money import fund_currency
+from closeout_core.rulebook.house.plain_words import due_within
 from journal.refusals import NotFound
 
 KINDS: dict[str, tuple[Any, str, str]] = {
@@ -21,7 +23,7 @@ KINDS: dict[str, tuple[Any, str, str]] = {
     "requirement": (
         kinds.SetRequirement,
         "New requirement",
-        "The member is notified. A shortfall is due by the next Business Day.",
+        "The member is notified. A shortfall is due {due}.",
     ),
     "interest": (kinds.Interest, "Interest or income", "It is credited in cash."),
     "expense": (kinds.Expense, "Expenses", "Charged to the excess first, then the contribution."),
@@ -77,16 +79,20 @@ class MovementForm(forms.ActionForm):
             raise NotFound("kind of movement")
         super().__init__(call, {name: call.text(name) for name in ("member", "amount")})
         self.kind, house = kind, call.role.house
-        self.model, self.title, self.intro = KINDS[kind]  # type: ignore[misc]
+        self.model, self.title, intro = KINDS[kind]  # type: ignore[misc]
+        rules = call.role.house.rules_on(call.role.house.day_at(call.now))
+        self.intro = intro.format(due=due_within(rules.periods.shortfall_business_days))
         resources = [("dedicated_amount", "Dedicated Amount"), ("ssitg", "SSITG")]
         fields: dict[str, Field] = {
             "member": forms.choice("Member", [(m.code, str(m)) for m in house.members.all()]),
             "resource": forms.choice("Resource", resources),
             "group": forms.choice("Liquidation group", choices.groups(house)),
-            "amount": forms.amount("Amount, EUR"),
-            "by_currency": forms.ByCurrency("Or by currency", "A line each, in EUR: USD 12m"),
+            "amount": forms.fund_amount("Amount"),
+            "by_currency": forms.ByCurrency(
+                "Or by currency", f"A line each, in {fund_currency()}: USD 12m"
+            ),
             "security": forms.text("Security", "Its ISIN or name."),
-            "market_value": forms.amount("Market value, EUR"),
+            "market_value": forms.fund_amount("Market value"),
             "haircut_percent": forms.amount("Haircut, per cent"),
             "left_on": forms.day("Termination takes effect on"),
             "settled_on": forms.day("Last trade settled on"),

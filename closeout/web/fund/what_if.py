@@ -38,7 +38,7 @@ class WhatIfForm(forms.ActionForm):
             )
         for name, group in self.groups.items():
             hint = "After collateral. It overrides the prices."
-            self.fields[name] = forms.amount(f"Loss in {group}, EUR", hint, required=False)
+            self.fields[name] = forms.fund_amount(f"Loss in {group}", hint, required=False)
         self.fields["full_assessments"] = forms.tick("All Further Contributions are delivered")
 
     def payload(self, given: dict[str, Any]) -> dict[str, Any]:

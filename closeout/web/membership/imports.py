@@ -30,7 +30,8 @@ def upload(call: Call, table: str) -> HttpResponse:
         return redirect("import-preview", imports.upload(call.role, table, file, call.now).id)
 
     columns = [(name, column.required) for name, column in kind.columns.items()]
-    shown = {"table": table, "effect": kind.effect, "columns": columns}
+    effect = kind.effect.format(currency=call.role.house.currency)
+    shown = {"table": table, "effect": effect, "columns": columns}
     return form_page(
         call, ImportForm(call), preview, "/control/members/", "membership/import", **shown
     )

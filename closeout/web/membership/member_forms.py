@@ -9,6 +9,7 @@ from closeout.callers.calls import Call
 from closeout.web.common import choices, forms
 from closeout.web.common.edit_forms import EditForm
 from closeout.workflows.money.balances import GroupEdit, HouseEdit, MemberEdit
+from closeout_core.money import figure, fund_currency
 from members import firms, house
 from members.firms import MemberDetails
 from members.models import House, Member
@@ -25,9 +26,9 @@ class HouseForm(EditForm[House]):
     intro = f"{FROZEN} {PAYMENTS}"
     name = forms.text("Name")
     time_zone = forms.text("Time zone", "Every deadline is shown in it.")
-    dedicated_amount = forms.amount("Dedicated Amount, EUR")
-    ssitg = forms.amount("Second skin in the game (SSITG), EUR")
-    further_dedicated_used = forms.amount("Further Dedicated Amount used so far, EUR")
+    dedicated_amount = forms.fund_amount("Dedicated Amount")
+    ssitg = forms.fund_amount("Second skin in the game (SSITG)")
+    further_dedicated_used = forms.fund_amount("Further Dedicated Amount used so far")
 
     def stored(self, row: House) -> dict[str, Any]:
         return _with_separators(house.details_of(row))
@@ -41,7 +42,7 @@ class GroupForm(EditForm[House]):
     intro = FROZEN
     code = forms.text("Code", "Such as IRS.")
     name = forms.text("Name", required=False)
-    total_margin = forms.amount("Margin of all members in this group, EUR")
+    total_margin = forms.fund_amount("Margin of all members in this group")
 
     def __init__(self, call: Call, code: str | None) -> None:
         self.known = code
@@ -60,10 +61,10 @@ class MemberForm(EditForm[House]):
     intro = f"{FROZEN} {PAYMENTS}"
     code = forms.text("Code")
     name = forms.text("Name", required=False)
-    contribution = forms.amount(
-        "Contribution held, EUR", "For a new member, by default its requirements.", required=False
+    contribution = forms.fund_amount(
+        "Contribution held", "For a new member, by default its requirements.", required=False
     )
-    excess = forms.amount("Excess contribution, EUR", required=False)
+    excess = forms.fund_amount("Excess contribution", required=False)
     assessment_exempt = forms.tick("Exempt from Further Contributions")
 
     def __init__(self, call: Call, known: Member | None) -> None:
@@ -78,7 +79,7 @@ class MemberForm(EditForm[House]):
             required=False,
         )
         for code, name in choices.groups(call.role.house):
-            requirement = forms.amount("Contribution requirement, EUR", required=False)
+            requirement = forms.fund_amount("Contribution requirement", required=False)
             requirement.heading = name  # type: ignore[attr-defined]
             self.fields |= {
                 f"requirements.{code}": requirement,
@@ -86,7 +87,8 @@ class MemberForm(EditForm[House]):
                     "Licensed currencies", "Such as EUR USD.", required=False
                 ),
                 f"currency_shares.{code}": forms.ByCurrency(
-                    "Shares by currency", "For penalties, if known. One a line, such as EUR 3/4."
+                    "Shares by currency",
+                    f"For penalties, if known. One a line, such as {fund_currency()} 3/4.",
                 ),
             }
 
@@ -107,12 +109,12 @@ class MemberForm(EditForm[House]):
 
 
 def _with_separators(details: BaseModel) -> dict[str, Any]:
-    return {name: f"{v:,.2f}" if isinstance(v, Decimal) else v for name, v in details}
+    return {name: figure(v) if isinstance(v, Decimal) else v for name, v in details}
 
 
 def _as_typed(member: MemberDetails) -> dict[str, Any]:
-    typed = dict(member) | {"excess": f"{member.excess:,.2f}"}
-    typed["contribution"] = f"{member.held:,.2f}"
-    typed |= {f"requirements.{g}": f"{amount:,.2f}" for g, amount in member.requirements.items()}
+    typed = dict(member) | {"excess": figure(member.excess)}
+    typed["contribution"] = figure(member.held)
+    typed |= {f"requirements.{g}": figure(amount) for g, amount in member.requirements.items()}
     typed |= {f"licences.{g}": " ".join(currencies) for g, currencies in member.licences.items()}
     return typed | {f"currency_shares.{g}": shares for g, shares in member.currency_shares.items()}

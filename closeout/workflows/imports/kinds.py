@@ -205,8 +205,8 @@ KINDS = {
         _apply_accounts,
     ),
     "contributions": ImportTable(
-        "Replaces the requirements of the members named, in EUR. Without contributions, a member "
-        "keeps what it holds, and a new one holds its requirements.",
+        "Replaces the requirements of the members named, in {currency}. Without contributions, a "
+        "member keeps what it holds, and a new one holds its requirements.",
         MEMBER
         | GROUP
         | {"requirement": ImportColumn("euros")}
@@ -216,7 +216,7 @@ KINDS = {
         _apply_contributions,
     ),
     "volumes": ImportTable(
-        "Sets the EUR notional that a member cleared on a day, on own or client accounts.",
+        "Sets the {currency} notional that a member cleared on a day, on own or client accounts.",
         MEMBER
         | GROUP
         | {

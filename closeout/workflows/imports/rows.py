@@ -8,6 +8,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from closeout.workflows.entering import entering
 from closeout_core.entered import Entering, folded
+from closeout_core.money import fund_currency
 from closeout_core.rulebook.case import CCP
 from closeout_core.tables import FileFaults, read_table, shown
 from closeout_core.values import Code, Currency, Euros, Faults, Name
@@ -71,7 +72,8 @@ def read_rows(
         name, content, required=[n for n, column in columns.items() if column.required]
     )
     present = {n: column for n, column in columns.items() if table.position(n) is not None}
-    numbers = table.numbers([n for n, column in present.items() if column.holds == "euros"], "EUR")
+    amounts = [name for name, column in present.items() if column.holds == "euros"]
+    numbers = table.numbers(amounts, fund_currency())
     members = {member.code: member for member in house.members.all()}
     today = entering(house, clock.now())
     days, currency, euros = table.dates("date"), _checked(Currency, today), _checked(Euros)

@@ -158,7 +158,11 @@ def _fund(rules: HouseRules) -> Told:
         f"Each further one in it starts the count again, up to "
         f"{counted(periods.capped_months, 'month')} in all.",
     )
-    yield "Demands", "further_contributions", _due("A Further Contribution", rules, "demand")
+    yield (
+        "Demands",
+        "further_contributions",
+        f"A Further Contribution is due {due_within(periods.demand_business_days)}.",
+    )
     most = written(figures.further_dedicated_cap, currency)
     yield (
         "Further Dedicated Amount",
@@ -167,7 +171,11 @@ def _fund(rules: HouseRules) -> Told:
         if figures.further_dedicated_cap
         else "The clearing house adds nothing to Further Contributions.",
     )
-    yield "Shortfalls", "contributions", _due("What a contribution lacks", rules, "shortfall")
+    yield (
+        "Shortfalls",
+        "contributions",
+        f"What a contribution lacks is due {due_within(periods.shortfall_business_days)}.",
+    )
     yield (
         "Leaving",
         "release",
@@ -176,10 +184,9 @@ def _fund(rules: HouseRules) -> Told:
     )
 
 
-def _due(what: str, rules: HouseRules, period: str) -> str:
-    days = getattr(rules.periods, f"{period}_business_days")
-    when = f"within {counted(days, 'Business Day')}" if days else "on the same day"
-    return f"{what} is due {when}."
+def due_within(business_days: int) -> str:
+    named = {0: "on the same day", 1: "by the next Business Day"}
+    return named.get(business_days, f"within {business_days} Business Days")
 
 
 def _governance(rules: HouseRules) -> Told:

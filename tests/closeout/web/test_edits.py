@@ -38,7 +38,7 @@ ADDING = """
     changes.InstructionWithdrawalForm events.CorrectionForm events.NonPublicationForm
     events.CessationForm events.DiscontinuedTenorForm events.ConversionForm events.SwitchForm
     changes.ReopeningForm changes.HoldForm changes.AsItStandsForm
-    account.TokenForm forms.NoticeWithdrawalForm
+    house_rules.RulesForm account.TokenForm forms.NoticeWithdrawalForm
 """
 
 

@@ -6,6 +6,7 @@ from closeout.apps.fund.loss_account.trade_items import trades_in
 from closeout.apps.fund.models import Item
 from closeout_core.money import ZERO, written
 from closeout_core.rulebook.case import CCP
+from closeout_core.rulebook.house.words import house_words
 from closeout_core.rulebook.paragraphs import DEFAULTER_AND_AGENT
 from closeout_core.rulebook.result import Result
 from closeout_core.values import Faults
@@ -66,10 +67,16 @@ def require_allowed_against_advice(default: Default, trade: TradeItem, after: Re
         if falls := sum((row.amount for row in rows), ZERO) + sum(after.uncovered.values()):
             message = (
                 "Against the committee's advice, and before a DM Auction, a trade may not cost the "
-                f"surviving members anything (4.3.1). This one leaves {written(falls)} to them."
+                f"surviving members anything{house_words(' (4.3.1)')}. This one leaves "
+                f"{written(falls)} to them."
             )
             raise Refusal("reaches_survivors", message)
         if not trade.terms_fixed:
-            faults.append(("terms_fixed", "against advice, its terms must be fixed first (4.3.1)"))
+            faults.append(
+                (
+                    "terms_fixed",
+                    house_words("against advice, its terms must be fixed first (4.3.1)"),
+                )
+            )
     if faults:
         raise Faults(faults)

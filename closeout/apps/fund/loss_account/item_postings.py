@@ -19,6 +19,7 @@ from closeout.apps.ledger.balances import Key, Ledger
 from closeout.apps.ledger.member_notices import tell
 from closeout.apps.ledger.models import Account, Posting
 from closeout_core.money import ZERO, written
+from closeout_core.rulebook.house.words import house_words
 from closeout_core.values import Faults
 from journal.refusals import Refusal
 from journal.times import dated
@@ -130,7 +131,8 @@ class ItemPostings:
         """
         [firm] = members_named(self.house, [agent], "member")
         if firm.defaulted_at and firm.defaulted_at <= self.default.declared_at:
-            message = f"{agent} had itself defaulted, so no indemnity applies (3.2.1 (3))."
+            message = f"{agent} had itself defaulted, so no indemnity applies"
+            message += house_words(" (3.2.1 (3)).")
             raise Refusal("in_default", message)
         self.ledger.pay_in(paid_for(self.default, Account.INDEMNITY, firm.id), item.amount)
 

@@ -78,7 +78,9 @@ class TransferForm(WithAgreedAmount):
             "to_account": forms.choice(
                 "Or to another account of yours", own_accounts(call, account_id), required=False
             ),
-            "ground": forms.choice("Ground", GROUNDS.items(), "You warrant this, by 2.7 (5)."),
+            "ground": forms.choice(
+                "Ground", GROUNDS.items(), forms.house_words("You warrant this, by 2.7 (5).")
+            ),
             "at_last_price": forms.tick(
                 "The receiver pays the last evaluation price",
                 "Otherwise you pay back their Variation Settlement, and the receiver is paid it.",
@@ -146,7 +148,9 @@ class TerminationForm(WithAgreedAmount):
     def __init__(self, call: Call) -> None:
         super().__init__(call)
         if call.role.for_house:
-            self.intro = "By 1.2.3 (2), both trades end at once, at their last evaluation price."
+            self.intro = forms.house_words(
+                "By 1.2.3 (2), both trades end at once, at their last evaluation price."
+            )
             self.button = "Terminate both trades"
             self.fields["reason"] = forms.long_text("The novation criterion that it did not meet")
         else:

@@ -30,7 +30,7 @@ class CorrectionForm(EventForm):
     """The form for a corrected level of an index."""
 
     model, kind, title = event_terms.IndexCorrection, "correction", "Correct a level"
-    occasion = "An administrator has corrected a level (1.8.1)."
+    occasion = forms.house_words("An administrator has corrected a level (1.8.1).")
     intro = "A run that used the wrong level is done again, and the next run pays the difference."
     index = _index()
     day = forms.day("Day that the level is for")
@@ -46,7 +46,7 @@ class NonPublicationForm(EventForm):
     """The form for a day on which an index was not published."""
 
     model, kind, title = event_terms.NonPublication, "non_publication", "Fill a missing level"
-    occasion = "A level was not published (1.8.3)."
+    occasion = forms.house_words("A level was not published (1.8.3).")
     intro = "The last published level applies, unless a rate is recommended for a term index."
     index = _index()
     day = forms.day("Day without a level")
@@ -57,7 +57,7 @@ class CessationForm(EventForm):
     """The form for the cessation of an index."""
 
     model, kind, title = event_terms.Cessation, "cessation", "Announce a cessation"
-    occasion = "An index ends for good (1.8.2)."
+    occasion = forms.house_words("An index ends for good (1.8.2).")
     intro = "From that day's run its successor applies. With none, its trades are settled in cash."
     index = _index()
     day = forms.day("Index Cessation Date")
@@ -78,7 +78,7 @@ class DiscontinuedTenorForm(EventForm):
 
     model, kind = event_terms.DiscontinuedTenor, "discontinued_tenor"
     title = "Discontinue a tenor"
-    occasion = "One tenor ends, and the others go on (1.8.2 (8))."
+    occasion = forms.house_words("One tenor ends, and the others go on (1.8.2 (8)).")
     intro = "From that day its rate is interpolated between two tenors that go on."
     index = _index()
     day = forms.day("First day without it")
@@ -90,7 +90,7 @@ class ConversionForm(EventForm):
     """The form for converting trades to another index."""
 
     model, kind, title = event_terms.IndexConversion, "conversion", "Announce a conversion"
-    occasion = "Trades are to move to another index before theirs ends (1.8.4)."
+    occasion = forms.house_words("Trades are to move to another index before theirs ends (1.8.4).")
     intro = (
         "That day's run moves every trade to the new index, and compensates its change in value."
     )
@@ -104,7 +104,9 @@ class SwitchForm(EventForm):
     """The form for switching a currency's discounting."""
 
     model, kind, title = event_terms.DiscountingSwitch, "switch", "Switch a discount curve"
-    occasion = "A currency is to be discounted on another overnight index (2.1.6 (2))."
+    occasion = forms.house_words(
+        "A currency is to be discounted on another overnight index (2.1.6 (2))."
+    )
     intro = "That day's run compensates each account for the change in its evaluation prices."
     currency = forms.text("Currency")
     day = forms.day("Effective date")

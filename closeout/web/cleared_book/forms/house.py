@@ -50,7 +50,7 @@ class CollateralForm(forms.ActionForm):
 
     model = CollateralMove
     button = "Record it"
-    amount = forms.amount("Amount, EUR", "After haircuts. Negative for what you return.")
+    amount = forms.fund_amount("Amount", "After haircuts. Negative for what you return.")
     reference = forms.text("Payment reference", "The same reference counts only once.")
 
 

@@ -17,6 +17,7 @@ from closeout.callers.calls import Call
 from closeout.web.committee import forms
 from closeout.web.committee.scoped_admin import ScopedAdmin, moment
 from closeout.web.committee.site import role_of, site
+from closeout.web.common.forms import house_words
 from closeout.web.common.pages import POST, done
 from journal import clock
 from journal.times import timed
@@ -126,7 +127,7 @@ class DecisionAdmin(ScopedAdmin):
             return "Overtaken"
         return "Followed" if decision.follows_advice else "Departed from"
 
-    @admin.display(description="Notice to BaFin")
+    @admin.display(description=house_words("Notice to BaFin"))
     def bafin(self, decision: Decision) -> str:
         if decision.bafin_withdrawn_at:
             return f"Withdrawn {timed(decision.bafin_withdrawn_at)}"

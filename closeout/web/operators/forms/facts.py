@@ -1,5 +1,6 @@
 """Declaring a default, and correcting its figures."""
 
+from decimal import Decimal
 from typing import Any
 
 from django.forms import ValidationError
@@ -9,11 +10,14 @@ from closeout.callers.calls import Call
 from closeout.web.common import choices, forms
 from closeout.web.common.edit_forms import EditForm
 from closeout.workflows.declare import Declaration
+from closeout_core.money import figure, fund_currency, written
 from members.defaults.facts import Facts
 from members.defaults.models import Default
 from members.models import House
 
-EXAMPLE = "One line for each currency, such as EUR 600,000,000.00."
+EXAMPLE = forms.later(
+    lambda: f"One line for each currency, such as {written(Decimal(600_000_000))}."
+)
 
 
 class FactsForm(forms.ActionForm):
@@ -25,7 +29,8 @@ class FactsForm(forms.ActionForm):
         super().__init__(call, initial)
         self.groups = dict(choices.groups(call.role.house))
         self.fields["fx"] = forms.ByCurrency(
-            "Exchange rates", "Units per EUR, one currency a line, such as USD 1.0875."
+            "Exchange rates",
+            f"Units per {fund_currency()}, one currency a line, such as USD 1.0875.",
         )
         for code, name in self.groups.items():
             fields = {
@@ -34,11 +39,12 @@ class FactsForm(forms.ActionForm):
                     "Value at the last variation settlement",
                     f"From the defaulter's side. {EXAMPLE}",
                 ),
-                "collateral": forms.amount("Its collateral, EUR", required=False),
-                "other_costs": forms.amount("Other costs so far, EUR", required=False),
+                "collateral": forms.fund_amount("Its collateral", required=False),
+                "other_costs": forms.fund_amount("Other costs so far", required=False),
                 "client_accounts": forms.long_text(
                     "Client accounts",
-                    "One a line, in EUR: name; collateral; loss. Such as FUND; 5m; 3.2m.",
+                    f"One a line, in {fund_currency()}: name; collateral; loss. "
+                    "Such as FUND; 5m; 3.2m.",
                     required=False,
                 ),
             }
@@ -134,12 +140,12 @@ def _as_typed(facts: Facts) -> dict[str, Any]:
         typed |= {
             f"groups.{code}.relevant": True,
             f"groups.{code}.settled_value": {
-                c: f"{v:,.2f}" for c, v in position.settled_value.items()
+                c: figure(v, c) for c, v in position.settled_value.items()
             },
-            f"groups.{code}.collateral": f"{position.collateral:,.2f}",
-            f"groups.{code}.other_costs": f"{position.other_costs:,.2f}",
+            f"groups.{code}.collateral": figure(position.collateral),
+            f"groups.{code}.other_costs": figure(position.other_costs),
             f"groups.{code}.client_accounts": "\n".join(
-                f"{name}; {account.collateral:,.2f}; {account.loss:,.2f}"
+                f"{name}; {figure(account.collateral)}; {figure(account.loss)}"
                 for name, account in accounts
             ),
         }

@@ -3,7 +3,9 @@
 from collections import Counter
 from contextlib import suppress
 from datetime import timedelta
+from decimal import Decimal
 
+import pytest
 from django.db import transaction
 from django.utils import timezone
 from hypothesis import HealthCheck, Phase, settings
@@ -21,9 +23,9 @@ from closeout.apps.fund import movement_proposals
 from closeout.apps.fund.assessments import demand_withdrawal, demands, overview
 from closeout.apps.fund.assessments.demand_views import demands_in
 from closeout.apps.fund.loss_account.item_kinds import ITEM
-from closeout.apps.fund.models import Demand, Item
+from closeout.apps.fund.models import Demand, Item, Publication
 from closeout.apps.fund.waterfall import publication
-from closeout.apps.fund.waterfall.live_case import case_of
+from closeout.apps.fund.waterfall.live_case import case_of, digest
 from closeout.apps.fund.what_if.for_operators import Supposition, suppose
 from closeout.apps.ledger.balances import Ledger
 from closeout.apps.ledger.models import Account, Posting, PostingLine
@@ -32,8 +34,10 @@ from closeout.workflows import loss_account
 from closeout.workflows.declare import Declaration, DeclareDefault
 from closeout.workflows.finish import FinishDefault
 from closeout.workflows.publish import PublishResult
+from closeout_core.money import from_minor, fund_in
 from closeout_core.rulebook.calculation import calculate
 from closeout_core.rulebook.case_file import read_case, write_case
+from closeout_core.rulebook.house.rules import HouseRules, built_in
 from closeout_core.values import Faults
 from journal.refusals import Refusal
 from members.defaults import proposals
@@ -41,6 +45,7 @@ from members.defaults.models import Default
 from members.models import House, Member
 from tests.closeout.apps.fund.office import Office, assert_books_are_sound
 from tests.conftest import MORNING
+from tests.world import World
 
 MOVEMENT = TypeAdapter(Movement)
 WHY = {"reason": "Because"}
@@ -50,10 +55,14 @@ picks = st.integers(0, 7)
 
 
 def up_to(millions):
-    """Odd cents, on the scale at which the layers lie."""
+    """Odd cents or yen, on the scale at which the layers lie."""
     return st.builds(
-        lambda m, c: f"{m * 10**6}.{c:02}", st.integers(0, millions), st.integers(1, 99)
+        lambda m, odd: plus(m * 10**6, odd), st.integers(0, millions), st.integers(1, 99)
     )
+
+
+def plus(amount, minor_units):
+    return str(amount + from_minor(minor_units))
 
 
 def pick(rows, number):
@@ -75,7 +84,7 @@ class Fund(RuleBasedStateMachine):
         """Whatever has happened, each run ends with the first default beyond the fund."""
         try:
             first = Default.objects.count() - 1
-            self.learn(first, "cost", "200000000.07")
+            self.learn(first, "cost", plus(200_000_000, 7))
             self.suppose_the_worst(first)
             self.meet_the_suggested_demand(first)
             self.pay_an_estate(first, "1m")
@@ -322,13 +331,30 @@ class Fund(RuleBasedStateMachine):
         ids = dict(Member.objects.values_list("code", "id")) | {"CCP": None}
         assert +borne == +Counter({code: ledger.total(Account.BORNE, ids[code]) for code in ids})
 
+    @invariant()
+    def every_posting_is_in_whole_minor_units(self):
+        unit = {"EUR": Decimal("0.01"), "JPY": 1}[self.house.currency]
+        assert not any(line.amount % unit for line in PostingLine.objects.all())
+
     @rule()
     def export(self):
+        for published in Publication.objects.all():
+            assert digest(published.case) == published.digest
         for default in Default.objects.all():
             case = read_case(write_case(case_of(default)).encode())
             result = calculate(case).model_dump(mode="json")
             if publication.is_published(default, case):
                 assert result == default.publications.last().result.model_dump(mode="json")
+
+
+@pytest.fixture(params=["EUR", "JPY"])
+def world(db, clock, request):
+    """In JPY, with the figures of the built-in rules."""
+    with fund_in(request.param):
+        in_yen = HouseRules(
+            **built_in(MORNING.date()).model_dump(mode="json") | {"currency": "JPY"}
+        )
+        yield World(clock, in_yen if request.param == "JPY" else None)
 
 
 def test_the_ledger_balances_and_caps_hold_after_any_sequence(world):
