@@ -1,8 +1,9 @@
 """Public: checking bid receipts and exported journals, with no database and no network."""
 
-import json
 import re
-from collections.abc import Iterable
+import sqlite3
+from collections.abc import Iterable, Iterator
+from itertools import chain
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,7 @@ from pydantic import ValidationError
 
 from closeout.errors import BadInput
 from closeout_core.proof.journals import HEAD, JOURNAL, verify_journal
+from closeout_core.proof.json_documents import documents_in
 from closeout_core.proof.receipts import verify_receipt
 from closeout_core.proof.signatures import Json, ProofFault
 from closeout_core.values import Faults
@@ -25,7 +27,10 @@ def verify(path: str | PathLike[str], *, keys: Iterable[str] = ()) -> Json:
     """
     pinned = [_pinned(key) for key in ([keys] if isinstance(keys, str) else keys)]
     try:
-        return {"pinned": bool(pinned), **_verify(_documents(Path(path).read_bytes()), pinned)}
+        with Path(path).open("rb") as file:
+            return {"pinned": bool(pinned), **_verify(documents_in(file), pinned)}
+    except sqlite3.OperationalError as error:
+        raise BadInput(f"{path}: a temporary file in TMPDIR failed: {error}") from None
     except OSError as error:
         raise BadInput(f"{path}: {error.strerror}") from None
     except (ProofFault, Faults) as error:
@@ -38,39 +43,14 @@ def verify(path: str | PathLike[str], *, keys: Iterable[str] = ()) -> Json:
         raise BadInput(message) from None
 
 
-def _once(pairs: list[tuple[str, Any]]) -> Json:
-    """An object with no key repeated.
-
-    A reader could be shown one value of a repeated key while the other is checked.
-    """
-    if len(found := dict(pairs)) < len(pairs):
-        raise ProofFault("a key is repeated")
-    return found
-
-
-def _documents(content: bytes) -> list[Any]:
-    """One JSON document, or one on each line."""
-    text = content.decode(json.detect_encoding(content)).lstrip("\ufeff")
-    decoder, documents, space = json.JSONDecoder(object_pairs_hook=_once), [], re.compile(r"\s*")
-    at = len(text) - len(text.lstrip())
-    while at < len(text):
-        try:
-            document, end = decoder.raw_decode(text, at)
-        except json.JSONDecodeError as error:
-            raise ProofFault(f"line {error.lineno}: cut off, or not JSON: {error.msg}") from None
-        documents.append(document)
-        at = space.match(text, end).end()  # type: ignore[union-attr]
+def _verify(rest: Iterator[Any], pinned: list[str]) -> Json:
+    documents = []
+    for each in rest:
+        documents.append(each)
+        if isinstance(each, dict) and ("seq" in each or each.get("format") in (JOURNAL, HEAD)):
+            return {"journal": verify_journal(chain(documents, rest), pinned)}
     if not documents:
         raise ProofFault("the file is empty")
-    return documents
-
-
-def _verify(documents: list[Any], pinned: list[str]) -> Json:
-    if any(
-        isinstance(d, dict) and ("seq" in d or d.get("format") in (JOURNAL, HEAD))
-        for d in documents
-    ):
-        return {"journal": verify_journal(documents, pinned)}
     listed = [d.get("results", [d]) if isinstance(d, dict) else d for d in documents]
     receipts = []
     for number, receipt in enumerate((each for group in listed for each in group), 1):

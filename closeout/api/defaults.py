@@ -1,6 +1,6 @@
 """The API for defaults: declaring and correcting one, its case file, and the journal."""
 
-from django.http import HttpResponse
+from django.http import HttpResponseBase
 from drf_spectacular.utils import OpenApiParameter
 
 from auctions.obligations import Obligation, obligation_views
@@ -8,7 +8,8 @@ from closeout.api.framework import Section, route
 from closeout.api.participants import CURRENCY, GROUP
 from closeout.apps.fund.loss_account import amendment
 from closeout.apps.fund.loss_account.amendment import AmendFacts
-from closeout.callers.calls import Call, attachment
+from closeout.callers.calls import Call
+from closeout.callers.streaming import streamed
 from closeout.reports.control_room.overview import Overview, overview
 from closeout.reports.journal import records
 from closeout.reports.journal.export import export_journal
@@ -91,11 +92,9 @@ def read_journal(call: Call) -> list[records.JournalLine]:
 
 
 @endpoint("GET", *HOUSE)
-def download_journal(call: Call) -> HttpResponse:
+def download_journal(call: Call) -> HttpResponseBase:
     """The whole journal, signed, with the bids of closed auctions: for `closeout verify`"""
-    return attachment(
-        call, "journal.jsonl", export_journal(call.role, call.now), "application/jsonl"
-    )
+    return streamed(call, "journal.jsonl", export_journal(call.role, call.now), "application/jsonl")
 
 
 @endpoint("GET")

@@ -1,15 +1,16 @@
 """Working the results out again from a journal's entries and its opened bids."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from datetime import datetime
 from fractions import Fraction
+from typing import Any
 
 from pydantic import ValidationError
 
 from closeout_core.money import rounded
 from closeout_core.proof import digests
 from closeout_core.proof.receipts import SEAL
+from closeout_core.proof.shelf import Shelf
 from closeout_core.proof.signatures import Json, ProofFault, check
 from closeout_core.rulebook import dm, hedging
 from closeout_core.rulebook.calculation import calculate, decide_dm, decide_hedging, formulas_of
@@ -22,30 +23,30 @@ DEADLINES = ("auction.announced", "auction.extended", "auction.cut_short")
 class Replay:
     """Decides a journal's auctions and defaults again, and raises ProofFault where they differ."""
 
-    def __init__(self, entries: list[Json], opened: list[Json]) -> None:
-        self.entries = entries
-        self.opened = {line["opens"]: line for line in opened}
-        self.about: dict[str, list[Json]] = defaultdict(list)
-        for entry in entries:
-            self.about[entry["subject"]].append(entry)
-        self.cases = {e["default"]: e["detail"]["case"] for e in self._all("default.opened")}
+    def __init__(self, entries: Shelf, others: Shelf) -> None:
+        """Entries lie by action and subject. `others` has the opened bids, by their receipts."""
+        self.entries, self.others = entries, others
+        for entry in entries.get("default.opened"):
+            others.put("case", entry["default"], entry["detail"]["case"])
         self.defaulted = {e["detail"]["member"]: e["seq"] for e in self._all("default.declared")}
-        self.closed: dict[int, list[tuple[Json, HedgingAuction | DmAuction]]] = defaultdict(list)
 
     def _all(self, *actions: str, subject: str | None = None) -> list[Json]:
-        among = self.entries if subject is None else self.about[subject]
-        return [entry for entry in among if entry["action"] in actions]
+        return list(self.entries.get(*actions, subject=subject))
+
+    def _last(self, kind: str, subject: object) -> Any:
+        return [None, *self.others.get(kind, subject=subject)][-1]
 
     def check_auctions(self) -> list[str]:
         """Decide each closed auction again, and name them. Call it before `check_default`."""
-        closes = self._all("auction.closed")
-        for close in closes:
+        names = []
+        for close in self.entries.get("auction.closed"):
+            names.append(close["detail"]["auction"])
             try:
-                self.closed[close["default"]].append((close, self._decide_again(close)))
+                self.others.put("closed", close["default"], (close, self._decide_again(close)))
             except ProofFault as error:
-                name = close["detail"]["auction"]
-                raise ProofFault(f"entry {close['seq']}, the close of {name}: {error}") from None
-        return [close["detail"]["auction"] for close in closes]
+                place = f"entry {close['seq']}, the close of {names[-1]}"
+                raise ProofFault(f"{place}: {error}") from None
+        return names
 
     def _decide_again(self, close: Json) -> HedgingAuction | DmAuction:
         told, subject = close["detail"], close["subject"]
@@ -62,7 +63,7 @@ class Replay:
             raise ProofFault("the signed digest is not that of the bids counted")
         facts: HedgingAuction | DmAuction
         result: hedging.HedgingResult | dm.DmResult
-        case = _case(self.cases[close["default"]] | {"fx": told["fx"]})
+        case = _case(self._last("case", close["default"]) | {"fx": told["fx"]})
         if "hedge_side" in told["terms"]:
             quotes = [{"member": bid["member"], **bid["prices"]} for bid in bids]
             facts = HedgingAuction.model_validate(told["terms"] | {"bids": quotes})
@@ -78,24 +79,25 @@ class Replay:
     def _counted(self, close: Json) -> list[Json]:
         """Every bid that was acknowledged, but for those of firms that had dropped out."""
         subject, terms = close["subject"], close["detail"]["terms"]
-        before = [entry for entry in self.about[subject] if entry["seq"] < close["seq"]]
+        about = self._all(*DEADLINES, "firm.excused", subject=subject)
+        before = [entry for entry in about if entry["seq"] < close["seq"]]
         deadline = [e["detail"]["closes_at"] for e in before if e["action"] in DEADLINES][-1]
         out = {code for code, seq in self.defaulted.items() if seq < close["seq"]}
         excused = {e["detail"]["member"] for e in before if e["action"] == "firm.excused"}
         listed = {c for name in ("invited", "mandatory", "voluntary") for c in terms.get(name, ())}
         placed = self._all("bid.placed", "bid.withdrawn", subject=subject)
-        bids = []
+        counted, bids = set(close["detail"]["counted"]), []
         for entry in sorted(placed, key=lambda e: (datetime.fromisoformat(e["at"]), e["seq"])):
             bid = entry["detail"]
             late = datetime.fromisoformat(entry["at"]) >= datetime.fromisoformat(deadline)
             if late or entry["seq"] > close["seq"]:
                 raise ProofFault(f"the bid of entry {entry['seq']} was taken after the deadline")
-            if (opened := self.opened.get(bid["receipt"])) is None:
+            if (opened := self._last("opened", bid["receipt"])) is None:
                 raise ProofFault(f"the bid of entry {entry['seq']} is not opened")
             parties = (subject, bid["member"], bid["bidder"])
             if digests.commitment(opened["salt"], *parties, opened["prices"]) != bid["commitment"]:
                 raise ProofFault(f"the bid of entry {entry['seq']} is not the one committed to")
-            if bid["receipt"] in close["detail"]["counted"] and bid["member"] in listed:
+            if bid["receipt"] in counted and bid["member"] in listed:
                 bids.append(bid | {"prices": opened["prices"]})
             elif not ({bid["member"], bid["bidder"]} & out or bid["member"] in excused):
                 raise ProofFault(f"the bid of entry {entry['seq']} was left out without a reason")
@@ -103,12 +105,12 @@ class Replay:
 
     def check_default(self, line: Json) -> Json:
         """Check that a case has the journal's auctions, and that its result follows from it."""
-        case, opened = _case(line["case"]), _case(self.cases[line["default"]])
+        case, opened = _case(line["case"]), _case(self._last("case", line["default"]))
         if (case.formulas, case.house_rules) != (opened.formulas, opened.house_rules):
             raise ProofFault(f"{case.name}: its rules are not those that it was declared under")
         held: list[HedgingAuction | DmAuction] = [*case.hedging_auctions, *case.dm_auctions]
         told = {(type(each), each.id): each for each in held}
-        for close, facts in self.closed[line["default"]]:
+        for close, facts in self.others.get("closed", subject=line["default"]):
             if stated := told.pop((type(facts), facts.id), None):
                 self._compare(close, facts, stated, line["as_of"])
             elif close["seq"] <= line["as_of"]:
@@ -128,7 +130,8 @@ class Replay:
         stated: HedgingAuction | DmAuction,
         as_of: int,
     ) -> None:
-        later = [entry for entry in self.about[close["subject"]] if entry["seq"] > close["seq"]]
+        about = self._all("firm.excused", "offer.made", "offer.answered", subject=close["subject"])
+        later = [entry for entry in about if entry["seq"] > close["seq"]]
 
         def agrees(codes: Sequence[str], action: str, **detail: object) -> bool:
             """The case was read while the journal may have been growing."""

@@ -16,8 +16,8 @@ def keep_records(folder: Path, default_id: int) -> None:
     default = Default.objects.get(id=default_id)
     with working_for(default.house, default_id=default_id):
         (folder / "case.json").write_text(write_case(case_of(default)), encoding="utf-8")
-        lines = journal_file(default.house, clock.now())
-        (folder / "journal.jsonl").write_text(lines, encoding="utf-8")
+        with (folder / "journal.jsonl").open("wb") as file:
+            file.writelines(journal_file(default.house, clock.now()))
         _keep_statements(folder / "statements", default)
 
 

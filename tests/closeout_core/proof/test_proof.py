@@ -1,4 +1,5 @@
 import copy
+import hashlib
 import json
 
 import pytest
@@ -11,8 +12,8 @@ from hypothesis import strategies as st
 from auctions.models import Bid
 from closeout.cli import main
 from closeout_core.proof import digests
-from closeout_core.proof.journals import HEAD, START, contents_hash, entry_hash
-from closeout_core.proof.signatures import sha256
+from closeout_core.proof.journals import HEAD, START, entry_hash
+from closeout_core.proof.signatures import canonical, sha256
 from journal import keys
 from journal.models import Entry
 from tests.world import quote
@@ -147,7 +148,12 @@ def signed_anew(lines):
         entry |= {"seq": seq, "previous": previous}
         entry["hash"] = previous = entry_hash(entry)
     head = {"format": HEAD, "entries": len(entries), "hash": previous, "at": "now"}
-    return [*body, keys.signer().sign(head | {"contents": contents_hash(body)})]
+    return [
+        *body,
+        keys.signer().sign(
+            head | {"contents": hashlib.sha256(b"\n".join(map(canonical, body))).hexdigest()}
+        ),
+    ]
 
 
 def test_results_are_worked_out_again_even_if_the_signer_itself_lies(journal, verify):

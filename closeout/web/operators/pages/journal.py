@@ -1,10 +1,11 @@
 """The journal's pages: the list with its filters, one entry, and the export."""
 
-from django.http import HttpResponse
+from django.http import HttpResponse, HttpResponseBase
 from django.urls import reverse
 
 from auctions.models import Auction
-from closeout.callers.calls import Call, attachment
+from closeout.callers.calls import Call
+from closeout.callers.streaming import streamed
 from closeout.reports.journal import records
 from closeout.reports.journal.entry_text import ACTORS, actor_name
 from closeout.reports.journal.export import export_journal
@@ -77,6 +78,6 @@ def journal_entry(call: Call, seq: int) -> HttpResponse:
 
 
 @page(*HOUSE)
-def journal_export(call: Call) -> HttpResponse:
+def journal_export(call: Call) -> HttpResponseBase:
     content = export_journal(call.role, call.now)
-    return attachment(call, "journal.jsonl", content, "application/jsonl")
+    return streamed(call, "journal.jsonl", content, "application/jsonl")
