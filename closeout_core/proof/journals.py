@@ -7,6 +7,7 @@ from contextlib import closing
 from closeout_core.proof.replay import Replay
 from closeout_core.proof.shelf import Shelf
 from closeout_core.proof.signatures import Json, ProofFault, canonical, check, sha256
+from closeout_core.proof.windows import DISTURBANCES, disturbances
 
 JOURNAL, HEAD = "closeout-journal/1", "closeout-head/1"
 START = "0" * 64
@@ -43,9 +44,11 @@ def verify_journal(lines: Iterable[Json], pinned: Collection[str]) -> Json:
         replay = Replay(entries, others)
         auctions = replay.check_auctions()
         results = [replay.check_default(line) for line in others.get("result")]
+        outages, holds = disturbances(entries.get(*DISTURBANCES))
     summary = {name: head[name] for name in ("entries", "hash", "at")}
     title = {name: export.title[name] for name in ("house", "drill")}
-    return title | summary | {"key": key, "auctions": auctions, "defaults": results}
+    found = {"auctions": auctions, "outages": outages, "holds": holds, "defaults": results}
+    return title | summary | {"key": key} | found
 
 
 class _Export:

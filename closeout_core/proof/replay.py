@@ -12,12 +12,11 @@ from closeout_core.proof import digests
 from closeout_core.proof.receipts import SEAL
 from closeout_core.proof.shelf import Shelf
 from closeout_core.proof.signatures import Json, ProofFault, check
+from closeout_core.proof.windows import DEADLINES, WINDOW, check_window
 from closeout_core.rulebook import dm, hedging
 from closeout_core.rulebook.calculation import calculate, decide_dm, decide_hedging, formulas_of
 from closeout_core.rulebook.case import Case, DmAuction, HedgingAuction
 from closeout_core.values import Faults, Frozen
-
-DEADLINES = ("auction.announced", "auction.extended", "auction.cut_short")
 
 
 class Replay:
@@ -74,6 +73,8 @@ class Replay:
             result = decide_dm(facts, case)
         if not _is_told(result, told["result"], "working"):
             raise ProofFault("the result recorded does not follow from the bids")
+        before = [e for e in self._all(*WINDOW, subject=subject) if e["seq"] < close["seq"]]
+        check_window(before, close, _listed(told["terms"]), len(standing))
         return facts
 
     def _counted(self, close: Json) -> list[Json]:
@@ -84,7 +85,7 @@ class Replay:
         deadline = [e["detail"]["closes_at"] for e in before if e["action"] in DEADLINES][-1]
         out = {code for code, seq in self.defaulted.items() if seq < close["seq"]}
         excused = {e["detail"]["member"] for e in before if e["action"] == "firm.excused"}
-        listed = {c for name in ("invited", "mandatory", "voluntary") for c in terms.get(name, ())}
+        listed = _listed(terms)
         placed = self._all("bid.placed", "bid.withdrawn", subject=subject)
         counted, bids = set(close["detail"]["counted"]), []
         for entry in sorted(placed, key=lambda e: (datetime.fromisoformat(e["at"]), e["seq"])):
@@ -182,6 +183,10 @@ def _is_told(result: Frozen, told: Json, *but: str) -> bool:
         )
     except ValidationError:
         return False
+
+
+def _listed(terms: Json) -> set[str]:
+    return {code for name in ("invited", "mandatory", "voluntary") for code in terms.get(name, ())}
 
 
 def _other(bid: Json) -> str | None:

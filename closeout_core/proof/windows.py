@@ -14,6 +14,8 @@ ENDINGS = {
     "auction.cancelled": "cancelled",
 }
 DISTURBANCES = ("auction.interrupted", "auction.held", *ENDINGS)
+# All the actions that `check_window` reads.
+WINDOW = tuple({*DEADLINES, *BIDS, *DISTURBANCES, *holds.INCIDENTS, "auction.shut"})
 _time = datetime.fromisoformat
 
 
