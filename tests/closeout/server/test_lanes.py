@@ -90,11 +90,13 @@ def test_stalled_downloads_hold_no_connection_and_little_memory(installation, de
 
 def test_bids_have_connections_when_all_others_are_taken(demo, postgres):
     sale, trader, operator = demo.open_auction("dm"), demo.user("trader"), demo.user("operator")
-    with ThreadPoolExecutor(20) as threads, psycopg.connect(postgres, autocommit=True) as watcher:
+    with ThreadPoolExecutor(21) as threads, psycopg.connect(postgres, autocommit=True) as watcher:
         with psycopg.connect(postgres) as holder:
             holder.execute("LOCK clearing_indexevent")
             stuck = [threads.submit(demo.call, operator, "GET", EVENTS) for _ in range(20)]
-            eventually(lambda: sessions(watcher, "wait_event_type = 'Lock'") >= 16)
+            # Of the 16, the threads that run jobs have three.
+            eventually(lambda: sessions(watcher, "wait_event_type = 'Lock'") >= 13, 20)
+            stuck.append(threads.submit(demo.call, operator, "GET", "auctions/"))  # The control.
             assert bid(demo, sale) == 201
             drafted = demo.call(trader, "POST", f"auctions/{sale}/drafts/", {"price": "x"})
             assert drafted.json()["code"] == "bad_input"
