@@ -4,7 +4,9 @@ An auction's lock lets only one transaction run at a time, and nearly everyone b
 seconds. So a thread takes all the bids that are waiting, and answers them as one batch.
 """
 
+import math
 import threading
+import time
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import cast
@@ -21,17 +23,22 @@ from journal.locks import in_change
 from journal.reserves import Reserve
 
 LARGEST_BATCH, THREADS = 100, reserves.CONNECTIONS[Reserve.QUEUE]
+LULL_SECONDS = 0.05
 
 # In the event loop's own pool, a bid would wait behind the queries of every reconnecting socket.
 _threads = ThreadPoolExecutor(THREADS, "bids", reserves.in_use.set, (Reserve.QUEUE,))
 # An auction is listed for as long as a thread is at work on its bids, or has been asked for.
 _lines: dict[UUID, list[QueuedBid]] = {}
 _lock = threading.Lock()
+_last_bid_at = -math.inf
 
 
 def enqueue(auction_id: UUID, bid: Submission | TokenBid | Beat) -> Future[Bid]:
     """Puts a bid in line, and returns at once. The future gets it committed, or why it is not."""
+    global _last_bid_at
     waiting = QueuedBid(bid)
+    if not isinstance(bid, Beat):
+        _last_bid_at = time.monotonic()
     with _lock:
         if auction_id not in _lines:
             _threads.submit(_work_off, auction_id)
@@ -55,7 +62,8 @@ def take(auction_id: UUID, submission: Submission) -> Bid:
 
 
 def is_busy() -> bool:
-    return bool(_lines)
+    """Whether bids are waiting, or more are likely to come at once."""
+    return bool(_lines) or time.monotonic() - _last_bid_at < LULL_SECONDS
 
 
 def _work_off(auction_id: UUID) -> None:

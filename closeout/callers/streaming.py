@@ -15,7 +15,6 @@ from auctions.bids import intake
 from closeout.callers.calls import Call, as_attachment
 
 PIECE_BYTES = 128 * 1024
-YIELD_SECONDS = 0.02
 # All downloads take turns on these, so together they never need more, however many there are.
 _threads = ThreadPoolExecutor(2, "downloads")
 
@@ -43,18 +42,18 @@ class Stream(StreamingHttpResponse):
 
 
 def _next_piece(pieces: Iterator[bytes]) -> bytes:
-    _give_way()
+    give_way(0.02)
     try:
         return next(pieces, b"")
     finally:
         connection.close()
 
 
-def _give_way() -> None:
-    """Leave the processor to bids that wait, but let no run of bids stop the downloads."""
-    until = time.monotonic() + YIELD_SECONDS
+def give_way(most_seconds: float) -> None:
+    """Leave the processor to bids, but let no run of bids stop the downloads."""
+    until = time.monotonic() + most_seconds
     while intake.is_busy() and time.monotonic() < until:
-        time.sleep(YIELD_SECONDS / 4)
+        time.sleep(0.01)
 
 
 def streamed(

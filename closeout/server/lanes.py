@@ -12,6 +12,7 @@ from django.db import connection
 from django.http import HttpResponseBase
 from django.urls import Resolver404, resolve
 
+from closeout.callers.streaming import give_way
 from closeout.server import heavy_requests
 from journal import reserves
 from journal.reserves import Reserve
@@ -22,7 +23,7 @@ class Lane(Enum):
 
     GENERAL = "general"
     TICKET = "ticket"  # With connections that are kept for bids.
-    FILE = "file"  # A few at a time, until the file begins to be sent.
+    FILE = "file"  # One at a time and after bids, until the file begins to be sent.
     HEAVY = "heavy"  # In a child process.
 
 
@@ -44,7 +45,7 @@ ROUTES = {
 }
 # fmt: on
 PRINTED = ("contribution", "statements", "default-report", "fund")  # Files, when asked with ?file=.
-AT_ONCE = {Lane.FILE: 2, Lane.HEAVY: heavy_requests.CHILDREN}
+AT_ONCE = {Lane.FILE: 1, Lane.HEAVY: heavy_requests.CHILDREN}
 
 
 def lane_of(request: ASGIRequest) -> Lane:
@@ -84,6 +85,8 @@ class LanedHandler(ASGIHandler):
         async with self._turns.get(lane) or nullcontext():
             if lane is Lane.HEAVY:
                 return await sync_to_async(heavy_requests.answer)(request)
+            if lane is Lane.FILE:
+                await sync_to_async(give_way)(0.2)
             response = await super().run_get_response(request)
             # Django would keep it until the caller has read the whole response.
             await sync_to_async(lambda: connection.close())()
