@@ -9,6 +9,8 @@ from closeout_core.proof.receipts import SEAL
 from journal import keys
 from journal.entries import CLOCK
 
+SECRET = ("bids", "reserve_price")  # An export opens these beside the entries.
+
 
 def seal(auction: Auction, counted: list[Bid], now: datetime) -> None:
     assert auction.record and auction.outcome and auction.closes_at
@@ -27,7 +29,7 @@ def seal(auction: Auction, counted: list[Bid], now: datetime) -> None:
         CLOCK,
         "auction.closed",
         result={name: value for name, value in auction.outcome.items() if name != "working"},
-        terms={name: value for name, value in auction.record.items() if name != "bids"},
+        terms={name: value for name, value in auction.record.items() if name not in SECRET},
         fx=auction.default.opening_json["fx"],
         counted=[bid.receipt for bid in counted],
         seal=auction.seal,

@@ -3,9 +3,12 @@
 from datetime import datetime
 from typing import Literal
 
+from pydantic import Field
+
 from auctions.figures import FiguresView, figures_views
 from auctions.models import Auction
 from auctions.obligations import Obligation
+from auctions.reserves import ReserveView, reserve_view
 from auctions.terms import DmTerms, HedgingTerms
 from auctions.views import duty_of
 from closeout_core.values import Frozen
@@ -19,6 +22,7 @@ class Participant(Frozen):
     member: str
     name: str
     duty: Literal["mandatory", "voluntary", "excused", "in default"]
+    minimum: int = Field(description="The valid units that it must bid for; 0 if it need not.")
     has_bid: bool
     bidder: str | None
     last_activity: datetime | None
@@ -31,6 +35,7 @@ class AuctionParticipation(Frozen):
 
     terms: HedgingTerms | DmTerms
     figures: list[FiguresView]
+    reserve: ReserveView | None
     obligations: list[Obligation]
     participants: list[Participant]
 
@@ -57,6 +62,7 @@ def participation(role: Role, auction: Auction) -> AuctionParticipation:
                 member=firm.code,
                 name=firm.name,
                 duty="in default" if dropped_out else duty_of(invitation),
+                minimum=auction.format.minimum(firm.code) * invitation.mandatory,
                 has_bid=not withdrawn,
                 bidder=bidder,
                 last_activity=at,
@@ -67,6 +73,7 @@ def participation(role: Role, auction: Auction) -> AuctionParticipation:
     return AuctionParticipation(
         terms=auction.terms,
         figures=figures_views(auction),
+        reserve=reserve_view(role, auction),
         obligations=auction.obligations,
         participants=participants,
     )

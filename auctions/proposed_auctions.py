@@ -5,10 +5,11 @@ from datetime import datetime
 
 from django.conf import settings
 
-from auctions import documents, namesakes
+from auctions import documents, namesakes, reserves
 from auctions.formats.registry import format_of
+from auctions.lots import lots_in
 from auctions.models import Auction
-from auctions.terms import DmTerms, HedgingTerms, amounts
+from auctions.terms import DmOffer, DmTerms, HedgingTerms, amounts
 from closeout_core.compressed_files import CompressedFile
 from closeout_core.entered import twin_fault
 from closeout_core.money import require_minor
@@ -27,8 +28,17 @@ class NewHedgingAuction(HedgingTerms):
 
 
 # A DM Auction's terms, with the operator's own files.
-class NewDmAuction(DmTerms):
+class NewDmAuction(DmOffer):
     files: tuple[Upload, ...] = ()
+
+
+def terms_of(
+    by: Role, default: Default, new: NewHedgingAuction | NewDmAuction
+) -> HedgingTerms | DmTerms:
+    """The terms to store: without the files, and with any reserve price sealed."""
+    if isinstance(new, DmOffer):
+        return reserves.sealed(by, default, new)
+    return HedgingTerms.model_validate(new.model_dump(exclude={"files"}))
 
 
 def draft(
@@ -48,6 +58,7 @@ def draft(
         qualifier=namesakes.qualifier(default, terms.kind, terms.code),
         group=group_named(default.house, terms.group, "group"),
         currency=terms.currency,
+        lot=getattr(terms, "lot", None) or "",
         terms_json=terms.model_dump(mode="json"),
         proposed_at=now,
     )
@@ -81,10 +92,7 @@ def check(
     elif not (draft or settings.REHEARSING):
         twin = twin_fault(terms.code, others.values_list("code", flat=True))
         faults += [("code", twin)] if twin else []
-    faults += format_of(terms.kind).faults_in(terms, others)
-    items = (item.content for item in default.items.filter(struck_at=None))
-    traded = (item for item in items if item.kind == "independent_trade" and not item.partial)
-    if any((trade.group, trade.currency) == (terms.group, terms.currency) for trade in traded):
-        faults.append(("currency", "this unit has been sold, or settled, outside an auction"))
+    lots = lots_in(default, but=draft)[terms.group, terms.currency]
+    faults += format_of(terms.kind).faults_in(terms, default, lots)
     if faults:
         raise Faults(faults)

@@ -1,6 +1,7 @@
 """How bidding ranks a firm's contribution, in sentences that are made from its ratios.
 
-Only closed auctions are read, so no sentence here can depend on a sealed bid.
+Only closed auctions are read, so no sentence here can depend on a sealed bid. Nor does one
+depend on a threshold that is still withheld from bidders.
 """
 
 from collections import defaultdict
@@ -8,6 +9,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from uuid import UUID
 
+from auctions import lots
 from auctions.models import Auction
 from closeout_core.rulebook.ratios import BiddingRecord, Ratios, Records, ratios_of
 from journal.entries import last_of_consequence
@@ -74,6 +76,7 @@ class Rankings:
     def __init__(self, default: Default) -> None:
         self._members = default.opening.members
         self._closed = {a.id: a for a in default.auctions.filter(state=Auction.State.CLOSED)}
+        self._withheld = lots.withheld(default) if self._closed else {}
         self._counted: dict[UUID | None, Records] = {}
 
     def _record(self, auction: Auction, code: str, without: UUID | None) -> BiddingRecord:
@@ -82,7 +85,7 @@ class Rankings:
             records: Records = defaultdict(BiddingRecord)
             for closed in self._closed.values():
                 if closed.id != without:
-                    closed.format.count(records)
+                    closed.format.count(records, closed.id in self._withheld)
             self._counted[without] = records
         return self._counted[without].get((auction.terms.group, code), BiddingRecord())
 

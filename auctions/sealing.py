@@ -2,7 +2,7 @@
 
 Bids and receipts are under a key of their auction's. It is stored wrapped by the installation's
 secret, and open from the decision on, so that any backup can show a closed auction. Drafts, phoned
-bids and reference prices are under a second key, which is never opened.
+bids, reference prices and reserve prices are under a second key, which is never opened.
 """
 
 import json
@@ -80,12 +80,12 @@ def _for_ever() -> Sealer:
     return Sealer.derived("what is never opened")
 
 
-def seal_for_ever(value: object, size: int, what: str, auction: UUID, *firm: int) -> bytes:
+def seal_for_ever(value: object, size: int, what: str, auction: UUID | str, *firm: int) -> bytes:
     """A value under the second key. It opens only as the same thing, in that auction and firm."""
     return seal(_for_ever(), value, size, what, auction, *firm)
 
 
-def unseal_for_ever(sealed: bytes | memoryview, what: str, auction: UUID, *firm: int) -> Any:
+def unseal_for_ever(sealed: bytes | memoryview, what: str, auction: UUID | str, *firm: int) -> Any:
     try:
         return unseal(_for_ever(), sealed, what, auction, *firm)
     except BrokenSeal:

@@ -18,6 +18,7 @@ from closeout_core.values import (
     Units,
     UnitsOrNone,
     Whole,
+    unless_given,
 )
 from journal.times import timed
 
@@ -70,9 +71,12 @@ class OpenHedgingTerms(Terms):
 
     def summary(self) -> dict[str, str]:
         return super().summary() | {
-            "Units": f"{self.units}, {'told' if self.disclose_units else 'not told'} to bidders",
+            "Units": _on_sale(self.units, self.disclose_units),
             "Products": ", ".join(self.products),
-            "Minimum for each firm": str(self.minimum_units),
+            "Minimum for each firm": _range(
+                [self.minimums.get(code, self.minimum_units) for code in self.invited]
+                or [self.minimum_units]
+            ),
             "Maximum Hedging Spread": written(self.max_spread, self.currency),
             "Equal prices": TIE_BREAKS[self.tie_break],
             "Time to answer an offer": duration(self.offer_seconds),
@@ -102,11 +106,54 @@ class DmTerms(Terms):
     minimums: dict[Code, Units] = Field({}, description="By mandatory firm; 1 if it is left out.")
     max_spread: Size | None = Field(None, description="Makes it two-sided, with `sold_side`.")
     sold_side: Side | None = Field(None, description="Which portfolio is the defaulter's. Hidden.")
+    rest_value: Amount | None = Field(
+        None,
+        description="With a lot: the value of the currency's trades that are in no lot proposed "
+        "so far. It is carried until they are auctioned. Leave it out if there are none.",
+    )
+    reserve_commitment: Code | None = unless_given(None, "Set by Closeout, for a reserve price.")
+
+    def summary(self) -> dict[str, str]:
+        """It names no firm and no side, as the committee reads it."""
+        shown = super().summary() | ({"Lot": self.lot} if self.lot else {})
+        if self.units > 1:
+            shown |= {
+                "Units": _on_sale(self.units, self.disclose_units),
+                "Winners pay": PRICINGS[self.pricing],
+                "Minimums given": _range(list(self.minimums.values())) or "none, so 1 for each",
+            }
+        if self.units > 1 or self.tie_break != "time":
+            shown["Equal prices"] = TIE_BREAKS[self.tie_break]
+        if self.max_spread is not None:
+            shown["Two-sided, with a maximum spread of"] = written(self.max_spread, self.currency)
+        return shown
+
+
+class DmOffer(DmTerms):
+    """A DM Auction's terms as an operator gives them. `reserves.sealed` makes them fit to store."""
+
+    reserve_price: Amount | None = Field(
+        None,
+        description="For one unit, if the rules allow one. It is sealed until the close.",
+        exclude=True,
+        repr=False,
+    )
 
 
 AnyTerms = Annotated[HedgingTerms | DmTerms, Field(discriminator="kind")]
 TERMS: TypeAdapter[HedgingTerms | DmTerms] = TypeAdapter(AnyTerms)
 TIE_BREAKS = {"time": "the earlier bid wins", "pro_rata": "shared pro rata"}
+PRICINGS = {"pay_as_bid": "each its own price", "uniform": "all the lowest accepted price"}
+
+
+def _on_sale(units: int, disclosed: bool) -> str:
+    return f"{units}, {'told' if disclosed else 'not told'} to bidders"
+
+
+def _range(minimums: list[int]) -> str:
+    if len(set(minimums)) < 2:
+        return "".join(map(str, set(minimums)))
+    return f"from {min(minimums)} to {max(minimums)} by firm, {sum(minimums)} in all"
 
 
 def amounts(terms: Terms) -> dict[str, Decimal]:

@@ -14,7 +14,7 @@ from auctions.documents import DocumentView
 from auctions.models import Auction, Bid, Invitation, Mandate, Status
 from auctions.ranking import Rankings, rankings
 from auctions.terms import DmTerms, HedgingTerms
-from closeout_core.rulebook.case import TieBreak
+from closeout_core.rulebook.case import Pricing, TieBreak
 from closeout_core.values import Amount, Frozen
 from members.models import Role
 
@@ -22,10 +22,21 @@ from members.models import Role
 class HedgingRules(Frozen):
     """The terms of a Hedging Auction that its bidders are told."""
 
-    minimum_units: int
+    minimum_units: int = Field(description="For a firm, its own.")
     max_spread: Amount
     tie_break: TieBreak
     units: int | None = Field(description="Null for bidders, unless the operator discloses it.")
+
+
+class SaleRules(Frozen):
+    """The terms of a DM Auction that its bidders are told."""
+
+    lot: str | None
+    takes_lines: bool = Field(description="A bid is `lines`, and not a single `price`.")
+    units: int | None = Field(description="Null for bidders, unless the operator discloses it.")
+    pricing: Pricing
+    tie_break: TieBreak
+    max_spread: Amount | None = Field(description="If given, each line prices both A and B.")
 
 
 class Duty(Frozen):
@@ -35,6 +46,7 @@ class Duty(Frozen):
     name: str
     own: bool
     duty: Literal["mandatory", "voluntary", "excused"]
+    minimum: int = Field(description="The valid units that it must bid for; 0 if it need not bid.")
     has_bid: bool
     placed_by: str | None = Field(
         description="Of your own firm: the appointee that placed its standing bid, if one did."
@@ -53,6 +65,8 @@ class FormatView(Frozen):
     takes_volunteers: bool
     has_lines: bool
     is_two_sided: bool
+    has_residual_offers: bool
+    max_spread: Decimal | None
     appointee_takes_award: bool
 
 
@@ -75,6 +89,7 @@ class AuctionView(Frozen):
     drill: bool
     files: list[DocumentView]
     hedging: HedgingRules | None
+    sale: SaleRules | None
     duties: list[Duty]
     # For pages, and not in the API.
     short_title: SkipJsonSchema[str] = Field(exclude=True)
@@ -93,6 +108,7 @@ def auction_view(role: Role, auction: Auction, now: datetime) -> AuctionView:
 
 def _view(role: Role, auction: Auction, duties: list[Duty], now: datetime) -> AuctionView:
     terms, files = auction.terms, auction.documents.all()
+    hedging, sale = _rules(role, auction, duties)
     return AuctionView(
         id=auction.id,
         kind=terms.kind,
@@ -110,23 +126,36 @@ def _view(role: Role, auction: Auction, duties: list[Duty], now: datetime) -> Au
         notice=auction.notice,
         drill=role.house.is_drill,
         files=[DocumentView.model_validate(file, from_attributes=True) for file in files],
-        hedging=_hedging_rules(role, auction),
+        hedging=hedging,
+        sale=sale,
         duties=duties,
         format=FormatView.model_validate(auction.format, from_attributes=True),
     )
 
 
-def _hedging_rules(role: Role, auction: Auction) -> HedgingRules | None:
-    match auction.terms:
-        case HedgingTerms() as terms:
+def _rules(
+    role: Role, auction: Auction, duties: list[Duty]
+) -> tuple[HedgingRules | None, SaleRules | None]:
+    terms = auction.terms
+    units = terms.units if terms.disclose_units or not role.for_firm else None
+    match terms:
+        case HedgingTerms():
+            least = terms.minimum_units
+            if role.for_firm:
+                least = auction.format.minimum(duties[0].member if duties else role.firm.code)
+            spread, tie_break = terms.max_spread, terms.tie_break
             return HedgingRules(
-                minimum_units=terms.minimum_units,
-                max_spread=terms.max_spread,
-                tie_break=terms.tie_break,
-                units=terms.units if terms.disclose_units or not role.for_firm else None,
-            )
+                minimum_units=least, max_spread=spread, tie_break=tie_break, units=units
+            ), None
         case DmTerms():
-            return None
+            return None, SaleRules(
+                lot=terms.lot,
+                takes_lines=auction.format.has_lines,
+                units=units,
+                pricing=terms.pricing,
+                tie_break=terms.tie_break,
+                max_spread=terms.max_spread,
+            )
         case other:
             assert_never(other)
 
@@ -149,11 +178,13 @@ def _duties(role: Role, auctions: Iterable[Auction]) -> dict[UUID, list[Duty]]:
             continue
         reference = invitation.reference_price if own else ""
         auction, bidder = by_id[invitation.auction_id], placed.get(pair)
+        must_bid = duty_of(invitation) == "mandatory"
         duty = Duty(
             member=invitation.member.code,
             name=invitation.member.name or invitation.member.code,
             own=own,
             duty=duty_of(invitation),
+            minimum=auction.format.minimum(invitation.member.code) * must_bid,
             has_bid=bidder is not None,
             placed_by=bidder if own and bidder != role.firm.code else None,
             if_missed=if_missed(auction, invitation, ranks[auction.default_id] if own else None),

@@ -7,21 +7,24 @@ from uuid import UUID
 
 from django.db.models import QuerySet
 
-from auctions import invitees
+from auctions import invitees, minimums
 from auctions.access import taking_part
 from auctions.bids import two_way
 from auctions.bids.tickets import InWords, Prices, units
 from auctions.bids.warnings import BidWarning
 from auctions.formats.base import Format
+from auctions.lots import TRADED, Lots
 from auctions.models import Auction, Bid, Invitation
 from auctions.ranking import Move
 from auctions.terms import HedgingTerms
-from closeout_core.rulebook import allocation, invariants, ratios
+from closeout_core.rulebook import allocation, hedging, invariants, ratios
+from closeout_core.rulebook.allocation import Step
 from closeout_core.rulebook.calculation import decide_hedging
 from closeout_core.rulebook.case import HedgingAuction, HedgingBid, SecondOffer
 from closeout_core.rulebook.hedging import Award, HedgingResult
 from closeout_core.rulebook.ratios import BiddingRecord, Records
 from hedging.participants import require_participants
+from members.defaults.models import Default
 from members.models import Appointment
 
 
@@ -42,10 +45,11 @@ class HedgingFormat(Format[HedgingTerms, HedgingAuction, HedgingResult]):
     appointee_takes_award = False
 
     @classmethod
-    def faults_in(cls, terms: HedgingTerms, others: QuerySet[Auction]) -> list[tuple[str, str]]:
+    def faults_in(cls, terms: HedgingTerms, default: Default, lots: Lots) -> list[tuple[str, str]]:
+        faults = minimums.faults_in(terms.minimums, terms.units, terms.invited, "is not invited")
         if terms.minimum_units > terms.units:
-            return [("minimum_units", f"this is above the {terms.units} units for sale")]
-        return []
+            faults.append(("minimum_units", f"this is above the {terms.units} units for sale"))
+        return faults + [("currency", TRADED)] * lots.is_traded(None)
 
     def prepare(self, now: datetime) -> dict[str, str]:
         return {"The winners take over": f"portfolio {self.terms.hedge_side}"}
@@ -58,8 +62,11 @@ class HedgingFormat(Format[HedgingTerms, HedgingAuction, HedgingResult]):
             Invitation(auction=auction, member=firm, mandatory=True) for firm in firms
         )
         summary = {"Invited": invitees.named(auction, terms.invited)}
-        if (promised := terms.minimum_units * len(firms)) < terms.units:
-            summary["Warning"] = f"The minimums cover only {promised} of the {terms.units} units."
+        own = {code: self.minimum(code) for code in terms.invited}
+        if terms.minimums:
+            summary["Minimum of each firm"] = minimums.by_firm(own)
+        if warning := minimums.shortfall(own, terms.units):
+            summary["Warning"] = warning
         return summary
 
     def confirm_invitations(self, now: datetime) -> None:
@@ -81,13 +88,9 @@ class HedgingFormat(Format[HedgingTerms, HedgingAuction, HedgingResult]):
         lines, least = prices.lines or (), self.minimum(member)
         return two_way.in_words(lines, self.max_spread, least, self.terms.currency)
 
-    def warnings(self, prices: Prices, member: str) -> list[BidWarning]:
-        lines, least = prices.lines or (), self.minimum(member)
-        found = two_way.line_warnings(lines, self.max_spread, self.terms.currency)
-        if (short := least - self.valid_units(prices)) > 0:
-            message = f"You are {units(short)} short of the minimum of {least}."
-            found.append(BidWarning(code="below_minimum", message=message))
-        return found
+    def warnings(self, prices: Prices) -> list[BidWarning]:
+        lines, limit = prices.lines or (), "Maximum Hedging Spread"
+        return two_way.line_warnings(lines, self.max_spread, self.terms.currency, limit)
 
     def valid_units(self, prices: Prices) -> int:
         return allocation.valid_units(prices.lines or (), self.max_spread)
@@ -102,8 +105,12 @@ class HedgingFormat(Format[HedgingTerms, HedgingAuction, HedgingResult]):
             f"Going by the auctions closed so far, with no valid line {move.would}."
         )
 
+    def if_short(self, invitation: Invitation, valid: int, move: Move) -> str:
+        return f"If you win nothing and accept no offer, {move.would}."
+
     def _record_of(self, bids: Sequence[Bid]) -> HedgingAuction:
         terms = self.terms
+        invited = tuple(taking_part(self.auction).values_list("member__code", flat=True))
         return HedgingAuction(
             id=self.auction.code,
             group=terms.group,
@@ -113,12 +120,12 @@ class HedgingFormat(Format[HedgingTerms, HedgingAuction, HedgingResult]):
             max_spread=terms.max_spread,
             hedge_side=terms.hedge_side,
             tie_break=terms.tie_break,
-            invited=tuple(taking_part(self.auction).values_list("member__code", flat=True)),
+            minimums={code: terms.minimums[code] for code in invited if code in terms.minimums},
+            invited=invited,
             bids=tuple(HedgingBid(member=bid.member.code, **bid.content) for bid in bids),
         )
 
-    def _decide(self) -> HedgingResult:
-        record = self.record()
+    def _decide(self, record: HedgingAuction) -> HedgingResult:
         result = decide_hedging(record, self.auction.default.opening)
         invariants.check_hedging(record, result)
         return result
@@ -137,7 +144,11 @@ class HedgingFormat(Format[HedgingTerms, HedgingAuction, HedgingResult]):
             price, accepted = facts.second_offer.price, facts.second_offer.accepted
             self._amend(second_offer=SecondOffer(price=price, accepted=(*accepted, member)))
 
-    def count(self, records: Records) -> None:
+    def steps(self) -> list[Step]:
+        lines = (line for bid in hedging.standing_bids(self.record()).values() for line in bid)
+        return allocation.valid_steps(lines, self.max_spread, self.terms.hedge_side)
+
+    def count(self, records: Records, withheld: bool) -> None:
         ratios.count_hedging(records, self._facts(), self.result(working=False))
 
     def participants(self) -> tuple[str, ...]:

@@ -10,6 +10,7 @@ from closeout_core.tables.numbers import SIGNS
 from closeout_core.values import Faults, Frozen
 
 LABEL = re.compile(r"[€$£¥]|(?<![a-z])[a-z]{3}(?![a-z])", re.IGNORECASE)
+LINE_PRICES = ("price", "price_a", "price_b")
 DIGIT = re.compile(r"[0-9]")
 SIGN_ALONE = re.compile(r"[\s()+\-\u2212\u2013]*")
 
@@ -53,7 +54,7 @@ class Labelled(Frozen):
         if isinstance(given, dict) and isinstance(given.get("lines"), list):
             lines = enumerate(given["lines"])
             given = given | {
-                "lines": [bare(line, f"lines[{at}].", "price_a", "price_b") for at, line in lines]
+                "lines": [bare(line, f"lines[{at}].", *LINE_PRICES) for at, line in lines]
             }
         model = read(given)
         if labelled:

@@ -9,6 +9,7 @@ from typing import Any
 from pydantic import Field
 
 from auctions.bids.ladder_cells import Cells, Mark, plainly, two_readings
+from auctions.models import Auction
 from closeout_core.money import rounded, written
 from closeout_core.rulebook.case import MOST_LINES, Line, Lines
 from closeout_core.tables import FileFaults, Table, key, read_table, shown
@@ -21,8 +22,12 @@ NAMES = {
     "units": ("units",),
     "price_a": ("price_a", "Price for A"),
     "price_b": ("price_b", "Price for B"),
+    "price": ("price", "Price of each"),
 }
-COLUMNS = {"units": "units", "price_a": "price for A", "price_b": "price for B"}
+COLUMNS = {"units": "units", "price_a": "price for A", "price_b": "price for B", "price": "price"}
+Layout = tuple[str, ...]  # A ladder's columns, in their order.
+TWO_WAY: Layout = ("units", "price_a", "price_b")
+ONE_WAY: Layout = ("units", "price")
 
 
 class LadderFile(Upload):
@@ -62,19 +67,30 @@ class Reading:
     other_mark: str = ""  # The mark that was ruled out by hints alone.
 
 
-def read_ladder(file: Upload, currency: str, mark: Mark | None = None) -> Ladder:
-    reading = read_lines(file, currency, mark)
+def layout_of(auction: Auction) -> Layout:
+    return TWO_WAY if auction.format.is_two_sided else ONE_WAY
+
+
+def read_ladder(
+    file: Upload, currency: str, mark: Mark | None = None, layout: Layout = TWO_WAY
+) -> Ladder:
+    reading = read_lines(file, currency, mark, layout)
     return Ladder(lines=tuple(Line(**row) for row in reading.rows), notes=reading.notes)
 
 
-def read_lines(file: Upload, currency: str, mark: Mark | None) -> Reading:
+def read_lines(file: Upload, currency: str, mark: Mark | None, layout: Layout) -> Reading:
     """Read a file as a whole ladder. Raises `MarkInDoubt`, or other `Faults`."""
+
+    def is_header(rows: Rows, at: int) -> bool:
+        keys = set(map(key, rows[at]))
+        return all(keys.intersection(map(key, NAMES[column])) for column in layout)
+
     with as_faults():
-        table = read_table(file.name, file.content, is_header=_is_header, headerless=list(NAMES))
+        table = read_table(file.name, file.content, is_header=is_header, headerless=list(layout))
         if table.rows and not any(map(str.isdigit, "".join(table.rows[0]))):
-            cause = f"a header must name the columns {', '.join(NAMES)}; or give the lines alone"
+            cause = f"a header must name the columns {', '.join(layout)}; or give the lines alone"
             raise FileFaults([table.fault(table.row_numbers[0], "", cause)])
-        return read_columns(table, list(NAMES), currency, mark)
+        return read_columns(table, layout, currency, mark, whole=True)
 
 
 @contextmanager
@@ -85,13 +101,14 @@ def as_faults() -> Iterator[None]:
         raise Faults([("", str(fault)) for fault in refused.faults[:MOST_LINES]]) from None
 
 
-def _is_header(rows: Rows, at: int) -> bool:
-    keys = set(map(key, rows[at]))
-    return all(keys.intersection(map(key, names)) for names in NAMES.values())
-
-
 def read_columns(
-    table: Table, columns: Sequence[str], currency: str, mark: Mark | None, first_line: int = 1
+    table: Table,
+    columns: Sequence[str],
+    currency: str,
+    mark: Mark | None,
+    first_line: int = 1,
+    *,
+    whole: bool = False,
 ) -> Reading:
     """Read these columns of a table. Only a whole ladder must give the units of every line."""
     if len(table.rows) + first_line - 1 > MOST_LINES or not (table.rows or table.faults):
@@ -103,8 +120,10 @@ def read_columns(
 
     def value(column: str, cell: str, line: int) -> int | Decimal | None:
         if column == "units":
-            return cells.units(cell) if cell or len(columns) == len(NAMES) else None
+            return cells.units(cell) if cell or whole else None
         if not cell:
+            if whole and column == "price":
+                raise ValueError("a line needs its price")
             return None
         exact = cells.price(cell)
         if (price := rounded(exact, currency)) == exact:

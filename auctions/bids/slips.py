@@ -47,7 +47,8 @@ def slips(prices: Prices, own: Yardsticks, max_spread: Decimal | None) -> Iterat
             if price is None or yardstick is None:
                 continue
             if kind := _slip(price, yardstick, max_spread or ZERO):
-                place = f" of {side} in line {number}" if prices.lines else ""
+                of_side = "" if max_spread is None else f" of {side}"
+                place = f"{of_side} in line {number}" if prices.lines else ""
                 yield Slip(kind, place, price, against, yardstick)
                 break
 
@@ -64,7 +65,11 @@ def stops_every_program(prices: Prices, own: Yardsticks) -> bool:
 
 
 def _lines(prices: Prices) -> Sequence[Line]:
-    return prices.lines or [Line(units=1, price_a=prices.price)]
+    """The bid as two-way lines, in which a one-sided price stands as that for A."""
+    return [
+        line if line.price is None else Line(units=line.units, price_a=line.price)
+        for line in prices.lines or [Line(units=1, price=prices.price)]
+    ]
 
 
 def _prices_of_a(prices: Prices) -> list[Decimal]:

@@ -1,5 +1,6 @@
 """What a trader submits, and what it means in words."""
 
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -15,8 +16,8 @@ from closeout_core.values import Amount, Code, Faults, Frozen
 class Prices(Frozen):
     """The prices of one bid: what the bidder pays or, where negative, is paid."""
 
-    price: Amount | None = Field(None, description="In a DM Auction.")
-    lines: Lines | None = Field(None, description="In a Hedging Auction.")
+    price: Amount | None = Field(None, description="In a one-sided DM Auction of one unit.")
+    lines: Lines | None = Field(None, description="In any other auction.")
     withdrawn: StrictBool = Field(False, description="Withdraws the standing bid.")
 
 
@@ -32,7 +33,7 @@ class Ticket(Labelled, Prices):
 
 
 class LineInWords(Frozen):
-    """What one two-way line means, and whether it is valid."""
+    """What one line means, and whether it is valid. A one-sided line has `a` alone."""
 
     units: int
     a: str
@@ -50,9 +51,14 @@ class InWords(Frozen):
 
 def prices_of(ticket: Prices, auction: Auction) -> Prices:
     """The ticket's prices in the currency's own decimals, so that equal bids look equal."""
-    wanted, other = ("lines", "price") if auction.format.has_lines else ("price", "lines")
+    format_ = auction.format
+    # A program may always send lines, also when a repeat turns out to have one unit left.
+    one_sided = ticket.price is None and any(line.price is not None for line in ticket.lines or ())
+    wanted, other = ("lines", "price") if format_.has_lines or one_sided else ("price", "lines")
     if getattr(ticket, other) is not None:
-        raise Faults([(other, f"a bid in a {auction.get_kind_display()} has {wanted} instead")])
+        what = f"{auction}" if format_.sells_portfolio and format_.has_lines else ""
+        what = what or f"a {auction.get_kind_display()}"
+        raise Faults([(other, f"a bid in {what} has {wanted} instead")])
     if ticket.withdrawn and getattr(ticket, wanted) is not None:
         raise Faults([(wanted, "a withdrawal has no prices")])
     if not ticket.withdrawn and getattr(ticket, wanted) in (None, ()):
@@ -60,7 +66,7 @@ def prices_of(ticket: Prices, auction: Auction) -> Prices:
 
     if isinstance(ticket, Labelled):
         ticket.require_currency(auction.currency)
-    faults = []
+    faults = list(_misplaced(ticket.lines or (), format_.is_two_sided))
 
     def exact(place: str, amount: Decimal | None) -> Decimal | None:
         try:
@@ -77,6 +83,7 @@ def prices_of(ticket: Prices, auction: Auction) -> Prices:
                 units=line.units,
                 price_a=exact(f"lines[{index}].price_a", line.price_a),
                 price_b=exact(f"lines[{index}].price_b", line.price_b),
+                price=exact(f"lines[{index}].price", line.price),
             )
             for index, line in enumerate(ticket.lines)
         ),
@@ -85,6 +92,16 @@ def prices_of(ticket: Prices, auction: Auction) -> Prices:
     if faults:
         raise Faults(faults)
     return prices
+
+
+def _misplaced(lines: Sequence[Line], two_sided: bool) -> Iterator[tuple[str, str]]:
+    for index, line in enumerate(lines):
+        if two_sided and line.price is not None:
+            yield f"lines[{index}].price", "this auction is two-sided: give price_a and price_b"
+        elif not two_sided and (line.price_a is not None or line.price_b is not None):
+            yield f"lines[{index}].price", "this auction is one-sided: give this price and no other"
+        elif not two_sided and line.price is None:
+            yield f"lines[{index}].price", "this is required, but missing"
 
 
 def stored(prices: Prices) -> dict[str, Any]:

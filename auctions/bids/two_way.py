@@ -10,10 +10,13 @@ from closeout_core.rulebook import allocation
 from closeout_core.rulebook.case import Line
 
 
-def in_words(lines: Sequence[Line], max_spread: Decimal, minimum: int, currency: str) -> InWords:
+def in_words(
+    lines: Sequence[Line], max_spread: Decimal, minimum: int | None, currency: str
+) -> InWords:
     valid = allocation.valid_units(lines, max_spread)
+    against = "" if minimum is None else f", against a minimum of {minimum}"
     return InWords(
-        text=f"{units(valid)} in valid lines, against a minimum of {minimum}.",
+        text=f"{units(valid)} in valid lines{against}.",
         lines=[_line_in_words(line, max_spread, currency) for line in lines],
     )
 
@@ -32,8 +35,10 @@ def _line_in_words(line: Line, max_spread: Decimal, currency: str) -> LineInWord
     return LineInWords(units=line.units, a=a, b=b, spread=spread, valid=valid)
 
 
-def line_warnings(lines: Sequence[Line], max_spread: Decimal, currency: str) -> list[BidWarning]:
-    """A warning for each line that is invalid or crossed."""
+def line_warnings(
+    lines: Sequence[Line], max_spread: Decimal, currency: str, limit: str
+) -> list[BidWarning]:
+    """A warning for each line that is invalid or crossed. `limit` is the maximum's name."""
     found = []
     for number, line in enumerate(lines, 1):
         width = allocation.spread(line)
@@ -43,7 +48,7 @@ def line_warnings(lines: Sequence[Line], max_spread: Decimal, currency: str) -> 
             code = "invalid_line"
             cause = (
                 f"is {'crossed by ' if width < 0 else ''}{written(abs(width), currency)}"
-                f"{'' if width < 0 else ' wide'}, above the Maximum Hedging Spread of "
+                f"{'' if width < 0 else ' wide'}, above the {limit} of "
                 f"{written(max_spread, currency)}, so it is invalid and will not count"
             )
         elif width < 0:

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from auctions.bids.house_copies import without_reference
 from auctions.bids.slips import Yardsticks, slips, stops_every_program
-from auctions.bids.tickets import Prices, Ticket
+from auctions.bids.tickets import Prices, Ticket, units
 from auctions.models import Auction, Invitation
 from auctions.ranking import rankings
 from closeout_core.money import payment
@@ -70,18 +70,15 @@ def warnings_for(
             message = f"{firm} must bid. Unless it gets a new bid, it counts as not having bid."
         warning = BidWarning(code="mandatory_withdrawn", message=message)
         return [warning] if invitation.mandatory else []
-    found = auction.format.warnings(prices, firm.code)
-    if bidder in (None, firm):  # How a firm ranks is not told to whoever bids for it.
-        found = [_with_its_cost(each, auction, firm, prices) for each in found]
+    found = auction.format.warnings(prices)
+    least, valid = auction.format.minimum(firm.code), auction.format.valid_units(prices)
+    if invitation.mandatory and valid < least:
+        message = f"You are {units(least - valid)} short of the minimum of {least}."
+        if bidder in (None, firm):  # How a firm ranks is not told to whoever bids for it.
+            move = rankings(auction, firm).if_short(auction, firm.code, valid)
+            message += f" {auction.format.if_short(invitation, valid, move)}"
+        found.append(BidWarning(code="below_minimum", message=message))
     return [*found, *_slips(auction, prices, own or Yardsticks())]
-
-
-def _with_its_cost(found: BidWarning, auction: Auction, firm: Member, prices: Prices) -> BidWarning:
-    if found.code != "below_minimum":
-        return found
-    move = rankings(auction, firm).if_short(auction, firm.code, auction.format.valid_units(prices))
-    message = f"{found.message} If you win nothing and accept no offer, {move.would}."
-    return BidWarning(code=found.code, message=message)
 
 
 def _slips(auction: Auction, prices: Prices, own: Yardsticks) -> Iterator[BidWarning]:

@@ -11,13 +11,16 @@ from django.db.models import QuerySet
 
 from auctions.bids.tickets import InWords, Prices
 from auctions.bids.warnings import BidWarning
+from auctions.lots import Lots
 from auctions.models import Auction, Bid, Invitation
 from auctions.ranking import Move
 from auctions.terms import Terms
+from closeout_core.rulebook.allocation import Step
 from closeout_core.rulebook.case import DmAuction, HedgingAuction
 from closeout_core.rulebook.dm import DmResult
 from closeout_core.rulebook.hedging import Award, HedgingResult
 from closeout_core.rulebook.ratios import BiddingRecord, Records
+from members.defaults.models import Default
 from members.models import Appointment
 
 AnyRecord = HedgingAuction | DmAuction
@@ -58,8 +61,8 @@ class Format(ABC, Generic[TermsT, RecordT, ResultT]):
 
     @classmethod
     @abstractmethod
-    def faults_in(cls, terms: TermsT, others: QuerySet[Auction]) -> list[tuple[str, str]]:
-        """What is wrong with proposed terms. `others` are the default's auctions of this kind."""
+    def faults_in(cls, terms: TermsT, default: Default, lots: Lots) -> list[tuple[str, str]]:
+        """What is wrong with proposed terms. `lots` are the other sales of their currency."""
 
     @classmethod
     def faults_without_book(cls, terms: TermsT) -> list[tuple[str, str]]:
@@ -109,8 +112,8 @@ class Format(ABC, Generic[TermsT, RecordT, ResultT]):
         """What a checked bid for this firm means. It is no withdrawal."""
 
     @abstractmethod
-    def warnings(self, prices: Prices, member: str) -> list[BidWarning]:
-        """What the terms say against such a bid. They never rest on another firm's bid."""
+    def warnings(self, prices: Prices) -> list[BidWarning]:
+        """What the terms say against its lines. They never rest on another firm's bid."""
 
     @abstractmethod
     def valid_units(self, prices: Prices) -> int:
@@ -124,12 +127,17 @@ class Format(ABC, Generic[TermsT, RecordT, ResultT]):
     def if_missed(self, invitation: Invitation, move: Move) -> str:
         """What a firm that must bid is told of the cost of not doing so, which is `move`."""
 
+    @abstractmethod
+    def if_short(self, invitation: Invitation, valid: int, move: Move) -> str:
+        """The same for a bid of too few `valid` units."""
+
     # The decision.
 
     def close(self, bids: Sequence[Bid]) -> None:
         """Record the auction with the bids that count, in order of arrival, and decide it."""
-        self.auction.record = self._record_of(bids).model_dump(mode="json")
-        self._store_outcome()
+        record = self._record_of(bids)
+        self.auction.record = record.model_dump(mode="json")
+        self._store_outcome(record)
 
     def excuse(self, members: Sequence[str]) -> None:
         """Decide again after the close, without these firms' duty to bid."""
@@ -140,17 +148,17 @@ class Format(ABC, Generic[TermsT, RecordT, ResultT]):
         """The auction as a case file has it."""
 
     @abstractmethod
-    def _decide(self) -> ResultT:
-        """What the rulebook makes of the stored record."""
+    def _decide(self, record: Any) -> ResultT:
+        """What the rulebook makes of a record of this format."""
 
     def _amend(self, **fields: object) -> None:
         """Replace some fields of the record, leave the rest as stored, and decide again."""
         changed = self._facts().model_copy(update=fields)
         self.auction.record = self._stored() | changed.model_dump(mode="json", include=set(fields))
-        self._store_outcome()
+        self._store_outcome(self.record())
 
-    def _store_outcome(self) -> None:
-        self.auction.outcome = self._decide().model_dump(mode="json")
+    def _store_outcome(self, record: AnyRecord) -> None:
+        self.auction.outcome = self._decide(record).model_dump(mode="json")
 
     # What was recorded and decided. Each call reads the JSON anew, so keep it out of loops.
 
@@ -175,8 +183,15 @@ class Format(ABC, Generic[TermsT, RecordT, ResultT]):
         return [Prices(price=bid.get("price"), lines=bid.get("lines")) for bid in standing]
 
     @abstractmethod
-    def count(self, records: Records) -> None:
-        """Add the closed auction to the firms' records, from which their ratios come."""
+    def steps(self) -> list[Step]:
+        """Every valid line that stood at the close, at its price for the side that was sold."""
+
+    @abstractmethod
+    def count(self, records: Records, withheld: bool) -> None:
+        """Add the closed auction to the firms' records, from which their ratios come.
+
+        What follows from a threshold that is `withheld` from bidders is left out.
+        """
 
     @abstractmethod
     def participants(self) -> tuple[str, ...]:

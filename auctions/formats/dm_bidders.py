@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from auctions import minimums
 from auctions.invitees import listed, named, survivors, volunteers
 from auctions.models import Auction, Invitation
 from auctions.obligations import Obligation, obligations
@@ -19,6 +20,8 @@ def invite(auction: Auction, terms: DmTerms) -> dict[str, str]:
     mandatory = by_rule if terms.mandatory is None else terms.mandatory
     if both := set(mandatory) & set(terms.voluntary):
         raise Faults([("voluntary", f"{code} is mandatory") for code in sorted(both)])
+    if faults := minimums.faults_in(terms.minimums, terms.units, mandatory, "need not bid"):
+        raise Faults(faults)
     scale = PenaltyScale(auction.default.opening, terms.group, terms.currency)
     Invitation.objects.bulk_create(
         [
@@ -37,6 +40,11 @@ def invite(auction: Auction, terms: DmTerms) -> dict[str, str]:
         summary["Warning"] = f"{departs} for {named(auction, differing)}."
     elif not mandatory:
         summary["Warning"] = "Nobody must bid. Are licences, accounts and volumes up to date?"
+    if terms.units > 1:
+        own = {code: terms.minimums.get(code, 1) for code in mandatory}
+        summary["Minimum of each firm"] = minimums.by_firm(own)
+        if short := minimums.shortfall(own, terms.units):
+            summary["Warning"] = f"{summary.get('Warning', '')} {short}".strip()
     return summary
 
 

@@ -8,6 +8,7 @@ from auctions.models.auction import (
     Figures,
     Invitation,
     Mandate,
+    Reserve,
     Status,
 )
 from auctions.models.bids import Bid, BidKey, Draft, Inclusion, PhonedBid
@@ -25,5 +26,6 @@ __all__ = [
     "Invitation",
     "Mandate",
     "PhonedBid",
+    "Reserve",
     "Status",
 ]

@@ -16,7 +16,7 @@ from closeout_core.money import ZERO
 from journal.sealing import Sealer
 from members.defaults.models import Default
 from members.fields import EuroField
-from members.models import LiquidationGroup, Member
+from members.models import LiquidationGroup, Member, Role
 
 if TYPE_CHECKING:
     from auctions.formats.base import AnyFormat
@@ -69,6 +69,7 @@ class Auction(models.Model):
     qualifier = models.CharField(max_length=300, blank=True)
     group = models.ForeignKey(LiquidationGroup, models.PROTECT, related_name="+")
     currency = models.CharField(max_length=3)
+    lot = models.CharField(max_length=64, blank=True)  # Empty unless it sells a named lot.
     terms_json = models.JSONField()
     state = models.CharField(max_length=9, choices=State, default=State.PROPOSED)
     proposed_at = models.DateTimeField()
@@ -103,7 +104,7 @@ class Auction(models.Model):
                 name="auction_code_once",
             ),
             models.UniqueConstraint(
-                fields=["default", "group", "currency"],
+                fields=["default", "group", "currency", "lot"],
                 condition=Q(kind="dm", state__in=["proposed", "announced"]),
                 name="unit_offered_once",
             ),
@@ -252,3 +253,15 @@ class Mandate(models.Model):
         constraints = [
             models.UniqueConstraint(fields=["auction", "member", "bidder"], name="mandate_once")
         ]
+
+
+class Reserve(models.Model):
+    """A DM Auction's reserve price, kept out of its terms, which every operator can read."""
+
+    default = models.ForeignKey(Default, models.PROTECT, related_name="reserves")
+    auction = models.OneToOneField(Auction, models.PROTECT, null=True, related_name="+")
+    commitment = models.CharField(max_length=64, unique=True)
+    sealed = models.BinaryField()  # Its price and salt.
+    opened = models.JSONField(null=True)  # The same in the clear, from the close on.
+    set_by = models.ForeignKey(Role, models.PROTECT, related_name="+")
+    read_by = models.ForeignKey(Role, models.PROTECT, null=True, related_name="+")

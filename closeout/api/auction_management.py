@@ -2,7 +2,7 @@
 
 from uuid import UUID
 
-from auctions import changes, excuses, figures, holds, invitations
+from auctions import changes, excuses, figures, holds, invitations, minimums, reserves
 from auctions.access import auction_for
 from auctions.bids import phoned, placement
 from auctions.bids.phoned import EnterPhonedBid
@@ -13,6 +13,7 @@ from auctions.proposed_auctions import NewDmAuction, NewHedgingAuction
 from closeout.api.bidding import ONE
 from closeout.api.framework import Section, route
 from closeout.callers.calls import Call
+from closeout.reports.demand import DemandCurve, demand_curve
 from closeout.workflows import announce, residual_offers
 from closeout.workflows.cancel import CancelAuction
 from closeout.workflows.decide_held import AsItStands, DecideHeldAuction
@@ -38,6 +39,26 @@ def propose_dm_auction(call: Call, default_id: int, body: NewDmAuction) -> Propo
     """Propose a DM Auction. The proposal's `subject` is the auction's id"""
     default = default_for(call.role, default_id)
     return proposal_view(announce.propose_auction(call.role, default, body, call.now))
+
+
+@endpoint("POST", OPERATOR)
+def suggest_minimums(
+    call: Call, default_id: int, body: minimums.MinimumsWanted
+) -> minimums.SuggestedMinimums:
+    """A minimum for each firm, by its size in the group. Nothing is stored"""
+    return minimums.suggest(call.role, default_for(call.role, default_id), body)
+
+
+@endpoint("POST", OPERATOR)
+def read_reserve_price(call: Call, auction_id: UUID) -> reserves.ReserveView:
+    """Read a proposed auction's reserve price. Then no other operator can read or approve it"""
+    return reserves.read(call.role, auction_for(call.role, auction_id), call.now)
+
+
+@endpoint("GET", *HOUSE)
+def get_demand_curve(call: Call, auction_id: UUID) -> DemandCurve:
+    """A closed auction's valid bids, as the units that were wanted at each price"""
+    return demand_curve(call.role, auction_for(call.role, auction_id), call.now)
 
 
 @endpoint("GET", *HOUSE)
@@ -146,6 +167,9 @@ def reject_proposal(call: Call, proposal_id: int, body: Reasoned) -> ProposalVie
 routes = [
     route("defaults/<int:default_id>/hedging-auctions/", "new-hedging", propose_hedging_auction),
     route("defaults/<int:default_id>/dm-auctions/", "new-dm", propose_dm_auction),
+    route("defaults/<int:default_id>/suggested-minimums/", "suggest-minimums", suggest_minimums),
+    route(ONE + "reserve/", "read-reserve", read_reserve_price),
+    route(ONE + "demand-curve/", "demand-curve", get_demand_curve),
     route(ONE + "participation/", "participation", get_participation),
     route(ONE + "extension/", "extend", propose_extension),
     route(ONE + "cancellation/", "cancel", propose_cancellation),

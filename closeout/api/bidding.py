@@ -101,8 +101,10 @@ def set_reference(call: Call, auction_id: UUID, body: ReferenceEdit) -> None:
 @endpoint("POST", TRADER, scope=Token.Scope.BID)
 def read_ladder(call: Call, auction_id: UUID, body: ladders.LadderFile) -> ladders.Ladder:
     """The lines in a CSV or XLSX file, ready to be sent as a bid"""
-    currency = auction_for(call.role, auction_id).currency
-    return ladders.read_ladder(body, currency, body.decimal_mark)
+    auction = auction_for(call.role, auction_id)
+    return ladders.read_ladder(
+        body, auction.currency, body.decimal_mark, ladders.layout_of(auction)
+    )
 
 
 @endpoint("GET", *FIRM)

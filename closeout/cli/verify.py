@@ -46,6 +46,10 @@ def _print(path: Path, found: Json) -> None:
             ("Entries", f"{journal['entries']:,}, unbroken, up to {journal['at']}"),
             ("Last hash", journal["hash"]),
             ("Decided again", ", ".join(journal["auctions"]) or "no auction has closed"),
+            *(
+                (f"Reserve price of {name}", "the one that was fixed before the start")
+                for name in journal["reserve_prices"]
+            ),
             *_disturbances(journal),
             *(
                 (each["name"], f"loss {written(Decimal(each['loss']))}, worked out again")

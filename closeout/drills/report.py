@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from datetime import datetime
-from decimal import Decimal
 from typing import assert_never
 
 from auctions.bids.tickets import Prices, units
@@ -87,7 +86,7 @@ def _performance(auction: Auction, taken: dict[tuple[str, str], datetime]) -> li
     result, awards, rows = auction.format.result(working=False), auction.format.awards(), []
     for invitation in auction.invitations.select_related("member"):
         own, code = bids[invitation.member_id], invitation.member.code
-        price = Prices.model_validate(own[-1].content).price if own else None
+        prices = Prices.model_validate(own[-1].content) if own else Prices()
         rows.append(
             Performance(
                 auction=str(auction),
@@ -100,16 +99,16 @@ def _performance(auction: Auction, taken: dict[tuple[str, str], datetime]) -> li
                 warnings=sum(len(bid.signed["warnings"]) for bid in own),
                 outcome="Excused"
                 if invitation.excused_at
-                else _outcome(result, awards, code, price, auction.currency),
+                else _outcome(result, awards, code, prices, auction.currency),
             )
         )
     return rows
 
 
 def _outcome(
-    result: AnyResult, awards: tuple[Award, ...], code: str, price: Decimal | None, currency: str
+    result: AnyResult, awards: tuple[Award, ...], code: str, prices: Prices, currency: str
 ) -> str:
-    """How one firm did. `price` is that of its last bid, if that was a single price."""
+    """How one firm did. `prices` are those of its last bid."""
     match result:
         case HedgingResult():
             failed = result.failed_units.get(code, 0)
@@ -117,11 +116,15 @@ def _outcome(
             won = units(result.units_won()[code])  # By its bid, so without residual units.
             return f"Won {won}; {short if failed else 'met the minimum'}"
         case DmResult():
-            if price is None or result.price is None:
+            class_ = result.classes.get(code, "voluntary").capitalize()
+            if prices.lines:
+                return f"{class_}; won {units(result.units_won()[code])}"
+            if (price := prices.price) is None:
                 return "No bid"
+            if result.price is None:
+                return f"{class_}: nothing was sold"
             if any(award.member == code for award in awards):
                 return "Won"
-            class_ = result.classes.get(code, "voluntary").capitalize()
             return f"{class_}: {written(result.price - price, currency)} below the winner"
         case _:
             assert_never(result)

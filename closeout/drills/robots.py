@@ -11,6 +11,7 @@ from auctions import figures
 from auctions.bids.placement import submit
 from auctions.bids.storage import Submission
 from auctions.bids.tickets import Ticket
+from auctions.formats.dm import DmFormat
 from auctions.models import Auction
 from closeout.apps.drills.models import Robot
 from closeout.apps.drills.robot_plans import dice_of, robots_in
@@ -50,25 +51,37 @@ def bid_at_once(auction: Auction, now: datetime) -> None:
 
 def _bid(robot: Robot, auction: Auction, now: datetime) -> None:
     habits, dice = HABITS[Robot.Temper(robot.temper)], dice_of(robot, auction)
-    if (max_spread := auction.format.max_spread) is None:
-        ticket = _price(auction, habits, dice)
+    format_ = auction.format
+    least = format_.minimum(robot.role.firm.code)
+    if format_.max_spread is None or format_.has_figures:
+        ticket = _sale_ticket(auction, least, habits, dice)
     else:
-        least = auction.format.minimum(robot.role.firm.code)
-        ticket = _quote(max_spread, least, auction.currency, habits, dice)
+        ticket = _quote(format_.max_spread, least, auction.currency, habits, dice)
     with suppress(Refusal):  # Excused, cancelled or too late: like anyone, it then has no bid.
         submit(auction.id, Submission(robot.role, robot.role.firm, ticket, now, "robot"))
 
 
-def _price(auction: Auction, habits: Habits, dice: random.Random) -> Ticket:
-    """A robot's price in a DM Auction.
+def _sale_ticket(auction: Auction, least: int, habits: Habits, dice: random.Random) -> Ticket:
+    """A robot's bid in a DM Auction: its minimum, and as many units again at a lower price.
 
     A robot has no pricing model, so it starts from the house's own figures.
     """
-    fixed = figures.in_force(auction)
+    fixed, terms, currency = figures.in_force(auction), DmFormat(auction).terms, auction.currency
     assert fixed
     discount = Fraction(habits.discount * dice.uniform(0.85, 1.15)) * Fraction(fixed.initial_margin)
-    price = round(Fraction(fixed.mid_market_value) - discount, -3)
-    return Ticket(price=rounded(price, auction.currency), confirm=True)
+    value = Fraction(fixed.mid_market_value)
+    if not auction.format.has_lines:
+        return Ticket(price=rounded(round(value - discount, -3), currency), confirm=True)
+    lines = []
+    for further in (1, Fraction(3, 2)):
+        price = rounded(round((value - discount * further) / terms.units), currency)
+        if terms.max_spread is None:
+            lines.append(Line(units=least, price=price))
+        else:
+            other = -price - rounded(Fraction(terms.max_spread) * Fraction(habits.width), currency)
+            a, b = (price, other) if terms.sold_side == "A" else (other, price)
+            lines.append(Line(units=least, price_a=a, price_b=b))
+    return Ticket(lines=tuple(lines), confirm=True)
 
 
 def _quote(

@@ -5,6 +5,7 @@ from typing import assert_never
 from uuid import UUID
 
 from auctions.formats import dm
+from auctions.formats.dm_results import FirmDmResult
 from auctions.formats.registry import formats
 from auctions.models import Auction
 from auctions.terms import DmTerms, HedgingTerms
@@ -21,7 +22,7 @@ from members.models import FIRM, HOUSE, Role
 class Outcome(Frozen):
     """Operators and auditors get the whole result; a firm gets its own part."""
 
-    result: HedgingResult | DmResult | results.FirmHedgingResult | dm.FirmDmResult
+    result: HedgingResult | DmResult | results.FirmHedgingResult | FirmDmResult
 
 
 def outcome(role: Role, auction: Auction, now: datetime, member: str | None = None) -> Outcome:

@@ -1,8 +1,8 @@
 // Fills a ladder from a paste or a file, says what it did, and can undo that.
 // The server reads the cells, so that a pasted number means what an uploaded one does.
 (() => {
-  const NAMES = ["units", "price_a", "price_b"];
   const cells = (form) => [...form.querySelectorAll("input.amount")];
+  const columns = (form) => cells(form.querySelector(".ladder tbody tr")).map((cell) => cell.name);
   const values = (form) => cells(form).map((cell) => cell.value);
   const filled = (list) => list.join("\t").trimEnd();
   const fill = (form, detail) => form.dispatchEvent(new CustomEvent("ticket:fill", { detail, bubbles: true }));
@@ -29,18 +29,18 @@
   }
 
   // Every column replaces the whole ladder. Fewer go from the cursor's line down, and leave the rest.
-  function merged(before, rows, at) {
-    const whole = NAMES.every((name) => name in rows[0]);
-    const [after, start] = whole ? [[], 0] : [[...before], at - (at % NAMES.length)];
+  function merged(names, before, rows, at) {
+    const whole = names.every((name) => name in rows[0]);
+    const [after, start] = whole ? [[], 0] : [[...before], at - (at % names.length)];
     rows.forEach((row, line) => {
-      for (const name in row) after[start + line * NAMES.length + NAMES.indexOf(name)] = row[name];
+      for (const name in row) after[start + line * names.length + names.indexOf(name)] = row[name];
     });
     return Array.from(after, (value) => value ?? "");
   }
 
   async function read(form, source, at, mark) {
-    const body = new FormData();
-    const place = { column: NAMES[at % NAMES.length], line: Math.floor(at / NAMES.length) + 1, decimal_mark: mark };
+    const [body, names] = [new FormData(), columns(form)];
+    const place = { column: names[at % names.length], line: Math.floor(at / names.length) + 1, decimal_mark: mark };
     for (const [name, value] of Object.entries({ ...source, ...place })) body.set(name, value);
     body.set("csrfmiddlewaretoken", form.elements.csrfmiddlewaretoken.value);
     try {
@@ -71,7 +71,7 @@
     }
     if (!rows) return say(form, ["Nothing was changed.", ...message.split("\n")], [], "bad");
     const before = values(form);
-    fill(form, merged(before, rows, at));
+    fill(form, merged(columns(form), before, rows, at));
     history(form).push({ before, after: values(form), at });
     const done = `${rows.length === 1 ? "1 line was" : `${rows.length} lines were`} filled in.`;
     say(form, [done, ...notes], [["Undo", () => undo(form)], ...choices.map(choose)], notes.length ? "warn" : "");

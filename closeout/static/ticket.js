@@ -1,6 +1,5 @@
 // The ladder ends in an empty line, and moves like a spreadsheet.
 (() => {
-  const COLUMNS = 3;
   const cells = (root) => [...root.querySelectorAll("input.amount")];
   const isUsed = (line) => cells(line).some((cell) => cell.value.trim());
 
@@ -60,8 +59,10 @@
       event.preventDefault();
       return send.click();
     }
-    const step = { Enter: event.shiftKey ? -1 : 1, ArrowDown: COLUMNS, ArrowUp: -COLUMNS }[key];
-    if (!step || !target.closest(".ladder")) return;
+    if (!target.closest(".ladder")) return;
+    const columns = cells(target.closest("tr")).length;
+    const step = { Enter: event.shiftKey ? -1 : 1, ArrowDown: columns, ArrowUp: -columns }[key];
+    if (!step) return;
     event.preventDefault();
     const next = cells(target.form)[cells(target.form).indexOf(target) + step];
     if (step === 1 && (!next || !isUsed(target.closest("tr")))) return send.focus();

@@ -4,7 +4,18 @@ from collections.abc import Mapping
 from datetime import datetime, timedelta
 from typing import Any
 
-from auctions import audiences, bidder_notices, invitations, namesakes, proposed_auctions, window
+from django.db.models import QuerySet
+
+from auctions import (
+    audiences,
+    bidder_notices,
+    holds,
+    invitations,
+    namesakes,
+    proposed_auctions,
+    reserves,
+    window,
+)
 from auctions.actions import AuctionAction
 from auctions.formats.registry import format_of
 from auctions.models import Auction
@@ -18,7 +29,7 @@ from closeout.apps.portfolio.models import Task
 from closeout_core.compressed_files import compress
 from closeout_core.values import Faults
 from journal.locks import change, locked
-from journal.refusals import Refusal
+from journal.refusals import NotAllowed, Refusal
 from members.defaults.actions import Wording
 from members.defaults.models import Default, Proposal
 from members.models import Role
@@ -70,7 +81,7 @@ class AnnounceAuction(AuctionAction[Mapping[str, str], Terms]):
                 for other in hedges.others_under_way(self.auction)
             ]
         if any(warnings):
-            summary["Warning"] = " ".join(filter(None, warnings))
+            summary["Warning"] = "\n".join(filter(None, warnings))
         for number, file in enumerate(files, 1):
             summary[f"File {number}"] = f"{file.name}, SHA-256 {file.sha256}"
         return Wording(f"Announce {self.auction}", summary)
@@ -78,7 +89,14 @@ class AnnounceAuction(AuctionAction[Mapping[str, str], Terms]):
     def deadline(self, proposal: Proposal) -> datetime | None:
         return self.auction.terms.opens_at
 
+    def approvers(self, proposal: Proposal) -> QuerySet[Role]:
+        reader, operators = reserves.reader_of(self.auction), super().approvers(proposal)
+        return operators.filter(id=reader.id) if reader else operators
+
     def check_approval(self, proposal: Proposal, payload: Terms, now: datetime) -> None:
+        if (reader := reserves.reader_of(self.auction)) not in (None, proposal.decided_by):
+            raise NotAllowed(f"{reader} has read the reserve price, so only they can approve it.")
+        holds.require_readable(self.auction)
         if payload.opens_at and payload.opens_at < now:
             message = "Its opening time has passed. Reject it, and propose it with a new time."
             raise Refusal("too_late", message)
@@ -94,8 +112,9 @@ class AnnounceAuction(AuctionAction[Mapping[str, str], Terms]):
         auction.save()
         namesakes.qualify_earlier(auction)
         times = {"opens_at": auction.opens_at, "closes_at": auction.closes_at}
-        holding = {"can_be_held": True, "quorum": payload.quorum}
-        auction.log(now, proposal.decided_by, "auction.announced", **times, **holding)
+        fixed = {"can_be_held": True, "quorum": payload.quorum}
+        fixed |= payload.model_dump(include={"reserve_commitment"})
+        auction.log(now, proposal.decided_by, "auction.announced", **times, **fixed)
         audiences.tell_all(auction, "announced", now, **times)
         units.plan_freeze(auction)
         decisions.record_held(proposal, auction, now)
@@ -114,11 +133,11 @@ def propose_auction(
     by: Role, default: Default, new: NewHedgingAuction | NewDmAuction, now: datetime
 ) -> Proposal:
     """Propose an auction with files and figures that the operator supplies."""
-    terms = TERMS.validate_python(new.model_dump(exclude={"files"}))
-    if faults := format_of(terms.kind).faults_without_book(terms):
+    if faults := format_of(new.kind).faults_without_book(new):
         raise Faults(faults)
     files = [compress(file.name, file.content) for file in new.files]
     with change():
+        terms = proposed_auctions.terms_of(by, default, new)
         auction = proposed_auctions.draft(by, default, terms, files, now)
         return AnnounceAuction(auction).propose(by, {}, now)
 

@@ -29,6 +29,11 @@ def commitment(salt: str, auction: str, member: str, bidder: str, prices: Mappin
     return sha256({"salt": salt, "auction": auction, "member": member, "bidder": bidder, **said})
 
 
+def reserve_commitment(salt: str, price: str) -> str:
+    """The hash that commits to a reserve price."""
+    return sha256({"salt": salt, "reserve_price": price})
+
+
 def _leaf(committed: str) -> bytes:
     return hashlib.sha256(b"\0" + bytes.fromhex(committed)).digest()
 

@@ -48,7 +48,7 @@ def verify_journal(lines: Iterable[Json], pinned: Collection[str]) -> Json:
     summary = {name: head[name] for name in ("entries", "hash", "at")}
     title = {name: export.title[name] for name in ("house", "drill")}
     found = {"auctions": auctions, "outages": outages, "holds": holds, "defaults": results}
-    return title | summary | {"key": key} | found
+    return title | summary | {"key": key, "reserve_prices": replay.reserves} | found
 
 
 class _Export:

@@ -25,6 +25,7 @@ class Replay:
     def __init__(self, entries: Shelf, others: Shelf) -> None:
         """Entries lie by action and subject. `others` has the opened bids, by their receipts."""
         self.entries, self.others = entries, others
+        self.reserves: list[str] = []  # The auctions whose reserve price has been proved.
         for entry in entries.get("default.opened"):
             others.put("case", entry["default"], entry["detail"]["case"])
         self.defaulted = {e["detail"]["member"]: e["seq"] for e in self._all("default.declared")}
@@ -69,13 +70,29 @@ class Replay:
             result = decide_hedging(facts, case)
         else:
             prices = [{"member": b["member"], "by": _other(b), **b["prices"]} for b in bids]
-            facts = DmAuction.model_validate(told["terms"] | {"bids": prices})
+            facts = DmAuction.model_validate(
+                told["terms"] | {"bids": prices} | self._reserve(close)
+            )
             result = decide_dm(facts, case)
         if not _is_told(result, told["result"], "working"):
             raise ProofFault("the result recorded does not follow from the bids")
         before = [e for e in self._all(*WINDOW, subject=subject) if e["seq"] < close["seq"]]
         check_window(before, close, _listed(told["terms"]), len(standing))
         return facts
+
+    def _reserve(self, close: Json) -> Json:
+        """The reserve price that was fixed before the start. No other can count."""
+        announced = self._all("auction.announced", subject=close["subject"])[0]
+        if "reserve_price" in close["detail"]["terms"]:
+            raise ProofFault("its reserve price was not fixed before the start")
+        if (committed := announced["detail"].get("reserve_commitment")) is None:
+            return {}
+        if (opened := self._last("opened", committed)) is None:
+            raise ProofFault("its reserve price is not opened")
+        if digests.reserve_commitment(opened["salt"], opened["price"]) != committed:
+            raise ProofFault("its reserve price is not the one committed to before the start")
+        self.reserves.append(close["detail"]["auction"])
+        return {"reserve_price": opened["price"]}
 
     def _counted(self, close: Json) -> list[Json]:
         """Every bid that was acknowledged, but for those of firms that had dropped out."""

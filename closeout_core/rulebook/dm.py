@@ -50,6 +50,21 @@ class DmResult(Frozen):
         """How far a classified firm's bid juniorizes it, from 0 to 1."""
         return self.shares.get(member, Fraction(self.classes[member] != "sufficient"))
 
+    def unclassified(self) -> "DmResult":
+        """The result without its threshold and all that follows from it.
+
+        A bid that met its minimum counts as sufficient.
+        """
+        classes = {m: c if c == "missing" else "sufficient" for m, c in self.classes.items()}
+        fined = tuple(how for member in self.penalties for how in penalty_working(self, member))
+        hidden: dict[str, object] = {
+            "threshold": None,
+            "lower": None,
+            "shares": {},
+            "working": fined,
+        }
+        return self.model_copy(update={"classes": classes} | hidden)
+
     def units_won(self) -> Counter[str]:
         won: Counter[str] = Counter()
         for award in self.awards:

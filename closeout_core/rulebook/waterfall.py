@@ -35,7 +35,7 @@ def realise(
     cents = {group: to_minor(loss, case.currency) for group, loss in losses.items()}
     fund = Realisation(cents, case.carried.ceilings, case.currency)
     working: list[Working] = []
-    parts, elsewhere = _survivors_parts(case, ratios)
+    parts, elsewhere = survivors_parts(case, ratios)
 
     _defaulter_pays(case, fund, working)
     if case.indemnity:
@@ -52,7 +52,7 @@ def realise(
     return Waterfall(fund.payments, fund.layers, uncovered, parts, working)
 
 
-def _survivors_parts(
+def survivors_parts(
     case: Case, ratios: RatiosByGroup
 ) -> tuple[dict[str, dict[str, Parts]], Counter[str]]:
     """The parts for each relevant group, and what each survivor holds for the other groups."""

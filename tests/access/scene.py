@@ -44,6 +44,7 @@ BODIES = {
     },
     "api-extend": {"closes_at": "2026-12-15T00:00:00Z", **REASON},
     "api-excuse": {"members": ["CAM"], **REASON},
+    "api-suggest-minimums": {"group": "IRS", "currency": "EUR", "units": 10},
     "api-second-offer": {"price": "1"},
     "api-amend": {"groups": {}, **REASON},
     **office_routes.BODIES,

@@ -13,7 +13,8 @@ from closeout.apps.fund.assessments.demand_withdrawal import WithdrawDemands
 from closeout.apps.fund.assessments.demands import DemandContributions
 from closeout.apps.fund.assessments.overview import Assessments, assessments
 from closeout.apps.fund.what_if.for_operators import Supposed, Supposition, suppose
-from closeout.apps.fund.what_if.for_traders import Attempt, Prospects, firm_what_if
+from closeout.apps.fund.what_if.for_traders import Prospects, firm_what_if
+from closeout.apps.fund.what_if.outcomes import Attempt
 from closeout.callers.calls import Call
 from closeout.workflows.finish import FinishDefault
 from members.defaults.access import default_for

@@ -67,14 +67,16 @@ class Rehearsal:
     def _waves(self) -> list[list[Sale]]:
         """The auctions in groups that run together.
 
-        All auctions run at once, but a unit is offered again only after its last auction.
+        All auctions run at once, but for a repeat, and a lot of a currency that was offered whole.
         """
         waves: list[list[Sale]] = [list(self.case.hedging_auctions)]
-        units = [(sale.group, sale.currency) for sale in self.case.dm_auctions]
-        for index, sale in enumerate(self.case.dm_auctions):
-            earlier = units[:index].count(units[index])
-            waves += [[]] if earlier == len(waves) else []
-            waves[earlier].append(sale)
+        last: dict[tuple[str, str, str | None], int] = {}  # The wave of each lot's last auction.
+        for sale in self.case.dm_auctions:
+            before = ((sale.group, sale.currency, lot) for lot in (sale.lot, None))
+            wave = 1 + max(last.get(lot, -1) for lot in before)
+            waves += [[]] if wave == len(waves) else []
+            waves[wave].append(sale)
+            last[sale.group, sale.currency, sale.lot] = wave
         return [wave for wave in waves if wave]
 
     def _hold(self, sale: Sale) -> str:
@@ -88,6 +90,8 @@ class Rehearsal:
             case DmAuction():
                 route = "dm-auctions/"
                 self.arrangements.oblige(sale.group, terms.pop("mandatory"))
+                rest = self.case.groups[sale.group].awaiting_auction.get(sale.currency)
+                terms |= {"rest_value": f"{rest:f}"} if sale.lot and rest is not None else {}
             case _:
                 assert_never(sale)
         step = self.operators.step(self.default + route, terms)

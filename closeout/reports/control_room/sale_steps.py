@@ -5,6 +5,7 @@ from datetime import datetime
 
 from django.urls import reverse
 
+from auctions import lots as auction_lots
 from auctions.models import Auction
 from closeout.apps.portfolio.book import lot_ids, lots_in
 from closeout.apps.portfolio.models import Task
@@ -18,6 +19,7 @@ from hedging.residual import second_offer_is_possible
 from members.defaults.models import Default
 
 Unit = tuple[str, str]  # A liquidation group and a currency.
+Link = tuple[str, str]  # Its words and its address.
 
 
 def portfolio_steps(default: Default) -> Iterator[NextStep]:
@@ -95,31 +97,55 @@ def unsold_units(default: Default, case: Case) -> list[Unit]:
             (group, each) for each in lots_in(default, group).values_list("currency", flat=True)
         }
     units |= {(sale.group, sale.currency) for sale in case.dm_auctions}
-    units -= {
-        (trade.group, trade.currency) for trade in case.independent_trades if not trade.partial
-    }
-    closed = default.auctions.sales().filter(state=Auction.State.CLOSED)
-    sold = (sale for sale in closed.defer("record", "obligations") if sale.format.is_sold_out())
-    return sorted(units - {(sale.terms.group, sale.currency) for sale in sold})
+    lots = auction_lots.lots_in(default)
+    return sorted(unit for unit in units if not lots[unit].is_sold(None))
+
+
+def _offers(default: Default, unit: Unit, lot: str | None) -> tuple[Link, Link]:
+    """The two ways to sell a currency, or what is left of one lot of it."""
+    (group, currency), named = unit, {"lot": lot} if lot else {}
+    auction = {"unit": f"{group}/{currency}"} | named
+    trade = {"group": group, "currency": currency} | named
+    return (
+        ("Propose a DM Auction", reverse("new-dm-auction", args=[default.id], query=auction)),
+        (
+            "Record an independent trade",
+            reverse("new-item", args=[default.id, "independent_trade"], query=trade),
+        ),
+    )
+
+
+def _lot_steps(default: Default, unit: Unit, lots: auction_lots.Lots) -> Iterator[NextStep]:
+    """What the DM Auctions so far have left. Other lots may be on offer meanwhile."""
+    trades, left = f"the {unit[1]} trades in {unit[0]}", list[tuple[str, str | None]]()
+    for auction, terms, unsold, _ in lots.left_over():
+        if lots.on_offer(terms.lot):
+            continue
+        what = f"lot {terms.lot} of {trades}" if terms.lot else trades
+        text = f"{auction} left {unsold:,} of the {terms.units:,} units of {what}"
+        if unsold == terms.units:
+            bid = any(auction.format.bidders().values())
+            text = f"{auction} sold nothing of {what}" if bid else f"Nobody bid for {what}"
+        left.append((f"{text}: offer them again, or sell them outside an auction.", terms.lot))
+    if lots.has_lots_to_offer():
+        left.append((f"Some of {trades} are in no lot on offer: sell the next lot.", None))
+    for text, lot in left:
+        sell, trade = _offers(default, unit, lot)
+        yield NextStep(text=text, action=sell[0], url=sell[1], others=[trade])
 
 
 def unit_steps(default: Default, unit: Unit) -> Iterator[NextStep]:
-    group, currency = unit
+    (group, currency), lots = unit, auction_lots.lots_of(default, *unit)
+    if lots.closed or lots.has_lots_to_offer():
+        yield from _lot_steps(default, unit, lots)
+        return
     live = default.auctions.exclude(state__in=[Auction.State.REJECTED, Auction.State.CANCELLED])
     auctions = list(live.filter(group__code=group, currency=currency).defer("record", "outcome"))
     offering = Round.objects.filter(auction__in=auctions, ended_at=None)
     if any(not each.is_closed or each.follow_up for each in auctions) or offering.exists():
         return
     trades, query = f"the {currency} trades in {group}", {"unit": f"{group}/{currency}"}
-    sell = ("Propose a DM Auction", reverse("new-dm-auction", args=[default.id], query=query))
-    trade = (
-        "Record an independent trade",
-        reverse(
-            "new-item",
-            args=[default.id, "independent_trade"],
-            query={"group": group, "currency": currency},
-        ),
-    )
+    sell, _ = _offers(default, unit, None)
     if not auctions:
         url = reverse("new-hedging-auction", args=[default.id], query=query)
         # The portfolio offers to work out a hedge only for trades that it has valued.
@@ -128,9 +154,6 @@ def unit_steps(default: Default, unit: Unit) -> Iterator[NextStep]:
             url = reverse("portfolio", args=[default.id])
         text = f"Hedge {trades}, or sell them as they are."
         yield NextStep(text=text, action="Propose a hedge", url=url, others=[sell])
-    elif any(auction.format.sells_portfolio for auction in auctions):
-        text = f"Nobody bid for {trades}: offer them again, or sell them outside an auction."
-        yield NextStep(text=text, action=sell[0], url=sell[1], others=[trade])
     else:
         for auction in filter(second_offer_is_possible, auctions):
             text = f"{auction} has units left, which you may offer at a new price."

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from django.db.models import Model, QuerySet
 
-from auctions.models import Auction
+from auctions.models import Auction, Reserve
 from closeout.apps.fund.waterfall.live_case import case_and_result
 from closeout_core.proof.journals import HEAD, JOURNAL, START, Contents
 from closeout_core.proof.shelf import Shelf
@@ -74,6 +74,8 @@ def _body(house: House, results: Shelf) -> Iterator[Json]:
 def _opened(auction: Auction) -> Iterator[Json]:
     for bid in _in_batches(auction.bids.all(), "id", 200):
         yield {"opens": str(bid.receipt), "salt": bid.signed["salt"], "prices": bid.content}
+    for reserve in Reserve.objects.filter(auction=auction):
+        yield {"opens": reserve.commitment, **(reserve.opened or {})}
 
 
 def _in_batches(rows: QuerySet[Row], key: str, size: int) -> Iterator[Row]:

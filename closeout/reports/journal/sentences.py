@@ -38,6 +38,8 @@ TOPICS = {
     },
     "Auctions": {
         "auction.announced": "Announced {auction}, from {opens_at} until {closes_at}",
+        "reserve.set": "Sealed a reserve price for {auction}",
+        "reserve.seen": "Read the reserve price of {auction}",
         "auction.opened": "Opened {auction}",
         "auction.reminded": "Reminded {members} to bid in {auction}",
         "auction.extended": "Extended {auction} until {closes_at}. {reason}",

@@ -1,17 +1,13 @@
-"""A firm's bids in the auctions that have closed, and what came of them."""
+"""A firm's quotes in the Hedging Auctions that have closed, and what came of them."""
 
 from collections.abc import Iterator
-from decimal import Decimal
 
 from closeout.reports.documents.document import Row, Section, money, row, section
 from closeout_core.money import payment, written
-from closeout_core.rulebook import allocation, dm, hedging
-from closeout_core.rulebook.case import Case, DmAuction, HedgingAuction, Line
+from closeout_core.rulebook import allocation, hedging
+from closeout_core.rulebook.case import Case, HedgingAuction, Line
 from closeout_core.rulebook.result import Result
-from closeout_core.rulebook.threshold import THRESHOLD
 from closeout_core.rulebook.working import Count, Money, Working
-
-CLASSES = {"sufficient": "Sufficient", "insufficient": "Insufficient", "missing": "Missing"}
 
 
 def bid_sections(case: Case, result: Result, code: str) -> list[Section]:
@@ -28,12 +24,6 @@ def bid_sections(case: Case, result: Result, code: str) -> list[Section]:
             "",
             ["Auction", "Outcome", ">Units", "Price of each unit"],
             (r for a in hedges for r in _outcomes(a, result.hedging_auctions[a.id], code)),
-        ),
-        section(
-            "Your DM Auction bids",
-            "A price is positive where the bidder pays.",
-            ["Auction", "Currency", ">Your bid", ">Winning price", ">Threshold", "Classification"],
-            (r for s in case.dm_auctions for r in _dm_bids(s, result.dm_auctions[s.id], code)),
         ),
     ]
 
@@ -101,48 +91,3 @@ def _award(auction: HedgingAuction, result: hedging.HedgingResult, award: hedgin
     return Working(
         figure=figure, value=Count(award.units), clause=clause, formula=formula, inputs=dict(inputs)
     )
-
-
-def _dm_bids(sale: DmAuction, result: dm.DmResult, code: str) -> Iterator[Row]:
-    currency = sale.currency
-    bids = {m: (bid.by, bid.steps[0].price) for m, bid in dm.standing_bids(sale).items()}
-    best = max(bids, key=lambda member: bids[member][1], default=None)
-    for member in dict.fromkeys((code, *bids)):
-        placed_by, price = bids.get(member, (None, None))
-        if member == code and code in (*sale.mandatory, *sale.voluntary):
-            usual = "Excused" if code in sale.mandatory else "Voluntary"
-            words = CLASSES[result.classes[code]] if code in result.classes else usual
-            words += ", placed by your Selected Auction Participant" * (
-                placed_by not in (None, code)
-            )
-        elif placed_by == code:
-            words = "Placed for a firm that appointed you"
-        else:
-            continue
-        words += ", and won" * (member == best)
-        figures = (money(amount, currency) for amount in (price, result.price, result.threshold))
-        how = _classification(sale, result, code, price) if member == code else []
-        yield row(sale.id, currency, *figures, words, working=how)
-
-
-def _classification(
-    sale: DmAuction, result: dm.DmResult, code: str, price: Decimal | None
-) -> list[Working]:
-    if code not in result.classes:
-        return []
-    inputs: dict[str, str] = {"your bid": "none" if price is None else Money(price, sale.currency)}
-    if result.threshold is not None:
-        inputs["Juniorization Threshold"] = Money(result.threshold, sale.currency)
-    own = Working(
-        figure=f"Your bid in {sale.id}",
-        value=result.classes[code],
-        clause="4.3.3 (3) to (5)",
-        formula="sufficient at or above the threshold, insufficient below it, missing if none",
-        inputs=inputs,
-    )
-    # The clearing house's own valuation is not told to bidders.
-    return [own] + [
-        how.model_copy(update={"inputs": {"winning price": how.inputs["winning price"]}})
-        for how in result.working
-        if how.figure == THRESHOLD
-    ]

@@ -4,11 +4,13 @@ from collections.abc import Iterator
 from datetime import datetime
 from decimal import Decimal
 
+from auctions.models import Auction
 from closeout.apps.fund.assessments import capped_periods
 from closeout.apps.fund.assessments.demand_views import demands_in
 from closeout.apps.fund.assessments.penalties import invoices
 from closeout.apps.fund.waterfall.breakdown import why
-from closeout.apps.fund.waterfall.live_case import case_and_result
+from closeout.apps.fund.waterfall.firm_standing import unclassified
+from closeout.apps.fund.waterfall.live_case import as_firms_know
 from closeout.apps.fund.waterfall.recoveries import recovery_in
 from closeout.apps.ledger.postings import member_for
 from closeout.reports.documents.document import (
@@ -23,6 +25,7 @@ from closeout.reports.documents.document import (
 )
 from closeout.reports.statements import layers
 from closeout.reports.statements.bids import bid_sections
+from closeout.reports.statements.dm_bids import dm_sections
 from closeout.reports.statements.own_rules import rules_notes
 from closeout.reports.statements.payments import (
     demand_section,
@@ -31,7 +34,7 @@ from closeout.reports.statements.payments import (
     repaid_section,
 )
 from closeout_core.money import ZERO, written
-from closeout_core.rulebook.penalties import PenaltyScale
+from closeout_core.rulebook.dm import penalty_working
 from closeout_core.rulebook.result import Result
 from closeout_core.rulebook.working import Money
 from closeout_core.values import Faults
@@ -58,11 +61,16 @@ class Statements:
         self.default, self.now = default, now
         realised = list(default.publications.filter(realised=True))
         self.history = [(each.published_at, each.result) for each in realised]
-        self.live, live_result = case_and_result(default)
+        self.live, self.live_result, withheld = as_firms_know(default)
         # Until it is realised, the loss rests on a valuation that bidders must not learn.
         self.final: Result | None = self.history[-1][1] if realised else None
         self.case = realised[-1].case if realised else self.live
-        self.result = self.final or live_result
+        self.result = self.final or self.live_result
+        self.withheld = frozenset() if realised else withheld
+        told = default.auctions.sales().filter(terms_json__disclose_units=True)
+        self.units_told = set(
+            told.filter(state=Auction.State.CLOSED).values_list("code", flat=True)
+        )
         self.demands, self.invoices = demands_in(default), list(invoices(default))
         self.period = capped_periods.span_of(capped_periods.period_of(default))
 
@@ -77,6 +85,7 @@ class Statements:
             self._parts(code),
             self._ratios(code),
             *bid_sections(self.case, self.result, code),
+            *dm_sections(self.case, self.result, code, self.withheld, self.units_told),
         ]
         if final:
             sections += [layers.layers(final, recovery), history_section(house, self.history, code)]
@@ -118,6 +127,8 @@ class Statements:
     def _notes(self, member: Member) -> Iterator[str]:
         if member.code in self.case.members:
             yield why(self.case, self.result, member.code)
+        for sale in unclassified(self.case, self.result, self.withheld, member.code):
+            yield f"The bid in {sale} counts as sufficient until those trades are wholly sold."
         if member.agent:
             yield f"Payments go through your clearing agent, {member.agent}."
         yield f"The Capped Period is from {dated(self.period.first)} to {dated(self.period.last)}."
@@ -136,17 +147,17 @@ class Statements:
         return [Figure(name=name, value=Money(amount)) for name, amount in amounts.items()]
 
     def _penalties(self, code: str) -> Section:
-        sales, rows = {sale.id: sale for sale in self.live.dm_auctions}, []
+        sales, rows = self.live_result.dm_auctions, []
         for each in self.invoices:
             if each.member == code and (sale := sales.get(each.auction)):
-                how = PenaltyScale(self.live, sale.group, sale.currency).working(code)
+                how = penalty_working(sale, code)
                 status = "Invoiced, and not received yet"
                 if each.received:
                     status = (
                         f"{written(each.outstanding)} is due" if each.outstanding else "Received"
                     )
-                rows.append(row(each.auction, status, each.amount, working=[how]))
-        intro = "For not bidding. They join the Dedicated Amount, and are not repaid."
+                rows.append(row(each.auction, status, each.amount, working=how))
+        intro = "For a missing bid. They join the Dedicated Amount, and are not repaid."
         return section("Penalties", intro, ["DM Auction", "Status", in_fund("Amount")], rows)
 
     def _parts(self, code: str) -> Section:

@@ -70,6 +70,11 @@ def share(ratio: Fraction) -> str:
 
 
 @register.filter
+def multiple(factor: Decimal) -> str:
+    return f"{factor.normalize():f}"
+
+
+@register.filter
 def paragraph(number: int) -> str:
     return PARAGRAPHS[number]
 

@@ -62,7 +62,7 @@ AGAINST_ADVICE = (
     "fixed beforehand, and if it costs the survivors nothing. A notice to BaFin will be drafted."
 )
 PAYMENTS = ("further_contribution", "penalty_received")  # Entered beside what they pay.
-LINKED = ("member", "auction", "group", "currency")
+LINKED = ("member", "auction", "group", "currency", "lot")
 
 
 def kinds_on_offer(default: Default) -> list[tuple[str, str]]:
@@ -70,6 +70,15 @@ def kinds_on_offer(default: Default) -> list[tuple[str, str]]:
     hidden = PAYMENTS if case.members[case.defaulter].agent else (*PAYMENTS, "indemnity")
     sales = ("independent_trade", "cash_settlement") if default.finished_at else ()
     return [(kind, title) for kind, (_, title, _) in KINDS.items() if kind not in hidden + sales]
+
+
+def _lot_field(default: Default) -> dict[str, Field]:
+    """A default without lots is not asked for one."""
+    named = default.auctions.sales().exclude(lot="").exclude(state=Auction.State.REJECTED)
+    lots = [(lot, lot) for lot in sorted(set(named.values_list("lot", flat=True)))]
+    help_text, rest = "All that is left of it was sold.", "None: what has not been auctioned"
+    field = forms.choice("Lot", lots, help_text, required=False, otherwise=rest)
+    return {"lot": field} if lots else {}
 
 
 class ItemForm(forms.ActionForm):
@@ -92,6 +101,7 @@ class ItemForm(forms.ActionForm):
             "auction": forms.choice("DM Auction", [(sale.code, sale.code) for sale in closed]),
             "group": forms.choice("Liquidation group", choices.relevant_groups(default)),
             "currency": forms.choice("Currency", choices.currencies(default)),
+            **_lot_field(default),
             "price": forms.amount(
                 "Price", "In that currency: what the clearing house receives. Negative if it pays."
             ),

@@ -20,6 +20,7 @@ from closeout.web.fund.layer_chart import layer_chart
 from closeout.workflows.finish import FinishDefault
 from closeout.workflows.money.items import EnterItems, NewItems, StrikeItem, Striking
 from closeout.workflows.publish import PublishResult
+from closeout_core.rulebook.dm import penalty_working
 from closeout_core.rulebook.result import Result
 from closeout_core.rulebook.working import Working
 from closeout_core.values import Frozen
@@ -74,15 +75,18 @@ def waterfall(call: Call, default_id: int) -> HttpResponse:
     )
 
 
+def _fault(penalty: Working) -> str:
+    return "too few units" if "its minimum" in penalty.inputs else "no bid"
+
+
 def _working_of(payer: Payer, result: Result) -> list[Working]:
     """The working of each figure in a payer's row: rank, payments, penalties and repayments."""
     ranks = [parts[payer.code] for parts in result.parts.values() if payer.code in parts]
     repayments = [row for row in result.repayments if row.payer == payer.code]
     penalties = [
-        how.model_copy(update={"figure": f"Penalty for no bid in {code}"})
+        how.model_copy(update={"figure": f"Penalty for {_fault(how)} in {code}"})
         for code, sale in result.dm_auctions.items()
-        for how in sale.working
-        if how.figure == f"Penalty of {payer.code} for not bidding"
+        for how in penalty_working(sale, payer.code)
     ]
     return [
         *(how for payment in payer.payments for how in payment.working),

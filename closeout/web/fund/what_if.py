@@ -1,5 +1,6 @@
 """Both what-ifs. The operator's is posted, so that no supposed price ends up in an access log."""
 
+from collections.abc import Mapping
 from typing import Any
 from uuid import UUID
 
@@ -7,9 +8,10 @@ from django.http import HttpResponse
 
 from auctions.access import auction_for
 from auctions.views import auction_view
-from closeout.apps.fund.waterfall.live_case import case_of
+from closeout.apps.fund.waterfall.live_case import case_and_result
 from closeout.apps.fund.what_if.for_operators import Supposition, suppose, units_of
-from closeout.apps.fund.what_if.for_traders import Attempt, firm_what_if
+from closeout.apps.fund.what_if.for_traders import firm_what_if
+from closeout.apps.fund.what_if.outcomes import Attempt
 from closeout.callers.calls import Call
 from closeout.web.common import forms
 from closeout.web.common.pages import FORM, page, show
@@ -17,7 +19,9 @@ from closeout.web.fund.charts import reach_chart
 from closeout_core.fault_wording import sentences
 from closeout_core.money import written
 from closeout_core.rulebook.case import Case
-from closeout_core.rulebook.dm import standing_bids
+from closeout_core.rulebook.dm import DmResult
+from closeout_core.rulebook.proceeds import paid_for, rests
+from closeout_core.rulebook.result import Result
 from closeout_core.values import Faults
 from members.defaults.access import default_for, default_view
 from members.models import FIRM, HOUSE
@@ -28,13 +32,15 @@ class WhatIfForm(forms.ActionForm):
 
     model = Supposition
 
-    def __init__(self, call: Call, case: Case) -> None:
+    def __init__(self, call: Call, case: Case, result: Result) -> None:
         super().__init__(call)
         self.units = {f"prices.{g}.{currency}": (g, currency) for g, currency in units_of(case)}
         self.groups = {f"losses.{group}": group for group in case.relevant}
         for name, (group, currency) in self.units.items():
             self.fields[name] = forms.amount(
-                f"{currency} price in {group}", _price_now(case, group, currency), required=False
+                f"{currency} price in {group}",
+                _price_now(case, result.dm_auctions, group, currency),
+                required=False,
             )
         for name, group in self.groups.items():
             hint = "After collateral. It overrides the prices."
@@ -50,19 +56,23 @@ class WhatIfForm(forms.ActionForm):
         return {"prices": prices, "losses": losses, "full_assessments": given["full_assessments"]}
 
 
-def _price_now(case: Case, group: str, currency: str) -> str:
+def _price_now(case: Case, results: Mapping[str, DmResult], group: str, currency: str) -> str:
     unit = (group, currency)
     sales = [sale for sale in case.dm_auctions if (sale.group, sale.currency) == unit]
-    prices = [s.price for sale in sales for bid in standing_bids(sale).values() for s in bid.steps]
-    whole = [trade for trade in case.independent_trades if not trade.partial]
-    prices = prices or [trade.price for trade in whole if (trade.group, trade.currency) == unit]
-    return f"Sold at {written(max(prices), currency)}." if prices else "Not sold yet."
+    awards = [award for sale in sales for award in results[sale.id].awards]
+    traded = [t for t in case.independent_trades if (t.group, t.currency) == unit and not t.partial]
+    if not awards and not traded:
+        return "Not sold yet."
+    received = written(paid_for(awards) + sum(trade.price for trade in traded), currency)
+    if any(lot[:2] == unit for lot in rests(case, results)):
+        return f"For all lots and units together. Those sold so far went for {received}."
+    return f"Sold at {received}."
 
 
 @page(*HOUSE, methods=FORM)
 def what_if(call: Call, default_id: int) -> HttpResponse:
     default, status = default_for(call.role, default_id), 200
-    form = WhatIfForm(call, case_of(default))
+    form = WhatIfForm(call, *case_and_result(default))
     try:
         supposed = suppose(call.role, default, form.value() if form.is_bound else Supposition())
     except Faults as faults:

@@ -1,13 +1,15 @@
 """The rows of an auction's page, as text: a template is slow at formatting thousands of cells."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
 from typing import NamedTuple
 
 from auctions.bids.receipts import ListedBid
 from auctions.views import AuctionView
 from closeout_core.money import ZERO, figure
-from closeout_core.rulebook.dm import DmResult
+from closeout_core.rulebook.case import DmAuction
+from closeout_core.rulebook.dm import DmResult, standing_bids
 from closeout_core.rulebook.hedging import Award, HedgingResult
 from journal.times import timed
 
@@ -34,6 +36,8 @@ def bid_rows(
     rows = []
     for bid in bids:
         lines, prices = bid.lines or (), [[bid.price]]
+        if lines:  # A program may send lines for a single unit too.
+            prices = [[each.price for each in lines]]
         if auction.format.is_two_sided:
             prices = [[each.price_a for each in lines], [each.price_b for each in lines]]
         cells = [
@@ -86,16 +90,35 @@ def hedging_rows(
     return rows
 
 
-def dm_rows(
-    result: DmResult, names: Mapping[str, str], bids: Iterable[ListedBid]
-) -> list[dict[str, object]]:
-    prices = {bid.member: bid.price for bid in bids if bid.standing}
+def award_rows(
+    result: DmResult, names: Mapping[str, str], currency: str
+) -> list[tuple[str, str, str, str, str]]:
+    """For each firm that takes units: code, name, units, their prices, and their sum."""
+    won: dict[str, Counter[Decimal]] = defaultdict(Counter)
+    for award in result.awards:
+        won[award.member][award.price] += award.units
+    rows = []
+    for code, by_price in won.items():
+        total = sum((price * units for price, units in by_price.items()), ZERO)
+        units = "\n".join(f"{units:,}" for units in by_price.values())
+        prices = "\n".join(figure(price, currency) for price in by_price)
+        paid = f"{'Receives' if total < 0 else 'Pays'} {figure(abs(total), currency)}"
+        rows.append((code, names[code], units, prices, paid))
+    return rows
+
+
+def dm_rows(result: DmResult, names: Mapping[str, str], sale: DmAuction) -> list[dict[str, object]]:
+    """For each mandatory firm: its class, and the units and price that decided it."""
+    bids = standing_bids(sale)
     return [
         {
             "code": code,
             "name": names[code],
-            "price": prices.get(code),
+            "minimum": sale.minimum(code),
+            "valid": bids[code].units if code in bids else 0,
+            "price": bids[code].price_of(sale.minimum(code)) if code in bids else None,
             "class": class_,
+            "share": result.shares.get(code),
             "penalty": result.penalties.get(code),
         }
         for code, class_ in result.classes.items()

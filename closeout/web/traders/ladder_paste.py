@@ -8,7 +8,7 @@ from django.http import HttpResponse, JsonResponse
 
 from auctions.access import auction_for
 from auctions.bids.ladder_cells import MARKS, plainly
-from auctions.bids.ladders import COLUMNS, MarkInDoubt, Reading, read_lines
+from auctions.bids.ladders import COLUMNS, Layout, MarkInDoubt, Reading, layout_of, read_lines
 from auctions.bids.pastes import read_paste
 from closeout.callers.calls import Call
 from closeout.web.common.forms import FileForm
@@ -29,9 +29,10 @@ class PasteForm(Form):
 
 @page(TRADER, methods=POST)
 def ladder(call: Call, auction_id: UUID) -> HttpResponse:
-    currency = auction_for(call.role, auction_id).currency
+    auction = auction_for(call.role, auction_id)
+    currency = auction.currency
     try:
-        reading = _read(call, currency)
+        reading = _read(call, currency, layout_of(auction))
     except MarkInDoubt as doubt:
         question = (
             f'Nothing is filled in yet. Which does "{doubt.cell}" mean? '
@@ -47,14 +48,15 @@ def ladder(call: Call, auction_id: UUID) -> HttpResponse:
     return JsonResponse({"rows": rows, "notes": reading.notes, "choices": choices})
 
 
-def _read(call: Call, currency: str) -> Reading:
+def _read(call: Call, currency: str, layout: Layout) -> Reading:
     if not (form := PasteForm(call.request.POST)).is_valid():
         raise Faults([("", "That could not be read. Paste it as plain cells, or type it.")])
     given = form.cleaned_data
     mark = given["decimal_mark"] or None
     if not given["text"]:
-        return read_lines(FileForm(call).value(), currency, mark)
-    return read_paste(given["text"], given["column"] or "units", given["line"] or 1, currency, mark)
+        return read_lines(FileForm(call).value(), currency, mark, layout)
+    column, line = given["column"] or "units", given["line"] or 1
+    return read_paste(given["text"], column, line, currency, mark, layout)
 
 
 def _cell(value: int | Decimal | None, currency: str) -> str:

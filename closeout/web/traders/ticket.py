@@ -1,5 +1,7 @@
 """One auction as a firm sees it: the ticket while it is open, the result afterwards."""
 
+from collections import Counter
+from decimal import Decimal
 from uuid import UUID
 
 from django.contrib import messages
@@ -27,6 +29,7 @@ from closeout.web.traders.ticket_submission import (
     shortfall,
     ticket_context,
 )
+from closeout_core.rulebook.proceeds import paid_for
 from closeout_core.values import Faults
 from members.models import COORDINATORS, FIRM, TRADER
 
@@ -38,13 +41,13 @@ class ReferenceForm(EditForm[Auction]):
     title = "Your reference price"
     intro = (
         "We warn you if a bid has the other sign, or is five times larger or smaller. "
-        "With 0, we warn of any other price or, in a Hedging Auction, of one beyond the spread. "
+        "With 0, we warn of any other price or, in a two-sided auction, of one beyond the spread. "
         "Nobody outside your firm ever sees this price."
     )
     price = forms.amount(
         "Reference price",
-        "What you would pay; negative if you would be paid. In a Hedging Auction, for one unit "
-        "of portfolio A. Leave it empty to compare with your last bid.",
+        "What you would pay; negative if you would be paid. Where you bid in lines, for one unit, "
+        "and of portfolio A if there are two. Leave it empty to compare with your last bid.",
         required=False,
     )
 
@@ -84,8 +87,14 @@ def _result(call: Call, auction: Auction, duty: Duty | None) -> dict[str, object
     if duty and not duty.own and not auction.format.appointee_takes_award:
         return {"result": result}
     ranks, code = rankings(auction, call.role.firm), call.role.firm.code
+    by_price: Counter[Decimal] = Counter()
+    for award in result.awards:
+        by_price[award.price] += award.units
     return {
         "result": result,
+        "by_price": list(by_price.items()),
+        "units_won": by_price.total(),
+        "to_pay": paid_for(result.awards),
         "standing": standing(call.role, auction.default),
         "move": ranks.by_result(auction, code),
         "cure": ranks.if_cured(auction, code, getattr(result, "failed_units", 0)),
@@ -113,7 +122,8 @@ def draft(call: Call, auction_id: UUID, draft_id: UUID) -> HttpResponse:
 @page(TRADER, methods=POST)
 def check(call: Call, auction_id: UUID) -> HttpResponse:
     """The words under the ticket. They come from the code that will read the bid itself."""
-    auction, form = auction_for(call.role, auction_id), TicketForm.posted(call.request.POST)
+    auction = auction_for(call.role, auction_id)
+    form = TicketForm.posted(call.request.POST, auction)
     try:
         checked = None if form.is_blank else placement.check_bid(call.role, auction, form.ticket())
     except Faults as faults:

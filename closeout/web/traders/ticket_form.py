@@ -10,7 +10,7 @@ from typing import Any, ClassVar, NamedTuple
 from django.http import QueryDict
 from pydantic import ValidationError
 
-from auctions.bids.ladders import COLUMNS
+from auctions.bids.ladders import COLUMNS, TWO_WAY, Layout, layout_of
 from auctions.bids.tickets import Prices, Ticket
 from auctions.models import Auction
 from closeout_core.money import figure
@@ -32,6 +32,7 @@ class TicketForm:
     """A ticket's fields as text, with those to put right."""
 
     most_lines: ClassVar[int] = MOST_LINES
+    layout: Layout = TWO_WAY
     member: str = ""
     price: str = ""
     rows: list[dict[str, str]] = field(default_factory=list)
@@ -44,12 +45,16 @@ class TicketForm:
     key: str = field(default_factory=lambda: uuid.uuid4().hex)
 
     @classmethod
-    def posted(cls, data: QueryDict) -> "TicketForm":
-        cells = zip_longest(*(data.getlist(column) for column in COLUMNS), fillvalue="")
-        rows = [dict(zip(COLUMNS, map(str.strip, row), strict=True)) for row in cells]
+    def posted(cls, data: QueryDict, auction: Auction) -> "TicketForm":
+        layout = layout_of(auction)
+        in_lines = auction.format.has_lines and "price" in layout  # Its lines take that name.
+        columns = (data.getlist(column) for column in layout) if auction.format.has_lines else ()
+        cells = zip_longest(*columns, fillvalue="")
+        rows = [dict(zip(layout, map(str.strip, row), strict=True)) for row in cells]
         return cls(
+            layout=layout,
             member=data.get("member", ""),
-            price=data.get("price", "").strip(),
+            price="" if in_lines else data.get("price", "").strip(),
             rows=[row for row in rows if any(row.values())],
             withdrawn="withdraw" in data,
             confirm="confirm" in data,
@@ -58,16 +63,17 @@ class TicketForm:
         )
 
     @classmethod
-    def of(cls, prices: Prices, member: str, currency: str) -> "TicketForm":
+    def of(cls, prices: Prices, auction: Auction) -> "TicketForm":
+        layout, currency, lines = layout_of(auction), auction.currency, prices.lines or ()
+        if not auction.format.has_lines:  # Of a program's lines, only the best can win one unit.
+            given = (line.price for line in lines if line.price is not None)
+            return cls(price=price_text(max(given, default=prices.price), currency))
         rows = [
-            {
-                "units": str(line.units),
-                "price_a": price_text(line.price_a, currency),
-                "price_b": price_text(line.price_b, currency),
-            }
-            for line in prices.lines or ()
+            {"units": str(line.units)}
+            | {name: price_text(getattr(line, name), currency) for name in layout[1:]}
+            for line in lines
         ]
-        return cls(member=member, price=price_text(prices.price, currency), rows=rows)
+        return cls(layout=layout, rows=rows)
 
     @property
     def is_blank(self) -> bool:
@@ -79,10 +85,12 @@ class TicketForm:
         spare = max(2 - len(self.rows), int(len(self.rows) < self.most_lines))
         return [
             [
-                TicketCell(f"lines[{index}].{name}", name, f"Line {index + 1}, {words}", row[name])
-                for name, words in COLUMNS.items()
+                TicketCell(
+                    f"lines[{at}].{name}", name, f"Line {at + 1}, {COLUMNS[name]}", row[name]
+                )
+                for name in self.layout
             ]
-            for index, row in enumerate(self.rows + [dict.fromkeys(COLUMNS, "")] * spare)
+            for at, row in enumerate(self.rows + [dict.fromkeys(self.layout, "")] * spare)
         ]
 
     def mark(self, faults: Faults) -> None:

@@ -7,6 +7,7 @@ from django.utils.crypto import salted_hmac
 
 from auctions.bids import drafts, placement, receipts
 from auctions.bids.draft_endings import ended_drafts
+from auctions.bids.tickets import Prices
 from auctions.bids.warnings import NeedsConfirmation, warnings_for
 from auctions.models import Auction, Bid
 from auctions.views import AuctionView, Duty, auction_view
@@ -32,7 +33,7 @@ class Sent:
 
 def send_ticket(call: Call, auction: Auction) -> Sent:
     call.role.require(TRADER)
-    form = TicketForm.posted(call.request.POST)
+    form = TicketForm.posted(call.request.POST, auction)
     if "change" in call.request.POST:
         form.withdrawn = False
         return Sent(None if form.is_blank else form, changing=True)
@@ -70,7 +71,7 @@ def ticket_context(call: Call, auction: Auction, sent: Sent, wanted: str | None)
     duties = [duty for duty in view.duties if duty.duty != "excused"]
     duty = next((duty for duty in duties if duty.member == wanted), next(iter(duties), None))
     current = next((b for b in bids if b.standing and duty and b.member == duty.member), None)
-    form = sent.form or (TicketForm.of(current, "", auction.currency) if current else TicketForm())
+    form = sent.form or TicketForm.of(current or Prices(), auction)
     if sent.changing:
         form.focus = first_field(auction)
     return {

@@ -75,13 +75,15 @@ def invoice(auction: Auction, now: datetime) -> None:
         return
     default, owed = auction.default, auction.format.penalties()
     ledger, received, texts = Ledger(default.house), _received(default), {}
+    bid = auction.format.bidders()
     for member_id, code in auction.invitations.values_list("member", "member__code"):
         due, awaited = keys(default, auction.code, member_id)
         left = max(owed.get(code, ZERO) - received.get((auction.code, code), ZERO), ZERO)
         if change := left - ledger.balance(due):
             ledger.move(due, awaited, change)
+            fault = "bidding for too few units" if bid.get(code) else "not bidding"
             texts[code] = (
-                f"Invoice: you owe a penalty of {written(change)} for not bidding in {auction}."
+                f"Invoice: you owe a penalty of {written(change)} for {fault} in {auction}."
                 if change > 0
                 else f"The penalty of {written(-change)} for {auction} is cancelled."
             )

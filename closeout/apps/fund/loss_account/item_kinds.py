@@ -9,7 +9,16 @@ from closeout.apps.ledger.movement_kinds import Noted, PositiveEuros
 from closeout_core.money import ZERO, written
 from closeout_core.rulebook.carried import Carried, SsitgPlace
 from closeout_core.rulebook.case import Indemnity, IndependentTrade
-from closeout_core.values import Amount, Code, Currency, Euros, Faults, SignedEuros, Text
+from closeout_core.values import (
+    Amount,
+    Code,
+    Currency,
+    Euros,
+    Faults,
+    SignedEuros,
+    Text,
+    unless_given,
+)
 
 MOST_TRADES = 20_000
 
@@ -36,6 +45,7 @@ class TradeItem(Noted):
     group: Code
     currency: Currency
     price: Amount = Field(description="What the counterparty pays the clearing house.")
+    lot: Code | None = unless_given(None, "The lot of which it sells all that is left.")
     cash_settlement: StrictBool = Field(False, description="Settled in cash under 4.4.")
     rest_value: Amount | None = Field(
         None, description="If only part of the unit was sold: what the rest is worth."
@@ -50,14 +60,21 @@ class TradeItem(Noted):
     def partial(self) -> bool:
         return self.rest_value is not None
 
+    @property
+    def sells_the_rest(self) -> bool:
+        """Whether it sells all of the currency that is in no lot which has been auctioned."""
+        return not self.partial and self.lot is None
+
     def words(self) -> str:
         kind = "Cash settlement" if self.cash_settlement else "Independent trade"
         text = f"{kind} in {self.group} at {written(self.price, self.currency)}"
+        if self.lot:
+            return f"{text}, for what was left of lot {self.lot}"
         return f"{text}, for part of the unit" if self.partial else text
 
     def enter(self, draft: CaseDraft) -> None:
         draft.require_relevant(self.group)
-        if not self.partial:
+        if self.sells_the_rest:
             draft.unsold[self.group].pop(self.currency, None)
         draft.independent_trades.append(IndependentTrade.model_validate(self, from_attributes=True))
 

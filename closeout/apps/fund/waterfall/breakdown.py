@@ -9,7 +9,8 @@ from closeout.apps.fund.waterfall.live_case import case_and_result
 from closeout.apps.fund.waterfall.publication import is_published
 from closeout.apps.fund.waterfall.recoveries import recovery_in
 from closeout_core.money import ZERO
-from closeout_core.rulebook.case import CCP, Case
+from closeout_core.rulebook.case import CCP, Case, DmAuction
+from closeout_core.rulebook.dm import DmResult, last_bids
 from closeout_core.rulebook.realisation import Payment
 from closeout_core.rulebook.result import Result
 from closeout_core.values import Amount, Frozen
@@ -95,13 +96,13 @@ def why(case: Case, result: Result, code: str) -> str:
     if agent == case.defaulter:
         return "Junior: its clearing agent is the defaulter."
     for group, by_member in result.ratios.items():
-        ratios, found = by_member[code], []
-        for sale in case.dm_auctions:
-            class_ = result.dm_auctions[sale.id].classes.get(agent or code)
-            if sale.group == group and class_ in ("missing", "insufficient"):
-                found.append(
-                    f"{'no' if class_ == 'missing' else 'an insufficient'} bid in {sale.id}"
-                )
+        ratios, found, took = by_member[code], [], False
+        for sale in (each for each in case.dm_auctions if each.group == group):
+            outcome, bidder = result.dm_auctions[sale.id], agent or code
+            took = took or any(award.member == bidder for award in outcome.awards)
+            if fault := _fault_in(sale, outcome, bidder):
+                found.append(f"{fault} in {sale.id}")
+        by_sale = took and case.rules.dm_winners_senior and not found
         spared = " and ".join(found) if not ratios.junior else ""
         if ratios.non_bidding > ratios.remedied:
             found.append("too few valid hedge quotes")
@@ -109,7 +110,8 @@ def why(case: Case, result: Result, code: str) -> str:
         if ratios.junior:
             reasons.append(f"{_extent(ratios.junior == 1)} junior{where}: {', '.join(found)}.")
         if ratios.senior:
-            reasons.append(f"{_extent(ratios.senior == 1)} senior{where}: it won hedge units.")
+            won = "took DM units" if by_sale else "won hedge units"
+            reasons.append(f"{_extent(ratios.senior == 1)} senior{where}: it {won}.")
         if spared:
             reasons.append(f"So nothing is junior{where}, despite {spared}.")
         elif ratios.non_bidding and not ratios.junior:
@@ -119,6 +121,15 @@ def why(case: Case, result: Result, code: str) -> str:
     if case.indemnity and code == case.members[case.defaulter].agent:
         return f"As the defaulter's clearing agent, it owes the indemnity. {rank}"
     return rank
+
+
+def _fault_in(sale: DmAuction, outcome: DmResult, code: str) -> str:
+    class_ = outcome.classes.get(code)
+    if class_ == "missing":
+        return "a bid for too few units" if code in last_bids(sale) else "no bid"
+    return {"insufficient": "an insufficient bid", "partial": "a bid within the band"}.get(
+        class_ or "", ""
+    )
 
 
 def _extent(wholly: bool) -> str:

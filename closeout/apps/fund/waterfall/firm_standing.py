@@ -1,16 +1,19 @@
 """What a default does to one firm's contribution. Other firms appear only in totals."""
 
+from collections.abc import Collection
 from datetime import datetime
 
 from pydantic import Field
 
 from closeout.apps.fund.waterfall.amounts_taken import last_realisation
-from closeout.apps.fund.waterfall.live_case import case_and_result
+from closeout.apps.fund.waterfall.live_case import as_firms_know
 from closeout_core.money import ZERO
+from closeout_core.rulebook.case import Case
 from closeout_core.rulebook.ratios import Ratios
 from closeout_core.rulebook.realisation import Layer, Payment
 from closeout_core.rulebook.repayments import Repayment
 from closeout_core.rulebook.resources import Parts
+from closeout_core.rulebook.result import Result
 from closeout_core.values import Amount, Frozen
 from members.defaults.access import DefaultView, default_view
 from members.defaults.models import Default
@@ -43,11 +46,14 @@ class Standing(Frozen):
     member: str
     groups: list[GroupStanding] = Field(description="After the auctions closed so far.")
     penalties: dict[str, Amount] = Field(description="By DM Auction.")
+    unclassified: list[str] = Field(
+        description="DM Auctions in which its bid counts as sufficient until the lot is sold."
+    )
     share: Share | None = Field(description="Null until a final result is published.")
 
 
 def standing(role: Role, default: Default) -> Standing:
-    code, (_, result) = role.firm.code, case_and_result(default)
+    code, (case, result, withheld) = role.firm.code, as_firms_know(default)
     return Standing(
         default=default_view(default),
         member=code,
@@ -61,8 +67,17 @@ def standing(role: Role, default: Default) -> Standing:
             for auction, sale in result.dm_auctions.items()
             if code in sale.penalties
         },
+        unclassified=unclassified(case, result, withheld, code),
         share=_share(default, code),
     )
+
+
+def unclassified(case: Case, result: Result, withheld: Collection[str], code: str) -> list[str]:
+    """The DM Auctions that may yet lower a firm's rank, once their thresholds can be told."""
+    member = case.members.get(code)
+    bidder = (member and member.agent) or code
+    sales = result.dm_auctions.items()
+    return [c for c, sale in sales if c in withheld and sale.classes.get(bidder) == "sufficient"]
 
 
 def _share(default: Default, code: str) -> Share | None:

@@ -11,6 +11,7 @@ from django.db import connection
 from django.utils import timezone
 
 from auctions import figures
+from auctions.lots import lots_of, withheld
 from auctions.models import Auction
 from closeout.apps.fund.assessments.penalties import invoices
 from closeout.apps.fund.loss_account.case_draft import CaseDraft
@@ -23,9 +24,13 @@ from closeout_core.rulebook.calculation import calculate
 from closeout_core.rulebook.carried import Carried
 from closeout_core.rulebook.case import Case, Member
 from closeout_core.rulebook.result import Result
+from closeout_core.rulebook.unclassified import without_thresholds
 from journal import clock
 from journal.entries import last_of_consequence
 from members.defaults.models import Default
+
+# By default: its latest result, what firms may know of that, and the auctions that are withheld.
+_kept: dict[int, tuple[Result, Result, frozenset[str]]] = {}
 
 
 def case_of(default: Default) -> Case:
@@ -100,7 +105,7 @@ def _carry_unsold(default: Default, draft: CaseDraft) -> None:
 
     Until its DM Auction closes, a unit stands at the latest value that we have for it.
     """
-    sales = default.auctions.sales().filter(state=Auction.State.ANNOUNCED)
+    sales = default.auctions.sales().filter(state=Auction.State.ANNOUNCED, lot="")
     offered = {(sale.terms.group, sale.currency): figures.in_force(sale) for sale in sales}
     closed = {(sale.group, sale.currency) for sale in draft.dm_auctions}
     rests = _rests(default, draft)
@@ -113,6 +118,10 @@ def _carry_unsold(default: Default, draft: CaseDraft) -> None:
             else marks.get(currency, value)
             for currency, value in (unsold | rests.get(code, {})).items()
         }
+    for group, currency in {(s.group, s.currency) for s in draft.dm_auctions if s.lot}:
+        draft.unsold[group].pop(currency, None)
+        if (value := lots_of(default, group, currency).not_yet_auctioned()) is not None:
+            draft.unsold[group][currency] = value
 
 
 def _rests(default: Default, draft: CaseDraft) -> dict[str, dict[str, Decimal]]:
@@ -127,7 +136,7 @@ def _rests(default: Default, draft: CaseDraft) -> dict[str, dict[str, Decimal]]:
                 state=Auction.State.CLOSED,
             )
             later = sales.filter(closes_at__gt=item.entered_at)
-            if not later.exists() and not any(sale.format.is_sold_out() for sale in sales):
+            if not later.exists() and not any(sale.format.awards() for sale in sales):
                 rests[trade.group][trade.currency] = trade.rest_value
     return rests
 
@@ -151,6 +160,19 @@ def _remembered(default_id: int, latest_entry: str, day: date) -> tuple[Case, Re
 def _calculated(default: Default) -> tuple[Case, Result]:
     case = case_of(default)
     return case, calculate(case)
+
+
+def as_firms_know(default: Default) -> tuple[Case, Result, frozenset[str]]:
+    """The same without what follows from a withheld threshold, and the codes of those auctions."""
+    case, result = case_and_result(default)
+    if not result.provisional:
+        return case, result, frozenset()
+    kept = _kept.get(default.id)
+    if kept is None or kept[0] is not result:  # Every firm asks for it at the moment of a close.
+        codes = frozenset(withheld(default).values())
+        _kept.clear()
+        kept = _kept[default.id] = result, without_thresholds(case, result, codes), codes
+    return case, kept[1], kept[2]
 
 
 def digest(case: Case) -> str:

@@ -3,14 +3,18 @@
 import json
 from typing import Any, ClassVar
 
-from django.forms import CharField, HiddenInput, IntegerField
+from django.forms import CharField, Field, HiddenInput, IntegerField
+from django.urls import reverse
 from pydantic import BaseModel
 
+from auctions.bids.tickets import units
+from auctions.lots import HELD, lots_of
 from auctions.obligations import obligation_views
 from auctions.proposed_auctions import NewDmAuction, NewHedgingAuction
-from auctions.terms import LONGEST_SECONDS, PRODUCTS, TIE_BREAKS, DmTerms, OpenHedgingTerms
+from auctions.terms import LONGEST_SECONDS, PRODUCTS, TIE_BREAKS, DmOffer, OpenHedgingTerms
 from closeout.callers.calls import Call
 from closeout.web.common import choices, forms
+from closeout.web.operators.forms import sale_terms
 from hedging.guidance import guidance
 from members.defaults.models import Default
 
@@ -25,6 +29,8 @@ class AuctionForm(forms.ActionForm):
     button = "Propose"
     intro = "The committee can advise on the terms at once. Bidders hear once they are approved."
     kind: str
+    more: str  # The link to the full form.
+    without_minimum: str
 
     code = forms.text("Code", "What everyone will call this auction.")
     opens_at = forms.moment("Opens", "Leave it empty to open on approval.", required=False)
@@ -42,7 +48,12 @@ class AuctionForm(forms.ActionForm):
             "products": ["IRS", "OIS"],
         }
         super().__init__(call, initial)
+        self.is_full = bool(call.text("full"))
+        self.ask_for_terms(call, default, group, currency)
         self.ask_for_firms(call, default, group, currency)
+        if self.is_full:
+            url = reverse("suggest-minimums", args=[default.id], query=self.unit)
+            self.fields["minimums"] = sale_terms.Minimums(url, self.without_minimum)
         if "files" in self.model.model_fields:
             help_text = "Bidders price what these describe."
             self.fields["files"] = forms.Uploads(
@@ -53,6 +64,9 @@ class AuctionForm(forms.ActionForm):
         )
         self.fields["quorum"] = forms.folded("Hold it if too few firms bid", quorum)
         self.fields["notes"] = forms.long_text("Notes for bidders", required=False)
+
+    def ask_for_terms(self, call: Call, default: Default, group: str, currency: str) -> None:
+        """Add the fields that depend on the default's rules and its earlier auctions."""
 
     def ask_for_firms(self, call: Call, default: Default, group: str, currency: str) -> None:
         raise NotImplementedError
@@ -67,6 +81,8 @@ class OpenHedgingForm(AuctionForm):
     model: ClassVar[type[BaseModel]] = OpenHedgingTerms
     title = "Propose a Hedging Auction"
     kind = "hedging"
+    more = "Give each firm a minimum of its own"
+    without_minimum = "A firm that is left out has the minimum above."
 
     units = forms.amount("Units for sale")
     disclose_units = forms.tick("Tell bidders how many units are for sale")
@@ -112,15 +128,33 @@ class HedgingForm(OpenHedgingForm):
 class UnitForm(AuctionForm):
     """The form for a DM Auction of trades in the book."""
 
-    model = DmTerms
+    model = DmOffer
     title = "Propose a DM Auction"
     kind = "dm"
+    more = "Sell in lots or units, or hide the side"
+    without_minimum = "A Mandatory Participant that is left out has 1."
 
     mid_market_value = forms.amount(
         "Official Mid-Market Value", "Only to replace Closeout's own figure.", required=False
     )
     initial_margin = forms.amount("Official Initial Margin", required=False)
     figures_reason = forms.text("Why official figures", required=False)
+
+    def ask_for_terms(self, call: Call, default: Default, group: str, currency: str) -> None:
+        lots, lot = lots_of(default, group, currency), call.text("lot") or None
+        self.initial = {**self.initial, **sale_terms.USUAL, "lot": lot}
+        if earlier := sale_terms.repeated(lots, lot):
+            self.initial = {**self.initial, **sale_terms.as_repeat(earlier)}
+            self.repeats = f"{earlier.auction} left {units(earlier.unsold)}."
+            self.is_full |= earlier.auction.format.has_lines
+        self.is_full |= any(sale.terms.lot for sale in lots.sales if sale.auction.state in HELD)
+        if self.is_full:
+            self.fields |= self.lot_fields(currency) | sale_terms.unit_fields(currency)
+        if default.opening.rules.reserve_prices:
+            self.fields["reserve_price"] = sale_terms.reserve_field(currency)
+
+    def lot_fields(self, currency: str) -> dict[str, Field]:
+        return {}
 
     def ask_for_firms(self, call: Call, default: Default, group: str, currency: str) -> None:
         self.obligations = obligation_views(call.role, default, group, currency)
@@ -132,6 +166,8 @@ class UnitForm(AuctionForm):
             "Ticked by the rule, for the reasons below. If you change the list, your approver is "
             "warned, and each firm concerned is told that two operators set its duty.",
         )
+        if self.is_full:
+            self.fields["mandatory"].heading = "Who bids"  # type: ignore[attr-defined]
         self.fields["voluntary"] = forms.several(
             "Voluntary bidders", firms, "A client needs the consent of its clearing member."
         )
@@ -154,7 +190,11 @@ class DmForm(UnitForm):
 
     model = NewDmAuction
     mid_market_value = forms.amount(
-        "Mid-Market Value", "From the winner's side. Bidders never see it."
+        "Mid-Market Value",
+        "From the winner's side, for all units. Bidders see it once all are sold.",
     )
     initial_margin = forms.amount("Initial Margin")
     figures_reason = forms.text("Source of these figures", required=False)
+
+    def lot_fields(self, currency: str) -> dict[str, Field]:
+        return sale_terms.lot_fields(currency)

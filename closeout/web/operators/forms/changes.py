@@ -5,6 +5,7 @@ from typing import Any
 from django.forms import ValidationError
 
 from auctions import figures
+from auctions.bids.ladders import COLUMNS, layout_of
 from auctions.bids.phoned import PhonedTicket
 from auctions.changes import Extension
 from auctions.excuses import Excuse, excusable
@@ -175,7 +176,9 @@ class PhonedForm(forms.ActionForm):
                 f"Price, {auction.currency}", f"{help_text} Empty only to withdraw.", required=False
             )
         else:
-            help_text = "One a line: units; price for A; price for B. A negative price is received."
+            self.layout = layout_of(auction)
+            parts = "; ".join(COLUMNS[column] for column in self.layout)
+            help_text = f"One a line: {parts}. A price is for one unit, and negative if received."
             self.fields["lines"] = forms.long_text("Lines", help_text, required=False)
         self.fields |= {
             "withdrawn": forms.tick("It withdraws its bid instead"),
@@ -188,9 +191,11 @@ class PhonedForm(forms.ActionForm):
 
     def clean_lines(self) -> list[dict[str, Any]] | None:
         rows = [line.split(";") for line in self.cleaned_data["lines"].splitlines() if line.strip()]
-        if any(len(row) != 3 for row in rows):
-            raise ValidationError("Each line has three parts, with semicolons between them.")
-        names = ("units", "price_a", "price_b")
+        if any(len(row) != len(self.layout) for row in rows):
+            parts = (
+                "three parts, with semicolons" if self.layout[2:] else "two parts, with a semicolon"
+            )
+            raise ValidationError(f"Each line has {parts} between them.")
         return [
-            {n: c.strip() or None for n, c in zip(names, row, strict=True)} for row in rows
+            {n: c.strip() or None for n, c in zip(self.layout, row, strict=True)} for row in rows
         ] or None

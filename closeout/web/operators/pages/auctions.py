@@ -7,7 +7,9 @@ from django.http import HttpResponse
 
 from auctions.access import auction_for
 from auctions.bids.receipts import listed_bids
+from auctions.formats.dm import DmFormat
 from auctions.holds import hold_view
+from auctions.lots import lots_of
 from auctions.models import Auction
 from auctions.participation import participation
 from auctions.views import AuctionView, auction_view
@@ -18,9 +20,11 @@ from closeout.callers.calls import Call
 from closeout.reports.control_room.alerts import objection_steps
 from closeout.reports.control_room.approvals import approval_steps
 from closeout.reports.control_room.hold_steps import hold_steps
+from closeout.reports.demand import demand_curve
 from closeout.reports.outcomes import house_result
 from closeout.web.common.pages import page, show
 from closeout.web.operators import auction_tables as tables
+from closeout.web.operators.demand_chart import demand_chart
 from closeout_core.rulebook.dm import DmResult
 from closeout_core.rulebook.hedging import HedgingResult
 from hedging import residual
@@ -55,6 +59,8 @@ def auction_page(call: Call, auction_id: UUID) -> HttpResponse:
         summary=summary.items(),
         obligations=taking_part.obligations,
         figures=taking_part.figures,
+        reserve=taking_part.reserve,
+        by_firm=bool(auction.terms.minimums),
         # Those whom an operator may have to ring come first.
         participants=sorted(taking_part.participants, key=lambda firm: running and firm.has_bid),
         expected=len(counted),
@@ -80,10 +86,20 @@ def _opened(
         "bid_columns": tables.bid_columns(view),
         "bids": tables.bid_rows(bids, full_names(call.role.house), view),
     }
+    if view.format.has_lines:
+        shown["chart"] = demand_chart(demand_curve(call.role, auction, call.now))
     match result:
         case DmResult():
-            rows = tables.dm_rows(result, names, bids)
-            return shown | {"rows": rows, "awards": auction.format.awards()}
+            terms, every = DmFormat(auction).terms, full_names(call.role.house)
+            left = lots_of(auction.default, terms.group, terms.currency)
+            return shown | {
+                "rows": tables.dm_rows(result, names, DmFormat(auction).record()),
+                "awards": tables.award_rows(result, every, auction.currency),
+                "sold": terms.units - result.unsold_units,
+                "can_repeat": not left.on_offer(terms.lot)
+                and auction in (sale.auction for sale in left.left_over()),
+                "withheld": not left.is_sold(terms.lot),
+            }
         case HedgingResult():
             return shown | {
                 "rows": tables.hedging_rows(result, names, auction.currency),

@@ -3,17 +3,23 @@
 from django.http import HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
+from pydantic import ValidationError
 
+from auctions import reserves
+from auctions.minimums import MinimumsWanted, suggest
 from auctions.proposed_auctions import NewDmAuction, NewHedgingAuction
-from auctions.terms import DmTerms
+from auctions.terms import DmOffer
 from closeout.apps.portfolio.book import lot_ids
 from closeout.apps.portfolio.units import start_unit
 from closeout.callers.calls import Call
 from closeout.web.common import choices
 from closeout.web.common.pages import FORM, form_page, page, proposed, show
 from closeout.web.operators.forms import auctions as forms
+from closeout.web.operators.forms.sale_terms import as_lines
 from closeout.workflows import announce
 from closeout.workflows.unit_trial import try_terms
+from closeout_core.fault_wording import sentences
+from closeout_core.values import Faults
 from members.defaults.access import default_for, default_view
 from members.defaults.models import Default
 from members.models import OPERATOR
@@ -56,12 +62,30 @@ def new_dm_auction(call: Call, default_id: int) -> HttpResponse:
     if not lot_ids(default, *unit):
         return _with_own_files(call, default, forms.DmForm(call, default, *unit))
 
-    def act(terms: DmTerms) -> HttpResponse:
+    def act(offer: DmOffer) -> HttpResponse:
+        terms = reserves.sealed(call.role, default, offer)
         try_terms(call.role, default, terms, call.now)
         return redirect("task", start_unit(call.role, default, terms, call.now).id)
 
     form, back = forms.UnitForm(call, default, *unit), reverse("default", args=[default.id])
     return form_page(call, form, act, back, TEMPLATE)
+
+
+@page(OPERATOR)
+def suggest_minimums(call: Call, default_id: int) -> HttpResponse:
+    """The answer to the form's button. It stores nothing."""
+    default, asked = default_for(call.role, default_id), call.request.GET
+    given = {name: call.text(name) for name in ("group", "currency", "units", "multiple")}
+    firms = [*asked.getlist("mandatory"), *asked.getlist("invited")]
+    try:
+        wanted = MinimumsWanted.model_validate(given | {"members": firms})
+        found = suggest(call.role, default, wanted).minimums
+    except ValidationError as error:
+        return show(call, "operators/suggestion", problems=sentences(Faults.of(error)))
+    except Faults as faults:
+        return show(call, "operators/suggestion", problems=sentences(faults))
+    shown = {"lines": as_lines(found), "total": sum(found.values()), "group": wanted.group}
+    return show(call, "operators/suggestion", 200, **shown)
 
 
 def _unit(call: Call, default: Default) -> tuple[str, str] | None:

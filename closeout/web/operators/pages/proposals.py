@@ -1,9 +1,12 @@
 import re
 from contextlib import suppress
+from uuid import UUID
 
 from django.http import HttpResponse
 from django.urls import reverse
 
+from auctions import reserves
+from auctions.access import auction_for
 from auctions.actions import AuctionAction
 from auctions.bids.phoned import EnterPhonedBid, phoned_price
 from auctions.views import auction_view
@@ -41,11 +44,12 @@ def proposal_page(call: Call, proposal_id: int) -> HttpResponse:
 def _show(call: Call, proposal: Proposal, refusal: str = "", status: int = 200) -> HttpResponse:
     view, auction, price = proposals.review(proposal, call.now), None, None
     advice: list[AdviceView] = []
-    action = action_of(proposal)
+    action, reserve = action_of(proposal), None
     if isinstance(action, AuctionAction):
         auction = auction_view(call.role, action.auction, call.now)
     if isinstance(action, AnnounceAuction):
         advice = advice_views(call.role, bearing_on(action.auction))
+        reserve = reserves.reserve_view(call.role, action.auction)
     if isinstance(action, EnterPhonedBid):
         with suppress(NotFound):
             price = phoned_price(call.role, proposal, call.now)
@@ -61,6 +65,7 @@ def _show(call: Call, proposal: Proposal, refusal: str = "", status: int = 200) 
         auction=auction,
         advice=advice,
         price=price,
+        reserve=reserve,
         approvers=approvers,
         due_at=due_at,
         lapsed=due_at and due_at <= call.now,
@@ -94,3 +99,11 @@ def reject(call: Call, proposal_id: int) -> HttpResponse:
     form, back = ReasonForm(call), reverse("proposal", args=[proposal_id])
     form.intro = "Nothing of it is carried out. The other operators and the auditors read why."
     return form_page(call, form, act, back, title=f"{verb}: {proposal.title}", button=verb)
+
+
+@page(OPERATOR, methods=POST)
+def read_reserve(call: Call, auction_id: UUID) -> HttpResponse:
+    auction = auction_for(call.role, auction_id)
+    reserves.read(call.role, auction, call.now)
+    proposal = auction.default.proposals.get(action=AnnounceAuction.key, subject=str(auction.id))
+    return done(call, "It is journalled that you have seen this price.", "proposal", proposal.id)
