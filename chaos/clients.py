@@ -4,7 +4,6 @@ import asyncio
 import json
 import time
 import uuid
-from collections.abc import Sequence
 from contextlib import suppress
 from random import Random
 from typing import Any
@@ -14,43 +13,49 @@ from websockets.asyncio.client import connect
 from websockets.exceptions import WebSocketException
 
 from chaos.processes import PATIENCE_SECONDS, Trouble
+from chaos.site import Site
 
 Json = dict[str, Any]
 LATE_SECONDS = 1  # For how long after the close the firms go on bidding.
+_used: set[str] = set()
 
 
 class Clients:
     """The HTTP and feed clients of one round. Each request goes to a random web process."""
 
-    def __init__(self, http: httpx.AsyncClient, ports: Sequence[int], dice: Random) -> None:
-        self.http, self.ports, self.dice = http, ports, dice
+    def __init__(self, http: httpx.AsyncClient, site: Site, dice: Random) -> None:
+        self.http, self.site, self.dice = http, site, dice
 
     async def ask(
         self, method: str, path: str, token: str, body: object = None, key: str = ""
-    ) -> tuple[httpx.Response, list[list[float]]]:
-        """The first definite answer, and the start and end of each attempt that got none."""
+    ) -> tuple[httpx.Response, list[Json]]:
+        """The first definite answer, and the port, start and code of each attempt that got none."""
         headers = {"Authorization": f"Bearer {token}"} | ({"Idempotency-Key": key} if key else {})
-        failures: list[list[float]] = []
-        while not failures or time.time() < failures[0][0] + PATIENCE_SECONDS:
-            url, began = f"http://{self._address()}/api/v1/{path}", time.time()
+        failures: list[Json] = []
+        while not failures or time.time() < failures[0]["began"] + PATIENCE_SECONDS:
+            port, began, code = self._port(), time.time(), None
             with suppress(httpx.TransportError):
+                url = f"http://127.0.0.1:{port}/api/v1/{path}"
                 response = await self.http.request(method, url, json=body, headers=headers)
                 if response.status_code < 500 and response.status_code != 429:
                     return response, failures
-            failures.append([began, time.time()])
+                with suppress(ValueError):
+                    code = response.json()["code"]
+            failures.append({"port": port, "began": began, "ended": time.time(), "code": code})
             await asyncio.sleep(0.15)
         raise Trouble(f"{method} {path} got no answer in {PATIENCE_SECONDS} seconds")
 
     async def get(self, path: str, token: str) -> httpx.Response:
         return (await self.ask("GET", path, token))[0]
 
-    def _address(self) -> str:
-        return f"127.0.0.1:{self.dice.choice(self.ports)}"
+    def _port(self) -> int:
+        return self.dice.choice([p for p in self.site.ports.values() if p not in self.site.avoided])
 
     async def keep_bidding(self, auction: Json, firm: str, token: str, dice: Random) -> None:
         """One bid after another, faster toward the end, and on past the close."""
-        path, standing = f"auctions/{auction['id']}/bids/", False
-        while (left := auction["closes_at"] - time.time()) > -LATE_SECONDS:
+        path, window = f"auctions/{auction['id']}/bids/", len(auction["closings"]) - 1
+        standing = False
+        while (left := auction["closings"][window] - time.time()) > -LATE_SECONDS:
             withdrawn = standing and dice.random() < 0.1
             ticket = {"withdrawn": True} if withdrawn else _ticket(auction["kind"], dice)
             sent = time.time()
@@ -58,7 +63,8 @@ class Clients:
             response, failures = await self.ask("POST", path, token, body, key)
             auction["bids"].append(
                 {"firm": firm, "ticket": ticket, "sent": sent, "answered": time.time()}
-                | {"failures": failures, "status": response.status_code, "answer": response.json()}
+                | {"window": window, "port": response.url.port, "failures": failures}
+                | {"status": response.status_code, "answer": response.json()}
             )
             standing = not withdrawn if response.status_code == 201 else standing
             await asyncio.sleep(dice.uniform(0.05, 0.5) if left < 2 else dice.uniform(0.3, 1.5))
@@ -80,19 +86,12 @@ class Clients:
 
     def _feed(self, auction: Json, token: str) -> connect:
         return connect(
-            f"ws://{self._address()}/ws/auctions/{auction['id']}/",
+            f"ws://127.0.0.1:{self._port()}/ws/auctions/{auction['id']}/",
             additional_headers={"Authorization": f"Bearer {token}"},
             proxy=None,
             open_timeout=60,
             close_timeout=1,
         )
-
-    async def await_result(self, auction: Json, token: str) -> None:
-        """Note the result several times, since one that changes is as bad as none."""
-        await asyncio.sleep(auction["closes_at"] - time.time())
-        while len(auction["results"]) < 3 and time.time() < auction["closes_at"] + PATIENCE_SECONDS:
-            await self.note_result(auction, token)
-            await asyncio.sleep(0.25)
 
     async def note_result(self, auction: Json, token: str) -> None:
         response = await self.get(f"auctions/{auction['id']}/result/", token)
@@ -104,15 +103,18 @@ class Clients:
 def _ticket(kind: str, dice: Random) -> Json:
     """A random bid.
 
-    No price ends in a zero, so that each is written one way only, and can be looked for.
+    Each price has nine digits, ends in no zero and is used once, so that it can be looked for.
     """
 
     def price(whole: int) -> str:
-        return f"{whole}.{dice.randint(0, 9)}{dice.randint(1, 9)}"
+        while (text := f"{whole}.{dice.randint(0, 9)}{dice.randint(1, 9)}").lstrip("-") in _used:
+            pass
+        _used.add(text.lstrip("-"))
+        return text
 
     if kind == "dm":
         return {"price": price(dice.randint(110_000_000, 160_000_000))}
-    quotes = [dice.randint(200_000, 260_000) for _ in range(dice.randint(1, 3))]
+    quotes = [dice.randint(200_000_000, 260_000_000) for _ in range(dice.randint(1, 3))]
     return {
         "lines": [
             {"units": dice.randint(1, 3), "price_a": price(a), "price_b": price(-a - width)}

@@ -27,7 +27,8 @@ class Database:
     """The pair. `url` names both, and leads through the links."""
 
     def __init__(self, clusters: list[Cluster], links: list[Link]) -> None:
-        (self.primary, self.standby), self.links = clusters, links
+        self.primary, self.standby = self.both = clusters
+        self.links = links
         hosts = ",".join(f"127.0.0.1:{link.port}" for link in links)
         self.url = f"postgresql://closeout@{hosts}/postgres"
 
@@ -46,7 +47,7 @@ class Database:
         deadline = time.monotonic() + PATIENCE_SECONDS
         in_step = "SELECT count(*) FROM pg_stat_replication WHERE sync_state = 'sync'"
         while time.monotonic() < deadline:
-            for each in (self.primary, self.standby):
+            for each in self.both:
                 each.wait_until_it_answers(starts=20)
             with suppress(psycopg.OperationalError):
                 if self.primary.ask(in_step):

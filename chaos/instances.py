@@ -29,6 +29,11 @@ def missing_programs() -> list[str]:
     return [name for name in ("initdb", "postgres", "redis-server") if not program(name)]
 
 
+def require_programs() -> None:
+    if missing := missing_programs():
+        raise Trouble(f"not installed: {', '.join(missing)}. Install PostgreSQL and Redis.")
+
+
 @contextmanager
 def private_servers(
     postgres_options: Sequence[str] = (), redis_options: Sequence[str] = ()
@@ -37,8 +42,7 @@ def private_servers(
 
     The database is empty, and commits as durably as a real one.
     """
-    if missing := missing_programs():
-        raise Trouble(f"not installed: {', '.join(missing)}. Install PostgreSQL and Redis.")
+    require_programs()
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="closeout-servers-")))
         postgres = Cluster("postgres", folder, folder)

@@ -3,8 +3,12 @@
 import selectors
 import socket
 import threading
+import time
 from contextlib import suppress
 from typing import Self
+
+# For so long after a client has given a silent connection up, the server still believes in it.
+LINGER_SECONDS = 15
 
 
 class Link:
@@ -31,7 +35,7 @@ class Link:
             each.close()
 
     def silence(self) -> None:
-        """Every connection that is open goes silent for good. New ones work."""
+        """Every connection that is open goes silent. New ones work."""
         self.era += 1
 
     def _accept(self) -> None:
@@ -58,6 +62,9 @@ class Link:
                         raise ConnectionResetError
                     elif not data:
                         waiting.unregister(source)
+                        if source is near:
+                            time.sleep(LINGER_SECONDS)
+                            raise ConnectionResetError
         for each in ends:
             self.sockets.discard(each)
             each.close()

@@ -91,7 +91,8 @@ def receipt(bid: Bid) -> Receipt:
 
 
 def _listed(role: Role, bid: Bid, auction: Auction, standing: set[int]) -> ListedBid:
-    found = getattr(bid, "inclusion", None)
+    # The auction may have been read just before its close, and the bid just after.
+    found = getattr(bid, "inclusion", None) if auction.seal else None
     inclusion = found and {"seal": auction.seal, "place": found.place, "path": found.path}
     signed = bid.signed if role.for_firm else house_copy(bid.signed)
     return ListedBid(**signed, standing=bid.id in standing, inclusion=inclusion)

@@ -17,6 +17,7 @@ from journal import clock
 Receive = Callable[[], Awaitable[Mapping[str, Any]]]
 Send = Callable[[Mapping[str, Any]], Awaitable[None]]
 App = Callable[[dict[str, Any], Receive, Send], Awaitable[None]]
+LINGER_SECONDS = 0.5
 HUNG_UP = {"type": "http.disconnect"}
 # The content security policy of every response, also of those that never reach Django.
 POLICY = (
@@ -77,10 +78,14 @@ class Arrival:
         headers = [
             (b"content-type", kind),
             (b"content-security-policy", POLICY.encode()),
+            (b"content-length", b"%d" % len(body.encode())),
             (b"connection", b"close"),
         ]
         await self.send({"type": "http.response.start", "status": status, "headers": headers})
-        await self.send({"type": "http.response.body", "body": body.encode()})
+        await self.send({"type": "http.response.body", "body": body.encode(), "more_body": True})
+        # Closing on unread bytes resets the connection, and a proxy would answer 502 in our place.
+        await asyncio.sleep(LINGER_SECONDS)
+        await self.send({"type": "http.response.body"})
 
 
 def stamping(app: App) -> App:

@@ -5,9 +5,12 @@ Celery only makes due jobs prompt. Nothing is lost if Redis forgets everything.
 
 import logging
 import ssl
+import time
+from datetime import UTC, datetime
 from typing import Any
 
 from celery import Celery, beat, bootsteps, signals
+from celery.schedules import schedule
 from django.conf import settings
 
 from closeout.server import pulse
@@ -56,6 +59,11 @@ def keep_our_log(**_: Any) -> None:
     """Stop Celery from adding log handlers and formats, which listening to this signal does."""
 
 
+def steady() -> datetime:
+    """A time for beat to count by. It would stand still for as long as a clock was set back."""
+    return datetime.fromtimestamp(time.monotonic(), UTC)
+
+
 def tls_for(url: str | None) -> dict[str, Any] | None:
     """Celery's TLS options for a Redis address.
 
@@ -89,9 +97,6 @@ app.conf.update(
     worker_prefetch_multiplier=1,
     worker_enable_remote_control=False,
     worker_redirect_stdouts=False,
-    # With no worker alive, old sweeps expire and do not pile up.
-    beat_schedule={
-        "sweep": {"task": "sweep", "schedule": PAUSE_SECONDS, "options": {"expires": 5}}
-    },
+    beat_schedule={"sweep": {"task": "sweep", "schedule": schedule(PAUSE_SECONDS, nowfun=steady)}},
     beat_scheduler="closeout.server.celery:Scheduler",
 )

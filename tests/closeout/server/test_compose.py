@@ -28,7 +28,7 @@ from django.utils import timezone
 from closeout.server.unsafe_settings import unsafe_settings
 from closeout.drills.rehearsal.script import Rehearsal
 from closeout_core.rulebook.case import Case
-from chaos.rounds import case_file
+from chaos.stage import case_file
 from closeout.drills.drill_house import declaration_of
 assert unsafe_settings("0.0.0.0") == [], unsafe_settings("0.0.0.0")
 case = Case.model_validate(case_file(["ATL"], timezone.localdate()))
