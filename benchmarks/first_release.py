@@ -60,7 +60,10 @@ def trades_value(trades, market, as_of, runs=3):
         there = {"cwd": folder, "env": os.environ | {"PYTHONPATH": str(tree)}, "text": True}
         found = [sys.executable, "-c", "import closeout.cli as c; print(c.__file__)"]
         assert subprocess.check_output(found, **there).startswith(str(tree))
-        command = [sys.executable, "-c", MEASURED, *arguments]
-        return min(
-            Cost(*json.loads(subprocess.check_output(command, **there))) for _ in range(runs)
-        )
+        return min(cost_of(arguments, **there) for _ in range(runs))
+
+
+def cost_of(arguments, **options):
+    """What a `closeout` command takes. The options are those of `subprocess.run`."""
+    command = [sys.executable, "-c", MEASURED, *arguments]
+    return Cost(*json.loads(subprocess.check_output(command, **options)))

@@ -5,8 +5,8 @@ pydantic model, a list of them, a file, or nothing.
 """
 
 from collections.abc import Awaitable, Callable, Sequence
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import dataclass, replace
+from functools import cache, partial
 from typing import Any, TypeVar, cast, get_args, get_origin, get_type_hints
 
 from asgiref.sync import async_to_sync
@@ -20,7 +20,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from closeout.api import idempotency
+from closeout.api import idempotency, paging
 from closeout.api.problems import Problem
 from closeout.callers import rate_limits
 from closeout.callers.calls import Call
@@ -34,6 +34,7 @@ from members.defaults.proposals import ProposalView
 from members.models import OPERATOR, Role, Token
 
 Model = TypeVar("Model", bound=BaseModel)
+LISTS = (list, Sequence)
 REFUSALS = (400, 401, 403, 404, 408, 409, 413, 429, 503)
 
 
@@ -52,6 +53,15 @@ class Endpoint:
     reply: Any
     # If it has one, this takes the request in place of DRF. See `closeout.server.lean_handler`.
     lean_view: Callable[..., Awaitable[HttpResponse]] | None = None
+
+    @property
+    def is_paged(self) -> bool:
+        """Whether it reads a list, bare or as a model's `results`, and so takes a `limit`."""
+        is_list = get_origin(self.reply) in LISTS or "results" in getattr(
+            self.reply, "model_fields", ()
+        )
+        has_own = any(each.name in paging.OWN_PAGING for each in self.parameters)
+        return self.method == "GET" and is_list and not has_own
 
     def call(self, request: HttpRequest, token: Token, **arguments: Any) -> Any:
         self.admit(token)
@@ -124,6 +134,10 @@ def _handler(spec: Endpoint) -> Callable[..., Any]:
         plain, token = request._request, request.auth
         assert isinstance(token, Token)
         spec.admit(token)
+        if spec.is_paged:
+            # A `LongList` makes its views only now, and needs the house's zone and words for them.
+            paged = replace(spec, function=partial(_page_of, spec.function))
+            return Response(paged.act(plain, token, **arguments))
         return idempotency.act_once(
             plain, token.role, lambda: respond(spec.act(plain, token, **arguments))
         )
@@ -134,18 +148,20 @@ def _handler(spec: Endpoint) -> Callable[..., Any]:
         if may_propose and isinstance(answer, ProposalView):
             return Response(answer.model_dump(mode="json"), 202)
         if isinstance(answer, list):
-            return Response({"results": [row.model_dump(mode="json") for row in answer]})
+            return Response(paging.whole(answer))
         return Response(answer and answer.model_dump(mode="json"), status)
 
     summary, _, detail = (spec.function.__doc__ or "").partition("\n")
     roles = ", ".join(Role.Kind(kind).label for kind in spec.kinds)
-    takes_key = spec.method == "POST" and not spec.lean_view
+    parameters = [*spec.parameters, *paging.PARAMETERS * spec.is_paged]
+    if spec.method == "POST" and not spec.lean_view:
+        parameters.append(idempotency.PARAMETER)
     return extend_schema(
         operation_id=spec.function.__name__,
         tags=[spec.tag],
         summary=summary,
         description=f"{' '.join(detail.split())}\n\nRoles: {roles}. Scope: {scope}.".strip(),
-        parameters=[*spec.parameters, idempotency.PARAMETER] if takes_key else spec.parameters,
+        parameters=parameters,
         request=body,
         responses={
             **_described(status, reply),
@@ -155,17 +171,32 @@ def _handler(spec: Endpoint) -> Callable[..., Any]:
     )(handle)
 
 
+def _page_of(function: Callable[..., Any], call: Call, **arguments: Any) -> dict[str, Any]:
+    answer = function(call, **arguments)
+    if not isinstance(answer, BaseModel):
+        return paging.page(call, answer)
+    rest = answer.model_dump(mode="json", exclude={"results"})
+    return rest | paging.page(call, dict(answer)["results"])
+
+
 def _described(status: int, reply: Any) -> dict[Any, Any]:
     if reply in (HttpResponse, HttpResponseBase):
         return {(status, "*/*"): OpenApiTypes.BINARY}
-    if get_origin(reply) is list:
+    if get_origin(reply) in LISTS:
         return {status: _listing(get_args(reply)[0])}
+    if "results" in getattr(reply, "model_fields", ()):
+        return {status: _with_pages(reply)}
     return {status: None if reply is type(None) else reply}
 
 
 @cache
 def _listing(row: Any) -> type[BaseModel]:
-    return create_model(f"{row.__name__}List", results=(list[row], ...))
+    return create_model(f"{row.__name__}List", results=(list[row], ...), **paging.FIELDS)
+
+
+@cache
+def _with_pages(model: type[BaseModel]) -> type[BaseModel]:
+    return create_model(model.__name__, __base__=model, __doc__=model.__doc__, **paging.FIELDS)
 
 
 def read_body(content: bytes, model: type[Model], known: Entering | None = None) -> Model:

@@ -1,20 +1,29 @@
 """An auction's file as pages and the API send it: compressed, or from any byte on (RFC 9110)."""
 
 import re
+from collections import defaultdict
 from uuid import UUID
+from weakref import WeakSet
 
+from django.conf import settings
 from django.http import HttpRequest, HttpResponseBase, JsonResponse
 
 from auctions import documents
 from auctions.models import Auction, Document
 from closeout.callers.calls import Call
+from closeout.callers.rate_limits import TooFast
 from closeout.callers.streaming import PIECE_BYTES, streamed, takes_gzip
 
 ONE_RANGE = re.compile(r"bytes=([0-9]{0,18})-([0-9]{0,18})", re.IGNORECASE)
+_open: defaultdict[int, WeakSet[HttpResponseBase]] = defaultdict(
+    WeakSet
+)  # Each role's downloads, by its id.
 
 
 def auction_file(call: Call, auction: Auction, file_id: UUID) -> HttpResponseBase:
     """A range is always one of the plain file, which is what a broken download leaves on disk."""
+    if settings.RATE and sum(not each.closed for each in _open[call.role.id]) >= settings.SOCKETS:
+        raise TooFast(f"You have {settings.SOCKETS} downloads open, which is the limit.", 5)
     file = documents.download(call.role, auction, file_id, call.now)
     wanted, tag = _wanted(call.request, file), _tag(file)
     if wanted is not None and not wanted:
@@ -32,6 +41,7 @@ def auction_file(call: Call, auction: Auction, file_id: UUID) -> HttpResponseBas
         response["Content-Range"] = f"bytes {wanted[0]}-{wanted[-1]}/{file.size}"
     response["Content-Length"], response["ETag"] = size, tag
     response["Accept-Ranges"], response["Vary"] = "bytes", "Accept-Encoding"
+    _open[call.role.id].add(response)
     return response
 
 

@@ -27,7 +27,7 @@ from journal import clock
 
 log = logging.getLogger("closeout.children")
 
-CHILDREN = 2
+CHILDREN = 3
 OF_SCOPE = "type method scheme path root_path query_string headers client server".split()  # noqa: SIM905
 TEXT = ("text/csv", "application/jsonl")
 FAILED = "The server could not finish this, so it may not have been done. Send it again."

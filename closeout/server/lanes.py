@@ -24,7 +24,8 @@ class Lane(Enum):
     GENERAL = "general"
     TICKET = "ticket"  # With connections that are kept for bids.
     FILE = "file"  # One at a time and after bids, until the file begins to be sent.
-    HEAVY = "heavy"  # In a child process.
+    MADE_FILE = "made file"  # In a child process.
+    UPLOAD = "upload"  # Likewise, but behind no firm's statement.
 
 
 # fmt: off
@@ -35,17 +36,17 @@ ROUTES = {
     ),
     ("GET", Lane.FILE): ("file", "api-file"),
     ("POST", Lane.FILE): ("file",),
-    ("GET", Lane.HEAVY): (
+    ("GET", Lane.MADE_FILE): (
         "journal-export", "api-journal-export", "lot-file", "api-lot", "values-file", "api-values",
         "api-statement-file", "api-default-report-file", "api-ledger-file", "drill-report",
         "clearing-trades", "api-clearing-trades", "clearing-lines", "api-clearing-lines",
         "clearing-brought", "api-clearing-brought",
     ),
-    ("POST", Lane.HEAVY): ("accept-trades", "api-accept-trades"),
+    ("POST", Lane.UPLOAD): ("accept-trades", "api-accept-trades"),
 }
 # fmt: on
 PRINTED = ("contribution", "statements", "default-report", "fund")  # Files, when asked with ?file=.
-AT_ONCE = {Lane.FILE: 1, Lane.HEAVY: heavy_requests.CHILDREN}
+AT_ONCE = {Lane.FILE: 1, Lane.MADE_FILE: heavy_requests.CHILDREN - 1, Lane.UPLOAD: 1}
 
 
 def lane_of(request: ASGIRequest) -> Lane:
@@ -56,8 +57,9 @@ def lane_of(request: ASGIRequest) -> Lane:
     for (method, lane), names in ROUTES.items():
         if method == request.method and name in names:
             return lane
-    is_printed = name in PRINTED and b"file=" in request.scope.get("query_string", b"")
-    return Lane.HEAVY if is_printed or _body_bytes(request) > settings.BODY_BYTES else Lane.GENERAL
+    if name in PRINTED and b"file=" in request.scope.get("query_string", b""):
+        return Lane.MADE_FILE
+    return Lane.UPLOAD if _body_bytes(request) > settings.BODY_BYTES else Lane.GENERAL
 
 
 def _body_bytes(request: ASGIRequest) -> int:
@@ -83,7 +85,7 @@ class LanedHandler(ASGIHandler):
         if lane is Lane.TICKET:
             reserves.in_use.set(Reserve.TICKETS)  # The request's task has a context of its own.
         async with self._turns.get(lane) or nullcontext():
-            if lane is Lane.HEAVY:
+            if lane in (Lane.MADE_FILE, Lane.UPLOAD):
                 return await sync_to_async(heavy_requests.answer)(request)
             if lane is Lane.FILE:
                 await sync_to_async(give_way)(0.2)

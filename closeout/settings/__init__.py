@@ -58,6 +58,7 @@ TEMPLATES = [
         "OPTIONS": {
             "builtins": [
                 "closeout.web.common.filters",
+                "closeout.web.common.paging",
                 "closeout.web.common.charts",
                 "closeout.web.common.form_keys",
                 "django.templatetags.static",

@@ -75,3 +75,12 @@ def test_a_range_past_the_end_is_refused_with_the_size(world, asked):
 def test_what_gzip_would_not_shrink_is_sent_plain(world, content):
     got = world.atl.call("GET", offered(world, content), accept_encoding="gzip")
     assert (got.content, "Content-Encoding" in got) == (content, False)
+
+
+def test_one_person_cannot_keep_any_number_of_downloads_open(world, settings):
+    file, settings.RATE, settings.SOCKETS = f"/{offered(world)}", 100, 2
+    first, second, third = (world.atl.browser.get(file) for _ in "123")
+    assert (first.status_code, second.status_code, third.status_code) == (200, 200, 429)
+    assert world.bri.browser.get(file).content == TEXT
+    assert first.content == TEXT
+    assert world.atl.browser.get(file).content == second.content
