@@ -6,9 +6,9 @@ from closeout_core.tables import FileFaults
 from closeout_core.tables.text import decode
 from closeout_core.values import Faults
 
-# A no-break space in an indent, after a key or a dash, or at the end of a line.
+# A no-break space in an indent, after a key or a dash, before a comment, or at the end of a line.
 LAYOUT = re.compile(
-    r"^[ \xa0]*(?:-[ \xa0]+)*(?:[\w.-]+:[ \xa0]+)?|[ \xa0]+(?=\r?$)", flags=re.MULTILINE
+    r"^[ \xa0]*(?:-[ \xa0]+)*(?:[\w.-]+:[ \xa0]+)?|[ \xa0]+(?=\r?$|# )", flags=re.MULTILINE
 )
 
 

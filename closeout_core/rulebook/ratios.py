@@ -1,7 +1,7 @@
 """How each survivor's bidding ranks its contribution: 4.2 (2) (vii), (ix), (x) and 3.2.1 (6)."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
@@ -10,6 +10,7 @@ from closeout_core.money import ratio
 from closeout_core.rulebook.case import Case, DmAuction, HedgingAuction
 from closeout_core.rulebook.dm import DmResult
 from closeout_core.rulebook.hedging import HedgingResult
+from closeout_core.rulebook.house.words import numbering
 from closeout_core.rulebook.parameters import Parameters
 from closeout_core.rulebook.threshold import BAND_CLAUSE
 from closeout_core.rulebook.working import Count, Working, exactly
@@ -136,8 +137,12 @@ def after_taking(record: BiddingRecord, units: int, rules: Parameters) -> Biddin
     return record._replace(dm_senior_units=record.dm_senior_units + senior)
 
 
-@lru_cache(maxsize=4096)  # Most firms share one of a few records.
 def ratios_of(record: BiddingRecord) -> Ratios:
+    return _ratios_of(record, numbering())
+
+
+@lru_cache(maxsize=4096)  # Most firms share one of a few records.
+def _ratios_of(record: BiddingRecord, cited_by: Hashable) -> Ratios:
     non_bidding = ratio(record.failed, record.minimums)
     winning = min(ratio(record.won, record.minimums), Fraction(1))
     remedied = min(ratio(record.dm_won, record.dm_minimums), non_bidding)

@@ -7,7 +7,7 @@ from decimal import Decimal
 from closeout.apps.clearing.models import AccountBook, Deposit
 from closeout.workflows.entering import entering
 from closeout_core.money import decimals
-from closeout_core.rulebook.house.plain_words import Difference, counted, differences
+from closeout_core.rulebook.house.plain_words import counted, differences, provisions
 from closeout_core.rulebook.house.rules import HouseRules
 from closeout_core.rulebook.house.rules_file import at_their_lines, read_rules
 from closeout_core.values import Faults
@@ -128,14 +128,15 @@ class AdoptRules(HouseAction[Upload, HouseRules]):
         return facts | ({"Rules to come": coming.identity} if coming else {})
 
     def wording(self, by: Role, payload: HouseRules, now: datetime) -> Wording:
-        changes = {
-            d.topic: f"{d.after}\nUntil now: {d.before}" for d in self._changes(payload, now)
-        }
-        summary = {"Rules": payload.identity, **consequences(self.house, payload, now), **changes}
-        return Wording(f"Adopt the rules: {payload.name}", summary)
+        summary = {"Rules": payload.identity, **consequences(self.house, payload, now)}
+        return Wording(f"Adopt the rules: {payload.name}", summary | self._changes(payload, now))
 
-    def _changes(self, rules: HouseRules, now: datetime) -> list[Difference]:
-        return differences(self.house.rules_on(self.house.day_at(now)), rules)
+    def _changes(self, rules: HouseRules, now: datetime) -> dict[str, str]:
+        """Each difference by its topic. A new house has had no rules to differ from."""
+        if not self.house.adopted_rules and currency_is_open(self.house):
+            return {each.topic: each.text for each in provisions(rules)}
+        found = differences(self.house.rules_on(self.house.day_at(now)), rules)
+        return {each.topic: f"{each.after}\nUntil now: {each.before}" for each in found}
 
     def carry_out(self, proposal: Proposal, payload: HouseRules, now: datetime) -> None:
         by, house = proposal.decided_by, self.house
@@ -146,9 +147,7 @@ class AdoptRules(HouseAction[Upload, HouseRules]):
     def _give_notice(self, by: Role, rules: HouseRules, now: datetime) -> int:
         today = self.house.day_at(now)
         coming = [each.notice for each in self.house.adoptions if each.rules.first_day > today]
-        changes = [
-            f"{d.topic}: {d.after}\nUntil now: {d.before}" for d in self._changes(rules, now)
-        ]
+        changes = [f"{topic}: {text}" for topic, text in self._changes(rules, now).items()]
         # Unchecked, as the differences can be longer than a text that an operator may type.
         new = rule_changes.NewRuleChange.model_construct(
             title=rules.name,

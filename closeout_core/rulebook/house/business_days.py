@@ -59,7 +59,7 @@ class Calendar(Frozen):
     @model_validator(mode="after")
     def _agrees(self) -> Self:
         if both := sorted(set(self.also_closed) & set(self.also_open)):
-            raise ValueError(f"{both[0]} is listed as both closed and open")
+            raise ValueError(f"also_open lists {both[0]}, which is listed as closed too")
         return self
 
     def is_business_day(self, day: date) -> bool:

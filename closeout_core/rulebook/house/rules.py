@@ -5,9 +5,14 @@ import json
 from contextlib import nullcontext
 from datetime import date
 from functools import lru_cache
-from typing import Annotated, Any, Literal, Self
+from typing import Any, Literal, Self
 
-from pydantic import AfterValidator, Field, ModelWrapValidatorHandler, model_validator
+from pydantic import (
+    Field,
+    ModelWrapValidatorHandler,
+    field_validator,
+    model_validator,
+)
 
 from closeout_core.money import decimals, fund_in
 from closeout_core.rulebook import parameters
@@ -38,10 +43,12 @@ class HouseRules(Rulebook):
     """A clearing house's own default rules: the rules file, `closeout-rules/1`."""
 
     format: Literal["closeout-rules/1"] = Field(description="The version of this file's format.")
-    currency: Annotated[Currency, AfterValidator(_kept_exactly)] = Field(
+    currency: Currency = Field(
         description="Of the fund, and of every amount here. It is fixed by the first posting."
     )
     parameters: Parameters
+
+    _can_be_kept = field_validator("currency")(_kept_exactly)
 
     @model_validator(mode="wrap")
     @classmethod

@@ -6,7 +6,7 @@ Give it only text of ours, and put in figures and users' text afterwards.
 """
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
@@ -38,6 +38,12 @@ def worded_by(rulebook: Callable[[], Rulebook | None]) -> Iterator[None]:
 def own_rulebook() -> Rulebook | None:
     """The rulebook whose terms are in use, unless it is Eurex's."""
     return _rulebook.get()()
+
+
+def numbering() -> Hashable:
+    """What a cache of workings must have in its key, as each house's cite its own clauses."""
+    rulebook = own_rulebook()
+    return rulebook and tuple(rulebook.clauses.items())
 
 
 def house_words(text: str) -> str:
