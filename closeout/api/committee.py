@@ -37,7 +37,7 @@ class MinutesSoFar(Frozen):
     minutes: str
 
 
-class Minutes(meetings.Minutes, Edit[MinutesSoFar]):
+class Minutes(meetings.WrittenMinutes, Edit[MinutesSoFar]):
     """A meeting's minutes, with what they were edited from."""
 
 
@@ -141,7 +141,7 @@ def record_minutes(call: Call, meeting_id: int, body: Minutes) -> None:
     if (meeting := meetings.meetings_for(call.role).filter(id=meeting_id).first()) is None:
         raise NotFound("meeting")
     with held(meeting) as today:
-        minutes = body.onto(MinutesSoFar(minutes=today.minutes), meetings.Minutes)
+        minutes = body.onto(MinutesSoFar(minutes=today.minutes), meetings.WrittenMinutes)
         meetings.record_minutes(call.role, meeting_id, minutes, call.now)
 
 

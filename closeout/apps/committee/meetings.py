@@ -35,7 +35,7 @@ class NewMeeting(Frozen):
     agenda: Reason
 
 
-class Minutes(Frozen):
+class WrittenMinutes(Frozen):
     """What was said at a meeting, and who was there."""
 
     minutes: Reason
@@ -106,7 +106,7 @@ def convene(by: Role, new: NewMeeting, now: datetime) -> Meeting:
     return meeting
 
 
-def record_minutes(by: Role, meeting_id: int, minutes: Minutes, now: datetime) -> None:
+def record_minutes(by: Role, meeting_id: int, minutes: WrittenMinutes, now: datetime) -> None:
     """Write a meeting's minutes, or correct them."""
     by.require(OPERATOR)
     with change():

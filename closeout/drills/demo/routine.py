@@ -58,7 +58,7 @@ def convene(operator: Role, default: Default, now: datetime) -> None:
         place="The control room",
         agenda="1. The portfolio and its risk\n2. What to hedge\n3. The order of the sales",
     )
-    minutes = meetings.Minutes(
+    minutes = meetings.WrittenMinutes(
         minutes="The DMC member from Camelot Markets attended. The committee advised hedging the "
         "EUR swaps, which carry most of the risk, and selling the others as they are."
     )

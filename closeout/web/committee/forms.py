@@ -176,7 +176,7 @@ class MeetingForm(forms.ActionForm):
 class MinutesForm(EditForm[Meeting]):
     """A meeting's minutes."""
 
-    model = meetings.Minutes
+    model = meetings.WrittenMinutes
     title = "Minutes"
     minutes = forms.long_text("Minutes", "With who attended.")
 

@@ -101,7 +101,7 @@ class MeetingAdmin(ScopedAdmin):
     def minutes(self, call: Call, object_id: str) -> HttpResponse:
         meeting = self.row(call, object_id)
 
-        def save(minutes: meetings.Minutes) -> object:
+        def save(minutes: meetings.WrittenMinutes) -> object:
             meetings.record_minutes(call.role, meeting.id, minutes, call.now)
             return meeting
 
