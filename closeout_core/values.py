@@ -19,7 +19,7 @@ from pydantic import (
     WithJsonSchema,
 )
 
-from closeout_core.amount_parser import read_amount
+from closeout_core.amount_parser import PLAIN, read_amount
 from closeout_core.entered import existing_currency, plausible_day, when_entered
 from closeout_core.money import require_minor
 
@@ -51,6 +51,8 @@ class Number(str):
 
 
 def _amount(value: object) -> Decimal:
+    if type(value) is str and PLAIN.fullmatch(value):  # As we store them, by the ten thousand.
+        return Decimal(value)
     if isinstance(value, Decimal):
         return value
     if isinstance(value, Number):

@@ -15,6 +15,7 @@ from auctions.lots import Lots
 from auctions.models import Auction, Bid, Invitation
 from auctions.ranking import Move
 from auctions.terms import Terms
+from closeout_core.bulk import quiet_gc
 from closeout_core.rulebook.allocation import Step
 from closeout_core.rulebook.case import DmAuction, HedgingAuction
 from closeout_core.rulebook.dm import DmResult
@@ -133,10 +134,14 @@ class Format(ABC, Generic[TermsT, RecordT, ResultT]):
 
     # The decision.
 
+    @quiet_gc()
     def close(self, bids: Sequence[Bid]) -> None:
         """Record the auction with the bids that count, in order of arrival, and decide it."""
         record = self._record_of(bids)
-        self.auction.record = record.model_dump(mode="json")
+        stored = record.model_dump(mode="json", exclude={"bids": {"__all__": {"lines"}}})
+        for entry, bid in zip(stored["bids"], bids, strict=True):
+            entry["lines"] = bid.content.get("lines")  # They are JSON already, and there are many.
+        self.auction.record = stored
         self._store_outcome(record)
 
     def excuse(self, members: Sequence[str]) -> None:
@@ -162,6 +167,7 @@ class Format(ABC, Generic[TermsT, RecordT, ResultT]):
 
     # What was recorded and decided. Each call reads the JSON anew, so keep it out of loops.
 
+    @quiet_gc()
     def record(self) -> RecordT:
         """The closed auction as a case file has it, with every bid."""
         return self._read(self._stored())

@@ -23,7 +23,7 @@ from members.models import TRADER
 class BusyHouse:
     """A drill house with `size` bidding firms and a declared default."""
 
-    def __init__(self, size):
+    def __init__(self, size, name=""):
         now, self.codes = timezone.now(), [f"F{number:04}" for number in range(size)]
         case = Case.model_validate(
             {
@@ -39,7 +39,7 @@ class BusyHouse:
         with change():
             self.stage = stage = DrillHouse(case, case.name, now)
             equip(stage.operator, case, now)
-            self.traders = [stage.cast(f"{size}-{code}", TRADER, code) for code in self.codes]
+            self.traders = [stage.cast(f"{size}{name}-{code}", TRADER, code) for code in self.codes]
             self.tokens = [stage.token(trader) for trader in self.traders]
         declaration = Declaration(**declaration_of(case, "A benchmark"))
         self.default = self._approve(
@@ -70,6 +70,19 @@ class BusyHouse:
             price = dice.randrange(200_000, 250_000)
             return {"units": 1, "price_a": str(price), "price_b": str(-price - 20_000)}
 
+        return self._with_bids(auction, line, lines)
+
+    def sale_in_units(self, lines):
+        """A DM Auction of 1,000 units, in which every firm has bid that many lines."""
+        self.default.auctions.filter(kind="dm", state="announced").update(state="cancelled")
+        terms = {"units": 1000, "mid_market_value": "250m", "initial_margin": "8m"}
+        terms |= {"tie_break": "pro_rata", "minimums": dict.fromkeys(self.codes, 8)}
+        auction, dice = self.announce(proposed_auctions.NewDmAuction, **terms), random.Random(0)
+        return self._with_bids(
+            auction, lambda: {"units": 1, "price": str(dice.randrange(200_000, 250_000))}, lines
+        )
+
+    def _with_bids(self, auction, line, lines):
         tickets = [Ticket(lines=[line() for _ in range(lines)], confirm=True) for _ in self.codes]
         batch = [
             Submission(trader, trader.firm, ticket, timezone.now())

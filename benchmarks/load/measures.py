@@ -52,6 +52,9 @@ def fan_out(house, port):
 
 def close(house, port):
     print(f"Close of {FIRMS} firms x 100 lines: {house.close(house.hedge(100)):.2f} s")
+    own = BusyHouse(FIRMS, "units")  # Once it has sold its trades, it can hold no other auction.
+    took = own.close(own.sale_in_units(100))
+    print(f"Close of a DM Auction of 1,000 units, {FIRMS} firms x 100 lines: {took:.2f} s")
 
 
 def growth(house, port):

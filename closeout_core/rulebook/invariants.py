@@ -5,8 +5,8 @@ from decimal import Decimal
 
 from closeout_core.money import ZERO
 from closeout_core.rulebook import dm
-from closeout_core.rulebook.allocation import Step, valid_units
-from closeout_core.rulebook.case import CCP, Case, DmAuction, HedgingAuction
+from closeout_core.rulebook.allocation import is_valid, valid_units
+from closeout_core.rulebook.case import CCP, Case, DmAuction, HedgingAuction, Line
 from closeout_core.rulebook.hedging import HedgingResult, standing_bids
 from closeout_core.rulebook.paragraphs import PURSES
 from closeout_core.rulebook.resources import liability_cap
@@ -56,11 +56,16 @@ def check_dm(sale: DmAuction, result: dm.DmResult) -> None:
         result.unsold_units >= 0 and sold + result.unsold_units == sale.units,
         f"each unit of {sale.id} is sold at most once",
     )
-    placed: dict[str, list[Step]] = defaultdict(list)
-    winners = result.units_won()
-    theirs = tuple(bid for bid in dm.last_bids(sale).values() if (bid.by or bid.member) in winners)
-    for bid in dm.standing_bids(sale.model_copy(update={"bids": theirs})).values():
-        placed[bid.by] += bid.steps
+    placed: dict[str, list[tuple[int, Decimal]]] = defaultdict(list)
+    lowest, winners = min((award.price for award in result.awards), default=0), result.units_won()
+    side = {None: "price", "A": "price_a", "B": "price_b"}[sale.sold_side]
+    for bid in dm.last_bids(sale).values():
+        if (by := bid.by or bid.member) in winners:
+            for line in bid.lines or [Line(units=1, price=bid.price)]:
+                price = getattr(line, side)
+                high = price is not None and price >= lowest
+                if high and (sale.max_spread is None or is_valid(line, sale.max_spread)):
+                    placed[by].append((line.units, price))
     taken: Counter[str] = Counter()
     for award in sorted(result.awards, key=lambda award: award.price, reverse=True):
         taken[award.member] += award.units

@@ -17,7 +17,7 @@ from journal import jobs
 from members.defaults.models import Default
 from tests.closeout.apps.fund.office import assert_books_are_sound
 from tests.closeout_core.rulebook.cast import case_data, sale
-from tests.results import CASES, assert_same_result
+from tests.results import CASES, LOT_CASES, assert_same_result
 from tests.shared import EXAMPLES, needs_shared
 
 EXAMPLE = EXAMPLES / "small-default.yaml"
@@ -45,7 +45,7 @@ def rehearse(path, clock):
 
 
 @needs_shared
-@pytest.mark.parametrize("path", CASES, ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", [*CASES, *LOT_CASES], ids=lambda path: path.stem)
 def test_the_live_system_gives_the_reference_result(db, clock, path):
     expected = json.loads(path.with_suffix(".result.json").read_text())
     assert_same_result(rehearse(path, clock), expected)
