@@ -52,3 +52,12 @@ def quiet_gc() -> Iterator[None]:
             _Pauses.count -= 1
             if not _Pauses.count and _Pauses.was_on:
                 gc.enable()
+
+
+def calm_the_collector() -> None:
+    """For a process that has loaded its code, and will run for long.
+
+    The collector would take a tenth of its time, mostly to walk code that stays loaded anyway.
+    """
+    gc.freeze()
+    gc.set_threshold(20_000)  # More than a batch of bids makes, so that most are freed unseen.

@@ -69,7 +69,7 @@ class LargeLot:
         answer = self.api.post(f"defaults/{self.house.default.id}/{path}", json=body)
         assert answer.status_code == 202, answer.text
         while (task := answer.json())["state"] == "running":
-            time.sleep(0.2)
+            time.sleep(0.5)
             answer = self.api.get(f"tasks/{task['id']}/")
         assert task["state"] == "done", task["faults"][:5]
         return task

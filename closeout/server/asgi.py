@@ -1,7 +1,6 @@
 """The web server: pages and API, the feed, and the background work that goes with them."""
 
 import asyncio
-import gc
 import multiprocessing
 import os
 import signal
@@ -26,6 +25,7 @@ from closeout.server.health import probed_by_any_name  # noqa: E402
 from closeout.server.lanes import LanedHandler  # noqa: E402
 from closeout.server.lean_handler import LeanHandler  # noqa: E402
 from closeout.server.logs import logging_requests  # noqa: E402
+from closeout_core.bulk import calm_the_collector  # noqa: E402
 from journal import jobs, relay  # noqa: E402
 from journal.models import Job  # noqa: E402
 
@@ -39,17 +39,11 @@ def _end_with_supervisor() -> None:
         os.kill(os.getpid(), signal.SIGTERM)
 
 
-def _calm_the_collector() -> None:
-    """It would take a tenth of a busy process, mostly to walk code that stays loaded anyway."""
-    gc.freeze()
-    gc.set_threshold(20_000)  # More than a batch of bids makes, so that most are freed unseen.
-
-
 async def lifespan(scope: dict[str, Any], receive: Receive, send: Send) -> None:
     await receive()
     threading.Thread(target=_end_with_supervisor, daemon=True).start()
     get_resolver().reverse_dict  # noqa: B018 (loads every page now, and not for the first bid)
-    _calm_the_collector()
+    calm_the_collector()
     _django.open_lanes()
     if connection.vendor == "postgresql":
         connection.open_reserves()  # type: ignore[attr-defined]

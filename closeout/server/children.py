@@ -18,6 +18,8 @@ from typing import IO, Any
 import django
 from django.db import connection
 
+from closeout_core.bulk import calm_the_collector, quiet_gc
+
 IDLE_SECONDS = 120
 NICENESS = 5  # It yields the processor to bids, but not so far that it sits on a lock.
 Work = Callable[..., Iterable[Any] | None]
@@ -91,7 +93,9 @@ def serve() -> None:
     threading.Thread(target=_listen, args=(sys.stdin.buffer, orders), daemon=True).start()
     if hasattr(os, "nice"):
         os.nice(NICENESS)
-    django.setup()
+    with quiet_gc():
+        django.setup()
+    calm_the_collector()
     try:
         while True:
             _carry_out(answers, *orders.get())

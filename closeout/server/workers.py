@@ -15,6 +15,7 @@ from multiprocessing.process import BaseProcess
 from celery.exceptions import SecurityWarning
 
 from closeout.server.celery import app
+from closeout_core.bulk import calm_the_collector
 from journal import registry
 
 log = logging.getLogger("closeout.workers")
@@ -50,6 +51,7 @@ def work(queues: Sequence[str]) -> None:
     """Run a worker for each queue until told to stop. A process that dies is replaced."""
     # Loaded now, or the first close would wait for its imports.
     registry.load()
+    calm_the_collector()
     if len(queues) == 1:
         _work(queues[0])
         return

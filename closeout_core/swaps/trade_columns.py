@@ -72,7 +72,10 @@ def _columns(kind: Record, records: Sequence[tuple[Any, ...]], *left_out: str) -
 
 
 def _column(values: list[Any]) -> Json:
-    # Values are told apart by `repr`, as 1.0 equals 1. Most are shared, so each is looked at once.
+    if set(map(type, values)) <= {str, bool}:
+        places = {value: number for number, value in enumerate(dict.fromkeys(values))}
+        return {"values": list(places), "rows": list(map(places.__getitem__, values))}
+    # Other values are told apart by `repr`, as 1.0 equals 1. A shared one is looked at once.
     identities = list(map(id, values))
     numbers: dict[str, int] = {}
     number_of, distinct = {}, list[Any]()

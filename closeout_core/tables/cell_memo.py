@@ -19,6 +19,5 @@ class CellMemo(dict[Cell, str]):
             self[cell] = spelt = self._spell(cell)
             return spelt
         # Equal numbers may differ in their decimals, and equal times in their zone.
-        if (exact := repr(cell)) not in self._by_repr:
-            self._by_repr[exact] = self._spell(cell)
-        return self._by_repr[exact]
+        exact = repr(cell)
+        return self._by_repr.get(exact) or self._by_repr.setdefault(exact, self._spell(cell))

@@ -67,7 +67,8 @@ def check(
         for start in range(0, len(trades), BATCH):
             batch = trades[start : start + BATCH]
             dated = DatedLegs(batch, as_of, calendars)
-            results += (in_order(reasons(trade, dated, n)) for n, trade in enumerate(batch))
+            found = (reasons(trade, dated, n) for n, trade in enumerate(batch))
+            results += (in_order(each) if each else () for each in found)
     return results
 
 

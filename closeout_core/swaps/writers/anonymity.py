@@ -1,10 +1,13 @@
 """Trades with nothing left but their terms."""
 
 from collections.abc import Sequence
+from operator import attrgetter
 
 from closeout_core.bulk import once
 from closeout_core.swaps.trade import Leg, Trade
 from closeout_core.swaps.writers.values import require_whole
+
+PAYS = attrgetter("pay")
 
 
 def anonymous(trades: Sequence[Trade], label: str) -> list[tuple[Trade, Trade]]:
@@ -45,7 +48,9 @@ class _Order:
         )
 
     def bare(self, trade: Trade, name: str) -> Trade:
-        legs = sorted(trade.legs, key=lambda leg: (not leg.pay, self.of_leg(leg)))
+        legs = sorted(trade.legs, key=PAYS, reverse=True)
+        if len(set(map(PAYS, legs))) < len(legs):
+            legs.sort(key=lambda leg: (not leg.pay, self.of_leg(leg)))
         return Trade(name, trade.product, trade.currency, tuple(legs), tuple(sorted(trade.fees)))
 
 

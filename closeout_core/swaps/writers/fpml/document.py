@@ -16,6 +16,16 @@ from closeout_core.swaps.writers.values import require_whole
 DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>'
 OPENING = '<dataDocument xmlns="http://www.fpml.org/FpML-5/confirmation" fpmlVersion="5-13">'
 TRADE_ID = '<tradeId tradeIdScheme="urn:closeout:trade-id">{}</tradeId>'
+_header = markup.filler(
+    group(
+        "tradeHeader",
+        group(
+            "partyTradeIdentifier",
+            markup.reference("partyReference", OURS) + TRADE_ID.format(markup.Blank(0)),
+        ),
+        value("tradeDate", markup.Blank(1)),
+    )
+)
 
 
 def trades_fpml(
@@ -29,7 +39,7 @@ def trades_fpml(
     out.write(f"{DECLARATION}\n{comment}{OPENING}\n".encode())
     for number, trade in enumerate(explicit(trades, calendars), start=1):
         try:
-            out.write(f"{_trade(trade, f't{number}', calendars)}\n".encode())
+            out.writelines((_trade(trade, f"t{number}", calendars).encode(), b"\n"))
         except ValueError as error:
             faults.add(f"FpML cannot hold it ({error})", trade)
     faults.refuse()
@@ -41,27 +51,16 @@ def trades_fpml(
 
 
 def _trade(trade: Trade, anchor: str, calendars: Calendars) -> str:
-    identifier = markup.reference("partyReference", OURS) + TRADE_ID.format(markup.text(trade.id))
-    header = group(
-        "tradeHeader",
-        group("partyTradeIdentifier", identifier),
-        value("tradeDate", trade.trade_date or min(leg.effective for leg in trade.legs)),
-    )
+    day = trade.trade_date or min(leg.effective for leg in trade.legs)
+    header = _header(markup.text(trade.id), markup.iso(day))
     is_fra = trade.product is Product.FRA
     fees = "".join(map(_fee, trade.fees))
     if is_fra and (terms := fra(trade, anchor, calendars)):
         return group("trade", header, group("fra", terms, fees))
     followed = f"{anchor}-notional" if any(leg.fx_reset for leg in trade.legs) else ""
-    swap = group(
-        "swap",
-        value("productType", "InterestRate:FRA" if is_fra else None),
-        *(
-            stream(leg, f"{anchor}-{number}", followed)
-            for number, leg in enumerate(trade.legs, start=1)
-        ),
-        fees,
-    )
-    return group("trade", header, swap)
+    kind = value("productType", "InterestRate:FRA") if is_fra else ""
+    legs = [stream(leg, f"{anchor}-{n}", followed) for n, leg in enumerate(trade.legs, start=1)]
+    return "".join(["<trade>", header, "<swap>", kind, *legs, fees, "</swap></trade>"])
 
 
 def _fee(fee: Fee) -> str:

@@ -17,12 +17,18 @@ def explicit(trades: Sequence[Trade], calendars: Calendars) -> list[Trade]:
     if not len(legs):
         return list(trades)
     rolls = roll_out(legs)
+    odd = (rolls.front_stub | rolls.back_stub | (rolls.first == rolls.last)).tolist()
     filled: dict[int, list[Leg]] = {}
+    changed = set()
     for number, (owner, leg) in enumerate(zip(legs.trade.tolist(), legs.legs, strict=True)):
-        own = _with_stub_dates(_with_roll_day(leg, rolls, number), rolls, number)
-        own = _with_stub_rate(own) if rolls.front_stub[number] or own.initial_stub else own
+        own = _with_roll_day(leg, rolls, number)
+        if odd[number] or own.initial_stub:
+            own = _with_stub_dates(own, rolls, number)
+            own = _with_stub_rate(own) if rolls.front_stub[number] or own.initial_stub else own
         filled.setdefault(owner, []).append(own)
-    return [t._replace(legs=tuple(filled.get(n, t.legs))) for n, t in enumerate(trades)]
+        if own is not leg:
+            changed.add(owner)
+    return [t._replace(legs=tuple(filled[n])) if n in changed else t for n, t in enumerate(trades)]
 
 
 def _with_roll_day(leg: Leg, rolls: Rolls, number: int) -> Leg:

@@ -1,9 +1,11 @@
 """FpML's small building blocks, as text: a tree of a whole book would not fit in memory."""
 
 import re
+from collections.abc import Callable
 from datetime import date
 from decimal import Decimal
 from functools import lru_cache
+from operator import itemgetter
 from xml.sax.saxutils import escape
 
 from closeout_core.swaps.indices import find_index
@@ -16,15 +18,22 @@ NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 class Blank(str):
-    """A gap in markup that many legs share. Its marks are characters that no text keeps."""
+    """A numbered gap in markup that many trades share. Its mark is one that no text keeps."""
 
-    def __new__(cls, name: str) -> "Blank":
-        return super().__new__(cls, f"\0{name}\1")
+    def __new__(cls, number: int) -> "Blank":
+        return super().__new__(cls, f"\0{number}\0")
 
 
-def with_gaps(markup: str) -> str:
-    """Markup with its blanks as named fields for the % operator."""
-    return markup.replace("%", "%%").replace("\0", "%(").replace("\1", ")s")
+def filler(markup: str) -> Callable[..., str]:
+    """A function that gives the markup with each blank replaced by the argument of its number."""
+    parts = markup.split("\0")
+    fixed = tuple(parts[::2])
+    order = [len(fixed) + int(part) if at % 2 else at // 2 for at, part in enumerate(parts)]
+    in_order = itemgetter(*order)
+    return lambda *texts: "".join(in_order(fixed + texts))
+
+
+iso = lru_cache(maxsize=1 << 16)(date.isoformat)
 
 
 def group(name: str, *children: str, anchor: str = "") -> str:

@@ -1,5 +1,6 @@
 """A leg as a swapStream. The order of elements is the schema's."""
 
+from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
@@ -18,9 +19,7 @@ from closeout_core.swaps.writers.fpml.markup import (
 from closeout_core.swaps.writers.values import option_label, written
 
 RELATIVE_TO = {True: "CalculationPeriodStartDate", False: "CalculationPeriodEndDate"}
-ANCHOR, FOLLOWED, EFFECTIVE, TERMINATION, NOTIONAL, RATE = map(
-    markup.Blank, ("anchor", "followed", "effective", "termination", "notional", "rate")
-)
+ANCHOR, FOLLOWED, EFFECTIVE, TERMINATION, NOTIONAL, RATE = map(markup.Blank, range(6))
 
 
 def stream(leg: Leg, anchor: str, followed: str = "") -> str:
@@ -28,24 +27,18 @@ def stream(leg: Leg, anchor: str, followed: str = "") -> str:
 
     `anchor` is an id of its own; `followed` that of the notional which a reset one follows.
     """
-    gaps = {
-        "anchor": anchor,
-        "followed": followed,
-        "effective": leg.effective,
-        "termination": leg.termination,
-        "notional": written(leg.notional),
-        "rate": written(leg.rate),
-    }
     # Whether a figure is zero decides which elements there are, so a zero stays as it is.
     figures = leg.notional and NOTIONAL, leg.rate and RATE
     shape = (*leg[:2], EFFECTIVE, TERMINATION, leg.terms, *figures, *leg[7:])
-    return _shared(shape, followed and FOLLOWED) % gaps
+    fill = _shared(shape, followed and FOLLOWED)
+    start, end = markup.iso(leg.effective), markup.iso(leg.termination)
+    return fill(anchor, followed, start, end, written(leg.notional), written(leg.rate))
 
 
 @lru_cache(maxsize=4096)
-def _shared(shape: tuple[Any, ...], followed: str) -> str:
+def _shared(shape: tuple[Any, ...], followed: str) -> Callable[..., str]:
     """The markup of all legs that differ only in their two dates, their notional and their rate."""
-    return markup.with_gaps(_stream(Leg(*shape), ANCHOR, followed))
+    return markup.filler(_stream(Leg(*shape), ANCHOR, followed))
 
 
 def _stream(leg: Leg, anchor: str, followed: str) -> str:
