@@ -1,5 +1,7 @@
 """A primary and a synchronous standby, each on a disk and behind a link of its own."""
 
+import signal
+import sys
 import tempfile
 import time
 from collections.abc import Iterator, Mapping
@@ -10,8 +12,7 @@ import psycopg
 
 from chaos import disks
 from chaos.clusters import Cluster
-from chaos.links import Link
-from chaos.processes import PATIENCE_SECONDS, Trouble
+from chaos.processes import PATIENCE_SECONDS, Process, Trouble, free_port
 
 SETTINGS = (
     "--synchronous_standby_names=*",
@@ -26,11 +27,15 @@ SETTINGS = (
 class Database:
     """The pair. `url` names both, and leads through the links."""
 
-    def __init__(self, clusters: list[Cluster], links: list[Link]) -> None:
+    def __init__(self, clusters: list[Cluster], links: dict[int, Process]) -> None:
         self.primary, self.standby = self.both = clusters
         self.links = links
-        hosts = ",".join(f"127.0.0.1:{link.port}" for link in links)
+        hosts = ",".join(f"127.0.0.1:{port}" for port in links)
         self.url = f"postgresql://closeout@{hosts}/postgres"
+
+    def silence(self) -> None:
+        for link in self.links.values():
+            link.send(signal.SIGUSR1)
 
     def promote(self) -> None:
         """With the primary dead, the standby takes over. Commits then wait for a new standby."""
@@ -60,7 +65,7 @@ class Database:
 def replicated(logs: Path, environment: Mapping[str, str] | None = None) -> Iterator[Database]:
     """Run the pair for as long as the block does. Without the right to mount, on the usual disk."""
     with ExitStack() as stack:
-        clusters, links = [], []
+        clusters, links = [], {}
         for name in ("postgres-1", "postgres-2"):
             folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix=f"{name}-")))
             if disks.can_mount():
@@ -69,7 +74,11 @@ def replicated(logs: Path, environment: Mapping[str, str] | None = None) -> Iter
             cluster.command += SETTINGS
             cluster.options["env"] = environment
             stack.callback(cluster.stop)
-            links.append(stack.enter_context(Link(cluster.port)))
+            # In a process of its own, or each statement would wait for this one's other threads.
+            command = [sys.executable, "-m", "chaos.links", port := free_port(), cluster.port]
+            links[port] = Process(f"link-to-{name}", command, logs, cwd=Path(__file__).parents[1])
+            stack.callback(links[port].kill)
+            links[port].start()
         database = Database(clusters, links)
         database.primary.create("--wal-segsize=1")
         database.primary.start()

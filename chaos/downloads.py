@@ -27,7 +27,7 @@ def storm(ports: Sequence[int], path: str, tokens: Sequence[str], seconds: float
 
     def fetch(number: int) -> str:
         port, token = ports[number % len(ports)], tokens[number % len(tokens)]
-        with closing(HTTPConnection("127.0.0.1", port, timeout=3)) as server:
+        with closing(HTTPConnection("127.0.0.1", port, timeout=8)) as server:
             server.connect()
             server.sock.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 2**17)
             server.request("GET", f"/api/v1/{path}", headers={"Authorization": f"Bearer {token}"})

@@ -118,8 +118,7 @@ class Harm:
         raise Trouble(f"no web process asked for the {self.fault.kind}")
 
     def silence(self) -> Json:
-        for link in self.database.links:
-            link.silence()
+        self.database.silence()
         return {}
 
     def fill_the_disk(self) -> Json:

@@ -1,7 +1,12 @@
-"""A network link on loopback whose connections can be made to go silent."""
+"""A network link on loopback whose connections can be made to go silent.
+
+`python -m chaos.links PORT ONWARD_PORT` runs one, which SIGUSR1 silences.
+"""
 
 import selectors
+import signal
 import socket
+import sys
 import threading
 import time
 from contextlib import suppress
@@ -18,8 +23,8 @@ class Link:
     a stuck proxy. So TCP's keepalives are still answered, and neither end is told of a close.
     """
 
-    def __init__(self, onward_port: int) -> None:
-        self.onward_port, self.listener = onward_port, socket.create_server(("127.0.0.1", 0))
+    def __init__(self, onward_port: int, port: int = 0) -> None:
+        self.onward_port, self.listener = onward_port, socket.create_server(("127.0.0.1", port))
         self.port: int = self.listener.getsockname()[1]
         self.era = 0  # A connection of an earlier era is silent.
         self.sockets: set[socket.socket] = set()
@@ -68,3 +73,10 @@ class Link:
         for each in ends:
             self.sockets.discard(each)
             each.close()
+
+
+if __name__ == "__main__":
+    signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGUSR1])
+    with Link(onward_port=int(sys.argv[2]), port=int(sys.argv[1])) as link:
+        while signal.sigwait([signal.SIGUSR1]):
+            link.silence()

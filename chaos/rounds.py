@@ -133,7 +133,11 @@ class Round:
 
     async def _look_back(self, auction: Json) -> None:
         """What everyone is told once all is well again."""
-        clients = self.clients
+        clients, deadline = self.clients, time.monotonic() + FEED_PATIENCE_SECONDS
+        # The last events of a feed follow from the result, and may wait for a worker.
+        due = f"SELECT follow_up FROM auctions_auction WHERE id = '{auction['id']}'"
+        while self.site.database.primary.ask(due) and time.monotonic() < deadline:
+            await asyncio.sleep(0.3)
         await clients.note_result(auction, self.operator)
         await self._search(auction, float("inf") if auction["status"] == "cancelled" else 0)
         for search in auction["searches"]:

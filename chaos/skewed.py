@@ -18,6 +18,8 @@ from closeout.cli import main
 
 def follow(file: Path) -> None:
     traveller, fast = time_machine.travel(time.time(), tick=True).start(), 0.0
+    time.time()  # It ticks only from its first reading.
+    traveller.shift(timedelta(seconds=time_machine.escape_hatch.time.time() - time.time()))
 
     def watch() -> None:
         nonlocal fast

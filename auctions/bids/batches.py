@@ -10,7 +10,14 @@ from functools import partial
 from typing import Any
 from uuid import UUID
 
-from django.db import DatabaseError, Error, InterfaceError, OperationalError, close_old_connections
+from django.db import (
+    DatabaseError,
+    Error,
+    InterfaceError,
+    OperationalError,
+    close_old_connections,
+    connection,
+)
 
 from auctions.access import auction_for
 from auctions.bids import missed
@@ -67,6 +74,8 @@ def answer(auction_id: UUID, batch: list[QueuedBid]) -> None:
         _read(auction_id, [(each, each.bid) for each in batch if isinstance(each.bid, TokenBid)])
         read = [(each, each.bid) for each in batch if isinstance(each.bid, Submission)]
         beats = {each.bid.process: each.bid.queued_at for each in batch if type(each.bid) is Beat}
+        if not missed.are_recorded(auction_id):
+            beats = {}  # On a full disk a beat can fit where a bid and its alert do not.
         if read or beats:
             _store(auction_id, [submission for _, submission in read], beats)
         for _, submission in read:
@@ -133,16 +142,26 @@ def _tokens(bids: list[TokenBid]) -> list[Token | NotAuthenticated]:
         return authenticate_all(presented)
 
 
-def _store(auction_id: UUID, submissions: list[Submission], beats: dict[str, datetime]) -> None:
+def _store(
+    auction_id: UUID, submissions: list[Submission], beats: dict[str, datetime], tries: int = 2
+) -> None:
+    used, may_repeat = None, False
     failure: Refusal = NotStored("not_stored", NOT_STORED)
     try:
         with change():
+            used, may_repeat = connection.connection, True
             auction = locked(Auction(id=auction_id), "obligations", "record", "outcome")
             store(auction, submissions, beats)
+            # From here it may commit unheard, and only a key tells a second copy from a new bid.
+            may_repeat = all(each.key for each in submissions)
         return
     except Auction.DoesNotExist:
         failure = NotFound("auction")
     except (OperationalError, InterfaceError) as error:
+        # On a new connection the bids keep their time, which their senders' repeats would not.
+        if may_repeat and tries > 1 and connection.connection is not used:
+            _store(auction_id, submissions, beats, tries - 1)
+            return
         # The database's own message may quote the row, and with it the price.
         what = "a bid" if submissions else "a heartbeat"
         log.error("%s in %s could not be stored: %s", what, auction_id, type(error).__name__)

@@ -28,6 +28,7 @@ MOST_KEPT = 2000  # An outage that fails more bids than this holds their auction
 
 # Each with a function that gives the bid, since its sender may not have been looked up yet.
 _unrecorded: deque[tuple[UUID, Callable[[], Submission]]] = deque(maxlen=MOST_KEPT)
+_in_hand: list[tuple[UUID, Callable[[], Submission]]] = []
 _recording = threading.Lock()
 
 
@@ -36,12 +37,17 @@ def keep(auction_id: UUID, sender: str, bid: Callable[[], Submission]) -> None:
     _unrecorded.append((auction_id, bid))
 
 
+def are_recorded(auction_id: UUID) -> bool:
+    return all(kept != auction_id for kept, _ in (*_unrecorded.copy(), *_in_hand))
+
+
 def record_all() -> None:
     """Journal the bids that are kept, until the database fails again."""
     if not _unrecorded or not _recording.acquire(blocking=False):
         return
     try:
         while _unrecorded:
+            _in_hand[:] = [_unrecorded[0]]
             auction_id, bid = kept = _unrecorded.popleft()
             try:
                 with suppress(Refusal, Faults):  # It would have been refused in any case.
@@ -52,6 +58,7 @@ def record_all() -> None:
             except Exception:
                 log.exception("a bid in %s that was not stored cannot be journalled", auction_id)
     finally:
+        _in_hand.clear()
         _recording.release()
 
 

@@ -49,7 +49,8 @@ def feeds_caught_up(auction: Json) -> Iterator[str]:
 def _closeout(command: str, content: str, *options: str) -> subprocess.CompletedProcess[str]:
     with tempfile.TemporaryDirectory() as folder:
         (file := Path(folder, "given.json")).write_text(content)
-        whole = [sys.executable, "-m", "closeout", command, str(file), *options]
+        # Another round is being played meanwhile, and comes first.
+        whole = ["nice", sys.executable, "-m", "closeout", command, str(file), *options]
         return subprocess.run(whole, capture_output=True, text=True, timeout=120)
 
 

@@ -7,6 +7,8 @@ import secrets
 import shutil
 import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,6 +17,7 @@ from django.db import Error, connection, transaction
 from psycopg.errors import DiskFull, ReadOnlySqlTransaction
 
 from closeout.server.postgres.watched import within
+from journal import reserves
 from journal.locks import change
 
 PATIENCE_SECONDS = 3
@@ -58,7 +61,7 @@ class _Prober:
             if self.began_at < asked_at:
                 time.sleep(max(self.began_at + PAUSE_SECONDS - time.monotonic(), 0))
                 self.began_at = time.monotonic()
-                with within(PATIENCE_SECONDS):
+                with within(PATIENCE_SECONDS), _connection_of_a_bid():
                     self.found = _probe()
             return self.found
         finally:
@@ -66,6 +69,18 @@ class _Prober:
 
 
 readiness = _Prober()
+
+
+@contextmanager
+def _connection_of_a_bid() -> Iterator[None]:
+    """Pages may have taken all the others, and a server that can still take bids is ready."""
+    outer = reserves.in_use.set(reserves.Reserve.TICKETS)
+    try:
+        yield
+    finally:
+        reserves.in_use.reset(outer)
+        if not connection.in_atomic_block:
+            connection.close()
 
 
 def _probe() -> Readiness:

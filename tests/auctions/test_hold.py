@@ -259,3 +259,21 @@ def test_the_demos_close_now_always_decides(world, sale):
     close_now(world.operator.role, Auction.objects.get(), timezone.now())
     world.wait(4, web=False)
     assert status(world, sale) == "closed"
+
+
+def test_no_beat_vouches_for_a_process_whose_failed_bid_is_not_journalled_yet(
+    world, sale, monkeypatch
+):
+    def no_room(*_):
+        raise OperationalError
+
+    def queues():
+        return Auction.objects.get().queues
+
+    fail_once(world, sale, monkeypatch, {"price": "40m"})
+    with monkeypatch.context() as patch:
+        patch.setattr(missed, "_record", no_room)
+        beat()
+        assert not queues()
+    beat()
+    assert queues()

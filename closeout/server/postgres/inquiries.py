@@ -16,6 +16,7 @@ Connect = Callable[[str, dict[str, Any]], AbstractContextManager[psycopg.Connect
 SOONEST_SECONDS, LATEST_SECONDS = 0.2, 3.0
 # After a pause of the server itself every session looks silent, until it has read what waits.
 SECOND_LOOK_SECONDS = 0.1
+ON_ITS_WAY_SECONDS = 0.5  # An answer that left the server no longer ago may still come.
 # How the server says that it has no connection to spare. Before a session there is no SQLSTATE.
 CROWDED = ("too many clients", "too many connections", "remaining connection slots")
 
@@ -25,6 +26,7 @@ class _Finding(NamedTuple):
 
     asked_at: float
     engaged: set[int] | None
+    in_line: frozenset[int] = frozenset()  # Those of them that wait for a lock.
 
 
 class Inquiry:
@@ -38,6 +40,8 @@ class Inquiry:
     def __init__(self, connect: Callable[[], AbstractContextManager[psycopg.Connection[Any]]]):
         self.connect, self.asking = connect, threading.Lock()
         self.asked_at, self.failed_at, self.found = 0.0, 0.0, _Finding(0.0, None)
+        self.lost_at = 0.0  # When a connection was last given up.
+        self.given_up: set[int] = set()
 
     @classmethod
     def of(cls, conninfo: str, options: dict[str, Any], connect: Connect) -> "Inquiry":
@@ -54,24 +58,41 @@ class Inquiry:
         recent = found.asked_at > heard_at + SILENT_SECONDS
         if recent and found.engaged is not None and pid not in found.engaged:
             return True
+        # Another has gone silent meanwhile. This one would show it only once it had the lock.
+        if recent and pid in found.in_line and self.lost_at > heard_at + SILENT_SECONDS / 2:
+            return True
         # Time alone does not count, only questions that failed: this process may have been paused.
         return self.failed_at > max(heard_at, found.asked_at) + unconfirmed_seconds
 
+    def give_up(self, pid: int) -> None:
+        """Have the server end a session at once, or others would wait for its locks."""
+        self.lost_at = time.monotonic()
+        self.given_up.add(pid)
+        threading.Thread(target=self._end_given_up, daemon=True).start()
+
+    def _end_given_up(self) -> None:
+        self.asking.acquire()
+        if self.given_up:
+            self._ask(time.monotonic())
+        else:
+            self.asking.release()
+
     def _ask(self, now: float) -> None:
+        """The caller has taken `asking`."""
+        given_up = {self.given_up.pop() for _ in range(len(self.given_up))}
         try:
             with self.connect() as connection:
                 listed = sessions.listed(connection)
                 own = [each for each in listed if each.process == sessions.own_name()]
-                # An answer that left a moment ago is still on its way.
-                engaged = {
-                    each.pid
-                    for each in own
-                    if not each.waits_for_client or each.unchanged_seconds < SILENT_SECONDS / 2
-                }
+                idle = [each for each in own if each.waits_for_client]
+                in_line = [each for each in own if each.waits_for_lock]
+                sessions.end(connection, [each for each in in_line + idle if each.pid in given_up])
+                unheard = {each.pid for each in idle if each.unchanged_seconds > ON_ITS_WAY_SECONDS}
+                engaged = {each.pid for each in own} - unheard
+                self.found = _Finding(now, engaged, frozenset(each.pid for each in in_line))
                 if unwanted := sessions.in_the_way(listed):
                     time.sleep(SECOND_LOOK_SECONDS)
                     sessions.end(connection, unwanted)
-                self.found = _Finding(now, engaged)
         except psycopg.Error as error:
             if any(words in str(error) for words in CROWDED):
                 self.found = _Finding(now, None)

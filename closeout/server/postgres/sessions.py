@@ -82,4 +82,4 @@ def end(connection: psycopg.Connection[Any], sessions: Sequence[Session]) -> Non
     """End these sessions, but none that has spoken since it was listed."""
     for each in sessions:
         if connection.execute(_END, [each.pid, each.changed_at]).fetchone():
-            log.error("ended a silent session of %s, which held others up", each.process)
+            log.error("ended a silent session of %s", each.process)

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from urllib.parse import urlsplit
 
@@ -90,6 +91,20 @@ def test_a_silent_connection_is_given_up_and_its_lock_freed(postgres, connect):
                 cut_off.execute("SELECT 1")
             assert cut_off.broken
             connect().execute(LOCK, [3])
+
+
+def test_connections_that_went_silent_in_line_are_given_up_together(postgres, connect):
+    port, onlooker = urlsplit(postgres).port, connect(kind=psycopg.Connection, autocommit=True)
+    count = "SELECT count(*) FROM pg_locks WHERE locktype = 'advisory' AND objid = 5"
+    with ThreadPoolExecutor(8) as threads, Link(port) as link:
+        holder, *others = (connect(postgres.replace(str(port), str(link.port))) for _ in range(9))
+        holder.execute(LOCK, [5])
+        waiting = [threads.submit(each.execute, LOCK, [5]) for each in others]
+        eventually(lambda: onlooker.execute(count).fetchone() == (9,))
+        link.silence()
+        with within(4 * SILENT_SECONDS):  # One at a time, they would take longer.
+            connect().execute(LOCK, [5])
+        assert all(isinstance(each.exception(), NoAnswer) for each in waiting)
 
 
 def test_a_statement_is_given_up_when_the_server_cannot_even_be_asked(
