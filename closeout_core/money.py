@@ -10,13 +10,12 @@ from contextvars import ContextVar
 from decimal import Context, Decimal
 from fractions import Fraction
 from math import lcm
-from typing import TypeVar
+from typing import Any, TypeVar
 
 Key = TypeVar("Key")
 Exact = Decimal | Fraction | int
 
 FUND_CURRENCY = "EUR"
-ZERO = Decimal("0.00")
 # What is entered stays below this, which keeps it in minor units inside a 64-bit column.
 LIMIT = Decimal(10) ** 15
 # What is worked out does not: a million units at that price, at the lowest rate, have 33 digits.
@@ -46,6 +45,37 @@ def decimals(currency: str = "") -> int:
     return 0 if (currency or _fund_currency.get()) in ("JPY", "HUF") else 2
 
 
+class _Zero(Decimal):
+    """Nothing, with the fund's decimals: "0.00" would lend its own to a sum of yen."""
+
+    def _plain(self) -> Decimal:
+        return _NO_CENTS if decimals() else _NO_UNITS
+
+    def __add__(self, other: Decimal | int) -> Decimal:
+        return self._plain() + other
+
+    __radd__ = __add__
+
+    def __sub__(self, other: Decimal | int) -> Decimal:
+        return self._plain() - other
+
+    def __rsub__(self, other: Decimal | int) -> Decimal:
+        return other - self._plain()
+
+    def __neg__(self) -> Decimal:
+        return self._plain()
+
+    def __format__(self, specifier: str, *context: Any) -> str:
+        return format(self._plain(), specifier)
+
+    def __str__(self) -> str:
+        return str(self._plain())
+
+
+_NO_CENTS, _NO_UNITS = Decimal("0.00"), Decimal(0)
+ZERO: Decimal = _Zero(_NO_CENTS)
+
+
 def to_minor(amount: Exact, currency: str = "") -> int:
     """Round to whole minor units: half away from zero, but JPY toward zero."""
     currency = currency or _fund_currency.get()
@@ -67,7 +97,7 @@ def rounded(amount: Exact, currency: str = "") -> Decimal:
 def require_minor(amount: Decimal, currency: str = "") -> Decimal:
     """The amount in its currency's decimals. One that would need rounding is a ValueError."""
     currency = currency or _fund_currency.get()
-    exact = amount.quantize(ZERO if decimals(currency) else Decimal(1), context=EXACT)
+    exact = amount.quantize(_NO_CENTS if decimals(currency) else _NO_UNITS, context=EXACT)
     if exact != amount:
         allowed = "at most two decimals" if decimals(currency) else "no decimals"
         raise ValueError(f"{amount:,f} is too fine: {currency} amounts have {allowed}")

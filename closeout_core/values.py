@@ -21,7 +21,7 @@ from pydantic import (
 
 from closeout_core.amount_parser import PLAIN, read_amount
 from closeout_core.entered import existing_currency, plausible_day, when_entered
-from closeout_core.money import require_minor
+from closeout_core.money import ZERO, require_minor
 
 MOST_UNITS = 1_000_000
 LONG_TOTAL = re.compile(r"-?[1-9][0-9]{15,44}(\.[0-9]{1,2})?")
@@ -54,7 +54,7 @@ def _amount(value: object) -> Decimal:
     if type(value) is str and PLAIN.fullmatch(value):  # As we store them, by the ten thousand.
         return Decimal(value)
     if isinstance(value, Decimal):
-        return value
+        return ZERO + 0 if value is ZERO else value  # It keeps today's decimals wherever it goes.
     if isinstance(value, Number):
         return read_amount(value + "0" if re.fullmatch(r"-?[0-9]+\.[0-9]{3}", value) else value)
     if not isinstance(value, str):

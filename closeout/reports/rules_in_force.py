@@ -129,7 +129,7 @@ def _stakes(case: Case, firm: Member) -> Iterator[tuple[str, str]]:
     )
     yield (
         "Contribution and demands together",
-        f"Up to {written(member.held + cap)}. Penalties come on top of that.",
+        f"Up to {written(member.held + cap)} in one Capped Period. Penalties come on top of that.",
     )
     if member.agent:
         yield "Not bidding", f"It costs no penalty. The firm ranks with its agent, {member.agent}."

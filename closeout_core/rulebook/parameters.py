@@ -12,11 +12,19 @@ from closeout_core.values import Euros, Frozen, Multiple, Units
 class Parameters(Frozen):
     """The constants of the rules that a calculation uses. Amounts are in the fund's currency."""
 
-    threshold_floor: Euros
-    penalty_per_percent: Euros
-    penalty_cap: Euros
-    liability_cap_multiple: Units
-    further_dedicated_cap: Euros
+    threshold_floor: Euros = Field(
+        description="DM bids are measured by a width: the Initial Margin, and at least this."
+    )
+    penalty_per_percent: Euros = Field(
+        description="The penalty for not bidding, for each per cent of the contributions."
+    )
+    penalty_cap: Euros = Field(description="The highest penalty in one auction.")
+    liability_cap_multiple: Units = Field(
+        description="Further Contributions are capped at so many times the requirement."
+    )
+    further_dedicated_cap: Euros = Field(
+        description="The most that the house ever adds to Further Contributions."
+    )
     sufficient_within: Multiple = Field(
         Decimal(1), description="A DM bid is sufficient within this many widths of the top."
     )

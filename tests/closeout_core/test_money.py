@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from closeout_core.amount_parser import read_amount
-from closeout_core.money import fund_in, payment, rounded, split, written
+from closeout_core.money import ZERO, fund_in, payment, rounded, split, written
 
 
 @pytest.mark.parametrize(
@@ -112,3 +112,11 @@ def test_an_amount_with_no_currency_is_in_the_funds_until_the_block_ends():
         assert written(rounded(Decimal("1250.99"))) == "JPY 1,250"
         assert written(Decimal(5), "USD") == "USD 5.00"
     assert written(rounded(Decimal("1250.995"))) == "EUR 1,251.00"
+
+
+@pytest.mark.parametrize(("currency", "cents"), [("EUR", ".00"), ("JPY", "")])
+def test_zero_lends_a_sum_the_decimals_of_the_funds_currency(currency, cents):
+    with fund_in(currency):
+        sums = (ZERO + 5, Decimal(5) - ZERO, 5 + ZERO, ZERO - -5, sum([Decimal(5)], ZERO))
+        assert {f"{each:f}" for each in sums} == {f"5{cents}"}
+        assert (str(ZERO), f"{ZERO:,f}", str(ZERO + ZERO)) == (f"0{cents}",) * 3

@@ -124,7 +124,8 @@ def row(*values: Value, working: Iterable[Working] = (), total: bool = False) ->
 def _cell(value: Value) -> Cell:
     if value is None or isinstance(value, str):
         return Cell(text=value or "")
-    return Cell(text=f"{Decimal(value):,f}", number=Decimal(value))
+    number = Decimal(str(value))
+    return Cell(text=f"{number:,f}", number=number)
 
 
 def section(title: str, intro: str, columns: Sequence[str], rows: Iterable[Row]) -> Section:

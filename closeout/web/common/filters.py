@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 from datetime import date, datetime
 from decimal import Decimal
+from difflib import SequenceMatcher
 from fractions import Fraction
 from html import escape
 
@@ -170,6 +171,16 @@ def _worked(how: Working) -> str:
 
 def _opening(text: str) -> str:
     return escape(text[:1].upper() + text[1:])
+
+
+@register.filter
+def marked_against(text: str, other: str) -> SafeString:
+    """A text with those words marked that the other does not have in their place."""
+    words, parts = text.split(), []
+    for tag, start, end, *_ in SequenceMatcher(None, words, other.split(), False).get_opcodes():
+        if run := escape(" ".join(words[start:end])):
+            parts.append(run if tag == "equal" else f"<strong>{run}</strong>")
+    return SafeString(" ".join(parts))
 
 
 @register.filter

@@ -68,10 +68,10 @@ class RulesForm(forms.ActionForm):
                 continue
             number = re.match(r"line (\d+)", place)
             quoted = "".join(lines[int(number[1]) - 1 : int(number[1])]).strip() if number else ""
-            shown = quoted and not quoted.startswith(("#", "format:"))
-            self.add_error(
-                None, sentence(place, cause) + (f" It reads: {quoted[:120]}" * bool(shown))
-            )
+            said = sentence(place, cause).replace("?.", "?")
+            if quoted and "missing" not in cause and not quoted.startswith(("#", "format:")):
+                said += f" It reads: {quoted[:120]}"
+            self.add_error(None, said)
 
 
 def _to_begin_with(call: Call) -> HouseRules:

@@ -9,6 +9,7 @@ from closeout.callers.calls import Call
 from closeout.web.common import choices, forms
 from closeout.web.common.edit_forms import EditForm
 from closeout.workflows.money.balances import GroupEdit, HouseEdit, MemberEdit
+from closeout.workflows.own_rules.adoption import currency_is_open
 from closeout_core.money import figure, fund_currency
 from members import firms, house
 from members.firms import MemberDetails
@@ -32,6 +33,14 @@ class HouseForm(EditForm[House]):
 
     def stored(self, row: House) -> dict[str, Any]:
         return _with_separators(house.details_of(row))
+
+    def in_force(self, row: House) -> dict[str, str]:
+        """The first amount fixes the currency, which two operators may choose while it is typed."""
+        shown = row.adopted_rules or currency_is_open(row)
+        return {"The fund's currency": row.currency} if shown else {}
+
+    def would_replace(self, name: str) -> bool:
+        return name in self.standing
 
 
 class GroupForm(EditForm[House]):

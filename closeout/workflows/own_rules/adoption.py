@@ -39,15 +39,8 @@ def earliest_first_day(house: House, now: datetime) -> date | None:
     return rule_changes.earliest_effect(house, now) if needs_notice(house) else None
 
 
-def adoptable(house: House, file: Upload, now: datetime) -> HouseRules:
-    """The rules in a file, if the house could adopt them now. A fault is placed at its line."""
-    rules, text = read_rules(file.content, entering(house, now))
-    if faults := list(_obstacles(house, rules, now)):
-        raise at_their_lines(Faults(faults), text)
-    return rules
-
-
-def _obstacles(house: House, rules: HouseRules, now: datetime) -> Iterator[tuple[str, str]]:
+def obstacles(house: House, rules: HouseRules, now: datetime) -> Iterator[tuple[str, str]]:
+    """Why the house cannot adopt these sound rules now, each with the key that it lies at."""
     today, earliest = house.day_at(now), earliest_first_day(house, now)
     in_force = house.rules_on(today)
     if earliest and rules.first_day < earliest:
@@ -115,10 +108,13 @@ class AdoptRules(HouseAction[Upload, HouseRules]):
         return None, self.house.id
 
     def prepare(self, by: Role, given: Upload, now: datetime) -> HouseRules:
-        return adoptable(self.house, given, now)
+        rules, text = read_rules(given.content, entering(self.house, now))
+        if faults := list(obstacles(self.house, rules, now)):
+            raise at_their_lines(Faults(faults), text)
+        return rules
 
     def check(self, by: Role, payload: HouseRules, now: datetime) -> None:
-        if faults := list(_obstacles(self.house, payload, now)):
+        if faults := list(obstacles(self.house, payload, now)):
             raise Faults(faults)
 
     def facts(self, payload: HouseRules, now: datetime) -> dict[str, str]:
@@ -133,9 +129,10 @@ class AdoptRules(HouseAction[Upload, HouseRules]):
 
     def _changes(self, rules: HouseRules, now: datetime) -> dict[str, str]:
         """Each difference by its topic. A new house has had no rules to differ from."""
-        if not self.house.adopted_rules and currency_is_open(self.house):
-            return {each.topic: each.text for each in provisions(rules)}
         found = differences(self.house.rules_on(self.house.day_at(now)), rules)
+        if not self.house.adopted_rules and currency_is_open(self.house):
+            whole = {each.topic: each.text for each in provisions(rules)}
+            return whole | {each.topic: each.after for each in found}
         return {each.topic: f"{each.after}\nUntil now: {each.before}" for each in found}
 
     def carry_out(self, proposal: Proposal, payload: HouseRules, now: datetime) -> None:

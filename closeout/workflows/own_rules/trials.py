@@ -6,10 +6,13 @@ from django.db.models import Q, QuerySet
 from pydantic import Field
 
 from closeout.apps.fund.waterfall.live_case import case_and_result
+from closeout.workflows.entering import entering
 from closeout.workflows.house_scope import working_for
-from closeout.workflows.own_rules.adoption import AdoptRules, adoptable, consequences
+from closeout.workflows.own_rules.adoption import AdoptRules, consequences, obstacles
+from closeout_core.fault_wording import sentences
 from closeout_core.rulebook.house.plain_words import Difference, differences
 from closeout_core.rulebook.house.rules import HouseRules
+from closeout_core.rulebook.house.rules_file import read_rules
 from closeout_core.rulebook.house.trial import Trial, tried
 from closeout_core.values import Faults, Frozen, Whole
 from journal.refusals import NotFound
@@ -39,13 +42,15 @@ class Comparison(Frozen):
     identity: str
     differences: list[Difference]
     consequences: list[tuple[str, str]]
+    obstacles: list[str] = Field(description="Why they could not be adopted today.")
     defaults: list[PastDefault]
     trial: Trial | None = Field(description="What they would have done to the default asked for.")
 
 
 def compare(role: Role, candidate: Candidate, now: datetime) -> Comparison:
     role.require(*HOUSE)
-    return _compared(role, adoptable(role.house, candidate, now), candidate.default, now)
+    rules, _ = read_rules(candidate.content, entering(role.house, now))
+    return _compared(role, rules, candidate.default, now)
 
 
 def compare_proposed(
@@ -81,6 +86,7 @@ def _compared(role: Role, rules: HouseRules, default_id: int | None, now: dateti
         identity=rules.identity,
         differences=differences(house.rules_on(house.day_at(now)), rules),
         consequences=list(consequences(house, rules, now).items()),
+        obstacles=sentences(Faults(list(obstacles(house, rules, now)))),
         defaults=past_defaults(role),
         trial=None if default_id is None else _trial(role, rules, default_id),
     )

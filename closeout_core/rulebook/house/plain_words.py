@@ -106,7 +106,7 @@ def _auctions(rules: HouseRules) -> Told:
     )
     floor = f", and at least {written(figures.threshold_floor, currency)}"
     yield (
-        "The margin that bids are measured by",
+        "The margin",
         "threshold",
         f"It is the Initial Margin of what is on sale{floor * bool(figures.threshold_floor)}.",
     )
@@ -192,14 +192,11 @@ def due_within(business_days: int) -> str:
 def _governance(rules: HouseRules) -> Told:
     periods, supervisor = rules.periods, rules.supervisor
     yield "Business Days", "", _calendar(rules.calendar)
-    comments = periods.comment_business_days
     yield (
         "Changes to the rules",
         "rule_changes",
-        f"Members get {counted(periods.notice_business_days, 'Business Day')} of notice, and "
-        + (
-            f"may comment in the first {comments}." if comments else "may comment on the first day."
-        ),
+        f"Members get {counted(periods.notice_business_days, 'Business Day')} of notice, and may "
+        f"comment in the first {periods.comment_business_days}.",
     )
     letter = f" The letter goes to {supervisor.addressee}." if supervisor.addressee else ""
     yield (

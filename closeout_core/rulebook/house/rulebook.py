@@ -63,7 +63,9 @@ class Periods(Frozen):
         description="A leaver's contribution is held this long after its last trade is settled."
     )
     notice_business_days: SomeDays = Field(description="Members' notice of a change to the rules.")
-    comment_business_days: Days = Field(description="They may comment in this first part of it.")
+    comment_business_days: SomeDays = Field(
+        description="They may comment in this first part of it."
+    )
 
     @model_validator(mode="after")
     def _agree(self) -> Self:

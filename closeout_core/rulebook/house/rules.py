@@ -61,7 +61,8 @@ class HouseRules(Rulebook):
     def of(cls, rulebook: Rulebook, currency: str, figures: Parameters) -> "HouseRules":
         """Put together from parts that have been checked."""
         parts: dict[str, Any] = dict(rulebook) | {"currency": currency, "parameters": figures}
-        return cls.model_construct(**parts | {"format": "closeout-rules/1"})
+        parts["format"] = "closeout-rules/1"
+        return cls.model_construct(**parts)
 
     @property
     def is_built_in(self) -> bool:

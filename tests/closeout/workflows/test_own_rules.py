@@ -14,7 +14,8 @@ from members.models import House, Volume
 from tests.books import upload
 from tests.closeout.apps.fund.office import Office
 from tests.closeout_core.rulebook.cast import case_data
-from tests.own_rules import later_rules, rules_text
+from tests.journeys.test_london_house import London
+from tests.own_rules import later_rules, rules_file, rules_text
 from tests.repeats import forms_on, opened
 from tests.world import Person, refusal
 
@@ -256,3 +257,35 @@ def test_the_page_compares_an_upload_and_then_proposes_it(world):
     assert "What they would have done to: Default of Icarus" in compared.text
     proposed = browser.post(url, dict(forms_on(compared.text)[-1].form_values()) | {"propose": "1"})
     assert f"Adopt the rules: {ALBION}" in world.approver.page(proposed["Location"])
+
+
+def test_rules_that_cannot_be_adopted_can_still_be_compared(world):
+    answer = world.operator.do("rules/comparison/", rules_file())
+    assert "Currency" in [each["topic"] for each in answer["differences"]]
+    assert [cause.partition(":")[0] for cause in answer["obstacles"]] == ["First day", "Currency"]
+    refused = world.operator.post("rules/comparison/", rules_file() | {"default": world.default_id})
+    assert "its fund is in EUR, and it has no rate for GBP" in refused.text
+
+
+def test_a_new_house_may_change_its_currency_until_the_first_posting(db, clock):
+    london, url = London(clock), "/control/house/"
+    london.operator.do("groups/", {"code": "IRS", "total_margin": "0.50"})
+    assert "has no decimals" in london.operator.post("rules/", rules_file(currency="JPY")).text
+    assert (
+        "must begin today"
+        in london.operator.post("rules/", rules_file(first_day="2027-01-04")).text
+    )
+    typed = opened(london.operator.browser, url, dedicated_amount="5m")
+    assert "read as USD" in str(london.step("rules/", rules_file(currency="USD"))["summary"])
+    waiting = london.operator.do("rules/", rules_file())
+
+    stale = london.operator.browser.post(url, typed)
+    assert stale.status_code == 400 and "Dedicated Amount, USD" in stale.text
+    assert (
+        london.operator.browser.post(url, dict(forms_on(stale.text)[-1].form_values())).status_code
+        == 302
+    )
+    assert "the fund is kept in USD" in london.approve(waiting).text
+    body = {"member": "A", "date": "2026-11-30", "groups": {"IRS": {}}, "reason": "Late"}
+    london.operator.do("members/", {"code": "A"})
+    assert "earliest rules known are of 2026-12-01" in london.operator.post("defaults/", body).text

@@ -143,7 +143,7 @@ OTHERWISE = {
     "demand_business_days": 1,
     "release_days": 0,
     "notice_business_days": 30,
-    "comment_business_days": 0,
+    "comment_business_days": 1,
     "ssitg_before": "",
     "look_back_months": 1,
     "loss": "R1",
