@@ -27,7 +27,7 @@ class Override(Reasoned):
 class FiguresView(Frozen):
     """One version of an auction's figures, and whether it is the one in force."""
 
-    source: Literal["closeout", "official"]
+    source: Literal["closeout", "house", "official"]
     mid_market_value: Amount
     initial_margin: Amount
     reason: str

@@ -43,6 +43,9 @@ class Lots:
 
     sales: list[Sale] = field(default_factory=list)
     trades: list[Trade] = field(default_factory=list)
+    # If the book has been cut: the latest value of each lot in it, and under "" of what is held
+    # back. What is still to come is then known from there, and not from what terms have said.
+    cut: dict[str, Decimal] | None = None
 
     @property
     def closed(self) -> list[Sale]:
@@ -50,8 +53,8 @@ class Lots:
 
     @property
     def is_split(self) -> bool:
-        """Whether a named lot has been auctioned, which ends the carrying of the whole."""
-        return any(sale.terms.lot for sale in self.closed)
+        """Whether the book is cut, or a named lot auctioned. The whole is then not carried."""
+        return self.cut is not None or any(sale.terms.lot for sale in self.closed)
 
     def last_of(self, lot: str | None) -> Sale | None:
         return next((sale for sale in reversed(self.closed) if sale.terms.lot == lot), None)
@@ -78,12 +81,25 @@ class Lots:
 
     def not_yet_auctioned(self) -> Decimal | None:
         """Of a currency that is split, the value of the lots to come; None if there are none."""
+        if self.cut is not None:
+            announced = (s for s in self.sales if s.auction.state == Auction.State.ANNOUNCED)
+            latest = self.cut | {str(s.terms.lot): _value_of(s.auction) for s in announced}
+            return (
+                sum(map(latest.__getitem__, names), ZERO) if (names := self.unauctioned()) else None
+            )
         rest, waiting = self._to_come(HELD)
         values = [*map(_value_of, waiting), *([] if rest is None else [rest])]
         return sum(values, ZERO) if values else None
 
+    def unauctioned(self) -> list[str]:
+        """The lots of a cut book that no auction has closed on, and no trade has sold."""
+        names = [] if self.is_traded(None) else list(self.cut or ())
+        return [lot for lot in names if not lot or not (self.last_of(lot) or self.is_traded(lot))]
+
     def has_lots_to_offer(self) -> bool:
         """Whether some trades are in no lot that has been auctioned, or is about to be."""
+        if self.cut is not None:
+            return any(lot and not self.on_offer(lot) for lot in self.unauctioned())
         rest, waiting = self._to_come((*HELD, Auction.State.PROPOSED))
         dropped = any(auction.state not in RUNNING for auction in waiting)
         return (rest is not None or dropped) and any(s.terms.lot for s in self._not_dropped())
@@ -160,7 +176,21 @@ def lots_in(default: Default, but: Auction | None = None) -> defaultdict[tuple[s
         if (sold := item.content).kind == "independent_trade":
             trade = Trade(sold.lot, sold.rest_value, item.entered_at)
             found[sold.group, sold.currency].trades.append(trade)
+    for (group, currency), values in _cuts(default).items():
+        found[group, currency].cut = values
     return found
+
+
+def _cuts(default: Default) -> dict[tuple[str, str], dict[str, Decimal]]:
+    """By group and currency that the book has cut, the value of what is unsold of each lot."""
+    named = default.lots.values_list("group__code", "currency")
+    cuts: dict[tuple[str, str], dict[str, Decimal]] = {unit: {} for unit in named}
+    unsold = default.batches.filter(removed_at=None, sold_in=None, traded_in=None)
+    rows = unsold.exclude(accepted_at=None).values_list("group__code", "currency", "lot", "value")
+    for group, currency, lot, value in rows if cuts else ():
+        if (own := cuts.get((group, currency))) is not None:
+            own[lot] = own.get(lot, ZERO) + Decimal(value or 0)
+    return cuts
 
 
 def _history(default: Default) -> tuple[dict[str, int], dict[str, datetime | None]]:

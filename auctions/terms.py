@@ -1,7 +1,7 @@
 """What the operator fixes before an auction is announced."""
 
 from decimal import Decimal
-from typing import Annotated, Literal, get_args
+from typing import Annotated, Final, Literal, get_args
 
 from pydantic import AfterValidator, Field, TypeAdapter
 
@@ -25,6 +25,7 @@ from journal.times import timed
 LONGEST_SECONDS = 7 * 24 * 3600
 Product = Literal["IRS", "OIS", "Basis Swap", "FRA"]
 PRODUCTS: tuple[Product, ...] = get_args(Product)
+POSITIONS: Final = "Positions"  # In place of products, for a hedge that is not in swaps.
 Seconds = Annotated[Whole, Field(ge=1, le=LONGEST_SECONDS)]
 Firms = Annotated[tuple[Code, ...], AfterValidator(lambda codes: tuple(dict.fromkeys(codes)))]
 
@@ -66,7 +67,9 @@ class OpenHedgingTerms(Terms):
     tie_break: TieBreak = "time"
     disclose_units: bool = False
     offer_seconds: Seconds = Field(900, description="Time to answer a residual offer.")
-    products: tuple[Product, ...] = Field(("IRS", "OIS"), min_length=1, description="In the unit.")
+    products: tuple[Literal[Product, "Positions"], ...] = Field(
+        ("IRS", "OIS"), min_length=1, description="In the unit."
+    )
     invited: Firms
 
     def summary(self) -> dict[str, str]:

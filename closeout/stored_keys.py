@@ -24,8 +24,19 @@ from closeout.apps.fund.assessments.demand_withdrawal import WithdrawDemands
 from closeout.apps.fund.assessments.demands import DemandContributions
 from closeout.apps.fund.loss_account.amendment import AmendFacts
 from closeout.apps.fund.movement_proposals import PostMovement, ReversePosting
-from closeout.apps.portfolio import cleared_book, hedges, tasks, units, uploads, valuations
+from closeout.apps.portfolio import (
+    cleared_book,
+    cutting,
+    hedges,
+    position_uploads,
+    tasks,
+    unit_figures,
+    uploads,
+    valuations,
+    winners,
+)
 from closeout.apps.portfolio.hand_over import HandOverTrades
+from closeout.apps.portfolio.ported_accounts import RecordPorting
 from closeout.drills import robots
 from closeout.reports.journal import firm_index
 from closeout.workflows import announce, close, house_scope, porting
@@ -70,7 +81,8 @@ jobs.HANDLERS.define(
         "survey.remind": surveys.remind,
         "task.run": tasks.run,
         "token.remind": token_expiry.remind,
-        "unit.freeze": units.freeze,
+        "unit.freeze": unit_figures.freeze,
+        "unit.slice": winners.keep_unsold,
     }
 )
 
@@ -81,6 +93,8 @@ scope.ENTRANCES.define({"house": house_scope.resumed, scope.UNKNOWN: house_scope
 tasks.WORK.define(
     {
         "trades": uploads.read_trade_files,
+        "table": position_uploads.read_position_files,
+        "split": cutting.work_out,
         "market": uploads.read_market_files,
         "value": valuations.value,
         "hedge": hedges.work_out,
@@ -119,6 +133,7 @@ _FOUR_EYES: tuple[type[actions.AnyAction], ...] = (
     EnterPhonedBid,
     ExcuseFirms,
     HandOverTrades,
+    RecordPorting,
     DemandContributions,
     WithdrawDemands,
     PublishResult,

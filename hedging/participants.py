@@ -8,7 +8,7 @@ from django.db.models import QuerySet
 from django.utils.timezone import localdate
 from pydantic import Field
 
-from auctions.terms import PRODUCTS, HedgingTerms, Product
+from auctions.terms import POSITIONS, PRODUCTS, HedgingTerms, Product
 from closeout_core.values import Amount, Code, Currency, Faults, Frozen, Text
 from hedging.models import Participation
 from journal.locks import change, locked
@@ -162,7 +162,7 @@ def require_participants(
     covered = {
         each.member_id
         for each in in_force(house).filter(group__code=terms.group)
-        if terms.currency in each.currencies and set(terms.products) <= set(each.products)
+        if terms.currency in each.currencies and set(terms.products) <= {*each.products, POSITIONS}
     }
     cause = f"is no Hedging Auction Participant for {', '.join(terms.products)} in {terms.currency}"
     faults = [("invited", f"{firm.code} {cause}") for firm in firms if firm.id not in covered]

@@ -55,3 +55,32 @@ def load_book(world, currency="EUR", *, with_market=True):
     world.operator.do(f"tasks/{task['id']}/acceptance/")
     world.wait(0)
     return task
+
+
+# One account of the defaulter's own, and one that is not known, and so is taken for a client's.
+FUTURES = """account,id,instrument,quantity,currency,value,margin,product,expiry,desk
+HOUSE,POS-1,Bund Mar 27,1003,EUR,100300,2006000,Bund,2027-03-08,Icarus rates
+HOUSE,POS-2,Bobl Mar 27,-500,EUR,-25000,500000,Bobl,2027-03-08,Icarus rates
+HOUSE,POS-3,Bund Jun 27,7,EUR,700,14000,Bund,2027-06-08,Icarus rates
+PENSIONS,POS-4,Schatz Mar 27,200,EUR,4000,100000,Schatz,2027-03-08,Pensions
+"""
+OWN_FUTURES = FUTURES.rpartition("PENSIONS")[0]
+VALUED = {"source": "Risk engine", "valued_at": "2026-12-14T06:00:00Z"}
+
+
+def load_positions(world, table=FUTURES, **more):
+    files = [upload("futures.csv", table.encode())]
+    task = run_task(world, "positions/", {"group": "IRS", "files": files} | VALUED | more)
+    assert task["faults"] == []
+    world.operator.do(f"tasks/{task['id']}/acceptance/")
+    world.wait(0)
+    return task
+
+
+def cut(world, by="whole", **more):
+    """The lots of an accepted split."""
+    task = run_task(world, "splits/", {"group": "IRS", "currency": "EUR", "by": by} | more)
+    assert task["faults"] == []
+    world.operator.do(f"tasks/{task['id']}/acceptance/")
+    world.wait(0)
+    return task["output"]["lots"]

@@ -195,6 +195,7 @@ class Figures(models.Model):
         """Whose figures they are: Closeout's own, or the clearing house's."""
 
         CLOSEOUT = "closeout"
+        HOUSE = "house"  # Added up from what its systems gave for each position.
         OFFICIAL = "official"
 
     auction = models.ForeignKey(Auction, models.PROTECT, related_name="figures")

@@ -2,14 +2,24 @@
 
 from django.http import HttpResponse
 
-from auctions.terms import DmTerms, OpenHedgingTerms
+from auctions.terms import OpenHedgingTerms
+from closeout.api import hand_over, lots
 from closeout.api.defaults import ONE
 from closeout.api.framework import Section, route
-from closeout.apps.portfolio import hedges, units, uploads, valuations, views
+from closeout.apps.portfolio import (
+    acceptance,
+    hedges,
+    trade_values,
+    units,
+    uploads,
+    valuations,
+    views,
+)
 from closeout.apps.portfolio.models import Task
 from closeout.apps.portfolio.tasks import TaskView, task_for, task_view
 from closeout.callers.calls import Call, attachment
 from closeout.workflows import announce
+from closeout.workflows.accept import accept_task
 from journal.edits import Edit, held
 from members.defaults.access import default_for
 from members.defaults.proposals import ProposalView, proposal_view
@@ -60,10 +70,11 @@ def work_out_hedge(call: Call, default_id: int, body: hedges.NewHedge) -> TaskVi
 
 
 @starting
-def make_unit(call: Call, default_id: int, body: DmTerms) -> TaskView:
-    """Make a currency's Auction Unit from the book, and propose its DM Auction"""
+def make_unit(call: Call, default_id: int, body: units.UnitOffer) -> TaskView:
+    """Make the Auction Unit of a currency or a lot from the book, and propose its DM Auction"""
     default = default_for(call.role, default_id)
-    return task_view(units.start_unit(call.role, default, body, call.now))
+    terms = units.sealed(call.role, default, body)
+    return task_view(units.start_unit(call.role, default, terms, call.now))
 
 
 @endpoint("GET", *HOUSE)
@@ -74,8 +85,8 @@ def get_task(call: Call, task_id: int) -> TaskView:
 
 @endpoint("POST", OPERATOR)
 def accept_trades(call: Call, task_id: int) -> None:
-    """Add the trades that a task has read to the book"""
-    uploads.accept_trades(call.role, task_for(call.role, task_id, Task.Kind.TRADES), call.now)
+    """Add what a task has read to the book, or cut the book as its split proposes"""
+    accept_task(call.role, task_id, call.now)
 
 
 @endpoint.proposing
@@ -87,25 +98,27 @@ def auction_hedge(call: Call, task_id: int, body: OpenHedgingTerms) -> ProposalV
 
 @endpoint("GET", *HOUSE)
 def download_lot(call: Call, default_id: int, lot_id: int) -> HttpResponse:
-    """A lot's trades, as CSV"""
-    content = views.lot_file(call.role, default_for(call.role, default_id), lot_id)
+    """The trades of an upload or another batch, as CSV"""
+    content = views.batch_file(call.role, default_for(call.role, default_id), lot_id)
     return attachment(call, f"lot-{lot_id}.csv", content, "text/csv")
 
 
 @endpoint("DELETE", OPERATOR)
 def remove_lot(call: Call, default_id: int, lot_id: int) -> None:
-    """Take an uploaded lot out of the book"""
-    uploads.remove_lot(call.role, default_for(call.role, default_id), lot_id, call.now)
+    """Take an upload out of the book"""
+    acceptance.remove_upload(call.role, default_for(call.role, default_id), lot_id, call.now)
 
 
 @endpoint("GET", *HOUSE)
 def download_values(call: Call, default_id: int) -> HttpResponse:
-    """Each trade's latest value, as CSV"""
-    content = views.values_file(call.role, default_for(call.role, default_id))
+    """Each trade's latest value, as CSV. That of a sold trade is from before its sale"""
+    content = trade_values.values_file(call.role, default_for(call.role, default_id))
     return attachment(call, "values.csv", content, "text/csv")
 
 
 routes = [
+    *lots.routes,
+    *hand_over.routes,
     route(ONE + "portfolio/", "portfolio", get_portfolio),
     route(ONE + "trades/", "trades", upload_trades),
     route(ONE + "market/", "market", upload_market),

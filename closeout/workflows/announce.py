@@ -24,8 +24,9 @@ from auctions.terms import TERMS, OpenHedgingTerms, Terms
 from closeout.apps.committee import decisions, standing_advice
 from closeout.apps.drills import robot_plans
 from closeout.apps.fund.completion import require_followed_up
-from closeout.apps.portfolio import book, hedges, tasks, units
+from closeout.apps.portfolio import book, hedges, tasks, unit_figures, units
 from closeout.apps.portfolio.models import Task
+from closeout.apps.portfolio.position_hedges import PositionHedge, hedge_for_sale
 from closeout_core.compressed_files import compress
 from closeout_core.values import Faults
 from journal.locks import change, locked
@@ -51,7 +52,10 @@ class AnnounceAuction(AuctionAction[Mapping[str, str], Terms]):
         return TERMS.validate_python(proposal.payload)
 
     def prepare(self, by: Role, given: Mapping[str, str], now: datetime) -> Terms:
-        self.details = dict(given) | self.auction.format.prepare(now) | self.auction.format.invite()
+        parts = given, self.auction.format.prepare(now), self.auction.format.invite()
+        self.details = {name: text for part in parts for name, text in part.items()}
+        if warnings := [part["Warning"] for part in parts if "Warning" in part]:
+            self.details["Warning"] = "\n".join(warnings)
         return self.auction.terms
 
     def check(self, by: Role, payload: Terms, now: datetime) -> None:
@@ -65,7 +69,9 @@ class AnnounceAuction(AuctionAction[Mapping[str, str], Terms]):
 
     def facts(self, payload: Terms, now: datetime) -> dict[str, str]:
         if self.auction.format.sells_portfolio:
-            return book.as_facts(self.auction.default, payload.group, payload.currency)
+            return book.as_facts(
+                self.auction.default, payload.group, payload.currency, self.auction.lot
+            )
         return hedges.facts_behind(self.auction)
 
     def wording(self, by: Role, payload: Terms, now: datetime) -> Wording:
@@ -116,7 +122,7 @@ class AnnounceAuction(AuctionAction[Mapping[str, str], Terms]):
         fixed |= payload.model_dump(include={"reserve_commitment"})
         auction.log(now, proposal.decided_by, "auction.announced", **times, **fixed)
         audiences.tell_all(auction, "announced", now, **times)
-        units.plan_freeze(auction)
+        unit_figures.plan_freeze(auction)
         decisions.record_held(proposal, auction, now)
         bidder_notices.invite(auction, now)
         robot_plans.plan_bids(auction, now)
@@ -144,15 +150,27 @@ def propose_auction(
 
 def propose_hedge_auction(by: Role, task: Task, given: OpenHedgingTerms, now: datetime) -> Proposal:
     """Propose the auction of the hedge that a task has worked out."""
-    hedge = hedges.cut_into_units(by, task, given)
+    return _propose_hedge(by, task.default, hedges.cut_into_units(by, task, given), now)
+
+
+def propose_position_hedge(
+    by: Role, default: Default, given: PositionHedge, now: datetime
+) -> Proposal:
+    """Propose the auction of a hedge in instruments that the operator names."""
+    return _propose_hedge(by, default, hedge_for_sale(by, default, given, now), now)
+
+
+def _propose_hedge(
+    by: Role, default: Default, hedge: hedges.HedgeForSale, now: datetime
+) -> Proposal:
     with change():
-        auction = proposed_auctions.draft(by, task.default, hedge.terms, hedge.files, now)
+        auction = proposed_auctions.draft(by, default, hedge.terms, hedge.files, now)
         hedges.store_unit(auction, hedge)
         return AnnounceAuction(auction).propose(by, hedge.summary, now)
 
 
 def propose_unit_auction(task: Task, progress: tasks.Progress) -> tasks.Store:
-    """Propose the auction of a currency's trades in the book.
+    """Propose the auction of a currency or a lot of the book.
 
     It is a task, as valuing and writing them takes long.
     """

@@ -8,7 +8,7 @@ from auctions.bids.draft_endings import lapse_drafts
 from auctions.models import Auction
 from closeout.apps.clearing.book import estates
 from closeout.apps.fund.assessments import penalties
-from closeout.apps.portfolio import hedges, units
+from closeout.apps.portfolio import confirmations, winners, won_hedges
 from closeout.workflows import residual_offers
 from journal import jobs
 from journal.locks import change, locked
@@ -57,8 +57,9 @@ def follow_up(auction_id: str, now: datetime) -> None:
         steps = (
             _tell_bidders,
             residual_offers.make_first_offer,
-            hedges.join_book,
-            units.pass_to_buyer,
+            won_hedges.join_book,
+            winners.pass_to_winners,
+            confirmations.confirm,
             penalties.invoice,
             _update_estate,
         )

@@ -34,6 +34,8 @@ def enter_items(
         postings = ItemPostings(locked(by.house), default := locked(default), by, now)
         entered = []
         for content in map(postings.with_amount, contents):
+            if isinstance(content, TradeItem):
+                part_sales.require_tradable(default, content)
             posting = postings.receive(content)
             item = default.items.create(
                 content=content, entered_by=by, entered_at=now, posting=posting

@@ -6,7 +6,7 @@ from auctions import audiences
 from auctions.models import Auction
 from closeout.apps.clearing.book import estates
 from closeout.apps.drills import robot_plans
-from closeout.apps.portfolio import hedges, units
+from closeout.apps.portfolio import confirmations, units, won_hedges
 from closeout_core.money import require_minor
 from closeout_core.values import Faults
 from hedging import residual
@@ -81,7 +81,8 @@ def answer_offer(
         else:
             residual.store_answer(auction, offer, answer, received_at)
             if answer.accept:
-                hedges.join_book(auction, received_at)
+                won_hedges.join_book(auction, received_at)
+                confirmations.confirm(auction, received_at)
                 estates.schedule_update(auction.default.member, received_at)
             residual.acknowledge(by, auction, offer, received_at)
     if missed:

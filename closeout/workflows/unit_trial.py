@@ -6,6 +6,9 @@ from django.db import transaction
 
 from auctions import proposed_auctions
 from auctions.terms import DmTerms
+from closeout.apps.portfolio.appraisal import lack_in
+from closeout.apps.portfolio.book import batches_in
+from closeout.apps.portfolio.models import Batch
 from closeout.apps.portfolio.valuations import is_current, latest_valuation
 from closeout.workflows.announce import AnnounceAuction
 from closeout_core.values import Faults
@@ -25,8 +28,16 @@ def try_terms(by: Role, default: Default, terms: DmTerms, now: datetime) -> None
 
 
 def _lack_of_figures(default: Default, terms: DmTerms) -> str:
-    if not default.house.markets.exists():
+    batches = batches_in(default, terms.group, terms.currency, terms.lot)
+    if batches.filter(kind=Batch.Kind.SWAPS).exists() and not default.house.markets.exists():
         return "there is no market data to value the unit on"
     last = latest_valuation(default, terms.group) if is_current(default, terms.group) else None
-    risk = last.result.currencies.get(terms.currency) if last else None
-    return "the curves have no history for a margin" if risk and risk.initial_margin is None else ""
+    if last is None:
+        return ""
+    whole, lots = (
+        last.result.currencies.get(terms.currency),
+        last.result.lots.get(terms.currency, {}),
+    )
+    if (figures := lots.get(terms.lot) if terms.lot else whole) is None or not lack_in(figures):
+        return ""
+    return lack_in(figures) if figures.house else "the curves have no history for a margin"

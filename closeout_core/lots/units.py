@@ -1,6 +1,6 @@
 """A lot in identical units, and the slices that its winners take, which add up to it exactly."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache
@@ -12,7 +12,7 @@ from closeout_core.positions import Position
 from closeout_core.swaps.changes.sizes import notional_of, resized
 from closeout_core.swaps.trade import Trade
 
-Held = TypeVar("Held", Trade, Position)
+Held = TypeVar("Held", Trade, Position, Holding)
 
 
 def size_of(holding: Holding) -> Decimal:
@@ -70,7 +70,7 @@ class Slices:
     """
 
     def __init__(self, units: Sequence[int]) -> None:
-        self._weights = dict(enumerate(units))
+        self.units, self._weights = tuple(units), dict(enumerate(units))
         self._amounts = cache(lambda amount, ccy: self._shares(amount, money.from_minor(1, ccy)))
         self._quantities = cache(self._shares)
 
@@ -85,10 +85,19 @@ class Slices:
         """One taker's slice of each holding."""
         if self._weights[taker] == sum(self._weights.values()):
             return list(holdings)
+        return self._cut(holdings, lambda shares: shares[taker])
+
+    def others(self, holdings: Sequence[Held], taker: int) -> list[Held]:
+        """What all the other takers have of each holding together."""
+        return self._cut(holdings, lambda shares: sum(shares) - shares[taker])
+
+    def _cut(
+        self, holdings: Sequence[Held], part: Callable[[Sequence[Decimal]], Decimal]
+    ) -> list[Held]:
         return [
-            each._replace(quantity=self.sizes(each)[taker])
+            each._replace(quantity=part(self.sizes(each)))
             if isinstance(each, Position)
-            else resized(each, lambda amount, currency: self._amounts(amount, currency)[taker])
+            else resized(each, lambda amount, currency: part(self._amounts(amount, currency)))
             for each in holdings
         ]
 

@@ -86,7 +86,7 @@ def _contract_date(row: Row, numbers: Numbers, dates: Dates) -> str:
     """The day, or else the month, by which Eurex knows the contract."""
 
     def read(text: str) -> str:
-        month = MONTH.fullmatch(text)
+        month = MONTH.fullmatch(text := text.removesuffix(".0"))  # As a data frame writes it.
         return f"{month[1]}-{month[2]}" if month else str(dates.read(text))
 
     for names in () if row.text("Contract Date") else (EXPIRY, CONTRACT_MONTH):

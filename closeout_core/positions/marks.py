@@ -63,6 +63,12 @@ def read_marks(
     return found
 
 
+def marks_in(table: Table, held: Held, provenance: Provenance) -> MarkImport:
+    """The same for a table that did not come from a file."""
+    _read(table, held, provenance, found := MarkImport())
+    return found
+
+
 def _is_header(rows: Rows, at: int) -> bool:
     layouts = (("id",), ("instrument", "quantity"))
     return any(has_columns(rows[at], COMMON, "value", *names) for names in layouts)

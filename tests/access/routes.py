@@ -3,6 +3,7 @@
 from tests.access import (
     clearing_routes,
     fund_routes,
+    lot_routes,
     office_routes,
     operations_routes,
     sign_in_routes,
@@ -32,6 +33,7 @@ ROUTES = {
     **fund_routes.ROUTES,
     **operations_routes.ROUTES,
     **clearing_routes.ROUTES,
+    **lot_routes.ROUTES,
     **sign_in_routes.ROUTES,
     # The traders' pages.
     "my-auctions": read(ANY_FIRM),

@@ -5,11 +5,11 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 from django.utils import timezone
 
-from closeout.apps.portfolio.models import Lot
+from closeout.apps.portfolio.models import Batch
 from closeout.workflows import house_setup
 from members import house
 from members.models import Member, User
-from tests.access import clearing_routes, fund_routes, office_routes, sign_in_routes
+from tests.access import clearing_routes, fund_routes, lot_routes, office_routes, sign_in_routes
 from tests.books import load_book, run_task, upload
 from tests.world import Person, quote, uuid_of
 
@@ -50,6 +50,7 @@ BODIES = {
     **office_routes.BODIES,
     **fund_routes.BODIES,
     **clearing_routes.BODIES,
+    **lot_routes.BODIES,
     "api-advice": {"matter": "other", "stance": "for", "text": "Yes"},
     **dict.fromkeys(["api-cancel", "api-reject"], REASON),
     "api-override": {"mid_market_value": "1", "initial_margin": "1", **REASON},
@@ -123,7 +124,7 @@ class Scene:
             "role_id": self.people["viewer"].role_id,
             "upload_id": load_book(world, currency="USD")["id"],
             "task_id": run_task(world, "hedges/", BODIES["api-hedges"])["id"],
-            "lot_id": Lot.objects.get().id,
+            "lot_id": Batch.objects.get().id,
             "number": 1,
             "seq": 1,
             "app_label": "auctions",
@@ -135,7 +136,8 @@ class Scene:
     def url(self, name, auction=None):
         auction = auction or self.auction
         known = self.known | {"receipt_id": self.receipts[auction], "file_id": self.files[auction]}
-        known["auction_id"] = uuid_of(self.offering if name.endswith("answer") else auction)
+        closed = name.endswith(("answer", "confirmation"))
+        known["auction_id"] = uuid_of(self.offering if closed else auction)
         if name.endswith("accept-trades"):
             known["task_id"] = known["upload_id"]
         if name.endswith("proposed-rules"):

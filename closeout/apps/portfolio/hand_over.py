@@ -46,7 +46,7 @@ class HandOverTrades(DefaultAction[HandOver, PricedHandOver]):
         [buyer] = members_named(self.house, [payload.member], "member")
         sales = part_sales.cleared_sales(self.default, payload.group, payload.currency)
         waiting = [
-            f"{sum(lot.count for lot in sale.lots):,} at {written(sale.price, sale.currency)}"
+            f"{sum(each.count for each in sale.batches):,} at {written(sale.price, sale.currency)}"
             for sale in sales
             if not sale.buyer
         ]
@@ -57,14 +57,14 @@ class HandOverTrades(DefaultAction[HandOver, PricedHandOver]):
             f"Book {payload.currency} trades of {self.default} to {self.buyer}",
             {
                 "Buyer": str(self.buyer),
-                "Trades": f"{sum(lot.count for lot in self.sold.lots):,} in {payload.group}",
+                "Trades": f"{sum(batch.count for batch in self.sold.batches):,} in {payload.group}",
                 "The buyer pays": written(payload.price, payload.currency),
                 "Effect": "They pass to the buyer's own account. This cannot be undone.",
             },
         )
 
     def carry_out(self, proposal: Proposal, payload: PricedHandOver, now: datetime) -> None:
-        self.sold.lots.update(holder=self.buyer)
+        self.sold.batches.update(holder=self.buyer)
         named = payload.model_dump(include=set(HandOver.model_fields))
         self.default.log(now, proposal.decided_by, "trades.handed_over", self.default.id, **named)
         estates.schedule_update(self.default.member, now)

@@ -1,7 +1,8 @@
 """A hedge in par swaps: proposed, edited, auctioned in units, and joined to the book."""
 
 import secrets
-from datetime import datetime
+from collections.abc import Sequence
+from datetime import date, datetime
 from typing import Annotated, Literal, NamedTuple
 
 from django.db.models import QuerySet
@@ -12,21 +13,23 @@ from auctions.terms import HedgingTerms, OpenHedgingTerms
 from closeout.apps.clearing.market import market_data
 from closeout.apps.clearing.models import MarketData
 from closeout.apps.portfolio import book, tasks, valuations
-from closeout.apps.portfolio.models import HedgeUnit, Task
+from closeout.apps.portfolio.appraisal import positions_in, swaps_in
+from closeout.apps.portfolio.models import Batch, HedgeUnit, Task
+from closeout.apps.portfolio.unit_files import write_files
 from closeout.apps.portfolio.valuation_results import CurrencyFigures
-from closeout_core.compressed_files import CompressedFile, compress
+from closeout_core.compressed_files import CompressedFile
+from closeout_core.lots import Holding
 from closeout_core.money import written
+from closeout_core.positions.bidder_files import Shown
+from closeout_core.positions.position import pack_positions
 from closeout_core.swaps import eligibility, storage
+from closeout_core.swaps.calendars import Holidays
 from closeout_core.swaps.risk import hedge
-from closeout_core.swaps.trade import Trade
-from closeout_core.swaps.trade_columns import pack_trades
-from closeout_core.swaps.writers import write_hedge_portfolios
 from closeout_core.values import Code, Currency, Faults, Frozen, Size
-from journal.entries import CLOCK
 from journal.refusals import Refusal
 from journal.times import dated, timed
 from members.defaults.models import Default
-from members.models import OPERATOR, Role
+from members.models import OPERATOR, House, Role
 
 
 class ParSwap(Frozen):
@@ -49,12 +52,12 @@ class NewHedge(Frozen):
 
 
 class HedgePlan(Frozen):
-    """A hedge as its task worked it out, with the market and the lots that it rests on."""
+    """A hedge as its task worked it out, with the market and the batches that it rests on."""
 
     lines: list[dict[str, str]]  # Each as `HedgeLine` writes and reads it.
     choices: dict[str, list[str]]
     market: int
-    lots: list[int]
+    lots: list[int]  # The batches, under the name that stored plans have.
     before: CurrencyFigures
     after: CurrencyFigures
 
@@ -62,14 +65,16 @@ class HedgePlan(Frozen):
 def start_hedge(by: Role, default: Default, wanted: NewHedge, now: datetime) -> Task:
     by.require(OPERATOR)
     market_data.required(default.house)
-    if not book.lot_ids(default, wanted.group, wanted.currency):
-        raise Faults([("currency", f"the book of {wanted.group} has no {wanted.currency} trades")])
+    held = book.batches_in(default, wanted.group, wanted.currency)
+    if not held.filter(kind=Batch.Kind.SWAPS).exists():
+        what = "swaps to fit a hedge to" if held.exists() else "trades"
+        raise Faults([("currency", f"the book of {wanted.group} has no {wanted.currency} {what}")])
     return tasks.start(by, default, Task.Kind.HEDGE, wanted, now)
 
 
 def work_out(task: Task, progress: tasks.Progress) -> tasks.Store:
     wanted, data = NewHedge.model_validate(task.input), market_data.required(task.default.house)
-    market, ids = data.market(), book.lot_ids(task.default, wanted.group, wanted.currency)
+    market, ids = data.market(), book.batch_ids(task.default, wanted.group, wanted.currency)
     subject = (book.trades_of(ids), market, data.as_of, wanted.currency)
     settings = valuations.margin_terms(task.default, wanted.group).settings()
     progress(0.2, "Fitting par swaps to the book")
@@ -101,7 +106,7 @@ class HedgeForSale(NamedTuple):
 
     terms: HedgingTerms
     files: list[CompressedFile]
-    unit: list[Trade]
+    unit: Sequence[Holding]  # From the book's side.
     summary: dict[str, str]
 
 
@@ -112,7 +117,7 @@ def cut_into_units(by: Role, task: Task, given: OpenHedgingTerms) -> HedgeForSal
         raise Faults([("currency", "this hedge is for another group or currency")])
     current = (
         market_data.required(default.house).id,
-        book.lot_ids(default, given.group, given.currency),
+        book.batch_ids(default, given.group, given.currency),
     )
     if (plan.market, plan.lots) != current:
         raise Refusal("out_of_date", "The book or the market has changed. Work the hedge out anew.")
@@ -121,15 +126,20 @@ def cut_into_units(by: Role, task: Task, given: OpenHedgingTerms) -> HedgeForSal
     terms = HedgingTerms(**dict(given), hedge_side=secrets.choice(("A", "B")))
     try:
         unit = hedge.unit_trades(lines, terms.units, data.as_of, terms.code, holidays)
-        # The winner holds the opposite of what joins the book.
-        a = [trade.opposite() for trade in unit] if terms.hedge_side == "A" else unit
-        portfolios = write_hedge_portfolios(
-            a, terms.code, drill=by.house.is_drill, trade_date=data.as_of, holidays=holidays
-        )
+        files = hedge_files(by.house, terms, unit, data.as_of, holidays)
     except ValueError as error:
         raise Faults([("units", str(error))]) from None
-    files = [compress(file.name, file.content) for side in "AB" for file in portfolios[side]]
     return HedgeForSale(terms, files, unit, _summary(lines, plan, terms.currency))
+
+
+def hedge_files(
+    house: House, terms: HedgingTerms, unit: Sequence[Holding], day: date, holidays: Holidays | None
+) -> list[CompressedFile]:
+    """Portfolios A and B. The winner holds the opposite of what joins the book."""
+    taken, side = [each.opposite() for each in unit], terms.hedge_side
+    return write_files(
+        taken, terms.code, side, Shown(), drill=house.is_drill, day=day, holidays=holidays
+    )
 
 
 def _other_hedges(auction: Auction) -> QuerySet[Auction]:
@@ -157,13 +167,17 @@ def facts_behind(auction: Auction) -> dict[str, str]:
     running = others.filter(state=Auction.State.ANNOUNCED, hedge_unit__isnull=False)
     facts |= {str(other): "announced" for other in running}
     house = auction.default.house
-    data = market_data.required(house)
-    facts["Market data"] = f"as of {dated(data.as_of)}, loaded {timed(data.loaded_at, house.zone)}"
+    if not auction.hedge_unit.positions:
+        data = market_data.required(house)
+        loaded = timed(data.loaded_at, house.zone)
+        facts["Market data"] = f"as of {dated(data.as_of)}, loaded {loaded}"
     return facts | book.as_facts(auction.default, auction.group.code, auction.currency)
 
 
 def store_unit(auction: Auction, hedge: HedgeForSale) -> None:
-    HedgeUnit.objects.create(auction=auction, trades=storage.trades_to_json(hedge.unit))
+    swaps, positions = storage.trades_to_json(swaps_in(hedge.unit)), positions_in(hedge.unit)
+    packed = pack_positions(positions) if positions else None
+    HedgeUnit.objects.create(auction=auction, trades=swaps, positions=packed)
 
 
 def _summary(lines: list[hedge.HedgeLine], plan: HedgePlan, currency: str) -> dict[str, str]:
@@ -176,34 +190,3 @@ def _summary(lines: list[hedge.HedgeLine], plan: HedgePlan, currency: str) -> di
         if figures.initial_margin is not None:
             summary[f"Initial Margin {when}"] = written(figures.initial_margin, currency)
     return summary
-
-
-def join_book(auction: Auction, now: datetime) -> None:
-    """Add the hedge units that have been won to the book.
-
-    Awards only ever grow at the end of their list, so those beyond the lots made are new.
-    """
-    unit = HedgeUnit.objects.filter(auction=auction).first()
-    if unit is None:
-        return
-    trades = storage.trades_from_json(unit.trades)
-    made = auction.hedge_lots.count()
-    new = auction.format.awards()[made:]
-    for number, award in enumerate(new, made + 1):
-        auction.hedge_lots.create(
-            default=auction.default,
-            group=auction.group,
-            currency=auction.currency,
-            label=f"{auction.code}: {award.units} of its units, with {award.member}",
-            count=len(trades),
-            blob=pack_trades([_times(trade, award.units, number) for trade in trades]),
-            accepted_at=now,
-        )
-        auction.log(now, CLOCK, "hedge.booked", member=award.member, units=award.units)
-    if new:
-        valuations.revalue(auction.default, auction.group.code, now)
-
-
-def _times(trade: Trade, units: int, number: int) -> Trade:
-    legs = tuple(leg._replace(notional=leg.notional * units) for leg in trade.legs)
-    return trade._replace(id=f"{trade.id}.{number}", legs=legs)

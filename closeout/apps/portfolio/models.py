@@ -1,16 +1,21 @@
-"""The defaulter's portfolio: its lots of trades, their valuations, and the work on them."""
+"""The defaulter's portfolio: its batches and lots, their valuations, and the work on them."""
 
+from collections.abc import Sequence
+from datetime import date
 from decimal import Decimal
+from typing import cast
 
 from django.db import models
 
 from auctions.models import Auction
-from closeout.apps.clearing.compressed_json import unpack
 from closeout.apps.clearing.models import AccountBook, MarketData
 from closeout.apps.fund.models import Item
-from closeout.apps.portfolio.valuation_results import TradeValue, ValuationResult
+from closeout.apps.portfolio.valuation_results import ValuationResult
+from closeout_core.lots import Holding
+from closeout_core.positions.position import Position, pack_positions, unpack_positions
+from closeout_core.swaps.storage import trades_from_json
 from closeout_core.swaps.trade import Trade
-from closeout_core.swaps.trade_columns import unpack_ids, unpack_trades
+from closeout_core.swaps.trade_columns import pack_trades, unpack_ids, unpack_trades
 from members.defaults.models import Default
 from members.fields import EuroField, TypedJsonField
 from members.models import LiquidationGroup, Member, Role
@@ -23,10 +28,12 @@ class Task(models.Model):
         """The work that a task does."""
 
         TRADES = "trades", "Reading trades"
+        POSITIONS = "table", "Reading positions"
         BOOK = "book", "Taking the trades from the cleared book"
         MARKET = "market", "Reading market data"
         VALUE = "value", "Valuing the portfolio"
         HEDGE = "hedge", "Working out a hedge"
+        SPLIT = "split", "Cutting the book into lots"
         UNIT = "unit", "Making the Auction Unit"
 
     class State(models.TextChoices):
@@ -62,73 +69,178 @@ class TaskFile(models.Model):
         ordering = ["id"]
 
 
-class Lot(models.Model):
-    """Trades of one currency that entered the book together, seen from the book's side."""
+class Batch(models.Model):
+    """Trades or positions of one currency and account that go together, from the book's side.
 
-    default = models.ForeignKey(Default, models.PROTECT, related_name="lots")
+    What it holds never changes, as valuations and auctions name the batches that they rest on. To
+    divide one is to remove it, and to add its parts. The API of 1.0.0 calls it a lot.
+    """
+
+    class Kind(models.TextChoices):
+        """Who values what it holds: Closeout the swaps, and the clearing house the positions."""
+
+        SWAPS = "swaps"
+        POSITIONS = "positions"
+
+    class AccountKind(models.TextChoices):
+        """Whose account it is in. One that is unknown is treated as a client's."""
+
+        OWN = "own"
+        CLIENT = "client"
+        UNKNOWN = "unknown"
+
+    default = models.ForeignKey(Default, models.PROTECT, related_name="batches")
     group = models.ForeignKey(LiquidationGroup, models.PROTECT, related_name="+")
     currency = models.CharField(max_length=3)
+    kind = models.CharField(max_length=9, choices=Kind, default=Kind.SWAPS)
     label = models.TextField()
     count = models.PositiveIntegerField()
     blob = models.BinaryField()
-    upload = models.ForeignKey(Task, models.PROTECT, null=True, related_name="lots")
-    account = models.ForeignKey(AccountBook, models.PROTECT, null=True, related_name="lots")
-    hedged_in = models.ForeignKey(Auction, models.PROTECT, null=True, related_name="hedge_lots")
+    upload = models.ForeignKey(Task, models.PROTECT, null=True, related_name="batches")
+    account = models.ForeignKey(AccountBook, models.PROTECT, null=True, related_name="batches")
+    account_code = models.CharField(max_length=64, default="")
+    account_kind = models.CharField(max_length=7, choices=AccountKind, default=AccountKind.OWN)
+    held_back = models.BooleanField(default=False)  # A client's, and not released for sale.
+    ported_to = models.TextField(default="")  # Of an upload that was removed for that reason.
+    hedged_in = models.ForeignKey(Auction, models.PROTECT, null=True, related_name="hedge_batches")
+    lot = models.CharField(max_length=64, default="")  # Empty unless its currency is cut.
+    part_of = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")  # The first.
+    # The parts of a split are stored as removed, and name its task, until it is accepted.
+    proposed_in = models.ForeignKey(Task, models.PROTECT, null=True, related_name="proposed_parts")
     # An upload counts only once the operator has seen what was read, and accepted it.
     accepted_at = models.DateTimeField(null=True)
     removed_at = models.DateTimeField(null=True)
-    sold_in = models.ForeignKey(Auction, models.PROTECT, null=True, related_name="sold_lots")
-    # An independent trade in part of the unit. One in the whole unit needs no link.
+    sold_in = models.ForeignKey(Auction, models.PROTECT, null=True, related_name="sold_batches")
+    # An independent trade in part of the unit. One in a whole unit or lot needs no link.
     traded_in = models.ForeignKey(Item, models.PROTECT, null=True, related_name="+")
-    holder = models.ForeignKey(Member, models.PROTECT, null=True, related_name="+")
+    holder = models.ForeignKey(Member, models.PROTECT, null=True, related_name="+")  # If only one.
     value = models.CharField(max_length=24, blank=True)  # At the last valuation that held it.
+    values = models.BinaryField(
+        null=True
+    )  # Of each trade, for a part that was sold as it was made.
 
     class Meta:
+        db_table = "portfolio_lot"
         ordering = ["id"]
 
     @property
     def last_value(self) -> Decimal | None:
         return Decimal(self.value) if self.value else None
 
+    @property
+    def origin(self) -> int:
+        """The id of the batch in which its trades entered the book."""
+        return self.part_of_id or self.id
+
+    def holdings(self) -> Sequence[Holding]:
+        unpacked = unpack_trades if self.kind == self.Kind.SWAPS else unpack_positions
+        return unpacked(self.blob)
+
     def trades(self) -> list[Trade]:
-        return unpack_trades(self.blob)
+        """Its swaps: none, if it holds positions."""
+        return unpack_trades(self.blob) if self.kind == self.Kind.SWAPS else []
 
     def trade_ids(self) -> list[str]:
-        return unpack_ids(self.blob)
+        swaps = self.kind == self.Kind.SWAPS
+        return unpack_ids(self.blob) if swaps else [each.id for each in self.holdings()]
+
+    def holding(self, holdings: Sequence[Holding]) -> "Batch":
+        """Fill a new batch with these, which are all swaps or all positions."""
+        self.count = len(holdings)
+        if isinstance(holdings[0], Position):
+            self.kind = self.Kind.POSITIONS
+            self.blob = pack_positions(cast("Sequence[Position]", holdings))
+        else:
+            self.kind, self.blob = self.Kind.SWAPS, pack_trades(cast("Sequence[Trade]", holdings))
+        return self
+
+    def part(self, holdings: Sequence[Holding], **changed: object) -> "Batch":
+        """An unsaved batch with some of what this one holds."""
+        same = (
+            *("default_id", "group_id", "currency", "label", "upload_id", "hedged_in_id", "lot"),
+            *("account_id", "account_code", "account_kind", "held_back", "accepted_at"),
+        )
+        fields = {name: getattr(self, name) for name in same} | changed
+        return Batch(**fields, part_of_id=self.origin).holding(holdings)
+
+
+class Lot(models.Model):
+    """A named part of a currency's trades, which is auctioned on its own. Its batches name it."""
+
+    default = models.ForeignKey(Default, models.PROTECT, related_name="lots")
+    group = models.ForeignKey(LiquidationGroup, models.PROTECT, related_name="+")
+    currency = models.CharField(max_length=3)
+    name = models.CharField(max_length=64)  # Bidders see it.
+    about = models.TextField()  # They do not: it may name an account.
+    units = models.PositiveIntegerField(default=1)  # As it was cut, less those that are sold.
+
+    class Meta:
+        db_table = "portfolio_named_lot"
+        ordering = ["id"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["default", "group", "currency", "name"], name="lot_once"
+            )
+        ]
+
+
+class Marks(models.Model):
+    """The clearing house's figures for a group's positions, as they stood after one delivery."""
+
+    default = models.ForeignKey(Default, models.PROTECT, related_name="house_marks")
+    group = models.ForeignKey(LiquidationGroup, models.PROTECT, related_name="+")
+    loaded_at = models.DateTimeField()
+    blob = models.BinaryField()  # See `house_marks.py`.
+
+    class Meta:
+        ordering = ["id"]
 
 
 class Valuation(models.Model):
-    """One group's book as it was valued, with the lots, market and settings that it rests on."""
+    """One group's book as it was valued, with the batches, market and settings that it rests on."""
 
     default = models.ForeignKey(Default, models.PROTECT, related_name="valuations")
     group = models.ForeignKey(LiquidationGroup, models.PROTECT, related_name="+")
-    market = models.ForeignKey(MarketData, models.PROTECT, related_name="+")
-    lot_ids = models.JSONField()
+    market = models.ForeignKey(MarketData, models.PROTECT, null=True, related_name="+")
+    marks = models.ForeignKey(Marks, models.PROTECT, null=True, related_name="+")
+    batch_ids = models.JSONField()
+    lots = models.JSONField(default=list)  # Each batch that is in one, with the lot's name.
     settings = models.JSONField()
     result = TypedJsonField[ValuationResult](ValuationResult)
-    values = models.BinaryField()  # Of each trade.
+    values = models.BinaryField()  # Of each trade, batch after batch. See `trade_values.py`.
     valued_at = models.DateTimeField()
 
     class Meta:
         ordering = ["id"]
 
-    def trade_values(self) -> list[TradeValue]:
-        rows = unpack(self.values)
-        return [TradeValue(row["id"], row["currency"], Decimal(row["value"])) for row in rows]
-
 
 class HedgeUnit(models.Model):
-    """The trades that each unit sold in a Hedging Auction adds to the book."""
+    """The swaps or the positions that each unit sold in a Hedging Auction adds to the book."""
 
     auction = models.OneToOneField(Auction, models.PROTECT, related_name="hedge_unit")
     trades = models.JSONField()
+    positions = models.BinaryField(null=True)
+
+    def holdings(self) -> Sequence[Holding]:
+        return unpack_positions(self.positions) if self.positions else trades_from_json(self.trades)
 
 
 class AuctionUnit(models.Model):
-    """The lots that a DM Auction's files describe, and that pass to its winner."""
+    """The batches that a DM Auction's files describe, and that pass to its winners."""
 
     auction = models.OneToOneField(Auction, models.PROTECT, related_name="unit")
-    lot_ids = models.JSONField()
+    batch_ids = models.JSONField()
+    # What bidders were shown of its positions. Their ids in the files follow from that.
+    columns = models.JSONField(default=list)
+    disclosure = models.CharField(max_length=6, default="trades")
+    marks = models.ForeignKey(Marks, models.PROTECT, null=True, related_name="+")
+
+
+class PaymentDays(models.Model):
+    """The day on which each award of an auction is paid for, as its winner was told."""
+
+    auction = models.OneToOneField(Auction, models.PROTECT, related_name="payment_days")
+    days = TypedJsonField[list[date]](list[date], default=list)
 
 
 class Carry(models.Model):

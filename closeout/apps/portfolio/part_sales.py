@@ -1,26 +1,28 @@
 """What an independent trade (4.3.1) does to the book. One in part of a unit names its trades."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from datetime import datetime
 from decimal import Decimal
+from itertools import compress
 from typing import NamedTuple
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
+from closeout.apps.clearing.compressed_json import pack
 from closeout.apps.fund.loss_account.item_kinds import TradeItem
 from closeout.apps.fund.loss_account.trade_items import trades_in
 from closeout.apps.fund.models import Item
-from closeout.apps.portfolio import book, valuations
-from closeout.apps.portfolio.models import Lot
+from closeout.apps.portfolio import book, lots, trade_values, valuations
+from closeout.apps.portfolio.appraisal import total
+from closeout.apps.portfolio.models import Batch
+from closeout.apps.portfolio.trade_values import Row
+from closeout_core.lots import Holding
 from closeout_core.money import ZERO
-from closeout_core.swaps.trade import Trade
-from closeout_core.swaps.trade_columns import pack_trades
 from closeout_core.values import Faults
 from journal.refusals import Refusal
 from members.defaults.models import Default
 from members.models import Member
-
-MOST_NAMED = 10
 
 
 class ClearedSale(NamedTuple):
@@ -29,8 +31,8 @@ class ClearedSale(NamedTuple):
     key: str
     currency: str
     price: Decimal
-    only: frozenset[str] | None  # None for all that is left of the unit.
-    lots: QuerySet[Lot]
+    partial: bool  # It names its trades, and is not for all that is left of the unit or a lot.
+    batches: QuerySet[Batch]
     buyer: Member | None  # None until it is handed over.
 
 
@@ -38,18 +40,21 @@ def cleared_sales(default: Default, group: str, currency: str) -> Iterator[Clear
     """The independent sales of a group's cleared trades: each part, and then the rest."""
     if not default.member.estate_books.filter(group__code=group).exists():
         return
-    traded, sales = trades_in(default, group, currency), []
-    lots = default.lots.filter(group__code=group, currency=currency, removed_at=None).defer("blob")
-    for item, trade in traded:
-        if trade.partial:
-            only: frozenset[str] | None = frozenset(trade.trades)
-            sales.append((f"item {item.id}", trade.price, only, lots.filter(traded_in=item)))
-    if whole := {item.id: trade.price for item, trade in traded if not trade.partial}:
-        rest = lots.filter(traded_in=None, sold_in=None)
-        sales.append((f"item {min(whole)}", sum(whole.values(), ZERO), None, rest))
-    for key, price, only, own in sales:
-        if lot := own.filter(upload=None).first():
-            yield ClearedSale(key, currency, price, only, own, lot.holder)
+    batches = default.batches.filter(group__code=group, currency=currency, removed_at=None)
+    unsold = batches.filter(traded_in=None, sold_in=None)
+    sales: dict[object, list[tuple[Item, TradeItem]]] = defaultdict(list)
+    for item, trade in sorted(trades_in(default, group, currency), key=lambda t: not t[1].partial):
+        sales[item if trade.partial else trade.lot].append((item, trade))
+    for items in sales.values():
+        (item, trade), price = items[0], sum((each.price for _, each in items), ZERO)
+        own = (
+            batches.filter(traded_in=item)
+            if trade.partial
+            else unsold.filter(book.sold_by(default, trade))
+        )
+        if first := own.filter(upload=None).defer("blob").first():
+            key, own = f"item {item.id}", own.defer("blob")
+            yield ClearedSale(key, currency, price, trade.partial, own, first.holder)
 
 
 def require_parts_handed_over(default: Default, group: str, currency: str) -> None:
@@ -57,7 +62,7 @@ def require_parts_handed_over(default: Default, group: str, currency: str) -> No
 
     The next buyer takes all that the cleared book still holds, so it must hold no sold part.
     """
-    if any(sale.only and not sale.buyer for sale in cleared_sales(default, group, currency)):
+    if any(sale.partial and not sale.buyer for sale in cleared_sales(default, group, currency)):
         message = f"Some {currency} trades were sold independently. Book them to their buyer first."
         raise Refusal("no_buyer", message)
 
@@ -80,72 +85,83 @@ def require_all_handed_over(default: Default) -> None:
         raise Refusal("no_buyer", message)
 
 
+def require_tradable(default: Default, trade: TradeItem) -> None:
+    """Refuse a trade in a whole unit or lot that the book cannot sell. Ask before entering it."""
+    where = default, trade.group, trade.currency
+    if trade.lot:
+        lots.require_sellable(*where, trade.lot)
+    elif trade.sells_the_rest:
+        lots.require_released(book.batches_in(*where), "name the trades or the lot that was sold")
+
+
 def take_from_book(default: Default, item: Item, trade: TradeItem, now: datetime) -> None:
     if trade.partial:
-        lots = list(book.lots_in(default, trade.group, trade.currency))
-        if lots or trade.trades:
-            _take_out(default, item, trade, lots, now)
-        _value_anew(default, trade, now)
+        batches = list(book.batches_in(default, trade.group, trade.currency))
+        if batches or trade.trades:
+            _take_out(default, item, trade, batches, now)
+    _value_anew(default, trade, now)
 
 
 def require_not_handed_over(default: Default, item: Item, trade: TradeItem) -> None:
-    lots = default.lots.filter(group__code=trade.group, currency=trade.currency, sold_in=None)
-    if lots.filter(traded_in=item if trade.partial else None, holder__isnull=False).exists():
+    own = default.batches.filter(group__code=trade.group, currency=trade.currency, sold_in=None)
+    sold = Q(traded_in=item) if trade.partial else Q(traded_in=None) & book.sold_by(default, trade)
+    if own.filter(sold, holder__isnull=False).exists():
         message = "These trades are booked to their buyer. Enter any difference as a cost."
         raise Refusal("handed_over", message)
 
 
 def return_to_book(default: Default, item: Item, trade: TradeItem, now: datetime) -> None:
-    if trade.partial:
-        default.lots.filter(traded_in=item, sold_in=None).update(traded_in=None)
-        _value_anew(default, trade, now)
+    returning = default.batches.filter(traded_in=item, sold_in=None).defer("blob")
+    back = list(returning)
+    returning.update(traded_in=None)
+    # The lots that they came from may have been cut anew, or offered, since.
+    lots.place(default, back, "Back from an independent trade")
+    _value_anew(default, trade, now)
 
 
 def _value_anew(default: Default, trade: TradeItem, now: datetime) -> None:
-    default.marks.get(trade.group, {}).pop(trade.currency, None)
-    default.save(update_fields=["marks"])
-    valuations.revalue(default, trade.group, now)
+    if trade.partial or trade.lot:
+        valuations.forget_value(default, trade.group, trade.currency)
+        valuations.revalue(default, trade.group, now)
 
 
 def _take_out(
-    default: Default, item: Item, trade: TradeItem, lots: list[Lot], now: datetime
+    default: Default, item: Item, trade: TradeItem, batches: list[Batch], now: datetime
 ) -> None:
-    held = {lot: lot.trades() for lot in lots if not lot.hedged_in_id}
+    held = {batch: batch.holdings() for batch in batches if not batch.hedged_in_id}
     known, named = {each.id for own in held.values() for each in own}, set(trade.trades)
     if not named:
         raise Faults([("trades", "name the trades of the book that were sold")])
     if unknown := sorted(named - known):
         cause = f"is none of the defaulter's unsold {trade.currency} trades in {trade.group}"
-        raise Faults([("trades", f"{name} {cause}") for name in unknown[:MOST_NAMED]])
-    if named == known and len(held) == len(lots):
+        raise Faults([("trades", f"{name} {cause}") for name in unknown[: book.MOST_NAMED]])
+    if named == known and len(held) == len(batches):
         raise Faults([("rest_value", "these are all the unit's trades, so there is no rest")])
-    values = _values(default, trade.group)
+    touched = [batch for batch, own in held.items() if any(each.id in named for each in own)]
+    lots.require_released(touched, "leave them out")
+    valued = trade_values.last_rows(default, trade.group, list(held))
     # An account's loss counts what is sold at its last value.
-    if any(lot.account_id for lot in held) and not known <= values.keys():
+    if any(batch.account_id for batch in held) and len(valued) < len(held):
         raise Refusal("not_valued", "Value the portfolio before a part of it is sold.")
-    for lot, own in held.items():
-        sold = [each for each in own if each.id in named]
-        if len(sold) == len(own):
-            Lot.objects.filter(id=lot.id).update(traded_in=item)
-        elif sold:
-            # Valuations and Auction Units name the lots that they rest on, so none may change.
-            Lot.objects.filter(id=lot.id).update(removed_at=now)
-            _part_of(lot, sold, values, item)
-            _part_of(lot, [each for each in own if each.id not in named], values, None)
+    for batch in touched:
+        if batch.lot:
+            book.require_not_on_sale(default, trade.group, trade.currency, batch.lot)
+        if all(each.id in named for each in held[batch]):
+            Batch.objects.filter(id=batch.id).update(traded_in=item, lot="")
+        else:
+            Batch.objects.filter(id=batch.id).update(removed_at=now)
+            for sold_in in (item, None):
+                picks = [(each.id in named) == bool(sold_in) for each in held[batch]]
+                _part_of(batch, held[batch], valued.get(batch.id, []), picks, sold_in)
+    lots.drop_empty(default, trade.group, trade.currency)
 
 
-def _values(default: Default, group: str) -> dict[str, Decimal]:
-    valuation = valuations.latest_valuation(default, group)
-    return {trade.id: trade.value for trade in valuation.trade_values()} if valuation else {}
-
-
-def _part_of(lot: Lot, trades: list[Trade], values: dict[str, Decimal], item: Item | None) -> None:
-    same = ("default_id", "group_id", "currency", "label", "upload_id", "account_id", "accepted_at")
-    valued = all(each.id in values for each in trades)
-    Lot.objects.create(
-        **{name: getattr(lot, name) for name in same},
-        count=len(trades),
-        blob=pack_trades(trades),
-        value=str(sum(values[each.id] for each in trades)) if valued else "",
-        traded_in=item,
+def _part_of(
+    batch: Batch, holdings: Sequence[Holding], rows: list[Row], picks: list[bool], item: Item | None
+) -> None:
+    part = batch.part(
+        list(compress(holdings, picks)), traded_in=item, lot="" if item else batch.lot
     )
+    if own := list(compress(rows, picks)):
+        part.value, part.values = total(map(trade_values.value_in, own)), pack(own)
+    part.save()

@@ -21,7 +21,7 @@ def check_settings(default: Default, wanted: NewValuation) -> None:
     used = [
         risk.margin["curves"]
         for currency, risk in (last.result.currencies.items() if last else ())
-        if risk.initial_margin is not None and book.lot_ids(default, wanted.group, currency)
+        if risk.margin.get("look_back") and book.batch_ids(default, wanted.group, currency)
     ]
     found = []
     for names in used or [[name] for name in {**market.curves, **market.quotes}]:

@@ -127,11 +127,11 @@ def uploaded(task: Task) -> list[tuple[str, bytes]]:
     return [(file.name, bytes(file.content)) for file in task.files.all()]
 
 
-def task_for(role: Role, task_id: int, kind: Task.Kind | None = None) -> Task:
-    """One of the caller's tasks. With a kind, only a task of that kind that is done."""
+def task_for(role: Role, task_id: int, *kinds: Task.Kind) -> Task:
+    """One of the caller's tasks. With kinds, only a task of such a kind that is done."""
     role.require(*HOUSE)
     tasks = Task.objects.filter(default__in=defaults_for(role), id=task_id)
-    task = (tasks.filter(kind=kind, state=Task.State.DONE) if kind else tasks).first()
+    task = (tasks.filter(kind__in=kinds, state=Task.State.DONE) if kinds else tasks).first()
     if task is None:
         raise NotFound("task")
     return task

@@ -1,8 +1,7 @@
-"""Valuing a group's book on the latest market data."""
+"""Valuing a group's book, on the latest market data and the clearing house's latest figures."""
 
 from datetime import datetime
 from decimal import Decimal
-from itertools import islice
 from typing import Any
 
 from django.db.models import QuerySet
@@ -12,11 +11,13 @@ from closeout.apps.clearing.book import estates
 from closeout.apps.clearing.compressed_json import pack
 from closeout.apps.clearing.market import market_data
 from closeout.apps.clearing.models import MarketData
-from closeout.apps.portfolio import book, tasks
-from closeout.apps.portfolio.models import Lot, Task, Valuation
+from closeout.apps.portfolio import book, house_marks, tasks
+from closeout.apps.portfolio.appraisal import Appraiser, total, value_batches
+from closeout.apps.portfolio.models import Batch, Task, Valuation
+from closeout.apps.portfolio.trade_values import rows_of
 from closeout.apps.portfolio.valuation_results import ValuationResult
 from closeout_core.swaps.curves.supply import Curves
-from closeout_core.swaps.risk import MarginSettings, value_book
+from closeout_core.swaps.risk import MarginSettings
 from closeout_core.swaps.risk.scenarios import historical
 from closeout_core.values import Code, Day, Faults, Frozen, Rate, Whole
 from journal.edits import held
@@ -80,9 +81,18 @@ def start_valuation(by: Role, default: Default, wanted: NewValuation, now: datet
 
 
 def revalue(default: Default, group: str, now: datetime) -> None:
-    if default.house.markets.exists() and default.lots.filter(group__code=group).exists():
+    batches = default.batches.filter(group__code=group)
+    if not default.house.markets.exists():
+        batches = batches.filter(kind=Batch.Kind.POSITIONS)
+    if batches.exists():
         wanted = NewValuation(**dict(margin_terms(default, group)), group=group)
         tasks.start(None, default, Task.Kind.VALUE, wanted, now)
+
+
+def forget_value(default: Default, group: str, currency: str) -> None:
+    """Stop carrying a currency at a value that counts trades which have left the book."""
+    default.marks.get(group, {}).pop(currency, None)
+    default.save(update_fields=["marks"])
 
 
 def load_market(data: MarketData, earlier: MarketData | None, now: datetime) -> None:
@@ -100,7 +110,7 @@ def follow_index_event(house_id: str, now: datetime) -> None:
 def _revalue_all(house: House, now: datetime) -> None:
     for default in house.defaults.filter(finished_at=None):
         for group in default.opening.relevant:
-            if book.lot_ids(default, group):
+            if book.batch_ids(default, group):
                 revalue(default, group, now)
 
 
@@ -109,9 +119,12 @@ def latest_valuation(default: Default, group: str) -> Valuation | None:
 
 
 def _inputs(default: Default, group: str) -> dict[str, Any]:
+    lots = book.batches_in(default, group).exclude(lot="").values_list("id", "lot")
     return {
+        "marks_id": house_marks.latest_marks(default, group),
+        "lots": list(map(list, lots)),
         "market_id": default.house.markets.values_list("id", flat=True).last(),
-        "lot_ids": book.lot_ids(default, group),
+        "batch_ids": book.batch_ids(default, group),
         "settings": margin_terms(default, group).settings().as_json(),
     }
 
@@ -131,15 +144,15 @@ def value(task: Task, progress: tasks.Progress) -> tasks.Store:
         inputs["settings"] = _terms_of(task).settings().as_json()
     if _rests_on(latest_valuation(default, group), inputs):
         return lambda now: {}
-    data, trades = MarketData.objects.get(id=inputs["market_id"]), book.trades_of(inputs["lot_ids"])
-    settings = MarginSettings.from_json(inputs["settings"])
-    valued = value_book(trades, data.market(), data.as_of, settings, progress)
-    result = ValuationResult.model_validate(valued.as_json(trades=False))
-    if asked:
-        _require_usable(settings, data, result, latest_valuation(default, group))
-    values, amounts = pack(list(valued.json_rows())), iter(valued.values)
-    counts = Lot.objects.filter(id__in=inputs["lot_ids"]).values_list("id", "count")
-    by_lot = {lot_id: sum(islice(amounts, count)) for lot_id, count in counts}
+    data = MarketData.objects.filter(id=inputs["market_id"]).first()
+    appraiser = Appraiser(data, MarginSettings.from_json(inputs["settings"]))
+    contents = house_marks.contents(inputs["batch_ids"], inputs["marks_id"])
+    day = data.as_of if data else default.house.day_at(task.started_at)
+    result, by_batch = value_batches(contents, dict(inputs["lots"]), appraiser, day, progress)
+    if asked and data:
+        _require_usable(appraiser.settings, data, result, latest_valuation(default, group))
+    values = pack([row for batch, own in contents.items() for row in rows_of(own, by_batch[batch])])
+    totals = {batch.id: total(own) for batch, own in by_batch.items()}
 
     def store(now: datetime) -> dict[str, Any]:
         today = _inputs(default, group)
@@ -159,10 +172,12 @@ def value(task: Task, progress: tasks.Progress) -> tasks.Store:
             **inputs,
         )
         marks = Default.objects.get(id=default.id).marks
-        marks[group] = {ccy: risk.mid_market_value for ccy, risk in result.currencies.items()}
+        marks[group] = {
+            c: own.mid_market_value for c, own in result.currencies.items() if own.is_whole
+        }
         Default.objects.filter(id=default.id).update(marks=marks)
-        for lot_id, total in by_lot.items():
-            Lot.objects.filter(id=lot_id).update(value=str(total))
+        for batch_id, amount in totals.items():
+            Batch.objects.filter(id=batch_id).update(value=amount)
         estates.schedule_update(default.member, now)
         if asked and not is_current(default, group):
             revalue(default, group, now)  # The book or the market has changed meanwhile.
@@ -180,7 +195,8 @@ def _require_usable(
     """
     for currency, risk in result.currencies.items():
         before = last.result.currencies.get(currency) if last else None
-        if risk.initial_margin is None and before and before.initial_margin is not None:
+        had_margin = before and before.initial_margin is not None
+        if had_margin and risk.initial_margin is None and not risk.house:
             cause = f"the history of {currency} is too short for {settings.horizon} days"
             raise Faults([("horizon", cause)])
     if result.currencies or not settings.stress_periods:

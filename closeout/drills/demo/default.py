@@ -6,10 +6,10 @@ from typing import Any
 
 from django.utils import timezone
 
-from auctions.terms import DmTerms, OpenHedgingTerms
+from auctions.terms import OpenHedgingTerms
 from closeout.apps.clearing.market import market_data
 from closeout.apps.committee import advice
-from closeout.apps.portfolio import hedges, tasks, units, uploads
+from closeout.apps.portfolio import acceptance, hedges, tasks, units, uploads
 from closeout.apps.portfolio.models import Task
 from closeout.drills.demo import cleared_book, routine
 from closeout.drills.drill_house import DrillHouse
@@ -43,7 +43,7 @@ def begin(stage: DrillHouse, bidders: tuple[str, ...], adviser: Role, now: datet
     file = Upload.model_construct(name="icarus-trades.csv", content=trades_csv(trades))
     given = uploads.TradeFiles(group=GROUP, files=(file,))
     read = _done(uploads.upload_trades(stage.operator, default, given, now))
-    uploads.accept_trades(stage.operator, read, now)
+    acceptance.accept_upload(stage.operator, read, now)
     routine.convene(stage.operator, default, now)
 
     common: dict[str, Any] = {"group": GROUP, "window_seconds": WINDOW_SECONDS}
@@ -66,7 +66,7 @@ def begin(stage: DrillHouse, bidders: tuple[str, ...], adviser: Role, now: datet
     proposals.approve(stage.approver, hedge.id, now)
     # The second is left for the visitor to advise on and, as the first operator, to approve.
     for currency, proposer in (("USD", stage.operator), ("GBP", stage.approver)):
-        sale = DmTerms(**common, code=f"D-{currency}-1", currency=currency)
+        sale = units.UnitTerms(**common, code=f"D-{currency}-1", currency=currency)
         made = _done(units.start_unit(proposer, default, sale, now))
         if proposer == stage.operator:
             proposals.approve(stage.approver, made.output["proposal"], now)

@@ -12,7 +12,8 @@ from closeout.apps.committee import bafin_notices
 from closeout.apps.committee.decision_views import overtaken
 from closeout.apps.committee.objections import Objection
 from closeout.apps.committee.standing_advice import matter_of
-from closeout.apps.portfolio.book import lot_ids
+from closeout.apps.portfolio.book import batches_in
+from closeout.apps.portfolio.models import Batch
 from closeout.reports.control_room.next_step import NextStep
 from journal.models import Entry
 from journal.times import dated
@@ -40,7 +41,9 @@ def missed_bids(default: Default) -> Iterator[NextStep]:
 
 
 def stale_figures(default: Default, now: datetime) -> Iterator[NextStep]:
-    for entry in Entry.objects.filter(default_id=default.id, action="figures.stale"):
+    for entry in Entry.objects.filter(
+        default_id=default.id, action__in=("figures.stale", "figures.lacking")
+    ):
         running = default.auctions.filter(id=entry.subject, state=Auction.State.ANNOUNCED)
         if auction := running.filter(closes_at__gt=now).exclude(figures__source="official").first():
             yield NextStep(
@@ -56,7 +59,9 @@ def stale_figures(default: Default, now: datetime) -> Iterator[NextStep]:
 def stale_market(default: Default, now: datetime) -> Iterator[NextStep]:
     """The last close will do. With older data, values and thresholds are of another day."""
     as_of = default.house.markets.order_by("id").values_list("as_of", flat=True).last()
-    held = any(lot_ids(default, group) for group in default.opening.relevant)
+    held = any(
+        batches_in(default, g).filter(kind=Batch.Kind.SWAPS) for g in default.opening.relevant
+    )
     if held and as_of and default.rules.calendar.add_business_days(as_of, 1) < localdate(now):
         yield NextStep(
             text=f"The market data is of {dated(as_of)}, and so is every value and margin.",

@@ -96,5 +96,5 @@ def overview(role: Role, default: Default, now: datetime) -> Overview:
 
 def _nothing_known(default: Default, losses: dict[str, Amount]) -> bool:
     """Declared without figures: the trades are yet to come, so it is too soon to share a loss."""
-    begun = default.lots.exclude(accepted_at=None).exists() or default.auctions.exists()
+    begun = default.batches.exclude(accepted_at=None).exists() or default.auctions.exists()
     return not (begun or default.items.exists() or any(losses.values()))

@@ -7,8 +7,9 @@ from django.urls import reverse
 
 from auctions import lots as auction_lots
 from auctions.models import Auction
-from closeout.apps.portfolio.book import lot_ids, lots_in
-from closeout.apps.portfolio.models import Task
+from closeout.apps.portfolio.book import batch_ids, batches_in, listed
+from closeout.apps.portfolio.lots import held_back
+from closeout.apps.portfolio.models import Batch, Task
 from closeout.apps.portfolio.part_sales import awaiting_buyer
 from closeout.apps.portfolio.valuations import is_current, latest_valuation
 from closeout.reports.control_room.hold_steps import hold_steps
@@ -33,14 +34,14 @@ def portfolio_steps(default: Default) -> Iterator[NextStep]:
     if running := tasks.filter(state=Task.State.RUNNING).first():
         yield step(f"{running.get_kind_display()}…", "See its progress", "task", running.id)
         return
-    read = tasks.filter(kind=Task.Kind.TRADES).first()
-    held = [group for group in default.opening.relevant if lot_ids(default, group)]
-    if read and read.lots.filter(accepted_at=None).exists():
+    read = tasks.filter(kind__in=(Task.Kind.TRADES, Task.Kind.POSITIONS)).first()
+    held = [group for group in default.opening.relevant if batch_ids(default, group)]
+    if read and read.batches.filter(accepted_at=None).exists():
         yield step("Trades were read, and are not in the book yet.", "Check them", "task", read.id)
-    elif not default.lots.exclude(accepted_at=None).exists() and not default.auctions.exists():
+    elif not default.batches.exclude(accepted_at=None).exists() and not default.auctions.exists():
         text = "Upload the defaulter's trades, so that Closeout can value them and make the units."
         yield step(text, "Open the portfolio", "portfolio", default.id)
-    elif held and not default.house.markets.exists():
+    elif not default.house.markets.exists() and any(_has_swaps(default, group) for group in held):
         text = "Without market data the trades cannot be valued or hedged."
         yield step(text, "Upload market data", "upload-market", default.id)
     for group in held:
@@ -48,6 +49,32 @@ def portfolio_steps(default: Default) -> Iterator[NextStep]:
         if valuing and valuing.faults and not is_current(default, group):
             text = f"The trades in {group} could not be valued, so the loss is not up to date."
             yield step(text, "See why", "task", valuing.id, urgent=True)
+        last = latest_valuation(default, group)
+        houses = (
+            [each.house for each in last.result.currencies.values() if each.house] if last else []
+        )
+        if count := sum(each.unvalued for each in houses):
+            text = (
+                f"{count:,} of the positions in {group} {'has' if count == 1 else 'have'} no value."
+            )
+            url = reverse("upload-figures", args=[default.id], query={"group": group})
+            yield NextStep(text=text, action="Give values and margins", url=url)
+        # A cleared account is ported in the cleared book, or goes with its whole currency.
+        waiting = batches_in(default, group).exclude(
+            upload=None, currency__in=_uncut(default, group)
+        )
+        if accounts := held_back(waiting):
+            text = f"Held back for a client in {group}: {listed(accounts)}."
+            yield step(text, "Release, or record as ported", "portfolio", default.id)
+
+
+def _has_swaps(default: Default, group: str) -> bool:
+    return batches_in(default, group).filter(kind=Batch.Kind.SWAPS).exists()
+
+
+def _uncut(default: Default, group: str) -> set[str]:
+    cut = default.lots.filter(group__code=group).values_list("currency", flat=True)
+    return set(batches_in(default, group).values_list("currency", flat=True)) - set(cut)
 
 
 def running_steps(default: Default, now: datetime) -> Iterator[NextStep]:
@@ -94,7 +121,7 @@ def unsold_units(default: Default, case: Case) -> list[Unit]:
     units = {(g, currency) for g in case.relevant for currency in case.groups[g].awaiting_auction}
     for group in case.relevant:
         units |= {
-            (group, each) for each in lots_in(default, group).values_list("currency", flat=True)
+            (group, each) for each in batches_in(default, group).values_list("currency", flat=True)
         }
     units |= {(sale.group, sale.currency) for sale in case.dm_auctions}
     lots = auction_lots.lots_in(default)
@@ -127,7 +154,10 @@ def _lot_steps(default: Default, unit: Unit, lots: auction_lots.Lots) -> Iterato
             bid = any(auction.format.bidders().values())
             text = f"{auction} sold nothing of {what}" if bid else f"Nobody bid for {what}"
         left.append((f"{text}: offer them again, or sell them outside an auction.", terms.lot))
-    if lots.has_lots_to_offer():
+    if lots.cut is not None:
+        ready = [lot for lot in lots.unauctioned() if lot and not lots.on_offer(lot)]
+        left += [(f"Sell lot {lot} of {trades}.", lot) for lot in ready]
+    elif lots.has_lots_to_offer():
         left.append((f"Some of {trades} are in no lot on offer: sell the next lot.", None))
     for text, lot in left:
         sell, trade = _offers(default, unit, lot)
@@ -136,7 +166,7 @@ def _lot_steps(default: Default, unit: Unit, lots: auction_lots.Lots) -> Iterato
 
 def unit_steps(default: Default, unit: Unit) -> Iterator[NextStep]:
     (group, currency), lots = unit, auction_lots.lots_of(default, *unit)
-    if lots.closed or lots.has_lots_to_offer():
+    if lots.closed or lots.is_split or lots.has_lots_to_offer():
         yield from _lot_steps(default, unit, lots)
         return
     live = default.auctions.exclude(state__in=[Auction.State.REJECTED, Auction.State.CANCELLED])
@@ -150,7 +180,7 @@ def unit_steps(default: Default, unit: Unit) -> Iterator[NextStep]:
         url = reverse("new-hedging-auction", args=[default.id], query=query)
         # The portfolio offers to work out a hedge only for trades that it has valued.
         valued = latest_valuation(default, group)
-        if lot_ids(default, group, currency) and valued and currency in valued.result.currencies:
+        if batch_ids(default, group, currency) and valued and currency in valued.result.currencies:
             url = reverse("portfolio", args=[default.id])
         text = f"Hedge {trades}, or sell them as they are."
         yield NextStep(text=text, action="Propose a hedge", url=url, others=[sell])

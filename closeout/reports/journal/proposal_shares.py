@@ -101,6 +101,7 @@ WHOSE_MONEY: dict[str, Callable[[Proposal, Codes], Shares]] = {
     "excuse": lambda proposal, _: dict.fromkeys(proposal.payload["members"], ""),
     "phoned": _phoned,
     "hand_over": _hand_over,
+    "record_porting": _defaulter,
     "demand": lambda proposal, _: shares.of_amounts(proposal.payload["amounts"]),
     "withdraw_demands": lambda proposal, _: shares.of_demands(proposal.payload["demands"]),
     "publish": _publication,

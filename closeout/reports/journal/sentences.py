@@ -31,6 +31,13 @@ TOPICS = {
         "trades.removed": "Took the {currency} trades of {files} out of the book of "
         "{default:defaulter}",
         "trades.passed": "Passed the trades of {auction} to {member}",
+        "units.passed": "Passed {units:units} of {auction} to {member}",
+        "marks.loaded": "Took values in {group} from {source}, as of {valued_at}",
+        "book.cut": "Cut the {currency} trades in {group} into {lots}",
+        "account.released": "Released the account {account} of {default:defaulter} in {group} for "
+        "sale. {reason}",
+        "account.held_back": "Held back the account {account} of {default:defaulter} in {group}. "
+        "{reason}",
         "trades.handed_over": "Booked the {currency} trades in {group} to their buyer, {member}",
         "account.ported": "Took the ported account {account} out of the portfolio of "
         "{default:defaulter}",
@@ -58,6 +65,8 @@ TOPICS = {
         "firm.excused": "Excused {member} from {auction}. {reason}",
         "figures.frozen": "Fixed the figures of {auction} on the market of {as_of}",
         "figures.stale": "Could not value {auction} on the market of {as_of}: {fault}",
+        "figures.taken": "Fixed the figures of {auction} on the clearing house's latest",
+        "figures.lacking": "Could not bring the figures of {auction} up to date: {fault}",
         "figures.overridden": "Put official figures in force in {auction}. {reason}",
         "offer.made": "Offered {member} {units:units} of {auction} at {price:price} each, until "
         "{deadline}",

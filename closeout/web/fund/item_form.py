@@ -75,7 +75,8 @@ def kinds_on_offer(default: Default) -> list[tuple[str, str]]:
 def _lot_field(default: Default) -> dict[str, Field]:
     """A default without lots is not asked for one."""
     named = default.auctions.sales().exclude(lot="").exclude(state=Auction.State.REJECTED)
-    lots = [(lot, lot) for lot in sorted(set(named.values_list("lot", flat=True)))]
+    names = {*named.values_list("lot", flat=True), *default.lots.values_list("name", flat=True)}
+    lots = [(lot, lot) for lot in sorted(names)]
     help_text, rest = "All that is left of it was sold.", "None: what has not been auctioned"
     field = forms.choice("Lot", lots, help_text, required=False, otherwise=rest)
     return {"lot": field} if lots else {}

@@ -10,6 +10,8 @@ from auctions.bids.drafts import draft_views
 from auctions.bids.receipts import listed_bids
 from auctions.models import Auction
 from auctions.views import auction_views
+from closeout.apps.portfolio.confirmations import confirmation_for
+from closeout.callers import hand_over_files
 from closeout.callers.auction_files import auction_file
 from closeout.callers.calls import Call
 from closeout.web.common.pages import FORM, POST, done, page, show
@@ -20,7 +22,7 @@ from closeout_core.values import Faults
 from hedging.residual import Answer
 from members.defaults import confidentiality
 from members.defaults.access import default_view, defaults_for
-from members.models import FIRM, TRADER
+from members.models import FIRM, HOUSE, TRADER
 
 RUNNING = ("scheduled", "open", "closing", "held")
 
@@ -64,9 +66,8 @@ def answer(call: Call, auction_id: UUID, number: int) -> HttpResponse:
     )
 
 
-@page(methods=FORM)
-def download(call: Call, auction_id: UUID, file_id: UUID) -> HttpResponseBase:
-    auction = auction_for(call.role, auction_id)
+def _undertaking(call: Call, auction: Auction) -> HttpResponse | None:
+    """The page that asks for confidentiality, until it has been sent."""
     if not confidentiality.has_acknowledged(call.role, auction.default):
         if call.request.method != "POST":
             name = "auction" if call.role.for_firm else "admin:auctions_auction_change"
@@ -75,4 +76,32 @@ def download(call: Call, auction_id: UUID, file_id: UUID) -> HttpResponseBase:
                 call, "traders/confidentiality", undertaking=confidentiality.UNDERTAKING, back=back
             )
         confidentiality.acknowledge(call.role, auction.default, call.now)
-    return auction_file(call, auction, file_id)
+    return None
+
+
+@page(methods=FORM)
+def download(call: Call, auction_id: UUID, file_id: UUID) -> HttpResponseBase:
+    auction = auction_for(call.role, auction_id)
+    return _undertaking(call, auction) or auction_file(call, auction, file_id)
+
+
+@page(*FIRM, *HOUSE)
+def confirmation(call: Call, auction_id: UUID) -> HttpResponse:
+    auction = auction_for(call.role, auction_id)
+    if file_type := call.text("file"):
+        return hand_over_files.confirmation_file(call, auction, file_type)
+    won = confirmation_for(call.role, auction, call.text("member"))
+    document = hand_over_files.confirmation_shown(call, auction)
+    tables = [
+        (part, [(row, list(zip(row.cells, part.columns, strict=True))) for row in part.rows])
+        for part in document.sections
+    ]
+    return show(
+        call, "traders/won", auction_id=auction.id, won=won, document=document, tables=tables
+    )
+
+
+@page(*FIRM, *HOUSE, methods=FORM)
+def share(call: Call, auction_id: UUID) -> HttpResponse:
+    auction = auction_for(call.role, auction_id)
+    return _undertaking(call, auction) or hand_over_files.share_file(call, auction)

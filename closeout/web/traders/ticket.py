@@ -16,6 +16,7 @@ from auctions.models import Auction
 from auctions.ranking import rankings
 from auctions.views import Duty, auction_view
 from closeout.apps.fund.waterfall.firm_standing import standing
+from closeout.apps.portfolio.confirmations import confirmations_for
 from closeout.callers.calls import Call, attachment
 from closeout.reports.outcomes import outcome
 from closeout.web.common import forms
@@ -75,6 +76,7 @@ def auction_page(call: Call, auction_id: UUID) -> HttpResponse:
         return show(call, "traders/confirm", **context)
     if auction.is_closed:
         context |= _result(call, auction, context["duty"])
+        context["confirmations"] = confirmations_for(call.role, auction)
     return show(call, "traders/auction", sent.status, **context)
 
 

@@ -18,4 +18,6 @@ urlpatterns = [
     path(ONE + "reference/", ticket.reference, name="reference"),
     path(ONE + "offers/<int:number>/", pages.answer, name="answer"),
     path(ONE + "files/<uuid:file_id>/", pages.download, name="file"),
+    path(ONE + "confirmation/", pages.confirmation, name="confirmation"),
+    path(ONE + "share/", pages.share, name="share"),
 ]

@@ -61,6 +61,11 @@ def write_unit(
         ]
 
 
+def stem_of(label: str, *, drill: bool) -> str:
+    """What the names of a unit's files, and the ids in them, start with."""
+    return ("DRILL-" if drill else "") + (re.sub(r"[^A-Za-z0-9]+", "-", label).strip("-") or "UNIT")
+
+
 def unit_contents(
     trades: Sequence[Trade],
     label: str,
@@ -75,8 +80,7 @@ def unit_contents(
         raise ValueError(f"{', '.join(sorted(unknown))}: the formats are {', '.join(FORMATS)}")
     if not trades:
         raise ValueError("a unit needs at least one trade")
-    stem = ("DRILL-" if drill else "") + (re.sub(r"[^A-Za-z0-9]+", "-", label).strip("-") or "UNIT")
-    notice = DRILL if drill else ""
+    stem, notice = stem_of(label, drill=drill), DRILL if drill else ""
     shown = [bare._replace(trade_date=trade_date) for _, bare in anonymous(trades, stem)]
     table = cache(partial(TradeTable, shown))
     for kind in formats:

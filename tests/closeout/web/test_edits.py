@@ -39,6 +39,8 @@ ADDING = """
     events.CessationForm events.DiscontinuedTenorForm events.ConversionForm events.SwitchForm
     changes.ReopeningForm changes.HoldForm changes.AsItStandsForm
     house_rules.RulesForm account.TokenForm forms.NoticeWithdrawalForm
+    portfolio.PositionsForm portfolio.MarksForm lots.SplitForm lots.ReleaseForm lots.HoldBackForm
+    lots.PortedForm lots.PositionHedgeForm lots.BookUnitForm
 """
 
 

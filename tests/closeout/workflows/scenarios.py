@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from closeout_core.rulebook.house.rules_file import read_rules
 from members.models import House
-from tests.books import upload
+from tests.books import FUTURES, load_positions, upload
 from tests.closeout.apps.clearing.cast import Floor, swap
 from tests.closeout.apps.fund.office import Office
 from tests.own_rules import later_rules
@@ -142,6 +142,17 @@ def hand_over(world):
         UNIT | {"member": "ELD"},
         sell_dearer,
         ("Trades awaiting a buyer", "1 at EUR 5,000,000.00", "1 at EUR 6,000,000.00"),
+    )
+
+
+def record_porting(world):
+    load_positions(world)
+    more = FUTURES.splitlines()[0] + "\nPENSIONS,POS-5,Bund Jun 27,1,EUR,100,2000,,,"
+    return Scenario(
+        f"{world.default}accounts/ported/",
+        {"group": "IRS", "account": "PENSIONS", "to": "Atlantis", "settled_value": {"EUR": "1m"}},
+        lambda: load_positions(world, more),
+        ("Positions of account PENSIONS", "1 in EUR", "1 in EUR; 1 in EUR"),
     )
 
 
@@ -326,6 +337,6 @@ SCENARIOS = {
         *(declare, amend, announce, extend, decide, cancel, override, phoned, excuse, hand_over),
         *(demand, withdraw_demands, publish, finish, post, reverse),
         *(save_house, save_group, save_member, apply_import, enter_items, strike_item),
-        *(move_collateral, end_four_eyes, adopt_rules),
+        *(move_collateral, end_four_eyes, adopt_rules, record_porting),
     )
 }

@@ -10,7 +10,7 @@ from django.urls import reverse
 from python_calamine import CalamineWorkbook
 
 from closeout.apps.drills.models import Drill
-from closeout.apps.portfolio.models import Lot
+from closeout.apps.portfolio.models import Batch
 from closeout.workflows.imports import KINDS
 from closeout_core.swaps.writers import trades_csv
 from members.models import Account, Member
@@ -54,7 +54,7 @@ def set_up(world):
         "account_id": [floor.ids["ATL"]],
         "instruction_id": [novation["id"]],
         "day": [str(MONDAY)],
-        "lot_id": [Lot.objects.first().id],
+        "lot_id": [Batch.objects.first().id],
         "drill_id": [Drill.objects.get().id],
         "auction_id": [uuid_of(sale)],
         "file_id": [file["id"] for file in world.operator.get(sale)["files"]],

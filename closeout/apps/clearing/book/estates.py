@@ -1,7 +1,7 @@
 """A defaulter's accounts: what they held, their taking over, and the trades that close them out."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from datetime import date, datetime
 from decimal import Decimal
 from typing import NamedTuple
@@ -124,45 +124,45 @@ def book_hedge(
     default_account: AccountBook, sale: Sale, trades: Sequence[Trade], now: datetime
 ) -> None:
     """Book a hedge that was sold, with `trades` seen from the clearing house's side."""
-    if buyer := _buyer(default_account, sale):
+    if not is_booked(default_account.house, sale.key):
+        buyer = account_of_buyer(default_account, sale)
         opens = [Opening(default_account.id, trade, sale.reference) for trade in trades]
         opens += [Opening(buyer.id, trade.opposite(), sale.reference) for trade in trades]
         _book(Plan(Instruction(), opens=opens), default_account, buyer, sale, now)
 
 
+def held_in(default_account: AccountBook, currency: str) -> list[contracts.Held]:
+    """What is left of the defaulter's trades in one currency and group, with their hedges."""
+    left = AccountBook.objects.filter(estate=default_account.estate, group=default_account.group)
+    return contracts.held(open_positions(left).filter(contract__currency=currency))
+
+
 def book_unit(
-    default_account: AccountBook, sale: Sale, now: datetime, only: Collection[str] | None = None
+    default_account: AccountBook, sale: Sale, held: list[contracts.Held], now: datetime
 ) -> None:
-    """Move the rest of the defaulter's trades in one currency, with their hedges, to the buyer.
-
-    For a sale of part of them, `only` has the names of its positions.
-    """
-    if buyer := _buyer(default_account, sale):
-        left = AccountBook.objects.filter(
-            estate=default_account.estate, group=default_account.group
-        )
-        held = contracts.held(open_positions(left).filter(contract__currency=sale.currency))
-        held = [each for each in held if only is None or each.trade.id in only]
-        opens = [Opening(buyer.id, each.trade, sale.reference, moved=each) for each in held]
-        _book(Plan(Instruction(), held, opens), default_account, buyer, sale, now)
+    """Move some of the estate's positions, whole, to their buyer."""
+    buyer = account_of_buyer(default_account, sale)
+    opens = [Opening(buyer.id, each.trade, sale.reference, moved=each) for each in held]
+    _book(Plan(Instruction(), held, opens), default_account, buyer, sale, now)
 
 
-def _is_booked(house: House, sale: Sale) -> bool:
-    return house.instructions.filter(kind=Instruction.Kind.AUCTION, package=sale.key).exists()
+def is_booked(house: House, key: str) -> bool:
+    return house.instructions.filter(kind=Instruction.Kind.AUCTION, package=key).exists()
 
 
-def _buyer(default_account: AccountBook, sale: Sale) -> AccountBook | None:
-    """The book that takes a sale; None if the sale is booked already.
-
-    Its first own account in the group. A winner cannot refuse, so one is opened if need be.
-    """
-    house, group = default_account.house, default_account.group
-    if _is_booked(house, sale):
-        return None
+def account_of_buyer(default_account: AccountBook, sale: Sale) -> AccountBook:
+    """The buyer's first own account in the group. It cannot refuse, so one is opened if need be."""
+    group = default_account.group
     with change():
-        locked(house)
+        locked(default_account.house)
         own = {"account__member": sale.buyer, "account__kind": Account.Kind.OWN, "group": group}
         return books().filter(**own).first() or _opened(sale.buyer, group)
+
+
+def price_of(sale: Sale, buyer: AccountBook, default_account: AccountBook) -> list[Cash]:
+    kind, note = CashInstruction.Kind.AUCTION, f"the price of {sale.title}"
+    signs = ((buyer.id, -1), (default_account.id, 1))
+    return [Cash(book, kind, sale.currency, sign * sale.price, note) for book, sign in signs]
 
 
 def _opened(member: Member, group: LiquidationGroup) -> AccountBook:
@@ -174,12 +174,10 @@ def _opened(member: Member, group: LiquidationGroup) -> AccountBook:
 def _book(
     plan: Plan, default_account: AccountBook, buyer: AccountBook, sale: Sale, now: datetime
 ) -> None:
-    kind, note, house = CashInstruction.Kind.AUCTION, f"the price of {sale.title}", buyer.house
-    signs = ((buyer.id, -1), (default_account.id, 1))
-    plan.cash = [Cash(book, kind, sale.currency, sign * sale.price, note) for book, sign in signs]
+    house, plan.cash = buyer.house, price_of(sale, buyer, default_account)
     booking = Booking(house, [plan])
     with change():
-        if _is_booked(locked(house), sale):
+        if is_booked(locked(house), sale.key):
             return
         parties = {buyer.member: True}
         plan.instruction = lifecycle.give(

@@ -127,9 +127,9 @@ def _dropped(default: Default, amendment: CorrectedFacts) -> Iterator[tuple[str,
 
 def _units_with_trades(default: Default) -> list[tuple[str, str]]:
     """The groups and currencies that are in the book or the estate, or were put up for sale."""
-    lots = default.lots.filter(accepted_at__isnull=False, removed_at=None)
+    held = default.batches.filter(accepted_at__isnull=False, removed_at=None)
     sales = default.auctions.sales().exclude(state__in=VOID)
-    units = {unit for rows in (lots, sales) for unit in rows.values_list("group__code", "currency")}
+    units = {unit for rows in (held, sales) for unit in rows.values_list("group__code", "currency")}
     units |= {(trade.group, trade.currency) for _, trade in trades_in(default)}
     for account in books().filter(estate=default.member):
         units |= {(account.group.code, each) for each in estates.currencies_in([account])}
@@ -137,9 +137,11 @@ def _units_with_trades(default: Default) -> list[tuple[str, str]]:
 
 
 def _is_unsold(default: Default, group: str, currency: str) -> bool:
-    lots = default.lots.filter(group__code=group, currency=currency, accepted_at__isnull=False)
-    held = lots.filter(removed_at=None, sold_in=None, traded_in=None).exists()
-    return held and all(trade.partial for _, trade in trades_in(default, group, currency))
+    own = default.batches.filter(group__code=group, currency=currency, accepted_at__isnull=False)
+    held = own.filter(removed_at=None, sold_in=None, traded_in=None).exists()
+    return held and not any(
+        trade.sells_the_rest for _, trade in trades_in(default, group, currency)
+    )
 
 
 def _loss_of(default: Default) -> str:

@@ -24,7 +24,7 @@ def require_enterable(default: Default, item: Item, trade: TradeItem) -> None:
     if default.house.is_drill:
         return  # A case file may list several sales of one unit, and a drill must replay it.
     lots = _others(default, item, trade)
-    if trade.lot and all(sale.terms.lot != trade.lot for sale in lots.sales):
+    if trade.lot and trade.lot not in (*(lots.cut or ()), *(s.terms.lot for s in lots.sales)):
         raise Faults([("lot", f"no DM Auction of {trade.currency} was for a lot {trade.lot}")])
     if _is_sold(lots, trade):
         what = f"Lot {trade.lot}" if trade.lot else f"The {trade.currency} unit"

@@ -11,7 +11,7 @@ from django.db import connection
 from django.utils import timezone
 
 from auctions import figures
-from auctions.lots import lots_of, withheld
+from auctions.lots import lots_in, withheld
 from auctions.models import Auction
 from closeout.apps.fund.assessments.penalties import invoices
 from closeout.apps.fund.loss_account.case_draft import CaseDraft
@@ -118,10 +118,14 @@ def _carry_unsold(default: Default, draft: CaseDraft) -> None:
             else marks.get(currency, value)
             for currency, value in (unsold | rests.get(code, {})).items()
         }
-    for group, currency in {(s.group, s.currency) for s in draft.dm_auctions if s.lot}:
-        draft.unsold[group].pop(currency, None)
-        if (value := lots_of(default, group, currency).not_yet_auctioned()) is not None:
-            draft.unsold[group][currency] = value
+    for (group, currency), lots in lots_in(default).items():
+        in_case = any(
+            (s.group, s.currency) == (group, currency) and s.lot for s in draft.dm_auctions
+        )
+        if in_case or lots.cut is not None:
+            draft.unsold[group].pop(currency, None)
+            if (value := lots.not_yet_auctioned()) is not None:
+                draft.unsold[group][currency] = value
 
 
 def _rests(default: Default, draft: CaseDraft) -> dict[str, dict[str, Decimal]]:

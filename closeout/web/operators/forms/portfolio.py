@@ -2,8 +2,13 @@
 
 from typing import Any
 
-from django.forms import ValidationError
+from django.forms import Field, ValidationError
+from django.urls import reverse
+from django.utils.html import format_html
 
+from closeout.apps.portfolio.incoming import known_accounts
+from closeout.apps.portfolio.mark_uploads import NewMarks
+from closeout.apps.portfolio.position_uploads import PositionFiles
 from closeout.apps.portfolio.uploads import MarketFiles, TradeFiles
 from closeout.apps.portfolio.valuations import NewValuation, latest_terms
 from closeout.callers.calls import Call
@@ -31,6 +36,69 @@ class TradesForm(forms.ActionForm):
     def __init__(self, call: Call, default: Default) -> None:
         super().__init__(call)
         self.fields["group"] = forms.choice("Liquidation group", choices.relevant_groups(default))
+        if any("client" in known_accounts(default, g).values() for g in default.opening.relevant):
+            self.fields["account"] = forms.folded("They are in a client's account", account_field())
+
+
+def account_field() -> Field:
+    help_text = (
+        "If the files name none. A client's positions are held back until they are released."
+    )
+    return forms.text("Account", help_text, required=False)
+
+
+class PositionsForm(forms.ActionForm):
+    """The form for uploading positions in any product."""
+
+    model = PositionFiles
+    title = "Upload positions"
+    intro = (
+        "For futures, options, bonds, repos, and swaps that Closeout cannot value. You will see "
+        "what was read, or every fault by its row, before anything joins the book."
+    )
+    button = "Read the files"
+    files = forms.Uploads(  # type: ignore[assignment]
+        label="Files",
+        help_text="CSV or XLSX with the columns account, id, instrument, quantity, currency, value "
+        "and margin; others are kept. Eurex's two layouts for listed positions are read too.",
+    )
+
+    def __init__(self, call: Call, default: Default) -> None:
+        super().__init__(call, {"group": call.text("group")})
+        self.fields |= {
+            "group": forms.choice("Liquidation group", choices.relevant_groups(default)),
+            "currency": forms.choice(
+                "Currency", choices.currencies(default), required=False, otherwise="As in the files"
+            ),
+            "account": account_field(),
+            "valued_at": forms.moment("Valued at", "If the files have values.", required=False),
+            "source": forms.text("Valued by", "The system that they come from.", required=False),
+        }
+
+
+class MarksForm(forms.ActionForm):
+    """The form for the clearing house's own values and margins of positions."""
+
+    model = NewMarks
+    title = "Upload values and margins"
+    intro = "They replace those of the positions that they name. The book is then valued again."
+    button = "Use these figures"
+    files = forms.Uploads(label="Files")  # type: ignore[assignment]
+
+    def __init__(self, call: Call, default: Default) -> None:
+        super().__init__(call, {"group": call.text("group")})
+        self.fields["files"].help_text = format_html(
+            "CSV or XLSX with the columns id, value and margin, and perhaps dv01. You can start "
+            'from <a href="{}">the positions as they stand</a>.',
+            reverse(
+                "position-figures-file", args=[default.id], query={"group": call.text("group")}
+            ),
+        )
+        self.fields |= {
+            "group": forms.choice("Liquidation group", choices.relevant_groups(default)),
+            "valued_at": forms.moment("Valued at", "The time that the figures are for."),
+            "source": forms.text("Valued by", "The system that they come from."),
+        }
 
 
 class MarketForm(forms.ActionForm):

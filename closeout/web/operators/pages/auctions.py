@@ -16,6 +16,7 @@ from auctions.views import AuctionView, auction_view
 from closeout.apps.committee.advice import advice_views
 from closeout.apps.committee.objections import objection_to
 from closeout.apps.committee.standing_advice import bearing_on
+from closeout.apps.portfolio.confirmations import confirmations_for
 from closeout.callers.calls import Call
 from closeout.reports.control_room.alerts import objection_steps
 from closeout.reports.control_room.approvals import approval_steps
@@ -83,6 +84,7 @@ def _opened(
     result, bids = house_result(call.role, auction, call.now), listed_bids(call.role, auction)
     shown: dict[str, Any] = {
         "result": result,
+        "confirmations": confirmations_for(call.role, auction),
         "bid_columns": tables.bid_columns(view),
         "bids": tables.bid_rows(bids, full_names(call.role.house), view),
     }

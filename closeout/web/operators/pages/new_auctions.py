@@ -1,20 +1,20 @@
 """The pages that propose an auction."""
 
+from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
 from pydantic import ValidationError
 
-from auctions import reserves
 from auctions.minimums import MinimumsWanted, suggest
 from auctions.proposed_auctions import NewDmAuction, NewHedgingAuction
-from auctions.terms import DmOffer
-from closeout.apps.portfolio.book import lot_ids
-from closeout.apps.portfolio.units import start_unit
+from closeout.apps.portfolio import lots, units
+from closeout.apps.portfolio.book import batch_ids
 from closeout.callers.calls import Call
 from closeout.web.common import choices
 from closeout.web.common.pages import FORM, form_page, page, proposed, show
 from closeout.web.operators.forms import auctions as forms
+from closeout.web.operators.forms.lots import BookUnitForm
 from closeout.web.operators.forms.sale_terms import as_lines
 from closeout.workflows import announce
 from closeout.workflows.unit_trial import try_terms
@@ -27,10 +27,10 @@ from members.models import OPERATOR
 TEMPLATE = "operators/auction_form"
 
 
-def _choose_unit(call: Call, default: Default, title: str) -> HttpResponse:
+def choose_unit(call: Call, default: Default, title: str) -> HttpResponse:
     """The page that asks for the unit. It comes first, as who may be invited depends on it."""
-    units = choices.units(default)
-    return show(call, "operators/units", default=default_view(default), units=units, title=title)
+    known = choices.units(default)
+    return show(call, "operators/units", default=default_view(default), units=known, title=title)
 
 
 def _with_own_files(
@@ -47,9 +47,9 @@ def _with_own_files(
 @page(OPERATOR, methods=FORM)
 def new_hedging_auction(call: Call, default_id: int) -> HttpResponse:
     default = default_for(call.role, default_id)
-    if (unit := _unit(call, default)) is None:
-        return _choose_unit(call, default, forms.HedgingForm.title)
-    form, in_book = forms.HedgingForm(call, default, *unit), bool(lot_ids(default, *unit))
+    if (unit := chosen_unit(call, default)) is None:
+        return choose_unit(call, default, forms.HedgingForm.title)
+    form, in_book = forms.HedgingForm(call, default, *unit), bool(batch_ids(default, *unit))
     return _with_own_files(call, default, form, in_book=in_book)
 
 
@@ -57,18 +57,33 @@ def new_hedging_auction(call: Call, default_id: int) -> HttpResponse:
 def new_dm_auction(call: Call, default_id: int) -> HttpResponse:
     """Propose a DM Auction: from the book if it holds the trades, or else from uploaded files."""
     default = default_for(call.role, default_id)
-    if (unit := _unit(call, default)) is None:
-        return _choose_unit(call, default, forms.DmForm.title)
-    if not lot_ids(default, *unit):
+    if (unit := chosen_unit(call, default)) is None:
+        return choose_unit(call, default, forms.DmForm.title)
+    if not batch_ids(default, *unit):
         return _with_own_files(call, default, forms.DmForm(call, default, *unit))
 
-    def act(offer: DmOffer) -> HttpResponse:
-        terms = reserves.sealed(call.role, default, offer)
-        try_terms(call.role, default, terms, call.now)
-        return redirect("task", start_unit(call.role, default, terms, call.now).id)
+    if not call.text("lot") and lots.lots_of(default, *unit).exists():
+        return _choose_lot(call, default, *unit)
 
-    form, back = forms.UnitForm(call, default, *unit), reverse("default", args=[default.id])
+    def act(offer: units.UnitOffer) -> HttpResponse:
+        terms = units.sealed(call.role, default, offer)
+        try_terms(call.role, default, terms.terms, call.now)
+        return redirect("task", units.start_unit(call.role, default, terms, call.now).id)
+
+    form, back = BookUnitForm(call, default, *unit), reverse("default", args=[default.id])
     return form_page(call, form, act, back, TEMPLATE)
+
+
+def _choose_lot(call: Call, default: Default, group: str, currency: str) -> HttpResponse:
+    """A currency that is cut is sold lot by lot, from the page that shows their figures."""
+    if call.request.method == "POST":
+        lots.require_sellable(
+            default, group, currency, None
+        )  # It was cut since the form was shown.
+    messages.info(
+        call.request, f"The {currency} trades in {group} are cut. Choose the lot to sell."
+    )
+    return redirect("portfolio", default.id)
 
 
 @page(OPERATOR)
@@ -88,7 +103,7 @@ def suggest_minimums(call: Call, default_id: int) -> HttpResponse:
     return show(call, "operators/suggestion", 200, **shown)
 
 
-def _unit(call: Call, default: Default) -> tuple[str, str] | None:
+def chosen_unit(call: Call, default: Default) -> tuple[str, str] | None:
     """The chosen unit's group and currency. With only one unit, there is nothing to choose."""
     known = list(dict(choices.units(default)))
     unit = known[0] if len(known) == 1 else call.text("unit")

@@ -1,6 +1,5 @@
 """The pages of the defaulter's portfolio: uploads, tasks, margin and hedges."""
 
-from collections.abc import Callable
 from datetime import datetime
 from itertools import zip_longest
 
@@ -9,18 +8,21 @@ from django.shortcuts import redirect
 from django.urls import reverse
 from pydantic import ValidationError
 
-from closeout.apps.portfolio import hedges, uploads, valuations, views
+from closeout.apps.portfolio import acceptance, hedges, trade_values, uploads, valuations, views
 from closeout.apps.portfolio.hedge_checks import check_lines
 from closeout.apps.portfolio.models import Task
 from closeout.apps.portfolio.settings_checks import check_settings
 from closeout.apps.portfolio.tasks import task_for, task_view
 from closeout.callers.calls import Call, attachment
 from closeout.reports.control_room import alerts
-from closeout.web.common.forms import ActionForm
 from closeout.web.common.pages import FORM, POST, done, form_page, page, proposed, show
 from closeout.web.operators.forms import portfolio as forms
 from closeout.web.operators.forms.auctions import OpenHedgingForm
+from closeout.web.operators.pages import lots
+from closeout.web.operators.pages.lots import start_page
+from closeout.web.operators.portfolio_cards import holdings_shown
 from closeout.workflows import announce
+from closeout.workflows.accept import accept_task
 from closeout_core.fault_wording import sentences
 from closeout_core.values import Faults
 from journal.refusals import NotFound
@@ -41,30 +43,22 @@ def portfolio_page(call: Call, default_id: int) -> HttpResponse:
         "operators/portfolio",
         default=default_view(default),
         book=view,
+        holdings=holdings_shown(view),
         running=running,
         warnings=list(alerts.stale_market(default, call.now)),
     )
 
 
-def _start_page(
-    call: Call, default: Default, form: ActionForm, start: Callable[..., Task]
-) -> HttpResponse:
-    def act(given: object) -> HttpResponse:
-        return redirect("task", start(call.role, default, given, call.now).id)
-
-    return form_page(call, form, act, reverse("portfolio", args=[default.id]))
-
-
 @page(OPERATOR, methods=FORM)
 def upload_trades(call: Call, default_id: int) -> HttpResponse:
     default = default_for(call.role, default_id)
-    return _start_page(call, default, forms.TradesForm(call, default), uploads.upload_trades)
+    return start_page(call, default, forms.TradesForm(call, default), uploads.upload_trades)
 
 
 @page(OPERATOR, methods=FORM)
 def upload_market(call: Call, default_id: int) -> HttpResponse:
     default = default_for(call.role, default_id)
-    return _start_page(call, default, forms.MarketForm(call), uploads.upload_market)
+    return start_page(call, default, forms.MarketForm(call), uploads.upload_market)
 
 
 @page(OPERATOR, methods=FORM)
@@ -75,7 +69,7 @@ def margin_settings(call: Call, default_id: int) -> HttpResponse:
         check_settings(default, wanted)
         return valuations.start_valuation(by, default, wanted, now)
 
-    return _start_page(call, default, forms.MarginForm(call, default), start)
+    return start_page(call, default, forms.MarginForm(call, default), start)
 
 
 @page(*HOUSE)
@@ -87,9 +81,12 @@ def task_page(call: Call, task_id: int) -> HttpResponse:
         return redirect("proposal", task.output["proposal"])
     if task.kind == Task.Kind.HEDGE and task.state != Task.State.RUNNING:
         return _hedge_page(call, task, _lines_of(task))
-    waiting = task.lots.filter(accepted_at=None).exists()
+    if task.kind == Task.Kind.SPLIT and task.state == Task.State.DONE:
+        return lots.split_page(call, task)
+    waiting = task.batches.filter(accepted_at=None).exists()
     default = default_view(task.default)
     shown = {"task": task_view(task), "waiting": waiting, "group": task.input.get("group")}
+    shown["again"] = lots.split_again(task) if task.kind == Task.Kind.SPLIT else ""
     return show(call, "operators/task", 200, default=default, **shown)
 
 
@@ -177,24 +174,24 @@ def auction_hedge(call: Call, task_id: int) -> HttpResponse:
 
 @page(OPERATOR, methods=POST)
 def accept_trades(call: Call, task_id: int) -> HttpResponse:
-    task = task_for(call.role, task_id, Task.Kind.TRADES)
-    uploads.accept_trades(call.role, task, call.now)
-    return done(call, "The trades are in the book.", "portfolio", task.default_id)
+    task = accept_task(call.role, task_id, call.now)
+    said = "The book is cut." if task.kind == Task.Kind.SPLIT else "The trades are in the book."
+    return done(call, said, "portfolio", task.default_id)
 
 
 @page(OPERATOR, methods=POST)
 def remove_lot(call: Call, default_id: int, lot_id: int) -> HttpResponse:
-    uploads.remove_lot(call.role, default_for(call.role, default_id), lot_id, call.now)
+    acceptance.remove_upload(call.role, default_for(call.role, default_id), lot_id, call.now)
     return done(call, "The trades are out of the book.", "portfolio", default_id)
 
 
 @page(*HOUSE)
 def lot_file(call: Call, default_id: int, lot_id: int) -> HttpResponse:
-    content = views.lot_file(call.role, default_for(call.role, default_id), lot_id)
+    content = views.batch_file(call.role, default_for(call.role, default_id), lot_id)
     return attachment(call, f"lot-{lot_id}.csv", content, "text/csv")
 
 
 @page(*HOUSE)
 def values_file(call: Call, default_id: int) -> HttpResponse:
-    content = views.values_file(call.role, default_for(call.role, default_id))
+    content = trade_values.values_file(call.role, default_for(call.role, default_id))
     return attachment(call, "values.csv", content, "text/csv")

@@ -8,7 +8,7 @@ import pytest
 from django.utils import timezone
 
 from closeout.apps.portfolio import hedges
-from closeout.apps.portfolio.models import Lot, TaskFile
+from closeout.apps.portfolio.models import Batch, TaskFile
 from closeout_core.swaps.readers import read_trades
 from closeout_core.swaps.risk import value_book
 from closeout_core.swaps.writers import trades_csv
@@ -61,7 +61,7 @@ def test_every_fault_is_shown_by_row_and_nothing_is_stored(world):
         ["b.csv", " row 3"],
         ["b.csv", " row 6"],
     ]
-    assert not Lot.objects.exists() and not TaskFile.objects.exists()
+    assert not Batch.objects.exists() and not TaskFile.objects.exists()
     assert "row 6" in world.operator.page(f"/control/tasks/{task['id']}/")
 
 
@@ -81,7 +81,7 @@ def test_the_same_trades_cannot_join_the_book_twice(world):
     )
     accept = f"tasks/{again['id']}/acceptance/"
     assert refusal(world.operator.post(accept)) == (409, "already_in_book")
-    world.operator.do(f"{world.default}lots/{Lot.objects.first().id}/", method="DELETE")
+    world.operator.do(f"{world.default}lots/{Batch.objects.first().id}/", method="DELETE")
     assert world.operator.post(accept).status_code == 204
 
 
@@ -143,7 +143,7 @@ def test_bidders_get_the_unit_unnamed_and_the_winner_gets_the_trades(world):
     assert b"ICA" not in b"".join(
         [files["D1.csv"], files["D1.xml"], *map(workbook.read, workbook.namelist())]
     )
-    lot = f"{world.default}lots/{Lot.objects.get().id}/"
+    lot = f"{world.default}lots/{Batch.objects.get().id}/"
     assert refusal(world.operator.call("DELETE", lot)) == (409, "on_sale")
     world.bri.bid(sale, "1m")
     world.close()
@@ -214,7 +214,7 @@ def test_trades_that_were_sold_can_neither_be_removed_nor_uploaded_again(world):
     load_book(world)
     part = {"kind": "independent_trade", "price": "1m", "rest_value": "0"}
     world.operator.do(f"{world.default}items/", UNIT | part | {"trades": [trades()[0].id]})
-    lot = f"{world.default}lots/{Lot.objects.get(traded_in__isnull=False).id}/"
+    lot = f"{world.default}lots/{Batch.objects.get(traded_in__isnull=False).id}/"
     removal = world.operator.call("DELETE", lot)
     files = [upload("again.csv", trades_csv(trades()[:1]))]
     task = run_task(world, "trades/", {"group": "IRS", "files": files})
