@@ -1,6 +1,8 @@
 """Stored bids, as each caller may see them. No other code reads a price out of a sealed bid."""
 
 from datetime import datetime
+from functools import partial
+from typing import Any
 from uuid import UUID
 
 from django.db.models import Q, QuerySet
@@ -13,6 +15,7 @@ from auctions.bids.warnings import BidWarning
 from auctions.models import Auction, Bid
 from closeout_core.proof.signatures import Signature
 from closeout_core.values import Frozen
+from journal.long_lists import LongList
 from journal.refusals import NotFound
 from members.models import DMC, HOUSE, Role
 
@@ -128,7 +131,10 @@ def _standing(auction: Auction, members: set[int]) -> set[int]:
 
 
 def listed_bids(role: Role, auction: Auction) -> list[ListedBid]:
-    bids = list(_readable(role, auction))
+    return _all_listed(role, auction, _readable(role, auction))
+
+
+def _all_listed(role: Role, auction: Auction, bids: QuerySet[Bid]) -> list[ListedBid]:
     standing = _standing(auction, {bid.member_id for bid in bids})
     return [_listed(role, bid, auction, standing) for bid in bids]
 
@@ -141,8 +147,11 @@ def anonymous_bids(role: Role, auction: Auction) -> list[AnonymousBid]:
 
 
 def bids_view(role: Role, auction: Auction) -> Bids:
-    results = anonymous_bids(role, auction) if role.kind == DMC else listed_bids(role, auction)
-    return Bids(sealed=not auction.is_closed, results=results)
+    if role.kind == DMC:
+        return Bids(sealed=not auction.is_closed, results=anonymous_bids(role, auction))
+    # Not validated, which would read every version for a caller that wants one page.
+    results: Any = LongList(_readable(role, auction), partial(_all_listed, role, auction))
+    return Bids.model_construct(sealed=not auction.is_closed, results=results)
 
 
 def receipt_for(role: Role, auction: Auction, receipt_id: UUID) -> ListedBid:

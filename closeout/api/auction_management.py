@@ -1,5 +1,6 @@
 """The API with which operators propose and run auctions, and decide on proposals."""
 
+from collections.abc import Sequence
 from uuid import UUID
 
 from auctions import changes, excuses, figures, holds, invitations, minimums, reserves
@@ -19,6 +20,7 @@ from closeout.workflows.cancel import CancelAuction
 from closeout.workflows.decide_held import AsItStands, DecideHeldAuction
 from closeout.workflows.excuse import ExcuseFirms
 from hedging import residual
+from journal.long_lists import LongList
 from members.defaults import proposals
 from members.defaults.access import default_for
 from members.defaults.proposals import ProposalView, Reasoned, proposal_view
@@ -141,9 +143,9 @@ def make_second_offer(call: Call, auction_id: UUID, body: residual.NewSecondOffe
 
 
 @endpoint("GET", *HOUSE)
-def list_proposals(call: Call) -> list[ProposalView]:
+def list_proposals(call: Call) -> Sequence[ProposalView]:
     """Steps proposed, newest first"""
-    return [proposal_view(proposal) for proposal in proposals.proposals_for(call.role)]
+    return LongList(proposals.proposals_for(call.role), lambda rows: list(map(proposal_view, rows)))
 
 
 @endpoint("GET", *HOUSE)

@@ -1,5 +1,6 @@
 """The API for bidders: auctions, bids, drafts, results and residual offers."""
 
+from collections.abc import Sequence
 from uuid import UUID
 
 from django.http import HttpResponseBase
@@ -19,6 +20,7 @@ from closeout.workflows import residual_offers
 from hedging import residual
 from hedging.results import OfferView, offer_views
 from journal.edits import Edit, held
+from journal.long_lists import LongList
 from members.models import COORDINATORS, FIRM, HOUSE, TRADER, Token
 
 endpoint = Section("bidding")
@@ -35,9 +37,9 @@ class ReferenceEdit(placement.Reference, Edit[placement.Reference]):
 
 
 @endpoint("GET")
-def list_auctions(call: Call) -> list[AuctionView]:
+def list_auctions(call: Call) -> Sequence[AuctionView]:
     """The auctions that you may see"""
-    return auction_views(call.role, auctions_for(call.role), call.now)
+    return LongList(auctions_for(call.role), lambda rows: auction_views(call.role, rows, call.now))
 
 
 @endpoint("GET")
