@@ -123,7 +123,7 @@ def route(pattern: str, name: str, *endpoints: Endpoint) -> URLPattern:
 def _handler(spec: Endpoint) -> Callable[..., Any]:
     body, reply, scope = spec.body, spec.reply, spec.scope
     # A money step answers with its result, or with the proposal that it has become.
-    may_propose = ProposalView in get_args(reply) and get_origin(reply) is not list
+    may_propose = ProposalView in get_args(reply) and get_origin(reply) not in LISTS
     if may_propose:
         [reply] = set(get_args(reply)) - {ProposalView}
     status = 204 if reply is type(None) else spec.status
