@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 from django.db.models import Q, QuerySet
 
 from auctions.access import taking_part
+from auctions.lots import lots_of
 from auctions.models import Auction
 from auctions.ranking import Rankings
 from auctions.views import if_missed
@@ -17,6 +18,7 @@ from members import appointments
 from members.defaults.models import Default
 from members.models import Appointment, Member, Role
 from members.notices import calendar, sending
+from members.notices.models import Notice
 from members.policy import Policy
 
 LONGEST_WARNING = timedelta(minutes=15)
@@ -115,6 +117,23 @@ def cancelled(auction: Auction, now: datetime) -> None:
 def decided(auction: Auction, now: datetime) -> None:
     text = "Your firm's result, and what it does to your contribution, is on the auction's page."
     sending.send(_firms(auction), "result", f"Result of {auction}", text, link(auction), now)
+    if auction.format.sells_portfolio:
+        thresholds_told(auction.default, auction.terms.group, auction.currency, now)
+
+
+def thresholds_told(default: Default, group: str, currency: str, now: datetime) -> None:
+    """Tell the bidders of earlier auctions, once each, that a sale has ended the withholding."""
+    lots = lots_of(default, group, currency)
+    due = [sale.auction for sale in lots.closed if sale.unsold and lots.is_sold(sale.terms.lot)]
+    text = (
+        "Its trades are now wholly sold. Its Juniorization Threshold, and what your firm's bid "
+        "does to your contribution, are on the auction's page."
+    )
+    for auction in due:
+        told = Notice.objects.filter(member__in=_firms(auction), link=link(auction), text=text)
+        if not told.exists() and auction.format.steps():
+            subject = f"Bids in {auction} are now classified"
+            sending.send(_firms(auction), "result", subject, text, link(auction), now)
 
 
 def _reminder_time(auction: Auction) -> datetime:

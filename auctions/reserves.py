@@ -6,13 +6,14 @@ The terms hold a commitment to it, so proposals and the journal fix the price wi
 import secrets
 from datetime import datetime
 from decimal import Decimal
+from fractions import Fraction
 
 from pydantic import Field
 
-from auctions import sealing
+from auctions import figures, sealing
 from auctions.models import Auction, Reserve
 from auctions.terms import DmOffer, DmTerms
-from closeout_core.money import require_minor
+from closeout_core.money import require_minor, rounded, written
 from closeout_core.proof.digests import reserve_commitment
 from closeout_core.values import Amount, Faults, Frozen
 from journal.locks import change, locked
@@ -30,6 +31,7 @@ class ReserveView(Frozen):
     commitment: str = Field(description="What the journal has held of it since the proposal.")
     price: Amount | None = Field(description="For one unit. Null while it is sealed from you.")
     known_to: list[str] = Field(description="The operators who have seen it before the close.")
+    warning: str = Field(description="What looks like a slip in it. Told only with the price.")
     can_read: bool = Field(description="Whether you can become the second of them.")
 
 
@@ -101,11 +103,26 @@ def reserve_view(role: Role, auction: Auction) -> ReserveView | None:
     shown = auction.is_closed or (
         role in knowing and _is_running(auction) and sealing.is_readable(auction)
     )
+    price = Decimal(_unsealed(row)["price"]) if shown else None
     return ReserveView(
         commitment=row.commitment,
-        price=Decimal(_unsealed(row)["price"]) if shown else None,
+        price=price,
+        warning="" if price is None else _above_value(auction, price),
         known_to=list(map(str, knowing)),
         can_read=not shown and not _obstacle(role, auction, row),
+    )
+
+
+def _above_value(auction: Auction, price: Decimal) -> str:
+    """A lost sign, or a price for all units in place of one, would make the auction fail."""
+    if (fixed := figures.in_force(auction)) is None:
+        return ""
+    value = rounded(Fraction(fixed.mid_market_value) / auction.format.units, auction.currency)
+    if price <= value:
+        return ""
+    return (
+        f"This is above the Mid-Market Value of one unit, {written(value, auction.currency)}, so "
+        "it may be that no bid meets it."
     )
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from datetime import datetime
 
+from auctions import bidder_notices
 from closeout.apps.clearing.book import estates
 from closeout.apps.committee import decisions, standing_advice
 from closeout.apps.committee.models import Matter
@@ -54,6 +55,7 @@ def enter_items(
         for content in contents:
             if isinstance(content, TradeItem):
                 _heed_advice(by, default, content, result, now)
+                bidder_notices.thresholds_told(default, content.group, content.currency, now)
         postings.tell()
     return entered
 

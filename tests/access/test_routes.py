@@ -1,7 +1,7 @@
 import pytest
 
 from tests.access.office_routes import DRAFT, PHONED
-from tests.access.roles import BIDDER, DMC, EVERYONE, HOUSE
+from tests.access.roles import BIDDER, DMC, EVERYONE, HOUSE, INVITED
 from tests.access.routes import ROUTES
 from tests.access.scene import PRICE, QUOTE, REFERENCE, Scene, all_routes
 from tests.world import DM, NAMES
@@ -89,7 +89,7 @@ def test_after_the_close_each_learns_only_its_due(scene):
     assert who_sees(PRICE) == who_sees(QUOTE) == BIDDER | HOUSE | DMC
     assert who_sees(DRAFT) <= who_sees(REFERENCE) == BIDDER
     assert who_sees("45678901.23") == who_sees(PRICE) | {"rival"}
-    assert who_sees(DM["mid_market_value"]) == {"operator", "auditor"}
+    assert who_sees(DM["mid_market_value"]) == HOUSE | INVITED  # The lot is wholly sold.
     assert who_sees('"ATL"', NAMES["ATL"], "atl-trader") == BIDDER | HOUSE
 
 

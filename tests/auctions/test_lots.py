@@ -1,6 +1,6 @@
 """A currency that is sold in lots, and repeats of what is left."""
 
-from tests.auctions.sales import IN_UNITS, faults, lines, result, summary, waterfall
+from tests.auctions.sales import IN_UNITS, faults, lines, notices, result, summary, waterfall
 from tests.world import quote, refusal
 
 WHY = {"reason": "Because"}
@@ -90,7 +90,9 @@ def test_an_independent_trade_sells_what_is_left_of_the_lot_that_it_names(world)
     world.close()
     assert "was for a lot other" in faults(trade(world, lot="other", price="1"))
     assert "Name the one that was sold: short" in trade(world, price="1").json()["message"]
+    assert "wholly sold" not in notices(world.bri)
     assert trade(world, lot="short", price="25m").status_code == 201
+    assert "wholly sold" in notices(world.bri)
     assert loss(world)[0] == 170 - 66.5 - 25
     assert refusal(trade(world, lot="short", price="1")) == (409, "sold")
     assert "outside an auction" in faults(world.propose("dm", code="D2", lot="short", units=3))
@@ -110,3 +112,31 @@ def test_the_approver_is_warned_of_the_cap_the_uniform_price_and_a_side_that_is_
     world.close()
     warning = summary(world.propose("dm", code="D2", units=2, **hidden))["Warning"]
     assert "Its hidden side is no longer secret: the winners of DM Auction D1" in warning
+
+
+def test_advice_against_one_lot_stands_against_that_lot_alone(world):
+    proposal = world.propose("dm", **SHORT).json()
+    against = {"matter": "dm_auction", "stance": "against", "text": "Too long."}
+    world.dmc.do(f"{world.default}advice/", against | {"auction": proposal["subject"]})
+    world.approver.do(f"proposals/{proposal['id']}/rejection/", WHY)
+    assert "Committee" not in summary(world.propose("dm", **LONG))
+    assert "advised against" in summary(world.propose("dm", **SHORT | {"code": "S2"}))["Committee"]
+
+
+def test_a_supposed_price_is_for_all_lots_and_units_of_a_currency(world):
+    sale = world.announce("dm", **IN_UNITS, lot="short", rest_value="50m")
+    world.atl.bid(sale, lines=lines((7, "9.5m")))
+    world.close()
+    supposed = world.operator.do(f"{world.default}what-if/", {"prices": {"IRS": {"EUR": "120m"}}})
+    assert (supposed["loss"], supposed["loss_before"]) == ("50000000.00", "23500000.00")
+    assert "so far went for EUR 66,500,000.00" in world.operator.page(
+        f"/control/{world.default}what-if/"
+    )
+
+
+def test_the_repeat_s_form_starts_from_what_is_left(world):
+    world.atl.bid(world.announce("dm", **IN_UNITS, pricing="uniform"), lines=lines((7, "9.5m")))
+    world.close()
+    form = world.operator.page(f"/control/{world.default}dm-auctions/new/?unit=IRS/EUR")
+    assert "DM Auction D1 left 3 units." in form
+    assert 'name="units" value="3"' in form and '"uniform" selected' in form

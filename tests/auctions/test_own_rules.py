@@ -73,6 +73,9 @@ def test_a_reserve_price_needs_rules_that_allow_it(world):
     assert "allow no reserve price" in faults(world.propose("dm", reserve_price="1"))
     adopt(world, reserve_prices=True)
     assert "too fine" in faults(world.propose("dm", reserve_price="0.0001"))
+    for_all_units = world.propose("dm", **IN_UNITS, reserve_price="90m").json()["subject"]
+    seen = world.approver.do(f"auctions/{for_all_units}/reserve/")
+    assert "above the Mid-Market Value of one unit, EUR 10,000,000.00" in seen["warning"]
 
 
 @pytest.fixture
@@ -132,6 +135,8 @@ def test_afterwards_it_is_proved_to_auditors_and_still_kept_from_bidders(world, 
     assert world.auditor.get(f"{closed}participation/")["reserve"]["price"] == RESERVE
     assert not spelt(everything(world, world.atl, closed))
     assert not spelt(json.dumps(world.auditor.get("journal/")))
+    report = world.auditor.get(f"{world.default}report/")
+    assert spelt(json.dumps(report)) and "4 of 10 units sold" in json.dumps(report)
     (path := tmp_path / "journal.jsonl").write_bytes(exported(world))
     assert proofs.verify(path)["journal"]["reserve_prices"] == ["DM Auction D1"]
 

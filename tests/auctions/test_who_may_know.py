@@ -56,6 +56,7 @@ def test_while_units_remain_nothing_shows_the_threshold_or_what_follows_from_it(
     assert rank["groups"][0]["ratios"]["junior"] == own["share"] == true["shares"]["BRI"]
     seen = everything(world, world.bri, first)
     assert "juniorized in part" in seen
+    assert seen.count("Its trades are now wholly sold") == 1
     assert "11,000,000" not in seen  # The best bid was above the value, so it is not needed.
 
 

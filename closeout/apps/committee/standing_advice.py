@@ -32,7 +32,10 @@ def matter_of(auction: Auction) -> Matter:
 def _attempts(auction: Auction) -> list[Auction]:
     """The auctions of its kind for its unit or under its code, in the order of their proposals."""
     alike = auction.default.auctions.filter(kind=auction.kind, group=auction.group_id)
-    alike = alike.filter(Q(currency=auction.currency) | Q(code=auction.code))
+    same_trades = Q(currency=auction.currency)
+    if auction.lot:  # Advice against one lot says nothing of another.
+        same_trades &= Q(lot__in=("", auction.lot))
+    alike = alike.filter(same_trades | Q(code=auction.code))
     by_id = {str(each.id): each for each in alike.defer("record", "outcome")}
     proposals = auction.default.proposals.filter(action="announce", subject__in=by_id)
     order = proposals.order_by("id").values_list("subject", flat=True)

@@ -78,3 +78,17 @@ def test_a_drill_from_a_case_file_has_its_members_and_proposes_its_default(world
     [proposal] = inside.approver.get("proposals/")["results"]
     assert inside.approve(proposal).status_code == 200
     assert inside.atl.get("defaults/")["results"][0]["drill"]
+
+
+@pytest.mark.parametrize("sides", [{}, {"max_spread": "1m", "sold_side": "B"}])
+def test_robots_bid_their_minimums_in_a_sale_of_units(world, drill, inside, sides):
+    for code, temper in (("BRI", "keen"), ("CAM", "stingy")):
+        world.operator.do(f"drills/{drill['id']}/robots/", {"member": code, "temper": temper})
+    figures = {"mid_market_value": "60m", "initial_margin": "8m"}
+    inside.announce("dm", units=6, minimums={"BRI": 2, "CAM": 3}, **figures, **sides)
+    world.wait(300)
+    world.close()
+    outcomes = [
+        row["outcome"] for row in world.auditor.get(f"drills/{drill['id']}/")["performance"]
+    ]
+    assert outcomes == ["No bid", "Sufficient; won 4 units", "Insufficient; won 2 units"]
