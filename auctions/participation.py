@@ -54,9 +54,8 @@ def participation(role: Role, auction: Auction) -> AuctionParticipation:
     for invitation in auction.invitations.select_related("member"):
         firm = invitation.member
         withdrawn, bidder, at = last.get(firm.id, (True, None, None))
-        dropped_out = firm.defaulted_at and (
-            not auction.closes_at or firm.defaulted_at < auction.closes_at
-        )
+        ended_at = None if auction.is_held else auction.decided_at or auction.closes_at
+        dropped_out = firm.defaulted_at and (not ended_at or firm.defaulted_at < ended_at)
         participants.append(
             Participant(
                 member=firm.code,

@@ -30,7 +30,7 @@ endpoint = Section("portfolio")
 starting = endpoint("POST", OPERATOR, status=202)
 
 
-class NewValuation(valuations.NewValuation, Edit[valuations.MarginTerms]):
+class NewValuation(valuations.WantedValuation, Edit[valuations.MarginTerms]):
     """A valuation to start, with the margin settings that it was edited from."""
 
 
@@ -58,7 +58,7 @@ def upload_market(call: Call, default_id: int, body: uploads.MarketFiles) -> Tas
 def value_portfolio(call: Call, default_id: int, body: NewValuation) -> TaskView:
     """Value a group's book, with margin settings that stay in use if it succeeds"""
     with held(default_for(call.role, default_id)) as default:
-        wanted = body.onto(valuations.latest_terms(default, body.group), valuations.NewValuation)
+        wanted = body.onto(valuations.latest_terms(default, body.group), valuations.WantedValuation)
         return task_view(valuations.start_valuation(call.role, default, wanted, call.now))
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from closeout.apps.clearing.market import market_data
 from closeout.apps.portfolio import book
-from closeout.apps.portfolio.valuations import NewValuation, latest_valuation
+from closeout.apps.portfolio.valuations import WantedValuation, latest_valuation
 from closeout_core.swaps.curves.supply import Curves
 from closeout_core.swaps.risk import MarginSettings
 from closeout_core.swaps.risk.scenarios import historical
@@ -13,7 +13,7 @@ from closeout_core.values import Faults
 from members.defaults.models import Default
 
 
-def check_settings(default: Default, wanted: NewValuation) -> None:
+def check_settings(default: Default, wanted: WantedValuation) -> None:
     """Refuse a horizon or a stress period for which the book's curves have no history."""
     data, last = market_data.required(default.house), latest_valuation(default, wanted.group)
     market = data.market()

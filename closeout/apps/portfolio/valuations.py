@@ -44,7 +44,7 @@ class MarginTerms(Frozen):
         return MarginSettings(self.confidence, self.horizon, self.look_back, self.stress_periods)
 
 
-class NewValuation(MarginTerms):
+class WantedValuation(MarginTerms):
     """The group to value, and the settings of its Initial Margin."""
 
     group: Code
@@ -72,7 +72,7 @@ def latest_terms(default: Default, group: str) -> MarginTerms:
     return _terms_of(last) if last and trying else margin_terms(default, group)
 
 
-def start_valuation(by: Role, default: Default, wanted: NewValuation, now: datetime) -> Task:
+def start_valuation(by: Role, default: Default, wanted: WantedValuation, now: datetime) -> Task:
     by.require(OPERATOR)
     book.require_relevant(default, wanted.group)
     market_data.required(default.house)
@@ -85,7 +85,7 @@ def revalue(default: Default, group: str, now: datetime) -> None:
     if not default.house.markets.exists():
         batches = batches.filter(kind=Batch.Kind.POSITIONS)
     if batches.exists():
-        wanted = NewValuation(**dict(margin_terms(default, group)), group=group)
+        wanted = WantedValuation(**dict(margin_terms(default, group)), group=group)
         tasks.start(None, default, Task.Kind.VALUE, wanted, now)
 
 

@@ -76,13 +76,14 @@ def objection_steps(objections: Iterable[Objection | None], now: datetime) -> It
         auction = objection.auction
         chosen = {"default": auction.default_id, "auction": auction.id}
         running = auction.status(now) in ("scheduled", "open")
+        cancel = "Cancel the auction", reverse("cancel", args=[auction.id])
         yield NextStep(
             text=str(objection),
             action="Record the decision",
             url=reverse(
                 "admin:committee_decision_add", query=chosen | {"matter": matter_of(auction)}
             ),
-            others=[("Cancel the auction", reverse("cancel", args=[auction.id]))] * running,
+            others=[cancel] * (running or auction.is_held),
             due_at=auction.closes_at if running else None,
             urgent=True,
         )

@@ -10,7 +10,7 @@ from closeout.apps.portfolio.incoming import known_accounts
 from closeout.apps.portfolio.mark_uploads import NewMarks
 from closeout.apps.portfolio.position_uploads import PositionFiles
 from closeout.apps.portfolio.uploads import MarketFiles, TradeFiles
-from closeout.apps.portfolio.valuations import NewValuation, latest_terms
+from closeout.apps.portfolio.valuations import WantedValuation, latest_terms
 from closeout.callers.calls import Call
 from closeout.web.common import choices, forms
 from closeout.web.common.edit_forms import EditForm
@@ -118,7 +118,7 @@ class MarketForm(forms.ActionForm):
 class MarginForm(EditForm[Default]):
     """The form for the settings of the Initial Margin."""
 
-    model = NewValuation
+    model = WantedValuation
     title = "Initial Margin settings"
     intro = (
         "The margin is a historical simulation by full revaluation. If the portfolio can be valued "

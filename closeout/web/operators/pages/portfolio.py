@@ -65,7 +65,9 @@ def upload_market(call: Call, default_id: int) -> HttpResponse:
 def margin_settings(call: Call, default_id: int) -> HttpResponse:
     default = default_for(call.role, default_id)
 
-    def start(by: Role, default: Default, wanted: valuations.NewValuation, now: datetime) -> Task:
+    def start(
+        by: Role, default: Default, wanted: valuations.WantedValuation, now: datetime
+    ) -> Task:
         check_settings(default, wanted)
         return valuations.start_valuation(by, default, wanted, now)
 
