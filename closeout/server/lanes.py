@@ -40,7 +40,8 @@ ROUTES = {
         "journal-export", "api-journal-export", "lot-file", "api-lot", "values-file", "api-values",
         "api-statement-file", "api-default-report-file", "api-ledger-file", "drill-report",
         "clearing-trades", "api-clearing-trades", "clearing-lines", "api-clearing-lines",
-        "clearing-brought", "api-clearing-brought",
+        "clearing-brought", "api-clearing-brought", "share", "api-share", "booking-file",
+        "api-booking-file", "position-figures-file",
     ),
     ("POST", Lane.UPLOAD): ("accept-trades", "api-accept-trades"),
 }

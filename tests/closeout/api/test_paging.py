@@ -54,3 +54,4 @@ def test_a_long_table_is_shown_in_pages(world, monkeypatch):
     assert "1 to 2 of 3" in first and 'href="?page=2#bids"' in first
     assert "3 to 3 of 3" in last
     assert ("52,000,000" in first, "52,000,000" in last) == (True, False)
+    assert "3 to 3 of 3" in world.atl.page(f"/{sale}?page=2")
