@@ -20,6 +20,7 @@ from tests.auctions.sales import (
     result,
     waterfall,
 )
+from tests.books import load_positions, run_task
 from tests.world import refusal, uuid_of
 
 RESERVE = "9123456.78"
@@ -48,6 +49,7 @@ def test_the_what_if_shows_the_band_and_the_result_follows_it(world):
     )
     assert ranks["If you win 3 units, with a sufficient bid"] == ("0", "1")
     assert [p["penalty"] for p in found["prospects"][:2]] == ["5000000.00", "1666666.67"]
+    assert found["band"]["threshold_below_top"] is None  # Its margin is not disclosed.
     assert world.eld.get(f"{sale}what-if/")["prospects"][0]["ratios"]["senior"] == "1"
     assert "until it is 1 at 3 widths" in world.bri.page(f"{page_of(sale)}what-if/")
 
@@ -67,6 +69,28 @@ def test_the_what_if_shows_the_band_and_the_result_follows_it(world):
     assert "Partly junior: a bid within the band in D1." in everything(world, world.bri, sale)
     assert "Wholly senior: it took DM units." in everything(world, world.atl, sale)
     assert "DM share 1/10" in world.operator.page(f"/control{page_of(sale)}")
+
+
+@pytest.mark.parametrize(
+    ("terms", "below_top"),
+    [
+        ({"disclosure": "risk", "disclose_units": True}, ["300000.00", "900000.00"]),  # The floor.
+        ({"disclosure": "risk"}, ["250000.00", "750000.00"]),
+        ({}, [None, None]),
+    ],
+)
+def test_the_band_is_in_money_only_where_the_margin_is_disclosed(world, terms, below_top):
+    adopt(world, **BAND, reserve_prices=True)
+    load_positions(world, "id,instrument,quantity,currency,value,margin\nP,Bund,50,EUR,0,2500000")
+    sale = {"code": "D1", "group": "IRS", "currency": "EUR", "window_seconds": 600, "units": 10}
+    task = run_task(world, "units/", sale | terms | {"reserve_price": RESERVE})
+    world.approve({"id": task["output"]["proposal"]})
+    auction = f"auctions/{task['output']['auction']}/"
+    band = world.atl.get(f"{auction}what-if/")["band"]
+    assert [band["threshold_below_top"], band["lower_below_top"]] == below_top
+    assert ("margins in your files" in everything(world, world.atl, auction)) == bool(terms)
+    assert world.operator.get(f"{auction}participation/")["reserve"]["price"] == RESERVE
+    assert not stored_anywhere()
 
 
 def test_a_reserve_price_needs_rules_that_allow_it(world):

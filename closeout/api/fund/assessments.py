@@ -15,6 +15,7 @@ from closeout.apps.fund.assessments.overview import Assessments, assessments
 from closeout.apps.fund.what_if.for_operators import Supposed, Supposition, suppose
 from closeout.apps.fund.what_if.for_traders import Prospects, firm_what_if
 from closeout.apps.fund.what_if.outcomes import Attempt
+from closeout.apps.portfolio.unit_figures import disclosed_margin
 from closeout.callers.calls import Call
 from closeout.workflows.finish import FinishDefault
 from members.defaults.access import default_for
@@ -67,7 +68,8 @@ def what_if(call: Call, default_id: int, body: Supposition) -> Supposed:
 @endpoint("GET", *FIRM, parameters=ATTEMPT)
 def get_prospects(call: Call, auction_id: UUID) -> Prospects:
     """What no bid, an invalid bid or a win would do to your contribution"""
-    return firm_what_if(call.role, auction_for(call.role, auction_id), call.query(Attempt))
+    auction = auction_for(call.role, auction_id)
+    return firm_what_if(call.role, auction, call.query(Attempt), disclosed_margin(auction))
 
 
 routes = [

@@ -57,6 +57,19 @@ def fix(auction: Auction, valued: UnitValue, now: datetime) -> None:
     )
 
 
+def disclosed_margin(auction: Auction) -> Decimal | None:
+    """The Initial Margin of all units as the bidders' files add up to it, if they do.
+
+    The figure that is frozen later, or an official one, is not disclosed.
+    """
+    unit = AuctionUnit.objects.filter(auction=auction).exclude(disclosure="trades").first()
+    first = auction.figures.exclude(source=Figures.Source.OFFICIAL).first() if unit else None
+    if not unit or not first or first.inputs.get("marks") != unit.marks_id:
+        return None
+    with_swaps = first.inputs.get("positions") != first.inputs["trades"]
+    return None if with_swaps else Decimal(first.initial_margin)
+
+
 def plan_freeze(auction: Auction) -> None:
     if auction.opens_at and AuctionUnit.objects.filter(auction=auction).exists():
         jobs.schedule("unit.freeze", auction.id, auction.opens_at - FREEZE_BEFORE, Job.Queue.LONG)

@@ -12,6 +12,7 @@ from closeout.apps.fund.waterfall.live_case import case_and_result
 from closeout.apps.fund.what_if.for_operators import Supposition, suppose, units_of
 from closeout.apps.fund.what_if.for_traders import firm_what_if
 from closeout.apps.fund.what_if.outcomes import Attempt
+from closeout.apps.portfolio.unit_figures import disclosed_margin
 from closeout.callers.calls import Call
 from closeout.web.common import forms
 from closeout.web.common.pages import FORM, page, show
@@ -92,10 +93,11 @@ def what_if(call: Call, default_id: int) -> HttpResponse:
 @page(*FIRM)
 def firm_what_if_page(call: Call, auction_id: UUID) -> HttpResponse:
     auction, problems = auction_for(call.role, auction_id), []
+    margin = disclosed_margin(auction)
     try:
-        found = firm_what_if(call.role, auction, call.query(Attempt))
+        found = firm_what_if(call.role, auction, call.query(Attempt), margin)
     except Faults as faults:
-        found = firm_what_if(call.role, auction, Attempt())
+        found = firm_what_if(call.role, auction, Attempt(), margin)
         problems = sentences(faults)
     return show(
         call,

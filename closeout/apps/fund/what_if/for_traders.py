@@ -50,7 +50,10 @@ class Prospects(Frozen):
     cap_left: Amount = Field(description="What can still be demanded of you in the Capped Period.")
 
 
-def firm_what_if(role: Role, auction: Auction, attempt: Attempt) -> Prospects:
+def firm_what_if(
+    role: Role, auction: Auction, attempt: Attempt, margin: Decimal | None
+) -> Prospects:
+    """`margin` is that of the units on sale, if bidders are told it."""
     code, group = role.firm.code, auction.terms.group
     if auction.state != Auction.State.ANNOUNCED:
         raise Refusal("not_running", f"{auction} is {auction.state}: there is nothing to weigh.")
@@ -78,7 +81,7 @@ def firm_what_if(role: Role, auction: Auction, attempt: Attempt) -> Prospects:
         case DmTerms():
             outcomes = of_sale(record, DmFormat(auction), own, case.rules, attempt) if own else []
             found = [prospect(text, ratios_of(after), fine) for text, after, fine in outcomes]
-            band = band_view(auction, case)
+            band = band_view(DmFormat(auction).terms, case, margin)
         case other:
             assert_never(other)
     return Prospects(
