@@ -138,6 +138,7 @@ class Round:
         due = f"SELECT follow_up FROM auctions_auction WHERE id = '{auction['id']}'"
         while self.site.database.primary.ask(due) and time.monotonic() < deadline:
             await asyncio.sleep(0.3)
+        auction["follow_up"] = self.site.database.primary.ask(due)
         await clients.note_result(auction, self.operator)
         await self._search(auction, float("inf") if auction["status"] == "cancelled" else 0)
         for search in auction["searches"]:

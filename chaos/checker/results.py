@@ -21,6 +21,8 @@ def one_result(auction: Json, journal: list[Json], calculated: Json) -> Iterator
     if not results or any(result != results[0] for result in results):
         yield "result: there was none, or it changed"
         return
+    if auction["follow_up"]:
+        yield "result: its offers, invoices or bookings were never done"
     expected = calculated[f"{auction['kind']}_auctions"][auction["code"]]
     if differing := [name for name in expected if results[0].get(name) != expected[name]]:
         yield f"result: `calculate` disagrees on {', '.join(differing)}"

@@ -1,5 +1,6 @@
 """Asking PostgreSQL, over a new connection, what has become of statements that get no answer."""
 
+import math
 import os
 import threading
 import time
@@ -17,6 +18,7 @@ SOONEST_SECONDS, LATEST_SECONDS = 0.2, 3.0
 # After a pause of the server itself every session looks silent, until it has read what waits.
 SECOND_LOOK_SECONDS = 0.1
 ON_ITS_WAY_SECONDS = 0.5  # An answer that left the server no longer ago may still come.
+TOGETHER_SECONDS = 5  # Connections that go silent within this long have had the same cause.
 # How the server says that it has no connection to spare. Before a session there is no SQLSTATE.
 CROWDED = ("too many clients", "too many connections", "remaining connection slots")
 
@@ -40,7 +42,8 @@ class Inquiry:
     def __init__(self, connect: Callable[[], AbstractContextManager[psycopg.Connection[Any]]]):
         self.connect, self.asking = connect, threading.Lock()
         self.asked_at, self.failed_at, self.found = 0.0, 0.0, _Finding(0.0, None)
-        self.lost_at = 0.0  # When a connection was last given up.
+        # When the first and the last connection that were given up together had last been heard.
+        self.cut_from = self.cut_until = -math.inf
         self.given_up: set[int] = set()
 
     @classmethod
@@ -58,15 +61,21 @@ class Inquiry:
         recent = found.asked_at > heard_at + SILENT_SECONDS
         if recent and found.engaged is not None and pid not in found.engaged:
             return True
-        # Another has gone silent meanwhile. This one would show it only once it had the lock.
-        if recent and pid in found.in_line and self.lost_at > heard_at + SILENT_SECONDS / 2:
+        # Another went silent while this one waited, which would show it only once it had the lock.
+        if recent and pid in found.in_line and heard_at < self.cut_from + ON_ITS_WAY_SECONDS:
             return True
         # Time alone does not count, only questions that failed: this process may have been paused.
         return self.failed_at > max(heard_at, found.asked_at) + unconfirmed_seconds
 
-    def give_up(self, pid: int) -> None:
+    def suspects(self, used_at: float) -> bool:
+        """Whether a connection has lain unused since another went silent, on the same road."""
+        return used_at < self.cut_until + ON_ITS_WAY_SECONDS
+
+    def give_up(self, pid: int, heard_at: float) -> None:
         """Have the server end a session at once, or others would wait for its locks."""
-        self.lost_at = time.monotonic()
+        if heard_at > self.cut_until + TOGETHER_SECONDS:
+            self.cut_from = heard_at
+        self.cut_until = max(self.cut_until, heard_at)
         self.given_up.add(pid)
         threading.Thread(target=self._end_given_up, daemon=True).start()
 

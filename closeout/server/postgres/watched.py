@@ -119,13 +119,12 @@ class WatchedConnection(psycopg.Connection[Any]):
         if not self.inquiry.is_lost(self.pgconn.backend_pid, heard_at, UNCONFIRMED_SECONDS):
             return None
         log.error("gave up a connection to the database that had gone silent")
-        self.inquiry.give_up(self.pgconn.backend_pid)
+        self.inquiry.give_up(self.pgconn.backend_pid, heard_at)
         return "the connection to the database went silent"
 
     @property
     def is_suspect(self) -> bool:
-        """Whether it has lain unused since another went silent, which took the same road."""
-        return self.inquiry is not None and self._used_at < self.inquiry.lost_at
+        return self.inquiry is not None and self.inquiry.suspects(self._used_at)
 
     def speak(self) -> None:
         """Send an empty statement, if a transaction is open and its thread is busy elsewhere."""

@@ -54,6 +54,10 @@ def name_another_winner(record, sale):
         result["winner"] = "DEF"
 
 
+def send_no_invoice(record, sale):
+    sale["follow_up"] = "failed"
+
+
 def leave_a_feed_behind(record, sale):
     sale["latest"]["F00"] += 1
 
@@ -114,6 +118,7 @@ CAUGHT_AS = {
         store_a_bid_with_no_receipt: "unasked",
         close_twice: "result",
         name_another_winner: "result",
+        send_no_invoice: "never done",
         leave_a_feed_behind: "feed",
         fail_without_redis: "redis",
         keep_a_bid_waiting: "slow",
