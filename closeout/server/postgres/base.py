@@ -6,7 +6,7 @@ import psycopg
 
 from closeout.server.postgres.json_arrays import JsonArrayDumper
 from closeout.server.postgres.reserved_pools import WithReserves
-from closeout.server.postgres.watched import NoAnswer, out_of_time
+from closeout.server.postgres.watched import out_of_time
 
 psycopg.adapters.register_dumper(list, JsonArrayDumper)  # Django copies these for its connections.
 
@@ -24,9 +24,7 @@ class DatabaseWrapper(WithReserves):
         if self.pool is None:
             return connection
         try:
-            if connection.is_suspect:  # Finding out would cost another wait.
-                raise NoAnswer
-            self.pool.check_connection(connection)
+            connection.check()
         except psycopg.Error:
             self.pool.drain()
             self.pool.putconn(connection)

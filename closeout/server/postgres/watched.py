@@ -17,6 +17,7 @@ import psycopg
 from psycopg import generators
 from psycopg.abc import PQGen
 from psycopg.pq import TransactionStatus
+from psycopg_pool import ConnectionPool
 
 from closeout.server.postgres import sessions
 from closeout.server.postgres.inquiries import Inquiry
@@ -65,6 +66,7 @@ class WatchedConnection(psycopg.Connection[Any]):
     """psycopg's connection, with signs of life in its transactions and a watch on its waits."""
 
     inquiry: Inquiry | None = None
+    _checking = False
     holds_session_lock = False  # Then it must speak outside a transaction too.
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
@@ -114,17 +116,27 @@ class WatchedConnection(psycopg.Connection[Any]):
         now = time.monotonic()
         if out_of_time():
             return "the database did not answer in time"
-        if self.inquiry is None or now - heard_at < SILENT_SECONDS / 2:
+        if (inquiry := self.inquiry) is None:
             return None
-        if not self.inquiry.is_lost(self.pgconn.backend_pid, heard_at, UNCONFIRMED_SECONDS):
+        is_long = now - heard_at > SILENT_SECONDS / 2
+        if self._checking:  # Nothing is lost with it, so the server need not be asked.
+            is_lost = is_long or inquiry.suspects(self._used_at)
+        else:
+            pid = self.pgconn.backend_pid
+            is_lost = is_long and inquiry.is_lost(pid, heard_at, UNCONFIRMED_SECONDS)
+        if not is_lost:
             return None
         log.error("gave up a connection to the database that had gone silent")
-        self.inquiry.give_up(self.pgconn.backend_pid, heard_at)
+        inquiry.give_up(self.pgconn.backend_pid, heard_at if is_long else self._used_at)
         return "the connection to the database went silent"
 
-    @property
-    def is_suspect(self) -> bool:
-        return self.inquiry is not None and self.inquiry.suspects(self._used_at)
+    def check(self) -> None:
+        """Raise unless it answers an empty statement soon. It must be outside a transaction."""
+        self._checking = True
+        try:
+            ConnectionPool.check_connection(self)
+        finally:
+            self._checking = False
 
     def speak(self) -> None:
         """Send an empty statement, if a transaction is open and its thread is busy elsewhere."""

@@ -107,6 +107,22 @@ def test_connections_that_went_silent_in_line_are_given_up_together(postgres, co
         assert all(isinstance(each.exception(), NoAnswer) for each in waiting)
 
 
+def test_once_one_connection_is_found_silent_its_fellows_get_no_second_of_their_own(
+    postgres, connect, monkeypatch
+):
+    port = urlsplit(postgres).port
+    with Link(port) as link:
+        url = postgres.replace(str(port), str(link.port))
+        first, second = connect(url), connect(url)
+        link.silence()
+        with pytest.raises(NoAnswer):
+            first.check()
+        monkeypatch.setattr(watched, "SILENT_SECONDS", 1000)
+        with within(10), pytest.raises(NoAnswer, match="went silent"):
+            second.check()
+        connect(url).check()
+
+
 def test_a_statement_is_given_up_when_the_server_cannot_even_be_asked(
     postgres, connect, monkeypatch
 ):
