@@ -46,6 +46,7 @@ class Clock:
         self._lock = threading.Lock()
         self._bounds: tuple[int, int] | None = None
         self._measured_at = 0
+        self._unsteady_from = 0
         self._steady_from: int | None = None
 
     def measure(self) -> datetime:
@@ -59,6 +60,8 @@ class Clock:
                 if low <= high:
                     least, most = low, high
                 elif (step := low - high) > LEAST_STEP:
+                    if self._steady_from is None or self._steady_from < self._measured_at:
+                        self._unsteady_from = self._measured_at - step
                     self._steady_from = max(self._steady_from or 0, after + step + SETTLING)
             self._bounds, self._measured_at = (least, most), after
         return _moment(read)
@@ -74,9 +77,16 @@ class Clock:
             return _moment(time.time_ns())
         return _moment(self.monotonic() + bounds[1])
 
-    def is_steady(self) -> bool:
-        """Whether recent stamps show which came first. For a while after a step they do not."""
-        return self._steady_from is None or self.monotonic() >= self._steady_from
+    def is_steady(self, stamp: datetime | None = None) -> bool:
+        """Whether recent stamps show which came first. For a while after a step they do not.
+
+        Nor does a stamp that was made in that while, however long its bid has waited since.
+        """
+        if self._steady_from is None:
+            return True
+        now = self.monotonic()
+        made = now - (self.now() - stamp) // timedelta(microseconds=1) * 1000 if stamp else now
+        return now >= self._steady_from and not self._unsteady_from <= made < self._steady_from
 
 
 def _moment(nanoseconds: int) -> datetime:
@@ -95,5 +105,5 @@ def measure() -> datetime:
     return current.measure()
 
 
-def is_steady() -> bool:
-    return current.is_steady()
+def is_steady(stamp: datetime | None = None) -> bool:
+    return current.is_steady(stamp)

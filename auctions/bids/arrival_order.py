@@ -51,7 +51,7 @@ def require_sent_before_shut(auction: Auction, received_at: datetime, now: datet
         return
     if now < auction.shut_at:
         raise Late(auction)
-    if not clock.is_steady():
+    if not clock.is_steady(received_at):
         raise Missed  # Nobody can tell, so it is for two operators to judge.
 
 
@@ -64,5 +64,5 @@ def place_among_versions(
     sent after the last was acknowledged, and so takes that one's time, and its place.
     """
     last_at = datetime.fromisoformat(last["received_at"]) if last else received_at
-    is_overtaken = received_at < last_at <= now and clock.is_steady()
+    is_overtaken = received_at < last_at <= now and clock.is_steady(received_at)
     return received_at if is_overtaken else max(received_at, last_at), is_overtaken

@@ -46,6 +46,19 @@ def test_a_version_sent_after_a_receipt_replaces_it_though_the_clock_steps_back(
     assert price(world, sale) == stands
 
 
+def test_it_does_so_too_if_it_then_waits_in_the_server_until_the_clock_is_steady(
+    world, sale, database
+):
+    world.atl.bid(sale, "900000")
+    database.step(-2)
+    world.wait(1)
+    arrived = one_clock.measure()
+    world.wait(20)
+    ticket = Ticket(price="90000", confirm=True)
+    placement.place_bid(world.atl.role, UUID(uuid_of(sale)), ticket, arrived)
+    assert price(world, sale) == "90000.00"
+
+
 def test_a_version_that_only_waited_in_the_server_does_not_undo_a_later_one(world, sale):
     arrived = one_clock.now()
     world.wait(3)

@@ -66,7 +66,7 @@ class WatchedConnection(psycopg.Connection[Any]):
     """psycopg's connection, with signs of life in its transactions and a watch on its waits."""
 
     inquiry: Inquiry | None = None
-    _checking = False
+    _idle_since: float | None = None  # Set while it is being checked.
     holds_session_lock = False  # Then it must speak outside a transaction too.
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
@@ -119,24 +119,25 @@ class WatchedConnection(psycopg.Connection[Any]):
         if (inquiry := self.inquiry) is None:
             return None
         is_long = now - heard_at > SILENT_SECONDS / 2
-        if self._checking:  # Nothing is lost with it, so the server need not be asked.
-            is_lost = is_long or inquiry.suspects(self._used_at)
+        if (idle_since := self._idle_since) is not None:
+            # Nothing is lost with it, so the server need not be asked.
+            is_lost = is_long or inquiry.suspects(idle_since)
         else:
             pid = self.pgconn.backend_pid
             is_lost = is_long and inquiry.is_lost(pid, heard_at, UNCONFIRMED_SECONDS)
         if not is_lost:
             return None
         log.error("gave up a connection to the database that had gone silent")
-        inquiry.give_up(self.pgconn.backend_pid, heard_at if is_long else self._used_at)
+        inquiry.give_up(self.pgconn.backend_pid, heard_at if is_long else idle_since or 0)
         return "the connection to the database went silent"
 
     def check(self) -> None:
         """Raise unless it answers an empty statement soon. It must be outside a transaction."""
-        self._checking = True
+        self._idle_since = self._used_at
         try:
             ConnectionPool.check_connection(self)
         finally:
-            self._checking = False
+            self._idle_since = None
 
     def speak(self) -> None:
         """Send an empty statement, if a transaction is open and its thread is busy elsewhere."""
