@@ -6,6 +6,7 @@ from datetime import datetime
 from decimal import Decimal
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -52,7 +53,7 @@ def _print(path: Path, found: Json) -> None:
             ),
             *_disturbances(journal),
             *(
-                (each["name"], f"loss {written(Decimal(each['loss']))}, worked out again")
+                (each["name"], f"loss {_loss(each)}, worked out again")
                 for each in journal["defaults"]
             ),
         ]
@@ -80,3 +81,7 @@ def _disturbances(journal: Json) -> Iterator[tuple[str, str]]:
     for each in journal["holds"]:
         causes = ". ".join(HoldCause.model_validate(cause).words(at) for cause in each["causes"])
         yield each["auction"], f"Held. {causes}. Since then: {each['outcome']}"
+
+
+def _loss(default: dict[str, Any]) -> str:
+    return written(Decimal(default["loss"]), default["currency"])

@@ -139,7 +139,8 @@ class Replay:
         if not _is_told(result, line["result"]):
             raise ProofFault(f"{case.name}: its result does not follow from its case")
         loss = f"{rounded(sum(map(Fraction, result.losses.values())), case.currency):f}"
-        return {"name": case.name, "loss": loss, "provisional": result.provisional}
+        told_of = {"name": case.name, "loss": loss, "currency": case.currency}
+        return told_of | {"provisional": result.provisional}
 
     def _compare(
         self,

@@ -6,11 +6,12 @@ It trades no EUR, so wherever EUR is read with an amount, that is the wrong fund
 import re
 from datetime import timedelta
 
+from click.testing import CliRunner
 from django.core import mail
 from django.test import Client
 from django.utils import timezone
 
-from closeout import proofs
+from closeout.cli import main
 from closeout.web.membership.first_run import setup_path
 from members.models import Role
 from members.notices.models import Notice
@@ -190,4 +191,5 @@ def test_a_london_house_never_reads_of_eur_bafin_or_eurexs_clauses(db, clock, tm
     (journal := tmp_path / "journal.jsonl").write_bytes(
         london.auditor.call("GET", "journal/export/").content
     )
-    assert proofs.verify(journal)["journal"]["defaults"][0]["provisional"] is False
+    # 400m less 150m, 4,000 for the hedge, 10m on the USD trades, less the collateral of 30m.
+    assert "loss GBP 230,004,000.00" in CliRunner().invoke(main, ["verify", str(journal)]).output

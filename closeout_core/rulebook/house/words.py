@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
 
-from closeout_core.rulebook.house.clauses import RULES, rules_holding
+from closeout_core.rulebook.house.clauses import EUREX_NUMBERS, RULES, rules_holding
 from closeout_core.rulebook.house.rulebook import Rulebook
 
 CITATION = r"\d+(?:\.\d+)+(?: \(\w+\))*(?:(?:, | to )\(\w+\))*"
@@ -69,7 +69,8 @@ def house_clause(citation: str) -> str:
 
 
 def _numbers(citation: str, rulebook: Rulebook) -> str:
-    own = rulebook.clauses
+    if (own := rulebook.clauses) == EUREX_NUMBERS:  # Then every subclause can be cited too.
+        return citation
     found = (next((own[key] for key in keys if key in own), "") for keys in _rules_in(citation))
     return (" to " if " to " in citation else ", ").join(dict.fromkeys(filter(None, found)))
 
