@@ -9,7 +9,7 @@ import time
 import zipfile
 from concurrent.futures import ProcessPoolExecutor
 from datetime import timedelta
-from functools import cache
+from functools import cache, cached_property
 
 import httpx
 
@@ -65,11 +65,25 @@ class LargeLot:
                 self.made = self._task("units/", terms)["output"]
                 self.seconds = time.perf_counter() - began
 
+    def propose_split(self, count):
+        """The lots of about equal margin, the seconds that they took, and what was used."""
+        body = {"group": "IRS", "currency": "EUR", "by": "margin", "count": count}
+        with processes.own_celery():
+            self._task("valuations/", {"group": "IRS"})  # Nothing is new, but the worker starts.
+            with Usage() as usage:
+                began = time.perf_counter()
+                lots = self._task("splits/", body)["output"]["lots"]
+                return lots, time.perf_counter() - began, usage
+
+    @cached_property
+    def baseline(self):
+        return first_release.trades_value(self.trades, self.market, self.as_of)
+
     def _task(self, path, body):
         answer = self.api.post(f"defaults/{self.house.default.id}/{path}", json=body)
         assert answer.status_code == 202, answer.text
         while (task := answer.json())["state"] == "running":
-            time.sleep(0.5)
+            time.sleep(0.2)
             answer = self.api.get(f"tasks/{task['id']}/")
         assert task["state"] == "done", task["faults"][:5]
         return task
@@ -99,10 +113,24 @@ large_lot = cache(LargeLot)
 
 def upload(house, port):
     lot = large_lot(len(house.tokens), port)
-    base, usage = first_release.trades_value(lot.trades, lot.market, lot.as_of), lot.usage
     print(f"Upload of {TRADES:,} trades to a lot ready to announce, with its files")
+    _compare(lot.seconds, lot.usage, lot.baseline)
+
+
+def split(house, port):
+    """From the request until each lot has its value, DV01 and margin, and is ready to accept."""
+    lot = large_lot(len(house.tokens), port)
+    lots, seconds, usage = lot.propose_split(4)
+    assert sum(each["trades"] for each in lots) == TRADES
+    print(f"Proposing a split of {TRADES:,} trades into {len(lots)} lots of about equal margin")
+    _compare(seconds, usage, lot.baseline)
+    margins = [float(each["initial_margin"]) for each in lots]
+    print(f"  the largest margin is {max(margins) / min(margins):.3f} times the smallest")
+
+
+def _compare(seconds, usage, base):
     for unit, ours, theirs in (
-        ("s", lot.seconds, base.seconds),
+        ("s", seconds, base.seconds),
         ("processor s", usage.processor_seconds, base.processor_seconds),
     ):
         print(f"  {ours:.1f} {unit}; trades value of 1.0.0 {theirs:.1f}; ratio {ours / theirs:.1f}")

@@ -5,7 +5,7 @@ import time
 
 from benchmarks.load import client
 from benchmarks.load.house import BusyHouse
-from benchmarks.load.large_lot import downloads, upload
+from benchmarks.load.large_lot import downloads, split, upload
 from benchmarks.load.long_journal import export
 
 FIRMS, STOCK = 200, "/api/v1/stock/"
@@ -77,4 +77,4 @@ def growth(house, port):
         print(f"{row:<16}" + "".join(f"{1000 * column[row]:>13.0f}" for column in columns.values()))
 
 
-MEASURES = (last_second, sustained, fan_out, close, growth, upload, downloads, export)
+MEASURES = (last_second, sustained, fan_out, close, growth, upload, split, downloads, export)

@@ -9,14 +9,15 @@ from django.utils import timezone
 from auctions.terms import OpenHedgingTerms
 from closeout.apps.clearing.market import market_data
 from closeout.apps.committee import advice
-from closeout.apps.portfolio import acceptance, hedges, tasks, units, uploads
+from closeout.apps.portfolio import acceptance, hedges, units, uploads
 from closeout.apps.portfolio.models import Task
-from closeout.drills.demo import cleared_book, routine
+from closeout.drills.demo import cleared_book, futures, routine
+from closeout.drills.demo.steps import finished
 from closeout.drills.drill_house import DrillHouse
 from closeout.workflows import announce
 from closeout.workflows.declare import Declaration, DeclareDefault
 from closeout_core.money import rounded
-from closeout_core.swaps.risk import Valuation, value_book
+from closeout_core.swaps.risk import MarginSettings, Valuation, value_book
 from closeout_core.swaps.samples import sample_book, sample_market
 from closeout_core.swaps.writers import trades_csv
 from members.defaults import proposals
@@ -37,18 +38,18 @@ def begin(stage: DrillHouse, bidders: tuple[str, ...], adviser: Role, now: datet
     today = timezone.localdate(now)
     market = sample_market(today, currencies=tuple(FALLS))
     trades = sample_book(market, today)
-    valued = value_book(trades, market, today)
+    valued = value_book(trades, market, today, MarginSettings(look_back=1))  # For values alone.
     default = _declare(stage, valued, now)
     market_data.store(market_data.prepared(default.house, market), None, now)
     file = Upload.model_construct(name="icarus-trades.csv", content=trades_csv(trades))
     given = uploads.TradeFiles(group=GROUP, files=(file,))
-    read = _done(uploads.upload_trades(stage.operator, default, given, now))
+    read = finished(uploads.upload_trades(stage.operator, default, given, now))
     acceptance.accept_upload(stage.operator, read, now)
     routine.convene(stage.operator, default, now)
 
     common: dict[str, Any] = {"group": GROUP, "window_seconds": WINDOW_SECONDS}
     wanted = hedges.NewHedge(group=GROUP, currency="EUR")
-    plan = _done(hedges.start_hedge(stage.operator, default, wanted, now))
+    plan = finished(hedges.start_hedge(stage.operator, default, wanted, now))
     terms = OpenHedgingTerms(
         **common,
         code="H-EUR-1",
@@ -67,12 +68,13 @@ def begin(stage: DrillHouse, bidders: tuple[str, ...], adviser: Role, now: datet
     # The second is left for the visitor to advise on and, as the first operator, to approve.
     for currency, proposer in (("USD", stage.operator), ("GBP", stage.approver)):
         sale = units.UnitTerms(**common, code=f"D-{currency}-1", currency=currency)
-        made = _done(units.start_unit(proposer, default, sale, now))
+        made = finished(units.start_unit(proposer, default, sale, now))
         if proposer == stage.operator:
             proposals.approve(stage.approver, made.output["proposal"], now)
-    for waiting in default.tasks.filter(state=Task.State.RUNNING):
-        _done(waiting)
     cleared_book.fill(stage, market, GROUP, now)
+    futures.sell(stage, default, now)
+    for waiting in default.tasks.filter(state=Task.State.RUNNING):
+        finished(waiting)
 
 
 def _declare(stage: DrillHouse, valued: Valuation, now: datetime) -> Default:
@@ -86,18 +88,13 @@ def _declare(stage: DrillHouse, valued: Valuation, now: datetime) -> Default:
             "date": valued.as_of,
             "reason": "It did not meet this morning's margin call.",
             "fx": FX,
-            "groups": {GROUP: {"collateral": COLLATERAL, "settled_value": settled}},
+            "groups": {
+                GROUP: {"collateral": COLLATERAL, "settled_value": settled},
+                futures.GROUP: {"collateral": futures.COLLATERAL, "settled_value": {"EUR": "0"}},
+            },
         }
     )
     proposal = DeclareDefault(stage.operator.house).propose(stage.operator, declaration, now)
     default = proposals.approve(stage.approver, proposal.id, now).default
     assert default
     return default
-
-
-def _done(task: Task) -> Task:
-    tasks.run(str(task.id), task.started_at)
-    task.refresh_from_db()
-    if task.faults:
-        raise RuntimeError(f"the demo could not be set up: {task.faults}")
-    return task

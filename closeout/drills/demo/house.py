@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from closeout.apps.committee import membership
 from closeout.apps.drills.models import Robot
-from closeout.drills.demo import routine
+from closeout.drills.demo import futures, routine
 from closeout.drills.demo.default import DEFAULTER, FX, GROUP, begin
 from closeout.drills.drill_house import DrillHouse, equip
 from closeout_core.rulebook.case import Case
@@ -49,6 +49,11 @@ def _millions(count: int) -> Decimal:
     return Decimal(count * 1_000_000)
 
 
+def _requirements(size: int, temper: Robot.Temper | None) -> dict[str, Decimal]:
+    """Only the robots' firms clear futures, so that their auction asks nothing of a visitor."""
+    return {GROUP: _millions(size)} | ({futures.GROUP: _millions(size) / 20} if temper else {})
+
+
 def balances(now: datetime) -> Case:
     return Case.model_validate(
         {
@@ -58,10 +63,13 @@ def balances(now: datetime) -> Case:
             "defaulter": DEFAULTER,
             "fx": FX,
             "ccp": {"dedicated_amount": _millions(20), "ssitg": _millions(10)},
-            "groups": {GROUP: {"total_margin": _millions(9000)}},
+            "groups": {
+                GROUP: {"total_margin": _millions(9000)},
+                futures.GROUP: {"total_margin": _millions(600)},
+            },
             "members": {
-                code: {"name": name, "requirements": {GROUP: _millions(size)}}
-                for code, name, size, _ in FIRMS
+                code: {"name": name, "requirements": _requirements(size, temper)}
+                for code, name, size, temper in FIRMS
             },
         }
     )
