@@ -16,7 +16,7 @@ def warnings_on(terms: DmTerms, lots: Lots, case: Case) -> Iterator[str]:
             f"Each lot has its own penalty cap of {cap}, so a firm that misses several lots can "
             "owe that for each."
         )
-    if terms.lot and terms.rest_value is None and not lots.last_of(terms.lot):
+    if terms.lot and terms.rest_value is None and lots.cut is None and not lots.last_of(terms.lot):
         yield (
             f"No {terms.currency} trades are said to remain beside this lot and those proposed "
             "before it. Once they are sold, the loss on this currency counts as final."

@@ -60,6 +60,16 @@ def test_a_futures_book_is_uploaded_cut_sold_in_units_and_handed_over(installati
     click(trader, "Close the window now")
     click(trader, "Your confirmation and share")
     says(trader, "You receive USD 15,000.00 on")
+    click(trader, "positions.csv")
+    with trader.expect_download() as download:
+        trader.locator("main button.primary").click()
+    share = csv.DictReader(download.value.path().read_text().splitlines())
+    assert [(row["quantity"], row["expiry"]) for row in share] == [
+        ("300", "2027-03"),
+        ("-150", "2027-03"),
+    ]
+    trader.goto(f"{demo.url}/auctions/{auction}/confirmation/")
+    says(trader, "Utopia 10Y Mar")
     tabs.photograph(trader, "futures-confirmation")
     assert "X-71" not in trader.content() and "Daedalus" not in trader.content()
 

@@ -53,17 +53,22 @@ def _require_new(default: Default, group: str, new_ids: set[str], known: list[in
 
 
 def remove_upload(by: Role, default: Default, batch_id: int, now: datetime) -> None:
+    """Take a batch out of the book, with the parts of it that a split has put in other lots."""
     by.require(OPERATOR)
     with change():
         default = locked(default)
         uploads = default.batches.filter(upload__isnull=False, removed_at=None).defer("blob")
         batch = uploads.filter(id=batch_id).first()
         if batch is None:
-            raise NotFound("uploaded lot of trades")
+            raise NotFound("upload")
         group = batch.group.code
         book.require_not_on_sale(default, group, batch.currency, batch.lot)
         if batch.accepted_at and batch.id not in book.batch_ids(default, group):
             raise Refusal("sold", "These trades are sold independently. Strike that item first.")
+        parts = book.batches_in(default, group).filter(part_of=batch.origin)
+        for lot in set(parts.values_list("lot", flat=True)):
+            book.require_not_on_sale(default, group, batch.currency, lot)
+        parts.update(removed_at=now)
         uploads.filter(id=batch_id).update(removed_at=now)
         lots.drop_empty(default, group, batch.currency)
         default.log(now, by, "trades.removed", batch.id, files=batch.label, currency=batch.currency)

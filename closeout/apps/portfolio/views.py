@@ -198,7 +198,7 @@ def batch_file(role: Role, default: Default, batch_id: int) -> bytes:
     role.require(*HOUSE)
     batch = default.batches.filter(id=batch_id).defer("blob").first()
     if batch is None:
-        raise NotFound("lot of trades")
+        raise NotFound("batch of trades")
     if batch.kind == Batch.Kind.SWAPS:
         return trades_csv(batch.trades())
     marks_id = house_marks.latest_marks(default, batch.group.code)

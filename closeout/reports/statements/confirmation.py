@@ -27,7 +27,7 @@ def confirmation_document(
     if not won.trades:
         notes.append("The auction's files describe the trades.")
     elif not listing or won.trades > MOST_LISTED:
-        notes.append(f"Your share of each of the {won.trades:,} trades is in a file of its own.")
+        notes.append(f"A separate file has your share of each trade, {won.trades:,} in all.")
     sections = [_purchases(won)]
     sections += [_share(auction, won)] if listing and 0 < won.trades <= MOST_LISTED else []
     return Document(

@@ -159,3 +159,11 @@ def test_a_hedge_that_is_won_after_the_cut_is_a_lot_that_can_be_dealt_in(world):
     assert lots(world)["L3"]["about"] == "The hedge won in H1"
     apart = sum(Decimal(lot["figures"]["initial_margin"]) for lot in lots(world).values())
     assert sum(Decimal(lot["initial_margin"]) for lot in cut(world, "margin", count=2)) < apart / 10
+
+
+def test_removing_an_upload_takes_its_parts_out_of_every_lot(world):
+    load_positions(world, OWN_FUTURES)
+    cut(world, units=10)
+    remainder = portfolio(world)["lots"][-1]["id"]
+    world.operator.do(f"{world.default}lots/{remainder}/", method="DELETE")
+    assert (portfolio(world)["lots"], lots(world)) == ([], {})

@@ -1,7 +1,6 @@
-"""The defaulter's portfolio: its batches and lots, their valuations, and the work on them."""
+"""What the book holds: its batches and lots, and the figures that they were given."""
 
 from collections.abc import Sequence
-from datetime import date
 from decimal import Decimal
 from typing import cast
 
@@ -10,63 +9,15 @@ from django.db import models
 from auctions.models import Auction
 from closeout.apps.clearing.models import AccountBook, MarketData
 from closeout.apps.fund.models import Item
+from closeout.apps.portfolio.models.tasks import Task
 from closeout.apps.portfolio.valuation_results import ValuationResult
 from closeout_core.lots import Holding
 from closeout_core.positions.position import Position, pack_positions, unpack_positions
-from closeout_core.swaps.storage import trades_from_json
 from closeout_core.swaps.trade import Trade
 from closeout_core.swaps.trade_columns import pack_trades, unpack_ids, unpack_trades
 from members.defaults.models import Default
 from members.fields import EuroField, TypedJsonField
-from members.models import LiquidationGroup, Member, Role
-
-
-class Task(models.Model):
-    """Work that takes too long for a request."""
-
-    class Kind(models.TextChoices):
-        """The work that a task does."""
-
-        TRADES = "trades", "Reading trades"
-        POSITIONS = "table", "Reading positions"
-        BOOK = "book", "Taking the trades from the cleared book"
-        MARKET = "market", "Reading market data"
-        VALUE = "value", "Valuing the portfolio"
-        HEDGE = "hedge", "Working out a hedge"
-        SPLIT = "split", "Cutting the book into lots"
-        UNIT = "unit", "Making the Auction Unit"
-
-    class State(models.TextChoices):
-        """How far a task has come."""
-
-        RUNNING = "running"
-        DONE = "done"
-        FAILED = "failed"
-
-    default = models.ForeignKey(Default, models.PROTECT, related_name="tasks")
-    kind = models.CharField(max_length=6, choices=Kind)
-    input = models.JSONField()
-    started_by = models.ForeignKey(Role, models.PROTECT, null=True, related_name="+")
-    started_at = models.DateTimeField()
-    state = models.CharField(max_length=7, choices=State, default=State.RUNNING)
-    percent = models.PositiveSmallIntegerField(default=0)
-    message = models.TextField(default="Waiting to start")
-    faults = models.JSONField(default=list)
-    output = models.JSONField(default=dict)
-
-    class Meta:
-        ordering = ["-id"]
-
-
-class TaskFile(models.Model):
-    """An upload, kept only until its task has read it."""
-
-    task = models.ForeignKey(Task, models.CASCADE, related_name="files")
-    name = models.CharField(max_length=200)
-    content = models.BinaryField()
-
-    class Meta:
-        ordering = ["id"]
+from members.models import LiquidationGroup, Member
 
 
 class Batch(models.Model):
@@ -212,35 +163,6 @@ class Valuation(models.Model):
 
     class Meta:
         ordering = ["id"]
-
-
-class HedgeUnit(models.Model):
-    """The swaps or the positions that each unit sold in a Hedging Auction adds to the book."""
-
-    auction = models.OneToOneField(Auction, models.PROTECT, related_name="hedge_unit")
-    trades = models.JSONField()
-    positions = models.BinaryField(null=True)
-
-    def holdings(self) -> Sequence[Holding]:
-        return unpack_positions(self.positions) if self.positions else trades_from_json(self.trades)
-
-
-class AuctionUnit(models.Model):
-    """The batches that a DM Auction's files describe, and that pass to its winners."""
-
-    auction = models.OneToOneField(Auction, models.PROTECT, related_name="unit")
-    batch_ids = models.JSONField()
-    # What bidders were shown of its positions. Their ids in the files follow from that.
-    columns = models.JSONField(default=list)
-    disclosure = models.CharField(max_length=6, default="trades")
-    marks = models.ForeignKey(Marks, models.PROTECT, null=True, related_name="+")
-
-
-class PaymentDays(models.Model):
-    """The day on which each award of an auction is paid for, as its winner was told."""
-
-    auction = models.OneToOneField(Auction, models.PROTECT, related_name="payment_days")
-    days = TypedJsonField[list[date]](list[date], default=list)
 
 
 class Carry(models.Model):
