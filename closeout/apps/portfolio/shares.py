@@ -1,7 +1,7 @@
 """Who takes what of an auction's trades: each winner's share, and the house's booking file."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple, cast
+from typing import NamedTuple, assert_never, cast
 
 from auctions.models import Auction
 from auctions.terms import DmTerms, HedgingTerms
@@ -37,8 +37,13 @@ class Line(NamedTuple):
 
 def side_sold(auction: Auction) -> Side | None:
     """The portfolio that the winners take, where bidders were shown two."""
-    terms: DmTerms | HedgingTerms = auction.terms
-    return terms.sold_side if isinstance(terms, DmTerms) else terms.hedge_side
+    match terms := auction.terms:
+        case DmTerms():
+            return terms.sold_side
+        case HedgingTerms():
+            return terms.hedge_side
+        case _:
+            assert_never(terms)
 
 
 def counts_in(auction: Auction) -> tuple[int, int]:

@@ -98,9 +98,8 @@ def test_a_statement_tells_a_firm_why_it_pays_what_it_pays(realised):
         "91111",
         "65,432",
         "65432",
-        "71,234",
-        "71234",
     ]
+    assert "EUR 71,234,567.89" in page  # The lot is sold, so its value is no longer withheld.
     assert "EUR 140,000,000.00" in text and "EUR 140,000,000.00" in page
     assert [140_000_000, "EUR"] in [row[2:4] for row in book["Working"]]
     for shown in (text, page, str(book)):

@@ -107,7 +107,8 @@ def test_two_operators_set_the_mandatory_participants_on_the_page(world):
     world.add_firm("NEW", requirements={"IRS": "1m"})
     by_rule = propose(mandatory=ticked)
     assert by_rule["Mandatory"].startswith(f"{named}, El Dorado Trust (ELD), ")
-    assert "NEW" in by_rule["Mandatory"] and "Warning" not in by_rule
+    assert "NEW" in by_rule["Mandatory"]
+    assert by_rule["Warning"] == "Bidders get no file that describes the portfolio."
 
 
 def test_a_hedging_result_gives_each_firms_total_and_why_a_bid_does_not_count(world):
