@@ -11,6 +11,7 @@ from django.utils import timezone
 from pydantic import BaseModel, ValidationError
 
 from closeout.apps.portfolio.models import Task
+from closeout_core.bulk import quiet_gc
 from closeout_core.swaps.faults import PricingFaults
 from closeout_core.tables import FileFaults
 from closeout_core.values import Faults, Frozen
@@ -71,7 +72,7 @@ def run(task_id: str, now: datetime) -> None:
     if task.state != Task.State.RUNNING:
         return
     try:
-        with timezone.override(task.default.house.zone):
+        with quiet_gc(), timezone.override(task.default.house.zone):
             _finish(task, WORK[task.kind](task, _reporter(task)), [])
     except DatabaseError:
         raise  # The job is tried again.
