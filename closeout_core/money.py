@@ -71,6 +71,11 @@ class _Zero(Decimal):
     def __str__(self) -> str:
         return str(self._plain())
 
+    @classmethod
+    def __get_pydantic_core_schema__(cls, source: Any, handler: Any) -> Any:
+        """So that a schema can state it as a field's default."""
+        return handler(Decimal)
+
 
 _NO_CENTS, _NO_UNITS = Decimal("0.00"), Decimal(0)
 ZERO: Decimal = _Zero(_NO_CENTS)

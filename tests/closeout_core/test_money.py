@@ -1,12 +1,17 @@
+import json
+import pickle
+from copy import deepcopy
 from decimal import Decimal
 from fractions import Fraction
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from pydantic_core import to_jsonable_python
 
 from closeout_core.amount_parser import read_amount
 from closeout_core.money import ZERO, fund_in, payment, rounded, split, written
+from closeout_core.rulebook.case import Ccp
 
 
 @pytest.mark.parametrize(
@@ -120,3 +125,9 @@ def test_zero_lends_a_sum_the_decimals_of_the_funds_currency(currency, cents):
         sums = (ZERO + 5, Decimal(5) - ZERO, 5 + ZERO, ZERO - -5, sum([Decimal(5)], ZERO))
         assert {f"{each:f}" for each in sums} == {f"5{cents}"}
         assert (str(ZERO), f"{ZERO:,f}", str(ZERO + ZERO)) == (f"0{cents}",) * 3
+
+
+def test_zero_is_a_plain_decimal_to_json_and_to_schemas():
+    assert to_jsonable_python(ZERO) == json.loads(json.dumps(ZERO, default=str)) == "0.00"
+    assert Ccp.model_json_schema()["properties"]["further_dedicated_used"]["default"] == "0.00"
+    assert deepcopy(ZERO) == pickle.loads(pickle.dumps(ZERO)) == 0
