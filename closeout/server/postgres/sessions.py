@@ -30,7 +30,11 @@ _LIST = """
     WHERE application_name LIKE %s AND usename = session_user AND pid <> pg_backend_pid()
         AND query_start IS NOT NULL AND state_change IS NOT NULL
 """
-_END = "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE pid = %s AND state_change = %s"
+_END = """
+    SELECT application_name, pg_terminate_backend(pid)
+    FROM pg_stat_activity JOIN unnest(%s::int[], %s::timestamptz[]) AS seen (pid, state_change)
+        USING (pid, state_change)
+"""
 
 
 class Session(NamedTuple):
@@ -80,6 +84,7 @@ def in_the_way(sessions: Sequence[Session]) -> list[Session]:
 
 def end(connection: psycopg.Connection[Any], sessions: Sequence[Session]) -> None:
     """End these sessions, but none that has spoken since it was listed."""
-    for each in sessions:
-        if connection.execute(_END, [each.pid, each.changed_at]).fetchone():
-            log.error("ended a silent session of %s", each.process)
+    if sessions:
+        seen = [[each.pid for each in sessions], [each.changed_at for each in sessions]]
+        for process, _ in connection.execute(_END, seen):
+            log.error("ended a silent session of %s", process)

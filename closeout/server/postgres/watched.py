@@ -72,6 +72,7 @@ class WatchedConnection(psycopg.Connection[Any]):
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
         self._speaking, self._used_at = threading.RLock(), time.monotonic()
+        self.made_at = self._used_at
 
     @classmethod
     def connect(cls, conninfo: str = "", **options: Any) -> Self:
