@@ -17,7 +17,7 @@ from closeout_core.money import require_minor, rounded, written
 from closeout_core.proof.digests import reserve_commitment
 from closeout_core.values import Amount, Faults, Frozen
 from journal.locks import change, locked
-from journal.refusals import NotAllowed, NotFound
+from journal.refusals import NotAllowed, Refusal
 from members.defaults.models import Default
 from members.models import HOUSE, OPERATOR, Role
 
@@ -132,7 +132,7 @@ def read(by: Role, auction: Auction, now: datetime) -> ReserveView:
     with change():
         auction = locked(auction)
         if (view := reserve_view(by, auction)) is None:
-            raise NotFound("reserve price")
+            raise Refusal("no_reserve", f"{auction} has no reserve price.")
         if view.price is None:
             row = Reserve.objects.get(auction=auction)
             if obstacle := _obstacle(by, auction, row):
