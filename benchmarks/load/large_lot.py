@@ -60,7 +60,8 @@ class LargeLot:
                 began = time.perf_counter()
                 read = self._task("trades/", {"group": "IRS", "files": book})
                 self.api.post(f"tasks/{read['id']}/acceptance/").raise_for_status()
-                self._wait_for_valuation()
+                self._wait_for_tasks()
+                assert house.default.valuations.exists()
                 terms = {"code": "LOT", "group": "IRS", "currency": "EUR", "window_seconds": 3600}
                 self.made = self._task("units/", terms)["output"]
                 self.seconds = time.perf_counter() - began
@@ -82,16 +83,15 @@ class LargeLot:
     def _task(self, path, body):
         answer = self.api.post(f"defaults/{self.house.default.id}/{path}", json=body)
         assert answer.status_code == 202, answer.text
-        while (task := answer.json())["state"] == "running":
-            time.sleep(0.2)
-            answer = self.api.get(f"tasks/{task['id']}/")
+        self._wait_for_tasks()
+        task = self.api.get(f"tasks/{answer.json()['id']}/").json()
         assert task["state"] == "done", task["faults"][:5]
         return task
 
-    def _wait_for_valuation(self):
+    def _wait_for_tasks(self):
+        """By the database, so that asking does not count as the server's work."""
         while self.house.default.tasks.filter(state="running").exists():
             time.sleep(0.1)
-        assert self.house.default.valuations.exists()
 
     def announce(self):
         proposals.approve(self.house.stage.approver, self.made["proposal"], clock.now())

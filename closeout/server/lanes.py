@@ -41,12 +41,13 @@ ROUTES = {
         "api-statement-file", "api-default-report-file", "api-ledger-file", "drill-report",
         "clearing-trades", "api-clearing-trades", "clearing-lines", "api-clearing-lines",
         "clearing-brought", "api-clearing-brought", "share", "api-share", "booking-file",
-        "api-booking-file", "position-figures-file",
+        "api-booking-file", "position-figures-file", "api-position-figures", "api-confirmation",
     ),
     ("POST", Lane.UPLOAD): ("accept-trades", "api-accept-trades"),
 }
 # fmt: on
-PRINTED = ("contribution", "statements", "default-report", "fund")  # Files, when asked with ?file=.
+# Pages that give a file when they are asked with ?file=.
+PRINTED = ("contribution", "statements", "default-report", "fund", "confirmation")
 AT_ONCE = {Lane.FILE: 1, Lane.MADE_FILE: heavy_requests.CHILDREN - 1, Lane.UPLOAD: 1}
 
 
