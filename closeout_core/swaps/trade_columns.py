@@ -13,9 +13,11 @@ from itertools import islice, repeat
 from operator import itemgetter
 from typing import Any, get_type_hints
 
+import numpy as np
 from pydantic import TypeAdapter
 
 from closeout_core.bulk import quiet_gc
+from closeout_core.swaps.days import Flags
 from closeout_core.swaps.storage import Json, plain, trades_from_json
 from closeout_core.swaps.trade import Leg, Trade
 
@@ -27,16 +29,51 @@ Record = type[Trade] | type[Leg]
 def pack_trades(trades: Sequence[Trade]) -> bytes:
     with quiet_gc():
         legs = [leg for trade in trades for leg in trade.legs]
-        lines = (
-            {"ids": [trade.id for trade in trades]},
-            {
-                "leg_counts": [len(trade.legs) for trade in trades],
-                "trades": _columns(Trade, trades, "id", "legs"),
-                "legs": _columns(Leg, legs),
-            },
-        )
-        text = "\n".join(json.dumps(line, separators=(",", ":")) for line in lines)
+        stored = {
+            "leg_counts": [len(trade.legs) for trade in trades],
+            "trades": _columns(Trade, trades, "id", "legs"),
+            "legs": _columns(Leg, legs),
+        }
+        return _packed([trade.id for trade in trades], stored)
+
+
+def _packed(ids: list[str], stored: Json) -> bytes:
+    text = "\n".join(json.dumps(line, separators=(",", ":")) for line in ({"ids": ids}, stored))
     return zlib.compress(text.encode(), 1)
+
+
+def pack_parts(blob: bytes | memoryview, parts: Iterable[Sequence[int]]) -> list[bytes]:
+    """For each part, the packed trades at its rising places. It is quick, as it builds no trade."""
+    text = zlib.decompress(blob)
+    if not text.startswith(START):
+        return pack_parts(pack_trades(unpack_trades(blob)), parts)
+    with quiet_gc():
+        head, stored = map(json.loads, text.split(b"\n"))
+        counts, packed = np.array(stored["leg_counts"]), []
+        for column in (*stored["trades"].values(), *stored["legs"].values()):
+            column["rows"] = np.array(column["rows"], int)
+        for places in parts:
+            chosen = np.zeros(len(counts), bool)
+            chosen[list(places)] = True
+            own = {
+                "leg_counts": counts[chosen].tolist(),
+                "trades": _only(stored["trades"], chosen),
+                "legs": _only(stored["legs"], chosen.repeat(counts)),
+            }
+            packed.append(_packed([head["ids"][place] for place in places], own))
+    return packed
+
+
+def _only(columns: Json, chosen: Flags) -> Json:
+    """These rows of each column, with the values that they still use."""
+    found = {}
+    for name, column in columns.items():
+        used, rows = np.unique(column["rows"][chosen], return_inverse=True)
+        found[name] = {
+            "values": [column["values"][n] for n in used.tolist()],
+            "rows": rows.tolist(),
+        }
+    return found
 
 
 def unpack_trades(blob: bytes | memoryview) -> list[Trade]:

@@ -1,6 +1,5 @@
 """Cutting a currency into lots: a task works the split out, and an operator then accepts it."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 from decimal import Decimal
@@ -10,17 +9,14 @@ from typing import Any, NamedTuple
 from pydantic import Field
 
 from closeout.apps.portfolio import book, house_marks, lots, part_sales, tasks, valuations
-from closeout.apps.portfolio.appraisal import Appraiser, positions_in, total
+from closeout.apps.portfolio.appraisal import Appraiser, total
 from closeout.apps.portfolio.models import Batch, Task
+from closeout.apps.portfolio.split_parts import REMAINDER, Contents, Piece, in_units, joined, packed
 from closeout.apps.portfolio.split_terms import BookSplit, check_split, headings
 from closeout.apps.portfolio.valuation_results import LotFigures
 from closeout_core.bulk import quiet_gc
 from closeout_core.entered import folded
-from closeout_core.lots import Holding
 from closeout_core.lots.rules import Heading
-from closeout_core.lots.units import divided, too_small
-from closeout_core.positions import Position
-from closeout_core.positions.marks import Held
 from closeout_core.values import Faults, Frozen
 from journal.locks import change, locked
 from journal.refusals import Refusal
@@ -28,9 +24,7 @@ from members.defaults.models import Default
 from members.house import group_named
 from members.models import OPERATOR, Role
 
-REMAINDER = Heading(10**6, "The contracts that do not divide into units")
 UNEVEN = Decimal("1.25")  # The largest margin over the smallest, from which the operator is told.
-Contents = dict[Batch, list[Holding]]
 
 
 class ProposedLot(LotFigures):
@@ -93,27 +87,26 @@ def start_split(by: Role, default: Default, wanted: BookSplit, now: datetime) ->
 
 def work_out(task: Task, progress: tasks.Progress) -> tasks.Store:
     default, wanted = task.default, BookSplit.model_validate(task.input)
-    scope, settings = (
-        _scope(default, wanted),
-        valuations.margin_terms(default, wanted.group).settings(),
-    )
+    scope = _scope(default, wanted)
+    settings = valuations.margin_terms(default, wanted.group).settings()
     appraiser = Appraiser(default.house.markets.last(), settings)
-    parts, proposed = list[Batch](), list[ProposedLot]()
+    proposed, pieces = list[ProposedLot](), list[Piece]()
     with quiet_gc():
         progress(0.05, "Sorting the trades into lots")
-        held = _joined(scope.batch_ids, house_marks.latest_marks(default, wanted.group))
+        held = joined(scope.batch_ids, house_marks.latest_marks(default, wanted.group))
         found = headings(wanted, held, appraiser, default.house.day_at(task.started_at))
-        cut = _in_units(held, found, wanted.units)
+        cut = in_units(held, found, wanted.units)
         for (heading, contents), name in zip(cut.items(), _names(wanted, cut, scope), strict=True):
             progress(0.4 + 0.6 * len(proposed) / len(cut), f"Valuing lot {name}")
             figures, values = appraiser([each for own in contents.values() for each in own])
             units, amounts = 1 if heading == REMAINDER else wanted.units, iter(values)
             shown = dict(figures.in_brief())
             proposed.append(ProposedLot(**shown, name=name, about=heading.about, units=units))
-            parts += [
-                batch.part(own, lot=name, value=total(islice(amounts, len(own))))
+            pieces += [
+                Piece(batch, own, name, total(islice(amounts, len(own))))
                 for batch, own in contents.items()
             ]
+        parts = packed(pieces, held)
     notes = list(_notes(wanted, proposed, scope))
     plan = SplitPlan(lots=proposed, notes=notes, replaces=scope.batch_ids, kept=scope.kept)
 
@@ -126,43 +119,6 @@ def work_out(task: Task, progress: tasks.Progress) -> tasks.Store:
         return plan.model_dump(mode="json")
 
     return store
-
-
-def _joined(batch_ids: list[int], marks_id: int | None) -> list[tuple[Batch, Holding]]:
-    """Each holding with a batch that it is from. A position that was divided is whole again."""
-    by_origin: dict[int, tuple[Batch, list[Holding]]] = {}
-    for batch, own in house_marks.contents(batch_ids, marks_id).items():
-        by_origin.setdefault(batch.origin, (batch, []))[1].extend(own)
-    held: list[tuple[Batch, Holding]] = []
-    for batch, own in by_origin.values():
-        whole = (
-            Held(positions_in(own)).by_id.values() if batch.kind == batch.Kind.POSITIONS else own
-        )
-        held += [(batch, each) for each in whole]
-    if unvalued := [each.id for _, each in held if isinstance(each, Position) and not each.mark]:
-        raise Faults(
-            [("", f"{book.listed(unvalued)}: give a value first, so that each lot has one")]
-        )
-    return held
-
-
-def _in_units(
-    held: Sequence[tuple[Batch, Holding]], found: Sequence[Heading], units: int
-) -> dict[Heading, Contents]:
-    """The lots in order, each with what divides into its units, and then the remainder lot."""
-    cut: dict[Heading, Contents] = defaultdict(lambda: defaultdict(list))
-    for (batch, each), heading in zip(held, found, strict=True):
-        whole, rest = divided(each, units) if isinstance(each, Position) else (each, None)
-        if whole:
-            cut[heading][batch].append(whole)
-        if rest:
-            cut[REMAINDER][batch].append(rest)
-    if empty := sorted(set(found) - cut.keys()):
-        where = f' in "{empty[0].about}"' if len(set(found)) > 1 else ""
-        raise Faults([("units", f"no position{where} is large enough for {units:,} units")])
-    if units > 1 and (small := too_small((each for _, each in held), units)):
-        raise Faults([("units", f"{book.listed(small)}: the notional is too small for so many")])
-    return dict(sorted(cut.items()))
 
 
 def _names(wanted: BookSplit, cut: dict[Heading, Contents], scope: Scope) -> list[str]:

@@ -8,7 +8,8 @@ import pytest
 from closeout_core.swaps.samples import sample_book, sample_market
 from closeout_core.swaps.storage import trades_to_json
 from closeout_core.swaps.trade import Fee, Product, Trade, Unsupported
-from closeout_core.swaps.trade_columns import pack_trades, unpack_ids, unpack_trades
+from closeout_core.swaps.trade_columns import pack_parts, pack_trades, unpack_ids, unpack_trades
+from tests.books import trades as small_book
 
 DAY = date(2026, 3, 16)
 
@@ -35,3 +36,10 @@ def test_a_list_of_trades_as_the_first_release_stored_it_is_still_read(book):
     blob = zlib.compress(json.dumps(trades_to_json(book)).encode())
     assert unpack_trades(blob) == book
     assert unpack_ids(blob) == [trade.id for trade in book]
+
+
+def test_parts_picked_from_packed_trades_are_those_trades():
+    book = [*small_book(), small_book()[0]._replace(id="ONE-LEG", legs=small_book()[0].legs[:1])]
+    parts = [[0, 3, len(book) - 1], [1], list(range(4, len(book) - 1))]
+    blobs = pack_parts(pack_trades(book), parts)
+    assert list(map(unpack_trades, blobs)) == [[book[place] for place in own] for own in parts]

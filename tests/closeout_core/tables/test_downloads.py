@@ -107,7 +107,7 @@ def test_every_file_opens_safely_and_negative_amounts_are_numbers(world):
 
     typed = kinds(name for name in texts if any(TYPED in cell for cell in texts[name]))
     negative = kinds(name for name in numbers if min(numbers[name], default=0) < 0)
-    assert typed & negative >= {"lot", "values", "settlement", "report", "statement"}
+    assert typed & negative >= {"upload", "values", "settlement", "report", "statement"}
     assert typed >= {"members", "accounts"} and negative >= {"trades", "positions", "AB"}
     assert kinds(texts) >= {*KINDS, "defaultfund"} and any("DRILL" in name for name in texts)
     assert "statement" in kinds(name for name in numbers if -98765.43 in numbers[name])

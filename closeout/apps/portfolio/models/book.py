@@ -107,12 +107,16 @@ class Batch(models.Model):
 
     def part(self, holdings: Sequence[Holding], **changed: object) -> "Batch":
         """An unsaved batch with some of what this one holds."""
+        return self.empty_part(**changed).holding(holdings)
+
+    def empty_part(self, **changed: object) -> "Batch":
+        """An unsaved batch from the same source, to be filled."""
         same = (
             *("default_id", "group_id", "currency", "label", "upload_id", "hedged_in_id", "lot"),
             *("account_id", "account_code", "account_kind", "held_back", "accepted_at"),
         )
         fields = {name: getattr(self, name) for name in same} | changed
-        return Batch(**fields, part_of_id=self.origin).holding(holdings)
+        return Batch(**fields, part_of_id=self.origin)
 
 
 class Lot(models.Model):

@@ -190,7 +190,7 @@ def remove_lot(call: Call, default_id: int, lot_id: int) -> HttpResponse:
 @page(*HOUSE)
 def lot_file(call: Call, default_id: int, lot_id: int) -> HttpResponse:
     content = views.batch_file(call.role, default_for(call.role, default_id), lot_id)
-    return attachment(call, f"trades-{lot_id}.csv", content, "text/csv")
+    return attachment(call, f"upload-{lot_id}.csv", content, "text/csv")
 
 
 @page(*HOUSE)
