@@ -113,7 +113,7 @@ def test_once_one_connection_is_found_silent_its_fellows_get_no_second_of_their_
     port = urlsplit(postgres).port
     with Link(port) as link:
         url = postgres.replace(str(port), str(link.port))
-        first, second = connect(url), connect(url)
+        first, second = (connect(url, autocommit=True) for _ in range(2))
         link.silence()
         with pytest.raises(NoAnswer):
             first.check()
