@@ -87,7 +87,7 @@ class AnnounceAuction(AuctionAction[Mapping[str, str], Terms]):
                 for other in hedges.others_under_way(self.auction)
             ]
         if any(warnings):
-            summary["Warning"] = "\n".join(filter(None, warnings))
+            summary["Warning"] = " ".join(filter(None, warnings))
         for number, file in enumerate(files, 1):
             summary[f"File {number}"] = f"{file.name}, SHA-256 {file.sha256}"
         return Wording(f"Announce {self.auction}", summary)

@@ -100,7 +100,7 @@ def test_two_operators_set_the_mandatory_participants_on_the_page(world):
     named = "Atlantis Bank (ATL), Brigadoon Securities (BRI), Camelot Markets (CAM)"
     assert (by_hand["Mandatory"], by_hand["Voluntary"]) == (named, "El Dorado Trust (ELD)")
     assert by_hand["Warning"] == (
-        "This list departs from 4.3.3 (2) for El Dorado Trust (ELD).\n"
+        "This list departs from 4.3.3 (2) for El Dorado Trust (ELD). "
         "Bidders get no file that describes the portfolio."
     )
     # Left as it was, the list follows the rule even if a firm has joined since the form opened.
