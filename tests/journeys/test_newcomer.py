@@ -36,7 +36,7 @@ def test_a_newcomer_bids_by_keyboard_alone_and_is_led_through_the_default(instal
     win_the_portfolio(visitor, "USD", tabs.photograph)
     press(visitor, "See who pays")
     brigadoon = visitor.get_by_role("row").filter(has_text="Brigadoon Securities").first
-    expect(brigadoon).to_contain_text("Wholly junior: no bid in D-USD-1")
+    expect(brigadoon).to_contain_text("Wholly junior in IRS: no bid in D-USD-1")
     expect(brigadoon).to_contain_text("45,000,000.00")
     expect(visitor.locator(".bars")).to_contain_text("(6) Junior contributions")
     tabs.photograph(visitor, "waterfall")
