@@ -38,7 +38,7 @@ def get_rules_schema(call: Call) -> HttpResponse:
 
 
 @endpoint("POST", *HOUSE, scope=Token.Scope.READ)
-def compare_rules(call: Call, body: trials.Candidate) -> trials.Comparison:
+def compare_rules(call: Call, body: trials.CandidateRules) -> trials.Comparison:
     """How a rules file differs from the rules in force, and what it would have done to a default
     Nothing is stored."""
     return trials.compare(call.role, body, call.now)

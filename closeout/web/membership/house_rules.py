@@ -27,7 +27,7 @@ DAYS_TO_APPROVE = 3  # The notice counts from the approval, so the suggested day
 class RulesForm(forms.ActionForm):
     """The form for a rules file: uploaded, or edited in place."""
 
-    model = trials.Candidate
+    model = trials.CandidateRules
     file = FileField(
         label="Upload a rules file", help_text="It takes the place of the text.", required=False
     )

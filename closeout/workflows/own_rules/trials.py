@@ -21,7 +21,7 @@ from members.models import HOUSE, Role
 from members.uploads import Upload
 
 
-class Candidate(Upload):
+class CandidateRules(Upload):
     """A rules file to compare with the rules in force."""
 
     default: Whole | None = Field(None, description="A default to try them on, also a drill's.")
@@ -47,7 +47,7 @@ class Comparison(Frozen):
     trial: Trial | None = Field(description="What they would have done to the default asked for.")
 
 
-def compare(role: Role, candidate: Candidate, now: datetime) -> Comparison:
+def compare(role: Role, candidate: CandidateRules, now: datetime) -> Comparison:
     role.require(*HOUSE)
     rules, _ = read_rules(candidate.content, entering(role.house, now))
     return _compared(role, rules, candidate.default, now)

@@ -34,7 +34,7 @@ class Moved(Frozen):
         return self.would_be - self.was
 
 
-class Payer(Frozen):
+class PayerInTrial(Frozen):
     """What one firm, or the clearing house, bears."""
 
     code: str
@@ -50,7 +50,7 @@ class Trial(Frozen):
     currency: str = Field(description="Of the amounts here: that of the default's own fund.")
     notes: list[str]
     findings: list[str] = Field(description="Each threshold and class of bid that would differ.")
-    payers: list[Payer]
+    payers: list[PayerInTrial]
     uncovered: Moved
 
 
@@ -67,7 +67,7 @@ def tried(case: Case, result: Result, rules: HouseRules) -> Trial:
             notes=notes,
             findings=list(_findings(case, result, other)),
             payers=[
-                Payer(
+                PayerInTrial(
                     code=code,
                     name="The clearing house" if code == CCP else case.members[code].name,
                     pays=Moved(was=_paid(result, code), would_be=_paid(other, code)),

@@ -52,5 +52,9 @@ def test_no_two_models_share_a_name_in_the_description(schema):
     def descendants(model):
         return {d for child in model.__subclasses__() for d in {child, *descendants(child)}}
 
-    names = Counter(model.__name__ for model in descendants(Frozen))
+    def stands_in(model):
+        """A list with pages is described in the place, and under the name, of the plain one."""
+        return model.__name__ == model.__base__.__name__ and "next" in model.model_fields
+
+    names = Counter(model.__name__ for model in descendants(Frozen) if not stands_in(model))
     assert [name for name in schema["components"]["schemas"] if names[name] > 1] == []

@@ -29,6 +29,9 @@ VALUES = {
     **dict.fromkeys(["member", "bidder"], "BRI"),
     **dict.fromkeys(["members", "to"], ("ATL", "BRI")),
     **dict.fromkeys(["amount", "price"], "1234567.80"),
+    **dict.fromkeys(["began", "ended"], "2026-12-14T09:00:00Z"),
+    "causes": [{"kind": "missed", "member": "BRI"}],
+    "units": 2,
     "appointee": "ATL",
     "account": "ICA/OWN",
     "username": "atl-trader",
@@ -95,6 +98,7 @@ def _write_the_other_kinds(scene):
         if None in names:
             names = names | {field for _, field, _, _ in Formatter().parse(SENTENCES[action])}
         names = names - {None, "subject", "default", "detail"}
+        names |= {"began", "ended"} if action == "auction.interrupted" else set()
         detail = {name: VALUES.get(name, "Word") for name in names}
         detail |= {"kind": "bidding_agent"} if action.startswith("appointment.") else {}
         otherwise = uuid_of(scene.auction) if "auction" in names else 1
