@@ -15,14 +15,14 @@ from typing import Any, TypeVar
 Key = TypeVar("Key")
 Exact = Decimal | Fraction | int
 
-FUND_CURRENCY = "EUR"
+USUAL_CURRENCY = "EUR"  # Of the built-in rules. A house's own is `fund_currency()`.
 # What is entered stays below this, which keeps it in minor units inside a 64-bit column.
 LIMIT = Decimal(10) ** 15
 # What is worked out does not: a million units at that price, at the lowest rate, have 33 digits.
 DIGITS = 50
 EXACT = Context(prec=DIGITS)
 
-_fund_currency = ContextVar("fund_currency", default=FUND_CURRENCY)
+_fund_currency = ContextVar("fund_currency", default=USUAL_CURRENCY)
 
 
 def fund_currency() -> str:

@@ -142,11 +142,11 @@ _plain = PlainSerializer(lambda amount: f"{amount:f}", return_type=str, when_use
 
 Amount = Annotated[Decimal, PlainValidator(_amount), _plain, _string("-1250000.00")]
 Size = Annotated[Amount, AfterValidator(_not_negative), _string("1250000.00")]
-SignedEuros = Annotated[Amount, AfterValidator(require_minor)]
-Euros = Annotated[Size, AfterValidator(require_minor)]
+SignedFundAmount = Annotated[Amount, AfterValidator(require_minor)]
+FundAmount = Annotated[Size, AfterValidator(require_minor)]
 # A sum or a product of amounts. It can pass their limit, and must still be read back.
 Total = Annotated[Decimal, PlainValidator(_total), _plain, _string("-1250000.00")]
-TotalEuros = Annotated[
+TotalFundAmount = Annotated[
     Total, AfterValidator(_not_negative), _string("1250000.00"), AfterValidator(require_minor)
 ]
 Rate = Annotated[Decimal, PlainValidator(_rate), _plain, _string("1.0875")]

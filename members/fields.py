@@ -14,7 +14,7 @@ from journal.refusals import Refusal
 Held = TypeVar("Held")
 
 
-class EuroField(models.Field[Decimal, Decimal]):
+class FundField(models.Field[Decimal, Decimal]):
     """An amount in the fund's currency. SQLite would keep only 15 digits of a decimal.
 
     So the database holds whole hundredths, and does so whatever the currency's minor unit is.
@@ -36,6 +36,9 @@ class EuroField(models.Field[Decimal, Decimal]):
         if abs(hundredths) > models.BigIntegerField.MAX_BIGINT:
             raise Refusal("too_large", f"{written(Decimal(value))} is too large to be kept.")
         return hundredths
+
+
+EuroField = FundField  # The name by which released migrations know it.
 
 
 class TypedJsonField(models.JSONField[Held, Held], Generic[Held]):

@@ -8,7 +8,7 @@ from pydantic import AfterValidator, Field
 
 from closeout_core.entered import no_twin_of
 from closeout_core.money import ZERO
-from closeout_core.values import Code, Euros, Faults, Frozen, Name
+from closeout_core.values import Code, Faults, Frozen, FundAmount, Name
 from journal.locks import change, locked
 from members.models import HOUSE, OPERATOR, House, LiquidationGroup, Role
 
@@ -22,15 +22,15 @@ def _time_zone(name: str) -> str:
 class HouseDetails(Frozen):
     name: Annotated[Name, Field(min_length=1)]
     time_zone: Annotated[str, AfterValidator(_time_zone)] = "Europe/Berlin"
-    dedicated_amount: Euros = ZERO
-    ssitg: Euros = ZERO
-    further_dedicated_used: Euros = ZERO
+    dedicated_amount: FundAmount = ZERO
+    ssitg: FundAmount = ZERO
+    further_dedicated_used: FundAmount = ZERO
 
 
 class GroupDetails(Frozen):
     code: Annotated[Code, no_twin_of("group")]
     name: Name = ""
-    total_margin: Euros
+    total_margin: FundAmount
 
 
 class HouseView(HouseDetails):

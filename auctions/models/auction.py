@@ -15,7 +15,7 @@ from auctions.terms import TERMS, DmTerms, HedgingTerms
 from closeout_core.money import ZERO
 from journal.sealing import Sealer
 from members.defaults.models import Default
-from members.fields import EuroField
+from members.fields import FundField
 from members.models import LiquidationGroup, Member, Role
 
 if TYPE_CHECKING:
@@ -216,7 +216,7 @@ class Invitation(models.Model):
     auction = models.ForeignKey(Auction, models.PROTECT, related_name="invitations")
     member = models.ForeignKey(Member, models.PROTECT, related_name="+")
     mandatory = models.BooleanField()
-    penalty = EuroField(default=ZERO)  # What no bid would cost.
+    penalty = FundField(default=ZERO)  # What no bid would cost.
     excused_at = models.DateTimeField(null=True)
     sealed_reference = models.BinaryField(null=True)
     plain_reference = models.CharField(max_length=24, blank=True, db_column="reference_price")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import datetime
 
 from closeout.apps.ledger import adjustments
-from closeout_core.money import FUND_CURRENCY, fund_in
+from closeout_core.money import USUAL_CURRENCY, fund_in
 from journal.locks import change
 from members import firms, house, people
 from members.models import Member, Role, User
@@ -21,7 +21,7 @@ def found_house(
     adoptions: Sequence[Adoption] = (),
 ) -> Role:
     """A house with its first operator, who sets up the rest. A drill may be given its rules."""
-    with change(), fund_in(adoptions[-1].rules.currency if adoptions else FUND_CURRENCY):
+    with change(), fund_in(adoptions[-1].rules.currency if adoptions else USUAL_CURRENCY):
         role = people.create_house(details, operator, password_hash, now, is_drill=is_drill)
         if adoptions:
             role.house.keep(list(adoptions))

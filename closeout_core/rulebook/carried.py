@@ -6,7 +6,7 @@ from pydantic import AfterValidator, Field
 
 from closeout_core.money import ZERO
 from closeout_core.rulebook.paragraphs import Paragraph, Purse
-from closeout_core.values import Code, Frozen, TotalEuros, Whole
+from closeout_core.values import Code, Frozen, TotalFundAmount, Whole
 
 SSITG_PLACES = (
     Paragraph.DEDICATED,
@@ -31,26 +31,26 @@ class Repaid(Frozen):
 
     paragraph: Annotated[Whole, Field(ge=1, le=len(Paragraph))]
     payer: Code
-    amount: TotalEuros
+    amount: TotalFundAmount
 
 
 class Carried(Frozen):
     """What other defaults, and earlier realisations of this one, leave for it."""
 
-    contributions_used: dict[Code, TotalEuros] = Field(
+    contributions_used: dict[Code, TotalFundAmount] = Field(
         {}, description="Gone from each contribution between declaration and first realisation."
     )
-    defaulter_gained: TotalEuros = Field(
+    defaulter_gained: TotalFundAmount = Field(
         ZERO, description="What the defaulter holds besides its declared contribution and excess."
     )
-    ssitg_used: TotalEuros = Field(ZERO, description="Gone from the SSITG in that time.")
-    original_requirements: dict[Code, TotalEuros] = Field(
+    ssitg_used: TotalFundAmount = Field(ZERO, description="Gone from the SSITG in that time.")
+    original_requirements: dict[Code, TotalFundAmount] = Field(
         {}, description="Whole requirements at the start of the Capped Period, where they differ."
     )
-    further_called: dict[Code, TotalEuros] = Field(
+    further_called: dict[Code, TotalFundAmount] = Field(
         {}, description="Demanded of each member for other defaults in the Capped Period."
     )
-    ceilings: dict[Purse, dict[Code, TotalEuros]] = Field(
+    ceilings: dict[Purse, dict[Code, TotalFundAmount]] = Field(
         {}, description="The most that a payer can still give in all. Its share is not changed."
     )
     repaid: tuple[Repaid, ...] = Field((), description="Repayments already made, which stand.")

@@ -16,7 +16,7 @@ from pydantic import (
     model_validator,
 )
 
-from closeout_core.money import FUND_CURRENCY, ZERO, fund_in, ratio, require_minor
+from closeout_core.money import USUAL_CURRENCY, ZERO, fund_in, ratio, require_minor
 from closeout_core.rulebook.carried import Carried, SsitgPlace
 from closeout_core.rulebook.house.rulebook import Rulebook
 from closeout_core.rulebook.house.rules import HouseRules, built_in
@@ -27,12 +27,12 @@ from closeout_core.values import (
     Code,
     Currency,
     Day,
-    Euros,
     Frozen,
+    FundAmount,
     Name,
     Rate,
     Ratio,
-    SignedEuros,
+    SignedFundAmount,
     Size,
     Total,
     Units,
@@ -51,15 +51,15 @@ Pricing = Literal["pay_as_bid", "uniform"]
 class Ccp(Frozen):
     """The clearing house's own money in the waterfall."""
 
-    dedicated_amount: Euros
-    ssitg: Euros
-    further_dedicated_used: Euros = ZERO
+    dedicated_amount: FundAmount
+    ssitg: FundAmount
+    further_dedicated_used: FundAmount = ZERO
 
 
 class ClientAccount(Frozen):
     """A client account of the defaulter. Its collateral covers its own loss only."""
 
-    collateral: Euros
+    collateral: FundAmount
     loss: Annotated[Total, AfterValidator(require_minor)] = Field(
         description="Its part of the group's loss; negative for a gain."
     )
@@ -68,10 +68,10 @@ class ClientAccount(Frozen):
 class Group(Frozen):
     """A liquidation group: all members' margin in it, and the defaulter's values and collateral."""
 
-    total_margin: Euros = Field(description="Margin of all members in this group.")
+    total_margin: FundAmount = Field(description="Margin of all members in this group.")
     relevant: bool = Field(True, description="Whether the defaulter had trades in it.")
-    collateral: Euros = ZERO
-    other_costs: SignedEuros = ZERO
+    collateral: FundAmount = ZERO
+    other_costs: SignedFundAmount = ZERO
     settled_value: dict[Currency, Amount] = {}
     client_accounts: dict[Code, ClientAccount] = {}
     awaiting_auction: dict[Currency, Amount] = Field(
@@ -82,10 +82,10 @@ class Group(Frozen):
 class Member(Frozen):
     """A clearing member, with its contribution requirement for each group."""
 
-    requirements: dict[Code, Euros] = {}
+    requirements: dict[Code, FundAmount] = {}
     name: Name = ""
-    contribution: Euros | None = Field(None, description="By default, the requirements' sum.")
-    excess: Euros = ZERO
+    contribution: FundAmount | None = Field(None, description="By default, the requirements' sum.")
+    excess: FundAmount = ZERO
     currency_shares: dict[Code, dict[Currency, Ratio]] = {}
     agent: Code | None = Field(None, description="The clearing agent of an ISA Direct member.")
     assessment_exempt: bool = False
@@ -222,10 +222,10 @@ class Indemnity(Frozen):
     """What the clearing agent of a defaulted ISA Direct member pays for one group."""
 
     group: Code
-    amount: Euros
+    amount: FundAmount
 
 
-Delivered = dict[Code, dict[Code, Euros]]
+Delivered = dict[Code, dict[Code, FundAmount]]
 _DELIVERED: TypeAdapter[Delivered] = TypeAdapter(Delivered)
 
 
@@ -250,7 +250,7 @@ class Case(Frozen):
     defaulter: Code
     drill: bool = False
     parameters: Parameters | None = Field(None, description="By default, those in force on `date`.")
-    currency: Currency = unless_given(FUND_CURRENCY, "The currency of the fund and of the loss.")
+    currency: Currency = unless_given(USUAL_CURRENCY, "The currency of the fund and of the loss.")
     rulebook: Rulebook | None = unless_given(None, "The rest of a house's own rules.")
     formulas: Code = unless_given(FIRST_FORMULAS, "The edition of the formulas that decide it.")
     fx: dict[Currency, Rate] = Field({}, description="Each currency per unit of the fund's.")
@@ -260,14 +260,14 @@ class Case(Frozen):
     hedging_auctions: tuple[HedgingAuction, ...] = ()
     dm_auctions: tuple[DmAuction, ...] = ()
     independent_trades: tuple[IndependentTrade, ...] = ()
-    penalties_part_paid: dict[Code, dict[Code, Euros]] = Field(
+    penalties_part_paid: dict[Code, dict[Code, FundAmount]] = Field(
         {}, description="Received of `unpaid_penalties` so far, by DM Auction and then member."
     )
     indemnity: Indemnity | None = None
     further_contributions: Annotated[
         Literal["full"] | Delivered, WrapValidator(_full_or_delivered)
     ] = {}
-    recovered: Euros = ZERO
+    recovered: FundAmount = ZERO
     ssitg_before: SsitgPlace | None = Field(
         None, description="Under recovery: paragraphs 9 and 11 come just before this one."
     )
@@ -277,7 +277,7 @@ class Case(Frozen):
     @classmethod
     def _in_its_currency(cls, data: Any, read: ModelWrapValidatorHandler[Self]) -> Self:
         currency = data.get("currency") if isinstance(data, dict) else None
-        with fund_in(currency if isinstance(currency, str) else FUND_CURRENCY):
+        with fund_in(currency if isinstance(currency, str) else USUAL_CURRENCY):
             return read(data)
 
     @contextmanager

@@ -6,23 +6,23 @@ from typing import NamedTuple
 
 from pydantic import Field, ValidationInfo, field_validator
 
-from closeout_core.values import Euros, Frozen, Multiple, Units
+from closeout_core.values import Frozen, FundAmount, Multiple, Units
 
 
 class Parameters(Frozen):
     """The constants of the rules that a calculation uses. Amounts are in the fund's currency."""
 
-    threshold_floor: Euros = Field(
+    threshold_floor: FundAmount = Field(
         description="DM bids are measured by a width: the Initial Margin, and at least this."
     )
-    penalty_per_percent: Euros = Field(
+    penalty_per_percent: FundAmount = Field(
         description="The penalty for not bidding, for each per cent of the contributions."
     )
-    penalty_cap: Euros = Field(description="The highest penalty in one auction.")
+    penalty_cap: FundAmount = Field(description="The highest penalty in one auction.")
     liability_cap_multiple: Units = Field(
         description="Further Contributions are capped at so many times the requirement."
     )
-    further_dedicated_cap: Euros = Field(
+    further_dedicated_cap: FundAmount = Field(
         description="The most that the house ever adds to Further Contributions."
     )
     sufficient_within: Multiple = Field(

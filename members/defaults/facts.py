@@ -8,14 +8,14 @@ from pydantic import Field
 from closeout_core.entered import no_twins_among
 from closeout_core.money import ZERO, fund_currency, written
 from closeout_core.rulebook.case import ClientAccount, Group
-from closeout_core.values import Amount, Code, Currency, Euros, Frozen, Rate, SignedEuros
+from closeout_core.values import Amount, Code, Currency, Frozen, FundAmount, Rate, SignedFundAmount
 
 
 class Position(Frozen):
     """The defaulter's position in one liquidation group."""
 
-    collateral: Euros = ZERO
-    other_costs: SignedEuros = ZERO
+    collateral: FundAmount = ZERO
+    other_costs: SignedFundAmount = ZERO
     settled_value: dict[Currency, Amount] = Field(
         {}, description="Value of its trades at the last variation settlement."
     )

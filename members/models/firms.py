@@ -10,7 +10,7 @@ from django.db.models import Q
 from closeout_core.money import ZERO
 from closeout_core.rulebook.house.rules import HouseRules, built_in
 from closeout_core.values import Frozen, Ratio
-from members.fields import EuroField, TypedJsonField
+from members.fields import FundField, TypedJsonField
 
 
 class Adoption(Frozen):
@@ -26,9 +26,9 @@ class House(models.Model):
     name = models.CharField(max_length=200)
     is_drill = models.BooleanField()
     time_zone = models.CharField(max_length=64, default="Europe/Berlin")
-    dedicated_amount = EuroField(default=ZERO)
-    ssitg = EuroField(default=ZERO)
-    further_dedicated_used = EuroField(default=ZERO)
+    dedicated_amount = FundField(default=ZERO)
+    ssitg = FundField(default=ZERO)
+    further_dedicated_used = FundField(default=ZERO)
     four_eyes_on_money = models.BooleanField(default=False)
     currency = models.CharField(max_length=3, default="EUR")  # Of the fund.
     # In the order of adoption. Every request reads this row, so it is parsed only as `adoptions`.
@@ -77,7 +77,7 @@ class LiquidationGroup(models.Model):
     house = models.ForeignKey(House, models.PROTECT, related_name="groups")
     code = models.CharField(max_length=64)
     name = models.CharField(max_length=200, blank=True)
-    total_margin = EuroField()
+    total_margin = FundField()
 
     class Meta:
         ordering = ["code"]
@@ -93,8 +93,8 @@ class Member(models.Model):
     house = models.ForeignKey(House, models.PROTECT, related_name="members")
     code = models.CharField(max_length=64)
     name = models.CharField(max_length=200, blank=True)
-    contribution = EuroField()
-    excess = EuroField(default=ZERO)
+    contribution = FundField()
+    excess = FundField(default=ZERO)
     agent = models.ForeignKey("self", models.PROTECT, null=True, related_name="isa_direct_members")
     assessment_exempt = models.BooleanField(default=False)
     defaulted_at = models.DateTimeField(null=True)
@@ -123,7 +123,7 @@ class Requirement(models.Model):
 
     member = models.ForeignKey(Member, models.CASCADE, related_name="requirements")
     group = models.ForeignKey(LiquidationGroup, models.PROTECT, related_name="+")
-    amount = EuroField()
+    amount = FundField()
     currency_shares = TypedJsonField[dict[str, Fraction]](dict[str, Ratio], default=dict)
 
     class Meta:
@@ -166,13 +166,13 @@ class Account(models.Model):
 
 
 class Volume(models.Model):
-    """What a member cleared in a group on one day, as EUR notional."""
+    """What a member cleared in a group on one day, as notional in the fund's currency."""
 
     member = models.ForeignKey(Member, models.PROTECT, related_name="volumes")
     group = models.ForeignKey(LiquidationGroup, models.PROTECT, related_name="+")
     day = models.DateField()
     kind = models.CharField(max_length=6, choices=Account.Kind)
-    amount = EuroField()
+    amount = FundField()
 
     class Meta:
         constraints = [

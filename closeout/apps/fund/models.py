@@ -13,7 +13,7 @@ from closeout_core.rulebook.result import Result
 from closeout_core.rulebook.working import Working
 from closeout_core.values import Total
 from members.defaults.models import Default
-from members.fields import EuroField, TypedJsonField
+from members.fields import FundField, TypedJsonField
 from members.models import House, Member, Role
 
 
@@ -84,9 +84,9 @@ class Demand(models.Model):
     default = models.ForeignKey(Default, models.PROTECT, related_name="demands")
     member = models.ForeignKey(Member, models.PROTECT, related_name="+")
     group = models.CharField(max_length=64)
-    amount = EuroField()
-    set_off = EuroField()
-    lapsed = EuroField(default=ZERO)
+    amount = FundField()
+    set_off = FundField()
+    lapsed = FundField(default=ZERO)
     made_at = models.DateTimeField()
     due_on = models.DateField()
     withdrawn_at = models.DateTimeField(null=True)  # From then on it counts for nothing.

@@ -3,7 +3,7 @@
 from django.db import models
 
 from closeout_core.money import ZERO
-from members.fields import EuroField
+from members.fields import FundField
 from members.models import House, Member
 
 
@@ -57,7 +57,7 @@ class PostingLine(models.Model):
     member = models.ForeignKey(Member, models.PROTECT, null=True, related_name="+")
     # Divides the account: by security, group and currency, auction or default.
     detail = models.CharField(max_length=200, blank=True)
-    amount = EuroField()  # A debit is positive.
+    amount = FundField()  # A debit is positive.
 
     class Meta:
         db_table = "ledger_line"
@@ -70,7 +70,7 @@ class Holding(models.Model):
 
     member = models.OneToOneField(Member, models.PROTECT, related_name="holding")
     shortfall_due_on = models.DateField(null=True)
-    release_requested = EuroField(default=ZERO)
+    release_requested = FundField(default=ZERO)
     release_note = models.TextField(blank=True)
     settled_on = models.DateField(null=True)  # When a leaver's last trade was settled.
 
@@ -80,7 +80,7 @@ class Deferral(models.Model):
 
     member = models.ForeignKey(Member, models.PROTECT, related_name="deferrals")
     default_id = models.BigIntegerField()
-    amount = EuroField()
+    amount = FundField()
 
     class Meta:
         constraints = [

@@ -7,7 +7,16 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, Field
 
 from closeout_core.money import ZERO, rounded, written
-from closeout_core.values import Amount, Code, Currency, Day, Euros, Frozen, SignedEuros, Text
+from closeout_core.values import (
+    Amount,
+    Code,
+    Currency,
+    Day,
+    Frozen,
+    FundAmount,
+    SignedFundAmount,
+    Text,
+)
 
 
 def _above_zero(amount: Decimal) -> Decimal:
@@ -22,7 +31,7 @@ def _percent(haircut: Decimal) -> Decimal:
     return haircut
 
 
-PositiveEuros = Annotated[Euros, AfterValidator(_above_zero)]
+PositiveFundAmount = Annotated[FundAmount, AfterValidator(_above_zero)]
 
 
 class Noted(Frozen):
@@ -40,7 +49,7 @@ class OfMember(Noted):
 class Valued(OfMember):
     """A movement of securities, which count at their market value less a haircut."""
 
-    market_value: Euros
+    market_value: FundAmount
     haircut_percent: Annotated[Amount, AfterValidator(_percent)] = ZERO
 
     @property
@@ -57,8 +66,8 @@ class SetRequirement(OfMember):
 
     kind: Literal["requirement"]
     group: Code
-    amount: Euros | None = Field(None, description="Give this, or `by_currency`.")
-    by_currency: dict[Currency, Euros] = Field(
+    amount: FundAmount | None = Field(None, description="Give this, or `by_currency`.")
+    by_currency: dict[Currency, FundAmount] = Field(
         {}, description="Each currency's part, in the fund's own."
     )
 
@@ -67,7 +76,7 @@ class Cash(OfMember):
     """Cash that a member provides."""
 
     kind: Literal["cash"]
-    amount: PositiveEuros
+    amount: PositiveFundAmount
 
 
 class Securities(Valued):
@@ -75,7 +84,7 @@ class Securities(Valued):
 
     kind: Literal["securities"]
     security: Code = Field(description="Its ISIN or name.")
-    market_value: PositiveEuros
+    market_value: PositiveFundAmount
 
 
 class Revaluation(Valued):
@@ -89,14 +98,14 @@ class Interest(OfMember):
     """Interest or income that is credited to a member."""
 
     kind: Literal["interest"]
-    amount: PositiveEuros
+    amount: PositiveFundAmount
 
 
 class Expense(OfMember):
     """Expenses that are charged to a member."""
 
     kind: Literal["expense"]
-    amount: PositiveEuros
+    amount: PositiveFundAmount
 
 
 class Collection(OfMember):
@@ -109,7 +118,7 @@ class Release(OfMember):
     """Excess that goes back to a member."""
 
     kind: Literal["release"]
-    amount: PositiveEuros
+    amount: PositiveFundAmount
     security: Code | None = Field(None, description="By default, cash.")
 
 
@@ -138,14 +147,14 @@ class OwnResources(Noted):
 
     kind: Literal["own_resources"]
     resource: Literal["dedicated_amount", "ssitg"]
-    amount: SignedEuros = Field(description="Added; a negative amount is taken out.")
+    amount: SignedFundAmount = Field(description="Added; a negative amount is taken out.")
 
 
 class NonDefaultLoss(Frozen):
     """A loss outside any default, which the SSITG meets."""
 
     kind: Literal["non_default_loss"]
-    amount: PositiveEuros
+    amount: PositiveFundAmount
     note: Annotated[Text, Field(min_length=1)]
 
 

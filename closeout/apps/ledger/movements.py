@@ -17,7 +17,7 @@ from closeout.apps.ledger.member_notices import tell
 from closeout.apps.ledger.models import Account, Holding, Posting
 from closeout.apps.ledger.replaced import replacements
 from closeout_core.money import written
-from closeout_core.values import Code, Euros, Faults, Frozen, Text
+from closeout_core.values import Code, Faults, Frozen, FundAmount, Text
 from journal.locks import change, locked
 from journal.refusals import NotFound, Refusal
 from members.firms import members_named
@@ -29,7 +29,7 @@ CHANGED = "Your account in the default fund has changed"
 class ReleaseRequest(Frozen):
     """A member's request to have some of its excess back."""
 
-    amount: Euros = Field(description="It replaces any earlier request; 0 withdraws that.")
+    amount: FundAmount = Field(description="It replaces any earlier request; 0 withdraws that.")
     member: Code | None = Field(None, description="Your ISA Direct member, if not your own firm.")
     note: Text = ""
 

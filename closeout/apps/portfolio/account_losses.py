@@ -54,13 +54,13 @@ def refresh(default: Default, now: datetime) -> None:
     for own in books().filter(estate=default.member, account=None):
         code, group = own.group.code, default.opening.groups[own.group.code]
         accounts = list(books().filter(estate=default.member, group=own.group))
-        carried = {each: _in_euro(default, estates.carry(each)) for each in accounts}
+        carried = {each: _in_fund_currency(default, estates.carry(each)) for each in accounts}
         applied, _ = default.carries.get_or_create(group=own.group, defaults={"cost": ZERO})
         cost = -sum(carried.values(), ZERO)
         default.carries.filter(id=applied.id).update(cost=cost)
         clients = group.client_accounts | {
             each.account.code: ClientAccount(
-                collateral=each.collateral, loss=_in_euro(default, loss) - carried[each]
+                collateral=each.collateral, loss=_in_fund_currency(default, loss) - carried[each]
             )
             for each, loss in _losses(default, own, accounts).items()
             if each.account and each.kind == Account.Kind.CLIENT
@@ -80,8 +80,8 @@ def _save(default: Default, code: str, group: Group) -> None:
     default.save(update_fields=["opening_json"])
 
 
-def _in_euro(default: Default, amounts: dict[str, Decimal]) -> Decimal:
-    """The sum of amounts in EUR, at the default's rates.
+def _in_fund_currency(default: Default, amounts: dict[str, Decimal]) -> Decimal:
+    """The sum of amounts in the fund's currency, at the default's rates.
 
     A cross-currency swap may pay in a currency that it has none for: that takes the market's.
     """

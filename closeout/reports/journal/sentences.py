@@ -20,7 +20,7 @@ TOPICS = {
         "{default:defaulter}",
         "default.amended": "Corrected the figures of {default:defaulter}. {reason}",
         "default.updated_from_book": "Took the client accounts of {default:defaulter} in {subject} "
-        "from the cleared book, and costs of {other_costs:euros}",
+        "from the cleared book, and costs of {other_costs:fund}",
         "default.finished": "Finished the default management process for {default:defaulter}",
     },
     "The portfolio": {
@@ -110,13 +110,13 @@ TOPICS = {
         "period.ended": "Ended the Capped Period on {last_day}",
         "replenishment.called": "Called on {members} to replenish their contributions",
         "movement.entered": "Entered a movement in the fund: {detail:movement}",
-        "release.requested": "Asked for {amount:euros} of the excess of {subject:firm}",
+        "release.requested": "Asked for {amount:fund} of the excess of {subject:firm}",
         "ledger.posted": "Posted to the ledger: {subject:posting}",
     },
     "The cleared book": {
         "account.opened": "Opened the account {code} of {member} in {group}",
         "collateral.moved": "Changed the collateral of {account:holder} in {account} by "
-        "{amount:euros}: {reference}",
+        "{amount:fund}: {reference}",
         "netting.chosen": "Changed the daily netting of {account:holder} in {account}",
         "market.loaded": "Loaded market data as of {as_of}",
         "instruction.given": "{title}: received{subject:parties}",

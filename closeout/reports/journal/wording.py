@@ -42,7 +42,7 @@ def _outcome(result: dict[str, Any]) -> str:
 # The forms that need only the value.
 FORMS: dict[str, Callable[[Any], object]] = {
     "units": units,
-    "euros": lambda amount: written(Decimal(amount)),
+    "fund": lambda amount: written(Decimal(amount)),
     "outcome": _outcome,
     "outage": lambda told: Outage(began=told["began"], ended=told["ended"]).words(timed),
     "total": lambda amounts: written(sum(map(Decimal, amounts.values()), ZERO)),

@@ -209,8 +209,8 @@ KINDS = {
         "member keeps what it holds, and a new one holds its requirements.",
         MEMBER
         | GROUP
-        | {"requirement": ImportColumn("euros")}
-        | dict.fromkeys(("contribution", "excess"), ImportColumn("euros", required=False)),
+        | {"requirement": ImportColumn("fund")}
+        | dict.fromkeys(("contribution", "excess"), ImportColumn("fund", required=False)),
         ("member", "group"),
         _contributions,
         _apply_contributions,
@@ -222,7 +222,7 @@ KINDS = {
         | {
             "date": ImportColumn("day"),
             "kind": ImportColumn("kind"),
-            "volume": ImportColumn("euros"),
+            "volume": ImportColumn("fund"),
         },
         ("member", "group", "date", "kind"),
         _volumes,

@@ -11,7 +11,7 @@ from closeout_core.entered import Entering, folded
 from closeout_core.money import fund_currency
 from closeout_core.rulebook.case import CCP
 from closeout_core.tables import FileFaults, read_table, shown
-from closeout_core.values import Code, Currency, Euros, Faults, Name
+from closeout_core.values import Code, Currency, Faults, FundAmount, Name
 from journal import clock
 from members.models import Account, House
 
@@ -72,11 +72,11 @@ def read_rows(
         name, content, required=[n for n, column in columns.items() if column.required]
     )
     present = {n: column for n, column in columns.items() if table.position(n) is not None}
-    amounts = [name for name, column in present.items() if column.holds == "euros"]
+    amounts = [name for name, column in present.items() if column.holds == "fund"]
     numbers = table.numbers(amounts, fund_currency())
     members = {member.code: member for member in house.members.all()}
     today = entering(house, clock.now())
-    days, currency, euros = table.dates("date"), _checked(Currency, today), _checked(Euros)
+    days, currency, in_fund = table.dates("date"), _checked(Currency, today), _checked(FundAmount)
     readers: dict[str, Callable[[str], Any]] = {
         "code": _checked(Code),
         "firm": _spelled_as([*members, CCP], table.column("member")),
@@ -88,7 +88,7 @@ def read_rows(
         "currencies": lambda cell: sorted(
             set(map(currency, re.findall(r"[^\s,;/+|]+", cell.upper())))
         ),
-        "euros": lambda cell: euros(numbers.amount(cell)),
+        "fund": lambda cell: in_fund(numbers.amount(cell)),
         "day": days.read,
     }
     faults, rows, seen = list(table.faults), [], dict[tuple[Any, ...], int]()

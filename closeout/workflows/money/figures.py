@@ -23,7 +23,7 @@ class Figure(NamedTuple):
     member: str | None = None  # Whose it is, if not the clearing house's.
 
 
-Figures = Mapping[Figure, Decimal | str]  # Euros, or words. One that is absent is zero, or none.
+Figures = Mapping[Figure, Decimal | str]  # Money, or words. One that is absent is zero, or none.
 
 
 class ChangedFigure(Frozen):

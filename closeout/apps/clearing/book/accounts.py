@@ -14,7 +14,7 @@ from closeout.apps.clearing.market import market_data
 from closeout.apps.clearing.models import AccountBook
 from closeout_core.entered import twin_fault
 from closeout_core.money import ZERO, written
-from closeout_core.values import Code, Currency, Faults, Frozen, Name, SignedEuros
+from closeout_core.values import Code, Currency, Faults, Frozen, Name, SignedFundAmount
 from journal.locks import change, locked
 from journal.refusals import Refusal
 from members.firms import members_named
@@ -38,9 +38,9 @@ class NewBook(Frozen):
 
 
 class CollateralMove(Frozen):
-    """A delivery or a return of collateral, in EUR."""
+    """A delivery or a return of collateral, in the fund's currency."""
 
-    amount: SignedEuros = Field(description="Delivered, after haircuts. Negative if returned.")
+    amount: SignedFundAmount = Field(description="Delivered, after haircuts. Negative if returned.")
     reference: Annotated[Name, Field(min_length=1)] = Field(description="Counts only once.")
 
 

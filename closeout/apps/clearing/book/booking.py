@@ -25,7 +25,7 @@ class StalePrices(Exception):
 
 @dataclass
 class Effect:
-    """What a booking does to one book: its trades, its cash and its margin in EUR."""
+    """What a booking does to one book: its trades, its cash and its margin."""
 
     book: AccountBook
     added: list[Trade] = field(default_factory=list)
@@ -34,7 +34,7 @@ class Effect:
     profile: bytes | None = None
     margin_before: Decimal = ZERO
     margin: Decimal = ZERO
-    coming: Decimal = ZERO  # EUR that it will bring in at the next run.
+    coming: Decimal = ZERO  # What it will bring in at the next run, in the fund's currency.
 
     @property
     def requirement(self) -> Decimal:

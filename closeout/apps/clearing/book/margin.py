@@ -46,7 +46,7 @@ class Margined(NamedTuple):
 
     profile: Profile
     by_currency: dict[str, Decimal]
-    total: Decimal  # In EUR. There is no offset between currencies.
+    total: Decimal  # In the fund's currency, with no offset between currencies.
 
 
 _kept: dict[UUID, tuple[Market, Simulation]] = {}

@@ -24,7 +24,7 @@ PAGE = 100
 
 
 class AccountView(Frozen):
-    """An account in the cleared book, with its collateral and margin in EUR."""
+    """An account in the cleared book, with its collateral and margin in the fund's currency."""
 
     id: int
     name: str
@@ -42,7 +42,7 @@ class AccountView(Frozen):
 
 
 class DepositView(Frozen):
-    """Collateral that came in or, if negative, went back, in EUR."""
+    """Collateral that came in or, if negative, went back, in the fund's currency."""
 
     amount: Amount
     reference: str

@@ -11,7 +11,7 @@ from closeout.apps.clearing.compressed_json import unpack
 from closeout_core.money import ZERO
 from closeout_core.swaps import storage
 from closeout_core.swaps.market import Market
-from members.fields import EuroField, TypedJsonField
+from members.fields import FundField, TypedJsonField
 from members.models import Account, House, LiquidationGroup, Member
 
 
@@ -56,9 +56,9 @@ class AccountBook(models.Model):
     member = models.ForeignKey(Member, models.PROTECT, null=True, related_name="books")
     estate = models.ForeignKey(Member, models.PROTECT, null=True, related_name="estate_books")
     version = models.PositiveIntegerField(default=0)  # Rises with each change of its positions.
-    collateral = EuroField(default=ZERO)
-    margin = EuroField(default=ZERO)  # As last worked out.
-    # By Business Day, the EUR that today's changes will bring in at that day's run.
+    collateral = FundField(default=ZERO)
+    margin = FundField(default=ZERO)  # As last worked out.
+    # By Business Day, what today's changes will bring in at that day's run.
     unsettled = TypedJsonField[dict[date, Decimal]](dict[date, Decimal], default=dict)
     # By currency, all Variation Settlement paid by or to a member. It stands still in a default.
     settled = TypedJsonField[dict[str, Decimal]](dict[str, Decimal], default=dict)
@@ -89,7 +89,7 @@ class AccountBook(models.Model):
 
     @property
     def coming(self) -> Decimal:
-        """The EUR that changes not yet settled will bring in; negative if they will cost it."""
+        """What changes not yet settled will bring in; negative if they will cost it."""
         return sum(self.unsettled.values(), ZERO)
 
     @property
@@ -164,7 +164,7 @@ class Deposit(models.Model):
 
     book = models.ForeignKey(AccountBook, models.PROTECT, related_name="deposits")
     member = models.ForeignKey(Member, models.PROTECT, null=True, related_name="+")
-    amount = EuroField()
+    amount = FundField()
     reference = models.CharField(max_length=200)
     at = models.DateTimeField()
 

@@ -7,7 +7,7 @@ from django.db import models
 from closeout.apps.clearing.models.books import AccountBook, MarketData
 from closeout.apps.clearing.models.instructions import Instruction
 from closeout_core.money import from_minor
-from members.fields import EuroField, TypedJsonField
+from members.fields import FundField, TypedJsonField
 from members.models import House, Member, Role
 
 
@@ -47,9 +47,9 @@ class Statement(models.Model):
     # By currency, like the margins.
     values = TypedJsonField[dict[str, Decimal]](dict[str, Decimal])
     margins = TypedJsonField[dict[str, Decimal]](dict[str, Decimal])
-    requirement = EuroField()
-    collateral = EuroField()
-    call = EuroField()
+    requirement = FundField()
+    collateral = FundField()
+    call = FundField()
     lines = models.BinaryField()
 
     class Meta:

@@ -40,7 +40,7 @@ class PaymentView(Frozen):
 
 
 class AccountDay(Frozen):
-    """One account in a daily run. Its requirement, collateral and call are in EUR."""
+    """One account in a daily run. Requirement, collateral and call are in the fund's currency."""
 
     account: str
     in_default: bool

@@ -78,7 +78,7 @@ def _pending(house: House, day: date) -> Iterator[Plan]:
 
 
 def _requirements(house: House, plans: list[Plan]) -> dict[int, Decimal]:
-    """By book, the EUR that it would need after these plans.
+    """By book, what it would need after these plans.
 
     Where they cannot be priced just now, each account is reported as it stands.
     """

@@ -15,7 +15,7 @@ from closeout.apps.fund.waterfall.recoveries import lacking_by_group, recovery_i
 from closeout.apps.ledger.balances import Key, Ledger
 from closeout.apps.ledger.member_notices import tell
 from closeout.apps.ledger.models import Account
-from closeout.apps.ledger.movement_kinds import PositiveEuros
+from closeout.apps.ledger.movement_kinds import PositiveFundAmount
 from closeout_core.money import LIMIT, ZERO, written
 from closeout_core.rulebook import assessments
 from closeout_core.rulebook.calculation import calculate
@@ -35,15 +35,19 @@ class NewDemand(Frozen):
     """A demand for Further Contributions in one group: a total, or an amount for each firm."""
 
     group: Code
-    total: PositiveEuros | None = Field(None, description="To be shared out, DM non-bidders first.")
-    amounts: dict[Code, PositiveEuros] = Field({}, description="Or the amount for each member.")
+    total: PositiveFundAmount | None = Field(
+        None, description="To be shared out, DM non-bidders first."
+    )
+    amounts: dict[Code, PositiveFundAmount] = Field(
+        {}, description="Or the amount for each member."
+    )
 
 
 class ProposedDemand(Frozen):
     """A proposed demand: each firm's amount, with its working."""
 
     group: Code
-    amounts: dict[Code, PositiveEuros]
+    amounts: dict[Code, PositiveFundAmount]
     working: dict[Code, Working]
 
 

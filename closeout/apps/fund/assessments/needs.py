@@ -16,7 +16,7 @@ from members.defaults.models import Default
 
 
 class Need(NamedTuple):
-    """What one group needs, in EUR, once the standing demands are met and recoveries counted."""
+    """What one group needs, once the standing demands are met and recoveries counted."""
 
     lacking: Decimal
     least: Decimal  # The demand that finds it, with the Further Dedicated Amount that it draws.

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field, StrictBool, TypeAdapter
 
 from closeout.apps.fund.loss_account.case_draft import CaseDraft
-from closeout.apps.ledger.movement_kinds import Noted, PositiveEuros
+from closeout.apps.ledger.movement_kinds import Noted, PositiveFundAmount
 from closeout_core.money import ZERO, written
 from closeout_core.rulebook.carried import Carried, SsitgPlace
 from closeout_core.rulebook.case import Indemnity, IndependentTrade
@@ -13,9 +13,9 @@ from closeout_core.values import (
     Amount,
     Code,
     Currency,
-    Euros,
     Faults,
-    SignedEuros,
+    FundAmount,
+    SignedFundAmount,
     Text,
     unless_given,
 )
@@ -28,7 +28,7 @@ class Cost(Noted):
 
     kind: Literal["cost"]
     group: Code
-    amount: SignedEuros
+    amount: SignedFundAmount
 
     def words(self) -> str:
         return f"Cost of {written(self.amount)} in {self.group}"
@@ -84,7 +84,7 @@ class IndemnityItem(Noted):
 
     kind: Literal["indemnity"]
     group: Code
-    amount: Euros
+    amount: FundAmount
 
     def words(self) -> str:
         return f"Clearing agent's indemnity of {written(self.amount)} for {self.group}"
@@ -102,7 +102,7 @@ class FurtherContribution(Noted):
     kind: Literal["further_contribution"]
     member: Code
     group: Code
-    amount: PositiveEuros
+    amount: PositiveFundAmount
     collected: StrictBool = Field(False, description="Taken from its cash account, being overdue.")
 
     def words(self) -> str:
@@ -121,7 +121,9 @@ class PenaltyReceived(Noted):
     kind: Literal["penalty_received"]
     auction: Code = Field(description="The DM Auction's code.")
     member: Code
-    amount: PositiveEuros | None = Field(None, description="By default, all that it still owes.")
+    amount: PositiveFundAmount | None = Field(
+        None, description="By default, all that it still owes."
+    )
 
     def words(self) -> str:
         paid = written(self.amount) if self.amount else "the rest"
@@ -168,7 +170,7 @@ class Recovery(Noted):
     """Money recovered from the defaulter's estate."""
 
     kind: Literal["recovery"]
-    amount: PositiveEuros
+    amount: PositiveFundAmount
 
     def words(self) -> str:
         return f"Recovery of {written(self.amount)} from the estate"

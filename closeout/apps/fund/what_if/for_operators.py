@@ -14,7 +14,7 @@ from closeout_core.rulebook import what_if
 from closeout_core.rulebook.calculation import calculate
 from closeout_core.rulebook.case import Case
 from closeout_core.rulebook.realisation import Layer
-from closeout_core.values import Amount, Code, Currency, Faults, Frozen, SignedEuros
+from closeout_core.values import Amount, Code, Currency, Faults, Frozen, SignedFundAmount
 from members.defaults.models import Default
 from members.models import HOUSE, Role
 
@@ -25,7 +25,7 @@ class Supposition(Frozen):
     prices: dict[Code, dict[Currency, Amount]] = Field(
         {}, description="What each unit goes for, by group and currency."
     )
-    losses: dict[Code, SignedEuros] = Field(
+    losses: dict[Code, SignedFundAmount] = Field(
         {}, description="A group's loss after collateral. It overrides any price."
     )
     full_assessments: StrictBool = Field(

@@ -16,7 +16,7 @@ from closeout_core.positions.position import Position, pack_positions, unpack_po
 from closeout_core.swaps.trade import Trade
 from closeout_core.swaps.trade_columns import pack_trades, unpack_ids, unpack_trades
 from members.defaults.models import Default
-from members.fields import EuroField, TypedJsonField
+from members.fields import FundField, TypedJsonField
 from members.models import LiquidationGroup, Member
 
 
@@ -174,7 +174,7 @@ class Carry(models.Model):
 
     default = models.ForeignKey(Default, models.PROTECT, related_name="carries")
     group = models.ForeignKey(LiquidationGroup, models.PROTECT, related_name="+")
-    cost = EuroField()
+    cost = FundField()
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["default", "group"], name="carry_once")]

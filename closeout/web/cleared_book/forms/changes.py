@@ -43,7 +43,7 @@ class WithAgreedAmount(forms.ActionForm):
 
     def add_agreed_amount(self) -> None:
         self.fields["agreed"] = forms.ByCurrency(
-            "A further amount that you pay", "Such as EUR 25,000.00. Negative if you receive it."
+            "A further amount that you pay", "Such as USD 25,000.00. Negative if you receive it."
         )
         self.fields["agreed"].widget = TextInput()
 
