@@ -22,13 +22,15 @@ from members.models import OPERATOR, Role
 from members.uploads import Upload
 
 
-# A Hedging Auction's terms, with the operator's own files.
 class NewHedgingAuction(HedgingTerms):
+    """A Hedging Auction's terms, with the operator's own files."""
+
     files: tuple[Upload, ...] = ()
 
 
-# A DM Auction's terms, with the operator's own files.
 class NewDmAuction(DmOffer):
+    """A DM Auction's terms, with the operator's own files."""
+
     files: tuple[Upload, ...] = ()
 
 

@@ -18,11 +18,15 @@ from members.models import HOUSE, OPERATOR, House, Licence, Member, Requirement,
 
 
 class MemberDetails(case.Member):
+    """A member as an operator enters it."""
+
     code: Annotated[Code, no_twin_of("member")]
     licences: dict[Code, tuple[Currency, ...]] = Field({}, description="Currencies, by group.")
 
 
 class MemberView(MemberDetails):
+    """A member as it is stored."""
+
     id: int
     defaulted_at: datetime | None
     accounts: list[str]

@@ -20,6 +20,8 @@ def _time_zone(name: str) -> str:
 
 
 class HouseDetails(Frozen):
+    """The clearing house's name, zone and own funds, as an operator enters them."""
+
     name: Annotated[Name, Field(min_length=1)]
     time_zone: Annotated[str, AfterValidator(_time_zone)] = "Europe/Berlin"
     dedicated_amount: FundAmount = ZERO
@@ -28,12 +30,16 @@ class HouseDetails(Frozen):
 
 
 class GroupDetails(Frozen):
+    """A liquidation group, with the margin of all its members."""
+
     code: Annotated[Code, no_twin_of("group")]
     name: Name = ""
     total_margin: FundAmount
 
 
 class HouseView(HouseDetails):
+    """The clearing house as it is stored."""
+
     is_drill: bool
     groups: list[GroupDetails]
 

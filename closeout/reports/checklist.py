@@ -27,6 +27,8 @@ MOST_NAMED = 8
 
 
 class Readiness(Step):
+    """One thing that a house needs before a default, and whether it has it."""
+
     done: bool
 
 

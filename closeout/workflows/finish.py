@@ -25,6 +25,8 @@ from members.models import Role
 
 
 class Ending(Frozen):
+    """A proposed end of a default: what lapses, and what stays uncovered."""
+
     lapsing: Total
     uncovered: Total
     ends_period: bool

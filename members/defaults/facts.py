@@ -26,6 +26,8 @@ class Position(Frozen):
 
 
 class Facts(Frozen):
+    """The defaulter's figures, as they are declared or corrected."""
+
     fx: dict[Currency, Rate] = Field({}, description="Each currency per unit of the fund's.")
     groups: dict[Code, Position] = Field(description="The groups in which it had trades.")
 

@@ -1,3 +1,5 @@
+"""The rows of notices, mail and rule changes."""
+
 import uuid
 
 from django.db import models
@@ -6,6 +8,8 @@ from members.models import House, Member, Role
 
 
 class Notice(models.Model):
+    """A message to one firm, in its access area."""
+
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     member = models.ForeignKey(Member, models.PROTECT, related_name="notices")
     kind = models.CharField(max_length=20)
@@ -54,6 +58,8 @@ class Consent(models.Model):
 
 
 class RuleChange(models.Model):
+    """A change of the rules, of which members have been given notice."""
+
     house = models.ForeignKey(House, models.PROTECT, related_name="rule_changes")
     title = models.CharField(max_length=200)
     text = models.TextField()
@@ -68,6 +74,8 @@ class RuleChange(models.Model):
 
 
 class Response(models.Model):
+    """A firm's comment on a rule change, or its objection to it."""
+
     class Kind(models.TextChoices):
         COMMENT = "comment"
         OBJECTION = "objection"

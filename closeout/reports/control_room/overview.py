@@ -36,6 +36,8 @@ STAGES: dict[Stage, str] = {
 
 
 class Overview(Frozen):
+    """A default's stage, next steps, loss, auctions and waiting proposals."""
+
     default: DefaultView
     stage: Stage
     steps: list[NextStep]

@@ -28,11 +28,15 @@ from members.models import COORDINATORS, FIRM, HOUSE, OPERATOR, Member
 
 
 class ReversalForm(forms.ReasonForm):
+    """The form for reversing a posting."""
+
     intro = "The posting stays, and its opposite is added. The member reads your reason."
     button = "Propose"
 
 
 class ReleaseForm(forms.ActionForm):
+    """The form with which a firm asks for its excess."""
+
     model = movements.ReleaseRequest
     title = "Ask for your excess"
     intro = "This replaces any earlier request. Ask for 0 to withdraw it."

@@ -21,11 +21,15 @@ ANSWERS |= dict.fromkeys(("no", "n", "false", "0", "nein", "falsch", "non", "fau
 
 
 class ImportColumn(NamedTuple):
+    """A column of an imported table."""
+
     holds: str
     required: bool = True
 
 
 class ImportRow(NamedTuple):
+    """A row of an imported table."""
+
     place: str
     cells: dict[str, Any]  # None where a cell is empty; a column that is absent has no key.
 

@@ -1,3 +1,5 @@
+"""The operators' start page, and the pages of one default."""
+
 from django.http import HttpResponse
 from django.urls import reverse
 from django.utils import timezone

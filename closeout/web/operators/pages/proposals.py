@@ -1,3 +1,5 @@
+"""The pages on which a proposal is read, approved or rejected."""
+
 import re
 from contextlib import suppress
 from uuid import UUID
