@@ -117,7 +117,7 @@ def _auctions(rules: HouseRules) -> Told:
         if figures.penalty_per_percent or figures.penalty_cap
         else "It pays no penalty."
     )
-    yield "Not bidding", "penalty", f"A firm that must bid and does not becomes junior. {penalty}"
+    yield "Not bidding", "penalty", f"A firm that misses a mandatory bid becomes junior. {penalty}"
     yield (
         "Winning a DM Auction",
         "paragraph_12",
