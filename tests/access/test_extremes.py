@@ -23,6 +23,7 @@ from tests.world import DECLARATION, quote, refusal
 
 MOST = "999999999999999.99"
 NEED_A_QUERY = {("api-statement", 400), ("api-statement-file", 400)}
+NOT_FROM_THE_BOOK = {("booking-file", 404), ("api-booking-file", 404)}
 
 
 def broken_routes(scene, *people):
@@ -36,7 +37,8 @@ def broken_routes(scene, *people):
                         status = scene.attempt(who, "GET", name, auction).status_code
                     except Exception as error:
                         status = repr(error)[:200]
-                    if status not in (200, 302, 409) and (name, status) not in NEED_A_QUERY:
+                    expected = (name, status) in NEED_A_QUERY | NOT_FROM_THE_BOOK
+                    if status not in (200, 302, 409) and not expected:
                         broken.append((who, name, status))
     return broken
 

@@ -23,7 +23,8 @@ TABLES = {
 LET_TIME_PASS = """
 from django.utils import timezone
 from auctions import models, window
-models.Auction.objects.filter(kind="dm").update(closes_at=timezone.now())
+now = timezone.now()
+models.Auction.objects.filter(kind="dm").update(closes_at=now, beat_at=now)
 window.set_timers(models.Auction.objects.get(kind="dm"))
 """
 

@@ -7,7 +7,7 @@ from tests.servers import PHONE, click, fill, says
 SALE = """
 from django.utils import timezone
 from auctions import models, window
-sale = models.Auction.objects.filter(id="{}")
+now, sale = timezone.now(), models.Auction.objects.filter(id="{}")
 """
 
 
@@ -75,7 +75,7 @@ def bid_late(page, tabs, installation, demo):
     page.route(url := f"{demo.url}/auctions/{sale}/", deaf)
     page.goto(url)
     fill(page, {"Price": "-35m"})
-    installation.python(SALE.format(sale) + "sale.update(closes_at=timezone.now())")
+    installation.python(SALE.format(sale) + "sale.update(closes_at=now, beat_at=now)")
     click(page, "Place bid")
     says(page, "Not placed.")
     page.unroute(url)

@@ -123,7 +123,7 @@ def test_the_services_take_a_bid_decide_it_and_can_be_restored(site):
 
     with psycopg.connect(site.environment["DATABASE_URL"], autocommit=True) as database:
         # The deadline passes while there is no beat.
-        database.execute("UPDATE auctions_auction SET closes_at = now()")
+        database.execute("UPDATE auctions_auction SET closes_at = now(), beat_at = now()")
         database.execute("UPDATE journal_job SET due_at = now() + interval '3 seconds'")
         eventually(lambda: metric(site, "windows_overdue") == 1)
         assert not site.is_healthy("beat") and metric(site, 'up{part="beat"}') == 0

@@ -37,7 +37,7 @@ ADDING = """
     changes.SplitForm changes.TerminationForm changes.AcceptanceForm
     changes.InstructionWithdrawalForm events.CorrectionForm events.NonPublicationForm
     events.CessationForm events.DiscontinuedTenorForm events.ConversionForm events.SwitchForm
-    changes.ReopeningForm changes.HoldForm changes.AsItStandsForm
+    changes.HoldForm changes.AsItStandsForm
     house_rules.RulesForm account.TokenForm forms.NoticeWithdrawalForm
     portfolio.PositionsForm portfolio.MarksForm lots.SplitForm lots.ReleaseForm lots.HoldBackForm
     lots.PortedForm lots.PositionHedgeForm lots.BookUnitForm

@@ -1,5 +1,6 @@
 """Changing an auction that runs."""
 
+from datetime import timedelta
 from typing import Any
 
 from django.forms import ValidationError
@@ -62,14 +63,14 @@ class ExtensionForm(forms.ReasonForm):
     field_order = ["closes_at"]
     closes_at = forms.moment("New closing time")
 
-
-class ReopeningForm(ExtensionForm):
-    """The form for a held auction's new closing time."""
-
-    intro = (
-        "Once approved, it takes bids again, and the bids that stand are kept. Bidders will read "
-        "the reason, so do not say how many have bid, or that there is a quorum."
-    )
+    def __init__(self, call: Call, auction: Auction) -> None:
+        later = max(auction.closes_at or call.now, call.now) + timedelta(minutes=15)
+        super().__init__(call, {"closes_at": later})
+        if auction.is_held:
+            self.intro = (
+                "Once approved, it takes bids again, and the bids that stand are kept. Bidders "
+                "will read the reason, so do not say how many have bid, or that there is a quorum."
+            )
 
 
 class HoldForm(forms.ActionForm):

@@ -4,7 +4,7 @@ Each refuses at once what it would refuse when sent, so that nobody fills in a f
 """
 
 from collections.abc import Callable, Mapping
-from datetime import datetime, timedelta
+from datetime import datetime
 from typing import Any
 from uuid import UUID
 
@@ -92,10 +92,8 @@ def _why_held(call: Call, auction: Auction) -> dict[str, str]:
 @page(OPERATOR, methods=FORM)
 def extend(call: Call, auction_id: UUID) -> HttpResponse:
     auction = _running(call, auction_id, changes.require_running_or_held)
-    later = max(auction.closes_at or call.now, call.now) + timedelta(minutes=15)
-    kind = forms.ReopeningForm if auction.is_held else forms.ExtensionForm
     title = f"{'Reopen' if auction.is_held else 'Extend'} {auction}"
-    form, act = kind(call, {"closes_at": later}), _proposing(call, ExtendAuction(auction))
+    form, act = forms.ExtensionForm(call, auction), _proposing(call, ExtendAuction(auction))
     return _form_page(call, auction, form, title, act, _why_held(call, auction))
 
 

@@ -19,6 +19,6 @@ def test_the_committee_reads_each_price_in_words(world):
     auction = world.announce("dm")
     world.atl.bid(auction, "-1250000")
     url = f"/admin/auctions/auction/{uuid_of(auction)}/change/"
-    assert "sealed until the close" in world.dmc.page(url)
+    assert "sealed until the auction is decided" in world.dmc.page(url)
     world.close()
     assert "receives EUR 1,250,000.00" in world.dmc.page(url)
