@@ -12,7 +12,6 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
-import psycopg
 from django.db import Error, connection, transaction
 from psycopg.errors import DiskFull, ReadOnlySqlTransaction
 
@@ -85,12 +84,9 @@ def _connection_of_a_bid() -> Iterator[None]:
 
 def _probe() -> Readiness:
     try:
-        if (pool := getattr(connection, "pool", None)) and not pool.closed:
-            # A request waits far longer for a connection than a probe would for its answer.
-            pool.putconn(pool.getconn(PATIENCE_SECONDS))
         with connection.cursor() as cursor:
             cursor.execute("SELECT 1 FROM django_migrations LIMIT 1")
-    except (Error, psycopg.Error):
+    except Error:
         return Readiness(False, NO_ANSWER)
     try:
         write = _write_to_postgres if connection.vendor == "postgresql" else _write_to_sqlite

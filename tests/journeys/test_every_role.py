@@ -224,7 +224,11 @@ def test_each_role_does_its_work_from_an_empty_installation(house, installation)
     says(operator, "Hedge first.")
     picture(operator, "bafin")
     click(operator, "It has been sent")
-    meeting = {"Starts": f"{TODAY}T23:00", "Place": "Room 1", "Agenda": "The auctions"}
+    meeting = {
+        "Starts": f"{TODAY + timedelta(2)}T09:00",
+        "Place": "Room 1",
+        "Agenda": "The auctions",
+    }
     house.do(house.go(operator, "/admin/committee/meeting/"), "Add meeting", meeting, "Save")
     says(house.go(house.dmc, "/admin/"), "Room 1")
     house.do(house.go(operator, "/control/drills/"), "Start a drill", {"Name": "Winter"}, "Start")

@@ -6,8 +6,16 @@ from typing import Any, ClassVar
 from django.db.backends.postgresql import base
 from psycopg_pool import ConnectionPool
 
+from closeout.server.postgres.watched import seconds_left
 from journal import reserves
 from journal.reserves import Reserve
+
+
+class ReservedPool(ConnectionPool[Any]):
+    """A pool for which a thread waits no longer than it may wait for a statement."""
+
+    def getconn(self, timeout: float | None = None) -> Any:
+        return super().getconn(min(timeout or self.timeout, max(seconds_left(), 0)))
 
 
 class WithReserves(base.DatabaseWrapper):
@@ -24,7 +32,7 @@ class WithReserves(base.DatabaseWrapper):
             sizes = {"min_size": 1, "max_size": reserves.CONNECTIONS[reserve]}
             options = self.settings_dict["OPTIONS"]["pool"] | sizes
             configure = self._configure_connection  # type: ignore[attr-defined]
-            made = ConnectionPool(kwargs=general.kwargs, open=False, configure=configure, **options)
+            made = ReservedPool(kwargs=general.kwargs, open=False, configure=configure, **options)
             self._reserves.setdefault((self.alias, reserve), made)
         return self._reserves[self.alias, reserve]
 

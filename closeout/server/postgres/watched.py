@@ -58,8 +58,12 @@ def within(seconds: float) -> Iterator[None]:
         _limit.deadline = outer
 
 
+def seconds_left() -> float:
+    return _limit.deadline - time.monotonic()
+
+
 def out_of_time() -> bool:
-    return time.monotonic() > _limit.deadline
+    return seconds_left() < 0
 
 
 class WatchedConnection(psycopg.Connection[Any]):

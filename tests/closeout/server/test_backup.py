@@ -19,7 +19,9 @@ def test_a_backup_comes_back_whole_and_only_where_it_belongs(installation):
     folder = installation.folder
     assert "no database here" in refusal("backup", "b.backup", "--data", "old")
     installation.run("init", "--name", "Utopia", "--operator", "first", "--data", "old")
-    assert "sealed bids" in installation.run("backup", "b.backup", "--data", "old").stderr
+    assert (
+        "bids of decided auctions" in installation.run("backup", "b.backup", "--data", "old").stderr
+    )
     assert (folder / "b.backup").stat().st_mode & 0o077 == 0
     assert "exists already" in refusal("backup", "b.backup", "--data", "old")
     assert "not empty" in refusal("restore", "b.backup", "--data", "old")

@@ -100,8 +100,8 @@ def announce(site):
 def close_while_valuations_hang(site, database):
     """More of them than a worker has threads, each stuck on a lock that is held meanwhile."""
     database.execute(
-        "INSERT INTO journal_job (handler, subject, queue, due_at, attempts) "
-        "SELECT 'task.run', '0', 'long', now(), 0 FROM generate_series(1, 8)"
+        "INSERT INTO journal_job (handler, subject, queue, due_at, attempts, scope) "
+        "SELECT 'task.run', '0', 'long', now(), 0, 'installation' FROM generate_series(1, 8)"
     )
     with psycopg.connect(site.environment["DATABASE_URL"]) as holder:
         holder.execute("LOCK portfolio_task")

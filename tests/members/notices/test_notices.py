@@ -26,7 +26,7 @@ def test_firms_are_invited_reminded_if_silent_and_told_the_result_with_no_price_
     world.atl.bid(auction, lines=[quote(2, 91234, -101234)])
     world.wait(400)
     world.wait(210)
-    assert subjects(world.atl) == ["A", "Invitation", "Result"]
+    assert subjects(world.atl) == ["A", "Invitation", "Result", "Confirmation"]
     assert sorted(subjects(world.cam)) == ["A", "Invitation", "Offer", "Reminder:", "Result"]
     assert len(mail.outbox) == 4
     assert not any("101234" in sent.message().as_string().replace(",", "") for sent in mail.outbox)

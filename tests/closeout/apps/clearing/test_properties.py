@@ -221,7 +221,7 @@ class Lives(RuleBasedStateMachine):
             trade = swap("H", 5, **TERMS[2 if currency == "USD" else 1])
             estates.book_hedge(account, sale, [trade], timezone.now())
         else:
-            estates.book_unit(account, sale, timezone.now())
+            estates.book_unit(account, sale, estates.held_in(account, currency), timezone.now())
 
     @invariant()
     def the_ccp_is_flat(self):

@@ -72,7 +72,7 @@ def addresses(scene):
         "second-offer": [reverse("second-offer", args=[uuid_of(scene.offering)])],
         **{
             name: [f"{scene.url(name)}?unit=IRS/{currency}" for currency in ("EUR", "USD")]
-            for name in ("new-hedging-auction", "new-dm-auction")
+            for name in ("new-hedging-auction", "new-dm-auction", "split-book", "hedge-positions")
         },
     }
     for name, methods in ROUTES.items():
