@@ -243,6 +243,7 @@ def test_each_role_does_its_work_from_an_empty_installation(house, installation)
     click(house.auditor, "DM Auction D-EUR-1")
     expect(house.auditor.get_by_role("row", name="BRI Insufficient")).to_be_visible()
     says(
-        house.go(house.auditor, "/control/journal/?topic=bids"), "Saw the price that BRI phoned in"
+        house.go(house.auditor, "/control/journal/?topic=bids"),
+        "Saw the price that Brigadoon (BRI) phoned in",
     )
     picture(house.auditor, "journal")
