@@ -3,6 +3,7 @@
 import random
 import time
 from datetime import timedelta
+from unittest.mock import patch
 
 from django.test import Client
 from django.utils import timezone
@@ -94,14 +95,17 @@ class BusyHouse:
         return auction
 
     def close(self, auction):
-        """Seconds from the end of the drain to the committed result."""
+        """Seconds from the end of the drain to the committed result, and to all that follows."""
         later = auction.closes_at + timedelta(minutes=1)
         Auction.objects.filter(id=auction.id).update(beat_at=later, queues={})
         began = time.perf_counter()
-        close.close_auction(auction.id, later)
+        with patch.object(close, "follow_up"):
+            close.close_auction(auction.id, later)
+        committed = time.perf_counter() - began
+        close.follow_up(auction.id, later)
         took = time.perf_counter() - began
-        assert Auction.objects.get(id=auction.id).outcome
-        return took
+        assert Auction.objects.get(id=auction.id, follow_up="").outcome
+        return committed, took
 
     def page_times(self, running, closed):
         trader, operator = self.traders[0], self.stage.operator

@@ -51,10 +51,12 @@ def fan_out(house, port):
 
 
 def close(house, port):
-    print(f"Close of {FIRMS} firms x 100 lines: {house.close(house.hedge(100)):.2f} s")
+    times = "{:.2f} s to the committed result, {:.2f} s with what follows"
+    for _ in range(3):
+        print(f"Close of {FIRMS} firms x 100 lines: {times.format(*house.close(house.hedge(100)))}")
     own = BusyHouse(FIRMS, "units")  # Once it has sold its trades, it can hold no other auction.
-    took = own.close(own.sale_in_units(100))
-    print(f"Close of a DM Auction of 1,000 units, {FIRMS} firms x 100 lines: {took:.2f} s")
+    took = times.format(*own.close(own.sale_in_units(100)))
+    print(f"Close of a DM Auction of 1,000 units, {FIRMS} firms x 100 lines: {took}")
 
 
 def growth(house, port):
@@ -66,11 +68,11 @@ def growth(house, port):
     for size in (FIRMS // 10, FIRMS):
         small = BusyHouse(size)
         closed, running = small.hedge(3), small.hedge(3)
-        columns[f"{size} firms"] = {"the close": small.close(closed)} | small.page_times(
+        columns[f"{size} firms"] = {"the close": small.close(closed)[1]} | small.page_times(
             running, closed
         )
     for _ in range(9):
-        took = small.close(small.hedge(3))
+        _, took = small.close(small.hedge(3))
     columns["10x history"] = {"the close": took} | small.page_times(running, closed)
     print(f"{'Milliseconds':<16}" + "".join(f"{name:>13}" for name in columns))
     for row in columns["10x history"]:
