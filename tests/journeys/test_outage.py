@@ -76,6 +76,6 @@ def test_an_auction_whose_server_died_is_held_reopened_and_decided(installation,
     journal = installation.folder / "journal.jsonl"
     journal.write_bytes(demo.call(first, "GET", "journal/export/").content)
     found = proofs.verify(journal)["journal"]
-    assert [outage["auction"] for outage in found["outages"]][:1] == ["Hedging Auction H9"]
+    assert {outage["auction"] for outage in found["outages"]} == {"Hedging Auction H9"}
     assert [hold["outcome"] for hold in found["holds"]] == ["reopened", "decided as it stood"]
     assert "Held. No bid" in CliRunner().invoke(main, ["verify", str(journal)]).output

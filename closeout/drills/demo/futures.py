@@ -45,5 +45,7 @@ def sell(stage: DrillHouse, default: Default, now: datetime) -> None:
     )
     made = finished(units.start_unit(operator, default, terms, now)).output
     proposals.approve(stage.approver, made["proposal"], now)
+    # No server runs yet, so the missing heartbeat would be journalled as an outage.
+    default.auctions.filter(id=made["auction"]).update(can_be_held=False)
     close_now(operator, default.auctions.get(id=made["auction"]), now)
     close_auction(made["auction"], now + window.DRAIN + datetime.resolution)
