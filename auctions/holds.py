@@ -79,11 +79,14 @@ def hold_view(role: Role, auction: Auction, now: datetime) -> HoldView:
         held_at=auction.held_at if held else None,
         causes=causes(auction, now),
         stale_at=stale_at(auction) if held else None,
-        outages=[
-            Outage(began=entry.detail["began"], ended=entry.detail["ended"])
-            for entry in _entries(auction, "auction.interrupted")
-        ],
+        outages=outages(auction),
     )
+
+
+def outages(auction: Auction) -> list[Outage]:
+    """Every outage in an auction's last minutes that has ended."""
+    told = (entry.detail for entry in _entries(auction, "auction.interrupted"))
+    return [Outage(began=each["began"], ended=each["ended"]) for each in told]
 
 
 def stale_at(auction: Auction) -> datetime:

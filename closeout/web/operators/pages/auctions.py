@@ -8,7 +8,7 @@ from django.http import HttpResponse
 from auctions.access import auction_for
 from auctions.bids.receipts import listed_bids
 from auctions.formats.dm import DmFormat
-from auctions.holds import hold_view
+from auctions.holds import outages
 from auctions.lots import lots_of
 from auctions.models import Auction
 from auctions.participation import participation
@@ -67,7 +67,7 @@ def auction_page(call: Call, auction_id: UUID) -> HttpResponse:
         expected=len(counted),
         have_bid=sum(participant.has_bid for participant in counted),
         can_be_held=running and auction.can_be_held,
-        outages=[each.words(timed) for each in hold_view(role, auction, now).outages],
+        outages=[each.words(timed) for each in outages(auction)],
         pending=[
             *hold_steps(auction, now),
             *objection_steps([objection_to(auction)], now),
